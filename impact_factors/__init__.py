@@ -1,0 +1,1 @@
+"""The case, the questionnaire and the impact-factor rules. Internal: use `synthesis`."""

@@ -1,0 +1,227 @@
+"""A process as the engine understands it.
+
+Everything is SI: K, Pa, mol/s, kg/s, W, J/mol. Components are referred to by `Species.label`.
+Field names are the keys of the case file, and defaults here are its defaults.
+"""
+
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+FORMAT = 1
+ATMOSPHERE = 101325.0
+CELSIUS = 273.15
+AMBIENT_TEMPERATURE = 298.15
+AIR = {"7727-37-9": 0.7809, "7782-44-7": 0.2095, "7440-37-1": 0.0096}  # dry, by CAS number
+
+
+@dataclass(frozen=True)
+class Range:
+    """An operating condition: fixed where the ends are equal, open where an end is None."""
+
+    min: float | None = None
+    max: float | None = None
+
+    @classmethod
+    def at(cls, value: float) -> "Range":
+        return cls(value, value)
+
+    @property
+    def is_fixed(self) -> bool:
+        return self.min is not None and self.min == self.max
+
+    @property
+    def low(self) -> float:
+        return -float("inf") if self.min is None else self.min
+
+    @property
+    def high(self) -> float:
+        return float("inf") if self.max is None else self.max
+
+    def clip(self, value: float) -> float:
+        return min(max(value, self.low), self.high)
+
+
+@dataclass(frozen=True)
+class PressureDrop:
+    """A loss as a share of the inlet pressure, or in Pa. At most one of the two is not zero."""
+
+    fraction: float = 0.0
+    absolute: float = 0.0
+
+    def after(self, inlet: float) -> float:
+        return inlet * (1 - self.fraction) - self.absolute
+
+
+@dataclass(frozen=True)
+class Constants:
+    """Pure-component data that a case supplies, under `[component.LABEL]`."""
+
+    critical_temperature: float | None = None
+    critical_pressure: float | None = None
+    acentric_factor: float | None = None
+    formation_enthalpy: float | None = None  # ideal gas at 298.15 K
+    standard_entropy: float | None = None  # absolute, ideal gas at 298.15 K and 1 bar, J/(mol K)
+    heat_capacity: tuple[float, ...] | None = None  # ideal gas, J/(mol K): a + b T + c T^2 + ...
+
+
+@dataclass(frozen=True)
+class Species:
+    label: str  # as the case first names it
+    cas: str
+    name: str
+    atoms: Mapping[str, float]
+    molar_mass: float  # kg/mol
+    constants: Constants = Constants()
+
+
+@dataclass(frozen=True)
+class Thermo:
+    model: Literal["SRK", "PR", "ideal"] = "PR"
+    kij: tuple[tuple[str, str, float], ...] = ()
+
+
+@dataclass(frozen=True)
+class Feed:
+    name: str
+    flow: Range  # mol/s; a range, with both ends, for a make-up such as a diluent
+    temperature: float
+    pressure: float
+    composition: Mapping[str, float]  # mole fractions, all positive, that sum to one
+    preheat: float | Literal["vapour"] | None = None  # by imported heat, before the feeds join
+    dust: bool = False
+
+
+@dataclass(frozen=True)
+class Reaction:
+    equation: str
+    stoichiometry: Mapping[str, float]  # negative for reactants
+    conversion: float | None = None  # share of the `of` that enters the reactor
+    of: str | None = None
+
+
+@dataclass(frozen=True)
+class Reactor:
+    model: Literal["equilibrium", "conversion"]
+    operation: Literal["adiabatic", "cooled"]
+    reactions: tuple[Reaction, ...]
+    pressure: Range  # both ends
+    inlet_temperature: Range = Range()
+    outlet_temperature: Range = Range()
+    equilibrium_approach: float = 0.0
+    pressure_drop: PressureDrop = PressureDrop(0.02)
+
+
+@dataclass(frozen=True)
+class Separation:
+    model: Literal["flash", "split"]
+    temperature: Range  # at least a lower end
+    pressure: Range = Range()
+    recovery: Mapping[str, float] = field(default_factory=dict)  # of what is treated
+    delivery_pressure: Range = Range()
+    treated_fraction: float = 1.0  # the rest of the gas goes round it
+    use: Literal["product", "waste"] | None = None  # None: the first removes the product
+
+
+@dataclass(frozen=True)
+class Recycle:
+    purge_fraction: Range  # both ends; above zero and below one
+
+
+@dataclass(frozen=True)
+class ExitGas:
+    pressure: Range  # at least a lower end
+    use: Literal["product", "fuel", "vent"]
+    temperature: Range = Range()
+
+
+@dataclass(frozen=True)
+class Steam:
+    pressure: Range = Range(4e5, 100e5)  # an end that the case leaves out keeps this value
+    temperature: Range = Range(None, CELSIUS + 500)
+    exhaust_pressure: float = 0.1e5
+    feed_water_temperature: float | None = None  # None: the condensate's
+    turbine_efficiency: float = 0.8
+    pump_efficiency: float = 0.8
+    maximum_exhaust_liquid: float = 0.1
+
+
+@dataclass(frozen=True)
+class GasTurbine:
+    pressure_ratio: Range = Range(6.0, 20.0)  # both ends
+    maximum_temperature: float = CELSIUS + 1200
+    compressor_efficiency: float = 0.86
+    turbine_efficiency: float = 0.88
+    combustor_pressure_drop: PressureDrop = PressureDrop(0.04)
+    minimum_excess_oxygen: float = 0.15
+
+
+@dataclass(frozen=True)
+class Equipment:
+    compressor_efficiency: float = 0.8
+    expander_efficiency: float = 0.85
+    pump_efficiency: float = 0.8
+    minimum_approach: float = 15.0
+    exchanger_pressure_drop: PressureDrop = PressureDrop(0.01)
+    cooling_temperature: float = CELSIUS + 35
+    refrigeration_cop: float | None = None  # None: 0.6 of Carnot at the chiller's outlet
+    maximum_expander_temperature: float = CELSIUS + 870
+    maximum_expander_liquid: float = 0.0
+    maximum_expander_ratio: float | None = None  # for each stage
+    maximum_compressor_temperature: float | None = None
+    dust_removal_pressure_drop: PressureDrop = PressureDrop(0.03)
+    avoid_metal_dusting: bool = False
+
+
+@dataclass(frozen=True)
+class Site:
+    fuel_efficiency: float = 0.4
+
+
+@dataclass(frozen=True)
+class Objective:
+    goal: Literal["specific_work", "net_work", "exergy_loss"]
+    keep_production: bool = True
+    minimum_production: float | None = None  # kg/s
+
+
+@dataclass(frozen=True)
+class Limit:
+    """A factor of the case's own, under `[[limit]]`: bounds on one stream."""
+
+    at: str  # a port of the superstructure, such as "reactor.inlet"
+    name: str = ""
+    temperature: Range = Range()
+    pressure: Range = Range()
+    flow: Range = Range()  # mol/s
+    mass_flow: Range = Range()  # kg/s; the file's `flow`, where its unit is one of mass
+    liquid_fraction: Range = Range()
+    mole_fraction: Mapping[str, Range] = field(default_factory=dict)
+
+
+@dataclass(frozen=True)
+class Case:
+    """A process, checked and in SI units."""
+
+    name: str
+    species: tuple[Species, ...]
+    feeds: tuple[Feed, ...]
+    exit_gas: ExitGas
+    objective: Objective
+    description: str = ""
+    product: str | None = None
+    thermo: Thermo = Thermo()
+    reactor: Reactor | None = None
+    separations: tuple[Separation, ...] = ()
+    recycle: Recycle | None = None
+    steam: Steam = Steam()
+    gas_turbine: GasTurbine = GasTurbine()
+    equipment: Equipment = Equipment()
+    site: Site = Site()
+    limits: tuple[Limit, ...] = ()
+    choices: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    # Where the case came from. Two cases that mean the same are equal, however they were typed.
+    published: Mapping[str, Any] = field(default_factory=dict, compare=False)  # as in the file
+    source: str = field(default="", compare=False)  # the path or shipped name, for messages
+    text: str = field(default="", compare=False)  # self-contained TOML, with overrides applied
+    notices: tuple[str, ...] = field(default=(), compare=False)  # what the reader assumed

@@ -1,0 +1,66 @@
+"""The choices that make a layout. The first value of each is the simplest."""
+
+CHOICES: dict[str, tuple[str, ...]] = {
+    "expander": ("none", "reactor_outlet", "after_separation", "two_stage"),
+    "separation_side": ("high", "low", "intermediate"),
+    "regenerator": ("none", "recycle", "reactor_feed"),
+    "purge_position": ("before_regenerator", "after_regenerator"),
+    "exit_gas_recovery": ("none", "expander", "gas_turbine"),
+    "bottoming_cycle": ("none", "steam", "steam_injection"),
+    "boiler_position": (
+        "none",
+        "after_regenerator",
+        "before_regenerator",
+        "before_expander",
+        "turbine_exhaust",
+    ),
+    "feed_stages": ("1", "2", "3", "4", "5", "6"),
+    "feed_precooler": ("none", "cooler"),
+    "feed_expander": ("none", "unheated", "heated"),
+    "feed_trim": ("none", "utility"),
+    "suction_cooler": ("none", "cooler"),
+    "refrigeration": ("none", "chiller"),
+    "extra_gas": ("none", "air"),
+}
+
+# The conventional plant has no expander on process gas and recovers nothing from the exit gas.
+CONVENTIONAL: dict[str, str] = {
+    "expander": "none",
+    "exit_gas_recovery": "none",
+    "feed_expander": "none",
+}
+
+_WORDS = {
+    "expander=reactor_outlet": "expander on the hot gas",
+    "expander=after_separation": "reheat and expander after the separation",
+    "expander=two_stage": "two expander stages",
+    "separation_side=low": "separation on the low side",
+    "separation_side=intermediate": "separation at an intermediate pressure",
+    "regenerator=recycle": "regenerator on the recycle",
+    "regenerator=reactor_feed": "regenerator on the reactor feed",
+    "purge_position=after_regenerator": "hot purge",
+    "exit_gas_recovery=expander": "exit-gas expander",
+    "exit_gas_recovery=gas_turbine": "gas turbine",
+    "bottoming_cycle=steam": "steam cycle",
+    "bottoming_cycle=steam_injection": "steam injection",
+    "boiler_position=after_regenerator": "boiler at the cold end",
+    "boiler_position=before_regenerator": "boiler ahead of the regenerator",
+    "boiler_position=before_expander": "boiler ahead of the expander",
+    "boiler_position=turbine_exhaust": "boiler on the gas turbine",
+    "feed_precooler=cooler": "feed pre-cooler",
+    "feed_expander=unheated": "feed expander",
+    "feed_expander=heated": "heated feed expander",
+    "feed_trim=utility": "trim heater or cooler",
+    "suction_cooler=cooler": "suction cooler",
+    "refrigeration=chiller": "refrigeration",
+    "extra_gas=air": "extra air round the reactor",
+}
+
+
+def in_words(choice: str, value: str) -> str:
+    """What a value adds to the plant; empty for the simplest value of a choice."""
+    if choice in CHOICES and value == CHOICES[choice][0]:
+        return ""
+    if choice == "feed_stages":
+        return f"{value} feed stages"
+    return _WORDS.get(f"{choice}={value}", f"{choice} {value}".replace("_", " "))

@@ -1,0 +1,61 @@
+"""What a rule is told about the gas, and what it answers."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class FeedFacts:
+    liquid_fraction: float  # by mole, as it arrives
+    is_air: bool
+
+
+@dataclass(frozen=True)
+class SeparationFacts:
+    removes_product: bool  # whether it can take a useful share of the case's product
+    removes_liquid: bool  # else what it removes is a gas
+    removed: tuple[str, ...]  # the components that make up most of what it removes
+
+
+@dataclass(frozen=True)
+class Facts:
+    """What follows from the case by calculation. SI units.
+
+    "The gas" is the reactor's effluent after one pass of the fresh feeds at the highest reactor
+    pressure, or the mixed feeds where there is no reactor.
+    """
+
+    feeds: tuple[FeedFacts, ...]
+    separations: tuple[SeparationFacts, ...]
+    reaction_enthalpies: tuple[float, ...]  # J/mol of each equation as written, at 298.15 K
+    heat_release: float  # W at 298.15 K; for a recycle, with the reactants used up
+    mole_change: float  # relative change in moles that goes with `heat_release`
+    temperature: float  # of the gas
+    pressure: float
+    liquid_fraction: float
+    heat_capacity_ratio: float
+    molar_mass: float
+    dew_point: float | None  # at `pressure`; None where nothing condenses above 200 K
+    water_fraction: float
+    carbon_monoxide_fraction: float
+    carbon_activity: float  # by 2 CO = C + CO2 or CO + H2 = C + H2O; the most at 400 to 850 degC
+    oxygen_fraction: float  # in the mixed fresh feeds
+    fuel_fraction: float  # of combustible components in the mixed fresh feeds
+    exit_heating_value: float  # lower, J/mol of the gas that the separations leave
+    steam_boiling_point: float  # at the lowest steam pressure
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """One row of the impact-factor table. `opens` and `closes` hold "choice=value" texts.
+
+    A value is offered if some rule opens it and none closes it. The simplest value of a choice
+    is always offered.
+    """
+
+    factor: str
+    finding: str
+    source: str
+    opens: tuple[str, ...] = ()
+    closes: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    unsuitable: bool = False  # the process has nothing for an expander to work on

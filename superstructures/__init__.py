@@ -1,0 +1,1 @@
+"""The graph of units, alternatives and logic. Internal: use `synthesis`."""

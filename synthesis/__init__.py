@@ -1,0 +1,1 @@
+"""Flowsheet synthesis for exothermic high-pressure processes."""
