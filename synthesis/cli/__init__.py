@@ -1,0 +1,1 @@
+"""The `synthesis` command: the only code that prints, asks or writes files."""

@@ -1,0 +1,54 @@
+"""Arguments and file writing that several commands share."""
+
+import argparse
+import os
+import re
+import tempfile
+from collections.abc import Mapping
+from pathlib import Path
+
+from impact_factors.errors import InputError, Mistake
+
+
+def add_set_argument(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--set",
+        action="append",
+        default=[],
+        metavar="PATH=VALUE",
+        help='override a key of the case, as in --set "reactor.pressure=150 bar"; repeatable',
+    )
+
+
+def add_fix_argument(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "--fix",
+        action="append",
+        default=[],
+        metavar="CHOICE=VALUE",
+        help="keep only layouts with this choice; a,b allows either; repeatable",
+    )
+
+
+def folder_name(source: str) -> str:
+    """The default output folder: the case's file name or shipped name, never its `name` text."""
+    return re.sub(r"[^\w.-]+", "-", Path(source).stem).strip(".-") or "result"
+
+
+def write_files(folder: Path, files: Mapping[str, str | bytes]) -> None:
+    """Write all of the files or none: earlier ones are replaced once every new one is on disk."""
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+        for name in files:
+            if (folder / name).is_dir():
+                raise IsADirectoryError(0, f"{name} is a folder")
+        with tempfile.TemporaryDirectory(dir=folder, prefix=".writing-") as staging:
+            for index, (name, content) in enumerate(files.items()):
+                data = content.encode() if isinstance(content, str) else content
+                Path(staging, str(index)).write_bytes(data)
+                (folder / name).parent.mkdir(parents=True, exist_ok=True)
+            for index, name in enumerate(files):
+                os.replace(Path(staging, str(index)), folder / name)
+    except OSError as error:
+        cause = f"Cannot write to {folder}: {error.strerror}."
+        raise InputError(Mistake("--output", cause, "Name a folder that you may write to.")) from None

@@ -1,0 +1,77 @@
+"""Dispatch to a subcommand, and turn what goes wrong into a message and an exit status."""
+
+import argparse
+import os
+import re
+import sys
+from collections.abc import Sequence
+from importlib import import_module
+
+from impact_factors.errors import InfeasibleError, InputError
+
+# Each has a module of its name here, with `add_arguments` and `run`.
+COMMANDS = {
+    "wizard": "answer a questionnaire, save a case file and run it",
+    "cases": "list the shipped cases, or print one to copy and edit",
+    "assess": "the impact-factor table and a first estimate, with no optimisation",
+    "generate": "write the superstructure of a case, as a file and a drawing",
+    "run": "optimise, rank and draw the layouts of a case",
+    "validate": "recompute the published figures",
+}
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    _prepare_process()
+    parser = _parser(words[0] if words else None)
+    arguments = parser.parse_args(words)
+    try:
+        if arguments.command is None:
+            return import_module("synthesis.cli.wizard").offer(parser)
+        return import_module(f"synthesis.cli.{arguments.command}").run(arguments)
+    except InputError as error:
+        return _fail(str(error), 2)
+    except InfeasibleError as error:
+        return _fail(str(error), 3)
+    except KeyboardInterrupt:
+        return _fail("Interrupted.", 130)
+    except BrokenPipeError:
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 0
+    except Exception as error:
+        if os.environ.get("SYNTHESIS_DEBUG"):
+            raise
+        return _fail(
+            f"This is a fault in synthesis, not in your input: {type(error).__name__}: {error}\n"
+            "Please report it with the case file. Set SYNTHESIS_DEBUG=1 for the traceback.",
+            1,
+        )
+
+
+def _parser(command: str | None) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="synthesis",
+        description="Find where a turbine expander pays in an exothermic high-pressure process.",
+        epilog="Start with: synthesis run ammonia",
+    )
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
+    for name, summary in COMMANDS.items():
+        subparser = commands.add_parser(name, help=summary, description=summary, allow_abbrev=False)
+        if name == command:
+            import_module(f"synthesis.cli.{name}").add_arguments(subparser)
+    return parser
+
+
+def _prepare_process() -> None:
+    # The matrices are small: threads in BLAS only fight the worker processes for the cores.
+    for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
+        os.environ.setdefault(variable, "1")
+    for stream in (sys.stdout, sys.stderr):
+        if hasattr(stream, "reconfigure"):
+            stream.reconfigure(errors="backslashreplace")
+
+
+def _fail(message: str, status: int) -> int:
+    # A message may quote the user's text, which must not steer the terminal.
+    print(re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", message), file=sys.stderr)
+    return status
