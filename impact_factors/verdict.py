@@ -42,6 +42,8 @@ class Facts:
     fuel_fraction: float  # of combustible components in the mixed fresh feeds
     exit_heating_value: float  # lower, J/mol of the gas that the separations leave
     steam_boiling_point: float  # at the lowest steam pressure
+    flow: float = 0.0  # of the gas, mol/s
+    lowest_dry_pressure: float | None = None  # where an expanding gas turns wet; None: it stays dry
 
 
 @dataclass(frozen=True)
@@ -59,3 +61,5 @@ class Verdict:
     closes: tuple[str, ...] = ()
     warnings: tuple[str, ...] = ()
     unsuitable: bool = False  # the process has nothing for an expander to work on
+    specific: bool = False  # a factor that only some processes have
+    applies: bool = True  # False for a specific factor that this process does not have

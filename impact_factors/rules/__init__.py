@@ -1,0 +1,66 @@
+"""The impact factors: what each finds in a process, and which layouts that opens or closes.
+
+A rule closes only what is impossible or cannot gain. Leaving the usual window is a warning.
+"""
+
+from collections.abc import Callable, Sequence
+
+from impact_factors.case import Case
+from impact_factors.choices import CHOICES
+from impact_factors.rules import (
+    by_product_removal,
+    combined_cycle,
+    condensation_limit,
+    dust,
+    expander_window,
+    flammability,
+    gas_properties,
+    metal_dusting,
+    product_processing,
+    purge_gas,
+    reactant_state,
+    reactor_operation,
+    recycle,
+    recycle_separation,
+    refrigeration,
+    stated_limits,
+    suitability,
+    volume_change,
+)
+from impact_factors.verdict import Facts, Verdict
+
+# In the order of the table: the general factors, then the specific ones.
+RULES: tuple[Callable[[Case, Facts], Verdict], ...] = (
+    suitability.judge,
+    recycle.judge,
+    product_processing.judge,
+    recycle_separation.judge,
+    reactor_operation.judge,
+    combined_cycle.judge,
+    purge_gas.judge,
+    reactant_state.judge,
+    gas_properties.judge,
+    volume_change.judge,
+    condensation_limit.judge,
+    refrigeration.judge,
+    flammability.judge,
+    by_product_removal.judge,
+    metal_dusting.judge,
+    dust.judge,
+    expander_window.judge,
+    stated_limits.judge,
+)
+
+
+def apply_rules(case: Case, facts: Facts) -> tuple[Verdict, ...]:
+    return tuple(rule(case, facts) for rule in RULES)
+
+
+def offered(verdicts: Sequence[Verdict]) -> dict[str, tuple[str, ...]]:
+    """For every choice, its simplest value and those that a rule opens and none closes."""
+    opened = {text for verdict in verdicts for text in verdict.opens}
+    closed = {text for verdict in verdicts for text in verdict.closes}
+    return {
+        choice: (simplest, *(value for value in others if f"{choice}={value}" in opened - closed))
+        for choice, (simplest, *others) in CHOICES.items()
+    }

@@ -1,0 +1,71 @@
+"""Steam under the expander: a cycle of its own, or injected ahead of the expander."""
+
+from impact_factors.case import CELSIUS, Case
+from impact_factors.rules import levels, purge_gas
+from impact_factors.rules.points import THESIS, Point, bar, celsius, closes, opens, verdict, warns
+from impact_factors.verdict import Facts, Verdict
+
+SOURCE = (
+    f"{THESIS}, section 3.3.2; Ling, An Analysis of Gas-Steam Total Power Recovery Energy System"
+)
+STEAM = "bottoming_cycle=steam"
+INJECTION = "bottoming_cycle=steam_injection"
+COLD_END = "boiler_position=after_regenerator"
+HOT_END = "boiler_position=before_regenerator"
+BEFORE_EXPANDER = "boiler_position=before_expander"
+ON_TURBINE = "boiler_position=turbine_exhaust"
+WATER = "7732-18-5"
+
+
+def judge(case: Case, facts: Facts) -> Verdict:
+    hottest = levels.highest_temperature(case, facts)
+    boils = hottest > facts.steam_boiling_point + case.equipment.minimum_approach
+    injection = _injection(case, facts)
+    points = [_steam(case, facts, boils), injection]
+    if boils or injection.opens:
+        points += _boilers_on_the_gas(case, facts)
+    else:
+        points.append(closes("", COLD_END, HOT_END, BEFORE_EXPANDER))
+    if purge_gas.can_fire_turbine(case, facts):
+        points.append(opens("A gas turbine's exhaust can raise steam.", STEAM, ON_TURBINE))
+    else:
+        points.append(closes("There is no gas turbine to put a boiler on.", ON_TURBINE))
+    if injection.opens and any(s.removes_product and s.removes_liquid for s in facts.separations):
+        points.append(warns("Injected steam may condense with the product and dilute it."))
+    return verdict("combined_cycle", SOURCE, points)
+
+
+def _steam(case: Case, facts: Facts, boils: bool) -> Point:
+    water = f"water at {bar(case.steam.pressure.low)} ({celsius(facts.steam_boiling_point)})"
+    if boils:
+        return opens(f"The heat is hot enough to boil {water}.", STEAM)
+    text = f"At {celsius(levels.highest_temperature(case, facts))} the gas cannot boil {water}."
+    return opens(text) if purge_gas.can_fire_turbine(case, facts) else closes(text, STEAM)
+
+
+def _injection(case: Case, facts: Facts) -> Point:
+    if case.recycle:
+        return closes("Injected steam would go round the loop.", INJECTION)
+    if not levels.can_expand(case, facts):
+        return closes("There is no expander to inject steam into.", INJECTION)
+    if levels.highest_temperature(case, facts) < CELSIUS + 100 + case.equipment.minimum_approach:
+        return closes("The gas is too cold to raise steam for injection.", INJECTION)
+    if case.exit_gas.use == "vent":
+        return opens("The gas is vented, so steam can be injected into it.", INJECTION)
+    water = {species.label for species in case.species if species.cas == WATER}
+    if any(water & set(s.removed) and not s.removes_product for s in facts.separations):
+        return opens("Steam can be injected, as water is knocked out anyway.", INJECTION)
+    return closes("Injected steam would end up in the product or the fuel.", INJECTION)
+
+
+def _boilers_on_the_gas(case: Case, facts: Facts) -> list[Point]:
+    points = [opens("", COLD_END)]
+    if case.reactor or case.separations:
+        points.append(opens("", HOT_END))
+    else:
+        points.append(closes("There is no regenerator for a boiler to precede.", HOT_END))
+    if levels.can_expand(case, facts):
+        points.append(opens("", BEFORE_EXPANDER))
+    else:
+        points.append(closes("There is no expander for a boiler to precede.", BEFORE_EXPANDER))
+    return points

@@ -1,0 +1,34 @@
+"""How far the gas can be expanded before it turns wet."""
+
+from impact_factors.case import Case
+from impact_factors.rules import levels
+from impact_factors.rules.points import (
+    EQUIPMENT,
+    absent,
+    bar,
+    celsius,
+    notes,
+    percent,
+    verdict,
+    warns,
+)
+from impact_factors.verdict import Facts, Verdict
+
+FACTOR = "condensation_limit"
+
+
+def judge(case: Case, facts: Facts) -> Verdict:
+    if facts.dew_point is None or not levels.has_gas(facts):
+        return absent(FACTOR, EQUIPMENT, "Nothing condenses from the gas.")
+    points = [notes(f"The dew point is about {celsius(facts.dew_point)} at {bar(facts.pressure)}.")]
+    if facts.liquid_fraction > 0:
+        points.append(warns("The gas is wet before any expansion, and an expander needs it dry."))
+    elif facts.lowest_dry_pressure is None:
+        points.append(notes("Expanded hot, the gas stays dry."))
+    else:
+        limit = bar(facts.lowest_dry_pressure)
+        points.append(notes(f"Expanded hot, the gas turns wet below about {limit}."))
+    allowed = case.equipment.maximum_expander_liquid
+    held = f"to {percent(allowed)} liquid" if allowed else "dry"
+    points.append(notes(f"Every exhaust is held {held}."))
+    return verdict(FACTOR, EQUIPMENT, points, specific=True)

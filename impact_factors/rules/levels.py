@@ -1,0 +1,45 @@
+"""The pressures and temperatures within which a process can work."""
+
+from impact_factors.case import ATMOSPHERE, Case
+from impact_factors.verdict import Facts
+
+USEFUL_RATIO = 1.05  # below it, the casing's own losses take what an expander would give
+
+
+def highest_pressure(case: Case, facts: Facts) -> float:
+    """Of the reactor, or of the gas where there is no reactor."""
+    return case.reactor.pressure.high if case.reactor else facts.pressure
+
+
+def lowest_pressure(case: Case, facts: Facts) -> float:
+    """Of the reactor, or of the gas where there is no reactor."""
+    return case.reactor.pressure.low if case.reactor else facts.pressure
+
+
+def highest_exit_pressure(case: Case, facts: Facts) -> float:
+    """The most that the gas can have behind the separations, which may work above the reactor."""
+    ends = [end for step in case.separations for end in (step.pressure.min, step.pressure.max)]
+    return max([highest_pressure(case, facts), *(end for end in ends if end is not None)])
+
+
+def lowest_exhaust_pressure(case: Case) -> float:
+    """An exhaust can be recompressed, but is under vacuum only where the case asks for one."""
+    stated = [step.pressure.min for step in case.separations if step.pressure.min]
+    return min(ATMOSPHERE, case.exit_gas.pressure.low, *stated)
+
+
+def highest_temperature(case: Case, facts: Facts) -> float:
+    """Infinite where nothing caps the reactor's outlet, since a regenerator can raise it."""
+    return case.reactor.outlet_temperature.high if case.reactor else facts.temperature
+
+
+def has_gas(facts: Facts) -> bool:
+    return facts.liquid_fraction < 0.99
+
+
+def has_pressure(case: Case, facts: Facts) -> bool:
+    return highest_exit_pressure(case, facts) > USEFUL_RATIO * lowest_exhaust_pressure(case)
+
+
+def can_expand(case: Case, facts: Facts) -> bool:
+    return has_gas(facts) and has_pressure(case, facts)
