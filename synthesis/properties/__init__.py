@@ -1,0 +1,1 @@
+"""Pure-component data, equations of state, flashes, chemical equilibrium and steam. Internal."""
