@@ -1,0 +1,104 @@
+"""What must hold between the keys of a case. Each check skips values that were refused."""
+
+from collections.abc import Sequence
+
+from impact_factors.case import Range, Reaction, Steam
+from impact_factors.quantities import show_quantity
+from impact_factors.reading.chemistry import can_run, reachable
+from impact_factors.reading.sections import MISSING, Reading
+from impact_factors.refusals import listed, quoted
+
+
+def check_structure(reading: Reading) -> None:
+    _check_reactor(reading)
+    _check_separations(reading)
+    _check_steam(reading)
+    if reading.all("recycle"):
+        for needed, table in (("reactor", "[reactor]"), ("separation", "[[separation]]")):
+            if not reading.all(needed):
+                remedy = f"Add {table}, or delete [recycle] for a single pass."
+                reading.wrong("recycle", f"A recycle needs a {needed}.", remedy)
+    objective = reading.one("objective").values
+    if "product" not in reading.one("").given:
+        remedy = 'Name it with product = "..." at the top of the file'
+        if objective.get("goal") == "specific_work":
+            cause = "Work per kg needs a product."
+            reading.wrong("objective.goal", cause, f'{remedy}, or use "net_work".')
+        if "minimum_production" in objective:
+            reading.wrong("objective.minimum_production", "There is no product.", f"{remedy}.")
+    for limit in reading.all("limit"):
+        if limit.sound and not limit.given - {"at", "name"}:
+            remedy = "Add temperature, pressure, flow, liquid_fraction or mole_fraction."
+            reading.wrong(limit.path, "The limit limits nothing.", remedy)
+
+
+def _check_reactor(reading: Reading) -> None:
+    reactor = reading.one("reactor")
+    values = reactor.values
+    ends = ("inlet_temperature", "outlet_temperature")
+    refused = any(end in reactor.given and end not in values for end in ends)
+    unbounded = all(values.get(end, Range()).min is None for end in ends)
+    if reading.all("reactor") and not refused and unbounded:
+        reading.wrong(
+            "reactor.inlet_temperature",
+            "Neither the inlet nor the outlet temperature has a lower end.",
+            'Give the lowest at which the catalyst works, as in { min = "300 degC" }.',
+        )
+    if {"pressure", "pressure_drop"} <= set(values):
+        lowest = values["pressure"].low
+        if values["pressure_drop"].after(lowest) <= 0:
+            cause = f"The drop takes all of the reactor's {show_quantity(lowest, 'pressure')}."
+            reading.wrong("reactor.pressure_drop", cause, "Give a smaller drop.")
+    if values.get("model") == "conversion" and values.get("equilibrium_approach"):
+        reading.notices.append("reactor.equilibrium_approach: A conversion reactor ignores it.")
+
+
+def _check_separations(reading: Reading) -> None:
+    for separation in reading.all("separation"):
+        model, path = separation.values.get("model"), separation.at("recovery")
+        if model == "split" and "recovery" not in separation.given:
+            remedy = "Say what the split removes, as in recovery = { CO2 = 0.95 }."
+            reading.wrong(path, MISSING, remedy)
+        elif model == "flash" and "recovery" in separation.given:
+            remedy = 'Delete the recovery, or use model = "split".'
+            reading.wrong(path, "A flash removes what condenses, and takes no recovery.", remedy)
+        elif "recovery" in separation.values and not any(separation.values["recovery"].values()):
+            reading.wrong(path, "The split removes nothing.", "Give a recovery above zero.")
+
+
+def _check_steam(reading: Reading) -> None:
+    steam = reading.one("steam")
+    highest = steam.values.get("pressure", Steam.pressure).high
+    exhaust = steam.values.get("exhaust_pressure", Steam.exhaust_pressure)
+    if steam.sound and exhaust >= highest:
+        reading.wrong(
+            "steam.exhaust_pressure",
+            f"{show_quantity(exhaust, 'pressure')} is not below the steam pressure of "
+            f"{show_quantity(highest, 'pressure')}.",
+            "Lower it, or raise steam.pressure.",
+        )
+
+
+def check_chemistry(
+    reading: Reading, fed: Sequence[str], reactions: Sequence[Reaction], product: str | None
+) -> None:
+    """Every reaction has its reactants, and something makes the product."""
+    reversible = reading.one("reactor").values.get("model") != "conversion"
+    present = reachable(fed, reactions, reversible)
+    stuck = [reaction for reaction in reactions if not can_run(reaction, present, reversible)]
+    for reaction in stuck:
+        lacking = [c for c, n in reaction.stoichiometry.items() if n < 0 and c not in present]
+        reading.wrong(
+            f"reactor.reactions.{reactions.index(reaction)}",
+            f"{quoted(reaction.equation)} cannot run: nothing feeds or makes "
+            f"{listed(lacking, 'and')}.",
+            "Add it to a feed, or delete the reaction.",
+        )
+    if product is None:
+        return
+    made = [c for r in reactions for c, n in r.stoichiometry.items() if n > 0]
+    # An equilibrium may be written in either direction.
+    in_reverse = reversible and product in reachable(set(fed) - {product}, reactions, True)
+    if not (product in made or in_reverse or (product in fed and not reactions)):
+        remedy = f"Add the reaction that makes it, or name {listed(dict.fromkeys(made or fed))}."
+        reading.wrong("product", f"Nothing makes {product}.", remedy)

@@ -1,0 +1,60 @@
+"""Reading a user's file, in whichever encoding their editor saved it."""
+
+import codecs
+import re
+from pathlib import Path
+
+from impact_factors.refusals import refuse
+
+LARGEST_CASE = 1_000_000  # bytes
+
+
+def read_bytes(path: Path, largest: int) -> bytes:
+    try:
+        if path.is_dir():
+            raise refuse(f"{path} is a folder, not a file.", "Name the file itself.")
+        with path.open("rb") as file:
+            data = file.read(largest + 1)
+    except (OSError, ValueError) as error:
+        reason = getattr(error, "strerror", None) or "not a usable path"
+        raise refuse(f"Cannot read {path}: {reason}.", "Check the path.") from None
+    if len(data) > largest:
+        cause = f"{path.name} is larger than the limit of {largest / 1e6:g} MB."
+        raise refuse(cause, "Check that it is the file you mean.")
+    return data
+
+
+def decode(data: bytes) -> str:
+    """Text with plain newlines, from UTF-8, UTF-16, UTF-32 or Windows-1252."""
+    try:
+        text = data.decode(_encoding(data))
+    except UnicodeDecodeError:
+        # Line by line, since a file edited on two machines may mix the two.
+        text = "".join(map(_decode_line, data.removeprefix(codecs.BOM_UTF8).splitlines(True)))
+    text = plain_newlines(text)
+    if "\0" in text:
+        raise refuse("This is not a text file.", "Save it as plain text, in UTF-8.")
+    return text
+
+
+def plain_newlines(text: str) -> str:
+    return re.sub(r"\r*\n|\r", "\n", text.lstrip("\ufeff")).rstrip("\x1a\0")
+
+
+def _encoding(data: bytes) -> str:
+    if data.startswith((codecs.BOM_UTF32_LE, codecs.BOM_UTF32_BE)):
+        return "utf-32"
+    if data.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)):
+        return "utf-16"
+    head = data[:400]
+    for start, encoding in ((1, "utf-16-le"), (0, "utf-16-be")):
+        if head[start::2].count(0) > len(head) / 4:
+            return encoding
+    return "utf-8"
+
+
+def _decode_line(line: bytes) -> str:
+    try:
+        return line.decode()
+    except UnicodeDecodeError:
+        return line.decode("cp1252", errors="replace")

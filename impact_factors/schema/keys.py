@@ -1,0 +1,329 @@
+"""Every key of the case file, with its type, meaning and question.
+
+The reader, `--set`, the JSON Schema, the manual's reference and the wizard all work from this
+table. To add a key, give its dataclass in `case.py` a field, whose default is the key's, and add
+a line here. A table of plain values needs only a Section and a field of its name in `Case`.
+"""
+
+from dataclasses import MISSING, dataclass, fields
+from typing import Any, Literal
+
+from impact_factors import case
+from impact_factors.choices import CHOICES
+from impact_factors.schema.equations import MOST_REACTIONS, ReactionValue
+from impact_factors.schema.mixtures import BinaryParameter, Component, Composition, PerComponent
+from impact_factors.schema.values import (
+    Choice,
+    Drop,
+    Flag,
+    FlowRate,
+    ListOf,
+    Option,
+    Quantity,
+    Ranged,
+    Text,
+    Value,
+    WordOr,
+)
+
+
+@dataclass(frozen=True)
+class Key:
+    name: str
+    value: Value
+    help: str
+    question: str = ""
+    required: bool = False
+    otherwise: str = ""  # the default in words, where the dataclass does not hold it
+    example: str = ""
+
+
+@dataclass(frozen=True)
+class Section:
+    name: str
+    target: type | None
+    help: str
+    keys: tuple[Key, ...]
+    form: Literal["table", "list", "named"] = "table"  # [name], [[name]] or [name.LABEL]
+    required: bool = False
+
+    def key(self, name: str) -> Key | None:
+        return next((key for key in self.keys if key.name == name), None)
+
+    def default(self, key: Key) -> Any:
+        """The default that the dataclass holds, or None."""
+        known = {field.name: field.default for field in fields(self.target)} if self.target else {}
+        default = known.get(key.name)
+        return None if default is MISSING else default
+
+    def default_in_words(self, key: Key) -> str:
+        default = self.default(key)
+        return key.otherwise or ("" if default in (None, "") else key.value.show(default))
+
+
+MOST_ENTRIES = 50  # feeds, separations or limits
+PURGE_ENDS = case.Range(0.001, 0.5)
+TEMPERATURE = Quantity("temperature", 10, case.CELSIUS + 3000)
+PRESSURE = Quantity("pressure", 100, 5000e5)
+STEAM_PRESSURE = Quantity("pressure", 1000, 220e5)
+FRACTION = Quantity("fraction", 0, 1)
+SHARE = Quantity("fraction", 0, 1, above=True)
+LIQUID = Quantity("fraction", 0, 1, below=True)
+RATIO = Quantity("number", 1, 1000, above=True)
+PURGE = Quantity(
+    "fraction", 0, 1, above=True, below=True,
+    advice='With no purge, inerts build up without end: use a small one, such as "0.1 %".',
+)  # fmt: skip
+
+# fmt: off
+TOP = Section("", case.Case, "", (
+    Key("format", Quantity("number", 1, case.FORMAT), "The version of the file format.",
+        otherwise=str(case.FORMAT)),
+    Key("name", Text(), "The title of reports and drawings.", "Name of the study",
+        otherwise="the file's name"),
+    Key("description", Text(10_000), "Free text for the reader.", "Description"),
+    Key("product", Component(),
+        'The component that "per kg" refers to, counted in the product streams. With none, '
+        "designs are ranked by net work.",
+        "Which component is the product?", otherwise="none"),
+))
+
+THERMO = Section("thermo", case.Thermo, "How properties are calculated.", (
+    Key("model",
+        Option({"PR": "Peng-Robinson", "SRK": "Soave-Redlich-Kwong", "ideal": "ideal gas"},
+               {"peng_robinson": "PR", "soave_redlich_kwong": "SRK", "rks": "SRK"}),
+        "The equation of state.", "Equation of state"),
+    Key("kij", ListOf(BinaryParameter(), 5000, shortest=0),
+        "Binary interaction parameters.", otherwise="all zero"),
+))
+
+FEED = Section("feed", case.Feed, "A stream that enters the plant.", (
+    Key("name", Text(), "What drawings and tables call it.", "Name of the feed",
+        otherwise="feed 1, feed 2, ..."),
+    Key("composition", Composition(),
+        "Fractions or percentages, one component, air, or a stream table. It sets the heat "
+        "capacity, dew point and heating value of the gas, and the inerts to be purged.",
+        "Feed composition", required=True,
+        example="N2 25, H2 75  |  air  |  a .csv or .xlsx stream table"),
+    Key("basis",
+        Option({"mole": "mole or volume fractions", "mass": "mass fractions"},
+               {"mol": "mole", "molar": "mole", "weight": "mass", "wt": "mass"}),
+        "Whether the composition is by mole or by mass.", "Basis of the composition",
+        otherwise="mole"),
+    Key("flow", Ranged(FlowRate(), "both"),
+        "Mass or molar flow. It sets the size of the machines. A range lets the optimiser "
+        "choose a make-up, such as a diluent.",
+        "Feed flow", required=True, example="50 t/h  |  6000 kmol/h  |  120000 Nm3/h"),
+    Key("temperature", TEMPERATURE,
+        "As supplied. With the pressure it decides whether the feed is compressed or pumped, "
+        "and whether it is worth cooling first.",
+        "Feed temperature", required=True, example="30 degC"),
+    Key("pressure", PRESSURE,
+        "As supplied. Raising it to the reactor's is often most of the plant's work; a feed "
+        "that arrives above it can be expanded.",
+        "Feed pressure", required=True, example="30 bar  |  420 psig"),
+    Key("preheat", WordOr(Option({"vapour": ""}, {"vapor": "vapour"}), TEMPERATURE),
+        "Heat the feed with imported heat before the feeds join.", "Preheat the feed to",
+        otherwise="none", example="200 degC  |  vapour"),
+    Key("dust", Flag(), "The feed carries dust, which must be removed ahead of an expander.",
+        "Does the gas carry dust?"),
+), form="list", required=True)
+
+REACTOR = Section("reactor", case.Reactor, "With no reactor, the feed is a source of hot gas.", (
+    Key("reactions", ListOf(ReactionValue(), MOST_REACTIONS),
+        "Balanced equations. The heat of reaction and the change in moles, which decide what "
+        "an expander can win, follow from them.",
+        "Reactions", required=True, example="CO + H2O = CO2 + H2; and so on"),
+    Key("model",
+        Option({"equilibrium": "the gas leaves at or near equilibrium",
+                "conversion": "a stated conversion per pass"}, unsupported=("kinetic",)),
+        "What sets the conversion. At equilibrium it moves with the temperature and pressure "
+        "that the optimiser picks.",
+        "What sets the conversion?", required=True),
+    Key("operation",
+        Option({"adiabatic": "the gas takes up all the heat",
+                "cooled": "heat is removed, as to boiling water"}),
+        "Only heat that stays in the gas can drive an expander. What a cooled reactor removes "
+        "goes to steam, or else to cooling water. Isothermal is cooled with no rise.",
+        "How is the reactor run?", required=True),
+    Key("pressure", Ranged(PRESSURE, "both"),
+        "At the inlet. It is the pressure that an expander has to work with.",
+        "Reactor pressure", required=True, example="90 bar  |  100 to 250 bar"),
+    Key("inlet_temperature", Ranged(TEMPERATURE),
+        "This or the outlet temperature needs a lower end, the catalyst's: without one the "
+        "optimiser runs the reactor ever colder.",
+        "Reactor inlet temperature", example="at least 300 degC  |  220 to 260 degC"),
+    Key("outlet_temperature", Ranged(TEMPERATURE),
+        "What catalyst and vessel can stand. The hotter the gas, the more an expander makes.",
+        "Reactor outlet temperature", example="up to 570 degC  |  280 degC"),
+    Key("equilibrium_approach", Quantity("temperature_difference", -500, 500),
+        "Equilibrium is taken at the outlet temperature plus this.", "Approach to equilibrium"),
+    Key("pressure_drop", Drop(), "Across the reactor.", "Reactor pressure drop"),
+))
+
+SEPARATION = Section("separation", case.Separation, "The separations, in flow order.", (
+    Key("model",
+        Option({"flash": "cool the gas and draw off the liquid",
+                "split": "an absorber or the like, with stated recoveries"}),
+        "A flash condenses less at a lower pressure, so expanding ahead of it costs product. "
+        "A split removes what its recovery says.",
+        "How is the product removed?", required=True),
+    Key("recovery", PerComponent(FRACTION, "{ CO2 = 0.95 }"),
+        "For a split: the share of each component that it removes from the gas it treats.",
+        "What does it remove?", example="CO2 95 %, H2O 100 %"),
+    Key("temperature", Ranged(TEMPERATURE, "min"),
+        "Below the reach of cooling water it takes refrigeration, which costs work.",
+        "Separation temperature", required=True, example="35 degC  |  -25 to 35 degC"),
+    Key("pressure", Ranged(PRESSURE),
+        "The lower it may be, the further the gas can expand ahead of the separation.",
+        "Separation pressure", otherwise="up to the reactor's",
+        example="at least 40 bar  |  20 bar"),
+    Key("delivery_pressure", Ranged(PRESSURE), "Of what it removes.",
+        "Delivery pressure of what is removed"),
+    Key("treated_fraction", SHARE, "The share of the gas that it treats; the rest goes round.",
+        "Share of the gas treated"),
+    Key("use", Option({"product": "counted as product", "waste": "a by-product"}),
+        "Whether what it removes is a product stream.", "What it removes is",
+        otherwise="product for the first, else waste"),
+), form="list")
+
+RECYCLE = Section("recycle", case.Recycle, "With no recycle, the plant is a single pass.", (
+    Key("purge_fraction", Ranged(PURGE),
+        "Of the gas that leaves the separation. A small purge loses less feed but lets inerts "
+        f"build up. An end left out is {PURGE_ENDS.low:.1%} or {PURGE_ENDS.high:.0%}.",
+        "Purge fraction", required=True, example="5 %  |  2 to 10 %"),
+))
+
+EXIT_GAS = Section("exit_gas", case.ExitGas, "The purge, or the gas that leaves a single pass.", (
+    Key("pressure", Ranged(PRESSURE, "min"),
+        "Where the gas is delivered. Any pressure above this can be expanded for work.",
+        "Delivery pressure of the exit gas", required=True, example="5 bar  |  1 atm"),
+    Key("temperature", Ranged(TEMPERATURE), "Where the gas is delivered.",
+        "Delivery temperature of the exit gas"),
+    Key("use",
+        Option({"product": "goes on to another unit, and is never burnt",
+                "fuel": "may be burnt, as in a gas turbine", "vent": "is let go"}),
+        "Gas that is not a product may be burnt in a gas turbine, if it has heating value.",
+        "What becomes of the exit gas?", otherwise="fuel for a purge, else product"),
+), required=True)
+
+STEAM = Section("steam", case.Steam, "The site's steam cycle.", (
+    Key("pressure", Ranged(STEAM_PRESSURE), "Of live steam. An end left out keeps its default.",
+        "Steam pressure"),
+    Key("temperature", Ranged(Quantity("temperature", case.CELSIUS + 50, case.CELSIUS + 800)),
+        "Of live steam. An upper end left out keeps its default.", "Steam temperature"),
+    Key("exhaust_pressure", STEAM_PRESSURE, "Of the steam turbine.", "Steam exhaust pressure"),
+    Key("feed_water_temperature", Quantity("temperature", case.CELSIUS + 1, case.CELSIUS + 370),
+        "Ahead of the feed pump.", "Feed water temperature", otherwise="the condensate's"),
+    Key("turbine_efficiency", SHARE, "Isentropic.", "Steam turbine efficiency"),
+    Key("pump_efficiency", SHARE, "Of the feed pump.", "Feed water pump efficiency"),
+    Key("maximum_exhaust_liquid", LIQUID, "Wetness of the turbine's exhaust.",
+        "Most liquid in the steam exhaust"),
+))
+
+GAS_TURBINE = Section("gas_turbine", case.GasTurbine, "A gas turbine on the exit gas.", (
+    Key("pressure_ratio", Ranged(RATIO), "Of its compressor. An end left out keeps its default.",
+        "Gas turbine pressure ratio"),
+    Key("maximum_temperature", TEMPERATURE, "At the turbine's inlet.",
+        "Highest firing temperature"),
+    Key("compressor_efficiency", SHARE, "Isentropic.", "Air compressor efficiency"),
+    Key("turbine_efficiency", SHARE, "Isentropic.", "Gas turbine efficiency"),
+    Key("combustor_pressure_drop", Drop(), "Across the combustor.", "Combustor pressure drop"),
+    Key("minimum_excess_oxygen", Quantity("fraction", 0, 1), "Beyond what the fuel needs.",
+        "Least excess oxygen"),
+))
+
+EQUIPMENT = Section("equipment", case.Equipment, "What machines and exchangers can do.", (
+    Key("compressor_efficiency", SHARE, "Isentropic.", "Compressor efficiency"),
+    Key("expander_efficiency", SHARE, "Isentropic.", "Expander efficiency"),
+    Key("pump_efficiency", SHARE, "Of process pumps.", "Pump efficiency"),
+    Key("minimum_approach", Quantity("temperature_difference", 0, 500),
+        "Anywhere inside any exchanger, boiler or cooled reactor.",
+        "Minimum temperature approach"),
+    Key("exchanger_pressure_drop", Drop(), "For each side.", "Exchanger pressure drop"),
+    Key("cooling_temperature", TEMPERATURE,
+        "The lowest process temperature that cooling water gives; below it, refrigeration.",
+        "Lowest temperature by cooling water"),
+    Key("refrigeration_cop", Quantity("number", 0, 100, above=True),
+        "Heat removed for each unit of work.", "Refrigeration COP",
+        otherwise="0.6 of Carnot at the chiller's outlet"),
+    Key("maximum_expander_temperature", TEMPERATURE, "At the inlet.",
+        "Highest expander inlet temperature"),
+    Key("maximum_expander_liquid", LIQUID, "Mole fraction at the outlet.",
+        "Most liquid at an expander outlet"),
+    Key("maximum_expander_ratio", RATIO, "Pressure ratio of each stage.",
+        "Highest expander stage ratio", otherwise="no limit"),
+    Key("maximum_compressor_temperature", TEMPERATURE, "At the outlet.",
+        "Highest compressor outlet temperature", otherwise="no limit"),
+    Key("dust_removal_pressure_drop", Drop(), "Across the filter ahead of an expander.",
+        "Dust filter pressure drop"),
+    Key("avoid_metal_dusting", Flag(),
+        "Keep carburising gas out of the equipment that metal dusting would attack.",
+        "Avoid metal dusting?"),
+))
+
+SITE = Section("site", case.Site, "What the rest of the site would do with fuel.", (
+    Key("fuel_efficiency", FRACTION,
+        "The work that fuel would make elsewhere, per lower heating value.",
+        "Efficiency of fuel used elsewhere"),
+))
+
+OBJECTIVE = Section("objective", case.Objective, "What the best design is.", (
+    Key("goal",
+        Option({"specific_work": "least work per kg of product", "net_work": "least net work",
+                "exergy_loss": "least exergy lost"}, unsupported=("npv",)),
+        "What is minimised.", "Goal", otherwise="specific_work with a product, else net_work"),
+    Key("keep_production", Flag(),
+        "Every design must make 99.9 % of what the best conventional plant makes.",
+        "Keep the conventional plant's production?"),
+    Key("minimum_production", FlowRate(), "Of the product; binds the conventional plant too.",
+        "Minimum production", otherwise="none"),
+))
+
+COMPONENT = Section("component", case.Constants, "Data that supply or replace a component's.", (
+    Key("critical_temperature", Quantity("temperature", 1, 10_000), "For the equation of state."),
+    Key("critical_pressure", PRESSURE, "For the equation of state."),
+    Key("acentric_factor", Quantity("number", -1, 3), "For the equation of state."),
+    Key("formation_enthalpy", Quantity("molar_energy", -1e7, 1e7), "Ideal gas at 298.15 K."),
+    Key("standard_entropy", Quantity("molar_entropy", 0, 1e4, above=True),
+        "Absolute, ideal gas at 298.15 K and 1 bar."),
+    Key("heat_capacity", ListOf(Quantity("number", -1e6, 1e6), 8),
+        "Ideal gas: a, b, c, ... of a + b T + c T^2 + ..., in J/(mol K) with T in K."),
+), form="named")
+
+LIMIT = Section("limit", case.Limit, "A factor of the case's own: bounds on one stream.", (
+    Key("at", Text(), "The stream, such as reactor.inlet.", required=True),
+    Key("name", Text(), "What reports call the limit."),
+    Key("temperature", Ranged(TEMPERATURE), "Of the stream."),
+    Key("pressure", Ranged(PRESSURE), "Of the stream."),
+    Key("flow", Ranged(FlowRate(may_be_zero=True)), "Mass or molar flow.", otherwise="any"),
+    Key("liquid_fraction", Ranged(FRACTION), "By mole."),
+    Key("mole_fraction", PerComponent(Ranged(FRACTION), "{ O2 = { max = 0.08 } }"),
+        "A value or a range for each component.", otherwise="any"),
+), form="list")
+
+LAYOUT = Section("choices", None, "Keeps only the layouts with these values, as --fix does.", tuple(
+    Key(name, Choice(values), "One value, or a list of those allowed.", otherwise="all")
+    for name, values in CHOICES.items()
+))
+# fmt: on
+
+SECTIONS = {
+    section.name: section
+    for section in (
+        *(THERMO, FEED, REACTOR, SEPARATION, RECYCLE, EXIT_GAS, STEAM, GAS_TURBINE),
+        *(EQUIPMENT, SITE, OBJECTIVE, COMPONENT, LIMIT, LAYOUT),
+    )
+}
+UNREAD = ("published",)  # kept as it is, for `synthesis validate`
+
+
+def find_key(path: str) -> tuple[Section, Key] | None:
+    """The entry for a path such as "name", "reactor.pressure" or "feed.0.flow"."""
+    first, *rest = path.split(".")
+    section = SECTIONS.get(first, TOP) if rest else TOP
+    names = rest if section is not TOP else [first, *rest]
+    if section.form != "table" and len(names) > 1:
+        names = names[1:]
+    key = section.key(names[0]) if len(names) == 1 else None
+    return (section, key) if key else None
