@@ -1,0 +1,144 @@
+"""A grid of tracks, and the cheapest right-angled route across it.
+
+A unit stands on every fourth track across and every third track down, and covers the track on
+either side of it: those two carry the coil of an exchanger. The tracks left over are channels.
+"""
+
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+COLUMN, ROW = 4, 3  # tracks from one unit to the next
+EAST, WEST, SOUTH, NORTH = range(4)
+STEP = ((1, 0), (-1, 0), (0, 1), (0, -1))
+
+# Costs are whole numbers, so that sums are exact and ties fall alike on every machine.
+ACROSS, DOWN, BEND, CROSSING = 3, 4, 10, 60
+TAKEN = 10_000  # finite, so that there is always a route; the geometry checks report such a one
+UNREACHED = 10**9
+
+Cell = tuple[int, int]
+Costs = NDArray[np.int64]
+
+
+class Port(NamedTuple):
+    """The cell of a unit from which a line leaves, and its heading."""
+
+    x: int
+    y: int
+    heading: int
+
+    @property
+    def outside(self) -> Cell:
+        return self.x + STEP[self.heading][0], self.y + STEP[self.heading][1]
+
+
+class Extent(NamedTuple):
+    left: int
+    top: int
+    right: int
+    bottom: int
+
+    def including(self, x: int, y: int) -> "Extent":
+        return Extent(min(self.left, x), min(self.top, y), max(self.right, x), max(self.bottom, y))
+
+
+@dataclass
+class Board:
+    """`cost[0]` and `cost[1]` are those of entering each cell across and down."""
+
+    x: int  # the track of the arrays' first column
+    y: int
+    cost: Costs
+
+    @classmethod
+    def around(cls, used: Extent, columns: int, rows: int, old: "Board | None" = None) -> "Board":
+        """A copy of `old` with this many free columns and rows on every side of what is used."""
+        x = (used.left // COLUMN - columns) * COLUMN - 3
+        y = (used.top // ROW - rows) * ROW - 2
+        width = (-(-used.right // COLUMN) + columns) * COLUMN + 4 - x
+        height = (-(-used.bottom // ROW) + rows) * ROW + 3 - y
+        cost = np.full((2, height, width), ACROSS, dtype=np.int64)
+        cost[1] = DOWN
+        cost[1, :, ::2] += 1  # the coil tracks run close beside others
+        board = cls(x, y, cost)
+        if old:
+            right = min(x + width, old.x + old.cost.shape[2]) - 1
+            bottom = min(y + height, old.y + old.cost.shape[1]) - 1
+            kept = (max(x, old.x), max(y, old.y), right, bottom)
+            board.area(*kept)[:] = old.area(*kept)
+        return board
+
+    def area(self, left: int, top: int, right: int, bottom: int) -> Costs:
+        return self.cost[:, top - self.y : bottom - self.y + 1, left - self.x : right - self.x + 1]
+
+    def lay(self, corners: list[Cell]) -> None:
+        """Take the tracks of a route: others may cross it, but not share or touch its corners."""
+        for (x0, y0), (x1, y1) in pairwise(corners):
+            cells = self.area(min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1))
+            along = int(x0 == x1)
+            cells[along] += TAKEN
+            cells[1 - along] += CROSSING
+
+
+class Reach:
+    """The least cost from any of some ports to every cell, for each heading of arrival.
+
+    A straight stretch is one running minimum over the whole board, so the work goes with the
+    number of bends rather than of cells.
+    """
+
+    def __init__(self, board: Board, ports: list[Port]) -> None:
+        self.board, self.ports = board, ports
+        self.arrival = np.full((4, *board.cost.shape[1:]), UNREACHED, dtype=np.int64)
+        for port in ports:
+            row, column = self._index(port.outside)
+            self.arrival[port.heading, row, column] = board.cost[port.heading // 2, row, column]
+        across, down = board.cost
+        east, west, south, north = self.arrival
+        # Each is turned so that its heading runs along the last axis.
+        views = (east, west[:, ::-1], south.T, north.T[:, ::-1])
+        totals = [c.cumsum(1) for c in (across, across[:, ::-1], down.T, down.T[:, ::-1])]
+        for sweep in range(8):
+            first = 2 * (sweep % 2)
+            turned = np.minimum(self.arrival[2 - first], self.arrival[3 - first]) + BEND
+            if first:
+                turned = turned.T
+            for heading, start in ((first, turned), (first + 1, turned[:, ::-1])):
+                view, total = views[heading], totals[heading]
+                ahead = np.minimum(view, start)
+                ahead -= total
+                np.minimum.accumulate(ahead, axis=1, out=ahead)
+                ahead += total
+                view[:] = ahead
+
+    def _index(self, cell: Cell) -> tuple[int, int]:
+        return cell[1] - self.board.y, cell[0] - self.board.x
+
+    def cost_to(self, port: Port) -> int:
+        return int(self.arrival[(port.heading ^ 1, *self._index(port.outside))])
+
+    def route_to(self, port: Port) -> tuple[Port, list[Cell]]:
+        """The port that the cheapest route to `port` starts from, and its corners and ends."""
+        starts = {(start.outside, start.heading): start for start in self.ports}
+        (x, y), heading = port.outside, port.heading ^ 1
+        corners = [(port.x, port.y)]
+        arrival, cost = self.arrival.item, self.board.cost.item
+        height, width = self.arrival.shape[1:]
+        while True:
+            row, column = self._index((x, y))
+            here = arrival(heading, row, column)
+            before = here - cost(heading // 2, row, column)
+            if before == 0 and (start := starts.get(((x, y), heading))):
+                return start, [(start.x, start.y), *reversed(corners)]
+            dx, dy = STEP[heading]
+            inside = 0 <= row - dy < height and 0 <= column - dx < width
+            if inside and arrival(heading, row - dy, column - dx) <= before:
+                x, y = x - dx, y - dy
+            else:
+                turns = (SOUTH, NORTH) if heading < SOUTH else (EAST, WEST)
+                heading = min((arrival(turn, row, column), turn) for turn in turns)[1]
+                corners.append((x, y))
