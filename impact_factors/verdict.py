@@ -20,15 +20,15 @@ class SeparationFacts:
 class Facts:
     """What follows from the case by calculation. SI units.
 
-    "The gas" is the reactor's effluent after one pass of the fresh feeds at the highest reactor
+    "The gas" is the reactor's effluent in a rough balance of the plant at the highest reactor
     pressure, or the mixed feeds where there is no reactor.
     """
 
     feeds: tuple[FeedFacts, ...]
     separations: tuple[SeparationFacts, ...]
     reaction_enthalpies: tuple[float, ...]  # J/mol of each equation as written, at 298.15 K
-    heat_release: float  # W at 298.15 K; for a recycle, with the reactants used up
-    mole_change: float  # relative change in moles that goes with `heat_release`
+    heat_release: float  # W at 298.15 K
+    mole_change: float  # moles gained in the reactor, as a share of the fresh feeds
     temperature: float  # of the gas
     pressure: float
     liquid_fraction: float
@@ -43,6 +43,8 @@ class Facts:
     exit_heating_value: float  # lower, J/mol of the gas that the separations leave
     steam_boiling_point: float  # at the lowest steam pressure
     flow: float = 0.0  # of the gas, mol/s
+    fresh_flow: float = 0.0  # of all feeds
+    remaining_flow: float = 0.0  # of the gas that the separations leave
     lowest_dry_pressure: float | None = None  # where an expanding gas turns wet; None: it stays dry
 
 

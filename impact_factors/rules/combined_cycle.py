@@ -14,6 +14,7 @@ COLD_END = "boiler_position=after_regenerator"
 HOT_END = "boiler_position=before_regenerator"
 BEFORE_EXPANDER = "boiler_position=before_expander"
 ON_TURBINE = "boiler_position=turbine_exhaust"
+ECONOMISER = "economiser=boiler"
 WATER = "7732-18-5"
 
 
@@ -25,7 +26,7 @@ def judge(case: Case, facts: Facts) -> Verdict:
     if boils or injection.opens:
         points += _boilers_on_the_gas(case, facts)
     else:
-        points.append(closes("", COLD_END, HOT_END, BEFORE_EXPANDER))
+        points.append(closes("", COLD_END, HOT_END, BEFORE_EXPANDER, ECONOMISER))
     if purge_gas.can_fire_turbine(case, facts):
         points.append(opens("A gas turbine's exhaust can raise steam.", STEAM, ON_TURBINE))
     else:
@@ -59,7 +60,7 @@ def _injection(case: Case, facts: Facts) -> Point:
 
 
 def _boilers_on_the_gas(case: Case, facts: Facts) -> list[Point]:
-    points = [opens("", COLD_END)]
+    points = [opens("", COLD_END, ECONOMISER)]
     if case.reactor or case.separations:
         points.append(opens("", HOT_END))
     else:

@@ -26,7 +26,7 @@ def judge(case: Case, facts: Facts) -> Verdict:
     elif facts.lowest_dry_pressure is None:
         points.append(notes("Expanded hot, the gas stays dry."))
     else:
-        limit = bar(facts.lowest_dry_pressure)
+        limit = bar(float(f"{facts.lowest_dry_pressure:.2g}"))
         points.append(notes(f"Expanded hot, the gas turns wet below about {limit}."))
     allowed = case.equipment.maximum_expander_liquid
     held = f"to {percent(allowed)} liquid" if allowed else "dry"

@@ -28,7 +28,9 @@ def judge(case: Case, facts: Facts) -> Verdict:
     isentropic = facts.flow * GAS_CONSTANT * inlet * (1 - ratio**-exponent) / exponent
     size = case.equipment.expander_efficiency * isentropic
     points = [
-        notes(f"From {celsius(inlet)} over a ratio of {ratio:.1f}, one gives about {power(size)}.")
+        notes(
+            f"Its size is about {power(size)}, from {celsius(inlet)} over a ratio of {ratio:.1f}."
+        )
     ]
     if facts.temperature > limit:
         hot = celsius(facts.temperature)

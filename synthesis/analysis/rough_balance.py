@@ -1,0 +1,181 @@
+"""A quick material balance of the plain plant, at conditions that favour its product.
+
+It serves the rules and the first estimate, and is good to a few per cent at best: there are no
+pressure drops, and a loop is closed only loosely.
+"""
+
+import math
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.typing import NDArray
+
+from impact_factors.case import Case, Feed, Reactor, Separation
+from synthesis.properties.component import HIGHEST_TEMPERATURE, LOWEST_TEMPERATURE
+from synthesis.properties.equilibrium import equilibrate
+from synthesis.properties.flash import Flash, flash
+from synthesis.properties.fluid import Fluid
+
+Flows = NDArray[np.float64]  # mol/s, in the order of the fluid's components
+
+_TRACE = 1e-12
+_PASSES = 60
+
+
+@dataclass(frozen=True)
+class Balance:
+    fresh: Flows
+    inlet: Flows  # of the reactor
+    gas: Flows  # the effluent, or the mixed feeds where there is no reactor
+    temperature: float
+    pressure: float
+    removed: tuple[Flows, ...]  # by each separation
+    remaining: Flows
+
+
+def fractions(flows: Flows) -> list[float]:
+    padded = flows + _TRACE * max(flows.sum(), _TRACE)
+    return (padded / padded.sum()).tolist()
+
+
+def feed_flows(fluid: Fluid, feed: Feed) -> Flows:
+    flow = (feed.flow.low + feed.flow.high) / 2
+    return flow * np.array([feed.composition.get(label, 0.0) for label in fluid.labels])
+
+
+def feed_state(fluid: Fluid, feed: Feed) -> Flash:
+    own = fluid.subset(feed.composition)
+    z = [feed.composition[label] for label in own.labels]
+    return flash(own, z, feed.pressure, "temperature", feed.temperature)
+
+
+def rough_balance(case: Case, fluid: Fluid) -> Balance:
+    feeds = [feed_flows(fluid, feed) for feed in case.feeds]
+    fresh = np.sum(feeds, axis=0)
+    weights = [flows.sum() for flows in feeds]
+    mixed = float(np.average([feed.temperature for feed in case.feeds], weights=weights))
+    if case.reactor is None:
+        pressure = min(feed.pressure for feed in case.feeds)
+        if len(feeds) > 1:
+            enthalpies = [feed_state(fluid, feed).enthalpy for feed in case.feeds]
+            enthalpy = float(np.average(enthalpies, weights=weights))
+            mixed = flash(
+                fluid, fractions(fresh), pressure, "enthalpy", enthalpy, near=mixed
+            ).temperature
+        return Balance(
+            fresh, fresh, fresh, mixed, pressure, *_separate(case, fluid, fresh, pressure)
+        )
+    reactor, pressure = case.reactor, case.reactor.pressure.high
+    inlet_temperature = reactor.inlet_temperature.min or reactor.inlet_temperature.clip(mixed)
+    inlet, temperature = _held(case, fluid, fresh), inlet_temperature
+    for _ in range(_PASSES):
+        gas, temperature = _react(reactor, fluid, inlet, inlet_temperature, temperature)
+        removed, remaining = _separate(case, fluid, gas, pressure)
+        balance = Balance(fresh, inlet, gas, temperature, pressure, removed, remaining)
+        if case.recycle is None:
+            break
+        purge = math.sqrt(case.recycle.purge_fraction.low * case.recycle.purge_fraction.high)
+        steady = _held(case, fluid, _steady_inlet(balance, purge))
+        if np.abs(steady - inlet).sum() < 2e-3 * inlet.sum():
+            break
+        inlet = np.sqrt((inlet + _TRACE) * (steady + _TRACE))
+    return balance
+
+
+def _steady_inlet(balance: Balance, purge: float) -> Flows:
+    """Where the loop would settle if each component kept its present conversion and recovery."""
+    returned = (1 - purge) * balance.remaining / (balance.gas + _TRACE)
+    surviving = np.minimum(balance.gas / (balance.inlet + _TRACE), 1.0)
+    made = np.maximum(balance.gas - balance.inlet, 0.0)
+    return (balance.fresh + returned * made) / (1 - returned * surviving)
+
+
+def _held(case: Case, fluid: Fluid, inlet: Flows) -> Flows:
+    """With the fractions that the case holds at the reactor's inlet by adjusting a feed."""
+    adjustable = {
+        name for feed in case.feeds if not feed.flow.is_fixed for name in feed.composition
+    }
+    limits = [
+        (fluid.labels.index(name), allowed)
+        for limit in case.limits
+        for name, allowed in limit.mole_fraction.items()
+        if limit.at == "reactor.inlet" and name in adjustable
+    ]
+    inlet = inlet.copy()
+    for index, allowed in limits * 5:
+        others = inlet.sum() - inlet[index]
+        share = min(allowed.clip(inlet[index] / inlet.sum()), 0.999)
+        inlet[index] = others * share / (1 - share) if others > 0 else inlet[index]
+    return inlet
+
+
+def _react(
+    reactor: Reactor, fluid: Fluid, inlet: Flows, inlet_temperature: float, guess: float
+) -> tuple[Flows, float]:
+    """The effluent and its temperature: the adiabatic one, within the case's limits."""
+    pressure = reactor.pressure.high
+
+    def enthalpy(flows: Flows, T: float) -> float:
+        state = flash(fluid, fractions(flows), pressure, "temperature", T, phases="vapour")
+        return flows.sum() * state.enthalpy
+
+    def effluent(T: float) -> Flows:
+        if reactor.model == "conversion":
+            return _converted(reactor, fluid, inlet)
+        flows = (np.array(fractions(inlet)) * inlet.sum()).tolist()
+        reactions = [reaction.stoichiometry for reaction in reactor.reactions]
+        approached = T + reactor.equilibrium_approach
+        return np.array(equilibrate(fluid, flows, reactions, approached, pressure))
+
+    supplied = enthalpy(inlet, inlet_temperature)
+    low = max(reactor.outlet_temperature.low, 2 * LOWEST_TEMPERATURE)
+    high = min(reactor.outlet_temperature.high, HIGHEST_TEMPERATURE)
+    T = min(max(guess, low), high)
+    slope = 60 * inlet.sum()  # W/K, until two points give a better one
+    previous: tuple[float, float] | None = None
+    for _ in range(30):
+        gas = effluent(T)
+        excess = enthalpy(gas, T) - supplied
+        low, high = (low, T) if excess > 0 else (T, high)
+        if previous:
+            slope = max((excess - previous[1]) / (T - previous[0]), 15 * inlet.sum())
+        step = min(max(T - excess / slope, low), high) - T
+        if abs(step) < 0.05:
+            break
+        if previous and T + step == previous[0]:
+            step /= 2
+        previous, T = (T, excess), T + step
+    return gas, T
+
+
+def _converted(reactor: Reactor, fluid: Fluid, inlet: Flows) -> Flows:
+    """The stated conversions, all scaled back where another reactant would run out."""
+    change = np.zeros_like(inlet)
+    for reaction in reactor.reactions:
+        assert reaction.conversion is not None and reaction.of is not None
+        reacting = reaction.conversion * inlet[fluid.labels.index(reaction.of)]
+        extent = reacting / -reaction.stoichiometry[reaction.of]
+        change += extent * np.array(
+            [reaction.stoichiometry.get(name, 0.0) for name in fluid.labels]
+        )
+    consumed = change < 0
+    share = (inlet[consumed] / -change[consumed]).min(initial=1.0)
+    return np.maximum(inlet + share * change, 0.0)
+
+
+def _separate(
+    case: Case, fluid: Fluid, gas: Flows, pressure: float
+) -> tuple[tuple[Flows, ...], Flows]:
+    removed = []
+    for step in case.separations:
+        pressure = step.pressure.clip(pressure)
+        removed.append(step.treated_fraction * _removed(step, fluid, gas, pressure))
+        gas = np.maximum(gas - removed[-1], 0.0)
+    return tuple(removed), gas
+
+
+def _removed(step: Separation, fluid: Fluid, gas: Flows, pressure: float) -> Flows:
+    if step.model == "split":
+        return gas * np.array([step.recovery.get(label, 0.0) for label in fluid.labels])
+    state = flash(fluid, fractions(gas), pressure, "temperature", step.temperature.low)
+    return np.minimum(gas.sum() * state.liquid_fraction * np.array(state.liquid), gas)
