@@ -50,11 +50,22 @@ def by_name(name: str) -> list[Entry]:
 
 def by_atoms(atoms: dict[str, int]) -> list[Entry]:
     """The isomers with these atoms: those of industrial use, if there are any."""
-    order = sorted(atoms, key=lambda e: (e != "C", e != "H", e) if "C" in atoms else (e,))
-    hill = "".join(f"{e}{atoms[e] if atoms[e] > 1 else ''}" for e in order)
+    hill = hill_formula(atoms)
     entries = [e for e in _usual().values() if e.formula == hill]
     entries = entries or [e for e in _rows_with(hill.lower(), (_LARGE_TABLE,)) if e.formula == hill]
     return _prefer_industrial(entries)
+
+
+def hill_formula(atoms: dict[str, int]) -> str:
+    order = sorted(atoms, key=lambda e: (e != "C", e != "H", e) if "C" in atoms else (e,))
+    return "".join(f"{e}{atoms[e] if atoms[e] > 1 else ''}" for e in order)
+
+
+@cache
+def industrial_words() -> frozenset[str]:
+    """Lower-case names, and formulas."""
+    entries = [entry for entry in _usual().values() if entry.cas in _industrial()]
+    return frozenset(word for entry in entries for word in (entry.name.lower(), entry.formula))
 
 
 def industrial_names() -> list[str]:

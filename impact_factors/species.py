@@ -70,10 +70,10 @@ _FAMILIES = {
     "nox": "NO, NO2 or N2O",
     "sox": "SO2 or SO3",
 }
-_MIXTURES = (
-    "air, natural gas, syngas, synthesis gas, biogas, fuel gas, flue gas, lpg, lng, naphtha, "
-    "gasoline, petrol, diesel, kerosene, inerts, inert, gas, oil, coal"
-).split(", ")
+_MIXTURES = re.compile(
+    r"air|(?:natural |synthesis |syn|bio|fuel |flue )?gas|lpg|lng|naphtha|gasoline|petrol|diesel"
+    r"|kerosene|inerts?|oil|coal"
+)
 _CAS = re.compile(r"[0-9]{2,7}-[0-9]{2}-[0-9]")
 
 
@@ -108,6 +108,17 @@ def has_isomers(text: str) -> bool:
     return len(_candidates(tidy_name(text))) > 1
 
 
+def is_familiar(text: str) -> bool:
+    """A quick test, with no search, for telling a table's components from its other labels."""
+    label = tidy_name(text)
+    lower = label.lower()
+    if lower in _ALIASES or lower.replace("-", " ") in _ALIASES or _CAS.fullmatch(label):
+        return True
+    atoms = atoms_of(label) or {}
+    formula = identifiers.hill_formula(atoms) if len(atoms) > 1 else ""
+    return lower in identifiers.industrial_words() or formula in identifiers.industrial_words()
+
+
 def is_interpreted(species: Species) -> bool:
     """Whether the label is a synonym or a formula that the user should see spelt out."""
     label = species.label.lower()
@@ -130,7 +141,7 @@ def _candidates(label: str) -> tuple[Entry, ...]:
     if lower in _FAMILIES or lower.removesuffix("s") in _FAMILIES:
         options = _FAMILIES.get(lower) or _FAMILIES[lower.removesuffix("s")]
         raise refuse(f"{quoted(label)} is ambiguous.", f"Write {options}.")
-    if lower in _MIXTURES:
+    if _MIXTURES.fullmatch(lower):
         raise refuse(f"{quoted(label)} is a mixture, not a component.", "Name its components.")
     cas = _ALIASES.get(lower) or _ALIASES.get(lower.replace("-", " "))
     if cas or _CAS.fullmatch(label):

@@ -19,6 +19,7 @@ from impact_factors.reading.edits import (
 )
 from impact_factors.reading.files import LARGEST_CASE, decode, plain_newlines, read_bytes
 from impact_factors.reading.sections import MISSING, read_sections
+from impact_factors.reading.stream_tables import inline_tables
 from impact_factors.reading.syntax import BROKEN_TABLE, Document, parse_document
 from impact_factors.refusals import closest, collecting, listed, refuse
 from impact_factors.schema.values import fold
@@ -110,9 +111,17 @@ def parse_case(
         data["name"] = Path(source).stem[:200]
         edits.append(("name", data["name"]))
 
+    in_tables: list[Mistake] = []
+    notices: list[str] = []
+    for path, value in inline_tables(data, folder or Path(), in_tables, notices):
+        apply_edit(data, path, value)
+        edits.append((path, value))
+
     reading = read_sections(data)
     case = assemble(reading)
-    mistakes += _located(reading.mistakes, document, flags)
+    # A reference to a table that could not be read is no composition either: say the first only.
+    others = [m for m in reading.mistakes if not any(_related(m.key, t.key) for t in in_tables)]
+    mistakes += _located(in_tables + others, document, flags)
     if case is None or mistakes or document.mistakes:
         raise InputError(*_in_order(document.mistakes + mistakes), source=source)
     return replace(
@@ -120,7 +129,7 @@ def parse_case(
         published=next((item for key, item in data.items() if fold(key) == "published"), {}),
         source=source,
         text=edited_text(document.text, edits, data),
-        notices=tuple(dict.fromkeys(reading.notices)),
+        notices=tuple(dict.fromkeys(notices + reading.notices)),
     )
 
 

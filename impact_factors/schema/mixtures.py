@@ -69,6 +69,8 @@ class Mixture:
 @dataclass(frozen=True)
 class Composition(Value):
     def read(self, raw: Any) -> Mixture:
+        if isinstance(raw, str) and TABLE_FILE.fullmatch(raw[:1000]):
+            raise refuse("The stream table was not read.", "Check the file.")
         table = _table(raw, "{ N2 = 0.25, H2 = 0.75 }", alone=1)
         bare, marked, remainder = {}, {}, []
         mistakes: list[Mistake] = []
