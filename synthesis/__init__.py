@@ -1,1 +1,56 @@
-"""Flowsheet synthesis for exothermic high-pressure processes."""
+"""Flowsheet synthesis for exothermic high-pressure processes.
+
+    result = optimise(build_model(generate(load_case("ammonia"))))
+
+The names in `__all__` are the public interface. Every other name and module, here and in
+`impact_factors` and `superstructures`, is internal and may change.
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from impact_factors.case import Case
+    from impact_factors.errors import InfeasibleError, InputError
+    from impact_factors.reading import load_case
+    from superstructures.superstructure import Superstructure
+    from synthesis.analysis.assessment import Assessment, assess
+    from synthesis.generation import generate
+    from synthesis.result import Design, Result
+
+# Imported on first use, so that `synthesis --help` does not wait for Pyomo.
+_HOMES = {
+    "Assessment": "synthesis.analysis.assessment",
+    "Case": "impact_factors.case",
+    "Design": "synthesis.result",
+    "InfeasibleError": "impact_factors.errors",
+    "InputError": "impact_factors.errors",
+    "Result": "synthesis.result",
+    "Superstructure": "superstructures.superstructure",
+    "assess": "synthesis.analysis.assessment",
+    "generate": "synthesis.generation",
+    "load_case": "impact_factors.reading",
+}
+
+__all__ = [
+    "Assessment",
+    "Case",
+    "Design",
+    "InfeasibleError",
+    "InputError",
+    "Result",
+    "Superstructure",
+    "assess",
+    "generate",
+    "load_case",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'synthesis' has no attribute {name!r}")
+    return getattr(import_module(_HOMES[name]), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

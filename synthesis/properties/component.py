@@ -47,7 +47,9 @@ def ideal_gas_state(c: Coefficients, T: Number) -> tuple[Number, Number]:
     """Enthalpy [J/mol] and entropy at 1 bar [J/(mol K)]; both are linear in the coefficients."""
     t = T * 1e-3
     ln_t, inverse = log(t), 1 / t
-    h = t * (c[2] + t * (c[3] / 2 + t * (c[4] / 3 + t * (c[5] / 4 + t * (c[6] / 5 + t * c[7] / 6)))))
+    h = t * (
+        c[2] + t * (c[3] / 2 + t * (c[4] / 3 + t * (c[5] / 4 + t * (c[6] / 5 + t * c[7] / 6))))
+    )
     s = t * (c[3] + t * (c[4] / 2 + t * (c[5] / 3 + t * (c[6] / 4 + t * c[7] / 5))))
     return (
         c[8] + 1e3 * R * (h + c[1] * ln_t - c[0] * inverse),

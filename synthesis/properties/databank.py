@@ -111,7 +111,9 @@ def _heat_capacity(
             return (np.polynomial.Polynomial(joback), 273.0, 1000.0), "Joback"
     if "C" in atoms and "H" in atoms:
         grams = 1e3 * molar_mass
-        shaw = partial(data.Lastovka_Shaw, similarity_variable=sum(atoms.values()) / grams, MW=grams)
+        shaw = partial(
+            data.Lastovka_Shaw, similarity_variable=sum(atoms.values()) / grams, MW=grams
+        )
         return (shaw, 200.0, 1500.0), "Lastovka and Shaw"
     return None, ""
 

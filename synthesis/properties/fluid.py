@@ -117,7 +117,9 @@ class Cubic(Fluid):
             if k and i in self.labels and j in self.labels
         ]
 
-    def _mixture(self, root_T: Number, x: Sequence[Number]) -> tuple[Number, Number, Number, Number]:
+    def _mixture(
+        self, root_T: Number, x: Sequence[Number]
+    ) -> tuple[Number, Number, Number, Number]:
         """q = sum of x_i sqrt(a_i); a; T da/dT; b."""
         falling = root_T * sum(map(mul, self._gradients, x))
         q = sum(map(mul, self._intercepts, x)) + falling

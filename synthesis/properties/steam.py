@@ -105,7 +105,10 @@ class SteamTables:
     def dryness(self, ln_P: float, given: str, value: float, regime: Regime = "any") -> float:
         """Where "temperature", "enthalpy" or "entropy" has this value, within the tables' range."""
         boiling = boiling_point(ln_P)
-        low, high = (274.0 - boiling) / _SUBCOOLING, 1 + (HIGHEST_TEMPERATURE - boiling) / _SUPERHEAT
+        low, high = (
+            (274.0 - boiling) / _SUBCOOLING,
+            1 + (HIGHEST_TEMPERATURE - boiling) / _SUPERHEAT,
+        )
         if given == "temperature":
             if regime == "liquid" or (regime == "any" and value < boiling):
                 return max((value - boiling) / _SUBCOOLING, low)

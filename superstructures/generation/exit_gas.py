@@ -1,0 +1,77 @@
+"""The gas that leaves the plant: throttled, expanded, or burnt in a gas turbine."""
+
+from impact_factors.case import AMBIENT_TEMPERATURE, ATMOSPHERE, Range
+from superstructures.generation import separation
+from superstructures.generation.plan import Line, Plan, inlet, outlet
+from superstructures.species import air_composition
+
+_NEAR_ATMOSPHERE = 1.5e5  # below it, nobody expands past the delivery pressure to recompress
+
+
+def deliver(plan: Plan, gas: Line) -> None:
+    case, wanted = plan.case, plan.case.exit_gas
+    _burn(plan, gas.only("exit_gas_recovery = gas_turbine"))
+    gas = gas.only("exit_gas_recovery != gas_turbine")
+    supply = gas.pressure
+    needed = wanted.pressure.low
+    if wanted.temperature != Range():
+        drop = case.equipment.exchanger_pressure_drop
+        needed = (needed + 2 * drop.absolute) / (1 - drop.fraction) ** 2
+    if supply.low < needed and (needed > _NEAR_ATMOSPHERE or supply.high < 1.1 * needed):
+        gas.through("exit_compressor", "compressor", "exit_gas_recovery = none")
+    gas.through("exit_expander", "expander", "exit_gas_recovery = expander")
+    gas.through("exit_valve", "valve")
+    if wanted.temperature != Range():
+        separation.bring_to(
+            plan, gas, "exit", wanted.temperature, wanted.temperature.min is not None
+        )
+    uses = [separation.use_of(plan, index) for index in range(len(case.separations))]
+    gas.leave(
+        "exit_gas",
+        "purge" if case.recycle else "exit gas",
+        wanted.use,
+        counts="product" not in uses and (wanted.use == "product" or case.product is not None),
+    )
+    plan.specify(inlet("exit_gas"), "pressure", wanted.pressure, "exit_gas.pressure")
+    plan.specify(inlet("exit_gas"), "temperature", wanted.temperature, "exit_gas.temperature")
+
+
+def _burn(plan: Plan, fuel: Line) -> None:
+    if fuel.when.never:
+        return
+    turbine = plan.case.gas_turbine
+    pressures = Range(
+        turbine.pressure_ratio.low * ATMOSPHERE, turbine.pressure_ratio.high * ATMOSPHERE
+    )
+    feed_flow = sum(feed.flow.high for feed in plan.case.feeds)
+    plan.add(
+        "combustion_air",
+        "feed",
+        fuel.when,
+        "air",
+        flow=Range(1e-5 * feed_flow, 200 * feed_flow),
+        temperature=AMBIENT_TEMPERATURE,
+        pressure=ATMOSPHERE,
+        composition=air_composition(plan.case),
+    )
+    air = plan.start("combustion_air", Range.at(ATMOSPHERE))
+    air.through(
+        "air_compressor", "gas_turbine_compressor", efficiency=turbine.compressor_efficiency
+    )
+    if fuel.pressure.low < pressures.high:
+        fuel.through("fuel_compressor", "compressor")
+    fuel.through("fuel_valve", "valve")
+    fuel.through(
+        "combustor",
+        "combustor",
+        pressure_drop=turbine.combustor_pressure_drop,
+        maximum_temperature=turbine.maximum_temperature,
+        minimum_excess_oxygen=turbine.minimum_excess_oxygen,
+        fuel_efficiency=plan.case.site.fuel_efficiency,
+    )
+    air.into("combustor", "air")
+    fuel.through("gas_turbine", "gas_turbine", efficiency=turbine.turbine_efficiency)
+    fuel.through("exhaust_boiler", "boiler", "boiler_position = turbine_exhaust")
+    fuel.leave("stack", "stack", "vent")
+    plan.specify(outlet("air_compressor"), "pressure", pressures, "gas_turbine.pressure_ratio")
+    plan.specify(inlet("stack"), "pressure", Range.at(ATMOSPHERE), "")

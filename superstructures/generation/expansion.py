@@ -1,0 +1,31 @@
+"""Where the expanders stand, for each value of `expander` and `separation_side`."""
+
+from superstructures.condition import NEVER, Condition
+from superstructures.generation.plan import Plan
+
+
+def on_effluent(plan: Plan) -> Condition:
+    if not plan.case.separations:
+        return plan.when("expander = reactor_outlet, two_stage")
+    return plan.when(
+        "expander = reactor_outlet or expander = two_stage and separation_side != high"
+    )
+
+
+def twice_on_effluent(plan: Plan) -> Condition:
+    side = " and separation_side = low" if plan.case.separations else ""
+    return plan.when(f"expander = two_stage{side}")
+
+
+def on_tail_gas(plan: Plan) -> Condition:
+    text = "expander = after_separation or expander = two_stage and separation_side != low"
+    return plan.when(text) if plan.case.separations else NEVER
+
+
+def not_on_tail_gas(plan: Plan) -> Condition:
+    text = "expander = none, reactor_outlet or expander = two_stage and separation_side = low"
+    return plan.when(text if plan.case.separations else "")
+
+
+def twice_on_tail_gas(plan: Plan) -> Condition:
+    return plan.both(on_tail_gas(plan), "expander = two_stage and separation_side = high")

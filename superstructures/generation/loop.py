@@ -1,0 +1,46 @@
+"""The way back from the separation to the reactor, and the purge."""
+
+from dataclasses import replace
+
+from impact_factors.case import PressureDrop
+from superstructures.condition import ALWAYS
+from superstructures.generation import expansion, reaction
+from superstructures.generation.plan import Line, Plan
+
+
+def close(plan: Plan, gas: Line) -> Line:
+    """Lead the gas back, and return the purge."""
+    case = plan.case
+    assert case.recycle is not None and case.reactor is not None
+    fraction = case.recycle.purge_fraction
+    gas.via("feed_recuperator", "hot")
+    barber = expansion.on_tail_gas(plan)
+    when = plan.both(barber, "regenerator = recycle")
+    gas.through("recycle_recuperator", "exchanger", when, port="hot")
+    gas.through("recycle_cooler", "cooler", barber, dry=True)
+    gas.through("cold_purge", "splitter", "purge_position = before_regenerator", fraction=fraction)
+    purge = replace(plan.start("cold_purge", gas.pressure, "side"), when=ALWAYS)
+
+    ends = [end for step in case.separations for end in (step.pressure.min, step.pressure.max)]
+    boosted = max(filter(None, ends), default=0.0) > case.reactor.pressure.high
+    boosted |= any(step.pressure.low > case.reactor.pressure.low for step in case.separations)
+    lossless = (
+        case.reactor.pressure_drop == case.equipment.exchanger_pressure_drop == PressureDrop()
+        and all(step.pressure.high >= case.reactor.pressure.high for step in case.separations)
+    )
+    gas.through("recycle_compressor", "compressor", "expander != none" if lossless else ALWAYS)
+    if boosted:
+        gas.through("recycle_valve", "valve")
+    reaction.add_regenerators(plan, gas, "recycle", "regenerator = recycle")
+    gas.through("hot_purge", "splitter", "purge_position = after_regenerator", fraction=fraction)
+    gas.into("recycle_mixer", "side")
+    plan.require(
+        "purge_position = after_regenerator",
+        "regenerator = recycle",
+        "only a regenerator on the recycle alone heats the purge",
+    )
+    purge.ends += plan.start("hot_purge", gas.pressure, "side").ends
+    purge.pressure = replace(
+        purge.pressure, max=max(purge.pressure.high, case.reactor.pressure.high)
+    )
+    return purge

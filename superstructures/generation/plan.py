@@ -1,0 +1,175 @@
+"""A superstructure under construction, and the lines along which its units are laid."""
+
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+import networkx as nx
+
+from impact_factors.case import ATMOSPHERE, Case, PressureDrop, Range
+from impact_factors.verdict import Facts
+from superstructures.condition import ALWAYS, NEVER, Condition, Options
+from superstructures.ports import MAIN, Port
+from superstructures.superstructure import Quantity, Requirement, Specification, Unit
+
+_RAISES_PRESSURE = {"compressor", "pump", "gas_turbine_compressor"}
+
+
+@dataclass
+class Plan:
+    case: Case
+    facts: Facts
+    choices: Options
+    graph: nx.MultiDiGraph = field(default_factory=nx.MultiDiGraph)
+    logic: list[Requirement] = field(default_factory=list)
+    specifications: list[Specification] = field(default_factory=list)
+
+    def when(self, text: str) -> Condition:
+        return Condition.parse(text).given(self.choices)
+
+    def both(self, first: Condition, second: Condition | str) -> Condition:
+        other = self.when(second) if isinstance(second, str) else second
+        return (first & other).given(self.choices)
+
+    def require(self, when: str, needs: Condition | str, reason: str) -> None:
+        trigger, needed = self.when(when), self.both(ALWAYS, needs)
+        if not trigger.never and not needed.always:
+            self.logic.append(Requirement(trigger, needed, reason))
+
+    def unit(self, name: str) -> Unit | None:
+        return self.graph.nodes[name]["unit"] if name in self.graph else None
+
+    def built(self, *names: str) -> Condition:
+        """Where any of these units is."""
+        condition = NEVER
+        for unit in filter(None, map(self.unit, names)):
+            condition |= unit.when
+        return condition.given(self.choices)
+
+    def add(
+        self, name: str, kind: str, when: Condition = ALWAYS, label: str = "", **settings: Any
+    ) -> None:
+        """Add a unit, unless no layout has it, with what the case says about its kind."""
+        if not when.never:
+            settings = self._equipment(kind) | settings
+            self.graph.add_node(name, unit=Unit(name, kind, when, settings, label))
+
+    def specify(self, at: Port, quantity: Quantity, bounds: Range, key: str, **more: Any) -> None:
+        if at.unit in self.graph and bounds != Range() and not more.get("when", ALWAYS).never:
+            self.specifications.append(Specification(at, quantity, bounds, key, **more))
+
+    def start(self, name: str, pressure: Range, port: str = MAIN) -> "Line":
+        """A line from an outlet; it is dead where that unit is absent."""
+        unit = self.unit(name)
+        ends = [Port(name, port, False)] if unit else []
+        return Line(self, ends, unit.when if unit else NEVER, pressure)
+
+    @property
+    def lowest_pressure(self) -> float:
+        """An expander exhausts below the atmosphere only where the case asks for a vacuum."""
+        case = self.case
+        stated = [step.pressure.min for step in case.separations if step.pressure.min]
+        return min(ATMOSPHERE, case.exit_gas.pressure.low, *stated)
+
+    def _equipment(self, kind: str) -> dict[str, Any]:
+        equipment = self.case.equipment
+        drop = {"pressure_drop": equipment.exchanger_pressure_drop}
+        approach = {"approach": equipment.minimum_approach}
+        cooling = {"cooling_temperature": equipment.cooling_temperature}
+        refrigeration = cooling | {"cop": equipment.refrigeration_cop}
+        settings: dict[str, dict[str, Any]] = {
+            "compressor": {
+                "efficiency": equipment.compressor_efficiency,
+                "maximum_temperature": equipment.maximum_compressor_temperature,
+            },
+            "expander": {
+                "efficiency": equipment.expander_efficiency,
+                "maximum_temperature": equipment.maximum_expander_temperature,
+                "maximum_liquid": equipment.maximum_expander_liquid,
+                "maximum_ratio": equipment.maximum_expander_ratio,
+                "minimum_pressure": self.lowest_pressure,
+            },
+            "pump": {"efficiency": equipment.pump_efficiency},
+            "exchanger": drop | approach,
+            "boiler": drop | approach,
+            "jacket": drop | approach,
+            "heater": drop | approach,
+            "cooler": drop | cooling,
+            "trim": drop | approach | cooling,
+            "chiller": drop | refrigeration,
+            "separator": approach | refrigeration,
+            "filter": {"pressure_drop": equipment.dust_removal_pressure_drop},
+        }
+        return settings.get(kind, {})
+
+
+@dataclass
+class Line:
+    """The open end of a stream, with the pressures that it may have there."""
+
+    plan: Plan
+    ends: list[Port]
+    when: Condition
+    pressure: Range
+
+    def through(
+        self,
+        name: str,
+        kind: str,
+        when: Condition | str = ALWAYS,
+        *,
+        port: str = MAIN,
+        label: str = "",
+        **settings: Any,
+    ) -> None:
+        """Add a unit to the line."""
+        self.plan.add(name, kind, self.plan.both(self.when, when), label, **settings)
+        self.via(name, port)
+
+    def via(self, name: str, port: str = MAIN) -> None:
+        """Pass through a unit that has been added already, if it has."""
+        if unit := self.plan.unit(name):
+            self.into(name, port)
+            self.ends = [Port(name, port, False)]
+            self._follow_pressure(unit)
+
+    def into(self, name: str, port: str = MAIN) -> None:
+        if name in self.plan.graph:
+            for end in self.ends:
+                self.plan.graph.add_edge(end.unit, name, outlet=end.name, inlet=port)
+
+    def leave(self, name: str, label: str, use: str, when: Condition = ALWAYS, **more: Any) -> None:
+        self.plan.add(name, "outlet", self.plan.both(self.when, when), label, use=use, **more)
+        self.into(name)
+
+    def only(self, when: Condition | str) -> "Line":
+        """The same end, as the start of a branch that exists only under a condition."""
+        return replace(self, when=self.plan.both(self.when, when))
+
+    def reach(self, prefix: str, target: Range, machine: str = "compressor") -> None:
+        """Add a machine if the pressure may be too low, and a valve if it may be too high."""
+        too_high = self.pressure.high > target.high
+        if self.pressure.low < target.low:
+            self.through(f"{prefix}_{machine}", machine)
+        if too_high:
+            self.through(f"{prefix}_valve", "valve")
+        self.pressure = Range(target.clip(self.pressure.low), target.clip(self.pressure.high))
+
+    def _follow_pressure(self, unit: Unit) -> None:
+        low, high = self.pressure.low, self.pressure.high
+        if unit.kind == "expander":
+            low = min(low, self.plan.lowest_pressure)
+        elif unit.kind in _RAISES_PRESSURE:
+            high = float("inf")
+        elif "pressure_drop" in unit.settings:
+            drop: PressureDrop = unit.settings["pressure_drop"]
+            low = drop.after(low)
+            high = drop.after(high) if unit.when.always else high
+        self.pressure = Range(low, high)
+
+
+def inlet(name: str, port: str = MAIN) -> Port:
+    return Port(name, port, True)
+
+
+def outlet(name: str, port: str = MAIN) -> Port:
+    return Port(name, port, False)

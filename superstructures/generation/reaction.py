@@ -1,0 +1,97 @@
+"""The reactor, and what its effluent passes on the way to the separation."""
+
+from impact_factors.case import Range
+from impact_factors.rules import metal_dusting
+from superstructures.condition import ALWAYS, NEVER
+from superstructures.generation import expansion
+from superstructures.generation.plan import Line, Plan, inlet, outlet
+
+_GAS_HEATERS = ("reheater", "reheater_2", "feed_heater", "recycle_regenerator", "feed_regenerator")
+
+
+def react(plan: Plan, gas: Line) -> None:
+    reactor = plan.case.reactor
+    if reactor is None:
+        return
+    if plan.case.recycle:
+        gas.through("recycle_mixer", "mixer")
+    add_regenerators(plan, gas, "feed", "regenerator = reactor_feed")
+    gas.through("feed_trim", "trim", "feed_trim = utility")
+    gas.through(
+        "reactor",
+        "reactor",
+        model=reactor.model,
+        reactions=reactor.reactions,
+        cooled=reactor.operation == "cooled",
+        equilibrium_approach=reactor.equilibrium_approach,
+        pressure_drop=reactor.pressure_drop,
+    )
+    gas.pressure = Range(
+        *map(reactor.pressure_drop.after, (reactor.pressure.low, reactor.pressure.high))
+    )
+    entry, exit_ = inlet("reactor"), outlet("reactor")
+    plan.specify(entry, "pressure", reactor.pressure, "reactor.pressure")
+    plan.specify(entry, "temperature", reactor.inlet_temperature, "reactor.inlet_temperature")
+    plan.specify(exit_, "temperature", reactor.outlet_temperature, "reactor.outlet_temperature")
+
+
+def add_regenerators(plan: Plan, line: Line, stream: str, when: str) -> None:
+    """The cold side of a regenerator.
+
+    In a loop that expands after the separation, the effluent's heat goes to the reheater, so it
+    is the expander's exhaust that regenerates (Barber). That exchanger is the recuperator.
+    """
+    barber = expansion.on_tail_gas(plan) if plan.case.recycle else NEVER
+    usual = expansion.not_on_tail_gas(plan) if plan.case.recycle else ALWAYS
+    line.through(f"{stream}_recuperator", "exchanger", plan.both(barber, when), port="cold")
+    line.through(f"{stream}_regenerator", "exchanger", plan.both(usual, when), port="cold")
+
+
+def expand_effluent(plan: Plan, gas: Line) -> None:
+    expands = expansion.on_effluent(plan)
+    if any(feed.dust for feed in plan.case.feeds):
+        unwashed = NEVER if plan.case.separations else plan.when("exit_gas_recovery != none")
+        gas.through("dust_filter", "filter", expands | unwashed)
+    gas.through("hot_boiler", "boiler", "boiler_position = before_expander")
+    gas.through("steam_injector", "mixer", plan.both(expands, "bottoming_cycle = steam_injection"))
+    if not plan.case.separations:
+        gas.through("extra_gas_mixer", "mixer", "extra_gas = air")
+    gas.through("expander", "expander", expands)
+    gas.through("expander_2", "expander", expansion.twice_on_effluent(plan))
+    plan.require(
+        "boiler_position = before_expander", expands, "there is no expander on the hot gas"
+    )
+    plan.require(
+        "separation_side != high",
+        "expander = reactor_outlet, two_stage",
+        "only an expander ahead of the separation makes a low side",
+    )
+    if plan.case.equipment.maximum_expander_ratio is None:
+        plan.require(
+            "expander = two_stage",
+            expansion.on_tail_gas(plan),
+            "two stages in a row gain nothing unless equipment.maximum_expander_ratio is stated",
+        )
+
+
+def recover_heat(plan: Plan, gas: Line) -> None:
+    gas.through("boiler", "boiler", "boiler_position = before_regenerator")
+    gas.through("reheater_2", "exchanger", expansion.twice_on_tail_gas(plan), port="hot")
+    gas.through("reheater", "exchanger", expansion.on_tail_gas(plan), port="hot")
+    gas.via("feed_heater", "hot")
+    if plan.case.recycle:
+        when = plan.both(expansion.not_on_tail_gas(plan), "regenerator = recycle")
+        gas.through("recycle_regenerator", "exchanger", when, port="hot")
+    gas.via("feed_regenerator", "hot")
+    gas.through(
+        "cold_boiler", "boiler", "boiler_position = after_regenerator or economiser = boiler"
+    )
+    plan.require(
+        "boiler_position = before_regenerator",
+        plan.built(*_GAS_HEATERS),
+        "there is no regenerator or reheater on the hot gas",
+    )
+    if plan.case.equipment.avoid_metal_dusting and metal_dusting.at_risk(plan.case, plan.facts):
+        safe = Range(max=metal_dusting.LOWEST_DUSTING_TEMPERATURE)
+        for port in [inlet("expander"), *(inlet(name, "hot") for name in _GAS_HEATERS)]:
+            plan.specify(port, "temperature", safe, "equipment.avoid_metal_dusting")

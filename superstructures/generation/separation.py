@@ -1,0 +1,173 @@
+"""The separations, each at its own conditions, and the expansion of the gas that they leave."""
+
+from impact_factors.case import Range, Separation
+from superstructures.condition import ALWAYS, NEVER
+from superstructures.generation import expansion
+from superstructures.generation.plan import Line, Plan, inlet, outlet
+
+_USUAL_LOSSES = 4  # exchangers between reactor and separation in a well-equipped plant
+
+
+def separate(plan: Plan, gas: Line) -> None:
+    for index, step in enumerate(plan.case.separations):
+        name, key = f"separation_{index + 1}", f"separation.{index}"
+        if index == 0:
+            _recompress(plan, gas, step)
+        else:
+            gas.reach(name, _ahead_of_cooling(plan, step.pressure))
+        bypassed = step.treated_fraction < 1
+        if bypassed:
+            share = Range.at(1 - step.treated_fraction)
+            gas.through(f"{name}_splitter", "splitter", fraction=share)
+        bypass = plan.start(f"{name}_splitter", gas.pressure, "side")
+        bring_to(plan, gas, name, step.temperature, may_heat=index > 0)
+        _add_separator(plan, gas, index, step)
+        plan.specify(inlet(name), "temperature", step.temperature, f"{key}.temperature")
+        plan.specify(inlet(name), "pressure", _pressures(plan, step), f"{key}.pressure")
+        low, high = step.pressure.clip(gas.pressure.low), _pressures(plan, step).high
+        gas.pressure = Range(min(low, high), max(low, min(high, gas.pressure.high)))
+        _deliver(plan, plan.start(name, gas.pressure, "removed"), index, step)
+        if bypassed:
+            gas.through(f"{name}_mixer", "mixer")
+            bypass.through(f"{name}_bypass_valve", "valve")
+            bypass.into(f"{name}_mixer", "side")
+    if not plan.case.separations:
+        plan.require("separation_side != high", NEVER, "there is no separation")
+    plan.require(
+        "suction_cooler = cooler",
+        plan.built("recompressor"),
+        "no compressor stands ahead of the separation",
+    )
+
+
+def bring_to(plan: Plan, line: Line, prefix: str, temperature: Range, may_heat: bool) -> None:
+    """Cooling water as far as it goes, and refrigeration beyond."""
+    cooling = plan.case.equipment.cooling_temperature
+    if may_heat and temperature.high >= cooling:
+        line.through(f"{prefix}_trim", "trim")
+    else:
+        line.through(f"{prefix}_cooler", "cooler")
+    if temperature.high < cooling:
+        line.through(f"{prefix}_chiller", "chiller")
+    elif temperature.min is not None and temperature.min < cooling and prefix != "exit":
+        line.through(f"{prefix}_chiller", "chiller", "refrigeration = chiller")
+
+
+def _ahead_of_cooling(plan: Plan, pressure: Range) -> Range:
+    """What a line must reach so that `pressure` is left after a cooler and a chiller."""
+    drop = plan.case.equipment.exchanger_pressure_drop
+    if pressure.min is None:
+        return pressure
+    low = (pressure.min + 2 * drop.absolute) / (1 - drop.fraction) ** 2
+    return Range(low, pressure.max)
+
+
+def _source_pressure(plan: Plan) -> Range:
+    reactor = plan.case.reactor
+    return reactor.pressure if reactor else Range.at(plan.facts.pressure)
+
+
+def _pressures(plan: Plan, step: Separation) -> Range:
+    """An upper end that is left out is the reactor's, unless that lies below the lower end."""
+    lowest = [other.pressure.low for other in plan.case.separations]
+    ceiling = max(_source_pressure(plan).high, *lowest)
+    return Range(step.pressure.min, ceiling if step.pressure.max is None else step.pressure.max)
+
+
+def _recompress(plan: Plan, gas: Line, step: Separation) -> None:
+    """Take the gas back up after an expander, or up to a separation that works above the reactor."""
+    reactor, source = plan.case.reactor, _source_pressure(plan)
+    available = reactor.pressure_drop.after(source.high) if reactor else source.high
+    for _ in range(_USUAL_LOSSES):
+        available = plan.case.equipment.exchanger_pressure_drop.after(available)
+    restores = plan.when("expander = reactor_outlet and separation_side != low")
+    when = ALWAYS if step.pressure.low > available else restores
+    gas.through("suction_cooler", "cooler", plan.both(when, "suction_cooler = cooler"), dry=True)
+    gas.through("recompressor", "compressor", when)
+    plan.specify(
+        outlet("recompressor"),
+        "pressure",
+        Range(min=1.0),
+        "choices.separation_side",
+        relative_to=inlet("expander"),
+        when=plan.when("expander = reactor_outlet and separation_side = high"),
+    )
+    if step.pressure.high < source.high:
+        gas.through("separation_1_valve", "valve")
+    if step.pressure.high < 0.9 * source.low and "low" in plan.choices["separation_side"]:
+        plan.require(
+            "expander = reactor_outlet",
+            "separation_side != high",
+            "the separation cannot work at the reactor's pressure",
+        )
+
+
+def _add_separator(plan: Plan, gas: Line, index: int, step: Separation) -> None:
+    name = f"separation_{index + 1}"
+    if step.model == "flash":
+        gas.through(name, "flash", must_condense=use_of(plan, index) == "product")
+    else:
+        gas.through(name, "separator", recovery=dict(step.recovery))
+
+
+def use_of(plan: Plan, index: int) -> str:
+    """The first separation removes the product, unless it cannot, as a knock-out drum cannot."""
+    stated = plan.case.separations[index].use
+    if stated is not None:
+        return stated
+    able = [facts.removes_product for facts in plan.facts.separations]
+    if plan.case.product is None or (plan.case.recycle and not any(able)):
+        return "product" if index == 0 and plan.case.recycle else "waste"
+    return "product" if any(able) and index == able.index(True) else "waste"
+
+
+def _deliver(plan: Plan, removed: Line, index: int, step: Separation) -> None:
+    name, facts, use = f"removed_{index + 1}", plan.facts.separations[index], use_of(plan, index)
+    liquid = step.model == "flash" or facts.removes_liquid
+    removed.reach(name, step.delivery_pressure, "pump" if liquid else "compressor")
+    label = plan.case.product if use == "product" else None
+    removed.leave(
+        name, label or ", ".join(facts.removed[:2]) or "condensate", use, counts=use == "product"
+    )
+    key = f"separation.{index}.delivery_pressure"
+    plan.specify(inlet(name), "pressure", step.delivery_pressure, key)
+
+
+def expand_tail_gas(plan: Plan, gas: Line) -> None:
+    expands = expansion.on_tail_gas(plan)
+    if plan.case.separations:
+        gas.through("extra_gas_mixer", "mixer", "extra_gas = air")
+    _lead_air_round(plan)
+    gas.via("reheater", "cold")
+    injects = plan.both(expands, "bottoming_cycle = steam_injection and separation_side = high")
+    gas.through("tail_steam_injector", "mixer", injects)
+    gas.through("tail_expander", "expander", expands)
+    gas.via("reheater_2", "cold")
+    gas.through("tail_expander_2", "expander", expansion.twice_on_tail_gas(plan))
+
+
+def _lead_air_round(plan: Plan) -> None:
+    """More of the feed air, compressed only to be heated and expanded (Linnhoff)."""
+    airs = [f for f, facts in zip(plan.case.feeds, plan.facts.feeds, strict=True) if facts.is_air]
+    expands = expansion.on_tail_gas(plan) if plan.case.separations else expansion.on_effluent(plan)
+    plan.require("extra_gas = air", expands if airs else NEVER, "no expander would take the air")
+    if not airs:
+        return
+    air = airs[0]
+    plan.add(
+        "extra_air",
+        "feed",
+        plan.when("extra_gas = air"),
+        "extra air",
+        flow=Range(2e-3 * air.flow.high, 10 * air.flow.high),
+        temperature=air.temperature,
+        pressure=air.pressure,
+        composition=dict(air.composition),
+    )
+    line = plan.start("extra_air", Range.at(air.pressure))
+    line.through("extra_air_compressor_1", "compressor")
+    # Air that is reheated is worth compressing cold; air that quenches is not.
+    if plan.case.separations:
+        line.through("extra_air_intercooler", "cooler", "feed_stages != 1", dry=True)
+        line.through("extra_air_compressor_2", "compressor", "feed_stages != 1")
+    line.into("extra_gas_mixer", "side")

@@ -1,0 +1,126 @@
+"""The steam cycle, or steam for injection.
+
+The water passes every source of heat in series, coldest first, and the optimiser decides how
+much of the preheating, boiling and superheating each one does.
+"""
+
+from dataclasses import replace
+
+from impact_factors.case import ATMOSPHERE, Range
+from impact_factors.errors import InputError, Mistake
+from superstructures.condition import ALWAYS
+from superstructures.generation.plan import Plan, inlet, outlet
+
+_HIGHEST_PRESSURE = 165e5  # where the steam tables in use end
+_HIGHEST_TEMPERATURE = 1073.15
+
+
+def raise_steam(plan: Plan) -> None:
+    case, site = plan.case, plan.case.steam
+    _state_logic(plan)
+    if plan.when("bottoming_cycle != none").never:
+        return
+    _check_range(plan)
+    from chemicals.iapws import Psat_IAPWS
+
+    cycle, injection = (
+        plan.when("bottoming_cycle = steam"),
+        plan.when("bottoming_cycle = steam_injection"),
+    )
+    feed_flow = sum(feed.flow.high for feed in case.feeds)
+    flow = Range(1e-3 * feed_flow, 100 * feed_flow)
+    given = site.feed_water_temperature
+    # Feed water hotter than the condensate comes from the site, which then takes the exhaust.
+    needed = 1.001 * Psat_IAPWS(given) if given else 0.0
+    closed = needed <= site.exhaust_pressure
+    pressure = max(site.exhaust_pressure, needed)
+    plan.add(
+        "feed_water",
+        "feed_water",
+        cycle,
+        "feed water",
+        flow=flow,
+        temperature=given,
+        pressure=pressure,
+    )
+    plan.add(
+        "injection_water",
+        "feed_water",
+        injection,
+        "injection water",
+        flow=flow,
+        temperature=given or case.equipment.cooling_temperature,
+        pressure=max(ATMOSPHERE, needed),
+    )
+    water = replace(
+        plan.start("feed_water", Range.at(pressure)), when=plan.when("bottoming_cycle != none")
+    )
+    water.ends += plan.start("injection_water", Range.at(pressure)).ends
+    water.through("water_pump", "pump", efficiency=site.pump_efficiency)
+    for boiler in ("cold_boiler", "exhaust_boiler", "boiler"):
+        water.via(boiler, "water")
+    if case.reactor and case.reactor.operation == "cooled":
+        water.through("reactor_jacket", "jacket", of="reactor")
+    water.via("hot_boiler", "water")
+
+    hottest = Range(site.temperature.min, min(site.temperature.high, _HIGHEST_TEMPERATURE))
+    for injector in ("steam_injector", "tail_steam_injector"):
+        water.into(injector, "side")
+        plan.specify(
+            inlet(injector, "side"), "temperature", Range(max=hottest.max), "steam.temperature"
+        )
+        plan.specify(inlet(injector, "side"), "liquid_fraction", Range(max=0.0), "")
+    water = water.only(cycle)
+    water.through(
+        "steam_turbine",
+        "steam_turbine",
+        efficiency=site.turbine_efficiency,
+        maximum_liquid=site.maximum_exhaust_liquid,
+    )
+    plan.specify(inlet("steam_turbine"), "pressure", site.pressure, "steam.pressure")
+    plan.specify(inlet("steam_turbine"), "temperature", hottest, "steam.temperature")
+    exhaust = Range.at(site.exhaust_pressure)
+    plan.specify(outlet("steam_turbine"), "pressure", exhaust, "steam.exhaust_pressure")
+    if closed:
+        water.through("condenser", "condenser", temperature=given)
+        water.leave("condensate", "condensate", "waste", ALWAYS, returns_to="feed_water")
+    else:
+        water.leave("exhaust_steam", "exhaust steam", "waste")
+
+
+def _state_logic(plan: Plan) -> None:
+    reactor = plan.case.reactor
+    plan.require(
+        "boiler_position != none", "bottoming_cycle != none", "nothing would use the steam"
+    )
+    if not reactor or reactor.operation != "cooled":
+        plan.require(
+            "bottoming_cycle != none", "boiler_position != none", "nothing would raise steam"
+        )
+    plan.require(
+        "bottoming_cycle = steam_injection",
+        "expander != none",
+        "there is no expander to inject into",
+    )
+    plan.require(
+        "boiler_position = turbine_exhaust",
+        "exit_gas_recovery = gas_turbine",
+        "there is no gas turbine",
+    )
+    plan.require(
+        "economiser = boiler",
+        "boiler_position = before_regenerator, before_expander, turbine_exhaust",
+        "an economiser preheats the water of a hotter boiler",
+    )
+
+
+def _check_range(plan: Plan) -> None:
+    site = plan.case.steam
+    if site.pressure.high > _HIGHEST_PRESSURE:
+        cause = "The steam tables in use end at 165 bar."
+        mistake = Mistake("steam.pressure", cause, "Give 165 bar or less.")
+        raise InputError(mistake, source=plan.case.source)
+    if not 274 <= (site.feed_water_temperature or 300) <= 600:
+        cause = "Feed water must be a liquid."
+        mistake = Mistake("steam.feed_water_temperature", cause, "Give 1 to 325 degC.")
+        raise InputError(mistake, source=plan.case.source)

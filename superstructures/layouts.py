@@ -1,0 +1,71 @@
+"""The layouts of a superstructure: listing them, counting them, and the units of each."""
+
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
+
+from impact_factors.choices import CONVENTIONAL
+from superstructures.condition import Layout, Options
+from superstructures.superstructure import Requirement, Superstructure, Unit
+
+
+def layouts(superstructure: Superstructure) -> Iterator[dict[str, str]]:
+    """Every allowed layout, simplest first, one at a time."""
+    options = superstructure.allowed
+    names = list(options)
+    # Each requirement is tested as soon as the last choice that it mentions has a value.
+    due: dict[int, list[Requirement]] = {}
+    for requirement in superstructure.logic:
+        mentioned = requirement.when.choices | requirement.needs.choices
+        due.setdefault(max(map(names.index, mentioned), default=0), []).append(requirement)
+    layout: dict[str, str] = {}
+
+    def extend(depth: int) -> Iterator[dict[str, str]]:
+        if depth == len(names):
+            yield dict(layout)
+            return
+        for value in options[names[depth]]:
+            layout[names[depth]] = value
+            if all(requirement.holds(layout) for requirement in due.get(depth, ())):
+                yield from extend(depth + 1)
+
+    return extend(0)
+
+
+def count_layouts(superstructure: Superstructure) -> int:
+    """Choices that no logic mentions multiply the count, and need not be listed."""
+    entangled = {c for r in superstructure.logic for c in r.when.choices | r.needs.choices}
+    factor, options = 1, {}
+    for choice, values in superstructure.allowed.items():
+        options[choice] = values if choice in entangled else values[:1]
+        factor *= 1 if choice in entangled else len(values)
+    return factor * sum(1 for _ in layouts(replace(superstructure, allowed=options)))
+
+
+def is_layout(superstructure: Superstructure, layout: Layout) -> bool:
+    return all(
+        layout[choice] in values for choice, values in superstructure.allowed.items()
+    ) and all(requirement.holds(layout) for requirement in superstructure.logic)
+
+
+def units_of(superstructure: Superstructure, layout: Layout) -> list[Unit]:
+    return [unit for unit in superstructure.units.values() if unit.when.holds(layout)]
+
+
+def narrowed(superstructure: Superstructure, options: Options) -> Superstructure:
+    """The same superstructure, with only these values allowed for these choices."""
+    return replace(superstructure, allowed={**superstructure.allowed, **options})
+
+
+def conventional(superstructure: Superstructure) -> Superstructure:
+    """Every layout that expands no process gas, whatever the case's `[choices]` say."""
+    fixed = {c: (value,) for c, value in CONVENTIONAL.items() if c in superstructure.choices}
+    return replace(superstructure, allowed={**superstructure.choices, **fixed})
+
+
+def is_conventional(layout: Layout) -> bool:
+    return all(layout.get(choice, value) == value for choice, value in CONVENTIONAL.items())
+
+
+def completed(superstructure: Superstructure, choices: Mapping[str, str]) -> dict[str, str]:
+    """A layout in which every choice that is not named has its simplest value."""
+    return {name: choices.get(name, values[0]) for name, values in superstructure.choices.items()}
