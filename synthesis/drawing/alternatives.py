@@ -4,23 +4,26 @@ The two sides of an exchanger are drawn apart, each in its own stream and under 
 with every alternative present at once, joining them would tie the picture in knots.
 """
 
-from collections import defaultdict
 from dataclasses import replace
+from itertools import cycle
 
-from superstructures.condition import Condition, Term
 from superstructures.ports import MAIN, PORTS, Ports
 from synthesis.drawing import style
-from synthesis.drawing.chosen import chosen_path, is_terminal
+from synthesis.drawing.chosen import Connection, chosen_path, is_terminal
+from synthesis.drawing.conditions import Brief, brief_of, words
 from synthesis.drawing.geometry import Box
-from synthesis.drawing.margins import NARROWEST, add_heading, add_key
+from synthesis.drawing.margins import NARROWEST, add_heading, add_key, add_notes
 from synthesis.drawing.network import FEED, FORK, OUTLET, End, Link, Network, Node
 from synthesis.drawing.render import Drawing
 from synthesis.drawing.scene import Hook, Scene, rounded
 from synthesis.drawing.sheet import Figure, Line, Panel, compose
-from synthesis.drawing.style import INK, MUTED
+from synthesis.drawing.style import INK, MUTED, Pen
 from synthesis.drawing.symbols import flag, symbol_for
-from synthesis.drawing.text import Block, Text, size_of
+from synthesis.drawing.text import Text, size_of
 from synthesis.result import Alternative, Design, Outline
+
+CHOSEN, NOT_CHOSEN = "chosen", "not-chosen"
+PENS = {"": style.MILD, CHOSEN: style.CHOSEN, NOT_CHOSEN: style.NOT_CHOSEN}
 
 
 def superstructure_drawing(
@@ -28,50 +31,40 @@ def superstructure_drawing(
 ) -> Drawing:
     """All alternatives, grouped by the choice that builds them; `chosen` is marked as a path."""
     built, flowing = chosen_path(outline, chosen) if chosen else (set(), set())
-    units = {unit.name: unit for unit in outline.units}
-    open_choices = [choice for choice, values in outline.choices.items() if len(values) > 1]
-    fills = {
-        choice: style.CHOICE_PANELS[number % len(style.CHOICE_PANELS)]
-        for number, choice in enumerate(open_choices)
-    }
+    fills = dict(zip(outline.choices, cycle(style.CHOICE_PANELS)))
+    briefs = {unit.name: brief_of(unit, outline.choices) for unit in outline.units}
+    notes = list(dict.fromkeys(brief.in_full for brief in briefs.values() if brief.in_full))
     nodes, figures = [], {}
     for unit in outline.units:
-        state = "" if chosen is None else "chosen" if unit.name in built else "not-chosen"
+        state = "" if chosen is None else CHOSEN if unit.name in built else NOT_CHOSEN
+        kind = unit.kind
+        if is_terminal(unit):
+            kind = FEED if PORTS[kind].outlets else OUTLET
         for side in _sides(unit):
-            kind = unit.kind
-            if is_terminal(unit):
-                kind = FEED if PORTS[kind].outlets else OUTLET
             nodes.append(Node(_key(unit, side), kind))
-            figures[nodes[-1].key] = _figure(unit, side, state, fills)
-    links, live = [], set()
-    for number, connection in enumerate(outline.connections):
-        source, outlet, target, inlet = connection
-        ends = _end(units[source], outlet, False), _end(units[target], inlet, True)
-        links.append(Link(f"connection {number}", *ends))
-        if connection in flowing:
-            live.add(links[-1].key)
-    for at_target in (False, True):
-        for fork in _fork_shared_ports(links, live, at_target):
-            nodes.append(fork)
-            figures[fork.key] = Figure(symbol_for(FORK), Hook("fork", fork.key))
+            figure = _figure(unit, side, state)
+            figures[nodes[-1].key] = _with_condition(figure, briefs[unit.name], fills, notes)
+    links, forks, live = _wired(outline, flowing)
+    figures |= {fork.key: Figure(symbol_for(FORK), Hook("fork", fork.key[5:])) for fork in forks}
     lines = {}
-    for link in links:
-        pen, state = (
-            (style.CHOSEN, "chosen") if link.key in live else (style.NOT_CHOSEN, "not-chosen")
-        )
-        name = link.key.removeprefix("connection ")
-        lines[link.key] = (
-            Line(pen, Hook("connection", name, state))
-            if chosen
-            else Line(style.MILD, Hook("connection", name))
-        )
-    scene, geometry = compose(Network(tuple(nodes), tuple(links)), figures, lines)
+    for number, link in enumerate(links):
+        state = "" if chosen is None else CHOSEN if link.key in live else NOT_CHOSEN
+        lines[link.key] = Line(PENS[state], Hook("connection", str(number), state))
+    network = Network((*nodes, *forks), tuple(links), breadth=1.9)  # long names widen the columns
+    scene, geometry = compose(network, figures, lines)
+
     _add_choices(scene, outline, fills, chosen)
-    marks = [(style.CHOSEN, "chosen path"), (style.NOT_CHOSEN, "not used")] if chosen else []
-    add_key(scene, [*marks, (None, "A unit that is not built lets its stream pass.")])
-    optional = sum(bool(unit.when) for unit in outline.units if not is_terminal(unit))
-    count = sum(not is_terminal(unit) for unit in outline.units)
-    add_heading(scene, title, f"{count} units, {optional} of them optional")
+    add_notes(scene, [f"[{number}] {note}" for number, note in enumerate(notes, 1)])
+    key: list[tuple[Pen | None, str]] = []
+    if chosen:
+        key += [(style.CHOSEN, "chosen path"), (style.NOT_CHOSEN, "not used")]
+    key.append((None, "A unit that is not built lets its stream pass."))
+    if forks:
+        key.append((None, "◇ either way, but not both"))
+    add_key(scene, key)
+    units = [unit for unit in outline.units if not is_terminal(unit)]
+    optional = sum(bool(unit.when) for unit in units)
+    add_heading(scene, title, f"{len(units)} units, {optional} of them optional")
     return Drawing(scene, geometry)
 
 
@@ -92,70 +85,89 @@ def _end(unit: Alternative, port: str, is_inlet: bool) -> End:
     return End(_key(unit, ""), names.index(port) if port in names else len(names))
 
 
-def _fork_shared_ports(links: list[Link], live: set[str], at_target: bool) -> list[Node]:
-    """Join links that share a port in forks of two, so that every port has one line."""
-    sharing = defaultdict(list)
-    for index, link in enumerate(links):
-        sharing[link.target if at_target else link.source].append(index)
-    forks = []
-    for end, (stem, *others) in sharing.items():
+def _wired(outline: Outline, flowing: set[Connection]) -> tuple[list[Link], list[Node], set[str]]:
+    """The links, the forks, and the keys of the links that carry flow.
+
+    Connections that share a port are one stream with several possible sources or destinations.
+    Forks of two gather the former and part the latter, so that every port has one line.
+    """
+    units = {unit.name: unit for unit in outline.units}
+    streams: list[list[Connection]] = []
+    for new in outline.connections:
+        shared = [s for s in streams if any(c[:2] == new[:2] or c[2:] == new[2:] for c in s)]
+        streams = [stream for stream in streams if stream not in shared]
+        streams.append([*(connection for stream in shared for connection in stream), new])
+    links: list[Link] = []
+    forks: list[Node] = []
+    live: set[str] = set()
+
+    def connect(source: End, target: End, flows: bool) -> None:
+        links.append(Link(f"connection {len(links)}", source, target))
+        if flows:
+            live.add(links[-1].key)
+
+    def gathered(stream: list[Connection], is_inlet: bool) -> End:
+        side = slice(2, 4) if is_inlet else slice(0, 2)
+        used = {connection[side] for connection in stream if connection in flowing}
+        (stem, flows), *others = (
+            (_end(units[port[0]], port[1], is_inlet), port in used)
+            for port in dict.fromkeys(connection[side] for connection in stream)
+        )
         for other in others:
-            fork = Node(f"fork {len(links)}", FORK)
-            forks.append(fork)
-            ends = (End(fork.key, 0), end) if at_target else (end, End(fork.key, 0))
-            links.append(Link(f"connection {len(links)}", *ends))
-            for port, index in enumerate((stem, other)):
-                link, new = links[index], End(fork.key, port)
-                links[index] = link._replace(target=new) if at_target else link._replace(source=new)
-                if link.key in live:
-                    live.add(links[-1].key)
-            stem = len(links) - 1
-    return forks
+            forks.append(Node(f"fork {len(forks)}", FORK))
+            for port, (end, end_flows) in enumerate(((stem, flows), other)):
+                arm = End(forks[-1].key, port)
+                connect(arm if is_inlet else end, end if is_inlet else arm, end_flows)
+            stem, flows = End(forks[-1].key, 0), flows or other[1]
+        return stem
+
+    for stream in streams:
+        connect(gathered(stream, False), gathered(stream, True), not flowing.isdisjoint(stream))
+    return _with_water_marked(outline, links), forks, live
 
 
-def _figure(unit: Alternative, side: str, state: str, fills: dict[str, str]) -> Figure:
-    absent = state == "not-chosen"
-    condition = Condition.parse(unit.when)
-    choice = _deciding_choice(condition, fills)
-    panel = Panel(Text(_words(choice), 10, bold=True), fills[choice]) if choice else None
-    name = Text(unit.label or _words(unit.name), 9.5, MUTED if absent else INK, state == "chosen")
-    caption = _condition_lines(condition, choice)
-    inside: Block = ()
+def _with_water_marked(outline: Outline, links: list[Link]) -> list[Link]:
+    """Whatever follows from feed water is a utility, until it is mixed into the process."""
+    wet = {_key(unit, "") for unit in outline.units if unit.kind == "feed_water"}
+    mixers = {_key(unit, "") for unit in outline.units if unit.kind == "mixer"}
+    while more := {link.target.node for link in links if link.source.node in wet} - wet - mixers:
+        wet |= more
+    return [link._replace(utility=link.source.node in wet) for link in links]
+
+
+def _figure(unit: Alternative, side: str, state: str) -> Figure:
+    absent = state == NOT_CHOSEN
+    name = Text(unit.label or words(unit.name), 10, MUTED if absent else INK, state == CHOSEN)
+    hook = Hook("unit", unit.name, state)
     if is_terminal(unit):
-        inside = name.wrapped(12)
-        width, height = size_of(inside)
+        width, height = size_of(name.wrapped(12))
         symbol = flag(round(width) + 18, round(height) + 12, style.PAPER)
-    else:
-        symbol = symbol_for(unit.kind)
-        which = Text(f"{'gas' if side == MAIN else side} side", 8.5, MUTED)
-        caption = (*name.wrapped(13), *((which,) if side else ()), *caption)
-    figure = Figure(symbol, Hook("unit", unit.name, state), inside, caption, panel)
-    return replace(figure, symbol=symbol.faded()) if absent else figure
+        return Figure(symbol.faded() if absent else symbol, hook, inside=name.wrapped(12))
+    which = (Text(f"{'gas' if side == MAIN else side} side", 9, MUTED),) if side else ()
+    figure = Figure(symbol_for(unit.kind), hook, caption=(*name.wrapped(14), *which))
+    if absent:
+        return replace(figure, symbol=figure.symbol.faded(), passed_by=style.CHOSEN)
+    return figure
 
 
-def _deciding_choice(condition: Condition, fills: dict[str, str]) -> str:
-    """The choice that a unit is grouped under: the first that its condition names."""
-    return next((t.choice for clause in condition.clauses for t in clause if t.choice in fills), "")
-
-
-def _condition_lines(condition: Condition, heading: str) -> Block:
-    """In short, since the panel's heading names one choice already."""
-
-    def phrase(term: Term) -> str:
-        values = ", ".join(map(_words, term.values))
-        subject = "" if term.choice == heading else f"{_words(term.choice)} "
-        return f"{subject}{'≠' if term.negated else '='}\N{NO-BREAK SPACE}{values}"
-
-    lines: list[Text] = []
-    for number, clause in enumerate(condition.clauses):
-        for index, term in enumerate(clause):
-            joint = "& " if index else "or " if number else ""
-            lines += Text(joint + phrase(term), 8.5, style.CONDITION).wrapped(18)
-    return tuple(lines)
-
-
-def _words(name: str) -> str:
-    return name.replace("_", " ")
+def _with_condition(
+    figure: Figure, brief: Brief, fills: dict[str, str], notes: list[str]
+) -> Figure:
+    """On the panel of its choice, with the values that build it."""
+    phrases = [words(value) for value in brief.values]
+    if sum(map(len, phrases)) <= 8:
+        phrases = [" / ".join(phrases)] * bool(phrases)
+    phrases = [f"{'/' if index else '='} {phrase}" for index, phrase in enumerate(phrases)]
+    if brief.in_full:
+        mark = f"[{notes.index(brief.in_full) + 1}]"
+        if phrases and len(phrases[-1]) <= 12:
+            phrases[-1] += f" {mark}"
+        else:
+            phrases.append(mark)
+    caption = (*figure.caption, *(Text(phrase, 9, style.CONDITION) for phrase in phrases))
+    heading = Text(words(brief.choice), 10, bold=True)
+    panel = Panel(heading, fills[brief.choice]) if brief.choice else None
+    return replace(figure, caption=caption, panel=panel)
 
 
 def _add_choices(
@@ -165,12 +177,12 @@ def _add_choices(
     bounds = scene.bounds()
     x, y, bottom = bounds.left, bounds.bottom + 30, bounds.bottom
     for choice, fill in fills.items():
-        block = [Text(_words(choice), 10, bold=True)]
+        block = [Text(words(choice), 10, bold=True)]
         for value in outline.choices[choice]:
             if chosen and chosen.choices.get(choice) == value:
-                block.append(Text(f"● {_words(value)}", 10, style.CHOSEN.colour))
+                block.append(Text(f"● {words(value)}", 10, style.CHOSEN.colour))
             else:
-                block.append(Text(f"○ {_words(value)}", 10, MUTED))
+                block.append(Text(f"○ {words(value)}", 10, MUTED))
         width, height = size_of(tuple(block))
         if x > bounds.left and x + width + 16 > bounds.left + max(bounds.width, NARROWEST):
             x, y = bounds.left, bottom + 8

@@ -69,19 +69,40 @@ class Board:
             right = min(x + width, old.x + old.cost.shape[2]) - 1
             bottom = min(y + height, old.y + old.cost.shape[1]) - 1
             kept = (max(x, old.x), max(y, old.y), right, bottom)
-            board.area(*kept)[:] = old.area(*kept)
+            if kept[0] <= right and kept[1] <= bottom:
+                board.area(*kept)[:] = old.area(*kept)
         return board
 
     def area(self, left: int, top: int, right: int, bottom: int) -> Costs:
         return self.cost[:, top - self.y : bottom - self.y + 1, left - self.x : right - self.x + 1]
 
-    def lay(self, corners: list[Cell]) -> None:
-        """Take the tracks of a route: others may cross it, but not share or touch its corners."""
-        for (x0, y0), (x1, y1) in pairwise(corners):
-            cells = self.area(min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1))
-            along = int(x0 == x1)
+    def lay(self, corners: list[Cell]) -> int:
+        """Take the tracks of a route, which others may then only cross, and return its cost."""
+        stretches = [
+            (
+                self.area(min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1)),
+                int(x0 == x1),
+                x1 + y1 > x0 + y0,
+            )
+            for (x0, y0), (x1, y1) in pairwise(corners)
+        ]
+        entered = [
+            cost
+            for cells, along, ascending in stretches
+            for cost in cells[along].ravel().tolist()[:: 1 if ascending else -1][1:]
+        ]
+        for cells, along, _ in stretches:
             cells[along] += TAKEN
             cells[1 - along] += CROSSING
+        # The last cell is inside the target.
+        return sum(entered[:-1]) + BEND * (len(corners) - 2)
+
+
+def crossings_to_escape(board: Board, ports: list[list[Port]]) -> int:
+    """The lines that must be crossed to reach the edge of the board, from one port of each list."""
+    walls = Board(board.x, board.y, board.cost // CROSSING * TAKEN)
+    reach = Reach(walls, [Port(board.x - 1, board.y, EAST)])
+    return sum(min(3, min(map(reach.cost_to, options)) // TAKEN) for options in ports)
 
 
 class Reach:
@@ -121,8 +142,8 @@ class Reach:
     def cost_to(self, port: Port) -> int:
         return int(self.arrival[(port.heading ^ 1, *self._index(port.outside))])
 
-    def route_to(self, port: Port) -> tuple[Port, list[Cell]]:
-        """The port that the cheapest route to `port` starts from, and its corners and ends."""
+    def route_to(self, port: Port) -> list[Cell]:
+        """The ends and corners of the cheapest route to `port`."""
         starts = {(start.outside, start.heading): start for start in self.ports}
         (x, y), heading = port.outside, port.heading ^ 1
         corners = [(port.x, port.y)]
@@ -133,7 +154,7 @@ class Reach:
             here = arrival(heading, row, column)
             before = here - cost(heading // 2, row, column)
             if before == 0 and (start := starts.get(((x, y), heading))):
-                return start, [(start.x, start.y), *reversed(corners)]
+                return [(start.x, start.y), *reversed(corners)]
             dx, dy = STEP[heading]
             inside = 0 <= row - dy < height and 0 <= column - dx < width
             if inside and arrival(heading, row - dy, column - dx) <= before:

@@ -11,7 +11,6 @@ from synthesis.drawing.symbols import flag, symbol_for
 from synthesis.drawing.text import Text, size_of
 from synthesis.result import Design, Stream, Unit
 
-STEAM_CYCLE = Panel(Text("Steam cycle", 9.5, style.STEAM.colour, bold=True), style.STEAM_PANEL)
 MEANINGS = {
     style.HOT: f"above {style.HOT_FROM_K - 273.15:.0f} °C",
     style.MILD: f"{style.COLD_BELOW_K - 273.15:.0f} to {style.HOT_FROM_K - 273.15:.0f} °C",
@@ -23,7 +22,8 @@ KIND_NAMES = {"gas_turbine_compressor": "air compressor"}
 
 def flowsheet(design: Design, title: str = "") -> Drawing:
     """The process flow diagram of a design, with the numbers of its stream and unit tables."""
-    sources, targets = {}, {}
+    sources: dict[str, End] = {}
+    targets: dict[str, End] = {}
     nodes, figures = [], {}
     for tag, unit in design.units.items():
         key = f"unit {tag}"
@@ -54,6 +54,12 @@ def _is_steam(stream: Stream) -> bool:
     return stream.properties == "IAPWS"
 
 
+def _steam_panel(design: Design) -> Panel:
+    is_cycle = any(unit.kind == "steam_turbine" for unit in design.units.values())
+    heading = Text("Steam cycle" if is_cycle else "Steam raising", 9.5, style.STEAM.colour, True)
+    return Panel(heading, style.STEAM_PANEL)
+
+
 def _is_two_sided(unit: Unit) -> bool:
     return len(unit.inlets) == len(unit.outlets) == 2 and unit.kind not in JUNCTIONS
 
@@ -62,7 +68,7 @@ def _unit_figure(design: Design, tag: str, kind: str) -> Figure:
     unit, hook = design.units[tag], Hook("unit", tag)
     symbol = symbol_for(kind, _is_two_sided(unit))
     on_steam = all(_is_steam(design.streams[n]) for n in (*unit.inlets, *unit.outlets))
-    panel = STEAM_CYCLE if on_steam else None
+    panel = _steam_panel(design) if on_steam else None
     if kind in JUNCTIONS:
         return Figure(symbol, hook, caption=Text(tag, 9, MUTED).wrapped(16), panel=panel)
     name = Text(tag, 11, bold=True)
@@ -81,9 +87,8 @@ def _rating(unit: Unit) -> list[Text]:
     lines = []
     if unit.work_kW:
         lines.append(Text(_power(unit.work_kW), 10.5, bold=True))
-    if duty := unit.duty_kW or unit.heat_kW:
-        if abs(duty) >= 0.05:
-            lines.append(Text(_power(abs(duty))))
+    if (duty := abs(unit.duty_kW or unit.heat_kW)) >= 0.05:
+        lines.append(Text(_power(duty)))
     if unit.utility_work_kW >= 0.05:
         lines.append(Text(f"costs {_power(unit.utility_work_kW)}", 9))
     return lines
@@ -96,7 +101,8 @@ def _terminal_figure(design: Design, number: str, kind: str) -> Figure:
     width, height = size_of(block)
     fill = style.POWER_IN if number in design.product_streams else style.PAPER
     symbol = flag(round(width) + 18, round(height) + 8, style.WATER if _is_steam(stream) else fill)
-    return Figure(symbol, Hook("stream", number), inside=block)
+    panel = _steam_panel(design) if _is_steam(stream) else None
+    return Figure(symbol, Hook("stream", number), inside=block, panel=panel)
 
 
 def _stream_line(design: Design, number: str) -> Line:

@@ -84,7 +84,8 @@ def _quoted(words: str, ending: str = "") -> str:
 
 def _label(text: Text, ending: str = "") -> str:
     font = ', fontname="Helvetica-Bold"' if text.bold else ""
-    return f'label={_quoted(text.words, ending)}, fontsize={text.size}, fontcolor="{text.colour}"{font}'
+    label = _quoted(text.words, ending)
+    return f'label={label}, fontsize={text.size}, fontcolor="{text.colour}"{font}'
 
 
 def _number(value: float) -> str:
@@ -146,7 +147,7 @@ class _Page:
                     controls += [controls[-1], start, start]
                     controls += [(x - radius, crest), (x + radius, crest), (x + radius, a[1])]
             if index == last:
-                end = _towards(b, a, ARROW)
+                end = _towards(b, a, ARROW * pipe.arrow)
                 controls += [controls[-1], end, end]
             else:
                 c = pipe.points[index + 2]
@@ -154,7 +155,8 @@ class _Page:
                 end, near = _towards(b, a, radius), radius * (1 - ARC)
                 controls += [controls[-1], end, end]
                 controls += [_towards(b, a, near), _towards(b, c, near), _towards(b, c, radius)]
-        return f"e,{self.point(pipe.points[-1])} " + " ".join(map(self.point, controls))
+        tip = f"e,{self.point(pipe.points[-1])} " if pipe.arrow else ""
+        return tip + " ".join(map(self.point, controls))
 
 
 def _towards(start: Point, goal: Point, distance: float) -> Point:

@@ -1,7 +1,7 @@
 """Boxes and lines in points, y downwards, and the checks that a drawing is clean."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from itertools import combinations, pairwise
 from typing import NamedTuple
 
@@ -63,15 +63,16 @@ NOZZLE = 6.0
 
 @dataclass(frozen=True)
 class Geometry:
-    """What stands where. Keys are such as "unit T1", "caption T1", "stream 3" and "number 3"."""
+    """What stands where. Keys are such as "unit T1", "stream 3" and "caption of unit T1"."""
 
-    symbols: dict[str, Box]
-    labels: dict[str, Box]
-    numbers: dict[str, Box]  # by the key of the line that each sits on
-    lines: dict[str, tuple[Point, ...]]
+    symbols: dict[str, Box] = field(default_factory=dict)
+    labels: dict[str, Box] = field(default_factory=dict)
+    numbers: dict[str, Box] = field(default_factory=dict)  # by the line that each sits on
+    lines: dict[str, tuple[Point, ...]] = field(default_factory=dict)
+    panels: dict[tuple[str, ...], Box] = field(default_factory=dict)  # by the symbols on each
 
     def overlaps(self) -> list[tuple[str, str]]:
-        """Symbols and labels on each other, labels on lines, and lines along each other."""
+        """Pairs that collide, of symbols, labels, panels and lines; a crossing is not one."""
         numbers = {f"number of {key}": box for key, box in self.numbers.items()}
         boxes = self.symbols | self.labels | numbers
         found = [(a, b) for (a, p), (b, q) in combinations(boxes.items(), 2) if p.meets(q)]
@@ -84,6 +85,12 @@ class Geometry:
         for (a, p), (b, q) in combinations(self._stretches(), 2):
             if a != b and (p.width == 0) == (q.width == 0) and p.grown(1).meets(q.grown(1)):
                 found.append((a, b))
+        panels = {f"panel of {members[0]}": box for members, box in self.panels.items()}
+        for (name, panel), members in zip(panels.items(), self.panels, strict=True):
+            strangers = (self.symbols | panels).items()
+            found += [
+                (name, k) for k, b in strangers if k not in (name, *members) and b.meets(panel)
+            ]
         return found
 
     def lines_through_units(self) -> list[tuple[str, str]]:

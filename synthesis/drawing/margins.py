@@ -22,6 +22,22 @@ def add_heading(scene: Scene, title: str, subtitle: str) -> None:
     scene.title = title
 
 
+def add_notes(scene: Scene, notes: Sequence[str]) -> None:
+    """In two columns where the drawing is wide enough."""
+    bounds = scene.bounds()
+    columns = 2 if bounds.width >= 2 * NARROWEST else 1
+    room = max(bounds.width, NARROWEST) / columns
+    each = -(-len(notes) // columns)
+    for column in range(columns):
+        block = tuple(
+            line
+            for note in notes[column * each : (column + 1) * each]
+            for line in Text(note, 9, MUTED).wrapped(int(room / 5.5))
+        )
+        left, top = bounds.left + column * room, bounds.bottom + 16
+        scene.write(block, Box(left, top, left + room, top), left=True)
+
+
 def add_key(scene: Scene, entries: Sequence[tuple[Pen | None, str]]) -> None:
     """A sample of each kind of line with its meaning; an entry without a pen is a remark."""
     bounds = scene.bounds()

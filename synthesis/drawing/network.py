@@ -12,6 +12,8 @@ JUNCTIONS = ("mixer", "splitter", FORK)
 
 # How a link meets a node: along its run, as the second side of an exchanger, and so on.
 Role = Literal["line", "coil", "branch", "top", "bottom"]
+# "forward" is the main flow, drawn left to right; "back" is its recycle.
+Course = Literal["forward", "back", "branch", "utility"]
 
 
 class Node(NamedTuple):
@@ -31,11 +33,15 @@ class Link(NamedTuple):
     target: End
     utility: bool = False  # water or steam
 
+    def end(self, at_target: bool) -> End:
+        return self.target if at_target else self.source
+
 
 @dataclass(frozen=True)
 class Network:
     nodes: tuple[Node, ...]
     links: tuple[Link, ...]
+    breadth: float = 2.8  # columns per square root of the node count, for the shape of a slide
 
     @cached_property
     def node(self) -> dict[str, Node]:
@@ -66,8 +72,7 @@ class Run:
 
     nodes: tuple[str, ...]
     links: tuple[str, ...]
-    # "forward" is the main flow, drawn left to right; "back" is its recycle.
-    course: Literal["forward", "back", "branch", "utility"]
+    course: Course
 
 
 @dataclass(frozen=True)
@@ -76,26 +81,29 @@ class Plan:
     roles: dict[str, tuple[Role, Role]]  # of each link, at its source and at its target
     columns: int  # the width to aim for
 
+    @cached_property
+    def course_of(self) -> dict[str, str]:
+        return {key: run.course for run in self.runs for key in run.nodes}
+
 
 def plan_runs(network: Network) -> Plan:
     """Follow each stream through the plant, and cut the lines so found into runs."""
-    columns = max(12, round(1.9 * math.sqrt(len(network.nodes))))
+    columns = max(13, round(network.breadth * math.sqrt(len(network.nodes))))
     lines = _lines(network)
     recycle = _recycle(network, lines[0]) if lines else set()
     runs: list[Run] = []
     own_port: dict[str, int] = {}  # the inlet by which its own run enters each node
     for number, line in enumerate(lines):
         for nodes, links in _stretches(network, line, own_port):
-            for start, stop in pairwise(_folds([network.node[n].kind for n in nodes], columns)):
-                if all(link.utility for link in line):
-                    run = Run(nodes[start:stop], links[start : stop - 1], "utility")
-                elif number:
-                    run = Run(nodes[start:stop], links[start : stop - 1], "branch")
-                elif nodes[start] in recycle:
-                    run = Run(nodes[start:stop], links[start : stop - 1], "back")
-                else:
-                    run = Run(nodes[start:stop], links[start : stop - 1], "forward")
-                runs.append(run)
+            kinds = [network.node[key].kind for key in nodes]
+            for start, stop in pairwise(_folds(kinds, columns)):
+                course: Course = "back" if nodes[start] in recycle else "forward"
+                if line[0].utility:
+                    course = "utility"
+                elif number or (stop < len(kinds) and _is_feed_train(kinds[start : stop + 1])):
+                    course = "branch"
+                runs.append(Run(nodes[start:stop], links[start : stop - 1], course))
+    runs.sort(key=lambda run: run.course not in ("forward", "back"))
     runs += [Run((node.key,), (), "branch") for node in network.nodes if node.key not in own_port]
     roles = {
         link.key: (
@@ -157,13 +165,21 @@ def _stretches(
             last = None
             continue
         own_port[node.key] = link.target.port
+        after_vessel = network.node[link.source.node].kind in VESSELS
         if last is None:
             stretches.append(([node.key], []))
         else:
             stretches[-1][0].append(node.key)
             stretches[-1][1].append(link.key)
-        last = None if node.kind in VESSELS else node.key
+        # A mixer behind a vessel stands alone, free to go where it meets a bypass.
+        ends_run = node.kind in VESSELS or (after_vessel and node.kind == "mixer")
+        last = None if ends_run else node.key
     return [(tuple(nodes), tuple(links)) for nodes, links in stretches]
+
+
+def _is_feed_train(kinds: list[str]) -> bool:
+    """From a feed up to its first mixer: the best part to move, since no loop runs through it."""
+    return kinds[0] == FEED and kinds[-1] == "mixer" and not {"mixer", "reactor"} & {*kinds[:-1]}
 
 
 def _folds(kinds: list[str], columns: int) -> list[int]:
@@ -173,6 +189,8 @@ def _folds(kinds: list[str], columns: int) -> list[int]:
         before, after = kinds[cut - 1], kinds[cut]
         if before == FEED or after == OUTLET or after in VESSELS:
             return 60
+        if _is_feed_train(kinds[: cut + 1]):
+            return -40
         if before in ("expander", "reactor", "boiler") and after in ("exchanger", "cooler"):
             return 0 if after == "exchanger" else 4
         return 10 if after in ("mixer", "cooler", "exchanger") and before != "mixer" else 20
@@ -203,21 +221,28 @@ def _role(network: Network, end: End, own_port: dict[str, int], is_inlet: bool) 
 
 
 def _in_placing_order(network: Network, runs: list[Run]) -> tuple[Run, ...]:
-    """Each run next to one before it; what a vessel removes at once, lest it be walled in."""
+    """Each run next to one before it; a short drain or bypass at once, lest it be walled in."""
     run_of = {key: run for run in runs for key in run.nodes}
     neighbours: dict[Run, set[Run]] = {run: set() for run in runs}
-    drains = set()
     for link in network.links:
         source, target = run_of[link.source.node], run_of[link.target.node]
-        neighbours[source].add(target)
-        neighbours[target].add(source)
-        if network.node[link.source.node].kind in VESSELS and link.source.port:
-            drains.add(target)
+        if source != target:
+            neighbours[source].add(target)
+            neighbours[target].add(source)
+    drains = {
+        run_of[link.target.node]
+        for link in network.links
+        if network.node[link.source.node].kind in VESSELS and link.source.port
+    }
     ordered: list[Run] = []
+
+    def is_urgent(run: Run) -> bool:
+        bypasses = len(neighbours[run].intersection(ordered)) > 1
+        return run.course == "branch" and len(run.nodes) <= 3 and (run in drains or bypasses)
+
     waiting = list(runs)
     while waiting:
         ready = [run for run in waiting if not neighbours[run].isdisjoint(ordered)] or waiting[:1]
-        run = min(ready, key=lambda r: not (r in drains and len(r.nodes) <= 3))
-        ordered.append(run)
-        waiting.remove(run)
+        ordered.append(max(ready, key=is_urgent))
+        waiting.remove(ordered[-1])
     return tuple(ordered)

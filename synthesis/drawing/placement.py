@@ -1,54 +1,36 @@
 """Where each node stands on the grid, and which tracks each link takes.
 
 Runs are placed one after another, wherever their links to those before them are short, straight
-and uncrossed and the sheet stays small. A beam of the best partial sheets is carried along, since
-the side on which a recycle returns decides whether the steam cycle can be reached later.
+and uncrossed and the sheet stays small. A beam of the best drafts is carried along, since the
+side on which a recycle returns decides whether the steam cycle can be reached later. At the end
+each run is lifted and placed again, now that all its neighbours are known.
 """
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import lru_cache
-from typing import NamedTuple
+from itertools import pairwise
 
 import numpy as np
 
 from synthesis.drawing.board import (
     COLUMN,
-    EAST,
-    NORTH,
+    CROSSING,
     ROW,
-    SOUTH,
     TAKEN,
     UNREACHED,
-    WEST,
     Board,
     Cell,
     Costs,
-    Extent,
-    Port,
     Reach,
+    crossings_to_escape,
 )
-from synthesis.drawing.network import (
-    FEED,
-    JUNCTIONS,
-    OUTLET,
-    VESSELS,
-    Link,
-    Network,
-    Plan,
-    Run,
-    plan_runs,
-)
+from synthesis.drawing.draft import Draft, Spot
+from synthesis.drawing.network import FEED, VESSELS, Link, Network, Run, plan_runs
 
-BEAM = 5
-KEEP_CLEAR = 12  # the cost of passing in front of a port that is still to be connected
-LEFTWARD = {"forward": TAKEN // 2, "back": -8, "branch": 6, "utility": 0}
-LEFTWARD_FEED = 40
-
-
-class Spot(NamedTuple):
-    x: int
-    y: int
-    facing: int  # 1 where the flow is to the right, -1 to the left
+BEAM = 3
+LEFTWARD = {"forward": TAKEN // 2, "back": -8, "branch": 14, "utility": 0}
+LEFTWARD_FEED = 250
+UPWARD = 45  # the main flow reads like a page, from the top down
 
 
 @dataclass(frozen=True)
@@ -59,189 +41,152 @@ class Grid:
     coils: frozenset[tuple[str, bool]]  # link, and whether at its target, that meets a coil
 
 
-@dataclass(frozen=True)
-class _Sheet:
-    """Some runs placed and connected."""
-
-    board: Board
-    used: Extent
-    spots: dict[str, Spot]
-    routes: dict[str, list[Cell]]
-    ports: frozenset[Port]  # those taken
-    cost: int  # of all but its size
-
-
 @lru_cache(maxsize=64)
 def place(network: Network) -> Grid:
     plan = plan_runs(network)
-    placer = _Placer(network, plan)
-    nothing = Extent(0, 0, 0, 0)
-    beam = [_Sheet(Board.around(nothing, 1, 1), nothing, {}, {}, frozenset(), 0)]
-    for run in plan.runs:
-        beam = placer.extended(beam, run)
+    first, *others = plan.runs
+    beam = [_with_run(Draft(network, plan), first, Spot(0, 0, 1))]
+    for run in others:
+        beam = _extended(beam, run, BEAM)
+    draft = _polished(beam[0]) if others else beam[0]
     coils = frozenset(
-        (key, bool(end))
+        (key, at_target)
         for key, roles in plan.roles.items()
-        for end in (0, 1)
-        if roles[end] == "coil"
+        for at_target in (False, True)
+        if roles[at_target] == "coil"
     )
-    return Grid(plan.runs, beam[0].spots, beam[0].routes, coils)
+    return Grid(plan.runs, draft.spots, draft.routes, coils)
 
 
-@dataclass(frozen=True)
-class _Placer:
-    network: Network
-    plan: Plan
+def _with_run(draft: Draft, run: Run, first: Spot) -> Draft:
+    return draft.with_run(run, first).with_routes(draft.loose_links(run), keep_clear=run.nodes)
 
-    def extended(self, beam: list[_Sheet], run: Run) -> list[_Sheet]:
-        """The best sheets that add `run` to one of `beam`, best first."""
-        known = {*beam[0].spots, *run.nodes}
-        links = [
-            link
-            for link in self.network.links
-            if link.key not in beam[0].routes
-            and link.key not in run.links
-            and {link.source.node, link.target.node} <= known
-        ]
-        if not beam[0].spots:
-            return [self._with_run(beam[0], run, Spot(0, 0, 1), links)]
-        options = sorted(
-            (estimate, number, spot)
-            for number, sheet in enumerate(beam)
-            for estimate, spot in self._options(sheet, run, links)
+
+def _extended(beam: list[Draft], run: Run, count: int, bound: int = UNREACHED) -> list[Draft]:
+    """The best drafts that add `run` to one of `beam` and score below `bound`, best first."""
+    options = sorted(
+        (estimate, number, spot)
+        for number, draft in enumerate(beam)
+        for estimate, spot in _options(draft, run)
+    )
+    found: list[tuple[int, Draft]] = []
+    for tried, (estimate, number, spot) in enumerate(options[: 8 * BEAM]):
+        # An estimate ignores the run's own bulk, so it is low rather than high.
+        if estimate >= (found[count - 1][0] if len(found) >= count else bound):
+            break
+        if tried >= count + BEAM and (not found or found[0][0] < TAKEN):
+            break
+        draft = _with_run(beam[number], run, spot)
+        if (score := _score(draft)) < bound:
+            found.append((score, draft))
+            found.sort(key=lambda pair: pair[0])
+    return [draft for _, draft in found[:count]]
+
+
+def _polished(draft: Draft) -> Draft:
+    draft = _untangled(draft.without())
+    for run in (*draft.plan.runs[1:], draft.plan.runs[0]):
+        for better in _extended([draft.without(run)], run, 1, bound=_score(draft)):
+            draft = better
+    return _untangled(draft)
+
+
+def _untangled(draft: Draft) -> Draft:
+    """Links that cross are routed again in either order, which may swap their nozzles."""
+    links = [link for link in draft.network.links if len(draft.routes[link.key]) > 2]
+    for index, one in enumerate(links):
+        for other in links[:index]:
+            if _cross(draft.routes[one.key], draft.routes[other.key]):
+                bare = draft.without(links=(one.key, other.key))
+                trials = (bare.with_routes([one, other]), bare.with_routes([other, one]))
+                draft = min(draft, *trials, key=_score)
+    return draft
+
+
+def _cross(one: list[Cell], other: list[Cell]) -> bool:
+    return any(
+        all(
+            min(a[i], b[i]) <= max(c[i], d[i]) and min(c[i], d[i]) <= max(a[i], b[i])
+            for i in (0, 1)
         )
-        sheets: list[tuple[int, _Sheet]] = []
-        for tried, (estimate, number, spot) in enumerate(options):
-            # An estimate ignores the run's own bulk, so it is low rather than high.
-            settled = len(sheets) >= BEAM and estimate >= sheets[BEAM - 1][0]
-            if settled or (tried >= 2 * BEAM and sheets[0][0] < TAKEN) or tried >= 8 * BEAM:
-                break
-            sheet = self._with_run(beam[number], run, spot, links)
-            sheets.append((sheet.cost + int(self._size_cost(*sheet.used)), sheet))
-            sheets.sort(key=lambda pair: pair[0])
-        return [sheet for _, sheet in sheets[:BEAM]]
+        for a, b in pairwise(one)
+        for c, d in pairwise(other)
+    )
 
-    def _size_cost(
-        self, left: int | Costs, top: int | Costs, right: int | Costs, bottom: int | Costs
-    ) -> Costs:
-        width = right - left
-        return width + 4 * (bottom - top) + 8 * np.maximum(0, width - COLUMN * self.plan.columns)
 
-    def _facing_cost(self, run: Run, facing: int) -> int:
-        from_feed = self.network.node[run.nodes[0]].kind == FEED
-        return 0 if facing > 0 else LEFTWARD[run.course] + LEFTWARD_FEED * from_feed
+def _score(draft: Draft) -> int:
+    """Its cost so far, and that of the crossings that branches still to come will need."""
+    waiting = [
+        ports
+        for node, ports in draft.waiting_ports(draft.spots)
+        if draft.plan.course_of[node] in ("branch", "utility")
+    ]
+    ahead = CROSSING * crossings_to_escape(draft.board, waiting) if waiting else 0
+    return draft.cost + _posture_cost(draft) + int(_size_cost(draft, *draft.extent)) + ahead
 
-    def _options(self, sheet: _Sheet, run: Run, links: list[Link]) -> list[tuple[int, Spot]]:
-        """The most promising spot for the run's first node in each row, facing each way."""
-        count = len(run.nodes)
-        board = Board.around(sheet.used, count + 1, 2, sheet.board)
-        height, width = board.cost.shape[1:]
-        rows = np.arange(2, height - 2, ROW)[:, None]
-        blocked = np.zeros((len(rows), width + 1), dtype=np.int64)
-        blocked[:, 1:] = (board.cost[:, rows[:, 0]].max(axis=0) >= TAKEN).cumsum(axis=1)
-        anchors = []
-        for link in links:
-            at_target = link.target.node in run.nodes
-            if (link.source if at_target else link.target).node in sheet.spots:
-                reach = Reach(board, self._free_ports(sheet, link, not at_target))
-                anchors.append((link, at_target, reach.arrival))
-        span = COLUMN * (count - 1)
-        lefts = np.arange(3, width - span - 3, COLUMN)
-        used = sheet.used
-        base = sheet.cost + self._size_cost(
-            np.minimum(used.left, board.x + lefts - 1),
-            np.minimum(used.top, board.y + rows),
-            np.maximum(used.right, board.x + lefts + span + 1),
-            np.maximum(used.bottom, board.y + rows),
-        )
-        base += UNREACHED * (blocked[:, lefts + span + 3] > blocked[:, lefts - 2])
-        options = []
-        for facing in (1, -1):
-            firsts = lefts if facing > 0 else lefts + span
-            total = base + self._facing_cost(run, facing)
-            for link, at_target, arrival in anchors:
-                node = (link.target if at_target else link.source).node
-                spot = Spot(facing * COLUMN * run.nodes.index(node), 0, facing)
-                total += np.minimum.reduce(
-                    [
-                        arrival[port.heading ^ 1, rows + port.outside[1], firsts + port.outside[0]]
-                        for port in self._ports(link, at_target, spot)
-                    ]
-                )
-            for row, column in enumerate(total.argmin(axis=1)):
-                if total[row, column] < UNREACHED:
-                    x, y = board.x + int(firsts[column]), board.y + int(rows[row, 0])
-                    options.append((int(total[row, column]), Spot(x, y, facing)))
-        return options
 
-    def _with_run(self, sheet: _Sheet, run: Run, first: Spot, links: list[Link]) -> _Sheet:
-        spots = {
-            key: first._replace(x=first.x + first.facing * COLUMN * i)
-            for i, key in enumerate(run.nodes)
-        }
-        left, right = sorted((first.x, spots[run.nodes[-1]].x))
-        used = sheet.used.including(left - 1, first.y).including(right + 1, first.y)
-        board = Board.around(used, 0, 0, sheet.board)
-        # The gaps within a run hold its stream labels, so nothing may cross there either.
-        board.area(left - 1, first.y, right + 1, first.y)[:] += TAKEN
-        routes, ports = dict(sheet.routes), set(sheet.ports)
-        for key, node in zip(run.links, run.nodes, strict=False):
-            x = spots[node].x
-            routes[key] = [(x + first.facing, first.y), (x + 3 * first.facing, first.y)]
-            ports.add(Port(*routes[key][0], EAST if first.facing > 0 else WEST))
-            ports.add(Port(*routes[key][1], WEST if first.facing > 0 else EAST))
-        cost = sheet.cost + self._facing_cost(run, first.facing)
-        sheet = _Sheet(board, used, sheet.spots | spots, routes, frozenset(ports), cost)
-        for link in self.network.links:
-            for at_target, end in enumerate((link.source, link.target)):
-                if end.node in spots and link.key not in routes and link not in links:
-                    free = self._free_ports(sheet, link, bool(at_target))
-                    for port in free:
-                        board.area(*port.outside, *port.outside)[:] += KEEP_CLEAR // len(free) ** 2
-        for link in links:
-            sheet = self._with_route(sheet, link)
-        return sheet
+def _size_cost(
+    draft: Draft, left: int | Costs, top: int | Costs, right: int | Costs, bottom: int | Costs
+) -> Costs:
+    width = right - left
+    excess = np.maximum(0, width - COLUMN * draft.plan.columns)
+    return width + 4 * (bottom - top) + excess * (excess + 4) // 2
 
-    def _with_route(self, sheet: _Sheet, link: Link) -> _Sheet:
-        board = Board.around(sheet.used, 0, 0, sheet.board)
-        reach = Reach(board, self._free_ports(sheet, link, at_target=False))
-        end = min(self._free_ports(sheet, link, at_target=True), key=reach.cost_to)
-        start, corners = reach.route_to(end)
-        cost = sheet.cost + reach.cost_to(end)
-        board.lay(corners)
-        used = sheet.used
-        for corner in corners:
-            used = used.including(*corner)
-        return replace(
-            sheet,
-            board=board,
-            used=used,
-            routes=sheet.routes | {link.key: corners},
-            ports=sheet.ports | {start, end},
-            cost=cost,
-        )
 
-    def _free_ports(self, sheet: _Sheet, link: Link, at_target: bool) -> list[Port]:
-        spot = sheet.spots[(link.target if at_target else link.source).node]
-        ports = self._ports(link, at_target, spot)
-        return [port for port in ports if port not in sheet.ports] or ports
+def _facing_cost(draft: Draft, run: Run, facing: int) -> int:
+    from_feed = draft.network.node[run.nodes[0]].kind == FEED
+    return 0 if facing > 0 else LEFTWARD[run.course] + LEFTWARD_FEED * from_feed
 
-    def _ports(self, link: Link, at_target: bool, spot: Spot) -> list[Port]:
-        """Where `link` may meet a node that stands at `spot`."""
-        kind = self.network.node[(link.target if at_target else link.source).node].kind
-        role = self.plan.roles[link.key][at_target]
-        x, y, facing = spot
-        top, bottom = Port(x, y, NORTH), Port(x, y, SOUTH)
-        behind, ahead = (Port(x - 1, y, WEST), Port(x + 1, y, EAST))[::facing]
-        corners = [Port(x + dx, y, heading) for heading in (SOUTH, NORTH) for dx in (-1, 1)]
-        if kind in JUNCTIONS:
-            return [behind if at_target else ahead, bottom, top, ahead if at_target else behind]
-        if role == "line" or kind in (FEED, OUTLET):
-            return [behind if at_target else ahead]
-        if role == "coil":
-            return corners
-        if role == "branch":
-            if kind in VESSELS:
-                return [ahead, *corners]
-            return [top, bottom] if kind == "combustor" else corners
-        return [top if role == "top" else bottom]
+
+def _posture_cost(draft: Draft) -> int:
+    """Of the runs placed, for facing left and for leading the main flow up the page."""
+    runs = [run for run in draft.plan.runs if run.nodes[0] in draft.spots]
+    cost = sum(_facing_cost(draft, run, draft.spots[run.nodes[0]].facing) for run in runs)
+    for before, after in pairwise(run for run in runs if run.course == "forward"):
+        if draft.network.node[before.nodes[-1]].kind not in VESSELS:  # their gas does leave upward
+            cost += UPWARD * (draft.spots[after.nodes[0]].y < draft.spots[before.nodes[0]].y)
+    return cost
+
+
+def _options(draft: Draft, run: Run) -> list[tuple[int, Spot]]:
+    """The most promising spot for the run's first node in each row, facing each way."""
+    used = draft.extent
+    spare = max(draft.plan.columns, len(run.nodes)) + 2 - (used.right - used.left) // COLUMN
+    board = Board.around(used, max(2, min(spare, len(run.nodes) + 1)), 2, draft.board)
+    height, width = board.cost.shape[1:]
+    span = COLUMN * (len(run.nodes) - 1)
+    rows, lefts = np.arange(2, height - 2, ROW)[:, None], np.arange(3, width - span - 3, COLUMN)
+    base = _size_cost(
+        draft,
+        np.minimum(used.left, board.x + lefts - 1),
+        np.minimum(used.top, board.y + rows),
+        np.maximum(used.right, board.x + lefts + span + 1),
+        np.maximum(used.bottom, board.y + rows),
+    )
+    base += draft.cost + _posture_cost(draft)
+    taken = (board.cost[:, rows[:, 0]].max(axis=0) >= TAKEN).cumsum(axis=1)
+    base += UNREACHED * (taken[:, lefts + span + 2] > taken[:, lefts - 3])
+
+    anchors: list[tuple[Link, bool, Costs]] = []
+    for link in draft.loose_links(run):
+        at_target = link.target.node in run.nodes
+        if link.end(not at_target).node in draft.spots:
+            reach = Reach(board, draft.free_ports(link, not at_target))
+            anchors.append((link, at_target, reach.arrival))
+    options = []
+    for facing in (1, -1):
+        firsts = lefts if facing > 0 else lefts + span
+        total = base + _facing_cost(draft, run, facing)
+        for link, at_target, arrival in anchors:
+            offset = facing * COLUMN * run.nodes.index(link.end(at_target).node)
+            total += np.minimum.reduce(
+                [
+                    arrival[port.heading ^ 1, rows + port.outside[1], firsts + port.outside[0]]
+                    for port in draft.ports(link, at_target, Spot(offset, 0, facing))
+                ]
+            )
+        for row, column in enumerate(total.argmin(axis=1)):
+            if total[row, column] < UNREACHED:
+                x, y = board.x + int(firsts[column]), board.y + int(rows[row, 0])
+                options.append((int(total[row, column]), Spot(x, y, facing)))
+    return options

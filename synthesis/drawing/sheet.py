@@ -10,12 +10,13 @@ from synthesis.drawing.geometry import Box, Geometry, Point, segments
 from synthesis.drawing.network import Link, Network
 from synthesis.drawing.placement import Grid, place
 from synthesis.drawing.scene import Badge, Body, Hook, Pipe, Scene, rounded
-from synthesis.drawing.spacing import Room, Scale, scale_for
+from synthesis.drawing.spacing import LABEL_REACH, Room, Scale, scale_for
 from synthesis.drawing.style import Pen
 from synthesis.drawing.symbols import COIL_OFFSET, Symbol, coil
 from synthesis.drawing.text import Block, Text, size_of
 
 GAP = 4.0  # between a symbol and its caption
+ASIDE = 7.0  # between an upright line and the text beside it
 PANEL_MARGIN = 8.0
 BADGE_HEIGHT = 13.0
 ARROW_ROOM = 9.0
@@ -38,6 +39,13 @@ class Figure:
     inside: Block = ()
     caption: Block = ()
     panel: Panel | None = None
+    passed_by: Pen | None = None  # a line in this pen runs on over the symbol, unbroken
+
+    @property
+    def caption_rise(self) -> float:
+        """From the middle to the caption; a wide one must clear the labels of the streams."""
+        overhangs = size_of(self.caption)[0] > self.symbol.width + 6
+        return max(self.symbol.height / 2 + GAP, (LABEL_REACH + 1) * overhangs)
 
 
 @dataclass(frozen=True)
@@ -59,17 +67,23 @@ class Line:
         """Of the level stretch that holds its labels."""
         if not self.number:
             return 24.0
-        return max(size_of(self.upper + self.lower)[0] + 10, self.badge_width + 2 * ARROW_ROOM + 4)
+        return max(size_of(self.upper + self.lower)[0] + 14, self.badge_width + 2 * ARROW_ROOM + 4)
 
 
 def compose(
     network: Network, figures: Mapping[str, Figure], lines: Mapping[str, Line]
 ) -> tuple[Scene, Geometry]:
     if not network.nodes:
-        return Scene(), Geometry({}, {}, {}, {})
+        return Scene(), Geometry()
     grid = place(network)
     nozzles = _upright_nozzles(network, grid)
-    rooms = {key: _room(figure, nozzles[key]) for key, figure in figures.items()}
+    rooms = {
+        key: _room(figure, nozzles[key], grid.spots[key].facing) for key, figure in figures.items()
+    }
+    for _, members in _panels(grid, figures):
+        above = max(rooms[key].above for key in members)
+        below = max(rooms[key].below for key in members)
+        rooms |= {k: rooms[k]._replace(above=above, below=below, on_panel=True) for k in members}
     lengths = {key: line.length for key, line in lines.items()}
     for slack in SLACKS:
         sheet = _Sheet(grid, scale_for(grid, rooms, lengths, slack), figures, lines)
@@ -77,6 +91,13 @@ def compose(
         if not sheet.crowded:
             break
     return sheet.scene, sheet.geometry
+
+
+def _panels(grid: Grid, figures: Mapping[str, Figure]) -> Iterator[tuple[Panel, list[str]]]:
+    for run in grid.runs:
+        for panel, members in groupby(run.nodes, key=lambda key: figures[key].panel):
+            if panel:
+                yield panel, list(members)
 
 
 def _upright_nozzles(network: Network, grid: Grid) -> dict[str, set[int]]:
@@ -90,22 +111,23 @@ def _upright_nozzles(network: Network, grid: Grid) -> dict[str, set[int]]:
     return nozzles
 
 
-def _room(figure: Figure, nozzles: set[int]) -> Room:
+def _room(figure: Figure, nozzles: set[int], facing: int) -> Room:
+    """A caption goes below, or above if a line is in the way, or else to the downstream side."""
     width, height = size_of(figure.caption)
     half = figure.symbol.width / 2
-    half_width = max(half, width / 2)
-    above = below = figure.symbol.height / 2 + 4
-    if nozzles == {1}:
-        above += height
-    else:
-        below += height
+    left = right = max(half, width / 2)
+    above = figure.caption_rise + height * (nozzles == {1})
+    below = figure.caption_rise + height * (nozzles != {1})
     if len(nozzles) == 2 and figure.caption:
-        half_width = max(half, 0.75 * width)
+        left, right = (half, width + max(half + GAP, COIL_OFFSET + ASIDE))[::facing]
     if figure.panel:
-        half_width = max(half_width, figure.panel.heading.width / 2) + PANEL_MARGIN
-        above += PANEL_MARGIN + figure.panel.heading.height
+        heading = figure.panel.heading
+        left = max(left, heading.width / 2) + PANEL_MARGIN
+        right = max(right, heading.width + ASIDE if -1 in nozzles else heading.width / 2)
+        right += PANEL_MARGIN
+        above += PANEL_MARGIN + heading.height
         below += PANEL_MARGIN
-    return Room(half, half_width, above, below)
+    return Room(half, left, right, above, below)
 
 
 class _Sheet:
@@ -116,10 +138,11 @@ class _Sheet:
     ) -> None:
         self.grid, self.scale, self.figures, self.lines = grid, scale, figures, lines
         self.scene = Scene()
-        self.geometry = Geometry({}, {}, {}, {})
+        self.geometry = Geometry()
         self.crowded = False
         self.taken: list[tuple[Box, str]] = []  # with the link, where it is a stretch of one
         self.extent: dict[str, Box] = {}  # of each node with its caption
+        self.stream_labels: list[Box] = []
 
     def draw(self, network: Network, nozzles: Mapping[str, set[int]]) -> None:
         paths = {link.key: self._add_pipe(link) for link in network.links}
@@ -136,10 +159,8 @@ class _Sheet:
         # Short lines have the fewest places for a label, so they choose first.
         for key in sorted(paths, key=lambda k: sum(s.width + s.height for s in segments(paths[k]))):
             self._add_labels(key, paths[key])
-        for run in self.grid.runs:
-            for panel, members in groupby(run.nodes, key=lambda key: self.figures[key].panel):
-                if panel:
-                    self._add_panel(panel, list(members))
+        for panel, members in _panels(self.grid, self.figures):
+            self._add_panel(panel, members)
 
     def _middle(self, key: str) -> Point:
         spot = self.grid.spots[key]
@@ -159,8 +180,13 @@ class _Sheet:
             *((self.scale.x[x], self.scale.y[y]) for x, y in route[1:-1]),
             self._nozzle(link.target.node, route[-1], route[-2]),
         )
+        drawn = list(points)
+        for index, end in ((0, link.source), (-1, link.target)):
+            if self.figures[end.node].passed_by == line.pen:
+                drawn[index] = self._middle(end.node)
+        arrow = drawn[-1] == points[-1]
         self.scene.pipes.append(
-            Pipe(link.source.node, link.target.node, points, line.pen, line.hook)
+            Pipe(link.source.node, link.target.node, tuple(drawn), line.pen, line.hook, arrow)
         )
         self.geometry.lines[link.key] = points
         self.taken += [(stretch.grown(2), link.key) for stretch in segments(points)]
@@ -203,10 +229,14 @@ class _Sheet:
         if not figure.caption:
             return
         (x, y), (width, height) = self._middle(key), size_of(figure.caption)
-        rise = (figure.symbol.height + height) / 2 + GAP
-        shifts = (0, *(s * (width / 2 + d) for d in (7, COIL_OFFSET + 7) for s in (1, -1)))
-        sides = (-1, 1) if nozzles == {1} else (1, -1)
-        options = ([Box.at(x + dx, y + s * rise, width, height)] for s in sides for dx in shifts)
+        rise = figure.caption_rise + height / 2
+        facing = self.grid.spots[key].facing
+        aside = [width / 2 + ASIDE, width / 2 + COIL_OFFSET + ASIDE]
+        shifts = (0, *(hand * dx for hand in (facing, -facing) for dx in aside))
+        places = [(dx, s * rise) for s in ((-1, 1) if nozzles == {1} else (1, -1)) for dx in shifts]
+        if len(nozzles) == 2:
+            places.insert(0, (facing * ((figure.symbol.width + width) / 2 + GAP), 0))
+        options = ([Box.at(x + dx, y + dy, width, height)] for dx, dy in places)
         (box,) = self._first_free(options)
         self.scene.write(figure.caption, box, figure.hook)
         self.geometry.labels[f"caption of {key}"] = box
@@ -219,6 +249,7 @@ class _Sheet:
         badge, *boxes = self._first_free(_label_places(line, points), key)
         self.scene.badges.append(Badge(line.number, badge, line.pen.colour, line.hook))
         self.geometry.numbers[key] = badge
+        self.stream_labels.append(Box.around((badge, *boxes)))
         blocks = [block for block in (line.upper, line.lower) if block]
         for block, box in zip(blocks, boxes, strict=True):
             self.scene.write(block, box, line.hook)
@@ -227,16 +258,20 @@ class _Sheet:
     def _add_panel(self, panel: Panel, members: list[str]) -> None:
         hull = Box.around(self.extent[key] for key in members)
         width, height = panel.heading.width, panel.heading.height
-        hull = Box.around((hull, Box.at(*hull.centre, width, 2 * 21)))
-        spare = hull.width - width
+        hull = Box.around((hull, Box.at(hull.centre[0], self._middle(members[0])[1], width, 28)))
+        lefts = [hull.left, *(self._middle(key)[0] + ASIDE for key in members), hull.right - width]
         (heading,) = self._first_free(
-            [Box.at(hull.left + width / 2 + share * spare, y, width, height)]
-            for y in (hull.top - height / 2 - 2, hull.bottom + height / 2 + 2)
-            for share in (0, 1, 0.5, 0.25, 0.75)
+            [Box(left, top, left + width, top + height)]
+            for top in (hull.top - height - 2, hull.bottom + 2)
+            for left in lefts
         )
         ground = Box.around((hull, heading)).grown(PANEL_MARGIN)
+        for label in self.stream_labels:  # rather than cut one in two
+            if label.meets(ground):
+                ground = Box.around((ground, label.grown(4)))
         self.scene.backdrop.append(rounded(ground, 8, panel.fill, None))
         self.scene.write((panel.heading,), heading, left=True)
+        self.geometry.panels[tuple(members)] = ground
         self.geometry.labels[f"heading over {members[0]}"] = heading
 
 

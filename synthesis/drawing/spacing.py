@@ -18,9 +18,11 @@ class Room(NamedTuple):
     """What a node needs, measured from its middle."""
 
     half_symbol: float
-    half_width: float  # with its caption
+    left: float  # with its caption and panel
+    right: float
     above: float
     below: float
+    on_panel: bool = False
 
 
 class Scale(NamedTuple):
@@ -59,13 +61,13 @@ def _columns(
             needs[b].append((a, distance + slack + a_offset - b_offset))
 
     room_at = {(spot.x, spot.y): rooms[key] for key, spot in grid.spots.items()}
-    in_row: dict[int, dict[int, float]] = defaultdict(dict)  # half widths, by track
+    in_row: dict[int, dict[int, tuple[float, float]]] = defaultdict(dict)  # reach left and right
     for key, route in grid.routes.items():
         for (x0, y0), (x1, y1) in pairwise(route):
             if x0 == x1:
                 for y in range(min(y0, y1), max(y0, y1) + 1):
                     if (_anchor(x0)[0], y) not in room_at:
-                        in_row[y][x0] = 0.0
+                        in_row[y][x0] = (0, 0)
         if stretch := label_stretch(route):
             ends, length = [], labels[key]
             for x, y in sorted(stretch):
@@ -74,9 +76,9 @@ def _columns(
                 length += room.half_symbol if room else 4
             keep_apart(ends[0], ends[1], length)
     for (x, y), room in room_at.items():
-        in_row[y][x] = room.half_width
+        in_row[y][x] = (room.left, room.right)
     for row in in_row.values():
-        for (left, a), (right, b) in pairwise(sorted(row.items())):
+        for (left, (_, a)), (right, (b, _)) in pairwise(sorted(row.items())):
             keep_apart(left, right, a + b + (CLEARANCE - 4 if a and b else CLEARANCE + 6))
     tracks = [x for row in in_row.values() for x in row]
     first, last = min(tracks) // COLUMN * COLUMN - COLUMN, max(tracks) + COLUMN
@@ -97,8 +99,10 @@ def _rows(
     items = []  # row, left, right, above, below
     for key, spot in grid.spots.items():
         room = rooms[key]
-        half = room.half_width + CLEARANCE
-        items.append((spot.y, x[spot.x] - half, x[spot.x] + half, room.above, room.below))
+        left, right = x[spot.x] - room.left - CLEARANCE, x[spot.x] + room.right + CLEARANCE
+        if room.on_panel:  # which also covers the gap to its neighbours
+            left, right = min(left, x[spot.x - 2]), max(right, x[spot.x + 3])
+        items.append((spot.y, left, right, room.above, room.below))
     needs: dict[int, list[tuple[int, float]]] = defaultdict(list)
     for key, route in grid.routes.items():
         labelled = label_stretch(route) if labels[key] > 2 * CLEARANCE else None

@@ -30,6 +30,10 @@ CHOICE_PANELS = (
     "#ecebf8",
     "#f1f4dc",
     "#edf0f2",
+    "#dff4f5",
+    "#f3ebdd",
+    "#fde6e6",
+    "#e6ecf7",
 )
 
 
