@@ -28,7 +28,8 @@ def _points(case: Case, facts: Facts) -> list[Point]:
         return [closes("There is no separation.", *LOWER_SIDES, SUCTION_COOLER)]
     step = "flash" if case.separations[0].model == "flash" else "separator"
     points = [notes(f"A {step} removes {listed(facts.separations[0].removed)}.")]
-    if case.product and case.recycle and not any(s.removes_product for s in facts.separations):
+    stays = not any(found.removes_product for found in facts.separations)
+    if case.product and case.recycle and stays and case.exit_gas.use != "product":
         points.append(
             warns(
                 f"No separation takes much {case.product} out of the loop. Check its temperature, "

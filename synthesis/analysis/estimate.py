@@ -142,9 +142,13 @@ def _caveat(case: Case, facts: Facts, ratio: float, exhaust: float) -> str:
     pressure = facts.pressure / ratio
     if pressure < (facts.lowest_dry_pressure or 0.0):
         return "wet exhaust"
-    if case.recycle and case.reactor:
-        if exhaust < case.reactor.inlet_temperature.low + case.equipment.minimum_approach:
+    if case.reactor:
+        cp = Machines(facts.heat_capacity_ratio).heat_capacity
+        implied = facts.temperature - facts.heat_release / (facts.flow * cp)
+        inlet = case.reactor.inlet_temperature.min or implied
+        needs_heat = case.recycle or inlet > min(feed.temperature for feed in case.feeds)
+        if needs_heat and exhaust < inlet + case.equipment.minimum_approach:
             return "too cool for the feed"
-        if case.separations and pressure < case.separations[0].pressure.low:
-            return "below the separation"
+    if case.recycle and pressure < case.separations[0].pressure.low:
+        return "below the separation"
     return ""

@@ -9,7 +9,14 @@ from impact_factors.case import AIR, Case, Feed, Separation
 from impact_factors.rules.levels import lowest_exhaust_pressure
 from impact_factors.rules.metal_dusting import LOWEST_DUSTING_TEMPERATURE
 from impact_factors.verdict import Facts, FeedFacts, SeparationFacts
-from synthesis.analysis.rough_balance import Balance, Flows, feed_state, fractions, rough_balance
+from synthesis.analysis.rough_balance import (
+    Balance,
+    Flows,
+    exit_share,
+    feed_state,
+    fractions,
+    rough_balance,
+)
 from synthesis.properties.algebra import STANDARD_PRESSURE, R
 from synthesis.properties.combustion import OXYGEN, WATER, heating_value
 from synthesis.properties.component import ideal_gas_heat_capacity
@@ -20,7 +27,7 @@ from synthesis.properties.steam import boiling_point
 
 CARBON_MONOXIDE, CARBON_DIOXIDE, HYDROGEN = "630-08-0", "124-38-9", "1333-74-0"
 COLDEST_DEW_POINT = 200.0
-USEFUL_SHARE = 0.02  # of the product that reaches a separation
+USEFUL_SHARE = 0.02  # of the product that leaves the plant
 
 
 def facts_of(case: Case) -> Facts:
@@ -80,18 +87,16 @@ def _feed_facts(fluid: Fluid, feed: Feed) -> FeedFacts:
 
 
 def _separation_facts(case: Case, fluid: Fluid, balance: Balance) -> tuple[SeparationFacts, ...]:
-    found, arriving = [], balance.gas
-    for step, removed in zip(case.separations, balance.removed, strict=True):
-        index = fluid.labels.index(case.product) if case.product else None
-        found.append(
-            SeparationFacts(
-                index is not None and bool(removed[index] > USEFUL_SHARE * arriving[index]),
-                _removes_liquid(step, fluid, removed, balance.pressure),
-                _main_components(fluid, removed),
-            )
+    leaving = sum(balance.removed, exit_share(case) * balance.remaining)
+    index = fluid.labels.index(case.product) if case.product else None
+    return tuple(
+        SeparationFacts(
+            index is not None and bool(removed[index] > USEFUL_SHARE * leaving[index]),
+            _removes_liquid(step, fluid, removed, balance.pressure),
+            _main_components(fluid, removed),
         )
-        arriving = arriving - removed
-    return tuple(found)
+        for step, removed in zip(case.separations, balance.removed, strict=True)
+    )
 
 
 def _removes_liquid(step: Separation, fluid: Fluid, removed: Flows, pressure: float) -> bool:

@@ -1,10 +1,11 @@
 """A quick material balance of the plain plant, at conditions that favour its product.
 
 It serves the rules and the first estimate, and is good to a few per cent at best: there are no
-pressure drops, and a loop is closed only loosely.
+pressure drops, and nothing is optimised.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
@@ -19,7 +20,8 @@ from synthesis.properties.fluid import Fluid
 Flows = NDArray[np.float64]  # mol/s, in the order of the fluid's components
 
 _TRACE = 1e-12
-_PASSES = 60
+_CLOSURE = 2e-3  # of the fresh flow
+_NUDGE = 1e-5
 
 
 @dataclass(frozen=True)
@@ -67,19 +69,67 @@ def rough_balance(case: Case, fluid: Fluid) -> Balance:
         )
     reactor, pressure = case.reactor, case.reactor.pressure.high
     inlet_temperature = reactor.inlet_temperature.min or reactor.inlet_temperature.clip(mixed)
-    inlet, temperature = _held(case, fluid, fresh), inlet_temperature
-    for _ in range(_PASSES):
+    temperature = inlet_temperature
+
+    def one_pass(inlet: Flows) -> Balance:
+        nonlocal temperature
         gas, temperature = _react(reactor, fluid, inlet, inlet_temperature, temperature)
-        removed, remaining = _separate(case, fluid, gas, pressure)
-        balance = Balance(fresh, inlet, gas, temperature, pressure, removed, remaining)
-        if case.recycle is None:
+        return Balance(
+            fresh, inlet, gas, temperature, pressure, *_separate(case, fluid, gas, pressure)
+        )
+
+    first = one_pass(_held(case, fluid, fresh))
+    return _close_loop(case, fluid, first, one_pass) if case.recycle else first
+
+
+def exit_share(case: Case) -> float:
+    """How much of the gas that the separations leave goes out of the plant."""
+    if case.recycle is None:
+        return 1.0
+    return math.sqrt(case.recycle.purge_fraction.low * case.recycle.purge_fraction.high)
+
+
+def _close_loop(
+    case: Case, fluid: Fluid, first: Balance, one_pass: Callable[[Flows], Balance]
+) -> Balance:
+    """By extrapolated substitution, which fails on a loop that sits at equilibrium.
+
+    Newton's method then closes it at ever smaller purges, and the last that closes is kept.
+    """
+    floor = _TRACE * first.fresh.sum()
+
+    def mixed(found: Balance, purge: float) -> Flows:
+        return _held(case, fluid, found.fresh + (1 - purge) * found.remaining)
+
+    def substitute(found: Balance, purge: float) -> Flows:
+        steady = _held(case, fluid, _steady_inlet(found, purge))
+        return np.sqrt((found.inlet + floor) * (steady + floor))
+
+    def newton(found: Balance, purge: float) -> Flows:
+        inlet = found.inlet + floor
+        nudged = [one_pass(inlet * row) for row in np.exp(_NUDGE * np.eye(len(inlet)))]
+        errors = np.log([(mixed(b, purge) + floor) / (b.inlet + floor) for b in [found, *nudged]])
+        step = np.linalg.lstsq((errors[1:] - errors[0]).T / _NUDGE, -errors[0], rcond=None)[0]
+        return inlet * np.exp(step / max(1.0, np.abs(step).max()))
+
+    def closed(
+        found: Balance, purge: float, improve: Callable[[Balance, float], Flows], passes: int
+    ) -> Balance | None:
+        for _ in range(passes):
+            if np.abs(mixed(found, purge) - found.inlet).sum() < _CLOSURE * found.fresh.sum():
+                return found
+            found = one_pass(improve(found, purge))
+        return None
+
+    if balance := closed(first, exit_share(case), substitute, 40):
+        return balance
+    kept = first
+    for purge in np.geomspace(0.5, exit_share(case), 8):
+        balance = closed(one_pass(mixed(kept, purge)), purge, newton, 10)
+        if balance is None:
             break
-        purge = math.sqrt(case.recycle.purge_fraction.low * case.recycle.purge_fraction.high)
-        steady = _held(case, fluid, _steady_inlet(balance, purge))
-        if np.abs(steady - inlet).sum() < 2e-3 * inlet.sum():
-            break
-        inlet = np.sqrt((inlet + _TRACE) * (steady + _TRACE))
-    return balance
+        kept = balance
+    return kept
 
 
 def _steady_inlet(balance: Balance, purge: float) -> Flows:
@@ -140,7 +190,7 @@ def _react(
         if previous:
             slope = max((excess - previous[1]) / (T - previous[0]), 15 * inlet.sum())
         step = min(max(T - excess / slope, low), high) - T
-        if abs(step) < 0.05:
+        if abs(step) < 1e-7:
             break
         if previous and T + step == previous[0]:
             step /= 2

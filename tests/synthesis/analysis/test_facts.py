@@ -68,3 +68,12 @@ def test_synthesis_gas():
 def test_an_oxidising_gas_has_no_carbon_activity():
     facts = facts_of(load_case("phthalic-anhydride"))
     assert facts.carbon_monoxide_fraction > 0 and facts.carbon_activity == 0
+
+
+def test_a_loop_that_condenses_nothing_makes_only_what_it_purges():
+    overrides = {"separation.0.temperature": "120 degC", "recycle.purge_fraction": 0.001}
+    facts = facts_of(load_case("ammonia", overrides))
+    assert not facts.separations[0].removes_product
+    assert facts.heat_release > 0
+    purged = 0.001 * facts.remaining_flow
+    assert purged == pytest.approx(facts.fresh_flow * (1 + facts.mole_change), rel=0.01)

@@ -55,7 +55,7 @@ def test_the_screening_points_to_the_ratios_that_the_thesis_found(name, lowest, 
 
 def test_the_screening_of_a_hot_gas_is_near_lings_model(capsys):
     best = json.loads(assessed(capsys, "flue-gas", "--json"))["estimate"]["best"]
-    # His gas has a cp/cv of 1.33 and a cp of 1.214 kJ/(kg K), which make its gas constant 6 % higher.
+    # A cp/cv of 1.33 and his cp of 1.214 kJ/(kg K) make the gas constant 6 % higher than ours.
     assert best["net_kW"] == pytest.approx(-2623, rel=0.07)
     assert best["recompression_kW"] == 0
 
