@@ -30,7 +30,7 @@ def to_dot(scene: Scene, crossings: list[Point]) -> str:
     names = {body.key: _quoted(body.key) for body in scene.bodies}
     rows = [
         "digraph flowsheet {",
-        '  graph [layout=nop2, notranslate=true, outputorder=edgesfirst, pad=0, bgcolor="white",',
+        "  graph [layout=nop2, notranslate=true, outputorder=edgesfirst, pad=0, margin=0,",
         f'    bb="0,0,{page.width},{page.height}", _background={pieces}];',
         '  node [shape=none, fontname="Helvetica", label="", margin=0, fixedsize=shape, width=0.02,'
         " height=0.02];",

@@ -27,10 +27,11 @@ from synthesis.drawing.board import (
 from synthesis.drawing.draft import Draft, Spot
 from synthesis.drawing.network import FEED, VESSELS, Link, Network, Run, plan_runs
 
-BEAM = 3
+EFFORT = 48  # drafts kept, over all runs: a small plant is searched more widely
+TRIALS = 3  # spots tried in full, beyond those that are kept
 LEFTWARD = {"forward": TAKEN // 2, "back": -8, "branch": 14, "utility": 0}
 LEFTWARD_FEED = 250
-UPWARD = 45  # the main flow reads like a page, from the top down
+UPWARD = 45  # the main flow reads like a page, from the top down, and a liquid drains down
 
 
 @dataclass(frozen=True)
@@ -46,8 +47,9 @@ def place(network: Network) -> Grid:
     plan = plan_runs(network)
     first, *others = plan.runs
     beam = [_with_run(Draft(network, plan), first, Spot(0, 0, 1))]
+    width = max(3, EFFORT // len(plan.runs))
     for run in others:
-        beam = _extended(beam, run, BEAM)
+        beam = _extended(beam, run, width)
     draft = _polished(beam[0]) if others else beam[0]
     coils = frozenset(
         (key, at_target)
@@ -70,11 +72,11 @@ def _extended(beam: list[Draft], run: Run, count: int, bound: int = UNREACHED) -
         for estimate, spot in _options(draft, run)
     )
     found: list[tuple[int, Draft]] = []
-    for tried, (estimate, number, spot) in enumerate(options[: 8 * BEAM]):
+    for tried, (estimate, number, spot) in enumerate(options[: 12 * TRIALS]):
         # An estimate ignores the run's own bulk, so it is low rather than high.
         if estimate >= (found[count - 1][0] if len(found) >= count else bound):
             break
-        if tried >= count + BEAM and (not found or found[0][0] < TAKEN):
+        if tried >= count + TRIALS and (not found or found[0][0] < TAKEN):
             break
         draft = _with_run(beam[number], run, spot)
         if (score := _score(draft)) < bound:
@@ -139,12 +141,15 @@ def _facing_cost(draft: Draft, run: Run, facing: int) -> int:
 
 
 def _posture_cost(draft: Draft) -> int:
-    """Of the runs placed, for facing left and for leading the main flow up the page."""
+    """Of the runs placed, for facing left and for leading a flow up that should go down."""
     runs = [run for run in draft.plan.runs if run.nodes[0] in draft.spots]
     cost = sum(_facing_cost(draft, run, draft.spots[run.nodes[0]].facing) for run in runs)
     for before, after in pairwise(run for run in runs if run.course == "forward"):
         if draft.network.node[before.nodes[-1]].kind not in VESSELS:  # their gas does leave upward
             cost += UPWARD * (draft.spots[after.nodes[0]].y < draft.spots[before.nodes[0]].y)
+    for key, (role, _) in draft.plan.roles.items():
+        if role == "bottom" and (route := draft.routes.get(key)):
+            cost += UPWARD * (route[-1][1] <= route[0][1])
     return cost
 
 

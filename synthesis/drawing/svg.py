@@ -31,7 +31,6 @@ def tidied(svg: str, scene: Scene) -> str:
             "aria-label": printable(scene.title) or "Flowsheet",
             "font-family": FONTS,
             "text-anchor": "middle",
-            "stroke-linejoin": "round",
         },
     )
     page = SubElement(root, "g", transform=graph.attrib["transform"].partition("rotate(0) ")[2])

@@ -2,6 +2,8 @@
 
 import random
 from dataclasses import replace
+from itertools import pairwise
+from xml.etree import ElementTree
 
 import pytest
 
@@ -166,3 +168,43 @@ def plant():
 @pytest.fixture(name="random_design")
 def random_design_fixture():
     return random_design
+
+
+@pytest.fixture
+def loop(plant):
+    """A synthesis loop with an expander, a regenerator on the recycle and a steam cycle."""
+    gas = plant.through(
+        plant.feed("fresh feed"),
+        *("compressor", "mixer:recycle", "reactor", "expander", "boiler:boiler"),
+        *("exchanger:regenerator", "cooler", "chiller", "flash:drum"),
+    )
+    plant.through(gas, "splitter:purge", "compressor", "exchanger:regenerator", "mixer:recycle")
+    plant.leave(plant.branch("drum"), "product")
+    plant.leave(plant.branch("purge"), "purge")
+    water = plant.feed("feed water", steam=True)
+    plant.close(plant.through(water, "pump", "boiler:boiler", "steam_turbine", "cooler"), water)
+    return plant.design()
+
+
+@pytest.fixture
+def assert_clean():
+    def check(drawing, crossings):
+        geometry = drawing.geometry
+        assert geometry.overlaps() == []
+        assert geometry.lines_through_units() == []
+        assert len(geometry.crossings()) <= crossings
+        for points in geometry.lines.values():
+            assert all(a[0] == b[0] or a[1] == b[1] for a, b in pairwise(points))
+
+    return check
+
+
+@pytest.fixture
+def svg_texts():
+    """The words in each group of an SVG, by the group's classes."""
+
+    def read(drawing):
+        groups = ElementTree.fromstring(drawing.svg()).iterfind(".//{*}g[@class]")
+        return {g.get("class"): [text.text for text in g.iterfind("{*}text")] for g in groups}
+
+    return read
