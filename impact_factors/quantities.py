@@ -167,6 +167,8 @@ DIMENSIONS = {
 }
 
 _MINUS_SIGNS = dict.fromkeys(map(ord, "−–—‐‑‒﹣－"), "-")
+_FULL_WIDTH = {code: chr(code - 0xFEE0) for code in range(0xFF01, 0xFF5F)}
+_PLAIN = _MINUS_SIGNS | _FULL_WIDTH
 _NUMBER = re.compile(
     r"(?P<sign>[-+]?) ?(?P<digits>[.,]?[0-9](?:[0-9]|[.,_'’][0-9]| [0-9]{3}(?![0-9]))*\.?)"
     r"(?:[eE](?P<exponent>[-+]?[0-9]+))?"
@@ -217,7 +219,7 @@ def split_number(text: object, noun: str = "a number", example: str = "5") -> tu
 
 def tidy_text(text: str) -> str:
     """Plain minus signs and single plain spaces."""
-    return " ".join(text.translate(_MINUS_SIGNS).replace("\u200b", "").split())
+    return " ".join(text.translate(_PLAIN).replace("\u200b", "").split())
 
 
 def fold_unit(spelling: str) -> str:

@@ -26,11 +26,10 @@ def read_bytes(path: Path, largest: int) -> bytes:
 
 def decode(data: bytes) -> str:
     """Text with plain newlines, from UTF-8, UTF-16, UTF-32 or Windows-1252."""
-    try:
-        text = data.decode(_encoding(data))
-    except UnicodeDecodeError:
-        # Line by line, since a file edited on two machines may mix the two.
-        text = "".join(map(_decode_line, data.removeprefix(codecs.BOM_UTF8).splitlines(True)))
+    encoding = _encoding(data)
+    text = data.decode(encoding, errors="surrogateescape" if encoding == "utf-8" else "replace")
+    # Byte by byte, since a file that was edited on two machines may mix the two.
+    text = re.sub("[\udc80-\udcff]", _as_windows_1252, text)
     text = plain_newlines(text)
     if "\0" in text:
         raise refuse("This is not a text file.", "Save it as plain text, in UTF-8.")
@@ -53,8 +52,10 @@ def _encoding(data: bytes) -> str:
     return "utf-8"
 
 
-def _decode_line(line: bytes) -> str:
-    try:
-        return line.decode()
-    except UnicodeDecodeError:
-        return line.decode("cp1252", errors="replace")
+def is_legacy(data: bytes) -> bool:
+    """Whether `decode` has to assume Windows-1252."""
+    return _encoding(data) == "utf-8" and data.decode(errors="ignore").encode() != data
+
+
+def _as_windows_1252(escaped: re.Match[str]) -> str:
+    return bytes([ord(escaped[0]) - 0xDC00]).decode("cp1252", errors="replace")

@@ -17,7 +17,7 @@ from impact_factors.reading.edits import (
     flattened,
     split_assignment,
 )
-from impact_factors.reading.files import LARGEST_CASE, decode, plain_newlines, read_bytes
+from impact_factors.reading.files import LARGEST_CASE, decode, is_legacy, plain_newlines, read_bytes
 from impact_factors.reading.sections import MISSING, read_sections
 from impact_factors.reading.stream_tables import inline_tables
 from impact_factors.reading.syntax import BROKEN_TABLE, Document, parse_document
@@ -51,22 +51,30 @@ def load_case(source: str | Path, overrides: Overrides = (), fix: Fixes = ()) ->
 
     Raises InputError with every mistake, each with its key, line, cause and remedy.
     """
-    text, folder = case_text(source)
-    return parse_case(text, overrides, fix, str(source), folder)
+    data, folder = _content(source)
+    try:
+        text = decode(data)
+    except InputError as error:
+        raise InputError(*error.mistakes, source=str(source)) from None
+    case = parse_case(text, overrides, fix, str(source), folder)
+    if is_legacy(data):
+        notice = "The file is not in UTF-8, and was read as Windows-1252."
+        return replace(case, notices=(notice, *case.notices))
+    return case
 
 
-def case_text(source: str | Path) -> tuple[str, Path]:
-    """The text of a case, and the folder that its stream tables are relative to."""
+def _content(source: str | Path) -> tuple[bytes, Path]:
+    """The bytes of a case, and the folder that its stream tables are relative to."""
     name, path = str(source), Path(os.path.expanduser(source))
     if name.lower() in shipped_cases() and not os.path.isfile(path):
-        return shipped_text(name), Path()
+        return shipped_text(name).encode(), Path()
     try:
         if not name or not os.path.exists(path):
             raise refuse("There is no such file or shipped case.", _where_to_look(name, path))
         if path.suffix.lower() in (".csv", ".xlsx", ".xls"):
             remedy = "Give it to `synthesis wizard` as the feed composition."
             raise refuse("This is a table, not a case file.", remedy)
-        return decode(read_bytes(path, LARGEST_CASE)), path.parent
+        return read_bytes(path, LARGEST_CASE), path.parent
     except InputError as error:
         raise InputError(*error.mistakes, source=name) from None
 

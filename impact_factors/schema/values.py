@@ -78,7 +78,7 @@ class Text(Value):
             raise refuse(f"{quoted(raw)} is not text.", "Write it in quotes.")
         if len(str(raw)) > self.longest:
             raise refuse(f"The text is longer than {self.longest} characters.", "Shorten it.")
-        return str(raw).strip()
+        return str(raw).replace("\xa0", " ").strip()
 
     def schema(self) -> Schema:
         return {"type": "string", "maxLength": self.longest}

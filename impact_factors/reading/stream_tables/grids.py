@@ -39,6 +39,12 @@ def is_numeric(cell: str) -> bool:
     return bool(_NUMERIC.fullmatch(cell))
 
 
+def unit_in(cell: str) -> str | None:
+    """What follows the number in a cell such as "24.6 mol%"; None if it starts with no number."""
+    match = re.fullmatch(r"[-+<]?[0-9.,]*[0-9](?:[eE][-+]?[0-9]+)?(?![-0-9.,]) ?(.*)", cell)
+    return "" if is_numeric(cell) else match[1] if match else None
+
+
 def amount_in(cell: str) -> Fraction | str:
     """A bare number, or the text of one that has a unit. Raises InputError for anything else."""
     if cell.lower() in ("", "-", "--", "---", "trace", "tr", "nil"):
@@ -70,21 +76,21 @@ def _cell(text: str) -> str:
 def _split(text: str, name: str) -> Grid:
     """Cut at the delimiter that sets the most components apart."""
 
-    def rows(delimiter: str) -> Iterable[list[str]]:
-        source = re.sub(r" {2,}", "\t", text) if delimiter == "  " else text
-        reader = csv.reader(
-            io.StringIO(source),
-            delimiter="\t" if delimiter == "  " else delimiter,
-            skipinitialspace=True,
-        )
+    def rows(source: str, delimiter: str) -> Iterable[list[str]]:
+        reader = csv.reader(io.StringIO(source), delimiter=delimiter, skipinitialspace=True)
         return ([_cell(cell) for cell in row] for row in reader)
 
     def score(delimiter: str) -> int:
-        cells = (cell for row in islice(rows(delimiter), 500) if len(row) > 1 for cell in row)
+        cells = (c for row in islice(rows(text, delimiter), 500) if len(row) > 1 for c in row)
         return sum(1 for cell in islice(cells, 50_000) if component_in(cell))
 
     try:
-        return _rectangle(rows(max(("\t", ";", "|", ",", "  ", " "), key=score)), name)
+        delimiter = max("\t;|,", key=score)
+        if score(delimiter):
+            return _rectangle(rows(text, delimiter), name)
+        # Columns that are lined up with spaces, or one amount after each name.
+        gap = r"(?<=\S)(?: {2,}| (?=[0-9.,]+%?$))"
+        return _rectangle(rows(re.sub(gap, "\t", text, flags=re.MULTILINE), "\t"), name)
     except csv.Error:
         raise refuse(f"{name} is not a table.", "Export it again as CSV or xlsx.") from None
 

@@ -3,11 +3,11 @@
 import re
 from collections.abc import Iterator
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 
 from impact_factors.errors import InputError
 from impact_factors.quantities import exact_quantity
-from impact_factors.reading.stream_tables.grids import Grid, is_numeric
+from impact_factors.reading.stream_tables.grids import Grid, is_numeric, unit_in
 from impact_factors.reading.stream_tables.labels import (
     basis_in,
     component_in,
@@ -69,6 +69,10 @@ class _Table:
     """A grid with its components down the column `labels`, and its streams to the right."""
 
     def __init__(self, grid: Grid, labels: int, across: bool, sheet: str) -> None:
+        rows = [row for row in grid if component_in(row[labels])]
+        self.mirrored = not any(unit_in(c) is not None for row in rows for c in row[labels + 1 :])
+        if self.mirrored:
+            grid, labels = [row[::-1] for row in grid], len(grid[0]) - 1 - labels
         self.grid, self.labels, self.across, self.sheet = grid, labels, across, sheet
         self.columns = range(labels + 1, len(grid[0]))
 
@@ -99,11 +103,15 @@ class _Table:
             Cell(name, self.grid[row][column], self._place(row, column))
             for name, row in block.rows.items()
         )
-        if not any(is_numeric(cell.text) for cell in cells):
+        units = {unit_in(cell.text) for cell in cells} - {None}
+        if not units:
             return None
+        unit = (units.pop() or "") if len(units) == 1 else ""
+        if basis_in(unit):
+            cells = tuple(replace(c, text=c.text.removesuffix(unit).strip()) for c in cells)
         if headings and all(map(_is_property_column, headings)):
             return None
-        measures = [*reversed(headings), block.heading, *reversed(self._words_above())]
+        measures = [unit, *reversed(headings), block.heading, *reversed(self._words_above())]
         if any(map(is_liquid_volume, [*headings, block.heading, *titles[-1:]])):
             return None
         measure = next((text for text in measures if basis_in(text)), "")
@@ -150,7 +158,7 @@ class _Table:
 
     def _may_be_component(self, index: int, name: str) -> bool:
         row = self.grid[index]
-        has_numbers = any(is_numeric(row[column]) for column in self.columns)
+        has_numbers = any(unit_in(row[column]) is not None for column in self.columns)
         return bool(
             name and has_numbers and not is_property(name) and not self._names_streams(index)
         )
@@ -159,7 +167,8 @@ class _Table:
         return any(_STREAM_HEADING.search(cell) for cell in self.grid[index][: self.labels + 1])
 
     def _is_title(self, index: int) -> bool:
-        return not any(self.grid[index][column] for column in self.columns)
+        cells = [self.grid[index][column] for column in self.columns]
+        return not any(cells[:-1]) and not (cells and is_numeric(cells[-1]))
 
     def _words(self, index: int) -> str:
         """The text of a row that may say what its numbers measure."""
@@ -178,7 +187,8 @@ class _Table:
     def _heading_rows(self, block: _Block) -> list[int]:
         """Those that name the streams first."""
         rows = []
-        for index in block.above:
+        below = range(max(block.rows.values()) + 1, len(self.grid)) if self.across else ()
+        for index in [*block.above, *filter(self._names_streams, below)]:
             row = self.grid[index]
             label, is_data = row[self.labels], any(is_numeric(row[c]) for c in self.columns)
             is_heading = not is_property(label) and not (is_data and basis_in(self._words(index)))
@@ -208,6 +218,7 @@ class _Table:
         return found
 
     def _place(self, row: int, column: int) -> str:
+        column = len(self.grid[0]) - 1 - column if self.mirrored else column
         row, column = (column, row) if self.across else (row, column)
         return f"row {row + 1}, column {column + 1}"
 
