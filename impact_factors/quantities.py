@@ -87,8 +87,13 @@ _GAUGE = {
 }
 _GAUGE_OR_NOT = ("psi", "kg/cm2", "kgf/cm2")  # plants quote these either way
 _MASS_FLOWS = _rates(
-    {"g": F(1, 1000), "kg": 1, "t te mt tonne tonnes": 1000, "lb lbs lbm": _POUND}
-    | {"klb": 1000 * _POUND}
+    {
+        "g": F(1, 1000),
+        "kg": 1,
+        "t te mt tonne tonnes": 1000,
+        "lb lbs lbm": _POUND,
+        "klb": _POUND * 1000,
+    }
 ) | _spelt({"tph mtph": F(1000, 3600), "tpd mtpd": F(1000, 86400)})
 _MOLAR_FLOWS = _rates(
     {

@@ -54,8 +54,9 @@ def assemble(reading: Reading) -> Case | None:
     if reading.mistakes:
         return None
 
-    reactor = reading.one("reactor").values | {"reactions": reactions}
-    use = "fuel" if reading.all("recycle") else "product"
+    reactor: dict[str, Any] = {**reading.one("reactor").values, "reactions": reactions}
+    exit_gas = reading.one("exit_gas").values
+    exit_gas.setdefault("use", "fuel" if reading.all("recycle") else "product")
     parts: dict[str, Any] = {
         "name": top.get("name") or UNNAMED,
         "description": top.get("description", ""),
@@ -67,7 +68,7 @@ def assemble(reading: Reading) -> Case | None:
         "feeds": feeds,
         "reactor": Reactor(**reactor) if has_reactor else None,
         "separations": tuple(Separation(**entry.values) for entry in reading.all("separation")),
-        "exit_gas": ExitGas(**{"use": use} | reading.one("exit_gas").values),
+        "exit_gas": ExitGas(**exit_gas),
         "objective": _objective(reading.one("objective"), species[product] if product else None),
         "limits": limits,
         "choices": reading.one("choices").values,
@@ -106,7 +107,11 @@ def _composition(feed: Entry, components: Components, reading: Reading) -> dict[
         if mixture.notice:
             reading.notices.append(f"{feed.at('composition')}: {mixture.notice}")
         with collecting(reading.mistakes, feed.at("composition")):
-            return mole_fractions(mixture, feed.values.get("basis", "mole"), components)
+            basis = feed.values.get("basis", mixture.basis or "mole")
+            if mixture.basis not in (None, basis):
+                cause = f'The shares are by {mixture.basis}, but the feed says basis = "{basis}".'
+                raise refuse(cause, "Delete or correct the basis.")
+            return mole_fractions(mixture, basis, components)
     return None
 
 
@@ -131,7 +136,8 @@ def _feeds(
         flow = Range(values["flow"].min.molar(molar_mass), values["flow"].max.molar(molar_mass))
         _check_order(flow, entry.at("flow"), reading)
         if entry.sound and {"temperature", "pressure"} <= set(values):
-            feeds.append(Feed(**values | {"name": name, "flow": flow, "composition": composition}))
+            values.update(name=name, flow=flow, composition=composition)
+            feeds.append(Feed(**values))
             if isinstance(feeds[-1].preheat, float) and feeds[-1].preheat < feeds[-1].temperature:
                 cause = "This is below the temperature at which the feed arrives."
                 reading.wrong(entry.at("preheat"), cause, "Raise or delete it.")

@@ -8,6 +8,8 @@ from impact_factors.reading.chemistry import can_run, reachable
 from impact_factors.reading.sections import MISSING, Reading
 from impact_factors.refusals import listed, quoted
 
+CANNOT_RUN = "cannot run: nothing feeds or makes"
+
 
 def check_structure(reading: Reading) -> None:
     _check_reactor(reading)
@@ -90,8 +92,7 @@ def check_chemistry(
         lacking = [c for c, n in reaction.stoichiometry.items() if n < 0 and c not in present]
         reading.wrong(
             f"reactor.reactions.{reactions.index(reaction)}",
-            f"{quoted(reaction.equation)} cannot run: nothing feeds or makes "
-            f"{listed(lacking, 'and')}.",
+            f"{quoted(reaction.equation)} {CANNOT_RUN} {listed(lacking, 'and')}.",
             "Add it to a feed, or delete the reaction.",
         )
     if product is None:

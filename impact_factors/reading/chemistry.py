@@ -11,6 +11,8 @@ from impact_factors.refusals import collecting, listed, quoted, refuse
 from impact_factors.schema.equations import TypedReaction
 from impact_factors.schema.mixtures import Mixture
 
+NEEDS_CONVERSION = "A conversion reactor needs each reaction's conversion, and what it is of."
+
 
 def mole_fractions(mixture: Mixture, basis: str, components: Components) -> dict[str, float] | None:
     """By label, without zeros; None if a component is unknown."""
@@ -88,7 +90,7 @@ def _reaction(typed: TypedReaction, model: str | None, components: Components) -
         )
     if model == "conversion" and not (typed.conversion and typed.of):
         raise refuse(
-            "A conversion reactor needs each reaction's conversion, and what it is of.",
+            NEEDS_CONVERSION,
             f'Write {{ equation = "{equation}", conversion = 0.5, of = "{reactants[0]}" }}.',
         )
     if of and of not in reactants:
@@ -111,7 +113,7 @@ def _check_balance(
     for element in dict.fromkeys(element for one in species.values() for element in one.atoms):
         amounts = [n * int(species[label].atoms.get(element, 0)) for label, n in net.items()]
         left, right = -sum(a for a in amounts if a < 0), sum(a for a in amounts if a > 0)
-        if abs(left - right) > 1e-9:
+        if abs(float(left - right)) > 1e-9:
             faults.append(
                 f"{element} is {float(left):.9g} on the left, {float(right):.9g} on the right"
             )

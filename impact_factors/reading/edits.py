@@ -1,6 +1,8 @@
 """Overrides: changes to a case's keys, made to its data and then to its text."""
 
 import copy
+import json
+import re
 import tomllib
 from collections.abc import Iterator, Mapping, MutableMapping, Sequence
 from typing import Any
@@ -81,7 +83,7 @@ def _with_index(root: Mapping[str, Any], parts: list[str]) -> list[str]:
     section = SECTIONS.get(fold(parts[0]))
     if not section or section.form != "list" or len(parts) < 2:
         return parts
-    entries = next((item for key, item in root.items() if fold(key) == section.name), [])
+    entries: Any = next((item for key, item in root.items() if fold(key) == section.name), [])
     if not isinstance(entries, list):
         return [parts[0], *parts[2:]] if parts[1] == "0" and len(parts) > 2 else parts
     if parts[1].isdecimal():
@@ -136,27 +138,36 @@ def _item(value: Any, depth: int, parts: list[str]) -> Any:
         table = tomlkit.table()
         for key, item in value.items():
             table[key] = inline(item)
+        table.trivia.indent = "\n"
         return table
-    return tomlkit.item(value) if depth == 0 else inline(value)
+    return tomlkit.item(value) if depth == 0 and isinstance(value, list) else inline(value)
 
 
 def inline(value: Any) -> Any:
     import tomlkit
 
-    return tomlkit.value(toml_value(value)) if isinstance(value, dict | list) else value
+    return tomlkit.value(toml_value(value)) if isinstance(value, dict | list | str) else value
+
+
+def toml_pair(key: str, value: Any) -> str:
+    name = key if re.fullmatch(r"[A-Za-z0-9_-]+", key) else toml_value(key)
+    return f"{name} = {toml_value(value)}"
 
 
 def toml_value(value: Any) -> str:
-    import tomlkit
-
+    """On one line, in TOML 1.0: tomlkit writes escapes that `tomllib` does not read."""
     if isinstance(value, dict):
-        pairs = (f"{tomlkit.key(k).as_string()} = {toml_value(v)}" for k, v in value.items())
-        return f"{{ {', '.join(pairs)} }}" if value else "{}"
+        return f"{{ {', '.join(toml_pair(*pair) for pair in value.items())} }}" if value else "{}"
     if isinstance(value, list):
         return f"[{', '.join(map(toml_value, value))}]"
-    # tomlkit writes the escape character in a form that TOML 1.0 lacks.
-    parts = tomlkit.item(value).as_string().split("\\\\")
-    return "\\\\".join(part.replace("\\e", "\\u001b") for part in parts)
+    if isinstance(value, str):
+        text = json.dumps(value.encode(errors="replace").decode(), ensure_ascii=False)
+        return re.sub("[\x7f-\x9f]", lambda match: f"\\u{ord(match[0]):04x}", text)
+    return str(value).lower() if isinstance(value, bool) else str(value)
+
+
+def flat_text(data: dict[str, Any]) -> str:
+    return "".join(f"{toml_pair(key, item)}\n" for key, item in data.items())
 
 
 def edited_text(text: str, edits: Sequence[Edit], data: dict[str, Any]) -> str:
@@ -175,4 +186,4 @@ def edited_text(text: str, edits: Sequence[Edit], data: dict[str, Any]) -> str:
     except (ValueError, TypeError, KeyError, tomlkit.exceptions.TOMLKitError):
         pass
     # tomlkit cannot edit every arrangement of tables. The meaning matters more than the comments.
-    return "".join(f"{toml_value({key: item})[2:-2]}\n" for key, item in data.items())
+    return flat_text(data)

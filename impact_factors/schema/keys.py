@@ -133,7 +133,7 @@ REACTOR = Section("reactor", case.Reactor, "With no reactor, the feed is a sourc
     Key("reactions", ListOf(ReactionValue(), MOST_REACTIONS),
         "Balanced equations. The heat of reaction and the change in moles, which decide what "
         "an expander can win, follow from them.",
-        "Reactions", required=True, example="CO + H2O = CO2 + H2; and so on"),
+        "Reactions", required=True, example="CO + 3 H2 = CH4 + H2O; CO + H2O = CO2 + H2"),
     Key("model",
         Option({"equilibrium": "the gas leaves at or near equilibrium",
                 "conversion": "a stated conversion per pass"}, unsupported=("kinetic",)),
@@ -190,7 +190,7 @@ SEPARATION = Section("separation", case.Separation, "The separations, in flow or
 RECYCLE = Section("recycle", case.Recycle, "With no recycle, the plant is a single pass.", (
     Key("purge_fraction", Ranged(PURGE),
         "Of the gas that leaves the separation. A small purge loses less feed but lets inerts "
-        f"build up. An end left out is {PURGE_ENDS.low:.1%} or {PURGE_ENDS.high:.0%}.",
+        f"build up. An end left out is {100 * PURGE_ENDS.low:g} % or {100 * PURGE_ENDS.high:g} %.",
         "Purge fraction", required=True, example="5 %  |  2 to 10 %"),
 ))
 
@@ -292,14 +292,17 @@ COMPONENT = Section("component", case.Constants, "Data that supply or replace a 
 ), form="named")
 
 LIMIT = Section("limit", case.Limit, "A factor of the case's own: bounds on one stream.", (
-    Key("at", Text(), "The stream, such as reactor.inlet.", required=True),
-    Key("name", Text(), "What reports call the limit."),
-    Key("temperature", Ranged(TEMPERATURE), "Of the stream."),
-    Key("pressure", Ranged(PRESSURE), "Of the stream."),
-    Key("flow", Ranged(FlowRate(may_be_zero=True)), "Mass or molar flow.", otherwise="any"),
-    Key("liquid_fraction", Ranged(FRACTION), "By mole."),
+    Key("at", Text(), "The stream, such as reactor.inlet.", "Which stream is limited?",
+        required=True, example="reactor.inlet  |  reactor.outlet"),
+    Key("name", Text(), "What reports call the limit.", "Name of the limit"),
+    Key("temperature", Ranged(TEMPERATURE), "Of the stream.", "Its temperature"),
+    Key("pressure", Ranged(PRESSURE), "Of the stream.", "Its pressure"),
+    Key("flow", Ranged(FlowRate(may_be_zero=True)), "Mass or molar flow.", "Its flow",
+        otherwise="any"),
+    Key("liquid_fraction", Ranged(FRACTION), "By mole.", "Its liquid fraction"),
     Key("mole_fraction", PerComponent(Ranged(FRACTION), "{ O2 = { max = 0.08 } }"),
-        "A value or a range for each component.", otherwise="any"),
+        "A value or a range for each component.", "Its mole fractions", otherwise="any",
+        example="O2 up to 8 %, CH4 at least 50 %"),
 ), form="list")
 
 LAYOUT = Section("choices", None, "Keeps only the layouts with these values, as --fix does.", tuple(

@@ -15,7 +15,10 @@ MOST_COMPONENTS = 100
 ROUNDING = Fraction(1, 100)  # how far from the whole the fractions may sum
 TABLE_FILE = re.compile(r"(.+\.(?:csv|tsv|txt|xls[xm]?|ods))(?:\s*[:#,]\s*(.+))?", re.IGNORECASE)
 _REMAINDER = ("balance", "rest", "remainder")
-_AMOUNT = rf"(?:-?[0-9.][0-9.,]*(?:[eE][-+]?[0-9]+)? ?(?:%|ppm)?|{'|'.join(_REMAINDER)})"
+_BY_BASIS = r"(?:(?:mole?|vol|wt|mass|weight)[ .-]?%|% ?(?:mole?|vol|wt|mass|v/v|w/w)\b|ppm[vw])"
+_AMOUNT = (
+    rf"(?:-?[0-9.][0-9.,]*(?:[eE][-+]?[0-9]+)? ?(?:{_BY_BASIS}|%|ppm)?|{'|'.join(_REMAINDER)})"
+)
 
 
 @dataclass(frozen=True)
@@ -64,6 +67,7 @@ class PerComponent(Value):
 class Mixture:
     shares: Mapping[str, Fraction]  # by name as typed; they sum to one
     notice: str = ""
+    basis: str | None = None  # where the shares say so themselves, as in "25 wt%"
 
 
 @dataclass(frozen=True)
@@ -71,7 +75,7 @@ class Composition(Value):
     def read(self, raw: Any) -> Mixture:
         if isinstance(raw, str) and TABLE_FILE.fullmatch(raw[:1000]):
             raise refuse("The stream table was not read.", "Check the file.")
-        table = _table(raw, "{ N2 = 0.25, H2 = 0.75 }", alone=1)
+        table, bases = shares_in(raw), set()
         bare, marked, remainder = {}, {}, []
         mistakes: list[Mistake] = []
         for name, item in table.items():
@@ -79,6 +83,9 @@ class Composition(Value):
                 if isinstance(item, str) and fold(item) in _REMAINDER:
                     remainder.append(name)
                     continue
+                if isinstance(item, str) and (match := re.search(_BY_BASIS, item, re.IGNORECASE)):
+                    bases.add("mass" if re.search("w|mass", match[0].lower()) else "mole")
+                    item = item[: match.start()] + ("ppm" if "ppm" in match[0].lower() else "%")
                 share, unit = exact_quantity(item, "fraction")
                 if share < 0:
                     raise refuse(f"{quoted(item)} is negative.", "Give a fraction of zero or more.")
@@ -88,8 +95,10 @@ class Composition(Value):
                     bare[name] = share
         if mistakes:
             raise InputError(*mistakes)
+        if len(bases) > 1:
+            raise refuse("Some shares are by mole and some by mass.", "Give all on one basis.")
         shares, notice = _whole(bare, marked, remainder)
-        return Mixture({name: shares[name] for name in table}, notice)
+        return Mixture({name: shares[name] for name in table}, notice, next(iter(bases), None))
 
     def schema(self) -> Schema:
         text = {"type": "string"}
@@ -128,10 +137,17 @@ def _whole(
     )
 
 
-def _table(raw: Any, example: str, alone: int | None = None) -> dict[str, Any]:
-    if isinstance(raw, str):
-        is_name = alone is not None and not re.search(rf"[ =:]{_AMOUNT}$|%", tidy_text(raw), re.I)
-        raw = {raw: alone} if is_name and raw.strip() and ", " not in raw else pairs_in(raw)
+def shares_in(raw: Any) -> dict[str, Any]:
+    """A composition as a table, from a table, a list in one line, or a single name."""
+    if isinstance(raw, str) and raw.strip():
+        line = tidy_text(raw)[:10_000]
+        if not re.search(rf"[ =:]{_AMOUNT}$|%|, |;", line, re.IGNORECASE):
+            return {line: 1}
+    return _table(raw, "{ N2 = 0.25, H2 = 0.75 }")
+
+
+def _table(raw: Any, example: str) -> dict[str, Any]:
+    raw = pairs_in(raw) if isinstance(raw, str) else raw
     if not isinstance(raw, dict) or not raw:
         raise refuse("No components are listed.", f"Write a table such as {example}.")
     if len(raw) > MOST_COMPONENTS:

@@ -125,7 +125,7 @@ def inline_tables(
     data: dict[str, Any], folder: Path, mistakes: list[Mistake], notices: list[str]
 ) -> list[Edit]:
     """The edits that replace each reference to a table with the composition itself."""
-    feeds = next((item for key, item in data.items() if fold(key) == "feed"), [])
+    feeds: Any = next((item for key, item in data.items() if fold(key) == "feed"), [])
     edits: list[Edit] = []
     for index, feed in enumerate(feeds[:MOST_ENTRIES] if isinstance(feeds, list) else [feeds]):
         keys = {fold(key): item for key, item in feed.items()} if isinstance(feed, dict) else {}

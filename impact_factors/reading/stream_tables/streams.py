@@ -78,7 +78,7 @@ class _Table:
 
     def streams(self) -> Iterator[TableStream]:
         headings: dict[int, list[str]] = {}
-        seen = set()
+        seen = False
         for block in self._blocks():
             titles = [self.grid[r][self.labels] for r in block.above if self._is_title(r)]
             if seen and any(re.search(r"phase|^vapou?r$|^liquid$", t, re.I) for t in titles):
@@ -93,7 +93,7 @@ class _Table:
                 headings[column] = own = [cell for cell in own if cell]
                 stream = self._stream(block, column, own, titles)
                 if stream:
-                    seen.add(stream.name)
+                    seen = True
                     yield stream
 
     def _stream(
@@ -104,7 +104,8 @@ class _Table:
             for name, row in block.rows.items()
         )
         units = {unit_in(cell.text) for cell in cells} - {None}
-        if not units:
+        # A column of spoilt numbers is still a stream: skipping it would pick its neighbour.
+        if not units and not any(re.match(r"[#=]|\W+[0-9]|nan$|n/a$", c.text, re.I) for c in cells):
             return None
         unit = (units.pop() or "") if len(units) == 1 else ""
         if basis_in(unit):

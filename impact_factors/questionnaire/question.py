@@ -1,0 +1,96 @@
+"""A question, and the one that any key of the case file gives rise to."""
+
+import copy
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from impact_factors.errors import InputError
+from impact_factors.questionnaire.answers import Answers, as_typed, entered
+from impact_factors.reading.checks import CANNOT_RUN
+from impact_factors.reading.chemistry import NEEDS_CONVERSION
+from impact_factors.reading.sections import MISSING
+from impact_factors.refusals import refuse
+from impact_factors.schema.keys import Key, Section, find_key
+from impact_factors.schema.mixtures import Component, Composition, PerComponent
+from impact_factors.schema.values import Flag, Option
+
+YES_OR_NO = {"no": "", "yes": ""}
+_CLEARING = ("", "default", "any", "none", "-")
+
+
+@dataclass(frozen=True)
+class Question:
+    id: str  # the key's path, where it sets a single key
+    text: str
+    help: str
+    write: Callable[[Answers, str], None]
+    keys: tuple[str, ...] = ()  # the paths whose mistakes are this answer's fault
+    options: Mapping[str, str] = field(default_factory=dict)
+    default: str = ""  # what an empty answer means
+    example: str = ""
+    factor: str = ""  # the group that it belongs to
+    optional: bool = False  # asked once, even if the answer leaves no key
+    names_components: bool = False
+    takes_table: bool = False
+
+    def answer(self, answers: Answers, text: str) -> tuple[Answers, list[str]]:
+        """The answers with this one, and what the reader assumed. Raises InputError."""
+        updated = copy.deepcopy(answers)
+        self.write(updated, text.strip() or self.default)
+        updated.passed.add(self.id)
+        before, reading = answers.read(), updated.read()
+        mistakes = [
+            replace(mistake, key="")
+            for mistake in reading.mistakes
+            if any(_related(mistake.key, key) for key in self.keys)
+            # Later questions settle these.
+            and not any(words in mistake.cause for words in (MISSING, CANNOT_RUN, NEEDS_CONVERSION))
+        ]
+        if mistakes:
+            raise InputError(*mistakes)
+        notices = [notice for notice in reading.notices if notice not in before.notices]
+        return updated, [notice.split(": ", 1)[-1] for notice in dict.fromkeys(notices)]
+
+
+def _related(first: str, second: str) -> bool:
+    return f"{first}.".startswith(f"{second}.") or second.startswith(f"{first}.")
+
+
+def key_at(path: str) -> tuple[Section, Key]:
+    found = find_key(path)
+    if found is None:
+        raise KeyError(path)
+    return found
+
+
+def ask_key(path: str, **changes: Any) -> Question:
+    """The question for one key. Where the key may be left out, so may the answer."""
+    section, key = key_at(path)
+    usual = section.default_in_words(key)
+
+    def write(answers: Answers, text: str) -> None:
+        is_option = isinstance(key.value, Option) and text in key.value.meanings
+        if not key.required and not is_option and text.lower() in (*_CLEARING, usual.lower()):
+            answers.set(path, None)
+        elif not text:
+            raise refuse(
+                "An answer is needed.", f"For example: {key.example or key.value.describe()}"
+            )
+        else:
+            answers.set(path, entered(key.value, text))
+
+    options = key.value.meanings if isinstance(key.value, Option) else {}
+    is_flag = isinstance(key.value, Flag)
+    question = Question(
+        id=path,
+        text=key.question or key.name.replace("_", " ").capitalize(),
+        help=key.help,
+        write=write,
+        keys=(path,),
+        options=YES_OR_NO if is_flag else options,
+        default=as_typed(section.default(key)) if is_flag else usual,
+        example=key.example,
+        names_components=isinstance(key.value, Component | Composition | PerComponent),
+    )
+    return replace(question, **changes)

@@ -1,0 +1,134 @@
+"""What the rules make of the answers: after each group of questions, and at the end."""
+
+import copy
+from collections.abc import Iterable, Iterator
+
+from impact_factors.case import Case
+from impact_factors.choices import in_words
+from impact_factors.errors import InfeasibleError, InputError
+from impact_factors.questionnaire import compound
+from impact_factors.questionnaire.answers import Answers
+from impact_factors.questionnaire.order import FACTORS
+from impact_factors.reading import parse_case
+from impact_factors.reading.edits import flat_text
+from impact_factors.refusals import listed
+from impact_factors.rules import apply_rules, offered
+from impact_factors.verdict import Verdict
+from synthesis.analysis.facts import facts_of
+
+# The rules judge a whole case. Until there is one, these two stand in for what is not yet known,
+# and only what holds for both is reported.
+_STAND_INS = (
+    {"pressure": "10 bar", "temperature": "250 degC", "supply": "1 bar", "exit": "1 bar"},
+    {"pressure": "100 bar", "temperature": "450 degC", "supply": "100 bar", "exit": "100 bar"},
+)
+
+
+def case_of(answers: Answers) -> Case:
+    return parse_case(flat_text(answers.data))
+
+
+def finding(answers: Answers, group: str) -> str:
+    """What the answers of one group opened or closed; empty if nothing can be said yet."""
+    try:
+        cases = [case_of(_completed(answers, stand_in)) for stand_in in _STAND_INS]
+        if group == "chemistry":
+            return _chemistry(cases[0])
+        tables = [apply_rules(case, facts_of(case)) for case in cases]
+    except (InputError, InfeasibleError, ArithmeticError):
+        return ""  # the review screen says what is wrong with the real case
+    first, second = (_settled(table, FACTORS.get(group, ())) for table in tables)
+    opens, closes = ([c for c in a if c in b] for a, b in zip(first, second, strict=True))
+    line = _in_a_line(opens, closes) or "This opens and closes no layout."
+    warmest = (separation.temperature.high for separation in cases[0].separations)
+    if group == "separation" and any(cases[0].equipment.cooling_temperature > T for T in warmest):
+        return f"{line} It takes refrigeration."
+    return line
+
+
+def change(before: Answers, after: Answers) -> str:
+    """What a revised answer opened or closed."""
+    try:
+        old, new = (_on_offer(case_of(answers)) for answers in (before, after))
+    except (InputError, InfeasibleError):
+        return ""
+    return _in_a_line([c for c in new if c not in old], [c for c in old if c not in new])
+
+
+def _on_offer(case: Case) -> list[str]:
+    choices = offered(apply_rules(case, facts_of(case)))
+    return [f"{choice}={value}" for choice, values in choices.items() for value in values]
+
+
+def _settled(table: Iterable[Verdict], factors: Iterable[str]) -> tuple[list[str], list[str]]:
+    closed = {text for verdict in table for text in verdict.closes}
+    own = [verdict for verdict in table if verdict.factor in factors]
+    opens = [text for verdict in own for text in verdict.opens if text not in closed]
+    return opens, [text for verdict in own for text in verdict.closes]
+
+
+def _in_a_line(opens: list[str], closes: list[str]) -> str:
+    # A value that is closed beside one that is open, such as a seventh stage, is no news.
+    partly = {text.split("=")[0] for text in opens} & {"feed_stages"}
+    # The choice of refrigeration is also closed where every layout needs it.
+    closes = [text for text in closes if text.split("=")[0] not in (*partly, "refrigeration")]
+    parts = (("Opens", list(_words(opens))), ("Closes", list(_words(closes))))
+    return " ".join(f"{verb}: {', '.join(words)}." for verb, words in parts if words)
+
+
+def _words(texts: list[str]) -> Iterator[str]:
+    values: dict[str, list[str]] = {}
+    for choice, _, value in (text.partition("=") for text in dict.fromkeys(texts)):
+        values.setdefault(choice, []).append(value)
+    for choice, each in values.items():
+        if choice == "feed_stages":
+            yield f"{each[0]} to {each[-1]} feed stages" if each[1:] else in_words(choice, each[0])
+        elif len(each) > 2:
+            yield f"{choice.replace('_', ' ')} ({len(each)} ways)"
+        else:
+            yield from filter(None, (in_words(choice, value) for value in each))
+
+
+def _chemistry(case: Case) -> str:
+    assert case.reactor
+    enthalpies = facts_of(case).reaction_enthalpies
+    moles = [sum(reaction.stoichiometry.values()) for reaction in case.reactor.reactions]
+    heats = listed((f"{enthalpy / 1000:+.0f}" for enthalpy in enthalpies), "and")
+    changes = listed((f"{change:+g}" if change else "0" for change in moles), "and")
+    warning = " It takes up heat, so an expander has little to use." * (min(enthalpies) > 0)
+    return f"Heat of reaction {heats} kJ/mol as written; change in moles {changes}.{warning}"
+
+
+def _completed(answers: Answers, stand_in: dict[str, str]) -> Answers:
+    whole = copy.deepcopy(answers)
+
+    def assume(path: str, value: object) -> None:
+        if whole.get(path) is None:
+            whole.set(path, value)
+
+    fed = ["N2"]
+    if "reactor" in whole.data:
+        assume("reactor.reactions", ["CO + H2O = CO2 + H2"])
+        equations = compound.equations_of(whole)
+        fed = compound.side_of(equations, -1)
+        if not whole.get("reactor.model"):  # conversions ask nothing of the equations
+            whole.set(
+                "reactor", whole.get("reactor") | {"model": "conversion", "operation": "cooled"}
+            )
+            whole.set("reactor.reactions", [_slight(equation) for equation in equations])
+        assume("reactor.pressure", stand_in["pressure"])
+        assume("reactor.inlet_temperature", stand_in["temperature"])
+    assume("feed.0.composition", dict.fromkeys(fed, 1 / len(fed)))
+    assume("feed.0.flow", "1 kmol/s")
+    assume("feed.0.temperature", stand_in["temperature"])
+    assume("feed.0.pressure", stand_in["supply"])
+    if "recycle" in whole.data:
+        assume("separation.0.model", "flash")
+        assume("separation.0.temperature", "35 degC")
+        assume("recycle.purge_fraction", 0.05)
+    assume("exit_gas.pressure", stand_in["exit"])
+    return whole
+
+
+def _slight(equation: str) -> dict[str, object]:
+    return {"equation": equation, "conversion": 0.01, "of": compound.side_of([equation], -1)[0]}
