@@ -17,7 +17,8 @@ MEANINGS = {
     style.COLD: f"below {style.COLD_BELOW_K - 273.15:.0f} °C",
     style.STEAM: "water and steam",
 }
-KIND_NAMES = {"gas_turbine_compressor": "air compressor"}
+# Where a unit's name holds one of these, it says more than its kind.
+SERVICES = ("regenerator", "recuperator", "reheater", "preheater", "intercooler", "economiser")
 
 
 def flowsheet(design: Design, title: str = "") -> Drawing:
@@ -73,13 +74,22 @@ def _unit_figure(design: Design, tag: str, kind: str) -> Figure:
         return Figure(symbol, hook, caption=Text(tag, 9, MUTED).wrapped(16), panel=panel)
     name = Text(tag, 11, bold=True)
     inside = symbol.holds_tag and not _is_two_sided(unit) and name.width <= symbol.width - 4
-    word = KIND_NAMES.get(unit.kind, unit.kind.replace("_", " "))
     caption = (
         *(() if inside else name.wrapped(16)),
-        *Text("condenser" if on_steam and kind == "cooler" else word, 9, MUTED).wrapped(16),
+        *Text(_service(unit, on_steam), 9, MUTED).wrapped(16),
         *_rating(unit),
     )
     return Figure(symbol, hook, (name,) if inside else (), caption, panel)
+
+
+def _service(unit: Unit, on_steam: bool) -> str:
+    if unit.kind == "gas_turbine_compressor":
+        return "air compressor"
+    if unit.kind == "cooler" and on_steam:
+        return "condenser"
+    if unit.kind in ("exchanger", "heater", "cooler"):
+        return next((word for word in unit.name.split("_") if word in SERVICES), unit.kind)
+    return unit.kind.replace("_", " ")
 
 
 def _rating(unit: Unit) -> list[Text]:

@@ -15,7 +15,7 @@ from synthesis.drawing.text import Text, printable
 MARGIN = 22.0
 CORNER = 6.0
 HOP = 4.5
-ARROW = 8.0
+ARROW_SIZE = 0.62  # of Graphviz's 10 points
 CLEAR = "#ffffff00"
 
 
@@ -47,7 +47,7 @@ def to_dot(scene: Scene, crossings: list[Point]) -> str:
         rows.append(
             f"  {names[pipe.source]} -> {names[pipe.target]} "
             f'[pos="{page.spline(pipe, crossings)}", color="{pipe.pen.colour}", '
-            f"penwidth={pipe.pen.width}, arrowsize={0.72 - 0.12 * pipe.pen.width:.2f}{style}"
+            f"penwidth={pipe.pen.width}, arrowsize={ARROW_SIZE}{style}"
             f"{_classes(pipe.hook)}];"
         )
     for number, badge in enumerate(scene.badges):
@@ -147,7 +147,8 @@ class _Page:
                     controls += [controls[-1], start, start]
                     controls += [(x - radius, crest), (x + radius, crest), (x + radius, a[1])]
             if index == last:
-                end = _towards(b, a, ARROW * pipe.arrow)
+                # The mitre of the head's outline lengthens it.
+                end = _towards(b, a, (10 * ARROW_SIZE + 1.5 * pipe.pen.width) * pipe.arrow)
                 controls += [controls[-1], end, end]
             else:
                 c = pipe.points[index + 2]

@@ -271,6 +271,8 @@ class _Sheet:
                 ground = Box.around((ground, label.grown(4)))
         self.scene.backdrop.append(rounded(ground, 8, panel.fill, None))
         self.scene.write((panel.heading,), heading, left=True)
+        strangers = [box for key, box in self.extent.items() if key not in members]
+        self.crowded |= any(map(ground.meets, (*strangers, *self.geometry.panels.values())))
         self.geometry.panels[tuple(members)] = ground
         self.geometry.labels[f"heading over {members[0]}"] = heading
 

@@ -122,8 +122,8 @@ def _vessel(width: float, height: float, fill: str, *details: Shape, level: floa
     return Symbol(width, height, (*shapes, *details), shoulder=1.5 if width > 40 else 4)
 
 
-def _bed(x: float, y: float) -> tuple[Shape, ...]:
-    return (_line((-x, -y), (x, -y), (-x, y), (x, y), (-x, -y)),)
+def _bed(pen: Pen) -> Shape:
+    return _line((-22, -21), (22, -21), (-22, 21), (22, 21), (-22, -21), pen=pen)
 
 
 def _box(fill: str, *details: Shape, radius: float = 3) -> Symbol:
@@ -143,6 +143,7 @@ _WATER_LEVEL = Shape("polygon", ((-21.3, 4), (21.3, 4), (21.3, 15), (-21.3, 15))
 _BOILER = _box(
     style.WARM, _WATER_LEVEL, rounded(Box(-21.3, 8, 21.3, 21.3), 6.5, style.WATER, None), radius=7
 )
+_GRIDS = [_line((-23, y), (23, y)) for y in (-21, 21)]
 _BOX = replace(_box(style.METAL), holds_tag=True)
 _ZIGZAG = _line((-17, 0), (-10, 0), (-5, -8), (5, 8), (10, 0), (17, 0), pen=OUTLINE)
 _COOLER = _utility_exchanger(style.COOL, "#0072b2", heat_leaves=True)
@@ -169,7 +170,7 @@ _SYMBOLS = {
     "heater": _HEATER,
     "trim": _HEATER,
     "chiller": _round(17, style.COOL, *_snowflake()),
-    "reactor": _vessel(46, 76, style.REACTION, *_bed(23, 21)),
+    "reactor": _vessel(46, 76, style.REACTION, _bed(DETAIL)),
     "combustor": _box(style.REACTION, _FLAME),
     "flash": _vessel(
         32, 64, style.METAL, _line((-16, -15), (16, -15), pen=Pen(INK, 0.8, True)), level=10
@@ -188,5 +189,5 @@ _SYMBOLS = {
 _TWO_SIDED = {
     "exchanger": _round(22, style.METAL),
     "boiler": _BOILER,
-    "reactor": _vessel(46, 76, style.REACTION, *(_line((-23, y), (23, y)) for y in (-21, 21))),
+    "reactor": _vessel(46, 76, style.REACTION, _bed(Pen("#d69f7b", 0.8)), *_GRIDS),
 }

@@ -39,7 +39,7 @@ def test_units_show_power_and_duty(loop, svg_texts):
     texts = svg_texts(flowsheet(loop))
     assert texts["unit unit-T1"] == ["T1", "expander", "−37.3 MW"]
     assert texts["unit unit-P1"] == ["P1", "pump", "85.0 kW"]
-    assert texts["unit unit-E2"] == ["E2", "exchanger", "96.4 MW"]
+    assert texts["unit unit-E2"] == ["E2", "regenerator", "96.4 MW"]
     assert texts["unit unit-E4"] == ["E4", "chiller", "16.2 MW", "costs 5.50 MW"]
     assert "condenser" in texts["unit unit-E5"]
 
