@@ -1,6 +1,7 @@
 """The way back from the separation to the reactor, and the purge."""
 
 from dataclasses import replace
+from typing import Any
 
 from impact_factors.case import PressureDrop
 from superstructures.condition import ALWAYS
@@ -12,13 +13,13 @@ def close(plan: Plan, gas: Line) -> Line:
     """Lead the gas back, and return the purge."""
     case = plan.case
     assert case.recycle is not None and case.reactor is not None
-    fraction = case.recycle.purge_fraction
+    share: dict[str, Any] = {"fraction": case.recycle.purge_fraction, "key": "recycle.purge_fraction"}
     gas.via("feed_recuperator", "hot")
     barber = expansion.on_tail_gas(plan)
     when = plan.both(barber, "regenerator = recycle")
     gas.through("recycle_recuperator", "exchanger", when, port="hot")
     gas.through("recycle_cooler", "cooler", barber, dry=True)
-    gas.through("cold_purge", "splitter", "purge_position = before_regenerator", fraction=fraction)
+    gas.through("cold_purge", "splitter", "purge_position = before_regenerator", **share)
     purge = replace(plan.start("cold_purge", gas.pressure, "side"), when=ALWAYS)
 
     ends = [end for step in case.separations for end in (step.pressure.min, step.pressure.max)]
@@ -32,7 +33,7 @@ def close(plan: Plan, gas: Line) -> Line:
     if boosted:
         gas.through("recycle_valve", "valve")
     reaction.add_regenerators(plan, gas, "recycle", "regenerator = recycle")
-    gas.through("hot_purge", "splitter", "purge_position = after_regenerator", fraction=fraction)
+    gas.through("hot_purge", "splitter", "purge_position = after_regenerator", **share)
     gas.into("recycle_mixer", "side")
     plan.require(
         "purge_position = after_regenerator",

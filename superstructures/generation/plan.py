@@ -96,7 +96,7 @@ class Plan:
             "cooler": drop | cooling,
             "trim": drop | approach | cooling,
             "chiller": drop | refrigeration,
-            "separator": approach | refrigeration,
+            "separator": approach | cooling,
             "filter": {"pressure_drop": equipment.dust_removal_pressure_drop},
         }
         return settings.get(kind, {})

@@ -23,6 +23,7 @@ def react(plan: Plan, gas: Line) -> None:
         model=reactor.model,
         reactions=reactor.reactions,
         cooled=reactor.operation == "cooled",
+        quenches=reactor.inlet_temperature.low > reactor.outlet_temperature.high,
         equilibrium_approach=reactor.equilibrium_approach,
         pressure_drop=reactor.pressure_drop,
     )

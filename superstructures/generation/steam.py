@@ -82,7 +82,7 @@ def raise_steam(plan: Plan) -> None:
     exhaust = Range.at(site.exhaust_pressure)
     plan.specify(outlet("steam_turbine"), "pressure", exhaust, "steam.exhaust_pressure")
     if closed:
-        water.through("condenser", "condenser", temperature=given)
+        water.through("condenser", "condenser", temperature=given, pressure=site.exhaust_pressure)
         water.leave("condensate", "condensate", "waste", ALWAYS, returns_to="feed_water")
     else:
         water.leave("exhaust_steam", "exhaust steam", "waste")

@@ -6,6 +6,7 @@ enthalpy is nearly linear in it.
 """
 
 import math
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cache
 from typing import Literal, NamedTuple
@@ -83,12 +84,20 @@ class SteamTables:
         return cls(water, water.formation_enthalpy - h, water.standard_entropy - s)
 
     def state(
-        self, ln_P: Number, dryness: Number, regime: Regime = "any", rounding: float = 0.0
+        self,
+        ln_P: Number,
+        dryness: Number,
+        regime: Regime = "any",
+        rounding: float = 0.0,
+        named: Callable[[Number], Number] = lambda T: T,
     ) -> SteamState:
-        """`rounding` smooths the corners at the two ends of boiling, in units of dryness."""
+        """`rounding` smooths the corners at the two ends of boiling, in units of dryness.
+
+        `named` wraps each temperature, which the tables raise to high powers.
+        """
         boiling = boiling_point(ln_P)
         if regime == "liquid":
-            T = boiling + _SUBCOOLING * dryness
+            T = named(boiling + _SUBCOOLING * dryness)
             h, s = _liquid(T, ln_P)
         elif regime == "vapour":
             T = boiling + _SUPERHEAT * (dryness - 1)
@@ -96,19 +105,22 @@ class SteamTables:
         else:
             below, above = smooth_max(-dryness, 0, rounding), smooth_max(dryness - 1, 0, rounding)
             quality = dryness + below - above
-            h_L, s_L = _liquid(boiling - _SUBCOOLING * below, ln_P)
-            h_V, s_V = _vapour(boiling + _SUPERHEAT * above, ln_P)
+            h_L, s_L = _liquid(named(boiling - _SUBCOOLING * below), ln_P)
+            h_V, s_V = _vapour(named(boiling + _SUPERHEAT * above), ln_P)
             T = boiling - _SUBCOOLING * below + _SUPERHEAT * above
             h, s = h_L + quality * (h_V - h_L), s_L + quality * (s_V - s_L)
         return SteamState(T, h + self.enthalpy_shift, s + self.entropy_shift)
 
+    @staticmethod
+    def span(ln_P: float) -> tuple[float, float]:
+        """The drynesses between which the tables hold."""
+        boiling = boiling_point(ln_P)
+        return (274.0 - boiling) / _SUBCOOLING, 1 + (HIGHEST_TEMPERATURE - boiling) / _SUPERHEAT
+
     def dryness(self, ln_P: float, given: str, value: float, regime: Regime = "any") -> float:
         """Where "temperature", "enthalpy" or "entropy" has this value, within the tables' range."""
         boiling = boiling_point(ln_P)
-        low, high = (
-            (274.0 - boiling) / _SUBCOOLING,
-            1 + (HIGHEST_TEMPERATURE - boiling) / _SUPERHEAT,
-        )
+        low, high = self.span(ln_P)
         if given == "temperature":
             if regime == "liquid" or (regime == "any" and value < boiling):
                 return max((value - boiling) / _SUBCOOLING, low)

@@ -1,0 +1,1 @@
+"""The generalized disjunctive program of a superstructure, and its starting points. Internal."""

@@ -1,0 +1,188 @@
+"""The Pyomo model of a superstructure.
+
+Each choice is a disjunction of its values. A unit that one value brings lives in that value's
+disjunct. Units under any other condition share a disjunction of "built" and "absent", tied to
+the choices by logic. An absent unit has no equations but those that pass its streams on.
+"""
+
+from collections.abc import Iterator
+from dataclasses import dataclass, field
+from typing import Any
+
+import pyomo.core as pyo
+from pyomo.common.collections import ComponentMap
+from pyomo.gdp import Disjunct, Disjunction
+
+from superstructures.condition import Condition, Layout
+from synthesis.model.network import Network
+from synthesis.model.objective import add_objective
+from synthesis.model.specifications import write_specification
+from synthesis.model.symbolic import LN_P_BOUNDS, LN_T_BOUNDS, SymbolicSheet
+from synthesis.properties.algebra import Number
+from synthesis.units.sheet import ENTHALPY_SCALE, ENTROPY_SCALE, Limit
+from synthesis.units.stream import LN_TRACE, Stream
+
+
+def stream_values(stream: Stream, labels: tuple[str, ...]) -> list[Number]:
+    """A stream as its variables hold it, in their order."""
+    scaled = stream.h / ENTHALPY_SCALE, stream.s / ENTROPY_SCALE
+    ln_z = stream.ln_z if labels == stream.fluid.labels else map(stream.ln_fraction, labels)
+    return [stream.ln_flow, stream.ln_P, stream.ln_T, *scaled, stream.wetness, *ln_z]
+
+
+@dataclass(eq=False)
+class Program:
+    """A Pyomo model, with the index that leads from a superstructure to its parts."""
+
+    network: Network
+    model: Any = field(default_factory=pyo.ConcreteModel)
+    streams: dict[int, Stream] = field(default_factory=dict)
+    stream_variables: dict[int, list[Any]] = field(default_factory=dict)
+    sheets: dict[str, SymbolicSheet] = field(default_factory=dict)
+    reports: dict[tuple[str, str], Any] = field(default_factory=dict)
+    limits: ComponentMap = field(default_factory=ComponentMap)  # constraint: (unit, Limit)
+    groups: dict[Condition, int] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        self.plant = self.network.plant
+        superstructure, model = self.network.superstructure, self.model
+        self.open_choices = {c: v for c, v in superstructure.allowed.items() if len(v) > 1}
+        model.name = "flowsheet"
+        model.always = pyo.Block()
+        model.report = pyo.Var(pyo.Any, dense=False, bounds=(-1e4, 1e4))
+        model.alternative = Disjunct([(c, v) for c, values in self.open_choices.items() for v in values])
+        model.choice = Disjunction(list(self.open_choices))
+        for choice, values in self.open_choices.items():
+            model.choice[choice] = [model.alternative[choice, value] for value in values]
+        model.built, model.absent = Disjunct(pyo.Any), Disjunct(pyo.Any)
+        model.presence = Disjunction(pyo.Any)
+        model.logic = pyo.LogicalConstraintList()
+        self._add_streams()
+        for name in self.network.live:
+            self._add_unit(name)
+        for name in self.network.bypasses:
+            self._add_bypass(name)
+        self._add_specifications()
+        for requirement in superstructure.logic:
+            when, needs = (c.given(superstructure.allowed) for c in (requirement.when, requirement.needs))
+            if not when.never and not needs.always:
+                model.logic.add(self._implication(when, needs))
+        add_objective(self)
+
+    def disjuncts(self, layout: Layout) -> Iterator[tuple[Any, bool]]:
+        """Every disjunct, and whether a layout selects it."""
+        for choice, values in self.open_choices.items():
+            for value in values:
+                yield self.model.alternative[choice, value], layout[choice] == value
+        for condition, index in self.groups.items():
+            holds = condition.holds(layout)
+            yield self.model.built[index], holds
+            yield self.model.absent[index], not holds
+
+    def reported(self, unit: str, name: str) -> Number | None:
+        goal = self.network.superstructure.case.objective.goal
+        if name == "exergy_loss" and goal != name:
+            return None
+        return self.reports.setdefault((unit, name), self.model.report[unit, name])
+
+    def outlet_of(self, unit: str) -> Stream:
+        return self.streams[self.network.outlets[unit][0]]
+
+    def describe(self, constraint: Any, unit: str, limit: Limit) -> None:
+        self.limits[constraint] = unit, limit
+
+    def _add_streams(self) -> None:
+        network, model = self.network, self.model
+        model.stream = pyo.Block(sorted(network.contents))
+        for index, contents in network.contents.items():
+            fluid, block = self.plant.fluid.subset(contents.labels), model.stream[index]
+            block.ln_flow = pyo.Var(bounds=(-60, 25), doc="of mol/s")
+            block.ln_P = pyo.Var(bounds=LN_P_BOUNDS, doc="of Pa")
+            block.ln_T = pyo.Var(bounds=LN_T_BOUNDS, doc="of K")
+            block.h, block.s, block.wetness = pyo.Var(), pyo.Var(), pyo.Var()
+            block.ln_z = pyo.Var(range(len(fluid.labels)), bounds=(None, 0.5))
+            ln_z = list(block.ln_z.values())
+            self.stream_variables[index] = [
+                block.ln_flow, block.ln_P, block.ln_T, block.h, block.s, block.wetness, *ln_z
+            ]  # fmt: skip
+            self.streams[index] = Stream(
+                fluid, block.ln_flow, ln_z, block.ln_P, block.ln_T,
+                ENTHALPY_SCALE * block.h, ENTROPY_SCALE * block.s, block.wetness,
+                contents.wet, contents.steam,
+            )  # fmt: skip
+
+    def _homes(self, when: Condition) -> tuple[Any, list[Any]]:
+        """The block that holds what exists under a condition, and those where it does not."""
+        model = self.model
+        if when.always:
+            return model.always, []
+        if when.never:
+            return None, [model.always]
+        ((term, *others), *clauses) = when.clauses
+        if not others and not clauses and len(term.values) == 1:
+            disjuncts = {v: model.alternative[term.choice, v] for v in self.open_choices[term.choice]}
+            return disjuncts.pop(term.values[0]), list(disjuncts.values())
+        if when not in self.groups:
+            index = self.groups[when] = len(self.groups)
+            model.presence[index] = [model.built[index], model.absent[index]]
+            model.logic.add(model.built[index].indicator_var.equivalent_to(self._formula(when)))
+        return model.built[self.groups[when]], [model.absent[self.groups[when]]]
+
+    def _formula(self, condition: Condition) -> Any:
+        def any_of(parts: list[Any]) -> Any:
+            return parts[0] if len(parts) == 1 else pyo.lor(*parts)
+
+        clauses = []
+        for clause in condition.clauses:
+            terms = [
+                any_of([self.model.alternative[term.choice, v].indicator_var for v in term.values])
+                for term in clause
+            ]
+            clauses.append(terms[0] if len(terms) == 1 else pyo.land(*terms))
+        return any_of(clauses)
+
+    def _implication(self, when: Condition, needs: Condition) -> Any:
+        if needs.never:
+            return pyo.lnot(self._formula(when))
+        return self._formula(needs) if when.always else pyo.implies(self._formula(when), self._formula(needs))
+
+    def _add_unit(self, name: str) -> None:
+        network = self.network
+        home = self._homes(network.when[name])[0]
+        sheet = self.sheets[name] = SymbolicSheet(self, home, f"unit_{name}", name)
+        inlets = [self.streams[stream] for stream in network.inlets[name]]
+        outlets = network.models[name].calculate(sheet, *inlets)
+        for index, outlet in zip(network.outlets[name], outlets, strict=True):
+            values = stream_values(outlet, self.streams[index].fluid.labels)
+            for variable, value in zip(self.stream_variables[index], values, strict=True):
+                sheet.equal(variable, value)
+
+    def _add_bypass(self, name: str) -> None:
+        pairs = [(a, b) for a, b in self.network.bypasses[name] if a in self.streams]
+        reports = [variable for (unit, _), variable in self.reports.items() if unit == name]
+        for home in self._homes(self.network.when[name])[1] if pairs or reports else ():
+            if home.component("equations") is None:
+                home.equations = pyo.ConstraintList()
+            for variable in reports:
+                home.equations.add((variable, 0.0))
+            for inlet, outlet in pairs:
+                source = dict(zip(self.streams[inlet].fluid.labels, self.streams[inlet].ln_z, strict=True))
+                ln_z = [source.get(label, LN_TRACE) for label in self.streams[outlet].fluid.labels]
+                values = [*self.stream_variables[inlet][:6], *ln_z]
+                for variable, value in zip(self.stream_variables[outlet], values, strict=True):
+                    home.equations.add((variable - value, 0.0))
+
+    def _add_specifications(self) -> None:
+        network = self.network
+        for index, specification in enumerate(network.superstructure.specifications):
+            ports = [port for port in (specification.at, specification.relative_to) if port]
+            if any(port.unit not in self.sheets for port in ports):
+                continue
+            when = (specification.when & network.when[specification.at.unit]).given(
+                network.superstructure.allowed
+            )
+            if not when.never:
+                home, unit = self._homes(when)[0], specification.at.unit
+                sheet = SymbolicSheet(self, home, f"specification_{index}", unit)
+                streams = [self.streams[network.wiring.stream_at[port]] for port in ports]
+                write_specification(sheet, specification, streams[0], streams[1] if len(ports) > 1 else None)

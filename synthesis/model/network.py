@@ -1,0 +1,125 @@
+"""The units that some allowed layout builds, and what each stream between them may hold."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+from impact_factors.errors import InputError, Mistake
+from superstructures.condition import Condition
+from superstructures.flowsheet import Wiring, passages
+from superstructures.ports import Port
+from superstructures.species import WATER, all_species
+from superstructures.superstructure import Superstructure, Unit
+from synthesis.properties.package import fluid_of
+from synthesis.properties.steam import SteamTables
+from synthesis.units import model_of
+from synthesis.units.base import UnitModel
+from synthesis.units.sheet import Plant
+from synthesis.units.stream import Contents
+
+
+def plant_of(superstructure: Superstructure, waivers: frozenset[str] = frozenset()) -> Plant:
+    case = superstructure.case
+    fluid = fluid_of(case, all_species(case))
+    water = next(component for component in fluid.components if component.cas == WATER)
+    flow = sum((feed.flow.low + feed.flow.high) / 2 for feed in case.feeds)
+    return Plant(fluid, SteamTables.for_component(water), flow, case.product, waivers)
+
+
+@dataclass(frozen=True)
+class Network:
+    superstructure: Superstructure
+    plant: Plant
+
+    @cached_property
+    def wiring(self) -> Wiring:
+        return Wiring(self.superstructure)
+
+    @cached_property
+    def units(self) -> dict[str, Unit]:
+        return self.superstructure.units
+
+    @cached_property
+    def when(self) -> dict[str, Condition]:
+        allowed = self.superstructure.allowed
+        return {name: unit.when.given(allowed) for name, unit in self.units.items()}
+
+    @cached_property
+    def models(self) -> dict[str, UnitModel]:
+        return {name: model_of(unit) for name, unit in self.units.items() if not self.when[name].never}
+
+    @cached_property
+    def inlets(self) -> dict[str, list[int]]:
+        return {name: self._streams(unit.inlets) for name, unit in self.units.items()}
+
+    @cached_property
+    def outlets(self) -> dict[str, list[int]]:
+        return {name: self._streams(unit.outlets) for name, unit in self.units.items()}
+
+    def _streams(self, ports: tuple[Port, ...]) -> list[int]:
+        """A port that nothing is connected to, as on a unit that no layout builds, gets -1."""
+        return [self.wiring.stream_at.get(port, -1) for port in ports]
+
+    @cached_property
+    def destinations(self) -> dict[int, list[Port]]:
+        found: dict[int, list[Port]] = {}
+        for port, stream in self.wiring.stream_at.items():
+            if port.is_inlet:
+                found.setdefault(stream, []).append(port)
+        return found
+
+    @cached_property
+    def bypasses(self) -> dict[str, list[tuple[int, int]]]:
+        """For each unit, the pairs of streams that are one where it is absent."""
+        at = self.wiring.stream_at
+        return {
+            name: [
+                (at[inlet], at[outlet])
+                for inlet, outlet in passages(unit)
+                if inlet in at and outlet in at and self._outlives(at[outlet], unit)
+            ]
+            for name, unit in self.units.items()
+            if not self.when[name].always
+        }
+
+    def _outlives(self, stream: int, unit: Unit) -> bool:
+        """False where the stream only leads to an end that comes and goes with this unit."""
+        seen = set()
+        while stream not in seen and len(self.destinations.get(stream, ())) == 1:
+            seen.add(stream)
+            (port,) = self.destinations[stream]
+            onward = port._replace(is_inlet=False)
+            if onward not in self.wiring.stream_at:
+                return self.units[port.unit].when != unit.when
+            stream = self.wiring.stream_at[onward]
+        return True
+
+    @cached_property
+    def contents(self) -> dict[int, Contents]:
+        """Of every stream that some layout has. A component is left out where it cannot reach."""
+        held: dict[int, Contents] = {}
+        while True:
+            before = dict(held)
+            for name, _ in self.wiring.order:
+                arriving = [(b, held.get(a)) for a, b in self.bypasses.get(name, ())]
+                inlets = [held.get(stream, Contents()) for stream in self.inlets[name]]
+                if name in self.models and (not inlets or any(c.labels for c in inlets)):
+                    made = self.models[name].contents(self.plant, *inlets)
+                    arriving += zip(self.outlets[name], made, strict=True)
+                for stream, contents in arriving:
+                    if contents and contents.labels:
+                        held[stream] = held.get(stream, Contents()) | contents
+            if held == before:
+                return held
+
+    @cached_property
+    def live(self) -> list[str]:
+        """The units that are built somewhere and fed, in flow order."""
+        names = dict.fromkeys(name for name, _ in self.wiring.order if name in self.models)
+        fed = [n for n in names if all(stream in self.contents for stream in self.inlets[n])]
+        for name in fed:
+            if not all(stream in self.contents for stream in self.outlets[name]):
+                cause = f"Nothing leaves {name} by one of its outlets."
+                remedy = "Give recoveries that remove some of what reaches it, but not all."
+                mistake = Mistake("separation", cause, remedy)
+                raise InputError(mistake, source=self.superstructure.case.source)
+        return fed

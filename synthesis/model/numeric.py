@@ -1,0 +1,165 @@
+"""The sheet on which a unit model calculates numbers, to start the solver."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, field
+from typing import Protocol
+
+from impact_factors.case import Range
+from synthesis.model.states import logarithms, rounded_fraction, state_values
+from synthesis.properties.algebra import Number
+from synthesis.properties.flash import Flash, Given, Phases, flash
+from synthesis.properties.fluid import phase_state
+from synthesis.units.sheet import ENTHALPY_SCALE, ENTROPY_SCALE, Plant, Sheet, phases_of
+from synthesis.units.stream import Stream
+
+_TOLERANCE = 1e-3
+
+
+class Pass(Protocol):
+    """A walk round the flowsheet, and what it has found so far."""
+
+    plant: Plant
+    reports: dict[tuple[str, str], float]
+    demands: dict[str, dict[str, float]]
+    steam_share: float
+
+    def outlet(self, unit: str, index: int) -> Stream: ...
+    def planned_ln_P(self, unit: str, index: int) -> float: ...
+    def wanted_temperature(self, unit: str, index: int) -> Range: ...
+    def setting(self, unit: str, name: str, default: float) -> float: ...
+
+
+@dataclass
+class NumericSheet(Sheet):
+    walk: Pass
+    unit: str
+    detailed: bool
+    values: list[float] = field(default_factory=list)  # one for each slot of the symbolic sheet
+
+    def __post_init__(self) -> None:
+        self.plant, self.steam_share = self.walk.plant, self.walk.steam_share
+
+    def unknowns(
+        self,
+        count: int,
+        guess: Callable[[], Sequence[float]],
+        low: float | None = None,
+        high: float | None = None,
+    ) -> list[Number]:
+        values = [float(Range(low, high).clip(value)) for value in guess()]
+        self.values += values
+        return values
+
+    def setting(self, name: str, default: float) -> Number:
+        return self.walk.setting(self.unit, name, default)
+
+    def report(self, name: str, power: Number) -> None:
+        self.walk.reports[self.unit, name] = power
+
+    def reported(self, unit: str, name: str) -> Number:
+        return self.walk.reports.get((unit, name), 0.0)
+
+    def outlet_of(self, unit: str) -> Stream:
+        return self.walk.outlet(unit, 0)
+
+    def planned_ln_P(self, outlet: int = 0) -> float:
+        return self.walk.planned_ln_P(self.unit, outlet)
+
+    def wanted_temperature(self, outlet: int = 0) -> Range:
+        return self.walk.wanted_temperature(self.unit, outlet)
+
+    def ask_for(self, stream: Stream, flow: Callable[[], float]) -> None:
+        self.walk.demands.setdefault(stream.origin, {})[self.unit] = max(flow(), 0.0)
+
+    def asked_flow(self) -> float | None:
+        return sum(self.walk.demands.get(self.unit, {}).values()) or None
+
+    def probe(self, stream: Stream, phases: Phases, temperature: float) -> Stream:
+        scratch = NumericSheet(self.walk, self.unit, detailed=False)
+        return scratch.state(stream, phases, temperature=temperature)
+
+    def state(
+        self,
+        matter: Stream,
+        phases: Phases,
+        *,
+        enthalpy: Number | None = None,
+        entropy: Number | None = None,
+        temperature: Number | None = None,
+        guess: Callable[[], float] | None = None,
+    ) -> Stream:
+        given: Given
+        if enthalpy is not None:
+            given, value = "enthalpy", enthalpy
+        elif entropy is not None:
+            given, value = "entropy", entropy
+        else:
+            given, value = "temperature", guess() if guess else temperature
+        phases = phases_of(matter, phases)
+        if matter.steam:
+            return self._steam(matter, phases, given, value)
+        return self._complete(matter, self._flash(matter, phases, given, value), phases)
+
+    def phases(self, stream: Stream) -> tuple[Stream, Stream]:
+        fluid = stream.fluid
+        found = flash(fluid, stream.z, stream.P, "temperature", stream.T, tolerance=1e-5)
+        if abs(found.enthalpy - stream.h) > 200:
+            found = self._flash(stream, "any", "enthalpy", stream.h)
+        whole = self._complete(stream, found, "any")
+        fraction, liquid_slack, vapour_slack = rounded_fraction(found)
+        parts = []
+        for x, packing, squeeze, ln_P, share, wetness in (
+            (found.vapour, found.vapour_packing, None, stream.ln_P - vapour_slack, 1 - fraction, -1.0),
+            (found.liquid, found.liquid_packing, liquid_slack, stream.ln_P, fraction, 1.0),
+        ):
+            ln_x, T = logarithms(x), found.temperature
+            phase = fluid.phase(T, ln_P, x, packing, squeeze, fugacities=False)
+            h, s = phase_state(fluid.ideal_gas_coefficients(x), T, x, ln_x, phase)
+            self.values += h / ENTHALPY_SCALE, s / ENTROPY_SCALE
+            ln_flow = stream.ln_flow + math.log(max(share, 1e-12))
+            parts.append(Stream(fluid, ln_flow, ln_x, stream.ln_P, whole.ln_T, h, s, wetness))
+        return parts[0], parts[1]
+
+    def _flash(self, matter: Stream, phases: Phases, given: Given, value: float) -> Flash:
+        fluid, z, P = matter.fluid, matter.z, matter.P
+        near = matter.T if matter.ln_T else 400.0
+        if phases == "liquid":
+            return flash(fluid, z, P, given, value, phases=phases, near=near, tolerance=1e-6)
+        if phases != "any" or matter.wetness < 0.5:
+            gas = flash(fluid, z, P, given, value, phases="vapour", near=near, tolerance=1e-5)
+            if phases == "vapour" or (phases == "dry" and not self.detailed):
+                return gas
+            T = gas.temperature
+            ln_k = fluid.wilson(T, matter.ln_P)
+            clearly_dry = sum(z_i * math.exp(-k) for z_i, k in zip(z, ln_k, strict=True)) < 0.25
+            if clearly_dry and not self.detailed:
+                return gas
+            if clearly_dry or phases == "dry":
+                found = flash(fluid, z, P, "temperature", T, phases="dry", tolerance=0.02)
+                if found.liquid_slack > 0 or phases == "dry":
+                    return found
+            near = max(T, 0.8 * near)
+        return flash(fluid, z, P, given, value, near=near, tolerance=_TOLERANCE)
+
+    def _complete(self, matter: Stream, found: Flash, phases: Phases) -> Stream:
+        ln_T, h, s = math.log(found.temperature), found.enthalpy, found.entropy
+        if self.detailed:
+            self.values += matter.ln_P, ln_T, *matter.ln_z, *state_values(found, phases)
+            self.values += h / ENTHALPY_SCALE, s / ENTROPY_SCALE
+        return Stream(
+            matter.fluid, matter.ln_flow, matter.ln_z, matter.ln_P, ln_T, h, s,
+            found.wetness, phases in ("any", "liquid"), False, matter.origin,
+        )  # fmt: skip
+
+    def _steam(self, matter: Stream, phases: Phases, given: Given, value: float) -> Stream:
+        tables, ln_P = self.plant.tables, min(max(matter.ln_P, 6.6), 16.6)
+        dryness = tables.dryness(ln_P, given, value)
+        dryness = min(dryness, -1e-6 if phases == "liquid" else 1.5)
+        regime = "liquid" if dryness < 0 else "vapour" if dryness > 1 else "any"
+        T, h, s = tables.state(ln_P, dryness, regime)
+        self.values += ln_P, math.log(T), dryness, h / ENTHALPY_SCALE, s / ENTROPY_SCALE
+        return Stream(
+            matter.fluid, matter.ln_flow, matter.ln_z, ln_P, math.log(T), h, s,
+            1 - dryness, True, True, matter.origin,
+        )  # fmt: skip

@@ -1,0 +1,72 @@
+"""The goal, the floor on production, and the quantities that a Pyomo user builds on."""
+
+from typing import TYPE_CHECKING
+
+import pyomo.core as pyo
+
+from synthesis.properties.algebra import Number
+from synthesis.units.sheet import Limit
+
+if TYPE_CHECKING:
+    from synthesis.model.gdp import Program
+
+GOAL_UNITS = {"specific_work": "kJ/kg", "net_work": "kW", "exergy_loss": "kW"}
+
+
+def add_objective(program: "Program") -> None:
+    model, plant = program.model, program.plant
+    objective = program.network.superstructure.case.objective
+
+    def total(*names: str) -> Number:
+        return sum(plant.scale_of(n) * v for (_, n), v in program.reports.items() if n in names)
+
+    model.net_work = pyo.Expression(expr=total("work", "utility", "fuel") / 1e3, doc="kW")
+    model.production = pyo.Expression(expr=total("product"), doc="kg/s")
+    usual_power, usual_product = plant.scale_of("work") / 1e3, plant.scale_of("product")
+    scale = usual_power
+    if objective.goal == "specific_work":
+        # The offset is far below any real production, and keeps a barren layout finite.
+        goal, scale = model.net_work / (model.production + 1e-9 * usual_product), scale / usual_product
+    elif objective.goal == "net_work":
+        goal = model.net_work
+    else:
+        goal = total("exergy_loss", "work", "utility") / 1e3
+    model.objective = pyo.Objective(expr=goal, doc=GOAL_UNITS[objective.goal])
+    model.scaling_factor = pyo.Suffix(direction=pyo.Suffix.LOCAL)
+    model.scaling_factor[model.objective] = 1 / scale
+
+    model.kept_production = pyo.Param(initialize=0.0, mutable=True, within=pyo.Reals, doc="kg/s")
+    model.limits = pyo.ConstraintList()
+    if any(name == "product" for _, name in program.reports):
+        floors = {"keep_production": model.kept_production} if objective.keep_production else {}
+        if objective.minimum_production:
+            floors["minimum_production"] = objective.minimum_production
+        for key, floor in floors.items():
+            # A floor of zero is none.
+            shortfall = (floor - model.production - 1e-9) / (floor + 1e-2 * usual_product)
+            words = (
+                "99.9 % of the conventional plant's"
+                if key == "keep_production"
+                else f"{3.6 * floor:.5g} t/h"
+            )
+            limit = Limit(f"production at least {words}", f"objective.{key}", "%")
+            constraint = model.limits.add((None, shortfall, 0.0))
+            program.describe(constraint, "", limit)
+    _name_streams(program)
+
+
+def _name_streams(program: "Program") -> None:
+    model = program.model
+    at = {
+        str(port): program.streams[index]
+        for port, index in program.network.wiring.stream_at.items()
+        if index in program.streams and port.unit in program.sheets
+    }
+    model.temperature = pyo.Expression(list(at), initialize={p: s.T for p, s in at.items()}, doc="K")
+    model.pressure = pyo.Expression(list(at), initialize={p: s.P for p, s in at.items()}, doc="Pa")
+    model.flow = pyo.Expression(list(at), initialize={p: s.flow for p, s in at.items()}, doc="mol/s")
+    fractions = {(p, c): z for p, s in at.items() for c, z in zip(s.fluid.labels, s.z, strict=True)}
+    model.mole_fraction = pyo.Expression(list(fractions), initialize=fractions)
+    scale = program.plant.scale_of("work") / 1e3
+    work = {unit: scale * v for (unit, name), v in program.reports.items() if name == "work"}
+    model.work = pyo.Expression(list(work), initialize=work, doc="kW")

@@ -1,0 +1,98 @@
+"""Pressures to start a layout from.
+
+In logarithms every relation between pressures is linear. Each unit states the step that it would
+like, each specification a range, and weighted least squares settles between them. Equal stages
+of compression follow by themselves.
+"""
+
+import math
+from collections.abc import Sequence
+from typing import NamedTuple
+
+import numpy as np
+
+from superstructures.superstructure import Specification
+from synthesis.model.network import Network
+from synthesis.units.base import PressureStep
+
+_FIRM = 1e3
+
+
+class Style(NamedTuple):
+    """How one start differs from another."""
+
+    expansion: float = 1.0  # multiplies the logarithm of the ratio that expanders would like
+    level: float = 0.6  # where pressures lie within their ranges, from 0 to 1
+    steam_level: float = 0.5
+    steam_share: float = 0.4
+
+
+def plan_pressures(
+    network: Network,
+    built: Sequence[str],
+    node_of: dict[int, int],
+    specifications: Sequence[Specification],
+    style: Style,
+) -> dict[int, float]:
+    """ln P for each stream. `node_of` maps streams that absent units join to the same number."""
+    nodes = {node: index for index, node in enumerate(dict.fromkeys(node_of.values()))}
+    ground = len(nodes)
+
+    def index(stream: int) -> int:
+        return nodes[node_of[stream]]
+
+    case = network.superstructure.case
+    usual = case.reactor.pressure.high if case.reactor else case.feeds[0].pressure
+    rows: list[tuple[int, int, PressureStep]] = []
+    for name in built:
+        model, inlets, outlets = network.models[name], network.inlets[name], network.outlets[name]
+        if not inlets:
+            rows.append((ground, index(outlets[0]), PressureStep(math.log(model.pressure), 1e5)))  # type: ignore[attr-defined]
+            continue
+        step = model.pressure_step(usual)
+        if network.units[name].kind == "expander":
+            step = step._replace(preferred=step.preferred * style.expansion)
+        if len(inlets) == len(outlets):
+            rows += [(index(a), index(b), step) for a, b in zip(inlets, outlets, strict=True)]
+        else:
+            rows += [(index(a), index(b), step) for a in inlets for b in outlets]
+    at = network.wiring.stream_at
+    for wanted in specifications:
+        if wanted.quantity == "pressure":
+            origin = index(at[wanted.relative_to]) if wanted.relative_to else ground
+            steam = network.contents[at[wanted.at]].steam
+            rows.append((origin, index(at[wanted.at]), _step(wanted, style, steam)))
+    ln_P = _settle(rows, ground)
+    return {stream: ln_P[index(stream)] for stream in node_of}
+
+
+def _step(wanted: Specification, style: Style, steam: bool) -> PressureStep:
+    low = math.log(wanted.range.min) if wanted.range.min else -math.inf
+    high = math.log(wanted.range.high)
+    if low == high:
+        return PressureStep(low, _FIRM)
+    if math.isinf(high - low) or wanted.at.unit.startswith("separation"):
+        return PressureStep(0.0, 0.0, low, high)
+    level = style.steam_level if steam else style.level
+    return PressureStep(low + level * (high - low), 3.0, low, high)
+
+
+def _settle(rows: list[tuple[int, int, PressureStep]], count: int) -> list[float]:
+    """A step that leaves its range is held firmly at the end that it crossed."""
+    matrix = np.zeros((len(rows), count + 1))
+    for row, (start, end, _) in enumerate(rows):
+        matrix[row, start] -= 1
+        matrix[row, end] += 1
+    matrix = matrix[:, :count]
+    target, weight, low, high = np.array([step for _, _, step in rows]).T
+    ridge = 1e-9 * np.eye(count)
+    for _ in range(len(rows)):
+        weighted = matrix.T * weight
+        ln_P = np.linalg.solve(weighted @ matrix + ridge, weighted @ target + 1e-9 * math.log(1e6))
+        steps = matrix @ ln_P
+        overshoot = np.where(weight < _FIRM, np.maximum(low - steps, steps - high), 0.0)
+        worst = int(np.argmax(overshoot))
+        if overshoot[worst] <= 1e-6:
+            break
+        target[worst], weight[worst] = np.clip(steps[worst], low[worst], high[worst]), _FIRM
+    return ln_P.tolist()

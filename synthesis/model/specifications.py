@@ -1,0 +1,61 @@
+"""A specification on a stream, as limits."""
+
+import math
+
+from superstructures.superstructure import Specification
+from synthesis.properties.algebra import Number, exp, log
+from synthesis.units.base import celsius
+from synthesis.units.sheet import DRY_MARGIN, Limit, Sheet
+from synthesis.units.stream import Stream
+
+
+def write_specification(
+    sheet: Sheet, specification: Specification, stream: Stream, reference: Stream | None
+) -> None:
+    bounds = specification.range
+    ends = (
+        [("", bounds.min, 1)]
+        if bounds.is_fixed
+        else [("at least ", bounds.min, -1), ("at most ", bounds.max, 1)]
+    )
+    place = str(specification.at).partition(".")[2].replace("_", " ")
+    for words, end, sign in ends:
+        if end is None:
+            continue
+        measured = _measure(specification, stream, reference, end, sign)
+        if measured is None:
+            continue
+        excess, quantity, amount, unit, size = measured
+        limit = Limit(f"{place} {quantity} {words}{amount}", specification.key, unit, size)
+        sheet.limit(sign * excess, limit, exact=not words and specification.quantity != "liquid_fraction")
+
+
+def _measure(
+    specification: Specification, stream: Stream, reference: Stream | None, end: float, sign: int
+) -> tuple[Number, str, str, str, float] | None:
+    """How far the stream is above `end`, and words for it; None where the end cannot bind."""
+    quantity = specification.quantity
+    if quantity == "temperature":
+        return (stream.T - end) / 100, "temperature", celsius(end), "K", 100.0
+    if quantity == "liquid_fraction":
+        excess = stream.wetness - (end or -sign * DRY_MARGIN)
+        return (excess, "liquid", f"{100 * end:g} %", "mol % liquid", 100.0) if end or sign > 0 else None
+    if quantity == "mole_fraction":
+        label = specification.component or ""
+        if end <= 0 and sign < 0:
+            return None
+        # Relative where that is well scaled, so that a limit in ppm holds as firmly as one in %.
+        ln_fraction = stream.ln_fraction(label) + 0 * stream.ln_P
+        excess = ln_fraction - math.log(end) if end > 0 else exp(ln_fraction) - 1e-9
+        return excess, label, f"{100 * end:g} mol %", "% of itself", 100.0
+    if end <= 0:
+        return None
+    if quantity == "pressure" and reference is not None:
+        other = f"{end:g} times " * (end != 1) + f"that at {specification.relative_to}"
+        return stream.ln_P - reference.ln_P - math.log(end), "pressure", other, "%", 100.0
+    if quantity == "pressure":
+        return stream.ln_P - math.log(end), "pressure", f"{end / 1e5:.5g} bar", "%", 100.0
+    if quantity == "flow":
+        return stream.ln_flow - math.log(end), "flow", f"{3.6 * end:.5g} kmol/h", "%", 100.0
+    ln_mass = stream.ln_flow + log(stream.fluid.molar_mass(stream.z))
+    return ln_mass - math.log(end), "flow", f"{3.6 * end:.5g} t/h", "%", 100.0

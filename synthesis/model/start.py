@@ -1,0 +1,228 @@
+"""A starting point for a layout: a few sequential passes round its own flowsheet.
+
+A start depends on the layout alone, never on one that was solved before it, so results do not
+depend on the order of a search or on the number of workers.
+"""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from functools import cached_property
+
+import numpy as np
+
+from impact_factors.case import Range
+from superstructures.condition import Layout
+from superstructures.layouts import layouts
+from superstructures.ports import Port
+from synthesis.model.network import Network
+from synthesis.model.numeric import NumericSheet
+from synthesis.model.pressures import Style, plan_pressures
+from synthesis.units.stream import Stream
+
+Settings = Mapping[tuple[str, str], float]  # by unit and name
+
+
+@dataclass
+class Walk:
+    """The state of the passes round one layout."""
+
+    network: Network
+    layout: Layout
+    style: Style = Style()
+    settings: Settings = field(default_factory=dict)
+    streams: dict[int, Stream] = field(default_factory=dict)
+    values: dict[str, list[float]] = field(default_factory=dict)
+    reports: dict[tuple[str, str], float] = field(default_factory=dict)
+    demands: dict[str, dict[str, float]] = field(default_factory=dict)
+
+    def __post_init__(self) -> None:
+        network = self.network
+        self.plant, self.steam_share = network.plant, self.style.steam_share
+        self.built = dict.fromkeys(n for n in network.live if network.when[n].holds(self.layout))
+        self.source_of = self._trace_streams()
+        self._specifications = [
+            s
+            for s in network.superstructure.specifications
+            if s.at.unit in self.built and s.when.holds(self.layout)
+        ]
+        self._windows: dict[Port, Range] = {}
+        for s in self._specifications:
+            if s.quantity == "temperature":
+                old = self._windows.get(s.at, Range())
+                ends = [end for end in (s.range.min, old.min) if end], [end for end in (s.range.max, old.max) if end]
+                self._windows[s.at] = Range(max(ends[0], default=None), min(ends[1], default=None))
+        self._ln_P = plan_pressures(
+            network, list(self.built), self.source_of, self._specifications, self.style
+        )
+        self._consumer = {
+            self.source_of[stream]: port
+            for name in self.built
+            for port, stream in zip(network.units[name].inlets, network.inlets[name], strict=True)
+        }
+        self._visits = [name for name, _ in network.wiring.order if name in self.built]
+
+    def _trace_streams(self) -> dict[int, int]:
+        """For each live stream, the one that it continues past absent units."""
+        network = self.network
+        onward: dict[int, list[int]] = {}
+        for name, pairs in network.bypasses.items():
+            for inlet, outlet in () if name in self.built else pairs:
+                onward.setdefault(inlet, []).append(outlet)
+        source_of = {}
+        for source in (stream for name in self.built for stream in network.outlets[name]):
+            pending = [source]
+            while pending:
+                stream = pending.pop()
+                source_of[stream] = source
+                pending += onward.get(stream, ())
+        return source_of
+
+    @cached_property
+    def tears(self) -> list[int]:
+        """The inlets at which a recycle closes, as opposed to an exchanger's other side."""
+        network, made, found = self.network, set(), []
+        for name in self._visits:
+            if len(network.inlets[name]) != len(network.outlets[name]):
+                found += [s for s in network.inlets[name] if self.source_of[s] not in made]
+            made.update(network.outlets[name] if len(network.outlets[name]) != len(network.inlets[name]) or len(network.inlets[name]) < 2 else ())
+            if len(network.inlets[name]) == len(network.outlets[name]) == 2:
+                pairs = zip(network.inlets[name], network.outlets[name], strict=True)
+                made.update(b for a, b in pairs if self.source_of[a] in made)
+        return found
+
+    def seed(self, recycles: Mapping[int, Stream]) -> None:
+        for stream, guess in recycles.items():
+            if stream in self.source_of:
+                source = self.source_of[stream]
+                fluid = self.plant.fluid.subset(self.network.contents[source].labels)
+                self.streams[source] = guess.over(fluid).at(self._ln_P[stream])
+
+    def run(self, detailed: bool = False) -> None:
+        last_visit = {name: index for index, name in enumerate(self._visits)}
+        for index, name in enumerate(self._visits):
+            self._visit(name, detailed and last_visit[name] == index)
+
+    def _visit(self, name: str, detailed: bool) -> None:
+        network = self.network
+        sheet = NumericSheet(self, name, detailed)
+        found = [self.stream(stream) for stream in network.inlets[name]]
+        inlets = [stream for stream in found if stream is not None]
+        if len(inlets) < len(found):
+            # On the first pass, a unit that waits for one inlet lets the other through.
+            outlets = found if len(found) == len(network.outlets[name]) else inlets[:1]
+        else:
+            ports = network.units[name].inlets
+            inlets = [self._within_limits(sheet, *pair) for pair in zip(ports, inlets, strict=True)]
+            outlets = list(network.models[name].calculate(sheet, *inlets))
+            self.values[name] = sheet.values
+        for index, outlet in zip(network.outlets[name], outlets, strict=False):
+            if outlet is not None:
+                self.streams[index] = outlet if found else replace(outlet, origin=name)
+
+    def stream(self, index: int) -> Stream | None:
+        """A stream as the model's equations see it: over the components and phases it may have."""
+        stream = self.streams.get(self.source_of[index])
+        if stream is None:
+            return None
+        contents = self.network.contents[index]
+        stream = stream.over(self.plant.fluid.subset(contents.labels))
+        return stream if stream.wet == contents.wet else replace(stream, wet=contents.wet)
+
+    def _within_limits(self, sheet: NumericSheet, port: Port, stream: Stream) -> Stream:
+        """A unit starts from the inlet that it should have, which keeps the passes stable."""
+        window = self._windows.get(port)
+        if window is None or stream.steam:
+            return stream
+        T = window.clip(min(stream.T, window.min + 60) if window.min else stream.T)
+        if abs(T - stream.T) < 1:
+            return stream
+        return replace(sheet.probe(stream, "any" if stream.wet else "vapour", T), wet=stream.wet)
+
+    def outlet(self, unit: str, index: int) -> Stream:
+        return self.streams[self.network.outlets[unit][index]]
+
+    def planned_ln_P(self, unit: str, index: int) -> float:
+        return self._ln_P[self.network.outlets[unit][index]]
+
+    def setting(self, unit: str, name: str, default: float) -> float:
+        return self.settings.get((unit, name), default)
+
+    def wanted_temperature(self, unit: str, index: int) -> Range:
+        network = self.network
+        port = network.units[unit].outlets[index]
+        for _ in self.built:
+            if port in self._windows:
+                return self._windows[port]
+            inlet = self._consumer[network.wiring.stream_at[port]]
+            if inlet in self._windows:
+                return self._windows[inlet]
+            model, outlets = network.models[inlet.unit], network.units[inlet.unit].outlets
+            if model.sets_temperature or not outlets:
+                return Range(max=getattr(model, "maximum_temperature", None) if network.units[inlet.unit].kind == "expander" else None)
+            same = inlet._replace(is_inlet=False)
+            port = same if same in outlets else outlets[0]
+        return Range()
+
+
+class Starter:
+    """Starts the layouts of one network from the recycle of its simplest."""
+
+    def __init__(self, network: Network) -> None:
+        self.network = network
+
+    @cached_property
+    def _recycles(self) -> dict[int, Stream]:
+        walk = Walk(self.network, next(layouts(self.network.superstructure)))
+        walk.run()
+        if walk.tears:
+            _converge(walk)
+        return {tear: stream for tear in walk.tears if (stream := walk.stream(tear))}
+
+    def start(self, layout: Layout, style: Style = Style(), settings: Settings | None = None) -> Walk:  # noqa: B008
+        walk = Walk(self.network, layout, style, settings or {})
+        walk.seed(self._recycles)
+        for _ in range(2):
+            walk.run()
+        walk.run(detailed=True)
+        return walk
+
+
+def _converge(walk: Walk) -> None:
+    """Anderson acceleration on the logarithms of the recycled flows."""
+    sources = [walk.source_of[tear] for tear in walk.tears]
+
+    def read() -> np.ndarray:
+        streams = [walk.streams[source] for source in sources]
+        return np.array([s.ln_flow + max(ln_z, -40.0) for s in streams for ln_z in s.ln_z])
+
+    def write(ln_flows: np.ndarray) -> None:
+        for source in sources:
+            old = walk.streams[source]
+            part, ln_flows = np.split(ln_flows, [len(old.ln_z)])
+            ln_flow = math.log(np.exp(part).sum())
+            new = replace(old, ln_flow=ln_flow, ln_z=(part - ln_flow).tolist())
+            walk.streams[source] = NumericSheet(walk, "", False).probe(new, "vapour", old.T)
+
+    for _ in range(4):
+        walk.run()
+    point, points, residuals = read(), [], []
+    best = math.inf, point
+    for _ in range(80):
+        walk.run()
+        residual = read() - point
+        size = float(np.abs(residual).max())
+        best = min(best, (size, point), key=lambda pair: pair[0])
+        if size < 1e-4:
+            break
+        points, residuals = [*points[-5:], point], [*residuals[-5:], residual]
+        step = residual
+        if len(points) > 1:
+            changes = np.diff(residuals, axis=0).T
+            mix = np.linalg.lstsq(changes, residual, rcond=1e-8)[0]
+            step = residual - (np.diff(points, axis=0).T + changes) @ mix
+        if step @ residual <= 0:
+            step, points, residuals = residual, [], []
+        point = point + step / max(1.0, 2 * np.abs(step).max())
+        write(point)
+    write(best[1])

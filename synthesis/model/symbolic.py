@@ -1,0 +1,178 @@
+"""The sheet on which a unit model writes Pyomo equations."""
+
+import math
+from collections.abc import Callable, Sequence
+from dataclasses import replace
+from typing import Any, Protocol
+
+import pyomo.core as pyo
+
+from synthesis.model.states import State, write_state
+from synthesis.properties.algebra import Number, exp, log
+from synthesis.properties.component import HIGHEST_TEMPERATURE, LOWEST_TEMPERATURE
+from synthesis.properties.flash import Phases
+from synthesis.properties.steam import HIGHEST_PRESSURE, LOWEST_PRESSURE
+from synthesis.units.sheet import ENTHALPY_SCALE, ENTROPY_SCALE, Limit, Plant, Sheet, phases_of
+from synthesis.units.stream import Stream
+
+LN_T_BOUNDS = (math.log(LOWEST_TEMPERATURE), math.log(HIGHEST_TEMPERATURE))
+LN_P_BOUNDS = (math.log(500.0), math.log(3e8))
+STEAM_ROUNDING = 2e-4
+
+
+class Surroundings(Protocol):
+    """The variables that units share."""
+
+    plant: Plant
+
+    def reported(self, unit: str, name: str) -> Number | None: ...
+    def outlet_of(self, unit: str) -> Stream: ...
+    def describe(self, constraint: Any, unit: str, limit: Limit) -> None: ...
+
+
+class Equations:
+    """A Pyomo block of variables `x` and hard `equations`, which remembers their order."""
+
+    def __init__(self, parent: Any, name: str, slots: list[Any]) -> None:
+        self.block = pyo.Block(concrete=True)
+        parent.add_component(name, self.block)
+        self.block.x = pyo.VarList()
+        self.block.equations = pyo.ConstraintList()
+        self.slots = slots
+
+    def variables(self, count: int, low: float | None, high: float | None) -> list[Number]:
+        made = [self.block.x.add() for _ in range(count)]
+        for variable in made:
+            variable.bounds = low, high
+        self.slots += made
+        return made
+
+    def equal(self, left: Number, right: Number) -> None:
+        self.block.equations.add((left - right, 0.0))
+
+    def positive(self, amount: Number) -> None:
+        self.block.equations.add((0.0, amount, None))
+
+    def named(self, expression: Number) -> Number:
+        component = pyo.Expression(expr=expression)
+        self.block.add_component(f"term_{len(list(self.block.component_map()))}", component)
+        return component
+
+
+class SymbolicSheet(Sheet):
+    def __init__(self, surroundings: Surroundings, parent: Any, name: str, unit: str) -> None:
+        self.plant = surroundings.plant
+        self.slots: list[Any] = []  # a variable, or None, for each value of the numeric sheet
+        self.settings: dict[str, Any] = {}
+        self._surroundings, self._unit = surroundings, unit
+        self._own = Equations(parent, name, self.slots)
+        self._own.block.limits = pyo.ConstraintList()
+        self._states = 0
+
+    def unknowns(
+        self,
+        count: int,
+        guess: Callable[[], Sequence[float]],
+        low: float | None = None,
+        high: float | None = None,
+    ) -> list[Number]:
+        return self._own.variables(count, low, high)
+
+    def equal(self, left: Number, right: Number) -> None:
+        self._own.equal(left, right)
+
+    def positive(self, amount: Number) -> None:
+        self._own.positive(amount)
+
+    def limit(self, excess: Number, limit: Limit, exact: bool = False) -> None:
+        constraint = self._own.block.limits.add((excess, 0.0) if exact else (None, excess, 0.0))
+        self._surroundings.describe(constraint, self._unit, limit)
+
+    def setting(self, name: str, default: float) -> Number:
+        self.settings[name] = pyo.Param(initialize=default, mutable=True, within=pyo.Reals)
+        self._own.block.add_component(name, self.settings[name])
+        return self.settings[name]
+
+    def report(self, name: str, power: Number) -> None:
+        variable = self._surroundings.reported(self._unit, name)
+        if variable is not None:
+            self.equal(variable, power / self.plant.scale_of(name))
+
+    def reported(self, unit: str, name: str) -> Number:
+        return self.plant.scale_of(name) * self._surroundings.reported(unit, name)
+
+    def outlet_of(self, unit: str) -> Stream:
+        return self._surroundings.outlet_of(unit)
+
+    def state(
+        self,
+        matter: Stream,
+        phases: Phases,
+        *,
+        enthalpy: Number | None = None,
+        entropy: Number | None = None,
+        temperature: Number | None = None,
+        guess: Callable[[], float] | None = None,
+    ) -> Stream:
+        stream = self._state(matter, phases_of(matter, phases))[0]
+        if enthalpy is not None:
+            self.equal(stream.h / ENTHALPY_SCALE, enthalpy / ENTHALPY_SCALE)
+        elif entropy is not None:
+            self.equal(stream.s / ENTROPY_SCALE, entropy / ENTROPY_SCALE)
+        elif temperature is not None:
+            self.equal(stream.ln_T, log(temperature))
+        return stream
+
+    def phases(self, stream: Stream) -> tuple[Stream, Stream]:
+        whole, state, write = self._state(stream, "any")
+        self.equal(whole.h / ENTHALPY_SCALE, stream.h / ENTHALPY_SCALE)
+        state.liquid_fraction.bounds = 0.0, 1.0
+        parts = []
+        for phase, share, wetness in (
+            (state.vapour, 1 - state.liquid_fraction, -1.0),
+            (state.liquid, state.liquid_fraction, 1.0),
+        ):
+            assert phase is not None
+            h, s = _caloric(write, phase.h, phase.s)
+            ln_flow = stream.ln_flow + log(share)
+            parts.append(replace(whole, ln_flow=ln_flow, ln_z=list(phase.ln_x), h=h, s=s, wetness=wetness))
+        return parts[0], parts[1]
+
+    def _state(self, matter: Stream, phases: Phases) -> tuple[Stream, State, Equations]:
+        """A block whose inputs are plain variables, so that like states compile only once."""
+        self._states += 1
+        write = Equations(self._own.block, f"state_{self._states}", self.slots)
+        steam_bounds = math.log(LOWEST_PRESSURE), math.log(1.1 * HIGHEST_PRESSURE)
+        ln_P = self._as_variable(matter.ln_P, steam_bounds if matter.steam else LN_P_BOUNDS)
+        (ln_T,) = write.variables(1, *LN_T_BOUNDS)
+        if matter.steam:
+            ln_z = matter.ln_z
+            (dryness,) = write.variables(1, -0.75, 0.0 if phases == "liquid" else 1.9)
+            regime = "liquid" if phases == "liquid" else "any"
+            T, h, s = self.plant.tables.state(ln_P, dryness, regime, STEAM_ROUNDING, write.named)
+            write.equal(exp(ln_T) / 100, T / 100)
+            state = State(h, s, 1 - dryness)
+        else:
+            ln_z = [self._as_variable(ln_z_i, (None, 0.5)) for ln_z_i in matter.ln_z]
+            state = write_state(write, matter.fluid, exp(ln_T), ln_P, ln_z, phases)
+        h, s = _caloric(write, state.h, state.s)
+        stream = replace(
+            matter, ln_z=ln_z, ln_P=ln_P, ln_T=ln_T, h=h, s=s,
+            wetness=state.wetness, wet=phases in ("any", "liquid"),
+        )  # fmt: skip
+        return stream, state, write
+
+    def _as_variable(self, value: Number, bounds: tuple[float | None, float | None]) -> Number:
+        if not isinstance(value, float) and value.is_variable_type():
+            self.slots.append(None)
+            return value
+        (variable,) = self._own.variables(1, *bounds)
+        self.equal(variable, value)
+        return variable
+
+
+def _caloric(write: Equations, enthalpy: Number, entropy: Number) -> tuple[Number, Number]:
+    h, s = write.variables(2, None, None)
+    write.equal(h, enthalpy / ENTHALPY_SCALE)
+    write.equal(s, entropy / ENTROPY_SCALE)
+    return ENTHALPY_SCALE * h, ENTROPY_SCALE * s

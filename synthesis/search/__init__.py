@@ -1,0 +1,1 @@
+"""Solving layouts, and choosing which to solve. Internal."""

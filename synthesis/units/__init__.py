@@ -1,0 +1,43 @@
+"""Unit models. Internal.
+
+A model is written once, as a calculation from inlets to outlets on a `Sheet`. On one kind of
+sheet that calculation gives numbers, which start the solver; on the other, Pyomo equations.
+"""
+
+from superstructures.superstructure import Unit
+from synthesis.units import boundary, exchanger, junction, machine, reactor, separator, utility
+from synthesis.units.base import UnitModel
+from synthesis.units.combustor import Combustor
+from synthesis.units.restriction import Filter, Valve
+
+MODELS: dict[str, type[UnitModel]] = {
+    "boiler": exchanger.Boiler,
+    "chiller": utility.Chiller,
+    "combustor": Combustor,
+    "compressor": machine.Compressor,
+    "condenser": utility.Condenser,
+    "cooler": utility.Cooler,
+    "exchanger": exchanger.Exchanger,
+    "expander": machine.Expander,
+    "feed": boundary.Feed,
+    "feed_water": boundary.FeedWater,
+    "filter": Filter,
+    "flash": separator.FlashDrum,
+    "gas_turbine": machine.GasTurbine,
+    "gas_turbine_compressor": machine.Compressor,
+    "heater": utility.Heater,
+    "jacket": exchanger.Jacket,
+    "mixer": junction.Mixer,
+    "outlet": boundary.Outlet,
+    "pump": machine.Pump,
+    "reactor": reactor.Reactor,
+    "separator": separator.ComponentSplitter,
+    "splitter": junction.Splitter,
+    "steam_turbine": machine.SteamTurbine,
+    "trim": utility.Trim,
+    "valve": Valve,
+}
+
+
+def model_of(unit: Unit) -> UnitModel:
+    return MODELS[unit.kind](**unit.settings)

@@ -1,0 +1,106 @@
+"""The minimum approach, held inside an exchanger as well as at its ends.
+
+Temperature profiles have corners where the hot side starts to condense and where the cold side
+starts to boil, and bulge between them. Each corner gets a node, and so do points between. The
+audit traces the whole curve; if it finds a closer place, the repair moves a node there.
+"""
+
+from typing import NamedTuple
+
+from synthesis.properties.algebra import Number, exp, smooth_max, smooth_min
+from synthesis.properties.flash import dew_point
+from synthesis.properties.steam import boiling_point
+from synthesis.units.sheet import Limit, Sheet
+from synthesis.units.stream import Stream
+
+_T_ROUNDING = 0.05  # K
+_H_ROUNDING = 2.0  # J/mol
+
+# Names of the settings that the repair may change.
+MARGIN = "margin"
+GAS_NODES = {"gas_node_1": 0.35, "gas_node_2": 0.7}  # share of the fall in temperature when dry
+DUTY_NODES = {"duty_node_1": 0.2, "duty_node_2": 0.45, "duty_node_3": 0.7}  # share of the duty
+
+
+class Side(NamedTuple):
+    inlet: Stream
+    outlet: Stream
+
+    def ln_P(self, from_inlet: Number) -> Number:
+        return self.inlet.ln_P + from_inlet * (self.outlet.ln_P - self.inlet.ln_P)
+
+
+def hold_approach(sheet: Sheet, hot: Side, cold: Side, approach: float) -> None:
+    if not sheet.detailed:
+        return
+    margin = sheet.setting(MARGIN, 0.0)
+
+    def hold(hot_T: Number, cold_T: Number, where: str) -> None:
+        limit = Limit(f"approach at least {approach:g} K {where}", "equipment.minimum_approach")
+        sheet.limit((approach + margin + cold_T - hot_T) / 100, limit)
+
+    hold(hot.inlet.T, cold.outlet.T, "at the hot end")
+    hold(hot.outlet.T, cold.inlet.T, "at the cold end")
+    if "exchanger_interior" in sheet.plant.waivers:
+        return
+    flow_ratio = exp(hot.inlet.ln_flow - cold.inlet.ln_flow)
+
+    def hold_at(node: Stream, along: Number, where: str) -> None:
+        """`node` is dry gas; it lies beyond the hot end where the inlet is wet already."""
+        T, h = node.T, node.h
+        if hot.inlet.wet:
+            T, h = smooth_min(T, hot.inlet.T, _T_ROUNDING), smooth_min(h, hot.inlet.h, _H_ROUNDING)
+        enthalpy = cold.inlet.h + flow_ratio * (h - hot.outlet.h)
+        phases = "any" if cold.inlet.wet else "vapour"
+        hold(T, sheet.state(cold.inlet.at(cold.ln_P(along)), phases, enthalpy=enthalpy).T, where)
+
+    last_dry = hot.outlet
+    if hot.outlet.condensable:
+        last_dry = _last_dry_state(sheet, hot.outlet)
+        hold_at(last_dry, 0.0, "at the dew point")
+    top = smooth_max(hot.inlet.T, last_dry.T, _T_ROUNDING) if hot.inlet.wet else hot.inlet.T
+    for name, default in GAS_NODES.items():
+        along = sheet.setting(name, default)
+        T = last_dry.T + along * (top - last_dry.T)
+        node = sheet.state(hot.inlet.at(hot.ln_P(1 - along)), "vapour", temperature=T)
+        hold_at(node, along, "inside")
+
+    if cold.inlet.steam:
+        T, h = _start_of_boiling(sheet, cold)
+        enthalpy = hot.outlet.h + (h - cold.inlet.h) / flow_ratio
+        hold(sheet.state(hot.outlet, "any", enthalpy=enthalpy).T, T, "where the water boils")
+    elif cold.inlet.wet:
+        for name, default in DUTY_NODES.items():
+            along = sheet.setting(name, default)
+            hold(_part_way(sheet, hot, 1 - along).T, _part_way(sheet, cold, along).T, "inside")
+
+
+def _last_dry_state(sheet: Sheet, outlet: Stream) -> Stream:
+    """The dew point, or the outlet itself where nothing condenses."""
+
+    def guess() -> float:
+        dew = dew_point(outlet.fluid, outlet.z, outlet.P) if outlet.wetness > 0 else None
+        return max(dew or 0.0, outlet.T) + 1e-3
+
+    node = sheet.state(outlet, "dry", guess=guess)
+    sheet.equal(smooth_min(-node.wetness, 10 * (node.ln_T - outlet.ln_T), 2e-3), 0.0)
+    return node
+
+
+def _start_of_boiling(sheet: Sheet, water: Side) -> tuple[Number, Number]:
+    """Temperature and enthalpy there, or at the nearer end if it lies outside the unit."""
+    inlet, outlet = water
+    bubble = sheet.plant.tables.state(inlet.ln_P, 0.0, "liquid")
+    T = smooth_min(smooth_max(boiling_point(inlet.ln_P), inlet.T, _T_ROUNDING), outlet.T + _fall(water), _T_ROUNDING)
+    h = smooth_min(smooth_max(bubble.enthalpy, inlet.h, _H_ROUNDING), outlet.h, _H_ROUNDING)
+    return T, h
+
+
+def _fall(water: Side) -> Number:
+    """Boiling water cools as it loses pressure, so the outlet may be colder than the corner."""
+    return boiling_point(water.inlet.ln_P) - boiling_point(water.outlet.ln_P)
+
+
+def _part_way(sheet: Sheet, side: Side, share: Number) -> Stream:
+    enthalpy = side.inlet.h + share * (side.outlet.h - side.inlet.h)
+    return sheet.state(side.inlet.at(side.ln_P(share)), "any", enthalpy=enthalpy)

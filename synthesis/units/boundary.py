@@ -1,0 +1,124 @@
+"""Where matter enters and leaves the plant."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
+from functools import cache
+from operator import mul
+
+from impact_factors.case import Range
+from synthesis.properties.algebra import STANDARD_TEMPERATURE, Number
+from synthesis.properties.combustion import chemical_exergy
+from synthesis.properties.flash import Flash, flash
+from synthesis.properties.fluid import Fluid
+from synthesis.properties.steam import boiling_point
+from synthesis.units.base import UnitModel
+from synthesis.units.sheet import Plant, Sheet
+from synthesis.units.stream import Contents, Stream
+
+
+def exergy_flow(stream: Stream) -> Number:
+    """Physical and chemical exergy together [W]."""
+    T0 = STANDARD_TEMPERATURE
+    offsets = [
+        chemical_exergy(c) - c.formation_enthalpy + T0 * c.standard_entropy
+        for c in stream.fluid.components
+    ]
+    return stream.flow * (stream.h - T0 * stream.s + sum(map(mul, offsets, stream.z)))
+
+
+def _ln_flow(sheet: Sheet, flow: Range, usual: float) -> Number:
+    if flow.is_fixed:
+        return math.log(flow.low)
+    low = max(flow.low, 1e-6 * flow.high)
+    return sheet.unknown(
+        lambda: math.log(min(max(sheet.asked_flow() or usual, low), flow.high)),
+        math.log(low),
+        math.log(flow.high),
+    )
+
+
+@cache
+def _arrival(fluid: Fluid, z: tuple[float, ...], T: float, P: float) -> Flash:
+    return flash(fluid, z, P, "temperature", T)
+
+
+@dataclass(frozen=True)
+class Feed(UnitModel):
+    flow: Range
+    temperature: float
+    pressure: float
+    composition: Mapping[str, float]
+
+    def _state(self, plant: Plant) -> tuple[Fluid, Flash]:
+        fluid = plant.fluid.subset(self.composition)
+        z = tuple(self.composition[label] for label in fluid.labels)
+        return fluid, _arrival(fluid, z, self.temperature, self.pressure)
+
+    def contents(self, plant: Plant, *inlets: Contents) -> Sequence[Contents]:
+        return [Contents(frozenset(self.composition), self._state(plant)[1].liquid_fraction > 0)]
+
+    def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
+        fluid, state = self._state(sheet.plant)
+        usual = math.sqrt(max(self.flow.low, 0.01 * self.flow.high) * self.flow.high)
+        wet = state.liquid_fraction > 0
+        stream = Stream(
+            fluid,
+            _ln_flow(sheet, self.flow, usual),
+            [math.log(self.composition[label]) for label in fluid.labels],
+            math.log(self.pressure),
+            math.log(self.temperature),
+            state.enthalpy,
+            state.entropy,
+            state.wetness if wet else -1.0,
+            wet,
+        )
+        sheet.report("exergy_loss", exergy_flow(stream))
+        return [stream]
+
+
+@dataclass(frozen=True)
+class FeedWater(UnitModel):
+    flow: Range
+    pressure: float
+    temperature: float | None = None  # None: at its boiling point
+
+    def contents(self, plant: Plant, *inlets: Contents) -> Sequence[Contents]:
+        return [Contents(frozenset([plant.tables.water.label]), wet=True, steam=True)]
+
+    def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
+        plant = sheet.plant
+        fluid = plant.fluid.subset([plant.tables.water.label])
+        ln_flow = _ln_flow(sheet, self.flow, 0.1 * plant.flow_scale)
+        matter = Stream(fluid, ln_flow, [0.0], math.log(self.pressure), steam=True)
+        water = liquid_water(sheet, matter, self.temperature, math.log(self.pressure))
+        sheet.report("exergy_loss", exergy_flow(water))
+        return [water]
+
+
+def liquid_water(sheet: Sheet, matter: Stream, temperature: float | None, ln_P: float) -> Stream:
+    tables = sheet.plant.tables
+    T = temperature or boiling_point(ln_P)
+    dryness = tables.dryness(ln_P, "temperature", T, "liquid")
+    _, h, s = tables.state(ln_P, dryness, "liquid")
+    return replace(matter, ln_T=math.log(T), h=h, s=s, wetness=1 - dryness, wet=True)
+
+
+@dataclass(frozen=True)
+class Outlet(UnitModel):
+    use: str
+    counts: bool = False  # whether the product in it is production
+    returns_to: str | None = None  # the feed that takes it back, closing a cycle
+
+    def contents(self, plant: Plant, *inlets: Contents) -> Sequence[Contents]:
+        return []
+
+    def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
+        (stream,) = inlets
+        if self.use != "vent":
+            sheet.report("exergy_loss", -exergy_flow(stream))
+        product = sheet.plant.product
+        if self.counts and product in stream.fluid.labels:
+            fraction = stream.z[stream.fluid.labels.index(product)]
+            sheet.report("product", stream.flow * fraction * stream.fluid.component(product).molar_mass)
+        return []

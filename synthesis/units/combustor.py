@@ -1,0 +1,75 @@
+"""The combustor of a gas turbine: adiabatic, and complete."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+
+from impact_factors.case import PressureDrop
+from synthesis.properties.algebra import Number, exp
+from synthesis.properties.combustion import OXYGEN, combustion_products, heating_value, oxygen_demand
+from synthesis.units.base import UnitModel, after_drop, cap_temperature
+from synthesis.units.junction import combine
+from synthesis.units.reactor import react
+from synthesis.units.sheet import Limit, Plant, Sheet
+from synthesis.units.stream import Contents, Stream
+
+LEAST_FLAME_TEMPERATURE = 1073.15  # below it, burning would not be complete
+
+
+@dataclass(frozen=True)
+class Combustor(UnitModel):
+    pressure_drop: PressureDrop
+    maximum_temperature: float
+    minimum_excess_oxygen: float
+    fuel_efficiency: float
+
+    sets_temperature = True
+
+    def contents(self, plant: Plant, *inlets: Contents) -> Sequence[Contents]:
+        return [Contents(_burnt(plant, inlets[0].labels | inlets[1].labels)[1])]
+
+    def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
+        fuel, air = inlets
+        plant = sheet.plant
+        sheet.equal(fuel.ln_P, air.ln_P)
+        mixed = combine(sheet, fuel, air)
+        reactions, labels = _burnt(plant, frozenset(mixed.fluid.labels))
+        extents = [(reaction, exp(mixed.ln_fraction(label))) for label, reaction in reactions.items()]
+        made = react(sheet, after_drop(mixed, self.pressure_drop), labels, extents)
+        enthalpy = sum(exp(part.ln_flow - made.ln_flow) * part.h for part in inlets)
+        outlet = sheet.state(made, "vapour", enthalpy=enthalpy)
+
+        pairs = list(zip(fuel.fluid.components, fuel.z, strict=True))
+        heat: Number = fuel.flow * sum(heating_value(c) * z for c, z in pairs)
+        demand: Number = fuel.flow * sum(max(oxygen_demand(c), 0.0) * z for c, z in pairs)
+        oxygen = next(c.label for c in mixed.fluid.components if c.cas == OXYGEN)
+        needed = (1 + self.minimum_excess_oxygen) * demand / mixed.flow
+        limit = Limit(
+            f"at least {100 * self.minimum_excess_oxygen:g} % excess oxygen",
+            "gas_turbine.minimum_excess_oxygen",
+            "mol % oxygen",
+            10.0,
+        )
+        sheet.limit(10 * (needed - exp(mixed.ln_fraction(oxygen))), limit)
+        key = "gas_turbine.maximum_temperature"
+        cap_temperature(sheet, outlet.T, self.maximum_temperature, "outlet", key)
+        coolest = min(LEAST_FLAME_TEMPERATURE, self.maximum_temperature - 1)
+        sheet.limit((coolest - outlet.T) / 100, Limit("hot enough to burn the gas completely"))
+        sheet.report("fuel", self.fuel_efficiency * heat)
+
+        def usual_air() -> float:
+            diluted = heat / (35.0 * max(self.maximum_temperature - air.T, 200.0)) - fuel.flow
+            return max(diluted, (1.2 + self.minimum_excess_oxygen) * demand / 0.21)
+
+        sheet.ask_for(air, usual_air)
+        return [outlet]
+
+
+def _burnt(plant: Plant, fed: frozenset[str]) -> tuple[dict[str, Mapping[str, float]], frozenset[str]]:
+    """The reaction of each fuel, and the components that leave."""
+    label_of = {component.cas: component.label for component in plant.fluid.components}
+    reactions: dict[str, Mapping[str, float]] = {
+        c.label: {label_of[cas]: moles for cas, moles in combustion_products(c).items()}
+        for c in plant.fluid.subset(fed).components
+        if oxygen_demand(c) > 0
+    }
+    return reactions, (fed - set(reactions)).union(*reactions.values())

@@ -1,0 +1,78 @@
+"""Counter-current exchange of heat between two streams of the plant."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from impact_factors.case import PressureDrop
+from synthesis.properties.steam import boiling_point
+from synthesis.units.approach import Side, hold_approach
+from synthesis.units.base import UnitModel, after_drop, cooled
+from synthesis.units.sheet import ENTHALPY_SCALE, Limit, Plant, Sheet
+from synthesis.units.stream import Contents, Stream
+
+_HEAT_PER_STEAM = 50e3  # J/mol: enough to superheat feed water a little, at any pressure
+
+
+@dataclass(frozen=True)
+class Exchanger(UnitModel):
+    pressure_drop: PressureDrop
+    approach: float
+
+    def contents(self, plant: Plant, *inlets: Contents) -> Sequence[Contents]:
+        return [cooled(plant, inlets[0]), inlets[1]]
+
+    def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
+        hot, cold = inlets
+        given = ENTHALPY_SCALE * sheet.unknown(
+            lambda: self._usual_duty(sheet, hot, cold) / (hot.flow * ENTHALPY_SCALE), 0.0, 30.0
+        )
+        taken = given * hot.flow / cold.flow
+        hot_out = sheet.state(after_drop(hot, self.pressure_drop), "any", enthalpy=hot.h - given)
+        phases = "any" if cold.wet else "vapour"
+        cold_out = sheet.state(after_drop(cold, self.pressure_drop), phases, enthalpy=cold.h + taken)
+        hold_approach(sheet, Side(hot, hot_out), Side(cold, cold_out), self.approach)
+        return [hot_out, cold_out]
+
+    def _usual_duty(self, sheet: Sheet, hot: Stream, cold: Stream) -> float:
+        """Nearly all that the approach and the limits downstream allow."""
+        margin = self.approach + 5
+        wanted = sheet.wanted_temperature(1)
+        hottest = min(hot.T - margin, wanted.high, wanted.min + 20 if wanted.min else math.inf)
+        coldest = max(cold.T + margin, sheet.wanted_temperature(0).low)
+        if hottest <= cold.T or coldest >= hot.T:
+            return 0.0
+        taken = sheet.probe(cold, "any" if cold.wet else "vapour", hottest).h - cold.h
+        given = hot.h - sheet.probe(hot, "vapour", coldest).h
+        return max(min(cold.flow * taken, hot.flow * given), 0.0)
+
+
+@dataclass(frozen=True)
+class Boiler(Exchanger):
+    def _usual_duty(self, sheet: Sheet, hot: Stream, cold: Stream) -> float:
+        """A share of the heat above the boiling point, since other units may want it too."""
+        wanted = sheet.wanted_temperature(0)
+        floor = max(boiling_point(cold.ln_P) + self.approach + 10, wanted.low)
+        T = min(hot.T - max(sheet.steam_share * (hot.T - floor), 10.0), wanted.high)
+        duty = hot.flow * max(hot.h - sheet.probe(hot, "vapour", max(T, 280.0)).h, 100.0)
+        sheet.ask_for(cold, lambda: duty / _HEAT_PER_STEAM)
+        return min(duty, 1.2 * _HEAT_PER_STEAM * cold.flow)
+
+
+@dataclass(frozen=True)
+class Jacket(UnitModel):
+    """The water side of a cooled reactor, whose heat is available at its outlet temperature."""
+
+    of: str
+    pressure_drop: PressureDrop
+    approach: float
+
+    def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
+        (water,) = inlets
+        duty = -sheet.reported(self.of, "heat")
+        sheet.ask_for(water, lambda: duty / _HEAT_PER_STEAM)
+        matter = after_drop(water, self.pressure_drop)
+        steam = sheet.state(matter, "any", enthalpy=water.h + duty / water.flow)
+        limit = Limit(f"approach at least {self.approach:g} K", "equipment.minimum_approach")
+        sheet.limit((steam.T + self.approach - sheet.outlet_of(self.of).T) / 100, limit)
+        return [steam]

@@ -1,0 +1,67 @@
+"""Mixers and splitters."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+
+from impact_factors.case import Range
+from synthesis.properties.algebra import Number, exp, log
+from synthesis.units.base import UnitModel, cooled
+from synthesis.units.sheet import Limit, Plant, Sheet
+from synthesis.units.stream import Contents, Stream
+
+
+@dataclass(frozen=True)
+class Mixer(UnitModel):
+    """Adiabatic, and at one pressure: a stream that arrives higher needs a valve."""
+
+    def contents(self, plant: Plant, *inlets: Contents) -> Sequence[Contents]:
+        mixed = Contents(inlets[0].labels | inlets[1].labels)
+        return [cooled(plant, mixed) if inlets[0].wet or inlets[1].wet else mixed]
+
+    def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
+        main, side = inlets
+        sheet.equal(main.ln_P, side.ln_P)
+        mixed = combine(sheet, main, side)
+        share = exp(side.ln_flow - mixed.ln_flow)
+        phases = "any" if main.wet or side.wet else "vapour"
+        return [sheet.state(mixed, phases, enthalpy=main.h + share * (side.h - main.h))]
+
+
+def combine(sheet: Sheet, main: Stream, side: Stream) -> Stream:
+    """The matter of two streams together, at the pressure of the first."""
+    fluid = sheet.plant.fluid.subset(main.fluid.labels + side.fluid.labels)
+    ln_flow = sheet.unknown(lambda: math.log(main.flow + side.flow))
+    ln_z = []
+    for label in fluid.labels:
+        parts = [
+            part.ln_flow + part.ln_fraction(label) - ln_flow
+            for part in (main, side)
+            if label in part.fluid.labels
+        ]
+        ln_z.append(parts[0] if len(parts) == 1 else log(exp(parts[0]) + exp(parts[1]) + 1e-200))
+    sheet.equal(exp(main.ln_flow - ln_flow) + exp(side.ln_flow - ln_flow), 1.0)
+    return Stream(fluid, ln_flow, ln_z, main.ln_P, main.ln_T)
+
+
+@dataclass(frozen=True)
+class Splitter(UnitModel):
+    fraction: Range  # that leaves by the side
+    key: str = ""  # of the case file, for messages
+
+    def contents(self, plant: Plant, *inlets: Contents) -> Sequence[Contents]:
+        return [inlets[0], inlets[0]]
+
+    def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
+        (inlet,) = inlets
+        low, high = math.log(self.fraction.low), math.log(self.fraction.high)
+        ln_share: Number = low
+        if low < high:
+            ln_share = sheet.unknown(lambda: (low + high) / 2, low - 0.5, high / 2)
+            for excess, word, end in ((low - ln_share, "least", low), (ln_share - high, "most", high)):
+                description = f"takes off at {word} {100 * math.exp(end):.3g} %"
+                sheet.limit(excess, Limit(description, self.key, "% of itself"))
+        return [
+            replace(inlet, ln_flow=inlet.ln_flow + log(1 - exp(ln_share)), origin=""),
+            replace(inlet, ln_flow=inlet.ln_flow + ln_share, origin=""),
+        ]

@@ -1,0 +1,129 @@
+"""Compressors, pumps and turbines: adiabatic, with an isentropic efficiency."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from synthesis.properties.algebra import Number
+from synthesis.properties.flash import Phases
+from synthesis.units.base import PressureStep, UnitModel, cap_temperature, cooled, require_dry
+from synthesis.units.sheet import DRY_MARGIN, Limit, Plant, Sheet
+from synthesis.units.stream import Contents, Stream
+
+
+@dataclass(frozen=True)
+class Machine(UnitModel):
+    efficiency: float
+
+    sets_temperature = True
+
+    def _raise(self, sheet: Sheet, inlet: Stream, phases: Phases) -> Stream:
+        """h_out = h_in + (h_s - h_in) / efficiency"""
+        rise = sheet.unknown(lambda: max(sheet.planned_ln_P() - inlet.ln_P, 1e-3), 0.0, 10.0)
+        ideal = sheet.state(inlet.at(inlet.ln_P + rise), phases, entropy=inlet.s)
+        work = (ideal.h - inlet.h) / self.efficiency
+        sheet.report("work", inlet.flow * work)
+        return sheet.state(ideal, phases, enthalpy=inlet.h + work)
+
+    def _lower(self, sheet: Sheet, inlet: Stream, ideal_phases: Phases, phases: Phases) -> Stream:
+        """h_out = h_in - efficiency (h_in - h_s)"""
+        fall = sheet.unknown(lambda: max(inlet.ln_P - sheet.planned_ln_P(), 1e-3), 0.0, 10.0)
+        ideal = sheet.state(inlet.at(inlet.ln_P - fall), ideal_phases, entropy=inlet.s)
+        work: Number = self.efficiency * (ideal.h - inlet.h)
+        sheet.report("work", inlet.flow * work)
+        return sheet.state(ideal, phases, enthalpy=inlet.h + work)
+
+
+@dataclass(frozen=True)
+class Compressor(Machine):
+    maximum_temperature: float | None = None
+
+    def contents(self, plant: Plant, *inlets: Contents) -> Sequence[Contents]:
+        return [inlets[0]._replace(wet=False)]
+
+    def pressure_step(self, pressure: float) -> PressureStep:
+        return PressureStep(0.0, 0.05, low=0.0)
+
+    def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
+        (inlet,) = inlets
+        require_dry(sheet, inlet, "inlet", margin=DRY_MARGIN / 2)
+        outlet = self._raise(sheet, inlet, "vapour")
+        key = "equipment.maximum_compressor_temperature"
+        cap_temperature(sheet, outlet.T, self.maximum_temperature, "outlet", key)
+        return [outlet]
+
+
+@dataclass(frozen=True)
+class Pump(Machine):
+    def pressure_step(self, pressure: float) -> PressureStep:
+        return PressureStep(0.0, 0.01, low=0.0)
+
+    def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
+        (inlet,) = inlets
+        if not inlet.steam:
+            sheet.limit(1 - 1e-6 - inlet.wetness, Limit("no gas at the inlet", unit="mol % gas"))
+        return [self._raise(sheet, inlet, "liquid")]
+
+
+@dataclass(frozen=True)
+class Expander(Machine):
+    maximum_temperature: float | None = None
+    maximum_liquid: float = 0.0
+    maximum_ratio: float | None = None
+    minimum_pressure: float = 0.0
+
+    def contents(self, plant: Plant, *inlets: Contents) -> Sequence[Contents]:
+        return [cooled(plant, inlets[0]) if self.maximum_liquid else inlets[0]._replace(wet=False)]
+
+    def pressure_step(self, pressure: float) -> PressureStep:
+        return PressureStep(-0.6, 0.3, low=-math.log(self.maximum_ratio or math.inf), high=-0.05)
+
+    def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
+        (inlet,) = inlets
+        require_dry(sheet, inlet, "inlet", margin=DRY_MARGIN / 2)
+        outlet = self._lower(sheet, inlet, "any", "any" if self.maximum_liquid else "dry")
+        key = "equipment.maximum_expander_"
+        cap_temperature(sheet, inlet.T, self.maximum_temperature, "inlet", key + "temperature")
+        if outlet.condensable:
+            most = f"at most {100 * self.maximum_liquid:g} %" if self.maximum_liquid else "no"
+            limit = Limit(f"{most} liquid in the exhaust", key + "liquid", "mol % liquid")
+            sheet.limit(outlet.wetness - (self.maximum_liquid or -DRY_MARGIN), limit)
+        if self.maximum_ratio:
+            limit = Limit(f"pressure ratio at most {self.maximum_ratio:g}", key + "ratio", "%")
+            sheet.limit(inlet.ln_P - outlet.ln_P - math.log(self.maximum_ratio), limit)
+        if self.minimum_pressure:
+            # A hair below, so that it does not double a delivery pressure of the same value.
+            limit = Limit("no vacuum at the exhaust", unit="%")
+            sheet.limit(math.log(0.999 * self.minimum_pressure) - outlet.ln_P, limit)
+        return [outlet]
+
+
+@dataclass(frozen=True)
+class GasTurbine(Machine):
+    """The turbine of a gas turbine; its exhaust is far above the dew point."""
+
+    def pressure_step(self, pressure: float) -> PressureStep:
+        return PressureStep(-2.5, 0.01, high=0.0)
+
+    def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
+        return [self._lower(sheet, inlets[0], "vapour", "vapour")]
+
+
+@dataclass(frozen=True)
+class SteamTurbine(Machine):
+    maximum_liquid: float = 0.1
+
+    def pressure_step(self, pressure: float) -> PressureStep:
+        return PressureStep(-3.0, 0.01, high=0.0)
+
+    def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
+        (inlet,) = inlets
+        require_dry(sheet, inlet, "inlet", margin=1e-3)
+        outlet = self._lower(sheet, inlet, "any", "any")
+        limit = Limit(
+            f"at most {100 * self.maximum_liquid:g} % liquid in the exhaust",
+            "steam.maximum_exhaust_liquid",
+            "mol % liquid",
+        )
+        sheet.limit(outlet.wetness - self.maximum_liquid, limit)
+        return [outlet]

@@ -1,0 +1,35 @@
+"""Units that only lose pressure."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from impact_factors.case import PressureDrop
+from synthesis.units.base import PressureStep, UnitModel, after_drop, cooled
+from synthesis.units.sheet import Plant, Sheet
+from synthesis.units.stream import Contents, Stream
+
+
+@dataclass(frozen=True)
+class Valve(UnitModel):
+    def contents(self, plant: Plant, *inlets: Contents) -> Sequence[Contents]:
+        return [cooled(plant, inlets[0])]
+
+    def pressure_step(self, pressure: float) -> PressureStep:
+        return PressureStep(0.0, 1.0, high=0.0)
+
+    def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
+        (inlet,) = inlets
+        fall = sheet.unknown(lambda: max(inlet.ln_P - sheet.planned_ln_P(), 1e-3), 0.0, 10.0)
+        return [sheet.state(inlet.at(inlet.ln_P - fall), "any", enthalpy=inlet.h)]
+
+
+@dataclass(frozen=True)
+class Filter(UnitModel):
+    """Dust removal. The dust itself is not a component."""
+
+    pressure_drop: PressureDrop
+
+    def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
+        (inlet,) = inlets
+        phases = "any" if inlet.wet else "vapour"
+        return [sheet.state(after_drop(inlet, self.pressure_drop), phases, enthalpy=inlet.h)]

@@ -1,0 +1,72 @@
+"""Separations: a flash drum, and a component splitter that stands for an absorber or membrane."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+import math
+
+from synthesis.properties.algebra import exp, log
+from synthesis.units.base import UnitModel, cooled
+from synthesis.units.sheet import Limit, Plant, Sheet
+from synthesis.units.stream import Contents, Stream
+from synthesis.units.utility import cost_of_heat, positive_part, work_per_cold
+
+_LEAST_PHASE = 1e-4
+
+
+@dataclass(frozen=True)
+class FlashDrum(UnitModel):
+    must_condense: bool = True  # False for a knock-out drum, which may stay empty
+
+    sets_temperature = True
+
+    def contents(self, plant: Plant, *inlets: Contents) -> Sequence[Contents]:
+        return [inlets[0]._replace(wet=False), inlets[0]._replace(wet=True)]
+
+    def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
+        (inlet,) = inlets
+        if self.must_condense:
+            limit = Limit("some product condenses", unit="mol % liquid")
+            sheet.limit(_LEAST_PHASE - inlet.wetness, limit)
+        sheet.limit(inlet.wetness - 1 + _LEAST_PHASE, Limit("some gas is left", unit="mol % gas"))
+        return sheet.phases(inlet)
+
+
+@dataclass(frozen=True)
+class ComponentSplitter(UnitModel):
+    """Removes a stated share of each component at the inlet's temperature and pressure.
+
+    The heat that keeps it isothermal is charged like any other. The work of unmixing is not.
+    """
+
+    recovery: Mapping[str, float]
+    approach: float
+    cooling_temperature: float
+
+    sets_temperature = True
+
+    def _shares(self, labels: Sequence[str]) -> tuple[dict[str, float], dict[str, float]]:
+        removed = {label: self.recovery.get(label, 0.0) for label in labels}
+        return (
+            {label: 1 - share for label, share in removed.items() if share < 1},
+            {label: share for label, share in removed.items() if share > 0},
+        )
+
+    def contents(self, plant: Plant, *inlets: Contents) -> Sequence[Contents]:
+        parts = self._shares(sorted(inlets[0].labels))
+        return [cooled(plant, Contents(frozenset(part))) if part else Contents() for part in parts]
+
+    def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
+        (inlet,) = inlets
+        outlets, heat = [], -inlet.h
+        for shares in self._shares(inlet.fluid.labels):
+            ln_parts = [inlet.ln_fraction(label) + math.log(shares[label]) for label in shares]
+            ln_share = log(sum(map(exp, ln_parts)))
+            ln_z = [ln_part - ln_share for ln_part in ln_parts]
+            matter = Stream(inlet.fluid.subset(shares), inlet.ln_flow + ln_share, ln_z, inlet.ln_P)
+            outlets.append(sheet.state(matter, "any", temperature=inlet.T))
+            heat = heat + exp(ln_share) * outlets[-1].h
+        cold = work_per_cold(inlet.T, self.cooling_temperature, None)
+        cost = cost_of_heat(sheet, heat, inlet.T, self.approach) + positive_part(sheet, -heat) * cold
+        sheet.report("heat", inlet.flow * heat)
+        sheet.report("utility", inlet.flow * cost)
+        return outlets

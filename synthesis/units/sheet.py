@@ -1,0 +1,140 @@
+"""What a unit model can do while it calculates."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from impact_factors.case import Range
+from synthesis.properties.algebra import Number
+from synthesis.properties.flash import Phases
+from synthesis.properties.fluid import Fluid
+from synthesis.properties.steam import SteamTables
+from synthesis.units.stream import Stream
+
+ENTHALPY_SCALE = 1e4  # J/mol
+ENTROPY_SCALE = 30.0  # J/(mol K)
+DRY_MARGIN = 0.003  # in wetness: under 0.1 K
+
+# Departures from sound practice that a published design may need. A normal run has none.
+WAIVERS = {
+    "exchanger_interior": "the approach holds at the two ends of an exchanger only",
+    "free_heat": "imported heat costs nothing",
+}
+
+
+@dataclass(frozen=True)
+class Plant:
+    """What all units of a superstructure share."""
+
+    fluid: Fluid  # every component of every layout
+    tables: SteamTables
+    flow_scale: float  # mol/s
+    product: str | None = None
+    waivers: frozenset[str] = frozenset()
+
+    def scale_of(self, report: str) -> float:
+        """A usual size of what a unit reports."""
+        return self.flow_scale * (0.01 if report == "product" else ENTHALPY_SCALE)
+
+
+class Limit(NamedTuple):
+    """A limit in the user's words. An excess of one is `size` of `unit`."""
+
+    description: str
+    key: str = ""
+    unit: str = "K"
+    size: float = 100.0
+
+
+class Sheet(ABC):
+    """Guesses are functions, and are called only on the sheet that works in numbers."""
+
+    plant: Plant
+    detailed: bool = True  # False on early passes of a start, which need only the outlets
+    steam_share: float = 0.4  # of the heat above the boiling point that a start gives a boiler
+
+    @abstractmethod
+    def unknowns(
+        self,
+        count: int,
+        guess: Callable[[], Sequence[float]],
+        low: float | None = None,
+        high: float | None = None,
+    ) -> list[Number]:
+        """Variables of order one, which equations fix or the optimiser decides."""
+
+    def unknown(
+        self, guess: Callable[[], float], low: float | None = None, high: float | None = None
+    ) -> Number:
+        return self.unknowns(1, lambda: [guess()], low, high)[0]
+
+    @abstractmethod
+    def state(
+        self,
+        matter: Stream,
+        phases: Phases,
+        *,
+        enthalpy: Number | None = None,
+        entropy: Number | None = None,
+        temperature: Number | None = None,
+        guess: Callable[[], float] | None = None,
+    ) -> Stream:
+        """Complete a stream from its composition, its pressure and one more property.
+
+        With a `guess` of the temperature instead, the optimiser decides the state.
+        """
+
+    @abstractmethod
+    def phases(self, stream: Stream) -> tuple[Stream, Stream]:
+        """The vapour and the liquid of a stream."""
+
+    def equal(self, left: Number, right: Number) -> None:  # noqa: B027
+        """An equation of physics, scaled to order one."""
+
+    def positive(self, amount: Number) -> None:  # noqa: B027
+        """An inequality of physics, which always holds."""
+
+    def limit(self, excess: Number, limit: Limit, exact: bool = False) -> None:  # noqa: B027
+        """A limit that a layout may fail to meet: `excess` is at most zero, or exactly zero."""
+
+    @abstractmethod
+    def setting(self, name: str, default: float) -> Number:
+        """A number that the repair of a design may change without a new model."""
+
+    @abstractmethod
+    def report(self, name: str, power: Number) -> None:
+        """Record "work", "heat", "utility", "fuel" or "exergy_loss" [W], or "product" [kg/s]."""
+
+    @abstractmethod
+    def reported(self, unit: str, name: str) -> Number:
+        """What another unit has recorded."""
+
+    @abstractmethod
+    def outlet_of(self, unit: str) -> Stream:
+        """The first outlet of another unit."""
+
+    # The rest serve guesses.
+
+    def planned_ln_P(self, outlet: int = 0) -> float:
+        """The pressure that the start has planned for an outlet."""
+        raise NotImplementedError
+
+    def wanted_temperature(self, outlet: int = 0) -> Range:
+        """The next limit on temperature downstream of an outlet."""
+        raise NotImplementedError
+
+    def ask_for(self, stream: Stream, flow: Callable[[], float]) -> None:  # noqa: B027
+        """Tell the feed that a stream comes from how much this unit would use."""
+
+    def asked_flow(self) -> float | None:
+        raise NotImplementedError
+
+    def probe(self, stream: Stream, phases: Phases, temperature: float) -> Stream:
+        """A state that only a guess needs, and that leaves no variables behind."""
+        raise NotImplementedError
+
+
+def phases_of(matter: Stream, wanted: Phases) -> Phases:
+    """A gas that cannot condense needs no liquid."""
+    return wanted if wanted == "liquid" or matter.condensable else "vapour"

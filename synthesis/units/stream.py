@@ -1,0 +1,76 @@
+"""A stream as a unit model sees it. Its fields are floats or Pyomo expressions."""
+
+from dataclasses import dataclass, replace
+from typing import NamedTuple
+
+from synthesis.properties.algebra import Number, exp
+from synthesis.properties.fluid import Fluid
+
+LN_TRACE = -36.0  # stands in for a component that only other layouts bring to a stream
+_COLDEST_DEW_POINT = 200.0
+
+
+class Contents(NamedTuple):
+    """What a stream may hold in some layout. The graph decides this, before any number."""
+
+    labels: frozenset[str] = frozenset()
+    wet: bool = False  # whether it may hold liquid
+    steam: bool = False  # water on the steam tables
+
+    def __or__(self, other: "Contents") -> "Contents":
+        return Contents(self.labels | other.labels, self.wet or other.wet, self.steam or other.steam)
+
+
+@dataclass(frozen=True, slots=True)
+class Stream:
+    """Molar and SI. Logarithms keep flows and fractions positive, and traces well scaled."""
+
+    fluid: Fluid
+    ln_flow: Number
+    ln_z: list[Number]
+    ln_P: Number
+    ln_T: Number = 0.0
+    h: Number = 0.0
+    s: Number = 0.0
+    wetness: Number = -1.0  # the liquid fraction, continued below 0 when dry and above 1
+    wet: bool = False
+    steam: bool = False
+    origin: str = ""  # the feed that it comes from unmixed, if any
+
+    @property
+    def flow(self) -> Number:
+        return exp(self.ln_flow)
+
+    @property
+    def z(self) -> list[Number]:
+        return [exp(ln_z) for ln_z in self.ln_z]
+
+    @property
+    def T(self) -> Number:
+        return exp(self.ln_T)
+
+    @property
+    def P(self) -> Number:
+        return exp(self.ln_P)
+
+    @property
+    def condensable(self) -> bool:
+        return can_condense(self.fluid)
+
+    def ln_fraction(self, label: str) -> Number:
+        labels = self.fluid.labels
+        return self.ln_z[labels.index(label)] if label in labels else LN_TRACE
+
+    def at(self, ln_P: Number) -> "Stream":
+        """The same matter at another pressure, for `Sheet.state` to complete."""
+        return replace(self, ln_P=ln_P)
+
+    def over(self, fluid: Fluid) -> "Stream":
+        """The same stream, listed over more components."""
+        if fluid.labels == self.fluid.labels:
+            return self
+        return replace(self, fluid=fluid, ln_z=[self.ln_fraction(label) for label in fluid.labels])
+
+
+def can_condense(fluid: Fluid) -> bool:
+    return any(c.critical_temperature > _COLDEST_DEW_POINT for c in fluid.components)

@@ -1,0 +1,176 @@
+"""Heating and cooling from outside the plant, and the work that each costs."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+
+from impact_factors.case import PressureDrop
+from synthesis.properties.algebra import STANDARD_TEMPERATURE, Number, smooth_max, smooth_min
+from synthesis.properties.flash import dew_point
+from synthesis.units.base import UnitModel, after_drop, celsius, cooled
+from synthesis.units.boundary import liquid_water
+from synthesis.units.sheet import DRY_MARGIN, ENTHALPY_SCALE, Limit, Plant, Sheet
+from synthesis.units.stream import Contents, Stream
+
+CARNOT_SHARE = 0.6
+_ROUNDING = 0.01  # K
+
+
+def work_per_heat(sheet: Sheet, T: Number, approach: float) -> Number:
+    """The work that imported heat could have made: 1 - T0 / (T + approach)."""
+    if "free_heat" in sheet.plant.waivers:
+        return 0.0
+    return smooth_max(1 - STANDARD_TEMPERATURE / (T + approach), 0.0, 1e-4)
+
+
+def work_per_cold(T: Number, cooling_temperature: float, cop: float | None) -> Number:
+    """1 / COP: as stated, or a share of Carnot's between the outlet and the cooling water."""
+    if cop:
+        return 1 / cop
+    return smooth_max(cooling_temperature - T, 0.0, _ROUNDING) / (CARNOT_SHARE * T)
+
+
+def _limit_to_cooling_water(sheet: Sheet, lowest: float, idle: Number, outlet: Stream) -> None:
+    """A stream that arrives colder than the water passes unchanged, at `idle`."""
+    limit = Limit(f"cooling water reaches {celsius(lowest)}", "equipment.cooling_temperature")
+    sheet.limit((smooth_min(idle, lowest, _ROUNDING) - outlet.T) / 100, limit)
+
+
+def _idle_temperature(inlet: Stream, outlet: Stream) -> Number:
+    """At most the temperature after the pressure drop alone, which cools by under 1.5 K/bar."""
+    return inlet.T - 1.5e-5 * (inlet.P - outlet.P)
+
+
+def _dew_point(stream: Stream) -> float:
+    return (stream.condensable and dew_point(stream.fluid, stream.z, stream.P)) or 0.0
+
+
+@dataclass(frozen=True)
+class Cooler(UnitModel):
+    pressure_drop: PressureDrop
+    cooling_temperature: float
+    dry: bool = False  # stops short of the dew point, ahead of a compressor
+
+    def contents(self, plant: Plant, *inlets: Contents) -> Sequence[Contents]:
+        return [inlets[0]._replace(wet=False) if self.dry else cooled(plant, inlets[0])]
+
+    def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
+        (inlet,) = inlets
+
+        def guess() -> float:
+            floor = _dew_point(inlet) + 1 if self.dry else sheet.wanted_temperature().low
+            return min(inlet.T, max(self.cooling_temperature, floor))
+
+        matter = after_drop(inlet, self.pressure_drop)
+        outlet = sheet.state(matter, "dry" if self.dry else "any", guess=guess)
+        sheet.positive((inlet.h - outlet.h) / ENTHALPY_SCALE)
+        idle = _idle_temperature(inlet, outlet)
+        _limit_to_cooling_water(sheet, self.cooling_temperature, idle, outlet)
+        if self.dry and outlet.condensable:
+            limit = Limit("stays above the dew point", unit="mol % liquid")
+            sheet.limit(outlet.wetness + DRY_MARGIN, limit)
+        sheet.report("heat", inlet.flow * (outlet.h - inlet.h))
+        return [outlet]
+
+
+@dataclass(frozen=True)
+class Chiller(UnitModel):
+    pressure_drop: PressureDrop
+    cooling_temperature: float
+    cop: float | None = None
+
+    def contents(self, plant: Plant, *inlets: Contents) -> Sequence[Contents]:
+        return [cooled(plant, inlets[0])]
+
+    def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
+        (inlet,) = inlets
+
+        def guess() -> float:
+            wanted = sheet.wanted_temperature()
+            top = min(wanted.high, self.cooling_temperature)
+            return min(inlet.T, top if wanted.min is None else 0.7 * wanted.min + 0.3 * top)
+
+        outlet = sheet.state(after_drop(inlet, self.pressure_drop), "any", guess=guess)
+        sheet.positive((inlet.h - outlet.h) / ENTHALPY_SCALE)
+        duty = inlet.flow * (inlet.h - outlet.h)
+        sheet.report("heat", -duty)
+        sheet.report("utility", duty * work_per_cold(outlet.T, self.cooling_temperature, self.cop))
+        return [outlet]
+
+
+@dataclass(frozen=True)
+class Heater(UnitModel):
+    pressure_drop: PressureDrop
+    approach: float
+    to_dew_point: bool = False  # a vaporiser
+
+    def contents(self, plant: Plant, *inlets: Contents) -> Sequence[Contents]:
+        return [inlets[0]._replace(wet=False) if self.to_dew_point else inlets[0]]
+
+    def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
+        (inlet,) = inlets
+
+        def guess() -> float:
+            floor = _dew_point(inlet) if self.to_dew_point else sheet.wanted_temperature().low
+            return max(inlet.T, floor) + 0.1
+
+        phases = "dry" if self.to_dew_point else "any" if inlet.wet else "vapour"
+        outlet = sheet.state(after_drop(inlet, self.pressure_drop), phases, guess=guess)
+        if self.to_dew_point and outlet.condensable:
+            limit = Limit("delivers saturated vapour", unit="mol % liquid")
+            sheet.limit(outlet.wetness + DRY_MARGIN, limit, exact=True)
+        sheet.positive((outlet.h - inlet.h) / ENTHALPY_SCALE)
+        duty = inlet.flow * (outlet.h - inlet.h)
+        sheet.report("heat", duty)
+        sheet.report("utility", duty * work_per_heat(sheet, outlet.T, self.approach))
+        return [outlet]
+
+
+@dataclass(frozen=True)
+class Trim(UnitModel):
+    """A heater or a cooler, whichever the optimum needs."""
+
+    pressure_drop: PressureDrop
+    approach: float
+    cooling_temperature: float
+
+    def contents(self, plant: Plant, *inlets: Contents) -> Sequence[Contents]:
+        return [cooled(plant, inlets[0])]
+
+    def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
+        (inlet,) = inlets
+        matter = after_drop(inlet, self.pressure_drop)
+        outlet = sheet.state(matter, "any", guess=lambda: sheet.wanted_temperature().clip(inlet.T))
+        idle = _idle_temperature(inlet, outlet)
+        _limit_to_cooling_water(sheet, self.cooling_temperature, idle, outlet)
+        heat = outlet.h - inlet.h
+        sheet.report("heat", inlet.flow * heat)
+        sheet.report("utility", inlet.flow * cost_of_heat(sheet, heat, outlet.T, self.approach))
+        return [outlet]
+
+
+def positive_part(sheet: Sheet, heat: Number) -> Number:
+    """max(heat, 0) [J/mol], for a cost: the optimiser presses it down onto the greater."""
+    part = sheet.unknown(lambda: max(heat, 0.0) / ENTHALPY_SCALE + 1e-4, 0.0, 100.0)
+    sheet.positive(part - heat / ENTHALPY_SCALE)
+    return part * ENTHALPY_SCALE
+
+
+def cost_of_heat(sheet: Sheet, heat: Number, T: Number, approach: float) -> Number:
+    return positive_part(sheet, heat) * work_per_heat(sheet, T, approach)
+
+
+@dataclass(frozen=True)
+class Condenser(UnitModel):
+    """Returns exhaust steam to the state of the feed water."""
+
+    pressure: float
+    temperature: float | None = None
+
+    sets_temperature = True
+
+    def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
+        (inlet,) = inlets
+        outlet = liquid_water(sheet, inlet, self.temperature, math.log(self.pressure))
+        sheet.report("heat", inlet.flow * (outlet.h - inlet.h))
+        return [outlet]
