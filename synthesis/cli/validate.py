@@ -1,0 +1,80 @@
+"""`synthesis validate`: published figures beside computed ones."""
+
+import argparse
+import json
+from itertools import groupby
+from typing import TYPE_CHECKING, Any
+
+if TYPE_CHECKING:
+    from synthesis.analysis.validation import Comparison
+
+_HEADING = f"{'':36}{'published':>10}{'computed':>10}{'deviation':>10}{'allowed':>9}"
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "case",
+        metavar="CASE",
+        nargs="?",
+        help="a case file or shipped case; by default, all shipped",
+    )
+    parser.add_argument("--json", action="store_true", help="print a list of the figures as JSON")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from impact_factors.reading import load_case, shipped_cases
+    from synthesis.analysis.assessment_report import wrapped
+    from synthesis.analysis.validation import validate
+
+    def say(text: str, indent: str = "") -> None:
+        if not arguments.json:
+            print("\n".join(wrapped(text, indent)), flush=True)
+
+    records = []
+    for name in shipped_cases() if arguments.case is None else [arguments.case]:
+        case = load_case(name)
+        comparisons = list(validate(case))
+        records += [_record(name, comparison) for comparison in comparisons]
+        if not comparisons:
+            say(f"{name} has no published figures.")
+        else:
+            say(f"{name}: {case.published.get('source', case.name)}")
+            say(_HEADING)
+        for design, group in groupby(comparisons, lambda comparison: comparison.design):
+            rows = list(group)
+            say(design)
+            for row in rows:
+                say(_line(row))
+            if rows[0].failure:
+                say(rows[0].failure, "  ")
+        say("")
+    wrong = sum(not record["ok"] for record in records)
+    if arguments.json:
+        print(json.dumps(records, indent=2))
+    elif wrong:
+        say(f"{wrong} of {len(records)} figures are out of tolerance.")
+    elif records:
+        say(f"All {len(records)} figures are within tolerance.")
+    return 1 if wrong else 0
+
+
+def _record(case: str, comparison: "Comparison") -> dict[str, Any]:
+    return {
+        "case": case,
+        "figure": f"{comparison.design}: {comparison.figure.name}",
+        "published": comparison.figure.published,
+        "computed": comparison.computed,
+        "tolerance": comparison.tolerance,
+        "ok": comparison.ok,
+    }
+
+
+def _line(comparison: "Comparison") -> str:
+    published, computed = comparison.figure.published, comparison.computed
+    decimals = sum(abs(published) < size for size in (1000, 20, 2))
+    found = "no design" if computed is None else f"{computed:.{decimals}f}"
+    deviation = "" if computed is None else f"{computed - published:+.{decimals}f}"
+    return (
+        f"  {comparison.figure.name[:34]:34}{published:10g}{found:>10}{deviation:>10}"
+        f"{comparison.tolerance:9.{decimals}f} {'ok' if comparison.ok else 'FAIL'}"
+    )

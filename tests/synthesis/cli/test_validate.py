@@ -1,0 +1,58 @@
+import json
+
+import pytest
+
+from impact_factors.published import published_designs
+from impact_factors.reading import load_case, shipped_cases, shipped_text
+from synthesis.cli.main import main
+
+STUDIES = [name for name in shipped_cases() if published_designs(load_case(name))]
+
+
+def changed(tmp_path, old, new):
+    text = shipped_text("flue-gas")
+    assert old in text
+    path = tmp_path / "changed.toml"
+    path.write_text(text.replace(old, new), encoding="utf-8")
+    return str(path)
+
+
+def test_the_thesis_and_ling_are_among_the_studies():
+    thesis = {"phthalic-anhydride", "methanol", "ammonia", "ethylene-oxide", "syngas"}
+    assert {*thesis, "flue-gas"} <= set(STUDIES)
+
+
+@pytest.mark.parametrize("name", STUDIES)
+def test_every_published_figure_is_reproduced(name, capsys):
+    status = main(["validate", name, "--json"])
+    records = json.loads(capsys.readouterr().out)
+    assert len(records) == sum(len(one.figures) for one in published_designs(load_case(name)))
+    for record in records:
+        assert list(record) == ["case", "figure", "published", "computed", "tolerance", "ok"]
+        expected = pytest.approx(record["published"], abs=record["tolerance"])
+        assert record["computed"] == expected, record["figure"]
+    assert status == 0
+
+
+def test_a_figure_out_of_tolerance_fails(tmp_path, capsys):
+    assert main(["validate", changed(tmp_path, "ratio = 1.16", "ratio = 1.3")]) == 1
+    text = capsys.readouterr().out
+    assert "FAIL" in text and "1 of 1 figures are out of tolerance" in text
+    assert max(map(len, text.splitlines())) <= 80
+
+
+def test_a_design_that_cannot_be_built_fails_and_says_why(tmp_path, capsys):
+    assert main(["validate", changed(tmp_path, "13.6 kg/s", "30 kg/s")]) == 1
+    text = capsys.readouterr().out
+    assert "no design" in text and "The layout" in text
+
+
+def test_a_wrong_formula_is_an_error_of_input(tmp_path, capsys):
+    assert main(["validate", changed(tmp_path, "\"work('expander')", "\"work('expandr')")]) == 2
+    message = capsys.readouterr().err
+    assert "published.figure.ratio.formula" in message and "expandr" in message
+
+
+def test_a_case_with_no_figures_says_so(capsys):
+    assert main(["validate", "nitric-acid"]) == 0
+    assert "no published figures" in capsys.readouterr().out
