@@ -19,7 +19,7 @@ _INHERITED = {"choices": dict, "set": dict, "pins": dict, "waivers": list}
 _TOP_KEYS = {"source": str, "figure": dict, "design": dict, **_INHERITED}
 _DESIGN_KEYS = {"like": str, "baseline": str, "figures": dict, **_INHERITED}
 _FIGURE_KEYS = {"name": str, "formula": str, "tolerance": object, "within": list}
-_KINDS = {str: "text", dict: "a table", list: "a list"}
+_KINDS: dict[type, str] = {str: "text", dict: "a table", list: "a list"}
 
 
 @dataclass(frozen=True)
