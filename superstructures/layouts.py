@@ -69,3 +69,34 @@ def is_conventional(layout: Layout) -> bool:
 def completed(superstructure: Superstructure, choices: Mapping[str, str]) -> dict[str, str]:
     """A layout in which every choice that is not named has its simplest value."""
     return {name: choices.get(name, values[0]) for name, values in superstructure.choices.items()}
+
+
+def neighbours(superstructure: Superstructure, layout: Layout) -> Iterator[dict[str, str]]:
+    """Layouts that differ in one choice, and in as few others as the logic then demands."""
+    for choice, values in superstructure.allowed.items():
+        for value in values:
+            if value != layout[choice]:
+                yield from mended(superstructure, {**layout, choice: value}, {choice})
+
+
+def mended(
+    superstructure: Superstructure, wish: Mapping[str, str], kept: set[str]
+) -> list[dict[str, str]]:
+    """The layouts nearest to `wish` that keep its values for the choices in `kept`."""
+    frontier = [(dict(wish), kept)]
+    while frontier:
+        found, further = [], []
+        for layout, settled in frontier:
+            broken = next((r for r in superstructure.logic if not r.holds(layout)), None)
+            if broken is None:
+                found += [] if layout in found else [layout]
+                continue
+            for choice in sorted((broken.when.choices | broken.needs.choices) - settled):
+                for value in superstructure.allowed[choice]:
+                    changed = {**layout, choice: value}
+                    if value != layout[choice] and broken.holds(changed):
+                        further.append((changed, settled | {choice}))
+        if found:
+            return found
+        frontier = further
+    return []

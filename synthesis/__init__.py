@@ -16,6 +16,7 @@ if TYPE_CHECKING:
     from superstructures.superstructure import Superstructure
     from synthesis.analysis.assessment import Assessment, assess
     from synthesis.generation import generate
+    from synthesis.optimisation import build_model, optimise
     from synthesis.result import Design, Result
 
 # Imported on first use, so that `synthesis --help` does not wait for Pyomo.
@@ -28,8 +29,10 @@ _HOMES = {
     "Result": "synthesis.result",
     "Superstructure": "superstructures.superstructure",
     "assess": "synthesis.analysis.assessment",
+    "build_model": "synthesis.optimisation",
     "generate": "synthesis.generation",
     "load_case": "impact_factors.reading",
+    "optimise": "synthesis.optimisation",
 }
 
 __all__ = [
@@ -41,8 +44,10 @@ __all__ = [
     "Result",
     "Superstructure",
     "assess",
+    "build_model",
     "generate",
     "load_case",
+    "optimise",
 ]
 
 

@@ -83,6 +83,7 @@ class Design:
     exergy: Exergy
     binding_limits: list[BindingLimit] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
+    ports: dict[str, str] = field(default_factory=dict)  # the stream at "reactor.inlet", and so on
 
 
 @dataclass(frozen=True)

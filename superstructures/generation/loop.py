@@ -13,7 +13,10 @@ def close(plan: Plan, gas: Line) -> Line:
     """Lead the gas back, and return the purge."""
     case = plan.case
     assert case.recycle is not None and case.reactor is not None
-    share: dict[str, Any] = {"fraction": case.recycle.purge_fraction, "key": "recycle.purge_fraction"}
+    share: dict[str, Any] = {
+        "fraction": case.recycle.purge_fraction,
+        "key": "recycle.purge_fraction",
+    }
     gas.via("feed_recuperator", "hot")
     barber = expansion.on_tail_gas(plan)
     when = plan.both(barber, "regenerator = recycle")

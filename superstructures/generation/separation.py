@@ -23,7 +23,11 @@ def separate(plan: Plan, gas: Line) -> None:
         bring_to(plan, gas, name, step.temperature, may_heat=index > 0)
         _add_separator(plan, gas, index, step)
         plan.specify(inlet(name), "temperature", step.temperature, f"{key}.temperature")
-        plan.specify(inlet(name), "pressure", _pressures(plan, step), f"{key}.pressure")
+        plan.specify(inlet(name), "pressure", step.pressure, f"{key}.pressure")
+        if step.pressure.max is None:
+            lifted = plan.built("recompressor", f"{name}_compressor")
+            ceiling = Range(max=_pressures(plan, step).max)
+            plan.specify(inlet(name), "pressure", ceiling, f"{key}.pressure", when=lifted)
         low, high = step.pressure.clip(gas.pressure.low), _pressures(plan, step).high
         gas.pressure = Range(min(low, high), max(low, min(high, gas.pressure.high)))
         _deliver(plan, plan.start(name, gas.pressure, "removed"), index, step)

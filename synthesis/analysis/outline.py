@@ -6,7 +6,9 @@ from synthesis.result import Alternative, Outline
 
 def outline_of(superstructure: Superstructure) -> Outline:
     return Outline(
-        choices={c: list(values) for c, values in superstructure.choices.items() if len(values) > 1},
+        choices={
+            c: list(values) for c, values in superstructure.choices.items() if len(values) > 1
+        },
         units=[
             Alternative(unit.name, unit.kind, unit.label, str(unit.when))
             for unit in superstructure.units.values()

@@ -50,7 +50,9 @@ class Program:
         model.name = "flowsheet"
         model.always = pyo.Block()
         model.report = pyo.Var(pyo.Any, dense=False, bounds=(-1e4, 1e4))
-        model.alternative = Disjunct([(c, v) for c, values in self.open_choices.items() for v in values])
+        model.alternative = Disjunct(
+            [(c, v) for c, values in self.open_choices.items() for v in values]
+        )
         model.choice = Disjunction(list(self.open_choices))
         for choice, values in self.open_choices.items():
             model.choice[choice] = [model.alternative[choice, value] for value in values]
@@ -64,7 +66,9 @@ class Program:
             self._add_bypass(name)
         self._add_specifications()
         for requirement in superstructure.logic:
-            when, needs = (c.given(superstructure.allowed) for c in (requirement.when, requirement.needs))
+            when, needs = (
+                c.given(superstructure.allowed) for c in (requirement.when, requirement.needs)
+            )
             if not when.never and not needs.always:
                 model.logic.add(self._implication(when, needs))
         add_objective(self)
@@ -120,7 +124,9 @@ class Program:
             return None, [model.always]
         ((term, *others), *clauses) = when.clauses
         if not others and not clauses and len(term.values) == 1:
-            disjuncts = {v: model.alternative[term.choice, v] for v in self.open_choices[term.choice]}
+            disjuncts = {
+                v: model.alternative[term.choice, v] for v in self.open_choices[term.choice]
+            }
             return disjuncts.pop(term.values[0]), list(disjuncts.values())
         if when not in self.groups:
             index = self.groups[when] = len(self.groups)
@@ -144,7 +150,11 @@ class Program:
     def _implication(self, when: Condition, needs: Condition) -> Any:
         if needs.never:
             return pyo.lnot(self._formula(when))
-        return self._formula(needs) if when.always else pyo.implies(self._formula(when), self._formula(needs))
+        return (
+            self._formula(needs)
+            if when.always
+            else pyo.implies(self._formula(when), self._formula(needs))
+        )
 
     def _add_unit(self, name: str) -> None:
         network = self.network
@@ -166,7 +176,9 @@ class Program:
             for variable in reports:
                 home.equations.add((variable, 0.0))
             for inlet, outlet in pairs:
-                source = dict(zip(self.streams[inlet].fluid.labels, self.streams[inlet].ln_z, strict=True))
+                source = dict(
+                    zip(self.streams[inlet].fluid.labels, self.streams[inlet].ln_z, strict=True)
+                )
                 ln_z = [source.get(label, LN_TRACE) for label in self.streams[outlet].fluid.labels]
                 values = [*self.stream_variables[inlet][:6], *ln_z]
                 for variable, value in zip(self.stream_variables[outlet], values, strict=True):
@@ -185,4 +197,6 @@ class Program:
                 home, unit = self._homes(when)[0], specification.at.unit
                 sheet = SymbolicSheet(self, home, f"specification_{index}", unit)
                 streams = [self.streams[network.wiring.stream_at[port]] for port in ports]
-                write_specification(sheet, specification, streams[0], streams[1] if len(ports) > 1 else None)
+                write_specification(
+                    sheet, specification, streams[0], streams[1] if len(ports) > 1 else None
+                )

@@ -30,6 +30,10 @@ class Network:
     superstructure: Superstructure
     plant: Plant
 
+    def __deepcopy__(self, memo: object) -> "Network":
+        """A clone of a Pyomo model shares what the model was built from."""
+        return self
+
     @cached_property
     def wiring(self) -> Wiring:
         return Wiring(self.superstructure)
@@ -45,7 +49,9 @@ class Network:
 
     @cached_property
     def models(self) -> dict[str, UnitModel]:
-        return {name: model_of(unit) for name, unit in self.units.items() if not self.when[name].never}
+        return {
+            name: model_of(unit) for name, unit in self.units.items() if not self.when[name].never
+        }
 
     @cached_property
     def inlets(self) -> dict[str, list[int]]:

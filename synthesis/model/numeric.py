@@ -110,7 +110,14 @@ class NumericSheet(Sheet):
         fraction, liquid_slack, vapour_slack = rounded_fraction(found)
         parts = []
         for x, packing, squeeze, ln_P, share, wetness in (
-            (found.vapour, found.vapour_packing, None, stream.ln_P - vapour_slack, 1 - fraction, -1.0),
+            (
+                found.vapour,
+                found.vapour_packing,
+                None,
+                stream.ln_P - vapour_slack,
+                1 - fraction,
+                -1.0,
+            ),
             (found.liquid, found.liquid_packing, liquid_slack, stream.ln_P, fraction, 1.0),
         ):
             ln_x, T = logarithms(x), found.temperature

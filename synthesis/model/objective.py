@@ -26,7 +26,10 @@ def add_objective(program: "Program") -> None:
     scale = usual_power
     if objective.goal == "specific_work":
         # The offset is far below any real production, and keeps a barren layout finite.
-        goal, scale = model.net_work / (model.production + 1e-9 * usual_product), scale / usual_product
+        goal, scale = (
+            model.net_work / (model.production + 1e-9 * usual_product),
+            scale / usual_product,
+        )
     elif objective.goal == "net_work":
         goal = model.net_work
     else:
@@ -62,9 +65,13 @@ def _name_streams(program: "Program") -> None:
         for port, index in program.network.wiring.stream_at.items()
         if index in program.streams and port.unit in program.sheets
     }
-    model.temperature = pyo.Expression(list(at), initialize={p: s.T for p, s in at.items()}, doc="K")
+    model.temperature = pyo.Expression(
+        list(at), initialize={p: s.T for p, s in at.items()}, doc="K"
+    )
     model.pressure = pyo.Expression(list(at), initialize={p: s.P for p, s in at.items()}, doc="Pa")
-    model.flow = pyo.Expression(list(at), initialize={p: s.flow for p, s in at.items()}, doc="mol/s")
+    model.flow = pyo.Expression(
+        list(at), initialize={p: s.flow for p, s in at.items()}, doc="mol/s"
+    )
     fractions = {(p, c): z for p, s in at.items() for c, z in zip(s.fluid.labels, s.z, strict=True)}
     model.mole_fraction = pyo.Expression(list(fractions), initialize=fractions)
     scale = program.plant.scale_of("work") / 1e3

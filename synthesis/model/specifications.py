@@ -27,7 +27,9 @@ def write_specification(
             continue
         excess, quantity, amount, unit, size = measured
         limit = Limit(f"{place} {quantity} {words}{amount}", specification.key, unit, size)
-        sheet.limit(sign * excess, limit, exact=not words and specification.quantity != "liquid_fraction")
+        sheet.limit(
+            sign * excess, limit, exact=not words and specification.quantity != "liquid_fraction"
+        )
 
 
 def _measure(
@@ -39,7 +41,11 @@ def _measure(
         return (stream.T - end) / 100, "temperature", celsius(end), "K", 100.0
     if quantity == "liquid_fraction":
         excess = stream.wetness - (end or -sign * DRY_MARGIN)
-        return (excess, "liquid", f"{100 * end:g} %", "mol % liquid", 100.0) if end or sign > 0 else None
+        return (
+            (excess, "liquid", f"{100 * end:g} %", "mol % liquid", 100.0)
+            if end or sign > 0
+            else None
+        )
     if quantity == "mole_fraction":
         label = specification.component or ""
         if end <= 0 and sign < 0:

@@ -50,7 +50,10 @@ class Walk:
         for s in self._specifications:
             if s.quantity == "temperature":
                 old = self._windows.get(s.at, Range())
-                ends = [end for end in (s.range.min, old.min) if end], [end for end in (s.range.max, old.max) if end]
+                ends = (
+                    [end for end in (s.range.min, old.min) if end],
+                    [end for end in (s.range.max, old.max) if end],
+                )
                 self._windows[s.at] = Range(max(ends[0], default=None), min(ends[1], default=None))
         self._ln_P = plan_pressures(
             network, list(self.built), self.source_of, self._specifications, self.style
@@ -85,7 +88,12 @@ class Walk:
         for name in self._visits:
             if len(network.inlets[name]) != len(network.outlets[name]):
                 found += [s for s in network.inlets[name] if self.source_of[s] not in made]
-            made.update(network.outlets[name] if len(network.outlets[name]) != len(network.inlets[name]) or len(network.inlets[name]) < 2 else ())
+            made.update(
+                network.outlets[name]
+                if len(network.outlets[name]) != len(network.inlets[name])
+                or len(network.inlets[name]) < 2
+                else ()
+            )
             if len(network.inlets[name]) == len(network.outlets[name]) == 2:
                 pairs = zip(network.inlets[name], network.outlets[name], strict=True)
                 made.update(b for a, b in pairs if self.source_of[a] in made)
@@ -159,7 +167,11 @@ class Walk:
                 return self._windows[inlet]
             model, outlets = network.models[inlet.unit], network.units[inlet.unit].outlets
             if model.sets_temperature or not outlets:
-                return Range(max=getattr(model, "maximum_temperature", None) if network.units[inlet.unit].kind == "expander" else None)
+                return Range(
+                    max=getattr(model, "maximum_temperature", None)
+                    if network.units[inlet.unit].kind == "expander"
+                    else None
+                )
             same = inlet._replace(is_inlet=False)
             port = same if same in outlets else outlets[0]
         return Range()
@@ -179,7 +191,9 @@ class Starter:
             _converge(walk)
         return {tear: stream for tear in walk.tears if (stream := walk.stream(tear))}
 
-    def start(self, layout: Layout, style: Style = Style(), settings: Settings | None = None) -> Walk:  # noqa: B008
+    def start(
+        self, layout: Layout, style: Style = Style(), settings: Settings | None = None
+    ) -> Walk:  # noqa: B008
         walk = Walk(self.network, layout, style, settings or {})
         walk.seed(self._recycles)
         for _ in range(2):

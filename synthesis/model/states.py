@@ -62,7 +62,9 @@ def write_state(
     z = [exp(ln_z_i) for ln_z_i in ln_z]
     coefficients = fluid.ideal_gas_coefficients(z)
     if phases == "liquid":
-        return State(*phase_state(coefficients, T, z, ln_z, _liquid(write, fluid, T, ln_P, z, 0.0)), 2.0)
+        return State(
+            *phase_state(coefficients, T, z, ln_z, _liquid(write, fluid, T, ln_P, z, 0.0)), 2.0
+        )
     if phases == "any":
         return _write_two_phases(write, fluid, T, ln_P, ln_z)
     vapour = _vapour(write, fluid, T, ln_P, z, fugacities=phases == "dry")
@@ -103,7 +105,9 @@ def _write_two_phases(
     liquid = _liquid(write, fluid, T, ln_P, x, liquid_slack)
     _equalise(write, fluid, ln_y, vapour, ln_x, liquid, liquid_slack)
     for ln_z_i, ln_y_i, ln_x_i in zip(ln_z, ln_y, ln_x, strict=True):
-        write.equal(log((1 - fraction) * exp(ln_y_i - ln_z_i) + fraction * exp(ln_x_i - ln_z_i)), 0.0)
+        write.equal(
+            log((1 - fraction) * exp(ln_y_i - ln_z_i) + fraction * exp(ln_x_i - ln_z_i)), 0.0
+        )
     write.equal(log(sum(x)), log(sum(y)))
     write.equal(2 * smooth_min(fraction, liquid_slack, _WIDTH), 0.0)
     write.equal(2 * smooth_min(1 - fraction, vapour_slack, _WIDTH), 0.0)

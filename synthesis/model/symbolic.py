@@ -135,7 +135,9 @@ class SymbolicSheet(Sheet):
             assert phase is not None
             h, s = _caloric(write, phase.h, phase.s)
             ln_flow = stream.ln_flow + log(share)
-            parts.append(replace(whole, ln_flow=ln_flow, ln_z=list(phase.ln_x), h=h, s=s, wetness=wetness))
+            parts.append(
+                replace(whole, ln_flow=ln_flow, ln_z=list(phase.ln_x), h=h, s=s, wetness=wetness)
+            )
         return parts[0], parts[1]
 
     def _state(self, matter: Stream, phases: Phases) -> tuple[Stream, State, Equations]:

@@ -1,8 +1,6 @@
 """Complete combustion, heating values and chemical exergy, all from a component's atoms."""
 
-import math
-
-from synthesis.properties.algebra import STANDARD_TEMPERATURE, R
+from synthesis.properties.algebra import STANDARD_TEMPERATURE
 from synthesis.properties.component import Component
 
 OXYGEN, WATER = "7782-44-7", "7732-18-5"
@@ -75,6 +73,7 @@ def chemical_exergy(component: Component) -> float:
     return exergy
 
 
-def mixing_exergy(mole_fractions: list[float]) -> float:
-    """RT sum of x ln x at 25 degC [J/mol]: negative, the work that unmixing would take."""
-    return R * STANDARD_TEMPERATURE * sum(x * math.log(x) for x in mole_fractions if x > 0)
+def exergy_offset(component: Component) -> float:
+    """What turns a stream's h - T0 s into its whole exergy, for each mole of a component."""
+    gibbs = component.formation_enthalpy - STANDARD_TEMPERATURE * component.standard_entropy
+    return chemical_exergy(component) - gibbs

@@ -1,18 +1,24 @@
-"""Solves single layouts of a Pyomo model: fix the disjuncts, start, join the pieces, call Ipopt."""
+"""Solves one layout of a Pyomo model: fix the disjuncts, start, join the pieces, call Ipopt."""
 
+import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 import numpy as np
 import pyomo.core as pyo
 
 from superstructures.condition import Layout
-from synthesis.model.gdp import Program, stream_values
+from synthesis.model.gdp import Program
 from synthesis.model.pressures import Style
 from synthesis.model.start import Settings, Starter, Walk
+from synthesis.model.values import assignments
+from synthesis.search.point import Flowing, Point
 from synthesis.solver.pieces import Fragment, Table, objective_piece, translate
 from synthesis.solver.problem import Problem, Solution
+from synthesis.units.sheet import ENTHALPY_SCALE, Limit
+
+_MEANINGLESS_PRICE = 10.0
 
 
 @dataclass
@@ -21,28 +27,52 @@ class Effort:
     iterations: int = 0
     ipopt_seconds: float = 0.0
 
+    def add(self, other: "Effort") -> None:
+        self.nlps += other.nlps
+        self.iterations += other.iterations
+        self.ipopt_seconds += other.ipopt_seconds
+
+
+@dataclass(frozen=True)
+class Task:
+    """A layout, and the numbers that replace the model's own for it."""
+
+    layout: Layout
+    kept_production: float = 0.0  # kg/s
+    settings: Settings = field(default_factory=dict)
+    pressures: Mapping[int, float] = field(default_factory=dict)  # held, by stream
+
 
 class Engine:
     def __init__(self, program: Program) -> None:
-        self.program, self.effort = program, Effort()
+        self.program, self.network, self.effort = program, program.network, Effort()
         self.starter = Starter(program.network)
         self.table = Table()
         model = program.model
         objective = next(model.component_data_objects(pyo.Objective, active=True))
         self._objective = objective_piece(objective.expr, self.table)
-        self.scale = int(objective.sense) * model.scaling_factor.get(objective, 0.0)
+        usual = (
+            abs(pyo.value(objective, exception=False) or 0.0)
+            if objective not in model.scaling_factor
+            else 0.0
+        )
+        self.sense = int(objective.sense)
+        self.scale = self.sense * model.scaling_factor.get(objective, 1 / (usual or 1.0))
         self._fragments: dict[int, Fragment] = {}
         self._positions: dict[Any, tuple[np.ndarray, np.ndarray]] = {}
 
-    def problem(self, layout: Layout, parameters: Mapping[int, float]) -> Problem:
-        """`parameters` holds values for table positions that replace the model's own."""
-        disjuncts = list(self.program.disjuncts(layout))
-        blocks = [self.program.model, *(disjunct for disjunct, chosen in disjuncts if chosen)]
+    def problem(self, task: Task) -> Problem:
+        program = self.program
+        disjuncts = list(program.disjuncts(task.layout))
+        blocks = [program.model, *(disjunct for disjunct, chosen in disjuncts if chosen)]
         fragments = [self._fragment(block) for block in blocks]
-        held = {self.table.index(d.binary_indicator_var): float(chosen) for d, chosen in disjuncts}
-        held |= parameters
+        held = [(d.binary_indicator_var, float(chosen)) for d, chosen in disjuncts]
+        held.append((program.model.kept_production, task.kept_production))
+        held += [(program.sheets[u].settings[name], v) for (u, name), v in task.settings.items()]
+        held += [(program.streams[s].ln_P, math.log(P)) for s, P in task.pressures.items()]
+        positions = self.table.indices(entry for entry, _ in held)
         table = self.table.arrays().copy()
-        table[0, list(held)], table[3, list(held)] = list(held.values()), 1.0
+        table[0, positions], table[3, positions] = [value for _, value in held], 1.0
         return Problem(fragments, self._objective, self.scale, table)
 
     def _fragment(self, block: Any) -> Fragment:
@@ -51,42 +81,60 @@ class Engine:
             self._fragments[id(block)] = translate(constraints, self.table, _is_elastic)
         return self._fragments[id(block)]
 
-    def start(self, layout: Layout, style: Style, settings: Settings) -> tuple[Walk, list[tuple[np.ndarray, np.ndarray]]]:
-        walk = self.starter.start(layout, style, settings)
+    def start(self, task: Task, style: Style) -> tuple[Walk, np.ndarray]:
+        """Values by table position; NaN for variables that a user added."""
+        walk = self.starter.start(task.layout, style, task.settings)
         estimates = []
         for key, variables, values in assignments(self.program, walk):
             if key not in self._positions:
                 kept = np.array([i for i, v in enumerate(variables) if v is not None], dtype=int)
                 self._positions[key] = kept, self.table.indices(variables[i] for i in kept)
             kept, positions = self._positions[key]
-            assert len(values) == len(variables), key
+            assert len(values) == len(variables), f"{key} calculates differently on the two sheets"
             estimates.append((positions, np.array(values)[kept]))
-        return walk, estimates
-
-    def vector(self, estimates: list[tuple[np.ndarray, np.ndarray]]) -> np.ndarray:
         start = np.full(len(self.table.entries), np.nan)
         for positions, estimate in estimates:
             start[positions] = estimate
-        return start
+        return walk, start
 
     def run(self, problem: Problem, start: np.ndarray, price: float, **options: Any) -> Solution:
         solution = problem.solve(start, price, options)
-        self.effort.nlps += 1
-        self.effort.iterations += solution.iterations
-        self.effort.ipopt_seconds += solution.seconds
+        self.effort.add(Effort(1, solution.iterations, solution.seconds))
         return solution
 
+    def limit_of(self, constraint: Any) -> tuple[str, Limit]:
+        """The unit that a limit belongs to, and its words."""
+        return self.program.limits.get(constraint) or ("", Limit(constraint.name, "", "", 1.0))
 
-def assignments(program: Program, walk: Walk) -> Iterator[tuple[Any, list[Any], list[float]]]:
-    """The variables of a layout in groups, each with a key and the values that a start found."""
-    for name, values in walk.values.items():
-        yield name, program.sheets[name].slots, values
-    for index, stream in walk.streams.items():
-        labels = program.streams[index].fluid.labels
-        yield index, program.stream_variables[index], stream_values(stream, labels)
-    for key, power in walk.reports.items():
-        if key in program.reports:
-            yield key, [program.reports[key]], [power / program.plant.scale_of(key[1])]
+    def point(self, walk: Walk, solution: Solution) -> Point:
+        program = self.program
+
+        def read(variables: list[Any]) -> list[float]:
+            return solution.values[self.table.indices(variables)].tolist()
+
+        streams = {}
+        for index in walk.streams:
+            ln_flow, ln_P, ln_T, h, _, _, *ln_z = read(program.stream_variables[index])
+            labels = program.streams[index].fluid.labels
+            flows = {label: math.exp(ln_flow + x) for label, x in zip(labels, ln_z, strict=True)}
+            streams[index] = Flowing(flows, math.exp(ln_T), math.exp(ln_P), h * ENTHALPY_SCALE)
+        keys = [key for key in program.reports if key[0] in walk.built]
+        values = read([program.reports[key] for key in keys])
+        return Point(
+            list(walk.built),
+            walk.source_of,
+            streams,
+            {key: v * program.plant.scale_of(key[1]) for key, v in zip(keys, values, strict=True)},
+            list(self._prices(solution)),
+        )
+
+    def _prices(self, solution: Solution) -> Iterator[tuple[str, Limit, float]]:
+        for constraint, price in solution.prices:
+            unit, limit = self.limit_of(constraint)
+            # Two limits that leave no room between them get large prices that mean nothing.
+            pinched = unit and abs(price * self.scale) > _MEANINGLESS_PRICE
+            if not constraint.equality and not pinched:
+                yield unit, limit, abs(float(price))
 
 
 def _is_elastic(constraint: Any) -> bool:

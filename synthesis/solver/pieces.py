@@ -70,12 +70,19 @@ def translate(
     by_block: dict[int, list[Any]] = {}
     aliases, pinned, pinned_values = [], [], []
     for constraint in constraints:
-        terms = None if is_elastic(constraint) or not constraint.equality else _linear_terms(constraint)
+        terms = (
+            None if is_elastic(constraint) or not constraint.equality else _linear_terms(constraint)
+        )
         variables = [] if terms is None else terms[0]
         if terms and len(variables) == 1 and variables[0][1]:
             pinned.append(table.index(variables[0][0]))
             pinned_values.append(-terms[1] / variables[0][1])
-        elif terms and len(variables) == 2 and not terms[1] and math.isclose(variables[0][1], -variables[1][1]):
+        elif (
+            terms
+            and len(variables) == 2
+            and not terms[1]
+            and math.isclose(variables[0][1], -variables[1][1])
+        ):
             aliases.append([table.index(variable) for variable, _ in variables])
         else:
             by_block.setdefault(id(constraint.parent_block()), []).append(constraint)

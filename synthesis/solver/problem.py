@@ -15,6 +15,7 @@ import numpy as np
 from synthesis.solver.pieces import Fragment, Piece, Template
 
 FEASIBLE = 2e-6  # the most slack that counts as none
+PRICE = 100.0  # of breaking an elastic constraint by one, in objectives of usual size
 
 _OPTIONS = {
     "print_level": 0,
@@ -76,7 +77,9 @@ class Problem:
             np.concatenate([getattr(piece, name) for piece in self._pieces] or [[]])
             for name in ("lower", "upper", "elastic")
         )
-        above, below = (np.flatnonzero(elastic * np.isfinite(b)) for b in (self._upper, self._lower))
+        above, below = (
+            np.flatnonzero(elastic * np.isfinite(b)) for b in (self._upper, self._lower)
+        )
         self._slack_rows = np.concatenate([above, below])
         self._slack_signs = np.concatenate([-np.ones(len(above)), np.ones(len(below))])
         self._join(groups, objective)
@@ -94,7 +97,9 @@ class Problem:
         np.minimum.at(high, label, upper)
         if np.any(np.abs(constant[label[pinned]] - pins) > 1e-9) or np.any(low > high):
             raise Contradiction
-        used = np.unique(label[np.concatenate([piece.inputs for piece in (*self._pieces, objective)])])
+        used = np.unique(
+            label[np.concatenate([piece.inputs for piece in (*self._pieces, objective)])]
+        )
         free = np.isnan(constant[used])
         self._free, self._label, self._constant = used[free], label, constant
         self._constants = constant[used[~free]]
@@ -126,24 +131,40 @@ class Problem:
             residuals, first, second = template.mapped(len(pieces))
             g.append(residuals(inputs))
             starts = row + template.height * np.arange(len(pieces))[:, None]
-            jacobian.add(first(inputs), starts + template.jacobian_rows, at[:, template.jacobian_columns], n)
+            jacobian.add(
+                first(inputs), starts + template.jacobian_rows, at[:, template.jacobian_columns], n
+            )
             if len(template.hessian_rows):
                 weights = multipliers[row : row + height]
                 hessian.add_symmetric(second(inputs, weights), template, at, n)
             row += height
-        jacobian.add(casadi.DM(self._slack_signs), self._slack_rows, n + np.arange(slacks), n + slacks)
+        jacobian.add(
+            casadi.DM(self._slack_signs), self._slack_rows, n + np.arange(slacks), n + slacks
+        )
         spread = casadi.DM.triplet(
             self._slack_rows.tolist(), list(range(slacks)), casadi.DM(self._slack_signs), m, slacks
         )
         slack, price = x[n : n + slacks], parameters[-1]
-        constraints = casadi.vertcat(casadi.MX(0, 1), *g) + casadi.mtimes(spread, casadi.reshape(slack, slacks, 1))
+        constraints = casadi.vertcat(casadi.MX(0, 1), *g) + casadi.mtimes(
+            spread, casadi.reshape(slack, slacks, 1)
+        )
 
         template, at = objective.template, self._position[objective.inputs][None, :]
         inputs = everything[at.ravel().tolist()]
         f = self._scale * template.residuals(inputs) + price * casadi.sum1(slack)
         gradient = _Sparse()
-        gradient.add(self._scale * template.jacobian(inputs), 0 * template.jacobian_rows, at[:, template.jacobian_columns], n)
-        gradient.add(casadi.repmat(price, slacks, 1), np.zeros(slacks, int), n + np.arange(slacks), n + slacks)
+        gradient.add(
+            self._scale * template.jacobian(inputs),
+            0 * template.jacobian_rows,
+            at[:, template.jacobian_columns],
+            n,
+        )
+        gradient.add(
+            casadi.repmat(price, slacks, 1),
+            np.zeros(slacks, int),
+            n + np.arange(slacks),
+            n + slacks,
+        )
         if len(template.hessian_rows):
             hessian.add_symmetric(template.hessian(inputs, self._scale * sigma), template, at, n)
 
@@ -151,18 +172,26 @@ class Problem:
         self._nlp = {"x": x, "p": parameters, "f": f, "g": constraints}
         self._residuals = casadi.Function("residuals", arguments, [constraints])
         self._derivatives = {
-            "grad_f": casadi.Function("grad_f", arguments, [f, casadi.densify(gradient.matrix(1, size).T)]),
+            "grad_f": casadi.Function(
+                "grad_f", arguments, [f, casadi.densify(gradient.matrix(1, size).T)]
+            ),
             "jac_g": casadi.Function("jac_g", arguments, [constraints, jacobian.matrix(m, size)]),
-            "hess_lag": casadi.Function("hess_lag", [*arguments, sigma, multipliers], [hessian.matrix(size, size)]),
+            "hess_lag": casadi.Function(
+                "hess_lag", [*arguments, sigma, multipliers], [hessian.matrix(size, size)]
+            ),
         }
 
-    def solve(self, start: np.ndarray, price: float, options: Mapping[str, Any] | None = None) -> Solution:
+    def solve(
+        self, start: np.ndarray, price: float, options: Mapping[str, Any] | None = None
+    ) -> Solution:
         """`start` is by table position, NaN where the model's own value will do."""
         x = np.clip(self._mean(start, self._fallback), self._low, self._high)
         rows, signs = self._slack_rows, self._slack_signs
         parameters = np.append(self._constants, price)
         g = self._residuals(np.append(x, np.zeros(len(rows))), parameters).full().ravel()
-        slack = np.nan_to_num(np.where(signs < 0, g[rows] - self._upper[rows], self._lower[rows] - g[rows]))
+        slack = np.nan_to_num(
+            np.where(signs < 0, g[rows] - self._upper[rows], self._lower[rows] - g[rows])
+        )
         settings = {
             "print_time": False,
             "show_eval_warnings": False,
@@ -182,7 +211,9 @@ class Problem:
         )
         return self._solution(found, solver.stats(), price, time.process_time() - began)
 
-    def _solution(self, found: Any, stats: Mapping[str, Any], price: float, seconds: float) -> Solution:
+    def _solution(
+        self, found: Any, stats: Mapping[str, Any], price: float, seconds: float
+    ) -> Solution:
         x, slack = np.split(found["x"].full().ravel(), [len(self._free)])
         by_class = self._constant.copy()
         by_class[self._free] = x
@@ -192,9 +223,13 @@ class Problem:
         return Solution(
             converged=stats["return_status"] in _CONVERGED,
             status=stats["return_status"],
-            objective=(float(found["f"]) - price * slack.sum()) / self._scale,
+            objective=float(float(found["f"]) - price * slack.sum()) / self._scale,
             values=by_class[self._label],
-            violations=[(constraints[r], s) for r, s in zip(rows, slack.tolist(), strict=True) if s > FEASIBLE],
+            violations=[
+                (constraints[r], s)
+                for r, s in zip(rows, slack.tolist(), strict=True)
+                if s > FEASIBLE
+            ],
             prices=[
                 (constraints[r], multipliers[r] / self._scale)
                 for r in dict.fromkeys(rows)
@@ -212,7 +247,9 @@ class _Sparse:
         self._values: list[Any] = []
         self._entries: list[np.ndarray] = []
 
-    def add(self, values: Any, rows: np.ndarray, columns: np.ndarray, width: int, weight: Any = 1) -> None:
+    def add(
+        self, values: Any, rows: np.ndarray, columns: np.ndarray, width: int, weight: Any = 1
+    ) -> None:
         """Columns from `width` on belong to constants, and are dropped."""
         weights = np.where(columns < width, weight, 0)
         self._values.append(values)
@@ -233,7 +270,9 @@ class _Sparse:
         starts = np.searchsorted(cells // height, np.arange(width + 1))
         pattern = casadi.Sparsity(height, width, starts.tolist(), (cells % height).tolist())
         columns_of_sum = np.append(0, np.cumsum(weights > 0))
-        summing = casadi.Sparsity(len(cells), len(weights), columns_of_sum.tolist(), cell_of.tolist())
+        summing = casadi.Sparsity(
+            len(cells), len(weights), columns_of_sum.tolist(), cell_of.tolist()
+        )
         gather = casadi.DM(summing, weights[kept].astype(float))
         return casadi.MX(pattern, casadi.mtimes(gather, casadi.vertcat(*self._values)))
 

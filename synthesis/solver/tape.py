@@ -132,6 +132,8 @@ def _replay(operations: Sequence[Operation], inputs: Sequence[Any]) -> list[Any]
         elif name == "input":
             results.append(inputs[arguments[0]])
         else:
-            function: Callable[..., Any] = _BINARY.get(name) or getattr(casadi, _FUNCTIONS.get(name, name))
+            function: Callable[..., Any] = _BINARY.get(name) or getattr(
+                casadi, _FUNCTIONS.get(name, name)
+            )
             results.append(function(*(results[position] for position in arguments)))
     return results

@@ -91,7 +91,11 @@ def _start_of_boiling(sheet: Sheet, water: Side) -> tuple[Number, Number]:
     """Temperature and enthalpy there, or at the nearer end if it lies outside the unit."""
     inlet, outlet = water
     bubble = sheet.plant.tables.state(inlet.ln_P, 0.0, "liquid")
-    T = smooth_min(smooth_max(boiling_point(inlet.ln_P), inlet.T, _T_ROUNDING), outlet.T + _fall(water), _T_ROUNDING)
+    T = smooth_min(
+        smooth_max(boiling_point(inlet.ln_P), inlet.T, _T_ROUNDING),
+        outlet.T + _fall(water),
+        _T_ROUNDING,
+    )
     h = smooth_min(smooth_max(bubble.enthalpy, inlet.h, _H_ROUNDING), outlet.h, _H_ROUNDING)
     return T, h
 

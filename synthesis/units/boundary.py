@@ -8,7 +8,7 @@ from operator import mul
 
 from impact_factors.case import Range
 from synthesis.properties.algebra import STANDARD_TEMPERATURE, Number
-from synthesis.properties.combustion import chemical_exergy
+from synthesis.properties.combustion import exergy_offset
 from synthesis.properties.flash import Flash, flash
 from synthesis.properties.fluid import Fluid
 from synthesis.properties.steam import boiling_point
@@ -19,12 +19,8 @@ from synthesis.units.stream import Contents, Stream
 
 def exergy_flow(stream: Stream) -> Number:
     """Physical and chemical exergy together [W]."""
-    T0 = STANDARD_TEMPERATURE
-    offsets = [
-        chemical_exergy(c) - c.formation_enthalpy + T0 * c.standard_entropy
-        for c in stream.fluid.components
-    ]
-    return stream.flow * (stream.h - T0 * stream.s + sum(map(mul, offsets, stream.z)))
+    offset = sum(map(mul, map(exergy_offset, stream.fluid.components), stream.z))
+    return stream.flow * (stream.h - STANDARD_TEMPERATURE * stream.s + offset)
 
 
 def _ln_flow(sheet: Sheet, flow: Range, usual: float) -> Number:
@@ -120,5 +116,7 @@ class Outlet(UnitModel):
         product = sheet.plant.product
         if self.counts and product in stream.fluid.labels:
             fraction = stream.z[stream.fluid.labels.index(product)]
-            sheet.report("product", stream.flow * fraction * stream.fluid.component(product).molar_mass)
+            sheet.report(
+                "product", stream.flow * fraction * stream.fluid.component(product).molar_mass
+            )
         return []

@@ -5,7 +5,12 @@ from dataclasses import dataclass
 
 from impact_factors.case import PressureDrop
 from synthesis.properties.algebra import Number, exp
-from synthesis.properties.combustion import OXYGEN, combustion_products, heating_value, oxygen_demand
+from synthesis.properties.combustion import (
+    OXYGEN,
+    combustion_products,
+    heating_value,
+    oxygen_demand,
+)
 from synthesis.units.base import UnitModel, after_drop, cap_temperature
 from synthesis.units.junction import combine
 from synthesis.units.reactor import react
@@ -33,7 +38,9 @@ class Combustor(UnitModel):
         sheet.equal(fuel.ln_P, air.ln_P)
         mixed = combine(sheet, fuel, air)
         reactions, labels = _burnt(plant, frozenset(mixed.fluid.labels))
-        extents = [(reaction, exp(mixed.ln_fraction(label))) for label, reaction in reactions.items()]
+        extents = [
+            (reaction, exp(mixed.ln_fraction(label))) for label, reaction in reactions.items()
+        ]
         made = react(sheet, after_drop(mixed, self.pressure_drop), labels, extents)
         enthalpy = sum(exp(part.ln_flow - made.ln_flow) * part.h for part in inlets)
         outlet = sheet.state(made, "vapour", enthalpy=enthalpy)
@@ -64,7 +71,9 @@ class Combustor(UnitModel):
         return [outlet]
 
 
-def _burnt(plant: Plant, fed: frozenset[str]) -> tuple[dict[str, Mapping[str, float]], frozenset[str]]:
+def _burnt(
+    plant: Plant, fed: frozenset[str]
+) -> tuple[dict[str, Mapping[str, float]], frozenset[str]]:
     """The reaction of each fuel, and the components that leave."""
     label_of = {component.cas: component.label for component in plant.fluid.components}
     reactions: dict[str, Mapping[str, float]] = {

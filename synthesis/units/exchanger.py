@@ -30,7 +30,9 @@ class Exchanger(UnitModel):
         taken = given * hot.flow / cold.flow
         hot_out = sheet.state(after_drop(hot, self.pressure_drop), "any", enthalpy=hot.h - given)
         phases = "any" if cold.wet else "vapour"
-        cold_out = sheet.state(after_drop(cold, self.pressure_drop), phases, enthalpy=cold.h + taken)
+        cold_out = sheet.state(
+            after_drop(cold, self.pressure_drop), phases, enthalpy=cold.h + taken
+        )
         hold_approach(sheet, Side(hot, hot_out), Side(cold, cold_out), self.approach)
         return [hot_out, cold_out]
 

@@ -58,7 +58,10 @@ class Splitter(UnitModel):
         ln_share: Number = low
         if low < high:
             ln_share = sheet.unknown(lambda: (low + high) / 2, low - 0.5, high / 2)
-            for excess, word, end in ((low - ln_share, "least", low), (ln_share - high, "most", high)):
+            for excess, word, end in (
+                (low - ln_share, "least", low),
+                (ln_share - high, "most", high),
+            ):
                 description = f"takes off at {word} {100 * math.exp(end):.3g} %"
                 sheet.limit(excess, Limit(description, self.key, "% of itself"))
         return [

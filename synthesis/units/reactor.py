@@ -35,7 +35,9 @@ class Reactor(UnitModel):
         present, running = set(fed), []
         for _ in self.reactions:
             for reaction in self.reactions:
-                missing = [nu for label, nu in reaction.stoichiometry.items() if label not in present]
+                missing = [
+                    nu for label, nu in reaction.stoichiometry.items() if label not in present
+                ]
                 backwards = self.model == "equilibrium" and all(nu < 0 for nu in missing)
                 if reaction not in running and (backwards or all(nu > 0 for nu in missing)):
                     running.append(reaction)
@@ -54,7 +56,9 @@ class Reactor(UnitModel):
             made = react(sheet, entering, labels, _extents(inlet, reactions))
             outlet = self._leave(sheet, inlet, made)
         else:
-            outlet = self._equilibrium(sheet, entering, labels, [r.stoichiometry for r in reactions])
+            outlet = self._equilibrium(
+                sheet, entering, labels, [r.stoichiometry for r in reactions]
+            )
         heat = exp(outlet.ln_flow - inlet.ln_flow) * outlet.h - inlet.h
         if self.cooled:
             sheet.report("heat", inlet.flow * heat)
@@ -73,17 +77,29 @@ class Reactor(UnitModel):
         return sheet.state(made, "vapour", enthalpy=inlet.h * exp(inlet.ln_flow - made.ln_flow))
 
     def _equilibrium(
-        self, sheet: Sheet, inlet: Stream, labels: frozenset[str], reactions: list[Mapping[str, float]]
+        self,
+        sheet: Sheet,
+        inlet: Stream,
+        labels: frozenset[str],
+        reactions: list[Mapping[str, float]],
     ) -> Stream:
         """For each reaction, the sum of nu_i (g_i / RT + ln(f_i / 1 bar)) is zero."""
         fluid = sheet.plant.fluid.subset(labels)
         fed = dict(zip(inlet.fluid.labels, inlet.z, strict=True))
         solved = cache(lambda: self._simulate(sheet, inlet.over(fluid), reactions))
-        extents = sheet.unknowns(len(reactions), lambda: _extents_of(inlet.over(fluid), solved()[1], reactions))
+        extents = sheet.unknowns(
+            len(reactions), lambda: _extents_of(inlet.over(fluid), solved()[1], reactions)
+        )
         ln_growth = sheet.unknown(lambda: math.log(sum(solved()[1])), -3.0, 3.0)
-        ln_z = sheet.unknowns(len(labels), lambda: [math.log(n) - ln_growth for n in solved()[1]], None, 0.5)
+        ln_z = sheet.unknowns(
+            len(labels), lambda: [math.log(n) - ln_growth for n in solved()[1]], None, 0.5
+        )
         for label, ln_z_i in zip(fluid.labels, ln_z, strict=True):
-            made = [r[label] * extent for r, extent in zip(reactions, extents, strict=True) if label in r]
+            made = [
+                r[label] * extent
+                for r, extent in zip(reactions, extents, strict=True)
+                if label in r
+            ]
             if made:
                 sheet.equal(exp(ln_z_i + ln_growth), fed.get(label, 0.0) + sum(made))
             else:
@@ -99,7 +115,9 @@ class Reactor(UnitModel):
             phase = fluid.phase(T, outlet.ln_P, z, exp(ln_packing))
             sheet.equal(phase.residual, 0.0)
             terms = zip(fluid.gibbs_energies(T), phase.ln_fugacities, outlet.ln_z, strict=True)
-            potential = dict(zip(fluid.labels, (sum(t) - LN_STANDARD_PRESSURE for t in terms), strict=True))
+            potential = dict(
+                zip(fluid.labels, (sum(t) - LN_STANDARD_PRESSURE for t in terms), strict=True)
+            )
             for reaction in reactions:
                 sheet.equal(sum(nu * potential[label] for label, nu in reaction.items()) / 5, 0.0)
         return outlet
@@ -112,9 +130,14 @@ class Reactor(UnitModel):
 
         def surplus(T: float) -> float:
             nonlocal flows
-            flows = equilibrate(fluid, inlet.z, reactions, T + self.equilibrium_approach, inlet.P, flows)
+            flows = equilibrate(
+                fluid, inlet.z, reactions, T + self.equilibrium_approach, inlet.P, flows
+            )
             ln_z = [math.log(n / sum(flows)) for n in flows]
-            return inlet.h - sum(flows) * sheet.probe(Stream(fluid, 0.0, ln_z, inlet.ln_P), "vapour", T).h
+            return (
+                inlet.h
+                - sum(flows) * sheet.probe(Stream(fluid, 0.0, ln_z, inlet.ln_P), "vapour", T).h
+            )
 
         T = _usual_outlet(sheet, inlet) if self.cooled else inlet.T + 150
         heat, slope = surplus(T), 60.0
@@ -133,8 +156,9 @@ def _usual_outlet(sheet: Sheet, inlet: Stream) -> float:
     return wanted.clip(inlet.T + 40)
 
 
-def _extents_of(inlet: Stream, flows: list[float], reactions: list[Mapping[str, float]]) -> list[float]:
-
+def _extents_of(
+    inlet: Stream, flows: list[float], reactions: list[Mapping[str, float]]
+) -> list[float]:
 
     matrix = [[reaction.get(label, 0.0) for reaction in reactions] for label in inlet.fluid.labels]
     return np.linalg.lstsq(matrix, np.subtract(flows, inlet.z))[0].tolist() if reactions else []
@@ -145,7 +169,9 @@ def _used_up(reactions: Sequence[Reaction]) -> set[str]:
     left: dict[str, float] = {}
     remade = set()
     for reaction in reactions:
-        remade |= {label for label, nu in reaction.stoichiometry.items() if nu > 0 and label in left}
+        remade |= {
+            label for label, nu in reaction.stoichiometry.items() if nu > 0 and label in left
+        }
         if reaction.of is not None:
             left[reaction.of] = left.get(reaction.of, 1.0) - (reaction.conversion or 0.0)
     shared = {
@@ -157,7 +183,9 @@ def _used_up(reactions: Sequence[Reaction]) -> set[str]:
     return {label for label, share in left.items() if abs(share) < 1e-9} - remade - shared
 
 
-def _extents(inlet: Stream, reactions: Sequence[Reaction]) -> list[tuple[Mapping[str, float], Number]]:
+def _extents(
+    inlet: Stream, reactions: Sequence[Reaction]
+) -> list[tuple[Mapping[str, float], Number]]:
     """A conversion is a share of what enters and of what the reactions listed before it make."""
     supply: dict[str, Number] = dict(zip(inlet.fluid.labels, inlet.z, strict=True))
     extents = []

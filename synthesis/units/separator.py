@@ -66,7 +66,9 @@ class ComponentSplitter(UnitModel):
             outlets.append(sheet.state(matter, "any", temperature=inlet.T))
             heat = heat + exp(ln_share) * outlets[-1].h
         cold = work_per_cold(inlet.T, self.cooling_temperature, None)
-        cost = cost_of_heat(sheet, heat, inlet.T, self.approach) + positive_part(sheet, -heat) * cold
+        cost = (
+            cost_of_heat(sheet, heat, inlet.T, self.approach) + positive_part(sheet, -heat) * cold
+        )
         sheet.report("heat", inlet.flow * heat)
         sheet.report("utility", inlet.flow * cost)
         return outlets

@@ -18,7 +18,9 @@ class Contents(NamedTuple):
     steam: bool = False  # water on the steam tables
 
     def __or__(self, other: "Contents") -> "Contents":
-        return Contents(self.labels | other.labels, self.wet or other.wet, self.steam or other.steam)
+        return Contents(
+            self.labels | other.labels, self.wet or other.wet, self.steam or other.steam
+        )
 
 
 @dataclass(frozen=True, slots=True)

@@ -1,0 +1,204 @@
+"""A solved layout as the user sees it: numbered streams and tagged units, none of them idle."""
+
+from collections import Counter
+from dataclasses import replace
+
+from superstructures.condition import Layout
+from synthesis.analysis import exergy
+from synthesis.analysis.remarks import binding_limits, design_warnings
+from synthesis.audit.profile import trace
+from synthesis.audit.table import checked
+from synthesis.model.network import Network
+from synthesis.properties.combustion import heating_value
+from synthesis.properties.matter import Matter
+from synthesis.result import Design, Profile, Stream, Unit
+from synthesis.search.point import Flowing, Point
+from synthesis.units.sheet import Plant
+
+_TAGS = {
+    "boiler": "B",
+    "chiller": "CH",
+    "combustor": "CC",
+    "compressor": "C",
+    "cooler": "CW",
+    "exchanger": "HX",
+    "expander": "T",
+    "filter": "DF",
+    "flash": "F",
+    "gas_turbine": "GT",
+    "gas_turbine_compressor": "GC",
+    "heater": "H",
+    "mixer": "M",
+    "pump": "P",
+    "reactor": "R",
+    "separator": "X",
+    "splitter": "S",
+    "steam_turbine": "ST",
+    "valve": "V",
+}
+_TRACE = 1e-12  # mole fraction
+_HEATS_OR_COOLS = {"cooler", "chiller", "heater", "trim"}
+
+
+def design_of(network: Network, layout: Layout, point: Point, objective: float) -> Design:
+    kinds = {name: _kind(network, point, name) for name in point.built}
+    numbers = _number_streams(network, point, kinds)
+    labels = {
+        numbers[point.source_of[(network.inlets[name] or network.outlets[name])[0]]]: unit.label
+        for name in point.built
+        if (unit := network.units[name]).label and not (unit.inlets and unit.outlets)
+    }
+    labels = {n: label for n, label in labels.items() if n not in _closed(network, point, numbers)}
+    streams: dict[str, Stream] = {}
+    for source, number in numbers.items():
+        if number not in streams:
+            steam = network.contents[source].steam
+            streams[number] = _stream(
+                network.plant, point.streams[source], steam, labels.get(number)
+            )
+    ports = {
+        str(port): numbers[point.source_of[network.wiring.stream_at[port]]]
+        for name in point.built
+        for port in (*network.units[name].inlets, *network.units[name].outlets)
+    }
+    units = _units(network, point, kinds, ports, streams)
+    outlets = {
+        name: network.units[name].settings for name in point.built if kinds[name] == "outlet"
+    }
+    product_streams = [ports[f"{name}.inlet"] for name, s in outlets.items() if s.get("counts")]
+    vented = [ports[f"{name}.inlet"] for name, s in outlets.items() if s["use"] == "vent"]
+    net_work = sum(unit.work_kW + unit.utility_work_kW for unit in units.values())
+    production = point.total("product") if network.plant.product else None
+    design = Design(
+        choices=dict(layout),
+        objective=objective,
+        net_work_kW=net_work,
+        product_kg_h=None if production is None else 3600 * production,
+        specific_work_kJ_kg=net_work / production if production else None,
+        product_streams=product_streams,
+        streams=streams,
+        units=units,
+        exergy=exergy.balance(streams, units, vented),
+        binding_limits=binding_limits(point, units, objective),
+        ports=ports,
+    )
+    return replace(design, warnings=design_warnings(network, point, design))
+
+
+def _kind(network: Network, point: Point, name: str) -> str | None:
+    """What a unit turns out to be; None where it does nothing at all."""
+    unit = network.units[name]
+    kind = {"condenser": "cooler"}.get(unit.kind, unit.kind)
+    if len(unit.inlets) != 1 or len(unit.outlets) != 1 or kind in ("reactor", "jacket"):
+        return kind
+    ln_ratio, enthalpy = point.change(network, name)
+    if abs(ln_ratio) < 1e-5 and abs(enthalpy) < 0.2:
+        return None
+    if kind in _HEATS_OR_COOLS and abs(enthalpy) < 0.2:
+        return "valve"
+    return ("heater" if enthalpy > 0 else "cooler") if kind == "trim" else kind
+
+
+def _number_streams(network: Network, point: Point, kinds: dict[str, str | None]) -> dict[int, str]:
+    """In flow order. The two ends of an idle unit, or of a closed cycle, are one stream."""
+    same_as: dict[int, int] = {}
+    for name, kind in kinds.items():
+        if kind is None:
+            same_as[network.outlets[name][0]] = point.source_of[network.inlets[name][0]]
+        elif feed := network.units[name].settings.get("returns_to"):
+            same_as[point.source_of[network.inlets[name][0]]] = network.outlets[feed][0]
+
+    def first(source: int) -> int:
+        return first(same_as[source]) if source in same_as else source
+
+    ordered = [
+        stream
+        for name, side in network.wiring.order
+        if name in kinds
+        for port, stream in zip(network.units[name].outlets, network.outlets[name], strict=True)
+        if side in ("", port.name)
+    ]
+    distinct = {s: str(n) for n, s in enumerate((s for s in ordered if s not in same_as), 1)}
+    return distinct | {source: distinct[first(source)] for source in same_as}
+
+
+def _closed(network: Network, point: Point, numbers: dict[int, str]) -> set[str]:
+    feeds = (network.units[name].settings.get("returns_to") for name in point.built)
+    return {numbers[network.outlets[feed][0]] for feed in feeds if feed}
+
+
+def _stream(plant: Plant, flowing: Flowing, steam: bool, label: str | None) -> Stream:
+    total = sum(flowing.flows.values())
+    flows = {name: flow for name, flow in flowing.flows.items() if flow > _TRACE * total}
+    matter = Matter.of(plant.fluid, flows, plant.tables if steam else None)
+    exact = matter.at(flowing.pressure, "enthalpy", flowing.enthalpy, flowing.temperature)
+    # The solver's own temperature meets a stated one to the digit; the flash corrects any more.
+    close = abs(exact.temperature - flowing.temperature) < 0.01
+    vapour = 1 - exact.liquid_fraction
+    physical, chemical = exergy.of_stream(matter, flowing.enthalpy, exact.entropy)
+    heat = sum(heating_value(c) * flows[c.label] for c in matter.fluid.components)
+    return Stream(
+        temperature_K=flowing.temperature if close else exact.temperature,
+        pressure_bar=flowing.pressure / 1e5,
+        vapour_fraction=float(round(vapour)) if abs(vapour - round(vapour)) < 2e-5 else vapour,
+        flows_kmol_s={name: flow / 1e3 for name, flow in flows.items()},
+        mass_flow_kg_h=3600 * matter.flow * matter.fluid.molar_mass(matter.z),
+        enthalpy_kJ_kmol=flowing.enthalpy,
+        entropy_kJ_kmol_K=exact.entropy,
+        physical_exergy_kW=physical / 1e3,
+        chemical_exergy_kW=chemical / 1e3,
+        heating_value_kW=heat / 1e3,
+        label=label,
+        properties="IAPWS" if steam else None,
+    )
+
+
+def _units(
+    network: Network,
+    point: Point,
+    kinds: dict[str, str | None],
+    ports: dict[str, str],
+    streams: dict[str, Stream],
+) -> dict[str, Unit]:
+    jackets = {network.units[n].settings["of"]: n for n, kind in kinds.items() if kind == "jacket"}
+    units, counts = {}, Counter[str]()
+    for name, kind in kinds.items():
+        if kind in (None, "feed", "feed_water", "outlet", "jacket"):
+            continue
+        parts = [network.units[n] for n in (name, jackets.get(name)) if n]
+        work, heat, utility, fuel = (
+            point.reports.get((name, key), 0.0) / 1e3 for key in ("work", "heat", "utility", "fuel")
+        )
+        inlets = [ports[str(port)] for part in parts for port in part.inlets]
+        outlets = [ports[str(port)] for part in parts for port in part.outlets]
+        unit = Unit(
+            kind=kind,
+            name=name,
+            inlets=inlets,
+            outlets=outlets,
+            work_kW=work,
+            heat_kW=0.0 if name in jackets or kind == "valve" else heat,
+            utility_work_kW=0.0 if kind in ("valve", "cooler") else max(utility, 0.0) + fuel,
+            exergy_loss_kW=0.0,
+            efficiency=parts[0].settings.get("efficiency"),
+            duty_kW=-heat if name in jackets else None,
+        )
+        if kind in ("exchanger", "boiler"):
+            profile = _profile(network.plant, [streams[n] for n in (*inlets, *outlets)])
+            unit = replace(unit, profile=profile, duty_kW=profile.duty_kW[-1])
+        prefix = _TAGS.get(kind, "U")
+        counts[prefix] += 1
+        loss = exergy.lost_in(unit, streams, parts[0].settings.get("approach", 0.0))
+        units[f"{prefix}{counts[prefix]}"] = replace(unit, exergy_loss_kW=loss)
+    return units
+
+
+def _profile(plant: Plant, ends: list[Stream]) -> Profile:
+    hot_in, cold_in, hot_out, cold_out = (checked("", stream, plant) for stream in ends)
+    stations = trace(hot_in, hot_out, cold_in, cold_out)
+    duty = hot_in.flow * (hot_in.h - hot_out.h) / 1e3
+    return Profile(
+        [duty * station.share for station in stations],
+        [station.hot.temperature for station in stations],
+        [station.cold.temperature for station in stations],
+    )

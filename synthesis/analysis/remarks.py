@@ -1,0 +1,62 @@
+"""What an engineer should know about a design: the limits that bind it, and its warnings."""
+
+from collections.abc import Iterator, Mapping
+
+from impact_factors.case import CELSIUS
+from synthesis.model.network import Network
+from synthesis.result import BindingLimit, Design, Unit
+from synthesis.search.point import Point, negligible_units
+from synthesis.units.base import celsius
+
+HOT_DISCHARGE = CELSIUS + 200
+EXPANDER_SIZES_KW = (75.0, 130e3)  # on the market, after Greeff's section 10.5
+HIGH_STAGE_RATIO = 10.0
+
+
+def binding_limits(point: Point, units: Mapping[str, Unit], objective: float) -> list[BindingLimit]:
+    """The dearest first. Limits of one unit that one key relaxes together are added up."""
+    tags = {unit.name: tag for tag, unit in units.items()}
+    found: dict[tuple[str, str], BindingLimit] = {}
+    for name, limit, price in sorted(point.prices, key=lambda entry: -entry[2]):
+        place = name.replace("_", " ") + (f" {tags[name]}" if name in tags else "")
+        identity = name, limit.key or limit.description
+        earlier = found.get(identity)
+        found[identity] = BindingLimit(
+            earlier.description if earlier else f"{place}: {limit.description}".lstrip(": "),
+            limit.key,
+            f"1 {limit.unit}".strip(),
+            price / limit.size + (earlier.gain if earlier else 0.0),
+        )
+    worth_naming = [limit for limit in found.values() if limit.gain > 1e-5 * abs(objective)]
+    return sorted(worth_naming, key=lambda limit: -limit.gain)
+
+
+def design_warnings(network: Network, point: Point, design: Design) -> list[str]:
+    warnings = [text for tag, unit in design.units.items() for text in _of_unit(design, tag, unit)]
+    for name in sorted(negligible_units(network, point)):
+        if network.units[name].kind in ("expander", "steam_turbine", "exchanger"):
+            warnings.append(
+                f"The {name.replace('_', ' ')} does next to nothing here: leave it out."
+            )
+    return warnings
+
+
+def _of_unit(design: Design, tag: str, unit: Unit) -> Iterator[str]:
+    inlet, outlet = design.streams[unit.inlets[0]], design.streams[unit.outlets[0]]
+    if unit.kind == "compressor" and outlet.temperature_K > HOT_DISCHARGE:
+        yield (
+            f"{tag} delivers at {celsius(round(outlet.temperature_K - CELSIUS) + CELSIUS)}, above the usual 200 °C; "
+            "equipment.maximum_compressor_temperature forbids that."
+        )
+    if unit.kind == "expander":
+        if not EXPANDER_SIZES_KW[0] <= -unit.work_kW <= EXPANDER_SIZES_KW[1]:
+            yield f"{tag} makes {-unit.work_kW:,.0f} kW; expanders on the market make 75 kW to 130 MW."
+        if (ratio := inlet.pressure_bar / outlet.pressure_bar) > HIGH_STAGE_RATIO:
+            yield f"{tag} expands by a ratio of {ratio:.0f}, which takes several stages in one casing."
+        if outlet.temperature_K < CELSIUS - 45:
+            yield f"{tag} exhausts at {outlet.temperature_K - CELSIUS:.0f} °C, too cold for carbon steel."
+    if unit.kind == "separator" and unit.exergy_loss_kW < -0.005 * abs(design.net_work_kW):
+        yield (
+            f"{tag} splits as stated, free of charge. A real one needs at least "
+            f"{-unit.exergy_loss_kW:,.0f} kW of work, which no design here includes."
+        )

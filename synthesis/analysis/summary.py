@@ -1,0 +1,220 @@
+"""The result of a search: the designs, and what the other layouts say about them."""
+
+import time
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from impact_factors.errors import InfeasibleError
+from superstructures.layouts import count_layouts
+from superstructures.superstructure import Superstructure
+from synthesis.analysis.assumptions import assumptions_of
+from synthesis.analysis.outline import outline_of
+from synthesis.model.objective import GOAL_UNITS
+from synthesis.result import (
+    ChoiceWorth,
+    ExpanderCurve,
+    Finding,
+    Goal,
+    MachineCount,
+    Rejection,
+    Result,
+    Search,
+    Thermo,
+)
+from synthesis.search.engine import Task
+from synthesis.search.jobs import Job, Workshop
+from synthesis.search.ledger import Ledger
+from synthesis.search.outcome import Outcome
+from synthesis.search.study import Study
+
+_CURVE_SHARES = (0.2, 0.45, 0.7, 1.3, 1.7, 2.2)  # of the best design's ln(pressure ratio)
+
+
+class NoDesignError(RuntimeError):
+    """No layout gave a design, and at least one of them may be feasible."""
+
+
+def best_of(ledger: Ledger) -> Outcome | None:
+    return next((o for o in [*ledger.ranking(1)[0], *ledger.solved()] if o.design), None)
+
+
+def result_of(
+    study: Study, baseline: Ledger, ledger: Ledger, workshop: Workshop, top: int, began: float
+) -> Result:
+    superstructure = ledger.superstructure
+    case = superstructure.case
+    ranked = [o for o in ledger.ranking(top)[0] or ledger.solved()[:1] if o.design]
+    if not ranked:
+        raise _no_design(ledger, study.interrupted)
+    designs = [outcome.design for outcome in ranked if outcome.design]
+    reference = best_of(baseline)
+    complete = not study.interrupted
+    curve = _expander_curve(study, ledger, workshop, ranked[0]) if complete else None
+    named = {species.label for species in case.species}
+    everything = [*designs, *([reference.design] if reference and reference.design else [])]
+    named = named.union(*(s.flows_kmol_s for design in everything for s in design.streams.values()))
+    components = [c for c in workshop.plant.fluid.components if c.label in named]
+    return Result(
+        case=case.name,
+        goal=Goal(case.objective.goal, GOAL_UNITS[case.objective.goal]),
+        product=case.product,
+        components={component.label: component.cas for component in components},
+        thermo=Thermo(case.thermo.model, list(case.thermo.kij)),
+        verdicts=[
+            Finding(v.factor, v.finding, list(v.opens), list(v.closes), v.source)
+            for v in superstructure.verdicts
+        ],
+        search=_search(study, ledger, began),
+        conventional=reference.design if reference else None,
+        designs=designs,
+        superstructure=outline_of(superstructure),
+        case_file=case.text,
+        choice_worth=list(_choice_worth(ledger)) if complete else [],
+        machine_counts=[
+            MachineCount(o.machines, o.objective, dict(o.layout))
+            for o in ledger.by_machines()
+            if complete
+        ],
+        rejections=_rejections(ledger),
+        expander_curve=curve,
+        assumptions=assumptions_of(case, study.method),
+        warnings=[
+            *_warnings(superstructure, ledger, baseline, study),
+            *(caveat for component in components for caveat in component.caveats),
+        ],
+    )
+
+
+def _search(study: Study, ledger: Ledger, began: float) -> Search:
+    counts = Counter(outcome.status for outcome in ledger.outcomes.values())
+    total = count_layouts(ledger.superstructure)
+    return Search(
+        method=study.method,
+        layouts=total,
+        solved=counts["solved"],
+        infeasible=counts["infeasible"],
+        pruned=total - len(ledger.outcomes),
+        failed=counts["failed"],
+        seconds=round(time.perf_counter() - began, 2),
+        nlps=study.crew.effort.nlps,
+        partial=study.interrupted,
+    )
+
+
+def _choice_worth(ledger: Ledger) -> Iterator[ChoiceWorth]:
+    best = {key: outcome.objective for key, outcome in ledger.leaders().items()}
+    for choice, values in ledger.superstructure.allowed.items():
+        for value in values[1:]:
+            others = [best[choice, v] for v in values if v != value and (choice, v) in best]
+            yield ChoiceWorth(choice, value, best.get((choice, value)), min(others, default=None))
+
+
+def _rejections(ledger: Ledger) -> list[Rejection]:
+    groups: dict[tuple[str, str], list[Outcome]] = {}
+    for outcome in ledger.ordered():
+        if outcome.status != "solved":
+            groups.setdefault((outcome.status, outcome.reason), []).append(outcome)
+    found = [
+        Rejection(status, _with_detail(members[0]), len(members), dict(members[0].layout))
+        for (status, _), members in groups.items()
+    ]
+    return sorted(found, key=lambda rejection: -rejection.layouts)
+
+
+def _with_detail(outcome: Outcome) -> str:
+    if outcome.status == "failed" and outcome.detail:
+        return f"{outcome.reason}: {outcome.detail}"
+    return outcome.reason
+
+
+def _no_design(ledger: Ledger, interrupted: bool) -> Exception:
+    ordered, source = ledger.ordered(), ledger.superstructure.case.source
+    prefix = f"{source}: " if source else ""
+    if interrupted or not ordered:
+        cause = "The search was stopped before it found a feasible design. Give it more time."
+        return InfeasibleError(
+            prefix + (cause if interrupted else "No layout satisfies the logic.")
+        )
+    rejected = [o for o in ordered if o.status == "failed" and o.detail]
+    if rejected:
+        return InfeasibleError(
+            f"{prefix}No design passed the audit: {rejected[0].detail}.\n"
+            "The model cannot vouch for numbers there. Change the conditions at that place, or "
+            'describe the separation by its recoveries with model = "split".'
+        )
+    if ordered[0].status == "failed":
+        return NoDesignError(f"none of the {len(ordered)} layouts tried converged")
+    lines = "".join(f"\n  {line}" for line in (ordered[0].detail or ordered[0].reason).splitlines())
+    failed = sum(outcome.status == "failed" for outcome in ordered)
+    unsure = f" {failed} did not converge." if failed else ""
+    return InfeasibleError(
+        f"{prefix}No feasible design among the {len(ordered)} layouts tried.{unsure} "
+        f"In the one that comes closest, these limits conflict:{lines}\nRelax one of them."
+    )
+
+
+def _warnings(
+    superstructure: Superstructure, ledger: Ledger, baseline: Ledger, study: Study
+) -> Iterator[str]:
+    if study.interrupted:
+        yield "The search was stopped early. Better designs, and a better conventional plant, may exist."
+    failed = {
+        ledger.key(o.layout)
+        for book in (ledger, baseline)
+        for o in book.outcomes.values()
+        if o.status == "failed"
+    }
+    if failed:
+        yield f"{len(failed)} layouts did not converge or failed the audit; one of them may be better."
+    case = superstructure.case
+    for choice, wanted in case.choices.items():
+        for value in wanted:
+            if value not in superstructure.choices[choice]:
+                yield f"The rules close {choice}={value}, so it was not tried."
+    best = best_of(baseline)
+    if best and best.objective < 0 and case.objective.goal == "specific_work":
+        yield (
+            "The plant exports power, so making less product improves the work per kg. "
+            'Check the production, or use objective.goal = "net_work".'
+        )
+    yield from (warning for verdict in superstructure.verdicts for warning in verdict.warnings)
+
+
+def _expander_curve(
+    study: Study, ledger: Ledger, workshop: Workshop, best: Outcome
+) -> ExpanderCurve | None:
+    """For the largest expander whose exhaust the optimiser was free to choose."""
+    design, network = best.design, workshop.engine().network
+    assert design is not None
+    free = {
+        tag: unit
+        for tag, unit in design.units.items()
+        if unit.kind == "expander" and not unit.name.startswith(("exit", "feed"))
+    }
+    if not free:
+        return None
+    tag = min(free, key=lambda tag: free[tag].work_kW)
+    high, low = (
+        design.streams[ends[0]].pressure_bar for ends in (free[tag].inlets, free[tag].outlets)
+    )
+    stream = network.outlets[free[tag].name][0]
+    task = Task(best.layout, ledger.kept_production, best.settings)
+    pressures = high * (low / high) ** np.array(_CURVE_SHARES)
+    jobs = [Job(replace(task, pressures={stream: 1e5 * P}), audit=True) for P in pressures.tolist()]
+    points = [(low, best.objective)] + [
+        (
+            outcome.design.streams[outcome.design.ports[f"{free[tag].name}.outlet"]].pressure_bar,
+            outcome.objective,
+        )
+        for outcome in study.crew.run(jobs, lambda: False)
+        if outcome.design
+    ]
+    points.sort()
+    return (
+        ExpanderCurve(tag, [P for P, _ in points], [goal for _, goal in points])
+        if len(points) > 1
+        else None
+    )

@@ -1,0 +1,28 @@
+"""Checks a design from its stream table alone, with none of the model's equations. Internal."""
+
+from collections.abc import Iterator
+
+from superstructures.layouts import completed
+from superstructures.superstructure import Superstructure
+from synthesis.audit import balances, equipment, limits, phases
+from synthesis.audit.table import Fault, StreamTable
+from synthesis.result import Design
+from synthesis.units.sheet import Plant
+
+__all__ = ["Fault", "audit"]
+
+
+def audit(design: Design, superstructure: Superstructure, plant: Plant) -> list[Fault]:
+    """Everything that is wrong with a design. Faults that are not `fatal` are warnings."""
+    return list(_faults(StreamTable(design, superstructure, plant)))
+
+
+def _faults(table: StreamTable) -> Iterator[Fault]:
+    layout = completed(table.superstructure, table.design.choices)
+    for requirement in table.superstructure.logic:
+        if not requirement.holds(layout):
+            yield Fault("logic", "", f"{requirement.when}, but {requirement.reason}")
+    yield from phases.check(table)
+    yield from balances.check(table)
+    yield from equipment.check(table)
+    yield from limits.check(table, layout)

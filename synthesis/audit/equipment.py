@@ -1,0 +1,165 @@
+"""What each kind of unit can and cannot do."""
+
+import math
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from synthesis.audit.profile import trace
+from synthesis.audit.table import (
+    KELVIN_TOLERANCE,
+    LIQUID_TOLERANCE,
+    Checked,
+    Fault,
+    Pinch,
+    StreamTable,
+)
+from synthesis.properties.equilibrium import equilibrate
+from synthesis.result import Unit
+
+_RAISE_PRESSURE = {"compressor", "pump", "gas_turbine_compressor"}
+_TURBINES = {"expander", "steam_turbine", "gas_turbine"}
+
+Check = Callable[[StreamTable, Unit], Iterator[str | tuple[str, Pinch]]]
+
+
+def check(table: StreamTable) -> Iterator[Fault]:
+    for tag, unit in table.design.units.items():
+        for inspect in (_pressures, *_CHECKS.get(unit.kind, ())):
+            for finding in inspect(table, unit):
+                message, pinch = (finding, None) if isinstance(finding, str) else finding
+                yield Fault(inspect.__name__.strip("_"), unit.name, f"{tag} {message}", pinch=pinch)
+
+
+def _pressures(table: StreamTable, unit: Unit) -> Iterator[str]:
+    inlets, outlets = table.ends(unit)
+    pairs = (
+        zip(inlets, outlets, strict=True)
+        if len(inlets) == len(outlets)
+        else ((a, b) for a in inlets for b in outlets)
+    )
+    sign = -1 if unit.kind in _RAISE_PRESSURE else 1
+    if any(sign * math.log(b.P / a.P) > 2e-5 for a, b in pairs):
+        yield "raises the pressure" if sign > 0 else "lowers the pressure"
+
+
+def _dry_inlet(table: StreamTable, unit: Unit) -> Iterator[str]:
+    liquid = table.ends(unit)[0][0].exact.liquid_fraction
+    if liquid > LIQUID_TOLERANCE:
+        yield f"takes in {100 * liquid:.3g} % liquid"
+
+
+def _machine(table: StreamTable, unit: Unit) -> Iterator[str]:
+    (inlet,), (outlet,) = table.ends(unit)
+    settings = table.settings(unit)
+    ideal = inlet.matter.at(outlet.P, "entropy", inlet.exact.entropy, outlet.T).enthalpy - inlet.h
+    expected = ideal * settings["efficiency"] ** (1 if unit.kind in _TURBINES else -1)
+    if abs(outlet.h - inlet.h - expected) > 1.0 + 1e-4 * abs(expected):
+        yield f"changes the enthalpy by {outlet.h - inlet.h:.1f} J/mol; its efficiency gives {expected:.1f}"
+    if unit.kind == "pump" and inlet.exact.liquid_fraction < 1 - LIQUID_TOLERANCE:
+        yield "takes in gas"
+    if (
+        unit.kind != "pump"
+        and outlet.exact.liquid_fraction > settings.get("maximum_liquid", 0.0) + LIQUID_TOLERANCE
+    ):
+        yield f"lets out {100 * outlet.exact.liquid_fraction:.3g} % liquid"
+    if (
+        max(inlet.T, outlet.T)
+        > (settings.get("maximum_temperature") or math.inf) + KELVIN_TOLERANCE
+    ):
+        yield "runs too hot"
+    if inlet.P / outlet.P > (settings.get("maximum_ratio") or math.inf) * (1 + 1e-4):
+        yield "has too high a pressure ratio"
+
+
+def _approach(table: StreamTable, unit: Unit) -> Iterator[tuple[str, Pinch]]:
+    (hot_in, cold_in), (hot_out, cold_out) = table.ends(unit)
+    stations = trace(hot_in, hot_out, cold_in, cold_out)
+    if "exchanger_interior" in table.plant.waivers:
+        stations = [stations[0], stations[-1]]
+    closest = min(stations, key=lambda station: station.approach)
+    shortfall = table.settings(unit)["approach"] - closest.approach
+    if shortfall > KELVIN_TOLERANCE:
+        dry = [s.hot.temperature for s in stations if s.hot.wetness <= 0]
+        inside = closest.hot.wetness <= 0 and dry[0] < closest.hot.temperature < dry[-1]
+        share = (closest.hot.temperature - dry[0]) / (dry[-1] - dry[0]) if inside else None
+        message = f"has an approach of {closest.approach:.2f} K at {100 * closest.share:.0f} % of its duty"
+        yield message, Pinch(shortfall, closest.share, share)
+    if hot_out.h > hot_in.h + 0.5:
+        yield "passes heat from cold to hot", Pinch(0.0, 0.0, None)
+
+
+def _utility(table: StreamTable, unit: Unit) -> Iterator[str]:
+    (inlet,), (outlet,) = table.ends(unit)
+    if (1 if unit.kind == "heater" else -1) * (outlet.h - inlet.h) < -0.5:
+        yield "passes heat the wrong way"
+    lowest = table.settings(unit).get("cooling_temperature", 0.0)
+    if unit.kind == "cooler" and outlet.T < lowest - KELVIN_TOLERANCE and inlet.h - outlet.h > 100:
+        yield "cools below the cooling water's reach"
+
+
+def _flash(table: StreamTable, unit: Unit) -> Iterator[str]:
+    (inlet,), (vapour, _) = table.ends(unit)
+    state = inlet.exact.flash
+    assert state is not None
+    for label, y in zip(inlet.matter.fluid.labels, state.vapour, strict=True):
+        expected = inlet.flow * (1 - state.liquid_fraction) * y
+        if abs(vapour.flow_of(label) - expected) > 1e-4 * inlet.flow:
+            yield f"lets out {vapour.flow_of(label):.5g} mol/s of {label} as gas; a flash gives {expected:.5g}"
+
+
+def _reactor(table: StreamTable, unit: Unit) -> Iterator[str]:
+    inlets, outlets = table.ends(unit)
+    inlet, outlet, settings = inlets[0], outlets[0], table.settings(unit)
+    if outlet.exact.liquid_fraction > LIQUID_TOLERANCE:
+        yield "holds liquid, and its model is for a gas"
+    if unit.heat_kW > 1e-3 * inlet.flow:
+        yield "takes in heat"
+    if len(outlets) == 2:
+        approach = table.superstructure.case.equipment.minimum_approach
+        if outlets[1].T > outlet.T - approach + 0.1:
+            yield f"raises steam within {outlet.T - outlets[1].T:.2f} K of its outlet"
+    if settings["model"] == "equilibrium":
+        yield from _equilibrium(table, inlet, outlet, settings)
+
+
+def _equilibrium(
+    table: StreamTable, inlet: Checked, outlet: Checked, settings: dict
+) -> Iterator[str]:
+    reactions = [reaction.stoichiometry for reaction in settings["reactions"]]
+    present = {*inlet.matter.fluid.labels, *outlet.matter.fluid.labels}
+    reactions = [
+        r
+        for r in reactions
+        if any(all(c in present for c, nu in r.items() if nu * side > 0) for side in (1, -1))
+    ]
+    fluid = table.plant.fluid.subset(present.union(*reactions))
+    fed = [inlet.flow_of(label) for label in fluid.labels]
+    T = outlet.T + settings["equilibrium_approach"]
+    error = np.subtract(
+        equilibrate(fluid, fed, reactions, T, outlet.P), [outlet.flow_of(c) for c in fluid.labels]
+    )
+    if np.abs(error).max() > 1e-4 * outlet.flow:
+        yield f"is {np.abs(error).max():.3g} mol/s from equilibrium"
+
+
+def _separator(table: StreamTable, unit: Unit) -> Iterator[str]:
+    (inlet,), (_, removed) = table.ends(unit)
+    recovery = table.settings(unit)["recovery"]
+    for label in inlet.matter.fluid.labels:
+        if (
+            abs(removed.flow_of(label) - recovery.get(label, 0.0) * inlet.flow_of(label))
+            > 1e-5 * inlet.flow
+        ):
+            yield f"does not recover the stated share of {label}"
+
+
+_CHECKS: dict[str, tuple[Check, ...]] = {
+    **dict.fromkeys(_TURBINES | _RAISE_PRESSURE, (_dry_inlet, _machine)),
+    "pump": (_machine,),
+    **dict.fromkeys(("exchanger", "boiler"), (_approach,)),
+    **dict.fromkeys(("heater", "cooler", "chiller"), (_utility,)),
+    "flash": (_flash,),
+    "separator": (_separator,),
+    "reactor": (_dry_inlet, _reactor),
+}

@@ -1,0 +1,56 @@
+"""Each stream's temperature and phases, by an exact flash."""
+
+from collections.abc import Iterator
+
+from synthesis.audit.table import Checked, Fault, StreamTable
+from synthesis.properties.stability import is_too_dense, with_second_liquid
+
+# The enthalpy behind these decides a temperature or a cost; behind a water cooler it does not.
+_ENTHALPY_MATTERS = {"exchanger", "boiler", "chiller", "expander", "heater"}
+
+
+def check(table: StreamTable) -> Iterator[Fault]:
+    for number, stream in table.streams.items():
+        exact, stated = stream.exact, stream.stated
+        if abs(exact.temperature - stream.T) > 0.1:
+            found = f"its enthalpy means {exact.temperature:.2f} K"
+            yield Fault(
+                "phases", "", f"stream {number} is said to be at {stream.T:.2f} K, but {found}"
+            )
+        if abs(1 - exact.liquid_fraction - stated.vapour_fraction) > 1e-3:
+            found = f"{1 - exact.liquid_fraction:.4f}, not {stated.vapour_fraction:.4f}"
+            yield Fault("phases", "", f"the vapour fraction of stream {number} is {found}")
+        if exact.flash is not None:
+            yield from _beyond_the_model(table, stream)
+
+
+def _beyond_the_model(table: StreamTable, stream: Checked) -> Iterator[Fault]:
+    state, matter = stream.exact.flash, stream.matter
+    assert state is not None
+    units = table.design.units.values()
+    source = next((unit for unit in units if stream.number in unit.outlets), None)
+    target = next((unit for unit in units if stream.number in unit.inlets), None)
+    place = f"behind {source.name}" if source else f"in {stream.stated.label}"
+    if is_too_dense(matter.fluid, state, stream.P) or not state.converged:
+        yield Fault("dense fluid", "", f"the fluid {place} is near or above its critical density")
+        return
+    truth = with_second_liquid(matter.fluid, matter.z, state, stream.P)
+    if truth is None:
+        return
+    vapour = [(1 - state.liquid_fraction) * y for y in state.vapour]
+    misplaced = sum(abs(a - b) for a, b in zip(vapour, truth.vapour_flows, strict=True))
+    fatal = bool(
+        target and target.kind == "flash" and misplaced > 0.01 * state.liquid_fraction + 0.002
+    )
+    fatal |= bool(
+        source and source.kind in _ENTHALPY_MATTERS and abs(truth.enthalpy - stream.h) > 60
+    )
+    if fatal:
+        yield Fault("two liquids", "", f"two liquid phases form {place}, and the model has one")
+    elif target and target.kind in ("flash", "separator"):
+        message = (
+            f"Two liquid phases form at {target.name}. They are reported as one; a three-phase "
+            f"flash moves {100 * misplaced:.2g} mol % of the stream, and the cooling duty, "
+            f"by {abs(truth.enthalpy - stream.h) * stream.flow / 1e3:.0f} kW."
+        )
+        yield Fault("two liquids", "", message, fatal=False)

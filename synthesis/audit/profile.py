@@ -1,0 +1,60 @@
+"""Both temperatures along a counter-current exchanger, with its corners found exactly."""
+
+from itertools import pairwise
+from typing import NamedTuple
+
+from synthesis.audit.table import Checked
+from synthesis.properties.matter import Condition
+
+_INTERVALS = 12
+
+
+class Station(NamedTuple):
+    share: float  # of the duty, from the cold end
+    hot: Condition
+    cold: Condition
+
+    @property
+    def approach(self) -> float:
+        return self.hot.temperature - self.cold.temperature
+
+
+def trace(hot_in: Checked, hot_out: Checked, cold_in: Checked, cold_out: Checked) -> list[Station]:
+    """Each side loses its pressure in step with the duty."""
+
+    def station(share: float, near: Station) -> Station:
+        hot, cold = (
+            start.matter.at(
+                start.P + share * (end.P - start.P),
+                "enthalpy",
+                start.h + share * (end.h - start.h),
+                estimate.temperature,
+            )
+            for start, end, estimate in (
+                (hot_out, hot_in, near.hot),
+                (cold_in, cold_out, near.cold),
+            )
+        )
+        return Station(share, hot, cold)
+
+    stations = [Station(0.0, hot_out.exact, cold_in.exact)]
+    for step in range(1, _INTERVALS):
+        stations.append(station(step / _INTERVALS, stations[-1]))
+    stations.append(Station(1.0, hot_in.exact, cold_out.exact))
+
+    for colder, hotter in list(pairwise(stations)):
+        for side in (1, 2):
+            for edge in (0.0, 1.0):
+                low, high = colder, hotter
+                if not low[side].wetness > edge >= high[side].wetness:  # type: ignore[attr-defined]
+                    continue
+                while high.share - low.share > 2e-5:
+                    middle = station((low.share + high.share) / 2, low)
+                    low, high = (middle, high) if middle[side].wetness > edge else (low, middle)  # type: ignore[attr-defined]
+                stations.append(high)
+    for _ in range(3):
+        stations.sort(key=lambda s: s.share)
+        closest = min(range(len(stations)), key=lambda i: stations[i].approach)
+        around = stations[max(closest - 1, 0) : closest + 2]
+        stations += [station((a.share + b.share) / 2, a) for a, b in pairwise(around)]
+    return sorted(stations, key=lambda s: s.share)

@@ -1,0 +1,84 @@
+"""A design's streams, flashed again."""
+
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from superstructures.superstructure import Superstructure
+from synthesis.properties.matter import Condition, Matter
+from synthesis.result import Design, Stream, Unit
+from synthesis.units.sheet import Plant
+
+KELVIN_TOLERANCE = 0.02
+LIQUID_TOLERANCE = 1e-4
+
+
+@dataclass(frozen=True)
+class Pinch:
+    """The closest place in an exchanger that is too close."""
+
+    shortfall: float  # K
+    duty_share: float  # from the cold end
+    dry_share: float | None  # of the hot side's fall in temperature while dry; None if it is wet
+
+
+@dataclass(frozen=True)
+class Fault:
+    check: str
+    unit: str  # its name in the superstructure
+    message: str
+    fatal: bool = True
+    pinch: Pinch | None = None
+
+
+@dataclass(frozen=True)
+class Checked:
+    """A stream as the table states it, and as its pressure and enthalpy make it. SI."""
+
+    number: str
+    stated: Stream
+    matter: Matter
+    exact: Condition
+
+    @property
+    def T(self) -> float:
+        return self.stated.temperature_K
+
+    @property
+    def P(self) -> float:
+        return self.stated.pressure_bar * 1e5
+
+    @property
+    def h(self) -> float:
+        return self.stated.enthalpy_kJ_kmol
+
+    @property
+    def flow(self) -> float:
+        return self.matter.flow
+
+    def flow_of(self, label: str) -> float:
+        return 1e3 * self.stated.flows_kmol_s.get(label, 0.0)
+
+
+def checked(number: str, stream: Stream, plant: Plant) -> Checked:
+    flows = {label: 1e3 * flow for label, flow in stream.flows_kmol_s.items()}
+    matter = Matter.of(plant.fluid, flows, plant.tables if stream.properties else None)
+    P, h = stream.pressure_bar * 1e5, stream.enthalpy_kJ_kmol
+    return Checked(number, stream, matter, matter.at(P, "enthalpy", h, stream.temperature_K))
+
+
+@dataclass(frozen=True)
+class StreamTable:
+    design: Design
+    superstructure: Superstructure
+    plant: Plant
+
+    @cached_property
+    def streams(self) -> dict[str, Checked]:
+        return {n: checked(n, stream, self.plant) for n, stream in self.design.streams.items()}
+
+    def ends(self, unit: Unit) -> tuple[list[Checked], list[Checked]]:
+        return [self.streams[n] for n in unit.inlets], [self.streams[n] for n in unit.outlets]
+
+    def settings(self, unit: Unit) -> dict[str, Any]:
+        return dict(self.superstructure.graph.nodes[unit.name]["unit"].settings)

@@ -1,0 +1,136 @@
+"""From a superstructure to a Pyomo model, and from either to ranked designs."""
+
+import signal
+import threading
+import time
+from collections.abc import Callable, Iterator
+from contextlib import closing, contextmanager
+from typing import Any
+
+from impact_factors.errors import InputError, Mistake
+from superstructures.superstructure import Superstructure
+from synthesis.analysis import summary
+from synthesis.model.network import Network, plant_of
+from synthesis.model.plain import admission_test, plain_model, program_of
+from synthesis.result import Result
+from synthesis.search.crew import Crew, LocalCrew, usable_cores
+from synthesis.search.jobs import Workshop
+from synthesis.search.ledger import Ledger
+from synthesis.search.study import KEPT_SHARE, METHODS, Progress, Study
+
+
+def build_model(superstructure: Superstructure) -> Any:
+    """The generalized disjunctive program of a superstructure, as a plain Pyomo model.
+
+    It holds the layouts that the case's `[choices]` allow, with starting values. With
+    `objective.keep_production`, the conventional plant is optimised now, to set that limit.
+    Importing this function registers the NLP solver "casadi_ipopt" with Pyomo.
+    """
+    model = plain_model(Network(superstructure, plant_of(superstructure)))
+    if _keeps_production(superstructure):
+        with closing(LocalCrew(Workshop.of(superstructure), usable_cores())) as crew:
+            study = Study(crew, METHODS[0], lambda: False, _silence)
+            floor = _production_floor(superstructure, study.conventional_plant(superstructure))
+        model.kept_production.set_value(floor)
+    return model
+
+
+def optimise(
+    problem: Superstructure | Any,
+    *,
+    top: int = 10,
+    method: str = "guided",
+    jobs: int | None = None,
+    time_limit: float | None = None,
+    scheduler: str | None = None,
+    progress: Progress | None = None,
+) -> Result:
+    """The best distinct designs of a superstructure, or of a model from `build_model`.
+
+    `method` is "guided" or "exhaustive". `jobs` is the number of processes, by default one for
+    each core; `scheduler` is the address of a `dask.distributed` scheduler to use instead.
+    After `time_limit` seconds, or on Ctrl-C, the result is the best so far and marked partial.
+    `progress` is called with the stage, the number of layouts solved and the best goal so far.
+
+    Raises `InfeasibleError` if no layout meets the case's limits.
+    """
+    _check_arguments(top, method, jobs, time_limit)
+    began = time.perf_counter()
+    program = None if isinstance(problem, Superstructure) else program_of(problem)
+    superstructure = program.network.superstructure if program else problem
+    workshop = Workshop.of(superstructure, program)
+    with _stopper(began, time_limit) as stop, closing(_crew(workshop, jobs, scheduler)) as crew:
+        study = Study(crew, method, lambda: stop(0.4), progress or _silence)
+        if program:
+            study.admits = admission_test(program)
+        baseline = study.conventional_plant(superstructure)
+        study.stop = lambda: stop(1.0)
+        ledger = study.all_layouts(
+            superstructure, baseline, _production_floor(superstructure, baseline), top
+        )
+        return summary.result_of(study, baseline, ledger, workshop, top, began)
+
+
+def _crew(workshop: Workshop, jobs: int | None, scheduler: str | None) -> Crew:
+    if scheduler is None:
+        return LocalCrew(workshop, jobs or usable_cores())
+    from synthesis.search.cluster import ClusterCrew
+
+    return ClusterCrew(workshop, scheduler)
+
+
+def _keeps_production(superstructure: Superstructure) -> bool:
+    case = superstructure.case
+    return case.objective.keep_production and case.product is not None
+
+
+def _production_floor(superstructure: Superstructure, baseline: Ledger) -> float:
+    best = summary.best_of(baseline)
+    return KEPT_SHARE * best.production if best and _keeps_production(superstructure) else 0.0
+
+
+def _silence(stage: str, solved: int, best: float | None) -> None:
+    pass
+
+
+def _check_arguments(top: int, method: str, jobs: int | None, time_limit: float | None) -> None:
+    mistakes = [
+        Mistake(name, f"{value} is not above zero.", "Give a positive number.")
+        for name, value in (("top", top), ("jobs", jobs), ("time limit", time_limit))
+        if value is not None and not value > 0
+    ]
+    if method not in METHODS:
+        mistakes.append(
+            Mistake("method", f"{method!r} is unknown.", f"Use {' or '.join(METHODS)}.")
+        )
+    if mistakes:
+        raise InputError(*mistakes)
+
+
+@contextmanager
+def _stopper(began: float, time_limit: float | None) -> Iterator[Callable[[float], bool]]:
+    """Says whether to stop, given the share of the time limit that a stage may use up.
+
+    The first Ctrl-C asks for a stop; a second one interrupts as usual.
+    """
+    asked = threading.Event()
+    catches = (
+        threading.current_thread() is threading.main_thread()
+        and signal.getsignal(signal.SIGINT) is signal.default_int_handler
+    )
+
+    def on_interrupt(number: int, frame: Any) -> None:
+        asked.set()
+        signal.signal(signal.SIGINT, signal.default_int_handler)
+
+    def stop(share: float) -> bool:
+        late = time_limit is not None and time.perf_counter() - began > share * time_limit
+        return asked.is_set() or late
+
+    if catches:
+        signal.signal(signal.SIGINT, on_interrupt)
+    try:
+        yield stop
+    finally:
+        if catches:
+            signal.signal(signal.SIGINT, signal.default_int_handler)

@@ -1,0 +1,56 @@
+"""A flow of known composition, whose exact states follow from the flash or the steam tables."""
+
+import math
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from synthesis.properties.flash import Flash, Given, flash
+from synthesis.properties.fluid import Fluid
+from synthesis.properties.steam import SteamTables
+
+
+class Condition(NamedTuple):
+    temperature: float
+    enthalpy: float
+    entropy: float
+    wetness: float  # the liquid fraction, continued below 0 and above 1
+    flash: Flash | None = None
+
+    @property
+    def liquid_fraction(self) -> float:
+        return min(max(self.wetness, 0.0), 1.0)
+
+
+@dataclass(frozen=True)
+class Matter:
+    fluid: Fluid
+    z: list[float]
+    flow: float  # mol/s
+    tables: SteamTables | None = None
+
+    @classmethod
+    def of(cls, fluid: Fluid, flows: Mapping[str, float], tables: SteamTables | None) -> "Matter":
+        present = fluid.subset(label for label, flow in flows.items() if flow > 0)
+        total = sum(flows.values())
+        return cls(present, [flows[label] / total for label in present.labels], total, tables)
+
+    def at(self, pressure: float, given: Given, value: float, near: float = 400.0) -> Condition:
+        if self.tables:
+            ln_P = math.log(pressure)
+            dryness = self.tables.dryness(ln_P, given, value)
+            return Condition(*self.tables.state(ln_P, dryness), 1 - dryness)
+        state = self._if_clearly_dry(pressure, given, value, near) or flash(
+            self.fluid, self.z, pressure, given, value, near=near, tolerance=1e-7
+        )
+        return Condition(state.temperature, state.enthalpy, state.entropy, state.wetness, state)
+
+    def _if_clearly_dry(
+        self, pressure: float, given: Given, value: float, near: float
+    ) -> Flash | None:
+        """No component of a gas can condense above its own critical temperature."""
+        hottest = max(c.critical_temperature for c in self.fluid.components)
+        if near < hottest:
+            return None
+        gas = flash(self.fluid, self.z, pressure, given, value, phases="vapour", near=near)
+        return gas if gas.temperature > hottest else None

@@ -1,0 +1,50 @@
+"""The units of work that a search hands out, and what does them in any process."""
+
+from dataclasses import dataclass, field, replace
+
+from superstructures.layouts import conventional, is_layout
+from superstructures.superstructure import Superstructure
+from synthesis.model.gdp import Program
+from synthesis.model.network import Network, plant_of
+from synthesis.search.engine import Effort, Engine, Task
+from synthesis.search.outcome import Outcome, solve
+from synthesis.search.repair import audited
+from synthesis.units.sheet import Plant
+
+
+@dataclass(frozen=True)
+class Job:
+    task: Task
+    audit: bool = False
+    solved: Outcome | None = None  # spares an audit the first solve
+
+
+@dataclass
+class Workshop:
+    """Builds a model when it first needs one. A copy for another process starts afresh."""
+
+    superstructure: Superstructure
+    plant: Plant
+    program: Program | None = None  # one that the user has built, and perhaps extended
+    _engines: dict[bool, Engine] = field(default_factory=dict)
+
+    @classmethod
+    def of(cls, superstructure: Superstructure, program: Program | None = None) -> "Workshop":
+        return cls(superstructure, program.plant if program else plant_of(superstructure), program)
+
+    def blank_copy(self) -> "Workshop":
+        return replace(self, _engines={})
+
+    def engine(self, allowed: bool = True) -> Engine:
+        """Conventional layouts that the case's choices exclude have a model of their own."""
+        if allowed not in self._engines:
+            scope = self.superstructure if allowed else conventional(self.superstructure)
+            own = self.program if allowed else None
+            self._engines[allowed] = Engine(own or Program(Network(scope, self.plant)))
+        return self._engines[allowed]
+
+    def perform(self, job: Job) -> tuple[Outcome, Effort]:
+        engine = self.engine(is_layout(self.superstructure, job.task.layout))
+        engine.effort = Effort()
+        outcome = audited(engine, job.task, job.solved) if job.audit else solve(engine, job.task)
+        return outcome, engine.effort

@@ -1,0 +1,135 @@
+"""What becomes of one layout: a best point, a reason why it is infeasible, or a failure."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from superstructures.condition import Layout
+from synthesis.model.pressures import Style
+from synthesis.model.start import Settings, Walk
+from synthesis.result import Design
+from synthesis.search.engine import Engine, Task
+from synthesis.search.point import MACHINES, Point, negligible_units
+from synthesis.solver.problem import PRICE, Contradiction, Solution
+from synthesis.units.sheet import Limit
+
+
+_NEARLY = 0.05
+
+# Later starts are tried while a layout fails, is infeasible, or leaves an expander idle.
+STARTS: tuple[tuple[Style, dict[str, Any]], ...] = (
+    (Style(), {}),
+    (Style(expansion=0.4, level=0.9, steam_level=0.1, steam_share=0.15), {}),
+    (Style(expansion=1.6, level=0.3, steam_level=0.8, steam_share=0.7), {"mu_init": 0.1}),
+    (Style(expansion=0.7, level=0.75, steam_level=0.3, steam_share=0.3), {"mu_strategy": "adaptive", "max_iter": 400}),
+    (Style(), {"mu_init": 1e-5, "max_iter": 400}),
+)  # fmt: skip
+
+
+@dataclass(frozen=True)
+class Outcome:
+    layout: Layout
+    status: Literal["solved", "infeasible", "failed"]
+    objective: float = float("inf")  # lower is better
+    shortfall: float = 0.0  # of an infeasible layout: its scaled slacks, summed
+    reason: str = ""  # the same for layouts that end the same way
+    detail: str = ""
+    scale: float = 1.0  # what a difference in the goal is small or large against
+    production: float = 0.0
+    machines: int = 0
+    negligible: frozenset[str] = frozenset()
+    point: Point | None = None
+    settings: Settings = field(default_factory=dict)
+    design: Design | None = None  # once it has passed the audit
+
+
+def solve(
+    engine: Engine, task: Task, starts: Sequence[tuple[Style, dict[str, Any]]] = STARTS
+) -> Outcome:
+    best, converged = Outcome(task.layout, "failed", reason="the solver did not converge"), 0
+    try:
+        for outcome in _attempts(engine, task, starts):
+            best = min(best, outcome, key=merit)
+            converged += 1
+            idle = any(engine.network.units[n].kind == "expander" for n in best.negligible)
+            if converged >= 2 or (best.status == "solved" and not idle):
+                break
+    except Contradiction:
+        return Outcome(
+            task.layout, "infeasible", shortfall=1e3, reason="fixed values contradict each other"
+        )
+    return best
+
+
+def merit(outcome: Outcome) -> tuple[int, float]:
+    """Solved layouts first, then the infeasible ones that come closest."""
+    rank = ("solved", "infeasible", "failed").index(outcome.status)
+    return rank, outcome.shortfall if rank else outcome.objective
+
+
+def _attempts(
+    engine: Engine, task: Task, starts: Sequence[tuple[Style, dict[str, Any]]]
+) -> Iterator[Outcome]:
+    """The outcome of each start that converges."""
+    problem = engine.problem(task)
+    for style, options in starts:
+        try:
+            walk, start = engine.start(task, style)
+        except (ArithmeticError, ValueError):
+            continue
+        solution = engine.run(problem, start, PRICE, **options)
+        if solution.converged and 0 < sum(s for _, s in solution.violations) < _NEARLY:
+            # The limit may be broken only because that pays, so raise the price.
+            dearer = engine.run(problem, solution.values, 100 * PRICE, mu_init=1e-3)
+            solution = dearer if dearer.converged else solution
+        if solution.converged:
+            yield _outcome(engine, task, walk, solution)
+
+
+def _outcome(engine: Engine, task: Task, walk: Walk, solution: Solution) -> Outcome:
+    if solution.violations:
+        return _infeasible(engine, task, solution)
+    point = engine.point(walk, solution)
+    negligible = negligible_units(engine.network, point)
+    units = engine.network.units
+    return Outcome(
+        task.layout,
+        "solved",
+        engine.sense * solution.objective,
+        scale=max(abs(solution.objective), 0.1 / abs(engine.scale)),
+        production=point.total("product"),
+        machines=sum(units[n].kind in MACHINES and n not in negligible for n in point.built),
+        negligible=negligible,
+        point=point,
+        settings=task.settings,
+    )
+
+
+def _infeasible(engine: Engine, task: Task, solution: Solution) -> Outcome:
+    broken = sorted(solution.violations, key=lambda pair: -pair[1])
+    missed: dict[str, str] = {}
+    for constraint, slack in broken:
+        unit, limit = engine.limit_of(constraint)
+        amount = f"{slack * limit.size:.3g} {limit.unit}".strip()
+        missed.setdefault(in_words(unit, limit), f"missed by {amount}")
+    opposed = [
+        in_words(*engine.limit_of(constraint))
+        for constraint, price in sorted(solution.prices, key=lambda pair: -abs(pair[1]))
+        if abs(price * engine.scale) > 0.03 * PRICE
+    ]
+    others = [words for words in dict.fromkeys(opposed) if words not in missed][:4]
+    lines = [f"{words}: {amount}" for words, amount in list(missed.items())[:4]]
+    lines += [f"in conflict with {words}" for words in others]
+    shortfall = sum(slack for _, slack in broken)
+    return Outcome(
+        task.layout,
+        "infeasible",
+        shortfall=shortfall,
+        reason=next(iter(missed)),
+        detail="\n".join(lines),
+    )
+
+
+def in_words(unit: str, limit: Limit) -> str:
+    place = f"{unit.replace('_', ' ')}: " if unit else ""
+    return place + limit.description + (f" ({limit.key})" if limit.key else "")

@@ -1,0 +1,65 @@
+"""The numbers of one solved layout, apart from the model that gave them."""
+
+import math
+from dataclasses import dataclass
+from typing import NamedTuple
+
+from synthesis.model.network import Network
+from synthesis.units.sheet import Limit
+
+MACHINES = {"compressor", "expander", "steam_turbine", "gas_turbine", "gas_turbine_compressor"}
+# They only lead streams, or lose pressure; no layout is chosen for their sake.
+PASSIVE = {"mixer", "splitter", "valve", "outlet", "filter", "feed"}
+
+
+class Flowing(NamedTuple):
+    """SI."""
+
+    flows: dict[str, float]
+    temperature: float
+    pressure: float
+    enthalpy: float
+
+
+@dataclass(frozen=True)
+class Point:
+    built: list[str]  # in flow order
+    source_of: dict[int, int]  # for each stream, the one that it continues past absent units
+    streams: dict[int, Flowing]  # by source
+    reports: dict[tuple[str, str], float]
+    prices: list[tuple[str, Limit, float]]  # what the goal would fall by for an excess of one
+
+    def stream(self, index: int) -> Flowing:
+        return self.streams[self.source_of[index]]
+
+    def total(self, *names: str) -> float:
+        return sum(value for (_, name), value in self.reports.items() if name in names)
+
+    def change(self, network: Network, unit: str) -> tuple[float, float]:
+        """Of ln P and of the enthalpy [J/mol], on a unit's first side."""
+        inlet, outlet = self.stream(network.inlets[unit][0]), self.stream(network.outlets[unit][0])
+        return math.log(outlet.pressure / inlet.pressure), outlet.enthalpy - inlet.enthalpy
+
+
+def negligible_units(network: Network, point: Point) -> frozenset[str]:
+    """The units that do too little to be worth naming, and whole lines with next to no flow."""
+    found, trickles = set(), set()
+    for name in point.built:
+        unit = network.units[name]
+        inlets, outlets = (
+            [point.source_of[s] for s in side[name]] for side in (network.inlets, network.outlets)
+        )
+        if not inlets:
+            flow, allowed = sum(point.streams[outlets[0]].flows.values()), unit.settings["flow"]
+            # A feed of the case's own is wanted at any flow.
+            if not allowed.is_fixed and flow < 1.05 * allowed.low and not unit.when.always:
+                found.add(name)
+                trickles.add(outlets[0])
+        elif len(inlets) == len(outlets) and trickles & set(inlets):
+            found.add(name)
+            trickles |= {b for a, b in zip(inlets, outlets, strict=True) if a in trickles}
+        elif len(inlets) == len(outlets) and unit.kind not in ("reactor", "pump", "jacket"):
+            ln_ratio, enthalpy = point.change(network, name)
+            if abs(ln_ratio) < 5e-3 if unit.kind in MACHINES else abs(enthalpy) < 10:
+                found.add(name)
+    return frozenset(found)

@@ -1,0 +1,57 @@
+"""From a solved layout to an audited design, solving again where the audit finds a fault."""
+
+from dataclasses import replace
+
+from synthesis.analysis.design import design_of
+from synthesis.audit import Fault, audit
+from synthesis.model.start import Settings
+from synthesis.search.engine import Engine, Task
+from synthesis.search.outcome import Outcome, solve
+from synthesis.units.approach import DUTY_NODES, GAS_NODES, MARGIN
+
+_ROUNDS = 8
+_ROUNDS_OF_MOVING_NODES = 4
+
+
+def audited(engine: Engine, task: Task, outcome: Outcome | None = None) -> Outcome:
+    """An outcome that has its design, or that is no longer "solved"."""
+    network = engine.network
+    for attempt in range(_ROUNDS):
+        if outcome is None or outcome.point is None:
+            outcome = solve(engine, task)
+        if outcome.point is None:
+            return outcome
+        design = design_of(network, outcome.layout, outcome.point, outcome.objective)
+        faults = audit(design, network.superstructure, network.plant)
+        fatal = [fault for fault in faults if fault.fatal]
+        if not fatal:
+            warnings = [*design.warnings, *(fault.message for fault in faults)]
+            return replace(outcome, design=replace(design, warnings=warnings))
+        if not all(fault.pinch for fault in fatal):
+            break
+        settings = _tightened(engine, task.settings, fatal, attempt < _ROUNDS_OF_MOVING_NODES)
+        task, outcome = replace(task, settings=settings), None
+    worst = next((fault for fault in fatal if not fault.pinch), fatal[0])
+    reason = f"rejected by the audit ({worst.check.replace('_', ' ')})"
+    return Outcome(task.layout, "failed", reason=reason, detail=worst.message)
+
+
+def _tightened(engine: Engine, old: Settings, faults: list[Fault], may_move: bool) -> Settings:
+    """Move a node to each pinch. Where none can go, widen that exchanger's approach instead."""
+    settings = dict(old)
+    for fault in faults:
+        unit, pinch = fault.unit, fault.pinch
+        assert pinch is not None
+        nodes, place = GAS_NODES, pinch.dry_share
+        if set(DUTY_NODES) <= set(engine.program.sheets[unit].settings):
+            nodes, place = DUTY_NODES, pinch.duty_share
+        if may_move and place is not None and 0 < place < 1:
+            distances = {
+                name: abs(settings.get((unit, name), at) - place) for name, at in nodes.items()
+            }
+            nearest = min(distances, key=distances.__getitem__)
+            if distances[nearest] > 2e-3:
+                settings[unit, nearest] = place
+                continue
+        settings[unit, MARGIN] = settings.get((unit, MARGIN), 0.0) + pinch.shortfall
+    return settings

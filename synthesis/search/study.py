@@ -1,0 +1,88 @@
+"""A whole search: the conventional plant first, then every allowed layout, then the audits."""
+
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass
+
+from superstructures.condition import Layout
+from superstructures.layouts import conventional, is_layout, layouts
+from superstructures.superstructure import Superstructure
+from synthesis.search import guided
+from synthesis.search.crew import Crew
+from synthesis.search.engine import Task
+from synthesis.search.jobs import Job
+from synthesis.search.ledger import Ledger
+from synthesis.search.outcome import Outcome
+
+METHODS = ("guided", "exhaustive")
+KEPT_SHARE = 0.999
+
+Progress = Callable[[str, int, float | None], None]  # the stage, layouts solved, the best goal
+
+
+@dataclass
+class Study:
+    crew: Crew
+    method: str
+    stop: Callable[[], bool]
+    progress: Progress
+    admits: Callable[[Layout], bool] = lambda layout: True
+    interrupted: bool = False
+    _count: int = 0
+
+    def conventional_plant(self, superstructure: Superstructure) -> Ledger:
+        def admits(layout: Layout) -> bool:
+            return not is_layout(superstructure, layout) or self.admits(layout)
+
+        ledger = Ledger(conventional(superstructure), admits=admits)
+        self._search(ledger, "conventional plant", top=1, thorough=False)
+        return ledger
+
+    def all_layouts(
+        self, superstructure: Superstructure, baseline: Ledger, kept_production: float, top: int
+    ) -> Ledger:
+        ledger = Ledger(superstructure, kept_production, self.admits)
+        # An optimum that meets the floor on production is still the optimum with that floor.
+        for outcome in baseline.ordered():
+            unchanged = outcome.status == "infeasible" or outcome.production >= kept_production
+            if unchanged and is_layout(superstructure, outcome.layout):
+                ledger.add(outcome)
+        self._search(ledger, "all layouts", top, thorough=True)
+        return ledger
+
+    def _search(self, ledger: Ledger, stage: str, top: int, thorough: bool) -> None:
+        if self.method == "exhaustive":
+            self._solve(ledger, stage, filter(ledger.admits, layouts(ledger.superstructure)))
+        while True:
+            proposed = [] if self.method == "exhaustive" else guided.propose(ledger, top, thorough)
+            ranked, simpler = ledger.ranking(top)
+            if (proposed or simpler) and not self.stop():
+                self._solve(ledger, stage, proposed or {ledger.key(s): s for s in simpler}.values())
+                continue
+            self.interrupted |= bool(proposed or simpler)
+            reported = ranked or ledger.solved()[:1]
+            if thorough and not self.interrupted:
+                reported += [*ledger.leaders().values(), *ledger.by_machines()]
+            due = {ledger.key(o.layout): o for o in reported if o.design is None}
+            if not due:
+                return
+            self._audit(ledger, due.values())
+
+    def _solve(self, ledger: Ledger, stage: str, wanted: Iterable[Layout]) -> None:
+        jobs = (
+            Job(Task(layout, ledger.kept_production)) for layout in wanted if layout not in ledger
+        )
+        best = min(
+            (outcome.objective for outcome in ledger.outcomes.values()), default=float("inf")
+        )
+        for outcome in self.crew.run(jobs, self.stop):
+            ledger.add(outcome)
+            self._count, best = self._count + 1, min(best, outcome.objective)
+            self.progress(stage, self._count, best if best < float("inf") else None)
+        self.interrupted |= next(jobs, None) is not None
+
+    def _audit(self, ledger: Ledger, due: Iterable[Outcome]) -> None:
+        """Never cut short: even a partial result holds only audited designs."""
+        self.progress("audit", self._count, None)
+        jobs = [Job(Task(o.layout, ledger.kept_production), audit=True, solved=o) for o in due]
+        for outcome in self.crew.run(jobs, lambda: False):
+            ledger.add(outcome)

@@ -1,0 +1,69 @@
+"""A result as JSON, and back."""
+
+import dataclasses
+import json
+import types
+import typing
+from functools import cache
+from typing import Any
+
+from impact_factors.errors import InputError, Mistake
+from synthesis.result import FORMAT, Result
+
+# These are null where they have no meaning. Any other field that is None is left out.
+_ALWAYS_WRITTEN = {
+    "product", "conventional", "product_kg_h", "specific_work_kJ_kg", "best_with", "best_without",
+}  # fmt: skip
+
+
+def result_to_json(result: Result) -> str:
+    def entries(fields: list[tuple[str, Any]]) -> dict[str, Any]:
+        return {
+            name: value for name, value in fields if value is not None or name in _ALWAYS_WRITTEN
+        }
+
+    content = {"format": FORMAT} | dataclasses.asdict(result, dict_factory=entries)
+    return json.dumps(content, indent=1, allow_nan=False) + "\n"
+
+
+def result_from_json(text: str | bytes, source: str = "") -> Result:
+    remedy = "Give the result.json that `synthesis run` wrote."
+    try:
+        content = json.loads(text)
+        version = content["format"]
+        if version != FORMAT:
+            cause = f"The file has format {version}, and this version reads format {FORMAT}."
+            raise InputError(
+                Mistake("format", cause, "Upgrade flowsheet-synthesis."), source=source
+            )
+        return _restore(Result, content)
+    except InputError:
+        raise
+    except (ValueError, TypeError, KeyError, AttributeError, RecursionError) as error:
+        cause = f"This is not a whole result ({type(error).__name__}: {error})."
+        raise InputError(Mistake("", cause, remedy), source=source) from None
+
+
+@cache
+def _hints(kind: type) -> dict[str, Any]:
+    return typing.get_type_hints(kind)
+
+
+def _restore(kind: Any, value: Any) -> Any:
+    origin, arguments = typing.get_origin(kind), typing.get_args(kind)
+    if origin is types.UnionType:
+        return None if value is None else _restore(arguments[0], value)
+    if origin is list:
+        return [_restore(arguments[0], item) for item in value]
+    if origin is tuple:
+        return tuple(_restore(*pair) for pair in zip(arguments, value, strict=True))
+    if origin is dict:
+        return {key: _restore(arguments[1], item) for key, item in value.items()}
+    if isinstance(kind, type) and dataclasses.is_dataclass(kind):
+        hints = _hints(kind)
+        return kind(
+            **{name: _restore(hints[name], v) for name, v in value.items() if name in hints}
+        )
+    if not isinstance(value, (int, float) if kind is float else kind):
+        raise TypeError(f"{value!r} is not a {kind.__name__}")
+    return value
