@@ -51,4 +51,14 @@ def write_files(folder: Path, files: Mapping[str, str | bytes]) -> None:
                 os.replace(Path(staging, str(index)), folder / name)
     except OSError as error:
         cause = f"Cannot write to {folder}: {error.strerror}."
-        raise InputError(Mistake("--output", cause, "Name a folder that you may write to.")) from None
+        raise InputError(
+            Mistake("--output", cause, "Name a folder that you may write to.")
+        ) from None
+
+
+def require_writable(folder: Path) -> None:
+    """Find out before a search, not after it, that its files have nowhere to go."""
+    existing = next(path for path in (folder, *folder.absolute().parents) if path.exists())
+    if not existing.is_dir() or not os.access(existing, os.W_OK):
+        cause = f"Cannot write to {folder}: {existing} is not a folder that you may write to."
+        raise InputError(Mistake("--output", cause, "Name another folder with --output."))

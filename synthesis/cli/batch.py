@@ -1,0 +1,89 @@
+"""Several cases in one run. Finished results are kept, so a second run resumes."""
+
+import argparse
+import json
+import sys
+from importlib.metadata import version
+from pathlib import Path
+
+from rich.console import Console
+
+from impact_factors.case import Case
+from impact_factors.errors import InfeasibleError, InputError, Mistake
+from impact_factors.reading import load_case, shipped_cases
+from synthesis.analysis.headline import headline
+from synthesis.cli.common import folder_name, write_files
+from synthesis.cli.run import solve
+from synthesis.cli.screen import plain
+from synthesis.result import Result
+from synthesis.storage import result_from_json, result_to_json
+
+_STAMP = ".finished"  # what the result beside it was made with
+
+
+def run_batch(arguments: argparse.Namespace) -> int:
+    """The exit status is 2 if any input was wrong, else 3 if any case was infeasible."""
+    console, errors = Console(highlight=False), Console(stderr=True, highlight=False)
+    statuses, results = [], []
+    sources = _sources(arguments.cases)
+    for name, source in sources.items():
+        errors.print(plain(f"{source} ({len(statuses) + 1} of {len(sources)})", "bold"))
+        folder = (
+            None if arguments.json and not arguments.output else Path(arguments.output or ".", name)
+        )
+        try:
+            result = _result(load_case(source, arguments.set, arguments.fix), arguments, folder)
+        except (InputError, InfeasibleError) as error:
+            statuses.append(2 if isinstance(error, InputError) else 3)
+            for line in str(error).splitlines():
+                errors.print(plain(line))
+            continue
+        statuses.append(0)
+        results.append(result)
+        if not arguments.json:
+            console.print(plain(f"{folder}: {headline(result)}"))
+        if result.search.partial and not arguments.time_limit:
+            errors.print("Stopped. Run the same command again to resume.")
+            break
+    if arguments.json:
+        sys.stdout.write(f"[{','.join(map(result_to_json, results))}]\n")
+    return min(filter(None, statuses), default=0)
+
+
+def _sources(given: list[str]) -> dict[str, str]:
+    """Each case by the name of its output folder."""
+    sources: dict[str, str] = {}
+    for entry in given:
+        is_folder = Path(entry).is_dir() and entry not in shipped_cases()
+        found = sorted(map(str, Path(entry).glob("*.toml"))) if is_folder else [entry]
+        if not found:
+            raise InputError(
+                Mistake("", f"{entry} holds no .toml file.", "Name a case or its folder.")
+            )
+        for source in found:
+            name = folder_name(source)
+            if sources.setdefault(name, source) != source:
+                cause = f"{sources[name]} and {source} would both write to {name}."
+                raise InputError(Mistake("", cause, "Rename one, or run them separately."))
+    return sources
+
+
+def _result(case: Case, arguments: argparse.Namespace, folder: Path | None) -> Result:
+    stamp = json.dumps([version("flowsheet-synthesis"), arguments.method, arguments.top])
+    if folder is not None and (kept := _finished(folder, case, stamp)):
+        print("kept from an earlier run", file=sys.stderr)
+        return kept
+    result = solve(case, arguments, folder)
+    if folder is not None:
+        write_files(folder, {_STAMP: stamp + f"\n{result.search.seconds}"})
+    return result
+
+
+def _finished(folder: Path, case: Case, stamp: str) -> Result | None:
+    try:
+        result = result_from_json((folder / "result.json").read_bytes())
+        # The time ties the stamp to this very result, not to one that a single run wrote since.
+        same = (folder / _STAMP).read_text(encoding="utf-8") == stamp + f"\n{result.search.seconds}"
+    except (OSError, ValueError):
+        return None
+    return result if same and result.case_file == case.text and not result.search.partial else None

@@ -1,0 +1,116 @@
+"""A result on one screen."""
+
+import re
+from pathlib import Path
+
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from synthesis.analysis.headline import headline, layout_in_words, number
+from synthesis.result import Design, Result
+
+_LIMITS_SHOWN = 4
+_RANKS_SHOWN = 5
+
+
+def plain(text: str, style: str = "") -> Text:
+    """Users' text is neither markup nor control codes."""
+    return Text(re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text), style)
+
+
+def show(console: Console, result: Result, folder: Path | None, ranks: int | None) -> None:
+    best = result.designs[0]
+    console.print(
+        plain(result.case + (" (partial search)" if result.search.partial else ""), "bold")
+    )
+    console.print(plain(headline(result), "green"))
+    console.print(plain(f"Build: {layout_in_words(best.choices)}."))
+    if result.conventional and result.conventional.choices != best.choices:
+        console.print(
+            plain(f"Conventional: {layout_in_words(result.conventional.choices)}.", "dim")
+        )
+    console.print()
+    console.print(_comparison(result))
+    console.print()
+    console.print(_ranking(result, ranks or _RANKS_SHOWN))
+    if best.binding_limits:
+        console.print()
+        console.print(_limits(result))
+    notes = Table.grid(padding=(0, 1))
+    for warning in (*best.warnings, *result.warnings):
+        notes.add_row(Text("!", "yellow"), plain(warning))
+    console.print()
+    if notes.row_count:
+        console.print(notes)
+    search = result.search
+    console.print(
+        plain(
+            f"{search.layouts:,} layouts: {search.solved:,} solved, {search.infeasible:,} infeasible, "
+            f"{search.pruned:,} pruned, {search.failed:,} failed; {search.seconds:.1f} s.",
+            "dim",
+        )
+    )
+    if folder is not None:
+        console.print(plain(f"Drawing: {folder / 'best.svg'}"), soft_wrap=True)
+        console.print(plain(f"Report:  {folder / 'report.html'}"), soft_wrap=True)
+
+
+def _table(*headers: str, left: tuple[int, ...] = (0,)) -> Table:
+    table = Table(box=None, pad_edge=False, header_style="bold")
+    for index, header in enumerate(headers):
+        table.add_column(
+            plain(header), justify="left" if index in left else "right", overflow="fold"
+        )
+    return table
+
+
+def _figures(result: Result, design: Design | None) -> dict[str, float | None]:
+    if design is None:
+        return {}
+    figures = {
+        "net work, kW": design.net_work_kW,
+        f"{result.product}, t/h": design.product_kg_h and design.product_kg_h / 1e3,
+        "specific work, kJ/kg": design.specific_work_kJ_kg,
+    }
+    if result.goal.name == "exergy_loss":
+        figures["exergy loss, kW"] = design.objective
+    return figures
+
+
+def _comparison(result: Result) -> Table:
+    table = _table("", "best", "conventional")
+    usual = _figures(result, result.conventional)
+    for name, value in _figures(result, result.designs[0]).items():
+        if value is not None:
+            other = usual.get(name)
+            table.add_row(plain(name), number(value), "none" if other is None else number(other))
+    return table
+
+
+def _ranking(result: Result, count: int) -> Table:
+    best = result.designs[0]
+    table = _table(
+        "#",
+        result.goal.unit,
+        *(["t/h"] if result.product else []),
+        "layout",
+        left=(2 + bool(result.product),),
+    )
+    for rank, design in enumerate(result.designs[:count], 1):
+        made = [number(design.product_kg_h / 1e3)] if design.product_kg_h is not None else []
+        words = "as above" if design is best else _difference(best, design)
+        table.add_row(str(rank), number(design.objective), *made, plain(words))
+    return table
+
+
+def _difference(best: Design, other: Design) -> str:
+    changed = [choice for choice, value in other.choices.items() if value != best.choices[choice]]
+    return ", ".join(f"{choice}={other.choices[choice]}" for choice in changed)
+
+
+def _limits(result: Result) -> Table:
+    table = _table("limits that bind", "relaxed by", f"wins, {result.goal.unit}")
+    for limit in result.designs[0].binding_limits[:_LIMITS_SHOWN]:
+        table.add_row(plain(limit.description), plain(limit.step), number(limit.gain))
+    return table
