@@ -16,7 +16,7 @@ EAST, WEST, SOUTH, NORTH = range(4)
 STEP = ((1, 0), (-1, 0), (0, 1), (0, -1))
 
 # Costs are whole numbers, so that sums are exact and ties fall alike on every machine.
-ACROSS, DOWN, BEND, CROSSING = 3, 4, 13, 70
+ACROSS, DOWN, BEND, CROSSING = 3, 4, 13, 100
 TAKEN = 10_000  # finite, so that there is always a route; the geometry checks report such a one
 UNREACHED = 10**9
 

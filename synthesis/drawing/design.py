@@ -17,6 +17,8 @@ MEANINGS = {
     style.COLD: f"below {style.COLD_BELOW_K - 273.15:.0f} °C",
     style.STEAM: "water and steam",
 }
+# Their inlet conditions define a design, so they are shown even where unchanged.
+STATED_AHEAD_OF = ("reactor", "expander", "steam_turbine", "gas_turbine")
 # Where a unit's name holds one of these, it says more than its kind.
 SERVICES = ("regenerator", "recuperator", "reheater", "preheater", "intercooler", "economiser")
 
@@ -119,19 +121,27 @@ def _stream_line(design: Design, number: str) -> Line:
     """Temperature and pressure are shown where they differ from those before the last unit."""
     stream = design.streams[number]
     source = next((unit for unit in design.units.values() if number in unit.outlets), None)
-    leaves = not any(number in unit.inlets for unit in design.units.values())
+    target = next((unit for unit in design.units.values() if number in unit.inlets), None)
     before: list[Stream] = []
-    if source and not leaves:
+    if source and target and (source.kind == "splitter" or target.kind not in STATED_AHEAD_OF):
         inlets = [source.inlets[source.outlets.index(number)]] if _is_two_sided(source) else None
         before = [design.streams[n] for n in inlets or source.inlets]
     upper, lower = (
         () if {show(s) for s in before} == {show(stream)} else (Text(show(stream), 9.5, colour),)
         for show, colour in ((_temperature, style.INK), (_pressure, MUTED))
     )
-    if source and source.kind == "splitter" and number != source.outlets[0] and not upper:
-        total = sum(design.streams[n].mass_flow_kg_h for n in source.outlets)
-        upper = (Text(f"{_figures(100 * stream.mass_flow_kg_h / (total or 1), 2)} %", 9.5),)
+    if source and len(source.outlets) > len(source.inlets) and not upper:
+        upper = (Text(_part(design, source, number), 9.5),)
     return Line(_pen(stream), Hook("stream", number), Text(number, 8.5), upper, lower)
+
+
+def _part(design: Design, source: Unit, number: str) -> str:
+    """How much of a divided stream goes this way."""
+    flow = design.streams[number].mass_flow_kg_h
+    if source.kind != "splitter" or number == source.outlets[0]:
+        return _mass_flow(flow)
+    total = sum(design.streams[n].mass_flow_kg_h for n in source.outlets)
+    return f"{_figures(100 * flow / (total or 1), 2)} %"
 
 
 def _pen(stream: Stream) -> Pen:

@@ -98,11 +98,11 @@ class Draft:
             draft = draft._with_laid({link.key: reach.route_to(end)})
         return draft
 
-    def without(self, run: Run | None = None, links: Collection[str] = ()) -> "Draft":
-        """Built afresh, less a run with all its links, and less `links`."""
+    def without(self, runs: Collection[Run] = (), links: Collection[str] = ()) -> "Draft":
+        """Built afresh, less `runs` with all their links, and less `links`."""
         draft = Draft(self.network, self.plan)
         for other in self.plan.runs:
-            if other != run:
+            if other not in runs:
                 draft = draft.with_run(other, self.spots[other.nodes[0]])
         kept = [link.key for link in draft.loose_links(Run((), (), "branch"))]
         return draft._with_laid({key: self.routes[key] for key in kept if key not in links})

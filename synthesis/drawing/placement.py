@@ -8,7 +8,7 @@ each run is lifted and placed again, now that all its neighbours are known.
 
 from dataclasses import dataclass
 from functools import lru_cache
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 import numpy as np
 
@@ -25,7 +25,7 @@ from synthesis.drawing.board import (
     crossings_to_escape,
 )
 from synthesis.drawing.draft import Draft, Spot
-from synthesis.drawing.network import FEED, VESSELS, Link, Network, Run, plan_runs
+from synthesis.drawing.network import FEED, VESSELS, End, Link, Network, Run, plan_runs
 
 EFFORT = 48  # drafts kept, over all runs: a small plant is searched more widely
 TRIALS = 3  # spots tried in full, beyond those that are kept
@@ -86,22 +86,42 @@ def _extended(beam: list[Draft], run: Run, count: int, bound: int = UNREACHED) -
 
 
 def _polished(draft: Draft) -> Draft:
-    draft = _untangled(draft.without())
+    draft = draft.without()
     for run in (*draft.plan.runs[1:], draft.plan.runs[0]):
-        for better in _extended([draft.without(run)], run, 1, bound=_score(draft)):
-            draft = better
+        lifted = [run, *_hangers_on(draft, run)]
+        if len(lifted) == len(draft.plan.runs):
+            continue
+        beam, bound = [draft.without(lifted)], _score(draft)
+        for each in lifted:
+            beam = _extended(beam, each, 1, bound)
+        draft = beam[0] if beam else draft
     return _untangled(draft)
 
 
+def _hangers_on(draft: Draft, run: Run) -> list[Run]:
+    """The drain of a run that ends in a vessel, which would otherwise hold it in place."""
+    if draft.network.node[run.nodes[-1]].kind not in VESSELS:
+        return []
+    drain = draft.network.leaving.get(End(run.nodes[-1], 1))
+    others = (other for other in draft.plan.runs if other != run)
+    return [other for other in others if drain and drain.target.node == other.nodes[0]]
+
+
 def _untangled(draft: Draft) -> Draft:
-    """Links that cross are routed again in either order, which may swap their nozzles."""
+    """Links that cross or share a coil are routed again in either order, to swap nozzles."""
     links = [link for link in draft.network.links if len(draft.routes[link.key]) > 2]
-    for index, one in enumerate(links):
-        for other in links[:index]:
-            if _cross(draft.routes[one.key], draft.routes[other.key]):
-                bare = draft.without(links=(one.key, other.key))
-                trials = (bare.with_routes([one, other]), bare.with_routes([other, one]))
-                draft = min(draft, *trials, key=_score)
+    coils = {
+        link: {link.end(end).node for end in (False, True) if roles[end] == "coil"}
+        for link in links
+        for roles in [draft.plan.roles[link.key]]
+    }
+    # Nozzles come first, lest a long detour be taken round a crossing that they would remove.
+    pairs = sorted(combinations(links, 2), key=lambda pair: not coils[pair[0]] & coils[pair[1]])
+    for one, other in pairs:
+        if coils[one] & coils[other] or _cross(draft.routes[one.key], draft.routes[other.key]):
+            bare = draft.without(links=(one.key, other.key))
+            trials = (bare.with_routes([one, other]), bare.with_routes([other, one]))
+            draft = min(draft, *trials, key=_score)
     return draft
 
 

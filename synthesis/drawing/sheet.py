@@ -18,6 +18,7 @@ from synthesis.drawing.text import Block, Text, size_of
 GAP = 4.0  # between a symbol and its caption
 ASIDE = 7.0  # between an upright line and the text beside it
 PANEL_MARGIN = 8.0
+ELBOW_REACH = 95.0  # how far a panel stretches to take in a corner of its lines
 BADGE_HEIGHT = 13.0
 ARROW_ROOM = 9.0
 SLACKS = (0, 6, 14, 26, 44, 70)  # added to every gap, in turn, until all labels find a place
@@ -266,13 +267,22 @@ class _Sheet:
             for left in lefts
         )
         ground = Box.around((hull, heading)).grown(PANEL_MARGIN)
+        strangers = [box for key, box in self.extent.items() if key not in members]
+        strangers += self.geometry.panels.values()
+        for pipe in self.scene.pipes:  # the panel takes in the labelled elbows at its ends
+            for key, elbow in ((pipe.source, pipe.points[1]), (pipe.target, pipe.points[-2])):
+                if key in members and len(pipe.points) > 2 and self.stream_labels:
+                    wider = Box.around((ground, Box.spanning(elbow, elbow).grown(PANEL_MARGIN + 2)))
+                    if wider.width < ground.width + ELBOW_REACH and not any(
+                        map(wider.meets, strangers)
+                    ):
+                        ground = wider._replace(top=ground.top, bottom=ground.bottom)
         for label in self.stream_labels:  # rather than cut one in two
             if label.meets(ground):
                 ground = Box.around((ground, label.grown(4)))
         self.scene.backdrop.append(rounded(ground, 8, panel.fill, None))
         self.scene.write((panel.heading,), heading, left=True)
-        strangers = [box for key, box in self.extent.items() if key not in members]
-        self.crowded |= any(map(ground.meets, (*strangers, *self.geometry.panels.values())))
+        self.crowded |= any(map(ground.meets, strangers))
         self.geometry.panels[tuple(members)] = ground
         self.geometry.labels[f"heading over {members[0]}"] = heading
 

@@ -50,7 +50,8 @@ def test_streams_show_their_number_and_what_has_changed(loop, svg_texts):
     assert set(texts["stream stream-1"]) == {"1", "fresh feed", "65.7 t/h", "27 °C", "25 bar"}
     assert texts["stream stream-5"] == ["5", "347 °C", "24.5 bar"]  # expanded
     assert texts["stream stream-6"] == ["6", "137 °C"]  # cooled at the same pressure
-    assert texts["stream stream-10"] == ["10"]  # the gas from the drum
+    assert texts["stream stream-10"] == ["10", "65.7 t/h"]  # the gas from the drum
+    assert texts["stream stream-3"] == ["3", "167 °C", "50 bar"]  # unchanged, but into the reactor
 
 
 @pytest.mark.parametrize(

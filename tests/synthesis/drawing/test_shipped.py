@@ -1,0 +1,18 @@
+import pytest
+
+from impact_factors.reading.loading import shipped_cases
+from synthesis.drawing import flowsheet, superstructure_drawing
+
+
+@pytest.mark.parametrize("name", shipped_cases())
+def test_the_best_designs_and_the_superstructure_are_drawn_clean(
+    name, shipped_result, assert_clean
+):
+    result = shipped_result(name)
+    assert result.designs
+    for design in filter(None, [*result.designs[:10], result.conventional]):
+        assert_clean(flowsheet(design), crossings=3)
+    drawing = superstructure_drawing(result.superstructure, result.designs[0])
+    assert_clean(drawing, crossings=3)
+    marked = {body.hook.name for body in drawing.scene.bodies if body.hook.state == "chosen"}
+    assert marked >= {unit.name for unit in result.designs[0].units.values()}
