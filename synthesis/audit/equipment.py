@@ -68,7 +68,7 @@ def _machine(table: StreamTable, unit: Unit) -> Iterator[str]:
         > (settings.get("maximum_temperature") or math.inf) + KELVIN_TOLERANCE
     ):
         yield "runs too hot"
-    if inlet.P / outlet.P > (settings.get("maximum_ratio") or math.inf) * (1 + 1e-4):
+    if (settings.get("maximum_ratio") or math.inf) * (1 + 1e-4) < inlet.P / outlet.P:
         yield "has too high a pressure ratio"
 
 
@@ -94,7 +94,7 @@ def _utility(table: StreamTable, unit: Unit) -> Iterator[str]:
     if (1 if unit.kind == "heater" else -1) * (outlet.h - inlet.h) < -0.5:
         yield "passes heat the wrong way"
     lowest = table.settings(unit).get("cooling_temperature", 0.0)
-    if unit.kind == "cooler" and outlet.T < lowest - KELVIN_TOLERANCE and inlet.h - outlet.h > 100:
+    if unit.kind == "cooler" and lowest - KELVIN_TOLERANCE > outlet.T and inlet.h - outlet.h > 100:
         yield "cools below the cooling water's reach"
 
 
@@ -117,7 +117,7 @@ def _reactor(table: StreamTable, unit: Unit) -> Iterator[str]:
         yield "takes in heat"
     if len(outlets) == 2:
         approach = table.superstructure.case.equipment.minimum_approach
-        if outlets[1].T > outlet.T - approach + 0.1:
+        if outlet.T - approach + 0.1 < outlets[1].T:
             yield f"raises steam within {outlet.T - outlets[1].T:.2f} K of its outlet"
     if settings["model"] == "equilibrium":
         yield from _equilibrium(table, inlet, outlet, settings)

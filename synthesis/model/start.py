@@ -193,7 +193,7 @@ class Starter:
 
     def start(
         self, layout: Layout, style: Style = Style(), settings: Settings | None = None
-    ) -> Walk:  # noqa: B008
+    ) -> Walk:
         walk = Walk(self.network, layout, style, settings or {})
         walk.seed(self._recycles)
         for _ in range(2):

@@ -124,9 +124,9 @@ def _fit_heat_capacity(cp: Callable[[float], float], low: float, high: float) ->
     low_slope, high_slope = cp(low + 1) - cp(low), cp(high) - cp(high - 1)
 
     def extended(T: float) -> float:
-        if T < low:
+        if low > T:
             return max(cp(low) + low_slope * (T - low), 2.5 * R)
-        if T > high:
+        if high < T:
             return cp(high) + max(high_slope, 0.0) * high * (1 - high / T)
         return cp(T)
 

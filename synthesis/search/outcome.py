@@ -13,7 +13,6 @@ from synthesis.search.point import MACHINES, Point, negligible_units
 from synthesis.solver.problem import PRICE, Contradiction, Solution
 from synthesis.units.sheet import Limit
 
-
 _NEARLY = 0.05
 
 # Later starts are tried while a layout fails, is infeasible, or leaves an expander idle.

@@ -33,6 +33,11 @@ _OPTIONS = {
     "theta_max_fact": 10.0,
     "nlp_scaling_method": "none",
     "bound_relax_factor": 1e-9,
+    "min_refinement_steps": 0,
+    "mumps_pivot_order": 0,
+    "mumps_permuting_scaling": 0,
+    "mumps_scaling": 0,
+    "mumps_mem_percent": 300,
 }
 _CONVERGED = ("Solve_Succeeded", "Solved_To_Acceptable_Level")
 

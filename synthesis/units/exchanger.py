@@ -55,7 +55,9 @@ class Boiler(Exchanger):
         """A share of the heat above the boiling point, since other units may want it too."""
         wanted = sheet.wanted_temperature(0)
         floor = max(boiling_point(cold.ln_P) + self.approach + 10, wanted.low)
-        T = min(hot.T - max(sheet.steam_share * (hot.T - floor), 10.0), wanted.high)
+        T = hot.T - max(sheet.steam_share * (hot.T - floor), 10.0)
+        if wanted.min is None and wanted.high > floor:
+            T = min(T, wanted.high - 5)
         duty = hot.flow * max(hot.h - sheet.probe(hot, "vapour", max(T, 280.0)).h, 100.0)
         sheet.ask_for(cold, lambda: duty / _HEAT_PER_STEAM)
         return min(duty, 1.2 * _HEAT_PER_STEAM * cold.flow)

@@ -1,8 +1,8 @@
 """Separations: a flash drum, and a component splitter that stands for an absorber or membrane."""
 
+import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-import math
 
 from synthesis.properties.algebra import exp, log
 from synthesis.units.base import UnitModel, cooled
