@@ -71,13 +71,13 @@ def _attempts(
 ) -> Iterator[Outcome]:
     """The outcome of each start that converges."""
     problem = engine.problem(task)
-    for style, options in starts:
+    for attempt, (style, options) in enumerate(starts):
         try:
             walk, start = engine.start(task, style)
         except (ArithmeticError, ValueError):
             continue
         solution = engine.run(problem, start, PRICE, **options)
-        if solution.converged and 0 < sum(s for _, s in solution.violations) < _NEARLY:
+        if attempt and solution.converged and 0 < sum(s for _, s in solution.violations) < _NEARLY:
             # The limit may be broken only because that pays, so raise the price.
             dearer = engine.run(problem, solution.values, 100 * PRICE, mu_init=1e-3)
             solution = dearer if dearer.converged else solution
