@@ -42,10 +42,19 @@ def by_name(name: str) -> list[Entry]:
     name = name.lower()
     for tables in (_USUAL_TABLES, (_LARGE_TABLE,)):
         entries = list({e.cas: e for e in _rows_with(name, tables)}.values())
+        proper = [e for e in entries if name in (e.name.lower(), e.systematic_name.lower())]
+        if entries and not proper and _is_element(name):
+            # The tables give "sulfur" and "carbon" as synonyms of their hydrides.
+            entries = [entry for entry in entries if len(atoms_of(entry.formula) or ()) == 1]
         if entries:
-            proper = [e for e in entries if name in (e.name.lower(), e.systematic_name.lower())]
             return _prefer_industrial(proper or entries)
     return []
+
+
+def _is_element(name: str) -> bool:
+    from chemicals.elements import periodic_table
+
+    return any(element.name.lower() == name for element in periodic_table)
 
 
 def by_atoms(atoms: dict[str, int]) -> list[Entry]:
@@ -73,7 +82,8 @@ def industrial_names() -> list[str]:
 
 
 def _prefer_industrial(entries: list[Entry]) -> list[Entry]:
-    return [entry for entry in entries if entry.cas in _industrial()] or entries
+    entries = [entry for entry in entries if entry.cas in _industrial()] or entries
+    return list({(entry.name, entry.formula): entry for entry in reversed(entries)}.values())[::-1]
 
 
 def _folder() -> Path:

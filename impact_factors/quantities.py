@@ -216,7 +216,7 @@ def split_number(text: object, noun: str = "a number", example: str = "5") -> tu
     if not match:
         raise refuse(f"{quoted(text)} is not {noun}.", remedy)
     exponent = match["exponent"] or "0"
-    if len(match["digits"]) > 60 or len(exponent) > 5 or abs(int(exponent)) > 200:
+    if len(match["digits"]) > 60 or len(exponent) > 5 or not -400 < int(exponent) < 200:
         raise refuse(f"{quoted(text)} is beyond any real value.", remedy)
     number = F(_without_marks(match["digits"])) * F(10) ** int(exponent)
     return -number if match["sign"] == "-" else number, tidy[match.end() :].strip()
@@ -288,4 +288,4 @@ def show_quantity(value: float, kind: str) -> str:
         return f"{value:.6g}"
     dimension = DIMENSIONS[kind]
     unit = dimension.units[fold_unit(dimension.usual[0])]
-    return f"{round((value - unit.offset) / unit.scale, 9):.6g} {dimension.usual[0]}"
+    return f"{round(float((value - unit.offset) / unit.scale), 9):.6g} {dimension.usual[0]}"

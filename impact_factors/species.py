@@ -51,9 +51,16 @@ _EVERYDAY = {
     "64-17-5": "C2H5OH, ethanol, EtOH",
     "115-10-6": "CH3OCH3, dimethyl ether, DME",
     "75-21-8": "ethylene oxide, EO",
+    "75-13-8": "HNCO, isocyanic acid",
+    "75-01-4": "vinyl chloride, VCM",
+    "7664-39-3": "HF, hydrogen fluoride",
     "50-00-0": "HCHO, formaldehyde, CH2O",
 }
 _ALIASES = {name.lower(): cas for cas, names in _EVERYDAY.items() for name in names.split(", ")}
+_NAMES = {
+    cas: next(name for name in names.split(", ") if name.islower())
+    for cas, names in _EVERYDAY.items()
+}
 # Formulas whose other isomers are rare in plants. The reader says which one it took.
 _USUAL_ISOMER = {"C3H6": "115-07-1", "C6H6": "71-43-2", "C7H8": "108-88-3", "C8H8": "100-42-5"}
 # The tables give each of these as a synonym of some one compound.
@@ -72,7 +79,7 @@ _FAMILIES = {
 }
 _MIXTURES = re.compile(
     r"air|(?:natural |synthesis |syn|bio|fuel |flue )?gas|lpg|lng|naphtha|gasoline|petrol|diesel"
-    r"|kerosene|inerts?|oil|coal"
+    r"|kerosene|inerts?|oil|coal|dust"
 )
 _CAS = re.compile(r"[0-9]{2,7}-[0-9]{2}-[0-9]")
 
@@ -91,7 +98,7 @@ def find_species(text: str, named: Iterable[Species] = ()) -> Species:
         if not chosen:
             chosen = [entry for entry in entries if entry.cas == _USUAL_ISOMER.get(label)]
         if len(chosen) != 1:
-            names = sorted((entry.name for entry in chosen or entries), key=len)
+            names = sorted(map(_name, chosen or entries), key=len)
             options = listed(names if len(names) <= 5 else [*names[:5], "another isomer"])
             raise refuse(
                 f"{quoted(label)} is ambiguous: it may be {options}.",
@@ -100,7 +107,11 @@ def find_species(text: str, named: Iterable[Species] = ()) -> Species:
         entries = tuple(chosen)
     entry = entries[0]
     atoms = {element: float(n) for element, n in (atoms_of(entry.formula) or {}).items()}
-    return Species(label, entry.cas, entry.name, atoms, entry.molar_mass / 1000)
+    return Species(label, entry.cas, _name(entry), atoms, entry.molar_mass / 1000)
+
+
+def _name(entry: Entry) -> str:
+    return _NAMES.get(entry.cas, entry.name)
 
 
 def has_isomers(text: str) -> bool:
@@ -149,7 +160,9 @@ def _candidates(label: str) -> tuple[Entry, ...]:
         if entry is None:
             raise refuse(f"No compound with CAS number {label} is known.", "Check the number.")
         return (entry,)
-    entries = _by_formula(label) or _by_name(lower) or _by_formula(label.upper())
+    entries = _by_formula(label) or _by_name(lower)
+    if not entries and re.search("[0-9]", label):
+        entries = _by_formula(label.upper())
     if not entries:
         raise _unknown(label)
     return tuple(entries)
@@ -160,10 +173,14 @@ def _by_formula(label: str) -> list[Entry]:
     if not atoms:
         return []
     entries = identifiers.by_atoms(atoms)
-    if is_structural(label):
-        # Where none fits, the way of writing may be unusual; a single compound is still certain.
-        return [entry for entry in entries if fits_structure(label, entry.inchi)] or entries
-    return entries
+    if not entries or not is_structural(label):
+        return entries
+    if fitting := [entry for entry in entries if fits_structure(label, entry.inchi)]:
+        return fitting
+    raise refuse(
+        f"{quoted(label)} does not match the structure of {listed(map(_name, entries[:5]))}.",
+        "Write the name or the CAS number of the one you mean.",
+    )
 
 
 def _by_name(name: str) -> list[Entry]:

@@ -243,7 +243,8 @@ def conditions(index: int) -> Question:
 def _condition_of(part: str) -> str:
     """The unit tells which of the three this is."""
     ends = ends_in(part)
-    unit = fold_unit(split_number(next(iter(ends.values())) if isinstance(ends, dict) else part)[1])
+    one = next(iter(ends.values())) if isinstance(ends, dict) else part
+    unit = fold_unit(split_number(one, "a flow, temperature or pressure", "30 bar")[1])
     for name in CONDITIONS:
         if unit in DIMENSIONS[name].units:
             return name

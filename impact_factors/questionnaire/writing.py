@@ -15,7 +15,6 @@ from impact_factors.reading.edits import (
     toml_pair,
     toml_value,
 )
-from impact_factors.reading.sections import heading
 from impact_factors.schema.keys import SECTIONS, TOP, Section
 
 _SHOWN_ANYWAY = ("thermo", "steam", "equipment", "objective")  # with their defaults, as comments
@@ -42,7 +41,7 @@ def commented_text(data: dict[str, Any]) -> str:
 def _headed(section: Section, tables: Any) -> list[tuple[str, dict[str, Any]]]:
     if section.form == "named":
         return [(f"[{section.name}.{toml_value(label)}]", table) for label, table in tables.items()]
-    return [(heading(section), table) for table in (tables if section.form == "list" else [tables])]
+    return [(section.heading, table) for table in (tables if section.form == "list" else [tables])]
 
 
 def _keys(section: Section, table: dict[str, Any]) -> Iterator[str]:

@@ -35,7 +35,9 @@ def mole_fractions(mixture: Mixture, basis: str, components: Components) -> dict
         for part, y in parts:
             moles[part.label] += share * y
     total = sum(moles.values())
-    return {label: float(amount / total) for label, amount in moles.items()}
+    return {
+        label: fraction for label, amount in moles.items() if (fraction := float(amount / total))
+    }
 
 
 def build_reactions(
@@ -51,10 +53,10 @@ def build_reactions(
                 reactions.append(_reaction(one, model, components))
     if not typed or len(reactions) < len(typed):
         return None
-    if model == "equilibrium" and (index_ := first_dependent(reactions)) is not None:
+    if model == "equilibrium" and (dependent := first_dependent(reactions)) is not None:
         reading.wrong(
-            f"reactor.reactions.{index_}",
-            f"{quoted(reactions[index_].equation)} is not independent: it follows from the "
+            f"reactor.reactions.{dependent}",
+            f"{quoted(reactions[dependent].equation)} is not independent: it follows from the "
             "reactions before it.",
             "Delete it; the equilibrium is the same without it.",
         )

@@ -1,16 +1,16 @@
 """One label for each compound, however many ways the case names it."""
 
 from collections.abc import Iterable, Iterator
-from contextlib import suppress
 from dataclasses import replace
 
 from impact_factors.case import AIR, Species
 from impact_factors.errors import InputError
 from impact_factors.reading.sections import Reading
-from impact_factors.refusals import collecting, listed, quoted, refuse
+from impact_factors.refusals import listed, quoted, refuse
 from impact_factors.schema.mixtures import MOST_COMPONENTS
 from impact_factors.species import find_species, has_isomers, is_interpreted
 
+_MOST_UNKNOWN = 8
 _AIR_LABELS = {"7727-37-9": "N2", "7782-44-7": "O2", "7440-37-1": "Ar"}
 
 
@@ -19,46 +19,49 @@ def is_air(name: str) -> bool:
 
 
 class Components:
-    """The compounds that a case names. A name that fails is reported once, where it first is."""
+    """The compounds that a case names. A name that fails is reported wherever it stands."""
 
     def __init__(self, reading: Reading) -> None:
         self._reading = reading
         self._by_name: dict[str, Species] = {}
         self._by_cas: dict[str, Species] = {}
-        self.complete = True
-        first: dict[str, str] = {}
+        places: dict[str, list[str]] = {}
         for name, path in _mentions(reading):
-            first.setdefault(name, path)
-        if len(first) > 3 * MOST_COMPONENTS:
-            self.complete = False
-            reading.wrong("", *too_many(len(first)))
+            places.setdefault(name, []).append(path)
+        if len(places) > 3 * MOST_COMPONENTS:
+            reading.wrong("", *too_many(len(places)))
             return
-        self._resolve(first)
+        self._resolve(places)
         for cas in AIR:
             self._by_cas.setdefault(cas, replace(find_species(cas), label=_AIR_LABELS[cas]))
 
-    def _resolve(self, first: dict[str, str]) -> None:
-        certain, unknown = [], 0
-        for name in first:
-            with suppress(InputError):
-                unknown += 1
-                if unknown <= 20 and not has_isomers(name):
-                    certain.append(find_species(name))
-                unknown -= 1
-        failed = 0
-        for name, path in first.items():
-            failed += 1
-            # Searching for a name that does not exist is slow, and twenty make the point.
-            if failed > 20:
+    def _resolve(self, places: dict[str, list[str]]) -> None:
+        certain: list[Species] = []
+        refusals: dict[str, InputError] = {}
+        known = []
+        for name in places:
+            # Searching for a name that does not exist is slow, and a few make the point.
+            if len(refusals) >= _MOST_UNKNOWN:
                 break
-            with collecting(self._reading.mistakes, path):
-                species = find_species(name, certain)
-                self._by_name[name] = self._by_cas.setdefault(species.cas, species)
-                failed -= 1
-                if is_interpreted(species):
-                    meaning = f"{species.name} (CAS {species.cas})"
-                    self._reading.notices.append(f"{quoted(name)} was taken as {meaning}.")
-        self.complete = not failed
+            try:
+                certain += [] if has_isomers(name) else [find_species(name)]
+                known.append(name)
+            except InputError as error:
+                refusals[name] = error
+        for name in known:
+            try:
+                self._add(name, find_species(name, certain))
+            except InputError as error:
+                refusals[name] = error
+        for name, refusal in refusals.items():
+            for path in dict.fromkeys(places[name]):
+                self._reading.mistakes += (replace(m, key=path) for m in refusal.mistakes)
+
+    def _add(self, name: str, species: Species) -> None:
+        self._by_name[name] = self._by_cas.setdefault(species.cas, species)
+        if is_interpreted(species):
+            meaning = f"{species.name} (CAS {species.cas})"
+            self._reading.notices.append(f"{quoted(name)} was taken as {meaning}.")
 
     def find(self, name: str) -> Species | None:
         return self._by_name.get(name)

@@ -26,6 +26,8 @@ from impact_factors.schema.values import fold
 
 Fixes = Mapping[str, str | Sequence[str]] | Sequence[str]
 _SHIPPED = Path(__file__).parent.parent / "cases"
+MOST_LINES = 10_000
+LONGEST_LINE = 20_000
 _MOST_MISTAKES = 50
 
 
@@ -99,7 +101,12 @@ def parse_case(
     if len(text) > LARGEST_CASE:
         cause = f"The case is larger than the limit of {LARGEST_CASE / 1e6:g} MB."
         raise InputError(Mistake("", cause, "Check that it is the text you mean."), source=source)
-    document = parse_document(plain_newlines(text))
+    text = plain_newlines(text)
+    lines = text.split("\n")
+    if len(lines) > MOST_LINES or max(map(len, lines)) > LONGEST_LINE:
+        cause = f"The case is beyond the limit of {MOST_LINES} lines of {LONGEST_LINE} characters."
+        raise InputError(Mistake("", cause, "Check that it is the text you mean."), source=source)
+    document = parse_document(text)
     data = document.data
     _check_format(document, source)
     if not data:

@@ -1,6 +1,7 @@
 """The first pass over a case: every key against the table of keys, each value on its own."""
 
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import Any
 
 from impact_factors.errors import Mistake
@@ -52,26 +53,31 @@ def read_sections(data: dict[str, Any]) -> Reading:
         section = SECTIONS.get(fold(name))
         if fold(name) in UNREAD:
             continue
-        if section is None:
+        if section is None and (meant := _meant_table(name, raw, data)):
+            reading.wrong(name, "This table is unknown.", f"Did you mean {meant.heading}?")
+            # It stands in for the real one, so that its absence is not reported as well.
+            given = {key.name for key in meant.keys}
+            reading.entries[meant.name] = [Entry(meant.name, given=given, sound=False)]
+        elif section is None:
             top[name] = raw
         elif section.name in reading.entries:
             reading.wrong(name, "This table is given twice.", "Spell it one way throughout.")
         else:
             reading.entries[section.name] = _entries(section, raw, reading)
     reading.entries[""] = [_entry(TOP, "", top, reading)]
-    misspelt = {closest(name, SECTIONS) for name in top if not TOP.key(fold(name))}
     for section in SECTIONS.values():
-        if section.required and not reading.all(section.name) and section.name not in misspelt:
+        if section.required and not reading.all(section.name):
             needed = listed((key.name for key in section.keys if key.required), "and")
             path = section.name if section.form == "list" else f"{section.name}.{needed}"
-            reading.wrong(path, MISSING, f"Add {heading(section)} with {needed}.")
+            reading.wrong(path, MISSING, f"Add {section.heading} with {needed}.")
     return reading
 
 
-def heading(section: Section) -> str:
-    return {"table": "[{}]", "list": "[[{}]]", "named": "[{}.LABEL]"}[section.form].format(
-        section.name
-    )
+def _meant_table(name: str, raw: Any, data: dict[str, Any]) -> Section | None:
+    if not isinstance(raw, dict | list) or len(data) > 100:
+        return None
+    meant = closest(fold(name), SECTIONS)
+    return SECTIONS[meant] if meant and meant not in map(fold, data) else None
 
 
 def _entries(section: Section, raw: Any, reading: Reading) -> list[Entry]:
@@ -96,9 +102,9 @@ def _entry(section: Section, path: str, table: Any, reading: Reading) -> Entry:
     before = len(reading.mistakes)
     if not isinstance(table, dict):
         cause = f"{quoted(table)} stands where one table belongs."
-        reading.wrong(path, cause, f"Write {heading(section)} on a line, with its keys below.")
+        reading.wrong(path, cause, f"Write {section.heading} on a line, with its keys below.")
         return Entry(path, given={key.name for key in section.keys}, sound=False)
-    for name, raw in table.items():
+    for name, raw in islice(table.items(), 100):  # no table has that many keys
         key = section.key(fold(name))
         if key is None:
             meant, remedy = _unknown_key(section, fold(name))
@@ -113,7 +119,7 @@ def _entry(section: Section, path: str, table: Any, reading: Reading) -> Entry:
                 entry.values[key.name] = key.value.read(raw)
     for key in section.keys:
         if key.required and key.name not in entry.given:
-            remedy = f"Add {key.name} under {heading(section)}: {key.value.describe()}."
+            remedy = f"Add {key.name} under {section.heading}: {key.value.describe()}."
             reading.wrong(entry.at(key.name), MISSING, remedy.replace("`", ""))
     entry.sound = len(reading.mistakes) == before
     return entry
@@ -127,7 +133,7 @@ def _unknown_key(section: Section, name: str) -> tuple[str, str]:
     if not meant and TOP in homes:
         return "", "Move it to the top of the file, above the first table."
     if not meant and homes and not any(name in candidate for candidate in known):
-        return "", f"It belongs under {listed(heading(home) for home in homes)}."
+        return "", f"It belongs under {listed(home.heading for home in homes)}."
     partial = [candidate for candidate in known if len(name) > 2 and name in candidate]
     meant = meant or (None if partial else closest(name, known, 0.6))
     if meant or partial:

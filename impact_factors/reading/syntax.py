@@ -13,6 +13,7 @@ from typing import Any
 from impact_factors.errors import Mistake
 from impact_factors.quantities import tidy_text
 from impact_factors.refusals import printable, quoted
+from impact_factors.schema.keys import SECTIONS
 from impact_factors.schema.values import fold
 
 BROKEN_TABLE = "-unreadable-"
@@ -64,6 +65,8 @@ def parse_value(text: str) -> Any:
     text = text.strip()
     # A shell eats the quotes inside { min = "40 bar" }.
     unquoted = re.sub(r"""([=\[,]\s*)([^\s"'\[\]{},=][^"'\[\]{},=]*?)(?=\s*[,}\]])""", _quote, text)
+    if re.fullmatch(r"""\[[^][{}"']*=[^][{}"']*\]""", text):  # equations
+        return [item.strip() for item in text[1:-1].split(", ")]
     for candidate in (text, _repair(f"={text}")[1:], unquoted if text[:1] in "{[" else text):
         data = _loads(f"value = {candidate}") if "#" not in text or text[0] in "\"'{[" else None
         if data and list(data) == ["value"]:
@@ -101,7 +104,7 @@ def _whole_file_mistake(text: str) -> Mistake:
 
 def _statements(text: str) -> Iterator[str]:
     """Pieces that join to the text: a header, a key with its value, or a line with neither."""
-    start, opened = 0, []
+    start, opened, last = 0, [], ""
     for token in _TOKEN.finditer(text):
         if token[0] in "[{":
             opened.append(token[0])
@@ -110,10 +113,12 @@ def _statements(text: str) -> Iterator[str]:
         elif token[0] == "\n":
             # A bracket left open must not swallow the statements below it.
             following = _STATEMENT_START.match(text, token.start())
-            in_table = opened[-1:] == ["{"] and text[: token.start()].rstrip()[-1:] in "{,"
+            in_table = opened[-1:] == ["{"] and last in ("{", ",")
             if not opened or (following and not in_table):
                 yield text[start : token.end()]
                 start, opened = token.end(), []
+        if token[0].strip() and not token["comment"]:
+            last = token[0]
     yield text[start:]
 
 
@@ -155,11 +160,11 @@ def _mend(text: str) -> tuple[str, list[Mistake]]:
             table = _table_path(name, "[[" in statement, counts)
         path = table if is_header else f"{table}.{name}".strip(".")
         if mended is None:
-            mistakes.append(Mistake(path if name else "", *_syntax_problem(repaired), line))
+            mistakes.append(Mistake(path[:100] if name else "", *_syntax_problem(repaired), line))
             # The keys under a broken header must not land in the table above it.
             mended = f"[[{BROKEN_TABLE}]]" * is_header + "\n" * statement.count("\n")
         elif name and path in seen:
-            remedy = f"Keep one, or write [[{name}]] for each." if is_header else "Keep one."
+            remedy = f"Write [[{name}]] for each." if _is_list(name) else "Keep one."
             mistakes.append(Mistake(path, "This is given twice.", remedy, line))
             mended = f"[[{BROKEN_TABLE}]]" * is_header + "\n" * statement.count("\n")
             table = f"{BROKEN_TABLE}.{line}" if is_header else table
@@ -169,6 +174,10 @@ def _mend(text: str) -> tuple[str, list[Mistake]]:
         if len(mistakes) >= 50:
             break
     return "".join(pieces), mistakes
+
+
+def _is_list(name: str) -> bool:
+    return fold(name) in SECTIONS and SECTIONS[fold(name)].form == "list"
 
 
 def _syntax_problem(statement: str) -> tuple[str, str]:
@@ -228,7 +237,7 @@ def _lines(text: str) -> dict[str, int]:
                 path = f"{table}.{name}".strip(".")
                 for index, offset in enumerate(_item_offsets(statement)):
                     lines[fold(f"{path}.{index}")] = line + offset
-            parts = fold(path).split(".")
+            parts = fold(path).split(".")[:_DEEPEST]
             for length in range(1, len(parts) + 1):
                 lines.setdefault(".".join(parts[:length]), line)
         line += statement.count("\n")

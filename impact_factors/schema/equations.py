@@ -73,4 +73,4 @@ class ReactionValue(Value):
         return {"anyOf": [{"type": "string"}, table_schema(fields, ("equation",))]}
 
     def describe(self) -> str:
-        return "a reaction"
+        return "reaction"

@@ -47,6 +47,12 @@ class Section:
     form: Literal["table", "list", "named"] = "table"  # [name], [[name]] or [name.LABEL]
     required: bool = False
 
+    @property
+    def heading(self) -> str:
+        return {"table": "[{}]", "list": "[[{}]]", "named": "[{}.LABEL]"}[self.form].format(
+            self.name
+        )
+
     def key(self, name: str) -> Key | None:
         return next((key for key in self.keys if key.name == name), None)
 

@@ -99,7 +99,7 @@ class Flag(Value):
         return {"type": "boolean"}
 
     def describe(self) -> str:
-        return "`true`, `false`"
+        return "`true` or `false`"
 
     def show(self, value: Any) -> str:
         return "true" if value else "false"
@@ -125,7 +125,7 @@ class Option(Value):
         return {"enum": list(self.meanings)}
 
     def describe(self) -> str:
-        return ", ".join(f"`{word}`" for word in self.meanings)
+        return listed(f"`{word}`" for word in self.meanings)
 
 
 @dataclass(frozen=True)
@@ -156,6 +156,8 @@ class Quantity(Value):
 
     def bounds(self) -> str:
         low, high = self.show(self.lowest), self.show(self.highest)
+        if low == high:
+            return f"of {low}"
         upper = f"and below {high}" if self.below else f"{'up ' if self.above else ''}to {high}"
         return f"{'above' if self.above else 'from'} {low} {upper}"
 
@@ -343,7 +345,7 @@ class ListOf(Value):
         return {"type": "array", "items": self.of.schema(), "maxItems": self.longest}
 
     def describe(self) -> str:
-        return f"list, each {self.of.describe()}"
+        return f"list of {self.of.describe()} entries"
 
     def show(self, value: Any) -> str:
         return ", ".join(self.of.show(item) for item in value) or "none"

@@ -13,15 +13,26 @@ from impact_factors.reading import parse_case
 from impact_factors.reading.edits import flat_text
 from impact_factors.refusals import listed
 from impact_factors.rules import apply_rules, offered
+from impact_factors.schema.equations import parse_equation
+from impact_factors.species import find_species, has_isomers
 from impact_factors.verdict import Verdict
 from synthesis.analysis.facts import facts_of
 
 # The rules judge a whole case. Until there is one, these two stand in for what is not yet known,
 # and only what holds for both is reported.
 _STAND_INS = (
-    {"pressure": "10 bar", "temperature": "250 degC", "supply": "1 bar", "exit": "1 bar"},
-    {"pressure": "100 bar", "temperature": "450 degC", "supply": "100 bar", "exit": "100 bar"},
+    {"pressure": "10 bar", "temperature": "250 degC", "supply": "1 bar", "diluent": "air"},
+    {"pressure": "100 bar", "temperature": "450 degC", "supply": "100 bar", "diluent": "N2"},
 )
+# Left to `synthesis assess`. The choice of refrigeration is closed too where it is a must.
+_DETAILS = {
+    "boiler_position",
+    "economiser",
+    "extra_gas",
+    "feed_trim",
+    "refrigeration",
+    "suction_cooler",
+}
 
 
 def case_of(answers: Answers) -> Case:
@@ -69,9 +80,9 @@ def _settled(table: Iterable[Verdict], factors: Iterable[str]) -> tuple[list[str
 
 def _in_a_line(opens: list[str], closes: list[str]) -> str:
     # A value that is closed beside one that is open, such as a seventh stage, is no news.
-    partly = {text.split("=")[0] for text in opens} & {"feed_stages"}
-    # The choice of refrigeration is also closed where every layout needs it.
-    closes = [text for text in closes if text.split("=")[0] not in (*partly, "refrigeration")]
+    partly = {text.split("=")[0] for text in opens} & {"feed_stages", "expander"}
+    opens = [text for text in opens if text.split("=")[0] not in _DETAILS]
+    closes = [text for text in closes if text.split("=")[0] not in (*partly, *_DETAILS)]
     parts = (("Opens", list(_words(opens))), ("Closes", list(_words(closes))))
     return " ".join(f"{verb}: {', '.join(words)}." for verb, words in parts if words)
 
@@ -106,11 +117,16 @@ def _completed(answers: Answers, stand_in: dict[str, str]) -> Answers:
         if whole.get(path) is None:
             whole.set(path, value)
 
-    fed = ["N2"]
+    fed: dict[str, float] = {}
     if "reactor" in whole.data:
         assume("reactor.reactions", ["CO + H2O = CO2 + H2"])
         equations = compound.equations_of(whole)
-        fed = compound.side_of(equations, -1)
+        names = compound.side_of(equations, -1) + compound.side_of(equations, 1)
+        named = [find_species(name) for name in names if not has_isomers(name)]
+        for name, coefficient in (term for text in equations for term in parse_equation(text)):
+            if coefficient < 0:
+                key = find_species(name, named).cas
+                fed[key] = fed.get(key, 0) - float(coefficient)
         if not whole.get("reactor.model"):  # conversions ask nothing of the equations
             whole.set(
                 "reactor", whole.get("reactor") | {"model": "conversion", "operation": "cooled"}
@@ -118,15 +134,16 @@ def _completed(answers: Answers, stand_in: dict[str, str]) -> Answers:
             whole.set("reactor.reactions", [_slight(equation) for equation in equations])
         assume("reactor.pressure", stand_in["pressure"])
         assume("reactor.inlet_temperature", stand_in["temperature"])
-    assume("feed.0.composition", dict.fromkeys(fed, 1 / len(fed)))
-    assume("feed.0.flow", "1 kmol/s")
-    assume("feed.0.temperature", stand_in["temperature"])
-    assume("feed.0.pressure", stand_in["supply"])
+    if not whole.count("feed"):
+        reactants = {cas: moles / sum(fed.values()) for cas, moles in fed.items()}
+        for index, composition in enumerate(filter(None, (stand_in["diluent"], reactants))):
+            state = {"temperature": stand_in["temperature"], "pressure": stand_in["supply"]}
+            whole.set(f"feed.{index}", {"composition": composition, "flow": "1 kmol/s", **state})
     if "recycle" in whole.data:
         assume("separation.0.model", "flash")
         assume("separation.0.temperature", "35 degC")
         assume("recycle.purge_fraction", 0.05)
-    assume("exit_gas.pressure", stand_in["exit"])
+    assume("exit_gas.pressure", stand_in["supply"])
     return whole
 
 

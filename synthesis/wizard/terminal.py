@@ -8,6 +8,7 @@ from collections.abc import Iterable
 from prompt_toolkit import Application, PromptSession, print_formatted_text
 from prompt_toolkit.completion import CompleteEvent, Completer, Completion, PathCompleter
 from prompt_toolkit.document import Document
+from prompt_toolkit.filters import Condition
 from prompt_toolkit.formatted_text import FormattedText, StyleAndTextTuples
 from prompt_toolkit.key_binding import KeyBindings, KeyPressEvent
 from prompt_toolkit.layout import FormattedTextControl, HSplit, Layout, ScrollOffsets, Window
@@ -48,7 +49,9 @@ class TerminalConsole(Console):
         if prompt.options:
             answer = self._choose(prompt)
         else:
-            if prompt.example:
+            if prompt.editable:
+                self.say("Type to replace this, or use the arrow keys to edit it.", "hint")
+            elif prompt.example:
                 self.say(f"e.g. {prompt.example}", "hint")
             answer = self._type(prompt)
         self.say(f"> {answer or prompt.default}")
@@ -64,11 +67,23 @@ class TerminalConsole(Console):
             else:
                 event.app.exit(result="<")
 
-        @keys.add("?")
+        # An earlier answer behaves as selected text does: typing replaces it, an arrow edits it.
+        earlier = printable(prompt.default) if prompt.editable else ""
+        untouched = bool(earlier)
+
+        def touch(_: object) -> None:
+            nonlocal untouched
+            untouched = False
+
+        @keys.add("<any>", filter=Condition(lambda: untouched))
+        @keys.add("<bracketed-paste>", filter=Condition(lambda: untouched))
         def _(event: KeyPressEvent) -> None:
-            if event.current_buffer.text in ("", prompt.default):
+            if event.data[:1] not in " ,;":
                 event.current_buffer.text = ""
-            event.current_buffer.insert_text("?")
+            event.current_buffer.insert_text(printable(event.data))
+
+        for name in ("right", "end", "c-e"):
+            keys.add(name, filter=Condition(lambda: untouched))(touch)
 
         completes = prompt.completes_components or prompt.completes_files
         session = PromptSession[str](
@@ -81,7 +96,12 @@ class TerminalConsole(Console):
             output=self._output,
         )
         session.app.ttimeoutlen = _ESCAPE_WAIT
-        return session.prompt(default=printable(prompt.default) if prompt.editable else "")
+
+        def watch() -> None:
+            session.default_buffer.on_text_changed += touch
+            session.default_buffer.on_cursor_position_changed += touch
+
+        return session.prompt(default=earlier, pre_run=watch)
 
     def _choose(self, prompt: Prompt) -> str:
         words = list(prompt.options)

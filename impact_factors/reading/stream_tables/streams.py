@@ -193,7 +193,7 @@ class _Table:
             row = self.grid[index]
             label, is_data = row[self.labels], any(is_numeric(row[c]) for c in self.columns)
             is_heading = not is_property(label) and not (is_data and basis_in(self._words(index)))
-            if self._names_streams(index) or is_heading:
+            if self._names_streams(index) or is_heading or label.lower() == "description":
                 rows.append(index)
         width = {index: sum(bool(self.grid[index][c]) for c in self.columns) for index in rows}
         return sorted(rows, key=lambda i: (not self._names_streams(i), -width[i], -i))
