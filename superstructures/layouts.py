@@ -59,7 +59,24 @@ def narrowed(superstructure: Superstructure, options: Options) -> Superstructure
 def conventional(superstructure: Superstructure) -> Superstructure:
     """Every layout that expands no process gas, whatever the case's `[choices]` say."""
     fixed = {c: (value,) for c, value in CONVENTIONAL.items() if c in superstructure.choices}
-    return replace(superstructure, allowed={**superstructure.choices, **fixed})
+    return tightened(replace(superstructure, allowed={**superstructure.choices, **fixed}))
+
+
+def tightened(superstructure: Superstructure) -> Superstructure:
+    """Without the allowed values that the logic leaves to no layout."""
+    seen: set[tuple[str, str]] = set()
+    for choice, values in superstructure.allowed.items():
+        # Settling this choice first finds a dead end at once.
+        others = {c: v for c, v in superstructure.allowed.items() if c != choice}
+        for value in values:
+            if (choice, value) not in seen:
+                trial = replace(superstructure, allowed={choice: (value,), **others})
+                seen |= set(next(layouts(trial), {}).items())
+    allowed = {
+        c: tuple(v for v in values if (c, v) in seen)
+        for c, values in superstructure.allowed.items()
+    }
+    return replace(superstructure, allowed=allowed) if seen else superstructure
 
 
 def is_conventional(layout: Layout) -> bool:

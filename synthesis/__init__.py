@@ -15,8 +15,10 @@ if TYPE_CHECKING:
     from impact_factors.reading import load_case
     from superstructures.superstructure import Superstructure
     from synthesis.analysis.assessment import Assessment, assess
+    from synthesis.drawing import Drawing
     from synthesis.generation import generate
     from synthesis.optimisation import build_model, optimise
+    from synthesis.report.pictures import draw
     from synthesis.result import Design, Result
 
 # Imported on first use, so that `synthesis --help` does not wait for Pyomo.
@@ -24,12 +26,14 @@ _HOMES = {
     "Assessment": "synthesis.analysis.assessment",
     "Case": "impact_factors.case",
     "Design": "synthesis.result",
+    "Drawing": "synthesis.drawing",
     "InfeasibleError": "impact_factors.errors",
     "InputError": "impact_factors.errors",
     "Result": "synthesis.result",
     "Superstructure": "superstructures.superstructure",
     "assess": "synthesis.analysis.assessment",
     "build_model": "synthesis.optimisation",
+    "draw": "synthesis.report.pictures",
     "generate": "synthesis.generation",
     "load_case": "impact_factors.reading",
     "optimise": "synthesis.optimisation",
@@ -39,12 +43,14 @@ __all__ = [
     "Assessment",
     "Case",
     "Design",
+    "Drawing",
     "InfeasibleError",
     "InputError",
     "Result",
     "Superstructure",
     "assess",
     "build_model",
+    "draw",
     "generate",
     "load_case",
     "optimise",

@@ -4,6 +4,14 @@ Work and heat are positive into the process.
 """
 
 from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from impact_factors.errors import InputError, Mistake
+
+if TYPE_CHECKING:
+    import networkx
+    import pandas
 
 FORMAT = 1
 
@@ -84,6 +92,40 @@ class Design:
     binding_limits: list[BindingLimit] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     ports: dict[str, str] = field(default_factory=dict)  # the stream at "reactor.inlet", and so on
+
+    def stream_table(self) -> "pandas.DataFrame":
+        """One row for each stream, by its number. A column's name ends in its unit."""
+        from synthesis.export.tables import frame, stream_rows
+
+        return frame(stream_rows(self))
+
+    def unit_table(self) -> "pandas.DataFrame":
+        """One row for each unit, by its tag."""
+        from synthesis.export.tables import frame, unit_rows
+
+        return frame(unit_rows(self))
+
+    def graph(self) -> "networkx.MultiDiGraph":
+        """Units, feeds and outlets as nodes, and streams as edges, with their tables' columns."""
+        from synthesis.export.graph import graph_of
+
+        return graph_of(self)
+
+    def sfiles(self) -> str:
+        """The topology as an SFILES 2.0 string."""
+        from synthesis.export.sfiles import to_sfiles
+
+        return to_sfiles(self)
+
+    def __repr__(self) -> str:
+        from synthesis.analysis.headline import layout_in_words
+
+        return f"<Design: {layout_in_words(self.choices)}; objective {self.objective:.6g}>"
+
+    def _repr_html_(self) -> str:
+        from synthesis.report.notebook import design_html
+
+        return design_html(self)
 
 
 @dataclass(frozen=True)
@@ -203,3 +245,62 @@ class Result:
     assumptions: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     format: int = FORMAT
+
+    @staticmethod
+    def load(path: str | Path) -> "Result":
+        """Read a `result.json`, or the one in a folder. Raises `InputError` if it is none."""
+        from synthesis.storage import result_from_json
+
+        file = Path(path, "result.json") if Path(path).is_dir() else Path(path)
+        try:
+            content = file.read_bytes()
+        except OSError as error:
+            remedy = "Give the result.json that `synthesis run` wrote."
+            mistake = Mistake("", f"Cannot read it: {error.strerror}.", remedy)
+            raise InputError(mistake, source=str(file)) from None
+        result = result_from_json(content, str(file))
+        _require_whole(result, str(file))
+        return result
+
+    def save(self, path: str | Path) -> None:
+        """Write the JSON file that `load` and `synthesis report` read."""
+        from synthesis.storage import result_to_json
+
+        Path(path).write_bytes(result_to_json(self).encode())
+
+    def ranking(self) -> "pandas.DataFrame":
+        """One row for each design, by its rank, and one for the conventional plant."""
+        from synthesis.export.tables import frame, ranking_rows
+
+        return frame(ranking_rows(self))
+
+    def report(self) -> str:
+        """The text of `report.html`."""
+        from synthesis.report import report_html
+
+        return report_html(self)
+
+    def __repr__(self) -> str:
+        from synthesis.analysis.headline import headline
+
+        verdict = headline(self) if self.designs else "No designs."
+        return f"<Result of {self.case!r}{', partial' if self.search.partial else ''}: {verdict}>"
+
+    def _repr_html_(self) -> str:
+        from synthesis.report.notebook import result_html
+
+        return result_html(self)
+
+
+def _require_whole(result: Result, source: str) -> None:
+    """A file that was edited may be well formed and still describe no plant."""
+    causes = [] if result.designs else ["It holds no design."]
+    for design in filter(None, (*result.designs, result.conventional)):
+        causes += [
+            f"{tag} has stream {number}, which is not listed."
+            for tag, unit in design.units.items()
+            for number in (*unit.inlets, *unit.outlets)
+            if number not in design.streams
+        ]
+    if causes:
+        raise InputError(Mistake("designs", causes[0], "Run the case again."), source=source)

@@ -71,7 +71,7 @@ def _burn(plan: Plan, fuel: Line) -> None:
     )
     air.into("combustor", "air")
     fuel.through("gas_turbine", "gas_turbine", efficiency=turbine.turbine_efficiency)
-    fuel.through("exhaust_boiler", "boiler", "boiler_position = turbine_exhaust")
+    fuel.through("exhaust_boiler", "boiler", "boiler_position = turbine_exhaust", dry=True)
     fuel.leave("stack", "stack", "vent")
     plan.specify(outlet("air_compressor"), "pressure", pressures, "gas_turbine.pressure_ratio")
     plan.specify(inlet("stack"), "pressure", Range.at(ATMOSPHERE), "")

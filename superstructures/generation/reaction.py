@@ -16,7 +16,7 @@ def react(plan: Plan, gas: Line) -> None:
     if plan.case.recycle:
         gas.through("recycle_mixer", "mixer")
     add_regenerators(plan, gas, "feed", "regenerator = reactor_feed")
-    gas.through("feed_trim", "trim", "feed_trim = utility")
+    gas.through("feed_trim", "trim", "feed_trim = utility", dry=True)
     gas.through(
         "reactor",
         "reactor",
@@ -53,7 +53,7 @@ def expand_effluent(plan: Plan, gas: Line) -> None:
     if any(feed.dust for feed in plan.case.feeds):
         unwashed = NEVER if plan.case.separations else plan.when("exit_gas_recovery != none")
         gas.through("dust_filter", "filter", expands | unwashed)
-    gas.through("hot_boiler", "boiler", "boiler_position = before_expander")
+    gas.through("hot_boiler", "boiler", "boiler_position = before_expander", dry=True)
     gas.through("steam_injector", "mixer", plan.both(expands, "bottoming_cycle = steam_injection"))
     if not plan.case.separations:
         gas.through("extra_gas_mixer", "mixer", "extra_gas = air")
@@ -76,8 +76,8 @@ def expand_effluent(plan: Plan, gas: Line) -> None:
 
 
 def recover_heat(plan: Plan, gas: Line) -> None:
-    gas.through("boiler", "boiler", "boiler_position = before_regenerator")
-    gas.through("reheater_2", "exchanger", expansion.twice_on_tail_gas(plan), port="hot")
+    gas.through("boiler", "boiler", "boiler_position = before_regenerator", dry=True)
+    gas.through("reheater_2", "exchanger", expansion.twice_on_tail_gas(plan), port="hot", dry=True)
     gas.through("reheater", "exchanger", expansion.on_tail_gas(plan), port="hot")
     gas.via("feed_heater", "hot")
     if plan.case.recycle:

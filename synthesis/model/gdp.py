@@ -6,7 +6,7 @@ the choices by logic. An absent unit has no equations but those that pass its st
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import pyomo.core as pyo
@@ -160,7 +160,10 @@ class Program:
         network = self.network
         home = self._homes(network.when[name])[0]
         sheet = self.sheets[name] = SymbolicSheet(self, home, f"unit_{name}", name)
-        inlets = [self.streams[stream] for stream in network.inlets[name]]
+        inlets = [
+            replace(self.streams[stream], wet=wet)
+            for stream, wet in zip(network.inlets[name], network.wet_inlets[name], strict=True)
+        ]
         outlets = network.models[name].calculate(sheet, *inlets)
         for index, outlet in zip(network.outlets[name], outlets, strict=True):
             values = stream_values(outlet, self.streams[index].fluid.labels)

@@ -9,6 +9,7 @@ from superstructures.flowsheet import Wiring, passages
 from superstructures.ports import Port
 from superstructures.species import WATER, all_species
 from superstructures.superstructure import Superstructure, Unit
+from synthesis.model.wetness import wet_inlets
 from synthesis.properties.package import fluid_of
 from synthesis.properties.steam import SteamTables
 from synthesis.units import model_of
@@ -116,6 +117,10 @@ class Network:
                         held[stream] = held.get(stream, Contents()) | contents
             if held == before:
                 return held
+
+    @cached_property
+    def wet_inlets(self) -> dict[str, list[bool]]:
+        return wet_inlets(self)
 
     @cached_property
     def live(self) -> list[str]:

@@ -114,7 +114,7 @@ class Walk:
     def _visit(self, name: str, detailed: bool) -> None:
         network = self.network
         sheet = NumericSheet(self, name, detailed)
-        found = [self.stream(stream) for stream in network.inlets[name]]
+        found = list(map(self.stream, network.inlets[name], network.wet_inlets[name]))
         inlets = [stream for stream in found if stream is not None]
         if len(inlets) < len(found):
             # On the first pass, a unit that waits for one inlet lets the other through.
@@ -128,14 +128,14 @@ class Walk:
             if outlet is not None:
                 self.streams[index] = outlet if found else replace(outlet, origin=name)
 
-    def stream(self, index: int) -> Stream | None:
+    def stream(self, index: int, wet: bool = False) -> Stream | None:
         """A stream as the model's equations see it: over the components and phases it may have."""
         stream = self.streams.get(self.source_of[index])
         if stream is None:
             return None
         contents = self.network.contents[index]
         stream = stream.over(self.plant.fluid.subset(contents.labels))
-        return stream if stream.wet == contents.wet else replace(stream, wet=contents.wet)
+        return stream if stream.wet == wet else replace(stream, wet=wet)
 
     def _within_limits(self, sheet: NumericSheet, port: Port, stream: Stream) -> Stream:
         """A unit starts from the inlet that it should have, which keeps the passes stable."""

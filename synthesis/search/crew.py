@@ -4,7 +4,7 @@ Each job's result depends on the job alone, so it does not matter who does it.
 """
 
 import os
-import signal
+import pickle
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
@@ -12,6 +12,7 @@ from dataclasses import dataclass, field
 from typing import Any, Protocol
 
 from synthesis.search.engine import Effort
+from synthesis.search.helper import prepare_helper
 from synthesis.search.jobs import Job, Workshop
 from synthesis.search.outcome import Outcome
 
@@ -32,10 +33,7 @@ _workshop: Workshop | None = None
 
 
 def _open_workshop(pickled: bytes) -> None:
-    import pickle
-
     global _workshop
-    signal.signal(signal.SIGINT, signal.SIG_IGN)  # the main process decides what Ctrl-C means
     _workshop = pickle.loads(pickled)
     assert _workshop is not None
     _workshop.engine()
@@ -58,7 +56,7 @@ class _Helper:
         # alike on every platform, in notebooks, and with no `if __name__ == "__main__"`.
         from loky import ProcessPoolExecutor
 
-        executor = ProcessPoolExecutor(1, env=_ONE_THREAD)
+        executor = ProcessPoolExecutor(1, initializer=prepare_helper, env=_ONE_THREAD)
         return cls(executor, executor.submit(_open_workshop, pickled))
 
     @property

@@ -7,7 +7,7 @@ from superstructures.superstructure import Superstructure
 from synthesis.model.gdp import Program
 from synthesis.model.network import Network, plant_of
 from synthesis.search.engine import Effort, Engine, Task
-from synthesis.search.outcome import Outcome, solve
+from synthesis.search.outcome import STARTS, Outcome, solve
 from synthesis.search.repair import audited
 from synthesis.units.sheet import Plant
 
@@ -17,6 +17,7 @@ class Job:
     task: Task
     audit: bool = False
     solved: Outcome | None = None  # spares an audit the first solve
+    second_opinions: int = 0  # further starts ahead of an audit, against a poor local optimum
 
 
 @dataclass
@@ -46,5 +47,12 @@ class Workshop:
     def perform(self, job: Job) -> tuple[Outcome, Effort]:
         engine = self.engine(is_layout(self.superstructure, job.task.layout))
         engine.effort = Effort()
-        outcome = audited(engine, job.task, job.solved) if job.audit else solve(engine, job.task)
+        outcome = job.solved if job.solved and job.solved.point else solve(engine, job.task)
+        if job.second_opinions:
+            rival = solve(
+                engine, job.task, STARTS[1 : 1 + job.second_opinions], job.second_opinions
+            )
+            if rival.objective < outcome.objective - 1e-5 * outcome.scale:
+                outcome = rival
+        outcome = audited(engine, job.task, outcome) if job.audit else outcome
         return outcome, engine.effort

@@ -15,7 +15,6 @@ from synthesis.units.sheet import Limit
 
 _NEARLY = 0.05
 
-# Later starts are tried while a layout fails, is infeasible, or leaves an expander idle.
 STARTS: tuple[tuple[Style, dict[str, Any]], ...] = (
     (Style(), {}),
     (Style(expansion=0.4, level=0.9, steam_level=0.1, steam_share=0.15), {}),
@@ -43,15 +42,18 @@ class Outcome:
 
 
 def solve(
-    engine: Engine, task: Task, starts: Sequence[tuple[Style, dict[str, Any]]] = STARTS
+    engine: Engine,
+    task: Task,
+    starts: Sequence[tuple[Style, dict[str, Any]]] = STARTS,
+    effort: int = 1,
 ) -> Outcome:
+    """The best of `effort` starts that converge. It takes two to call a layout infeasible."""
     best, converged = Outcome(task.layout, "failed", reason="the solver did not converge"), 0
     try:
         for outcome in _attempts(engine, task, starts):
             best = min(best, outcome, key=merit)
             converged += 1
-            idle = any(engine.network.units[n].kind == "expander" for n in best.negligible)
-            if converged >= 2 or (best.status == "solved" and not idle):
+            if converged >= (effort if best.status == "solved" else max(effort, 2)):
                 break
     except Contradiction:
         return Outcome(

@@ -65,7 +65,7 @@ class Study:
             due = {ledger.key(o.layout): o for o in reported if o.design is None}
             if not due:
                 return
-            self._audit(ledger, due.values())
+            self._audit(ledger, due.values(), reported[:3])
 
     def _solve(self, ledger: Ledger, stage: str, wanted: Iterable[Layout]) -> None:
         jobs = (
@@ -80,9 +80,18 @@ class Study:
             self.progress(stage, self._count, best if best < float("inf") else None)
         self.interrupted |= next(jobs, None) is not None
 
-    def _audit(self, ledger: Ledger, due: Iterable[Outcome]) -> None:
+    def _audit(self, ledger: Ledger, due: Iterable[Outcome], best: list[Outcome]) -> None:
         """Never cut short: even a partial result holds only audited designs."""
         self.progress("audit", self._count, None)
-        jobs = [Job(Task(o.layout, ledger.kept_production), audit=True, solved=o) for o in due]
+        units = ledger.superstructure.units
+
+        def doubts(outcome: Outcome) -> int:
+            if self.interrupted:
+                return 0
+            if any(outcome is other for other in best):
+                return 2
+            return int(any(units[name].kind == "expander" for name in outcome.negligible))
+
+        jobs = [Job(Task(o.layout, ledger.kept_production), True, o, doubts(o)) for o in due]
         for outcome in self.crew.run(jobs, lambda: False):
             ledger.add(outcome)

@@ -8,7 +8,7 @@ audit traces the whole curve; if it finds a closer place, the repair moves a nod
 from typing import NamedTuple
 
 from synthesis.properties.algebra import Number, exp, smooth_max, smooth_min
-from synthesis.properties.flash import dew_point
+from synthesis.properties.flash import Phases, dew_point
 from synthesis.properties.steam import boiling_point
 from synthesis.units.sheet import Limit, Sheet
 from synthesis.units.stream import Stream
@@ -25,6 +25,10 @@ DUTY_NODES = {"duty_node_1": 0.2, "duty_node_2": 0.45, "duty_node_3": 0.7}  # sh
 class Side(NamedTuple):
     inlet: Stream
     outlet: Stream
+
+    @property
+    def phases(self) -> Phases:
+        return "any" if self.inlet.wet or self.outlet.wet else "vapour"
 
     def ln_P(self, from_inlet: Number) -> Number:
         return self.inlet.ln_P + from_inlet * (self.outlet.ln_P - self.inlet.ln_P)
@@ -55,7 +59,7 @@ def hold_approach(sheet: Sheet, hot: Side, cold: Side, approach: float) -> None:
         hold(T, sheet.state(cold.inlet.at(cold.ln_P(along)), phases, enthalpy=enthalpy).T, where)
 
     last_dry = hot.outlet
-    if hot.outlet.condensable:
+    if hot.outlet.wet:
         last_dry = _last_dry_state(sheet, hot.outlet)
         hold_at(last_dry, 0.0, "at the dew point")
     top = smooth_max(hot.inlet.T, last_dry.T, _T_ROUNDING) if hot.inlet.wet else hot.inlet.T
@@ -68,7 +72,7 @@ def hold_approach(sheet: Sheet, hot: Side, cold: Side, approach: float) -> None:
     if cold.inlet.steam:
         T, h = _start_of_boiling(sheet, cold)
         enthalpy = hot.outlet.h + (h - cold.inlet.h) / flow_ratio
-        hold(sheet.state(hot.outlet, "any", enthalpy=enthalpy).T, T, "where the water boils")
+        hold(sheet.state(hot.outlet, hot.phases, enthalpy=enthalpy).T, T, "where the water boils")
     elif cold.inlet.wet:
         for name, default in DUTY_NODES.items():
             along = sheet.setting(name, default)
@@ -107,4 +111,4 @@ def _fall(water: Side) -> Number:
 
 def _part_way(sheet: Sheet, side: Side, share: Number) -> Stream:
     enthalpy = side.inlet.h + share * (side.outlet.h - side.inlet.h)
-    return sheet.state(side.inlet.at(side.ln_P(share)), "any", enthalpy=enthalpy)
+    return sheet.state(side.inlet.at(side.ln_P(share)), side.phases, enthalpy=enthalpy)

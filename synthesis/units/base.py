@@ -55,6 +55,13 @@ def require_dry(sheet: Sheet, stream: Stream, where: str, margin: float = DRY_MA
         sheet.limit(stream.wetness + margin, limit)
 
 
+def stay_dry(sheet: Sheet, stream: Stream) -> None:
+    """For a state that was calculated as "dry"."""
+    if stream.condensable:
+        limit = Limit("stays above the dew point", unit="mol % liquid")
+        sheet.limit(stream.wetness + DRY_MARGIN, limit)
+
+
 def cap_temperature(sheet: Sheet, T: Number, highest: float | None, where: str, key: str) -> None:
     if highest is not None:
         sheet.limit((T - highest) / 100, Limit(f"{where} at most {celsius(highest)}", key))

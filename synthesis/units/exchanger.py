@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from impact_factors.case import PressureDrop
 from synthesis.properties.steam import boiling_point
 from synthesis.units.approach import Side, hold_approach
-from synthesis.units.base import UnitModel, after_drop, cooled
+from synthesis.units.base import UnitModel, after_drop, cooled, stay_dry
 from synthesis.units.sheet import ENTHALPY_SCALE, Limit, Plant, Sheet
 from synthesis.units.stream import Contents, Stream
 
@@ -18,9 +18,10 @@ _HEAT_PER_STEAM = 50e3  # J/mol: enough to superheat feed water a little, at any
 class Exchanger(UnitModel):
     pressure_drop: PressureDrop
     approach: float
+    dry: bool = False  # the hot side stops short of its dew point
 
     def contents(self, plant: Plant, *inlets: Contents) -> Sequence[Contents]:
-        return [cooled(plant, inlets[0]), inlets[1]]
+        return [inlets[0]._replace(wet=False) if self.dry else cooled(plant, inlets[0]), inlets[1]]
 
     def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
         hot, cold = inlets
@@ -28,7 +29,10 @@ class Exchanger(UnitModel):
             lambda: self._usual_duty(sheet, hot, cold) / (hot.flow * ENTHALPY_SCALE), 0.0, 30.0
         )
         taken = given * hot.flow / cold.flow
-        hot_out = sheet.state(after_drop(hot, self.pressure_drop), "any", enthalpy=hot.h - given)
+        cooling = after_drop(hot, self.pressure_drop)
+        hot_out = sheet.state(cooling, "dry" if self.dry else "any", enthalpy=hot.h - given)
+        if self.dry:
+            stay_dry(sheet, hot_out)
         phases = "any" if cold.wet else "vapour"
         cold_out = sheet.state(
             after_drop(cold, self.pressure_drop), phases, enthalpy=cold.h + taken

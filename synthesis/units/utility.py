@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from impact_factors.case import PressureDrop
 from synthesis.properties.algebra import STANDARD_TEMPERATURE, Number, smooth_max, smooth_min
 from synthesis.properties.flash import dew_point
-from synthesis.units.base import UnitModel, after_drop, celsius, cooled
+from synthesis.units.base import UnitModel, after_drop, celsius, cooled, stay_dry
 from synthesis.units.boundary import liquid_water
 from synthesis.units.sheet import DRY_MARGIN, ENTHALPY_SCALE, Limit, Plant, Sheet
 from synthesis.units.stream import Contents, Stream
@@ -66,9 +66,8 @@ class Cooler(UnitModel):
         sheet.positive((inlet.h - outlet.h) / ENTHALPY_SCALE)
         idle = _idle_temperature(inlet, outlet)
         _limit_to_cooling_water(sheet, self.cooling_temperature, idle, outlet)
-        if self.dry and outlet.condensable:
-            limit = Limit("stays above the dew point", unit="mol % liquid")
-            sheet.limit(outlet.wetness + DRY_MARGIN, limit)
+        if self.dry:
+            stay_dry(sheet, outlet)
         sheet.report("heat", inlet.flow * (outlet.h - inlet.h))
         return [outlet]
 
@@ -133,14 +132,22 @@ class Trim(UnitModel):
     pressure_drop: PressureDrop
     approach: float
     cooling_temperature: float
+    dry: bool = False  # delivers a gas
 
     def contents(self, plant: Plant, *inlets: Contents) -> Sequence[Contents]:
-        return [cooled(plant, inlets[0])]
+        return [inlets[0]._replace(wet=False) if self.dry else cooled(plant, inlets[0])]
 
     def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
         (inlet,) = inlets
         matter = after_drop(inlet, self.pressure_drop)
-        outlet = sheet.state(matter, "any", guess=lambda: sheet.wanted_temperature().clip(inlet.T))
+
+        def guess() -> float:
+            floor = _dew_point(inlet) + 2 if self.dry and inlet.wetness > 0 else 0.0
+            return sheet.wanted_temperature().clip(max(inlet.T, floor))
+
+        outlet = sheet.state(matter, "dry" if self.dry else "any", guess=guess)
+        if self.dry:
+            stay_dry(sheet, outlet)
         idle = _idle_temperature(inlet, outlet)
         _limit_to_cooling_water(sheet, self.cooling_temperature, idle, outlet)
         heat = outlet.h - inlet.h

@@ -1,0 +1,82 @@
+"""Runs jobs on the workers of a `dask.distributed` cluster, which survives their death."""
+
+import pickle
+import threading
+import uuid
+from collections.abc import Callable, Iterable, Iterator
+from itertools import islice
+
+import cloudpickle
+
+from impact_factors.errors import InputError, Mistake
+from synthesis.search.engine import Effort
+from synthesis.search.jobs import Job, Workshop
+from synthesis.search.outcome import Outcome
+
+_QUEUE = 2  # jobs in flight for each worker thread
+
+# On a worker: the model of the search that it last served.
+_workshops: dict[str, Workshop] = {}
+_lock = threading.Lock()
+
+
+def _perform(token: str, pickled: bytes, job: Job) -> tuple[Outcome, Effort]:
+    # Ipopt's linear solver is not thread-safe, so a worker's threads take turns.
+    with _lock:
+        if token not in _workshops:
+            _workshops.clear()
+            _workshops[token] = pickle.loads(pickled)
+        return _workshops[token].perform(job)
+
+
+class ClusterCrew:
+    def __init__(self, workshop: Workshop, address: str) -> None:
+        try:
+            from distributed import Client
+        except ImportError:
+            remedy = 'Install it with: python -m pip install ".[cluster]"'
+            raise InputError(
+                Mistake("--scheduler", "dask.distributed is missing.", remedy)
+            ) from None
+        try:
+            self._client = Client(address, timeout=10, set_as_default=False)
+        except (OSError, ValueError, RuntimeError) as error:
+            cause = f"No scheduler answers at {address} ({error})."
+            remedy = "Give the address that `dask scheduler` printed."
+            raise InputError(Mistake("--scheduler", cause, remedy)) from None
+        self.effort, self._token = Effort(), uuid.uuid4().hex
+        # As a task, not scattered data, the cluster can make it again when a worker is lost.
+        self._pickled = self._client.submit(
+            bytes, cloudpickle.dumps(workshop.blank_copy()), pure=False
+        )
+
+    def run(self, jobs: Iterable[Job], stop: Callable[[], bool]) -> Iterator[Outcome]:
+        from distributed import KilledWorker, wait
+
+        waiting, running = iter(jobs), {}
+        while True:
+            room = _QUEUE * max(sum(self._client.nthreads().values()), 1) - len(running)
+            for job in () if stop() else islice(waiting, max(room, 0)):
+                running[
+                    self._client.submit(_perform, self._token, self._pickled, job, pure=False)
+                ] = job
+            if not running or (stop() and not self._client.nthreads()):
+                return
+            try:
+                done = wait(list(running), timeout=1, return_when="FIRST_COMPLETED").done
+            except TimeoutError:
+                continue
+            for future in done:
+                job = running.pop(future)
+                try:
+                    outcome, effort = future.result()
+                except KilledWorker:
+                    yield Outcome(
+                        job.task.layout, "failed", reason="it killed every worker that tried it"
+                    )
+                else:
+                    self.effort.add(effort)
+                    yield outcome
+
+    def close(self) -> None:
+        self._client.close()
