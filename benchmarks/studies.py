@@ -1,0 +1,54 @@
+"""For each study: the conventional plant, the source's layout, and the best design found.
+
+All three are solved on the shipped case, with no waivers. Prints the table of docs/validation.md.
+
+    python benchmarks/studies.py [CASE ...]
+"""
+
+import sys
+
+from impact_factors.choices import in_words
+from impact_factors.published import published_designs
+from synthesis import Design, InfeasibleError, generate, load_case, optimise
+from synthesis.search.single import solve_layout
+
+# The published entry with the layout that each source recommends.
+RECOMMENDED = {
+    "phthalic-anhydride": "B, 400 degC, 16 bar",
+    "methanol": "integrated",
+    "ammonia": "C",
+    "ethylene-oxide": "A",
+    "syngas": "integrated",
+    "flue-gas": "injection",
+}
+
+
+def row(title: str, design: Design | None) -> str:
+    if design is None:
+        return f"| | {title} | none found | | | |"
+    product = "" if design.product_kg_h is None else f"{design.product_kg_h / 1e3:.1f}"
+    specific = "" if design.specific_work_kJ_kg is None else f"{design.specific_work_kJ_kg:.0f}"
+    layout = ", ".join(filter(None, (in_words(*choice) for choice in design.choices.items())))
+    return f"| | {title} | {design.net_work_kW:.0f} | {product} | {specific} | {layout} |"
+
+
+def report(name: str) -> None:
+    case = load_case(name)
+    superstructure = generate(case)
+    result = optimise(superstructure, jobs=1)
+    entry = next(one for one in published_designs(case) if one.name == RECOMMENDED[name])
+    search = result.search
+    print(f"| **{name}** | | | | | {search.layouts} layouts, {search.failed} failed |")
+    print(row("conventional", result.conventional))
+    try:
+        print(row("source's layout", solve_layout(superstructure, entry.choices)))
+    except InfeasibleError as error:
+        print(f"| | source's layout | no design | | | {str(error).splitlines()[0]} |")
+    print(row("best found", result.designs[0]), flush=True)
+
+
+if __name__ == "__main__":
+    print("| case | design | net work, kW | product, t/h | kJ/kg | layout |")
+    print("| --- | --- | ---: | ---: | ---: | --- |")
+    for study in sys.argv[1:] or RECOMMENDED:
+        report(study)
