@@ -115,14 +115,13 @@ def _untangled(draft: Draft) -> Draft:
         for link in links
         for roles in [draft.plan.roles[link.key]]
     }
-    # Nozzles come first, lest a long detour be taken round a crossing that they would remove.
-    pairs = sorted(combinations(links, 2), key=lambda pair: not coils[pair[0]] & coils[pair[1]])
-    for one, other in pairs:
+    before = draft
+    for one, other in combinations(links, 2):
         if coils[one] & coils[other] or _cross(draft.routes[one.key], draft.routes[other.key]):
             bare = draft.without(links=(one.key, other.key))
             trials = (bare.with_routes([one, other]), bare.with_routes([other, one]))
             draft = min(draft, *trials, key=_score)
-    return draft
+    return draft if draft is before else _untangled(draft)  # one change may open the way to more
 
 
 def _cross(one: list[Cell], other: list[Cell]) -> bool:
