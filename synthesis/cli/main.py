@@ -16,6 +16,7 @@ COMMANDS = {
     "assess": "the impact-factor table and a first estimate, with no optimisation",
     "generate": "write the superstructure of a case, as a file and a drawing",
     "run": "optimise, rank and draw the layouts of a case",
+    "report": "draw, report and export a saved result again, without solving",
     "validate": "recompute the published figures",
 }
 

@@ -1,21 +1,20 @@
 """The files that a run writes."""
 
-from synthesis.drawing import flowsheet, superstructure_drawing
 from synthesis.report.page import report_html
+from synthesis.report.pictures import Pictures
 from synthesis.result import Result
 from synthesis.storage import result_to_json
 
 
 def files_of(result: Result) -> dict[str, str | bytes]:
-    best = result.designs[0]
-    files: dict[str, str | bytes] = {
-        "result.json": result_to_json(result),
-        "best.svg": flowsheet(best, result.case).svg(),
-        "superstructure.svg": superstructure_drawing(
-            result.superstructure, best, result.case
-        ).svg(),
-        "report.html": report_html(result),
+    return {"result.json": result_to_json(result), **drawn_files(Pictures(result))}
+
+
+def drawn_files(pictures: Pictures) -> dict[str, str | bytes]:
+    result = pictures.result
+    designs = {"best.svg": result.designs[0], "conventional.svg": result.conventional}
+    return {
+        **{name: pictures.flowsheet(design).svg() for name, design in designs.items() if design},
+        "superstructure.svg": pictures.superstructure.svg(),
+        "report.html": report_html(result, pictures),
     }
-    if result.conventional:
-        files["conventional.svg"] = flowsheet(result.conventional, result.case).svg()
-    return files

@@ -1,14 +1,43 @@
 """The report of a result."""
 
-from html import escape
+from base64 import b64encode
 
-from synthesis.analysis.headline import headline
-from synthesis.drawing import flowsheet
-from synthesis.result import Result
+from superstructures.layouts import is_conventional
+from synthesis.export.tables import CONVENTIONAL, named_designs
+from synthesis.report.pictures import Pictures
+from synthesis.report.templating import render
+from synthesis.result import Design, Result
 
 
-def report_html(result: Result) -> str:
-    return (
-        f'<!DOCTYPE html><meta charset="utf-8"><h1>{escape(result.case)}</h1>'
-        f"<p>{escape(headline(result))}</p>{flowsheet(result.designs[0]).svg()}"
+def report_html(result: Result, pictures: Pictures | None = None) -> str:
+    """One page that needs no other file and no network."""
+    return render(
+        "report/page.html",
+        **outcome(result),
+        pictures=pictures or Pictures(result),
+        case_base64=b64encode(result.case_file.encode(errors="replace")).decode(),
     )
+
+
+def outcome(result: Result) -> dict[str, object]:
+    """What every view of a result starts from."""
+    best, usual = result.designs[0], result.conventional
+    designs = dict(named_designs(result))
+    usual_name = next((name for name, d in designs.items() if usual and _same(d, usual)), None)
+    if usual_name != CONVENTIONAL:
+        designs.pop(CONVENTIONAL, None)
+    beaten = bool(usual and usual_name != "1" and usual.objective <= best.objective)
+    return {
+        "result": result,
+        "best": best,
+        "usual": usual,
+        "designs": designs,
+        "usual_name": usual_name,  # a ranked design may be the conventional plant itself
+        "beaten": beaten,  # only where `[choices]` ruled the conventional plant out
+        "saves": bool(usual and not beaten and not is_conventional(best.choices)),
+    }
+
+
+def _same(design: Design, other: Design) -> bool:
+    close = abs(design.objective - other.objective) <= 1e-5 * abs(other.objective)
+    return close and design.choices == other.choices

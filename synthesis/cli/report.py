@@ -1,0 +1,63 @@
+"""`synthesis report`: draw, report and export a saved result, without solving."""
+
+import argparse
+from pathlib import Path
+
+from impact_factors.errors import InputError, Mistake
+from synthesis.cli.common import write_files
+
+FORMATS = ("svg", "png", "pdf", "dot", "csv", "xlsx", "graphml", "sfiles")
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "result", type=Path, metavar="RESULT", help="a result.json, or the folder that holds it"
+    )
+    parser.add_argument(
+        "--format",
+        action="append",
+        default=[],
+        metavar="LIST",
+        help=f"also export a design as any of {','.join(FORMATS)}, or all",
+    )
+    parser.add_argument(
+        "--design",
+        default="1",
+        metavar="N",
+        help="the design to export: its rank, or conventional (1)",
+    )
+    parser.add_argument(
+        "--output", type=Path, metavar="DIR", help="where the files go (beside the result)"
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from synthesis.export.files import exported
+    from synthesis.export.tables import named_designs
+    from synthesis.report.files import drawn_files
+    from synthesis.report.pictures import Pictures
+    from synthesis.result import Result
+
+    formats, name = _formats(arguments.format), arguments.design
+    result = Result.load(arguments.result)
+    designs = dict(named_designs(result))
+    if name not in designs:
+        cause = f"The result has no design {name!r}."
+        raise InputError(Mistake("--design", cause, f"Use one of {', '.join(designs)}."))
+    stem = "best" if name == "1" else f"design-{name}" if name.isdigit() else name
+    pictures = Pictures(result)
+    files = drawn_files(pictures) | exported(pictures, designs[name], stem, formats)
+    beside = arguments.result if arguments.result.is_dir() else arguments.result.parent
+    folder = arguments.output or beside
+    write_files(folder, files)
+    print(*(f"Wrote {folder / file}" for file in files), sep="\n")
+    return 0
+
+
+def _formats(lists: list[str]) -> list[str]:
+    words = [word for text in lists for word in text.lower().replace(",", " ").split()]
+    for word in words:
+        if word not in (*FORMATS, "all"):
+            remedy = f"Use any of {','.join(FORMATS)}, or all."
+            raise InputError(Mistake("--format", f"{word!r} is unknown.", remedy))
+    return list(FORMATS) if "all" in words else words or ["svg"]

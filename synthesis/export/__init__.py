@@ -1,0 +1,1 @@
+"""A design as tables, spreadsheets, a graph and an SFILES string. See docs/results.md."""

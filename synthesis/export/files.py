@@ -1,0 +1,42 @@
+"""The files of one design in each format that can be asked for."""
+
+from collections.abc import Callable, Iterable
+
+from synthesis.drawing import Drawing
+from synthesis.export.graph import to_graphml
+from synthesis.export.sfiles import to_sfiles
+from synthesis.export.spreadsheets import to_csv, workbook
+from synthesis.export.tables import ranking_rows, stream_rows, unit_rows
+from synthesis.report.pictures import Pictures
+from synthesis.result import Design
+
+_PICTURES: dict[str, Callable[[Drawing], str | bytes]] = {
+    "svg": Drawing.svg,
+    "png": Drawing.png,
+    "pdf": Drawing.pdf,
+    "dot": Drawing.dot,
+}
+
+
+def exported(
+    pictures: Pictures, design: Design, stem: str, formats: Iterable[str]
+) -> dict[str, str | bytes]:
+    result = pictures.result
+    files: dict[str, str | bytes] = {}
+    for suffix in formats:
+        name = f"{stem}.{suffix}"
+        match suffix:
+            case "csv":
+                files[f"{stem}-streams.csv"] = to_csv(stream_rows(design))
+                files[f"{stem}-units.csv"] = to_csv(unit_rows(design))
+                files["ranking.csv"] = to_csv(ranking_rows(result))
+            case "xlsx":
+                files[name] = workbook(result, design, pictures.title(design))
+            case "graphml":
+                files[name] = to_graphml(design)
+            case "sfiles":
+                files[name] = to_sfiles(design) + "\n"
+            case _:
+                files[name] = _PICTURES[suffix](pictures.flowsheet(design))
+                files[f"superstructure.{suffix}"] = _PICTURES[suffix](pictures.superstructure)
+    return files

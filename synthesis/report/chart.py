@@ -1,0 +1,142 @@
+"""A small x-y chart as inline SVG.
+
+A report has some forty of them, and matplotlib would need most of a run's drawing time for ten.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+from markupsafe import Markup
+
+from synthesis.report.wording import fixed
+
+WIDTH, HEIGHT = 440, 310
+_RIGHT, _TOP, _BOTTOM = WIDTH - 16, 30, HEIGHT - 42
+_LETTER, _LINE = 6.6, 12  # the room that a label takes
+Point = tuple[float, float]
+Box = tuple[float, float, float, float]
+
+
+class Curve(NamedTuple):
+    points: Sequence[Point]
+    style: str  # classes of the style sheet
+    name: str = ""  # in the key
+
+
+class Mark(NamedTuple):
+    point: Point
+    label: str = ""
+    style: str = ""
+
+
+@dataclass(frozen=True)
+class _Axis:
+    ticks: list[float]
+    decimals: int
+
+    def share(self, value: float) -> float:
+        return (value - self.ticks[0]) / (self.ticks[-1] - self.ticks[0])
+
+
+def chart(
+    x_title: str, y_title: str, curves: Sequence[Curve], marks: Sequence[Mark] = ()
+) -> Markup:
+    points = [*(p for curve in curves for p in curve.points), *(mark.point for mark in marks)]
+    across, up = _axis([x for x, _ in points]), _axis([y for _, y in points])
+    left = round(28 + _LETTER * max(len(fixed(tick, up.decimals)) for tick in up.ticks))
+
+    def place(point: Point) -> Point:
+        x = left + across.share(point[0]) * (_RIGHT - left)
+        return round(x, 1), round(_BOTTOM - up.share(point[1]) * (_BOTTOM - _TOP), 1)
+
+    parts = []
+    for tick in across.ticks:
+        x = place((tick, 0))[0]
+        parts.append(_line([(x, _TOP), (x, _BOTTOM)], "grid"))
+        parts.append(_text(x, _BOTTOM + 16, fixed(tick, across.decimals)))
+    for tick in up.ticks:
+        y = place((0, tick))[1]
+        parts.append(_line([(left, y), (_RIGHT, y)], "grid"))
+        parts.append(_text(left - 6, y + 4, fixed(tick, up.decimals), "end"))
+    parts.append(_text((left + _RIGHT) / 2, HEIGHT - 6, x_title))
+    turned = _text(-(_TOP + _BOTTOM) / 2, 12, y_title)
+    parts.append(Markup('<g transform="rotate(-90)">{}</g>').format(turned))
+    lines = [[place(point) for point in curve.points] for curve in curves]
+    parts += [_line(line, curve.style) for line, curve in zip(lines, curves, strict=True)]
+    parts += _marks([mark._replace(point=place(mark.point)) for mark in marks], lines)
+    return Markup(
+        '<svg class="chart" viewBox="0 0 {} {}" role="img" aria-label="{}">{}</svg>'
+    ).format(
+        WIDTH, HEIGHT, f"{y_title} against {x_title}", Markup().join([*parts, *_key(curves, left)])
+    )
+
+
+def _axis(values: list[float]) -> _Axis:
+    """Round ticks that enclose the values."""
+    low, high = min(values), max(values)
+    if high - low <= 1e-6 * max(abs(low), abs(high), 1e-3):
+        margin = 0.01 * abs(low) or 1.0
+        low, high = low - margin, high + margin
+    exponent = math.floor(math.log10((high - low) / 6))
+    step = next(s for m in (1, 2, 5, 10) if (s := m * 10.0**exponent) * 6.001 >= high - low)
+    first, last = math.floor(low / step + 1e-6), math.ceil(high / step - 1e-6)
+    decimals = max(0, -math.floor(math.log10(step) + 1e-9))
+    return _Axis([step * index for index in range(first, last + 1)], decimals)
+
+
+def _line(points: Sequence[Point], style: str) -> Markup:
+    path = " ".join(f"{x:g},{y:g}" for x, y in points)
+    return Markup('<polyline class="{}" points="{}"/>').format(style, path)
+
+
+def _text(x: float, y: float, words: str, style: str = "") -> Markup:
+    return Markup('<text x="{:.1f}" y="{:.1f}" class="{}">{}</text>').format(x, y, style, words)
+
+
+def _key(curves: Sequence[Curve], left: float) -> list[Markup]:
+    parts, x = [], left
+    for name, style in {curve.name: curve.style for curve in curves if curve.name}.items():
+        parts += [_line([(x, 10), (x + 18, 10)], style), _text(x + 23, 14, name, "start")]
+        x += 34 + 6 * len(name)
+    return parts
+
+
+def _marks(marks: Sequence[Mark], lines: Sequence[Sequence[Point]]) -> list[Markup]:
+    """Each label goes where it covers least. One that would cover another is left out."""
+    ink = [
+        (a[0] + (b[0] - a[0]) * k / steps, a[1] + (b[1] - a[1]) * k / steps)
+        for line in lines
+        for a, b in pairwise(line)
+        for steps in [1 + int(math.dist(a, b) / 6)]
+        for k in range(steps)
+    ]
+    taken: list[Box] = [(x - 3, y - 3, x + 3, y + 3) for (x, y), _, _ in marks]
+    parts = []
+    for (x, y), label, style in marks:
+        content = Markup('<circle cx="{}" cy="{}" r="3.5"/>').format(x, y)
+        free = [box for box in _places(x, y, label) if not any(_meet(box, t) for t in taken)]
+        if label and free:
+            near = [p for p in ink if abs(p[1] - y) < 2 * _LINE]
+            box = min(free, key=lambda b: sum(_meet(b, (*p, *p)) for p in near))
+            taken.append(box)
+            content += _text((box[0] + box[2]) / 2, box[3] - 2, label, "label")
+        parts.append(Markup('<g class="mark {}">{}</g>').format(style, content))
+    return parts
+
+
+def _places(x: float, y: float, label: str) -> list[Box]:
+    w, h = _LETTER * len(label) / 2, _LINE / 2
+    ways = ((0, -1), (1, 0), (-1, 0), (0, 1), (1, -1), (-1, -1), (1, 1), (-1, 1))
+    centres = [(x + dx * (w + 5), y + dy * (h + 5)) for dx, dy in ways]
+    return [
+        (cx - w, cy - h, cx + w, cy + h)
+        for cx, cy in centres
+        if cx - w > 50 and cx + w < WIDTH and cy + h < _BOTTOM + 3
+    ]
+
+
+def _meet(a: Box, b: Box) -> bool:
+    return a[0] < b[2] and b[0] < a[2] and a[1] < b[3] and b[1] < a[3]

@@ -1,0 +1,54 @@
+"""The drawings of a result, titled, and each made once however many files show it."""
+
+from functools import cached_property
+
+from superstructures.superstructure import Superstructure
+from synthesis.analysis.outline import outline_of
+from synthesis.drawing import Drawing, flowsheet, superstructure_drawing
+from synthesis.result import Design, Result
+
+
+class Pictures:
+    def __init__(self, result: Result) -> None:
+        self.result = result
+        self._flowsheets: dict[str, Drawing] = {}
+
+    def title(self, design: Design) -> str:
+        result = self.result
+        if design is result.conventional:
+            name = "best conventional plant found"
+        else:
+            rank = 1 + result.designs.index(design)
+            name = "best design found" if rank == 1 else f"design {rank}"
+        return f"{result.case}: {name}" + (" (partial search)" if result.search.partial else "")
+
+    def flowsheet(self, design: Design) -> Drawing:
+        title = self.title(design)
+        if title not in self._flowsheets:
+            self._flowsheets[title] = flowsheet(design, title)
+        return self._flowsheets[title]
+
+    @cached_property
+    def superstructure(self) -> Drawing:
+        result = self.result
+        title = f"{result.case}: superstructure"
+        return superstructure_drawing(result.superstructure, result.designs[0], title)
+
+
+def draw(subject: Result | Design | Superstructure, title: str | None = None) -> Drawing:
+    """The flowsheet of a design or of a result's best design, or a superstructure's picture.
+
+    The drawing has `svg()`, `png()`, `pdf()` and `dot()`, and shows itself in a notebook.
+    """
+    if isinstance(subject, Result):
+        best = subject.designs[0]
+        return flowsheet(best, Pictures(subject).title(best) if title is None else title)
+    if isinstance(subject, Design):
+        return flowsheet(subject, title or "")
+    if isinstance(subject, Superstructure):
+        title = subject.case.name if title is None else title
+        return superstructure_drawing(outline_of(subject), None, title)
+    raise TypeError(
+        f"draw takes a Result, a Design or a Superstructure, not a {type(subject).__name__}. "
+        "For a case, use draw(generate(case))."
+    )

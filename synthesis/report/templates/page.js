@@ -1,0 +1,102 @@
+"use strict";
+// Without this script the page still reads: every design is then shown in turn.
+document.documentElement.classList.add("scripted");
+const all = (selector, root = document) => [...root.querySelectorAll(selector)];
+const ranking = document.querySelector(".ranking");
+const tip = document.getElementById("tip");
+
+function choose(name) {
+  for (const element of all(".design, .ranking tbody tr")) {
+    element.classList.toggle("current", element.dataset.design === name);
+  }
+}
+
+function chooseFromAddress() {
+  const design = document.getElementById(location.hash.slice(1));
+  if (!design?.matches(".design")) return;
+  choose(design.dataset.design);
+  design.scrollIntoView();
+}
+
+function sortBy(heading) {
+  const sign = heading.getAttribute("aria-sort") === "ascending" ? -1 : 1;
+  for (const other of all("[aria-sort]", ranking)) other.removeAttribute("aria-sort");
+  heading.setAttribute("aria-sort", sign > 0 ? "ascending" : "descending");
+  const value = (row) => Number(row.cells[heading.cellIndex].dataset.value);
+  const rows = [...ranking.tBodies[0].rows].sort((a, b) => sign * (value(a) - value(b)));
+  ranking.tBodies[0].append(...rows);
+}
+
+for (const heading of all("thead th", ranking)) {
+  if (!ranking.tBodies[0].rows[0].cells[heading.cellIndex].dataset.value) continue;
+  const button = document.createElement("button");
+  button.append(...heading.childNodes);
+  heading.append(button);
+  heading.addEventListener("click", () => sortBy(heading));
+}
+
+ranking.tBodies[0].addEventListener("click", (event) => {
+  const row = event.target.closest("tr");
+  if (!row) return;
+  event.preventDefault();
+  choose(row.dataset.design);
+});
+
+// A line is too thin to point at, so each gets a wide, unseen twin.
+for (const line of all("[data-design] .drawing .stream path[fill=none]")) {
+  const twin = line.cloneNode();
+  twin.setAttribute("class", "reach");
+  line.before(twin);
+}
+
+// What is said of a stream or a unit is its row in that design's table.
+function rowOf(group) {
+  const name = group?.closest("[data-design]")?.dataset.design;
+  if (!name) return undefined;
+  const rows = all("[data-item]", document.getElementById(`design-${name}`));
+  return rows.find((row) => group.classList.contains(row.dataset.item));
+}
+
+function describe(row) {
+  const headings = row.closest("table").tHead.rows[0].cells;
+  const element = (kind, text) => Object.assign(document.createElement(kind), { textContent: text });
+  const [tag, about, ...cells] = row.cells;
+  const title = `${headings[0].textContent} ${tag.textContent}: ${about.textContent}`;
+  tip.replaceChildren(element("strong", title));
+  for (const cell of cells.filter((cell) => cell.textContent !== "–")) {
+    const [name, unit] = headings[cell.cellIndex].childNodes;
+    const value = `${cell.textContent} ${unit?.textContent ?? ""}`;
+    tip.append(element("span", name.textContent), element("span", value));
+  }
+}
+
+function point(event) {
+  const group = event.target.closest("svg .stream, svg .unit");
+  const row = rowOf(group);
+  for (const element of all(".pointed")) element.classList.remove("pointed");
+  tip.hidden = !row;
+  if (!row) return;
+  group.classList.add("pointed");
+  describe(row);
+  const x = Math.min(event.clientX + 16, innerWidth - tip.offsetWidth - 8);
+  const below = event.clientY + 20;
+  const y = below + tip.offsetHeight < innerHeight ? below : event.clientY - tip.offsetHeight - 16;
+  tip.style.left = `${Math.max(x, 4)}px`;
+  tip.style.top = `${Math.max(y, 4)}px`;
+}
+
+// A drawing fits the page until it is enlarged, and then scrolls.
+for (const sheet of all(".sheet")) {
+  const button = Object.assign(document.createElement("button"), { className: "zoom" });
+  const label = () => (button.textContent = sheet.matches(".enlarged") ? "Fit to page" : "Enlarge");
+  button.addEventListener("click", () => label(sheet.classList.toggle("enlarged")));
+  label();
+  sheet.before(button);
+}
+
+document.addEventListener("pointermove", point);
+document.addEventListener("click", point);
+document.addEventListener("scroll", () => (tip.hidden = true), true);
+addEventListener("hashchange", chooseFromAddress);
+choose("1");
+chooseFromAddress();
