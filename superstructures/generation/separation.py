@@ -26,7 +26,8 @@ def separate(plan: Plan, gas: Line) -> None:
         plan.specify(inlet(name), "pressure", step.pressure, f"{key}.pressure")
         if step.pressure.max is None:
             lifted = plan.built("recompressor", f"{name}_compressor")
-            ceiling = Range(max=_pressures(plan, step).max)
+            # A hair above, so that it does not pinch a stream at the reactor's own pressure.
+            ceiling = Range(max=1.00001 * _pressures(plan, step).high)
             plan.specify(inlet(name), "pressure", ceiling, f"{key}.pressure", when=lifted)
         low, high = step.pressure.clip(gas.pressure.low), _pressures(plan, step).high
         gas.pressure = Range(min(low, high), max(low, min(high, gas.pressure.high)))
@@ -120,9 +121,11 @@ def use_of(plan: Plan, index: int) -> str:
     if stated is not None:
         return stated
     able = [facts.removes_product for facts in plan.facts.separations]
-    if plan.case.product is None or (plan.case.recycle and not any(able)):
-        return "product" if index == 0 and plan.case.recycle else "waste"
-    return "product" if any(able) and index == able.index(True) else "waste"
+    case = plan.case
+    if case.product is not None and any(able):
+        return "product" if index == able.index(True) else "waste"
+    leaves_as_gas = not case.recycle or case.exit_gas.use == "product"
+    return "product" if index == 0 and not leaves_as_gas else "waste"
 
 
 def _deliver(plan: Plan, removed: Line, index: int, step: Separation) -> None:

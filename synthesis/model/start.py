@@ -140,7 +140,7 @@ class Walk:
     def _within_limits(self, sheet: NumericSheet, port: Port, stream: Stream) -> Stream:
         """A unit starts from the inlet that it should have, which keeps the passes stable."""
         window = self._windows.get(port)
-        if window is None or stream.steam:
+        if window is None or stream.steam or (sheet.detailed and stream.wetness > 0):
             return stream
         T = window.clip(min(stream.T, window.min + 60) if window.min else stream.T)
         if abs(T - stream.T) < 1:

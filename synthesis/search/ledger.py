@@ -70,16 +70,19 @@ class Ledger:
         return self._equipment[key]
 
     def simplifications(self, outcome: Outcome) -> Iterator[dict[str, str]]:
-        """Neighbours that do without a unit which this outcome leaves idle."""
+        """Neighbours without a unit that this outcome leaves idle, or solved with fewer units."""
         own = self.equipment(outcome.layout)
-        for other in self.neighbours(outcome.layout) if outcome.negligible else ():
-            missing = own - self.equipment(other)
-            simpler = self.complexity(other) < self.complexity(outcome.layout)
-            if simpler and missing & outcome.negligible:
-                yield other
+        for other in self.neighbours(outcome.layout):
+            if self.complexity(other) < self.complexity(outcome.layout):
+                kept = self.equipment(other)
+                if (own - kept) & outcome.negligible or (kept < own and other in self):
+                    yield other
 
     def ranking(self, count: int) -> tuple[list[Outcome], list[dict[str, str]]]:
-        """The best distinct designs, and the simpler layouts that must be solved to settle that."""
+        """The best distinct designs, and the simpler layouts that must be solved to settle that.
+
+        A design is not distinct if it gains nothing over a simpler one.
+        """
         ranked: list[Outcome] = []
         unsolved = []
         for outcome in self.solved():
@@ -100,7 +103,7 @@ class Ledger:
         other = self.outcomes[self.key(layout)]
         return (
             other.status == "solved"
-            and other.objective <= outcome.objective + 10 * _SAME_GOAL * outcome.scale
+            and other.objective <= outcome.objective + _SAME_GOAL * outcome.scale
         )
 
     def _ties(self, first: Outcome, second: Outcome) -> bool:

@@ -238,7 +238,7 @@ class Problem:
             prices=[
                 (constraints[r], multipliers[r] / self._scale)
                 for r in dict.fromkeys(rows)
-                if abs(multipliers[r]) > 1e-4
+                if abs(multipliers[r]) > 3e-3
             ],
             iterations=stats["iter_count"],
             seconds=seconds,

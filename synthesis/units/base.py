@@ -3,10 +3,11 @@
 import math
 from abc import ABC, abstractmethod
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import ClassVar, NamedTuple
 
 from impact_factors.case import CELSIUS, PressureDrop
-from synthesis.properties.algebra import Number, log
+from synthesis.properties.algebra import Number, R, log, smooth_max
 from synthesis.units.sheet import DRY_MARGIN, Limit, Plant, Sheet
 from synthesis.units.stream import Contents, Stream, can_condense
 
@@ -49,10 +50,21 @@ def cooled(plant: Plant, contents: Contents) -> Contents:
     return contents._replace(wet=can_condense(plant.fluid.subset(contents.labels)))
 
 
-def require_dry(sheet: Sheet, stream: Stream, where: str, margin: float = DRY_MARGIN) -> None:
-    if stream.wet:
-        limit = Limit(f"no liquid at the {where}", unit="mol % liquid")
-        sheet.limit(stream.wetness + margin, limit)
+def require_dry(sheet: Sheet, inlet: Stream, margin: float = DRY_MARGIN / 2) -> Stream:
+    """The inlet of a unit for gas. Liquid breaks a limit, and is then taken as evaporated.
+
+    That changes nothing in a feasible layout, and keeps an infeasible one within the range of
+    its equations, so that it converges and can say what is wrong with it.
+    """
+    if not inlet.wet:
+        return inlet
+    limit = Limit("no liquid at the inlet", unit="mol % liquid", size=10.0)
+    sheet.limit(10 * (inlet.wetness + margin), limit)
+    if inlet.steam:
+        return inlet
+    liquid = 1.2 - smooth_max(1.2 - smooth_max(inlet.wetness, 0.0, 2e-5), 0.0, 1e-4)
+    latent = R * max(inlet.fluid.slopes) * liquid
+    return replace(inlet, h=inlet.h + latent, s=inlet.s + latent / inlet.T, wet=False)
 
 
 def stay_dry(sheet: Sheet, stream: Stream) -> None:

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from impact_factors.case import PressureDrop
 from synthesis.properties.steam import boiling_point
 from synthesis.units.approach import Side, hold_approach
-from synthesis.units.base import UnitModel, after_drop, cooled, stay_dry
+from synthesis.units.base import UnitModel, after_drop, cooled, require_dry, stay_dry
 from synthesis.units.sheet import ENTHALPY_SCALE, Limit, Plant, Sheet
 from synthesis.units.stream import Contents, Stream
 
@@ -25,6 +25,7 @@ class Exchanger(UnitModel):
 
     def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
         hot, cold = inlets
+        hot = require_dry(sheet, hot) if self.dry else hot
         given = ENTHALPY_SCALE * sheet.unknown(
             lambda: self._usual_duty(sheet, hot, cold) / (hot.flow * ENTHALPY_SCALE), 0.0, 30.0
         )

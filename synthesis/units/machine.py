@@ -45,8 +45,7 @@ class Compressor(Machine):
         return PressureStep(0.0, 0.05, low=0.0)
 
     def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
-        (inlet,) = inlets
-        require_dry(sheet, inlet, "inlet", margin=DRY_MARGIN / 2)
+        inlet = require_dry(sheet, inlets[0])
         outlet = self._raise(sheet, inlet, "vapour")
         key = "equipment.maximum_compressor_temperature"
         cap_temperature(sheet, outlet.T, self.maximum_temperature, "outlet", key)
@@ -79,8 +78,7 @@ class Expander(Machine):
         return PressureStep(-0.6, 0.3, low=-math.log(self.maximum_ratio or math.inf), high=-0.05)
 
     def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
-        (inlet,) = inlets
-        require_dry(sheet, inlet, "inlet", margin=DRY_MARGIN / 2)
+        inlet = require_dry(sheet, inlets[0])
         outlet = self._lower(sheet, inlet, "any", "any" if self.maximum_liquid else "dry")
         key = "equipment.maximum_expander_"
         cap_temperature(sheet, inlet.T, self.maximum_temperature, "inlet", key + "temperature")
@@ -117,8 +115,7 @@ class SteamTurbine(Machine):
         return PressureStep(-3.0, 0.01, high=0.0)
 
     def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
-        (inlet,) = inlets
-        require_dry(sheet, inlet, "inlet", margin=1e-3)
+        inlet = require_dry(sheet, inlets[0])
         outlet = self._lower(sheet, inlet, "any", "any")
         limit = Limit(
             f"at most {100 * self.maximum_liquid:g} % liquid in the exhaust",

@@ -48,8 +48,7 @@ class Reactor(UnitModel):
         return running, frozenset(present)
 
     def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
-        (inlet,) = inlets
-        require_dry(sheet, inlet, "inlet")
+        inlet = require_dry(sheet, inlets[0])
         reactions, labels = self._running(frozenset(inlet.fluid.labels))
         entering = after_drop(inlet, self.pressure_drop)
         if self.model == "conversion":

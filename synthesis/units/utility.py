@@ -7,13 +7,14 @@ from dataclasses import dataclass
 from impact_factors.case import PressureDrop
 from synthesis.properties.algebra import STANDARD_TEMPERATURE, Number, smooth_max, smooth_min
 from synthesis.properties.flash import dew_point
-from synthesis.units.base import UnitModel, after_drop, celsius, cooled, stay_dry
+from synthesis.units.base import UnitModel, after_drop, celsius, cooled, require_dry, stay_dry
 from synthesis.units.boundary import liquid_water
 from synthesis.units.sheet import DRY_MARGIN, ENTHALPY_SCALE, Limit, Plant, Sheet
 from synthesis.units.stream import Contents, Stream
 
 CARNOT_SHARE = 0.6
 _ROUNDING = 0.01  # K
+_LEEWAY = 0.001  # K: keeps this limit from pinching a separation at the very same temperature
 
 
 def work_per_heat(sheet: Sheet, T: Number, approach: float) -> Number:
@@ -33,7 +34,7 @@ def work_per_cold(T: Number, cooling_temperature: float, cop: float | None) -> N
 def _limit_to_cooling_water(sheet: Sheet, lowest: float, idle: Number, outlet: Stream) -> None:
     """A stream that arrives colder than the water passes unchanged, at `idle`."""
     limit = Limit(f"cooling water reaches {celsius(lowest)}", "equipment.cooling_temperature")
-    sheet.limit((smooth_min(idle, lowest, _ROUNDING) - outlet.T) / 100, limit)
+    sheet.limit((smooth_min(idle, lowest, _ROUNDING) - _LEEWAY - outlet.T) / 100, limit)
 
 
 def _idle_temperature(inlet: Stream, outlet: Stream) -> Number:
@@ -55,11 +56,11 @@ class Cooler(UnitModel):
         return [inlets[0]._replace(wet=False) if self.dry else cooled(plant, inlets[0])]
 
     def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
-        (inlet,) = inlets
+        inlet = require_dry(sheet, inlets[0]) if self.dry else inlets[0]
 
         def guess() -> float:
             floor = _dew_point(inlet) + 1 if self.dry else sheet.wanted_temperature().low
-            return min(inlet.T, max(self.cooling_temperature, floor))
+            return max(min(inlet.T, max(self.cooling_temperature, floor)), floor * self.dry)
 
         matter = after_drop(inlet, self.pressure_drop)
         outlet = sheet.state(matter, "dry" if self.dry else "any", guess=guess)
