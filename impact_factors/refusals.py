@@ -25,6 +25,11 @@ def collecting(mistakes: list[Mistake], key: object = "") -> Iterator[None]:
             mistakes.append(replace(mistake, key=path))
 
 
+def overlap(first: str, second: str) -> bool:
+    """Whether two dotted paths are the same, or one lies within the other."""
+    return f"{first}.".startswith(f"{second}.") or second.startswith(f"{first}.")
+
+
 def printable(text: str) -> str:
     """The text without the characters that would steer a terminal."""
     return re.sub(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]", " ", text)

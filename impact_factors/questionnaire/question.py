@@ -10,7 +10,7 @@ from impact_factors.questionnaire.answers import Answers, as_typed, entered
 from impact_factors.reading.checks import CANNOT_RUN
 from impact_factors.reading.chemistry import NEEDS_CONVERSION
 from impact_factors.reading.sections import MISSING
-from impact_factors.refusals import refuse
+from impact_factors.refusals import overlap, refuse
 from impact_factors.schema.keys import Key, Section, find_key
 from impact_factors.schema.mixtures import Component, Composition, PerComponent
 from impact_factors.schema.values import Flag, Option
@@ -43,7 +43,7 @@ class Question:
         mistakes = [
             replace(mistake, key="")
             for mistake in reading.mistakes
-            if any(_related(mistake.key, key) for key in self.keys)
+            if any(overlap(mistake.key, key) for key in self.keys)
             # Later questions settle these.
             and not any(words in mistake.cause for words in (MISSING, CANNOT_RUN, NEEDS_CONVERSION))
         ]
@@ -51,10 +51,6 @@ class Question:
             raise InputError(*mistakes)
         notices = [notice for notice in reading.notices if notice not in before.notices]
         return updated, [notice.split(": ", 1)[-1] for notice in dict.fromkeys(notices)]
-
-
-def _related(first: str, second: str) -> bool:
-    return f"{first}.".startswith(f"{second}.") or second.startswith(f"{first}.")
 
 
 def key_at(path: str) -> tuple[Section, Key]:

@@ -21,7 +21,7 @@ from impact_factors.reading.files import LARGEST_CASE, decode, is_legacy, plain_
 from impact_factors.reading.sections import MISSING, read_sections
 from impact_factors.reading.stream_tables import inline_tables
 from impact_factors.reading.syntax import BROKEN_TABLE, Document, parse_document
-from impact_factors.refusals import closest, collecting, listed, refuse
+from impact_factors.refusals import closest, collecting, listed, overlap, refuse
 from impact_factors.schema.values import fold
 
 Fixes = Mapping[str, str | Sequence[str]] | Sequence[str]
@@ -135,7 +135,7 @@ def parse_case(
     reading = read_sections(data)
     case = assemble(reading)
     # A reference to a table that could not be read is no composition either: say the first only.
-    others = [m for m in reading.mistakes if not any(_related(m.key, t.key) for t in in_tables)]
+    others = [m for m in reading.mistakes if not any(overlap(m.key, t.key) for t in in_tables)]
     mistakes += _located(in_tables + others, document, flags)
     if case is None or mistakes or document.mistakes:
         raise InputError(*_in_order(document.mistakes + mistakes), source=source)
@@ -180,18 +180,14 @@ def _located(mistakes: list[Mistake], document: Document, flags: dict[str, str])
     located = []
     for mistake in mistakes:
         key = fold(mistake.key)
-        if mistake.cause == MISSING and any(_related(key, path) for path in unreadable):
+        if mistake.cause == MISSING and any(overlap(key, path) for path in unreadable):
             continue
         flag = next((f for path, f in flags.items() if f"{key}.".startswith(f"{path}.")), None)
         line = None if flag else document.line_of(key)
-        flag = flag or next((f for p, f in flags.items() if not line and _related(key, p)), None)
+        flag = flag or next((f for p, f in flags.items() if not line and overlap(key, p)), None)
         name = mistake.key.removeprefix("choices.") if flag == "--fix" else mistake.key
         located.append(replace(mistake, key=f"{flag} {name}" if flag else name, line=line))
     return located
-
-
-def _related(first: str, second: str) -> bool:
-    return f"{first}.".startswith(f"{second}.") or second.startswith(f"{first}.")
 
 
 def _in_order(mistakes: list[Mistake]) -> list[Mistake]:

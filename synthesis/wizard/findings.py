@@ -2,6 +2,7 @@
 
 import copy
 from collections.abc import Iterable, Iterator
+from functools import lru_cache
 
 from impact_factors.case import Case
 from impact_factors.choices import in_words
@@ -17,6 +18,7 @@ from impact_factors.schema.equations import parse_equation
 from impact_factors.species import find_species, has_isomers
 from impact_factors.verdict import Verdict
 from synthesis.analysis.facts import facts_of
+from synthesis.properties.package import fluid_of
 
 # The rules judge a whole case. Until there is one, these two stand in for what is not yet known,
 # and only what holds for both is reported.
@@ -60,13 +62,15 @@ def finding(answers: Answers, group: str) -> str:
 def change(before: Answers, after: Answers) -> str:
     """What a revised answer opened or closed."""
     try:
-        old, new = (_on_offer(case_of(answers)) for answers in (before, after))
+        old, new = (_on_offer(flat_text(answers.data)) for answers in (before, after))
     except (InputError, InfeasibleError):
         return ""
     return _in_a_line([c for c in new if c not in old], [c for c in old if c not in new])
 
 
-def _on_offer(case: Case) -> list[str]:
+@lru_cache(maxsize=8)
+def _on_offer(text: str) -> list[str]:
+    case = parse_case(text)
     choices = offered(apply_rules(case, facts_of(case)))
     return [f"{choice}={value}" for choice, values in choices.items() for value in values]
 
@@ -102,7 +106,11 @@ def _words(texts: list[str]) -> Iterator[str]:
 
 def _chemistry(case: Case) -> str:
     assert case.reactor
-    enthalpies = facts_of(case).reaction_enthalpies
+    formation = {c.label: c.formation_enthalpy for c in fluid_of(case).components}
+    enthalpies = [
+        sum(count * formation[label] for label, count in reaction.stoichiometry.items())
+        for reaction in case.reactor.reactions
+    ]
     moles = [sum(reaction.stoichiometry.values()) for reaction in case.reactor.reactions]
     heats = listed((f"{enthalpy / 1000:+.0f}" for enthalpy in enthalpies), "and")
     changes = listed((f"{change:+g}" if change else "0" for change in moles), "and")

@@ -95,16 +95,20 @@ def _split(text: str, name: str) -> Grid:
         raise refuse(f"{name} is not a table.", "Export it again as CSV or xlsx.") from None
 
 
-def _with_decimal_points(grid: Grid) -> Grid:
-    """Settle numbers such as 1,250 and 1.250 by the decimal mark that the other cells use."""
+def decimal_marks(grid: Grid) -> set[str]:
+    """The marks that some cell uses where they cannot be thousands marks."""
     marks = set()
     for cell in (cell for row in grid for cell in row if is_numeric(cell)):
         digits = re.sub(r"^[-+]|[eE].*| ?(?:%|ppm)$", "", cell)
         last = re.search(r"([.,])[0-9]*$", digits)
-        if last and not re.fullmatch(
-            r"[1-9][0-9]{0,2}(?:[.][0-9]{3})+|[1-9][0-9]{0,2}(?:,[0-9]{3})+", digits
-        ):
+        if last and not re.fullmatch(r"[1-9][0-9]{0,2}([.,])[0-9]{3}(?:\1[0-9]{3})*", digits):
             marks.add(last[1])
+    return marks
+
+
+def _with_decimal_points(grid: Grid) -> Grid:
+    """Settle numbers such as 1,250 and 1.250 by the decimal mark that the other cells use."""
+    marks = decimal_marks(grid)
     if len(marks) != 1:
         return grid
     thousands = "." if marks == {","} else ","

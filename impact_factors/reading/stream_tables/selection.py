@@ -74,6 +74,7 @@ def _told_apart(streams: list[TableStream]) -> list[TableStream]:
 
 def composition_of(stream: TableStream) -> dict[str, float | str]:
     """Fractions or percentages, as a case file would hold them."""
+    _check_points(stream)
     amounts: dict[str, Fraction | str] = {}
     mistakes: list[Mistake] = []
     for cell in stream.cells:
@@ -90,6 +91,18 @@ def composition_of(stream: TableStream) -> dict[str, float | str]:
         for name, amount in amounts.items()
         if amount
     }
+
+
+def _check_points(stream: TableStream) -> None:
+    """Flows have no sum to give away a thousands mark that is read as a decimal point."""
+    dotted = [cell for cell in stream.cells if "." in cell.text]
+    has_whole = any(re.fullmatch("[1-9][0-9]*", cell.text) for cell in stream.cells)
+    if stream.as_flows and dotted and has_whole and not stream.points_are_decimal:
+        raise refuse(
+            f"In {dotted[0].place}, {quoted(dotted[0].text)} is ambiguous: the point may be a "
+            "thousands mark.",
+            "Export the table with no thousands marks, or with decimals on every flow.",
+        )
 
 
 def chosen_stream(
@@ -146,9 +159,9 @@ def _stream_for(
     key = FEED.key("basis")
     basis = key.value.read(feed["basis"]) if key and "basis" in feed else None
     file = source["file"]
-    path = folder / os.path.expanduser(file)
-    if not os.path.exists(path):
-        path = folder / os.path.expanduser(file.replace("\\", "/"))
+    names = [os.path.expanduser(name) for name in (file, file.replace("\\", "/"))]
+    places = [base / name for base in (folder, Path()) for name in names]
+    path = next(filter(os.path.exists, places), places[0])
     streams = streams_in(path, source.get("sheet"), basis)
     stream = chosen_stream(streams, source.get("stream"), str(feed.get("name", "")), file)
     if basis and stream.basis and basis != stream.basis:

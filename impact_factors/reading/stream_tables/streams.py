@@ -7,7 +7,7 @@ from dataclasses import dataclass, field, replace
 
 from impact_factors.errors import InputError
 from impact_factors.quantities import exact_quantity
-from impact_factors.reading.stream_tables.grids import Grid, is_numeric, unit_in
+from impact_factors.reading.stream_tables.grids import Grid, decimal_marks, is_numeric, unit_in
 from impact_factors.reading.stream_tables.labels import (
     basis_in,
     component_in,
@@ -16,6 +16,7 @@ from impact_factors.reading.stream_tables.labels import (
     is_rate,
     without_measure,
 )
+from impact_factors.schema.values import fold
 
 _CONDITIONS = {
     "temperature": r"temp\w*|t\b(?! ?/)",
@@ -43,6 +44,7 @@ class TableStream:
     as_flows: bool
     conditions: dict[str, str]  # temperature, pressure and flow, where the table gives them
     sheet: str = ""
+    points_are_decimal: bool = True  # else 1.250 may be 1250
 
 
 @dataclass
@@ -74,6 +76,7 @@ class _Table:
         if self.mirrored:
             grid, labels = [row[::-1] for row in grid], len(grid[0]) - 1 - labels
         self.grid, self.labels, self.across, self.sheet = grid, labels, across, sheet
+        self.points_are_decimal = bool(sheet) or "." in decimal_marks(grid)
         self.columns = range(labels + 1, len(grid[0]))
 
     def streams(self) -> Iterator[TableStream]:
@@ -126,6 +129,7 @@ class _Table:
             as_flows=is_rate(measure),
             conditions=self._conditions(column),
             sheet=self.sheet,
+            points_are_decimal=self.points_are_decimal,
         )
 
     def _blocks(self) -> list[_Block]:
@@ -147,11 +151,11 @@ class _Table:
                 continue
             heading = words if basis_in(words) else heading
             group = self._group(index) or group
-            last = blocks[-1] if blocks else None
+            last = next((b for b in reversed(blocks) if fold(b.group) == fold(group)), None)
             if not familiar and not (last and adjoins):
                 waiting[name] = index
                 continue
-            if not last or name in last.rows or not _continues(last, heading, group):
+            if not last or name in last.rows or not _same_measure(last.heading, heading):
                 blocks.append(last := _Block(heading, above, group))
             last.rows |= waiting | {name: index}
             above, waiting, adjoins = [], {}, True
@@ -201,7 +205,7 @@ class _Table:
     def _group(self, index: int) -> str:
         for column in range(self.labels):
             if any(re.fullmatch(r"stream\b.*", row[column], re.I) for row in self.grid[:10]):
-                return self.grid[index][column]
+                return self.grid[index][column].rstrip(".")
         return ""
 
     def _conditions(self, column: int) -> dict[str, str]:
@@ -229,6 +233,5 @@ def _is_property_column(heading: str) -> bool:
     return bool(re.search(r"molecular|molar mass|\bm\.?w\b|g/k?mol|^cas\b|boiling", heading, re.I))
 
 
-def _continues(block: _Block, heading: str, group: str) -> bool:
-    measures = {(basis_in(text), is_rate(text)) for text in (block.heading, heading)}
-    return len(measures) == 1 and group == block.group
+def _same_measure(*headings: str) -> bool:
+    return len({(basis_in(text), is_rate(text)) for text in headings}) == 1

@@ -73,6 +73,13 @@ def test_mass_flows_are_converted(tmp_path):
         composition(tmp_path, "t.csv", basis="mole")
 
 
+def test_one_line_for_each_stream_and_component_in_any_order(tmp_path):
+    head, *rows = rows_of("long.csv")
+    rows.sort(key=lambda row: row[1])
+    (tmp_path / "t.csv").write_text("\n".join(map(",".join, [head, *rows])))
+    assert composition(tmp_path, "t.csv") == pytest.approx(FEED)
+
+
 def test_the_conditions_of_a_stream():
     feed = streams_in(HERE / "tables" / "blocks.csv")[0]
     assert feed.conditions == {"temperature": "30 C", "pressure": "30 bar", "flow": "7500 kmol/hr"}
@@ -88,6 +95,7 @@ def test_the_conditions_of_a_stream():
         ('Component,kmol/h\nN2,"1,250"\nH2,3750', "ambiguous"),
         ("Component,kmol/h\nN2,250\nH2,750\nPSEUDO-1,3", '"PSEUDO-1" is not a known'),
         ("Component,Liquid volume fraction\nN2,0.3\nH2,0.7", "No composition"),
+        ("Component;kmol/h\nN2;1.845\nH2;5.490\nAr;30", "thousands mark"),
         ("", "No composition"),
     ],
 )
