@@ -22,6 +22,7 @@ def to_toml(superstructure: Superstructure) -> str:
     lines = [_HEADER, f"superstructure_format = {FORMAT}", "", "routes = ["]
     lines += [f"  {_value(route)}," for route in _routes(superstructure)]
     lines += ["]", "", "logic = ["]
+    entry: dict[str, Any]
     for rule in superstructure.logic:
         entry = {
             "when": str(rule.when),
@@ -57,12 +58,13 @@ def _routes(superstructure: Superstructure) -> Iterator[list[str]]:
     while pending:
         entered = {(target.unit, target.name) for _, target in pending}
         first = next((p for p in pending if (p[0].unit, p[0].name) not in entered), pending[0])
-        route, step = [_stop(first[0])], first
+        route = [_stop(first[0])]
+        step: tuple[Port, Port] | None = first
         while step is not None:
             pending.remove(step)
             route.append(_stop(step[1]))
             onward = step[1]._replace(is_inlet=False)
-            step = next((pair for pair in pending if pair[0] == onward), None)  # type: ignore[arg-type]
+            step = next((pair for pair in pending if pair[0] == onward), None)
         yield route
 
 

@@ -1,6 +1,6 @@
 """Matter, energy and entropy round every unit, and the design's own totals."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator
 
 from synthesis.audit.table import Checked, Fault, StreamTable
@@ -31,15 +31,15 @@ def check(table: StreamTable) -> Iterator[Fault]:
         )
 
 
-def _amounts(table: StreamTable, unit: Unit, streams: list[Checked]) -> Counter[str]:
+def _amounts(table: StreamTable, unit: Unit, streams: list[Checked]) -> dict[str, float]:
     """Elements where there is a reaction, else components."""
-    amounts: dict[str, float] = Counter()
+    amounts: dict[str, float] = defaultdict(float)
     for stream in streams:
         for component in stream.matter.fluid.components:
             parts = component.atoms if unit.kind in _REACTS else {component.label: 1.0}
             for name, count in parts.items():
                 amounts[name] += count * stream.flow_of(component.label)
-    return amounts  # type: ignore[return-value]
+    return amounts
 
 
 def _entropy(table: StreamTable, tag: str, unit: Unit, flow: float) -> Iterator[Fault]:
@@ -53,7 +53,7 @@ def _entropy(table: StreamTable, tag: str, unit: Unit, flow: float) -> Iterator[
         s.flow * s.exact.entropy for s in inlets
     )
     made -= 1e3 * unit.heat_kW / boundary
-    # Raoult's law leaves out the effect of pressure on a liquid's fugacity, but not on its enthalpy.
+    # Raoult's law lets pressure act on a liquid's enthalpy, but not on its fugacity.
     tolerance = (
         2.0
         if table.superstructure.case.thermo.model == "ideal"

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from synthesis.audit.table import Checked, Fault, StreamTable
-from synthesis.properties.stability import is_too_dense, with_second_liquid
+from synthesis.properties.stability import hides_a_liquid, is_too_dense, with_second_liquid
 
 # The enthalpy behind these decides a temperature or a cost; behind a water cooler it does not.
 _ENTHALPY_MATTERS = {"exchanger", "boiler", "chiller", "expander", "heater"}
@@ -31,9 +31,13 @@ def _beyond_the_model(table: StreamTable, stream: Checked) -> Iterator[Fault]:
     source = next((unit for unit in units if stream.number in unit.outlets), None)
     target = next((unit for unit in units if stream.number in unit.inlets), None)
     place = f"behind {source.name}" if source else f"in {stream.stated.label}"
-    if is_too_dense(matter.fluid, state, stream.P) or not state.converged:
+    # Far from its dew point, it does not matter which liquid a gas would form.
+    settled = state.converged or state.wetness < -0.5
+    if is_too_dense(matter.fluid, state, stream.P) or not settled:
         yield Fault("dense fluid", "", f"the fluid {place} is near or above its critical density")
         return
+    if hides_a_liquid(matter.fluid, state, stream.P):
+        yield Fault("two liquids", "", f"a liquid that the model misses forms {place}")
     truth = with_second_liquid(matter.fluid, matter.z, state, stream.P)
     if truth is None:
         return

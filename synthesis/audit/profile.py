@@ -1,6 +1,6 @@
 """Both temperatures along a counter-current exchanger, with its corners found exactly."""
 
-from itertools import pairwise
+from itertools import pairwise, product
 from typing import NamedTuple
 
 from synthesis.audit.table import Checked
@@ -43,14 +43,13 @@ def trace(hot_in: Checked, hot_out: Checked, cold_in: Checked, cold_out: Checked
     stations.append(Station(1.0, hot_in.exact, cold_out.exact))
 
     for colder, hotter in list(pairwise(stations)):
-        for side in (1, 2):
-            for edge in (0.0, 1.0):
-                low, high = colder, hotter
-                if not low[side].wetness > edge >= high[side].wetness:  # type: ignore[attr-defined]
-                    continue
+        for side, edge in product(("hot", "cold"), (0.0, 1.0)):
+            low, high = colder, hotter
+            if getattr(low, side).wetness > edge >= getattr(high, side).wetness:
                 while high.share - low.share > 2e-5:
                     middle = station((low.share + high.share) / 2, low)
-                    low, high = (middle, high) if middle[side].wetness > edge else (low, middle)  # type: ignore[attr-defined]
+                    wetter = getattr(middle, side).wetness > edge
+                    low, high = (middle, high) if wetter else (low, middle)
                 stations.append(high)
     for _ in range(3):
         stations.sort(key=lambda s: s.share)

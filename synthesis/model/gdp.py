@@ -83,7 +83,8 @@ class Program:
             yield self.model.built[index], holds
             yield self.model.absent[index], not holds
 
-    def reported(self, unit: str, name: str) -> Number | None:
+    def reported(self, unit: str, name: str) -> Number:
+        """None for what no goal needs."""
         goal = self.network.superstructure.case.objective.goal
         if name == "exergy_loss" and goal != name:
             return None

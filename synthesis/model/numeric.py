@@ -10,6 +10,7 @@ from synthesis.model.states import logarithms, rounded_fraction, state_values
 from synthesis.properties.algebra import Number
 from synthesis.properties.flash import Flash, Given, Phases, flash
 from synthesis.properties.fluid import phase_state
+from synthesis.properties.steam import Regime
 from synthesis.units.sheet import ENTHALPY_SCALE, ENTROPY_SCALE, Plant, Sheet, phases_of
 from synthesis.units.stream import Stream
 
@@ -163,7 +164,7 @@ class NumericSheet(Sheet):
         tables, ln_P = self.plant.tables, min(max(matter.ln_P, 6.6), 16.6)
         dryness = tables.dryness(ln_P, given, value)
         dryness = min(dryness, -1e-6 if phases == "liquid" else 1.5)
-        regime = "liquid" if dryness < 0 else "vapour" if dryness > 1 else "any"
+        regime: Regime = "liquid" if dryness < 0 else "vapour" if dryness > 1 else "any"
         T, h, s = tables.state(ln_P, dryness, regime)
         self.values += ln_P, math.log(T), dryness, h / ENTHALPY_SCALE, s / ENTROPY_SCALE
         return Stream(

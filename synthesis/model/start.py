@@ -83,20 +83,18 @@ class Walk:
 
     @cached_property
     def tears(self) -> list[int]:
-        """The inlets at which a recycle closes, as opposed to an exchanger's other side."""
-        network, made, found = self.network, set(), []
-        for name in self._visits:
-            if len(network.inlets[name]) != len(network.outlets[name]):
-                found += [s for s in network.inlets[name] if self.source_of[s] not in made]
-            made.update(
-                network.outlets[name]
-                if len(network.outlets[name]) != len(network.inlets[name])
-                or len(network.inlets[name]) < 2
-                else ()
-            )
-            if len(network.inlets[name]) == len(network.outlets[name]) == 2:
-                pairs = zip(network.inlets[name], network.outlets[name], strict=True)
-                made.update(b for a, b in pairs if self.source_of[a] in made)
+        """The inlets at which a recycle closes."""
+        network, found = self.network, []
+        made: set[int] = set()
+        for name, side in network.wiring.order:
+            if name in self.built:
+                unit = network.units[name]
+                inlets = zip(unit.inlets, network.inlets[name], strict=True)
+                outlets = zip(unit.outlets, network.outlets[name], strict=True)
+                found += [
+                    s for p, s in inlets if side in ("", p.name) and self.source_of[s] not in made
+                ]
+                made.update(s for p, s in outlets if side in ("", p.name))
         return found
 
     def seed(self, recycles: Mapping[int, Stream]) -> None:

@@ -11,7 +11,7 @@ from synthesis.model.states import State, write_state
 from synthesis.properties.algebra import Number, exp, log
 from synthesis.properties.component import HIGHEST_TEMPERATURE, LOWEST_TEMPERATURE
 from synthesis.properties.flash import Phases
-from synthesis.properties.steam import HIGHEST_PRESSURE, LOWEST_PRESSURE
+from synthesis.properties.steam import HIGHEST_PRESSURE, LOWEST_PRESSURE, Regime
 from synthesis.units.sheet import ENTHALPY_SCALE, ENTROPY_SCALE, Limit, Plant, Sheet, phases_of
 from synthesis.units.stream import Stream
 
@@ -25,7 +25,7 @@ class Surroundings(Protocol):
 
     plant: Plant
 
-    def reported(self, unit: str, name: str) -> Number | None: ...
+    def reported(self, unit: str, name: str) -> Number: ...
     def outlet_of(self, unit: str) -> Stream: ...
     def describe(self, constraint: Any, unit: str, limit: Limit) -> None: ...
 
@@ -150,7 +150,7 @@ class SymbolicSheet(Sheet):
         if matter.steam:
             ln_z = matter.ln_z
             (dryness,) = write.variables(1, -0.75, 0.0 if phases == "liquid" else 1.9)
-            regime = "liquid" if phases == "liquid" else "any"
+            regime: Regime = "liquid" if phases == "liquid" else "any"
             T, h, s = self.plant.tables.state(ln_P, dryness, regime, STEAM_ROUNDING, write.named)
             write.equal(exp(ln_T) / 100, T / 100)
             state = State(h, s, 1 - dryness)

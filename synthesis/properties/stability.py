@@ -24,6 +24,14 @@ def is_too_dense(fluid: Fluid, state: Flash, pressure: float) -> bool:
     return state.liquid_fraction < 1 and abs(vapour.residual) > 1e-4
 
 
+def hides_a_liquid(fluid: Fluid, state: Flash, pressure: float) -> bool:
+    """Whether a gas that a flash calls dry would form another liquid than the one it tried."""
+    if not isinstance(fluid, Cubic) or state.liquid_fraction > 0 or not state.ln_k:
+        return False
+    found = _unstable_direction(fluid, state.temperature, math.log(pressure), state.vapour, False)
+    return found is not None
+
+
 def with_second_liquid(
     fluid: Fluid, z: Sequence[float], state: Flash, pressure: float
 ) -> ThreePhases | None:
@@ -31,7 +39,7 @@ def with_second_liquid(
     if not isinstance(fluid, Cubic) or state.liquid_fraction < 1e-4 or len(z) < 2:
         return None
     T, ln_P = state.temperature, math.log(pressure)
-    second = _unstable_direction(fluid, T, ln_P, state.liquid)
+    second = _unstable_direction(fluid, T, ln_P, state.liquid, True)
     if second is None:
         return None
     phases = [np.array(state.vapour), np.array(state.liquid), second]
@@ -59,11 +67,11 @@ def _phase(fluid: Fluid, T: float, ln_P: float, x: np.ndarray, liquid: bool) -> 
 
 
 def _unstable_direction(
-    fluid: Fluid, T: float, ln_P: float, liquid: list[float]
+    fluid: Fluid, T: float, ln_P: float, phase: list[float], is_liquid: bool
 ) -> np.ndarray | None:
     """Michelsen's tangent-plane test, from each component that can be a liquid here."""
-    x = np.maximum(liquid, 1e-200)
-    plane = np.log(x) + _phase(fluid, T, ln_P, x, True).ln_fugacities
+    x = np.maximum(phase, 1e-200)
+    plane = np.log(x) + _phase(fluid, T, ln_P, x, is_liquid).ln_fugacities
     for index, component in enumerate(fluid.components):
         if component.critical_temperature < T:
             continue
@@ -74,6 +82,6 @@ def _unstable_direction(
             if np.abs(trial - before).max() < 1e-6 or np.abs(trial - x).max() < 1e-3:
                 break
         dense = fluid.packing(T, ln_P, trial.tolist(), 0.0) > LIGHTEST_LIQUID
-        if dense and amounts.sum() > 1.001 and np.abs(trial - x).max() > 0.01:
+        if dense and amounts.sum() > 1.01 and np.abs(trial - x).max() > 0.01:
             return trial
     return None

@@ -114,12 +114,16 @@ def compile_tape(operations: tuple[Operation, ...], outputs: tuple[int, ...]) ->
     weights = casadi.SX.sym("weights", len(outputs))
     jacobian = casadi.jacobian(g, x)
     hessian = casadi.triu(casadi.hessian(casadi.dot(weights, g), x)[0])
-    triplets = (*jacobian.sparsity().get_triplet(), *hessian.sparsity().get_triplet())
+    jacobian_rows, jacobian_columns = np.array(jacobian.sparsity().get_triplet(), dtype=int)
+    hessian_rows, hessian_columns = np.array(hessian.sparsity().get_triplet(), dtype=int)
     return Template(
         casadi.Function("g", [x], [casadi.densify(g)]),
         casadi.Function("j", [x], [casadi.vec(jacobian.nz[:])]),
         casadi.Function("h", [x, weights], [casadi.vec(hessian.nz[:])]),
-        *(np.array(indices, dtype=int) for indices in triplets),
+        jacobian_rows,
+        jacobian_columns,
+        hessian_rows,
+        hessian_columns,
         height=len(outputs),
     )
 
@@ -133,7 +137,7 @@ def _replay(operations: Sequence[Operation], inputs: Sequence[Any]) -> list[Any]
             results.append(inputs[arguments[0]])
         else:
             function: Callable[..., Any] = _BINARY.get(name) or getattr(
-                casadi, _FUNCTIONS.get(name, name)
+                casadi, str(_FUNCTIONS.get(name, name))
             )
             results.append(function(*(results[position] for position in arguments)))
     return results

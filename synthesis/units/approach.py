@@ -55,7 +55,7 @@ def hold_approach(sheet: Sheet, hot: Side, cold: Side, approach: float) -> None:
         if hot.inlet.wet:
             T, h = smooth_min(T, hot.inlet.T, _T_ROUNDING), smooth_min(h, hot.inlet.h, _H_ROUNDING)
         enthalpy = cold.inlet.h + flow_ratio * (h - hot.outlet.h)
-        phases = "any" if cold.inlet.wet else "vapour"
+        phases: Phases = "any" if cold.inlet.wet else "vapour"
         hold(T, sheet.state(cold.inlet.at(cold.ln_P(along)), phases, enthalpy=enthalpy).T, where)
 
     last_dry = hot.outlet

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from impact_factors.case import PressureDrop
+from synthesis.properties.flash import Phases
 from synthesis.properties.steam import boiling_point
 from synthesis.units.approach import Side, hold_approach
 from synthesis.units.base import UnitModel, after_drop, cooled, require_dry, stay_dry
@@ -34,7 +35,7 @@ class Exchanger(UnitModel):
         hot_out = sheet.state(cooling, "dry" if self.dry else "any", enthalpy=hot.h - given)
         if self.dry:
             stay_dry(sheet, hot_out)
-        phases = "any" if cold.wet else "vapour"
+        phases: Phases = "any" if cold.wet else "vapour"
         cold_out = sheet.state(
             after_drop(cold, self.pressure_drop), phases, enthalpy=cold.h + taken
         )

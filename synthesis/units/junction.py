@@ -6,6 +6,7 @@ from dataclasses import dataclass, replace
 
 from impact_factors.case import Range
 from synthesis.properties.algebra import Number, exp, log
+from synthesis.properties.flash import Phases
 from synthesis.units.base import UnitModel, cooled
 from synthesis.units.sheet import Limit, Plant, Sheet
 from synthesis.units.stream import Contents, Stream
@@ -24,7 +25,7 @@ class Mixer(UnitModel):
         sheet.equal(main.ln_P, side.ln_P)
         mixed = combine(sheet, main, side)
         share = exp(side.ln_flow - mixed.ln_flow)
-        phases = "any" if main.wet or side.wet else "vapour"
+        phases: Phases = "any" if main.wet or side.wet else "vapour"
         return [sheet.state(mixed, phases, enthalpy=main.h + share * (side.h - main.h))]
 
 

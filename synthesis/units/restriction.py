@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from impact_factors.case import PressureDrop
+from synthesis.properties.flash import Phases
 from synthesis.units.base import PressureStep, UnitModel, after_drop, cooled
 from synthesis.units.sheet import Plant, Sheet
 from synthesis.units.stream import Contents, Stream
@@ -31,5 +32,5 @@ class Filter(UnitModel):
 
     def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
         (inlet,) = inlets
-        phases = "any" if inlet.wet else "vapour"
+        phases: Phases = "any" if inlet.wet else "vapour"
         return [sheet.state(after_drop(inlet, self.pressure_drop), phases, enthalpy=inlet.h)]

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from impact_factors.case import PressureDrop
 from synthesis.properties.algebra import STANDARD_TEMPERATURE, Number, smooth_max, smooth_min
-from synthesis.properties.flash import dew_point
+from synthesis.properties.flash import Phases, dew_point
 from synthesis.units.base import UnitModel, after_drop, celsius, cooled, require_dry, stay_dry
 from synthesis.units.boundary import liquid_water
 from synthesis.units.sheet import DRY_MARGIN, ENTHALPY_SCALE, Limit, Plant, Sheet
@@ -114,7 +114,7 @@ class Heater(UnitModel):
             floor = _dew_point(inlet) if self.to_dew_point else sheet.wanted_temperature().low
             return max(inlet.T, floor) + 0.1
 
-        phases = "dry" if self.to_dew_point else "any" if inlet.wet else "vapour"
+        phases: Phases = "dry" if self.to_dew_point else "any" if inlet.wet else "vapour"
         outlet = sheet.state(after_drop(inlet, self.pressure_drop), phases, guess=guess)
         if self.to_dew_point and outlet.condensable:
             limit = Limit("delivers saturated vapour", unit="mol % liquid")
