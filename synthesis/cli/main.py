@@ -18,6 +18,7 @@ COMMANDS = {
     "run": "optimise, rank and draw the layouts of a case",
     "report": "draw, report and export a saved result again, without solving",
     "validate": "recompute the published figures",
+    "gallery": "solve and draw the shipped cases, or a folder of your own, as pages",
 }
 
 

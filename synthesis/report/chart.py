@@ -78,7 +78,7 @@ def _axis(values: list[float]) -> _Axis:
     """Round ticks that enclose the values."""
     low, high = min(values), max(values)
     if high - low <= 1e-6 * max(abs(low), abs(high), 1e-3):
-        margin = 0.01 * abs(low) or 1.0
+        margin = max(0.01 * abs(low), 1e-3)
         low, high = low - margin, high + margin
     exponent = math.floor(math.log10((high - low) / 6))
     step = next(s for m in (1, 2, 5, 10) if (s := m * 10.0**exponent) * 6.001 >= high - low)
@@ -112,6 +112,12 @@ def _marks(marks: Sequence[Mark], lines: Sequence[Sequence[Point]]) -> list[Mark
         for a, b in pairwise(line)
         for steps in [1 + int(math.dist(a, b) / 6)]
         for k in range(steps)
+    ]
+    # Of marks that fall on one spot, a label shows only with the first.
+    marks = [
+        mark
+        for index, mark in enumerate(marks)
+        if not any(m.label and math.dist(m.point, mark.point) < 3 for m in marks[:index])
     ]
     taken: list[Box] = [(x - 3, y - 3, x + 3, y + 3) for (x, y), _, _ in marks]
     parts = []

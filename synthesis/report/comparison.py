@@ -3,8 +3,9 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
 
+from synthesis.export.tables import stream_ends
 from synthesis.report.wording import assignment_in_words, goal_in_words, spaced
-from synthesis.result import Design, Result, Unit
+from synthesis.result import Design, Result, Stream, Unit
 
 _FAMILIES = {
     "reactor": "reactors",
@@ -23,8 +24,8 @@ _FAMILIES = {
     "flash": "separation",
     "separator": "separation",
     "mixer": "mixing",
-    "valve": "valves and filters",
-    "filter": "valves and filters",
+    "valve": "throttling",
+    "filter": "throttling",
 }
 _NEGLIGIBLE = 1e-4  # of the largest in a table, or of the goal
 
@@ -58,6 +59,8 @@ def key_figures(result: Result, design: Design) -> list[Pair]:
     """The goal first, and production always beside work."""
     usual = result.conventional
     power, watts = _scale([d.net_work_kW for d in (design, usual) if d], "kW", "MW")
+    if result.goal.unit == "kW":  # so that the figures agree with the headline's
+        power, watts = 1.0, "kW"
     flow, mass = _scale([design.product_kg_h or 0.0], "kg/h", "t/h")
     goal = goal_in_words(result.goal)
     figures: list[tuple[str, Callable[[Design], float | None], float, str]] = [
@@ -66,7 +69,7 @@ def key_figures(result: Result, design: Design) -> list[Pair]:
         ("specific work", lambda d: d.specific_work_kJ_kg, 1, "kJ/kg"),
         (f"production of {result.product}", lambda d: d.product_kg_h, flow, mass),
         ("exergy loss", lambda d: d.exergy.loss_kW, power, watts),
-        ("fuel value sent out", _fuel_sent_out, power, watts),
+        ("fuel value not in the product", _fuel_sent_out, power, watts),
     ]
     pairs: dict[str, Pair] = {}
     for name, read, scale, unit in figures:
@@ -79,10 +82,13 @@ def key_figures(result: Result, design: Design) -> list[Pair]:
 
 def _fuel_sent_out(design: Design) -> float:
     """kW of lower heating value in the outlets that are not product, which earn nothing."""
-    used = {number for unit in design.units.values() for number in unit.inlets}
-    outlets = [n for n in design.streams if n not in used and n not in design.product_streams]
-    fuel = sum(design.streams[number].heating_value_kW for number in outlets)
-    return fuel if design.product_streams and fuel > 1 else 0.0
+    outlets = outlets_of(design).items()
+    fuel = sum(s.heating_value_kW for number, s in outlets if number not in design.product_streams)
+    return fuel if design.product_kg_h and fuel > 1 else 0.0
+
+
+def outlets_of(design: Design) -> dict[str, Stream]:
+    return {n: design.streams[n] for n, ends in stream_ends(design).items() if not ends.target}
 
 
 def _scale(values: list[float], small: str, large: str) -> tuple[float, str]:

@@ -20,7 +20,7 @@ class Step(NamedTuple):
 
 
 def main_route(design: Design) -> list[Step]:
-    """The loop, where there is one. Else from the largest feed that reacts, or simply the largest."""
+    """The loop, if there is one; else the way of the largest feed, preferably one that reacts."""
     ends = stream_ends(design)
 
     def route_from(number: str) -> list[Step]:

@@ -15,11 +15,12 @@ class Pictures:
 
     def title(self, design: Design) -> str:
         result = self.result
-        if design is result.conventional:
+        if design == result.designs[0]:
+            name = "best design found"
+        elif design == result.conventional:
             name = "best conventional plant found"
         else:
-            rank = 1 + result.designs.index(design)
-            name = "best design found" if rank == 1 else f"design {rank}"
+            name = f"design {1 + result.designs.index(design)}"
         return f"{result.case}: {name}" + (" (partial search)" if result.search.partial else "")
 
     def flowsheet(self, design: Design) -> Drawing:

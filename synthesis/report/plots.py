@@ -41,10 +41,10 @@ def cycle_plot(design: Design) -> Plot | None:
 
 def _look(design: Design, step: Step) -> tuple[str, str]:
     if changes_composition(design, step):
-        return "changing", "reacts, mixes, splits"
+        return "changing", "new composition"
     if step.unit.work_kW:
         return "machine", "machine"
-    return "passive", "heat, throttle"
+    return "passive", "heat or valve"
 
 
 def profile_plots(design: Design) -> list[Plot]:

@@ -13,6 +13,7 @@ from synthesis.drawing import Drawing
 from synthesis.export import tables
 from synthesis.report import comparison, plots, wording
 
+_PACKAGES = ("report", "gallery")
 _FILTERS = (
     headline,
     is_conventional,
@@ -20,6 +21,7 @@ _FILTERS = (
     comparison.bar_style,
     comparison.key_figures,
     comparison.losses_by_family,
+    comparison.outlets_of,
     comparison.work_by_family,
     comparison.worth_of_choices,
     plots.cycle_plot,
@@ -34,6 +36,7 @@ _FILTERS = (
     wording.fixed,
     wording.fraction,
     wording.goal_in_words,
+    wording.markdown,
     wording.rounded,
     wording.sentence,
     wording.signed,
@@ -53,7 +56,7 @@ def _inline(drawing: Drawing) -> Markup:
 @cache
 def _environment() -> Environment:
     environment = Environment(
-        loader=PrefixLoader({name: PackageLoader(f"synthesis.{name}") for name in ("report",)}),
+        loader=PrefixLoader({name: PackageLoader(f"synthesis.{name}") for name in _PACKAGES}),
         autoescape=select_autoescape(),
         undefined=StrictUndefined,
         trim_blocks=True,

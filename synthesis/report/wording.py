@@ -1,12 +1,20 @@
 """Numbers and names as the report and the gallery print them."""
 
+import re
 from collections.abc import Mapping
 
 from impact_factors.choices import in_words
 from synthesis.analysis.headline import number
+from synthesis.drawing.text import printable
 from synthesis.result import Goal
 
 NOTHING = "–"
+# The simplest value of these is another way to do it, not an absence.
+_SIMPLEST = {
+    "feed_stages": "one feed stage",
+    "purge_position": "cold purge",
+    "separation_side": "separation on the high side",
+}
 
 
 def fixed(value: float | None, decimals: int = 0) -> str:
@@ -36,6 +44,12 @@ def sentence(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
+def markdown(text: str) -> str:
+    """On one line, with nothing left that Markdown would take for markup."""
+    line = re.sub(r"[\\`*_\[\]<>|&~$#]", r"\\\g<0>", " ".join(printable(text).split()))
+    return re.sub(r"^(\d+(?=[.)](?: |$))|(?=[-+=]))", r"\1\\", line)
+
+
 def spaced(name: str) -> str:
     return name.replace("by_product", "by-product").replace("_", " ")
 
@@ -50,19 +64,15 @@ def assignment_in_words(assignment: str) -> str:
     return in_words(choice, value) or f"{spaced(choice)}: {spaced(value)}"
 
 
-def changes(choices: Mapping[str, str], reference: Mapping[str, str]) -> list[str]:
-    """What makes this layout out of the reference."""
-    found = []
+def changes(choices: Mapping[str, str], reference: Mapping[str, str]) -> str:
+    """What makes this layout out of the reference. A value that replaces another is only named."""
+    added, removed = [], []
     for choice, value in choices.items():
         if value == reference.get(choice, value):
             continue
-        new, old = in_words(choice, value), in_words(choice, reference[choice])
-        if choice == "feed_stages":
-            found.append(f"{new or 'one feed stage'} instead of {reference[choice]}")
-        elif choice == "separation_side" and not new:
-            found.append("separation on the high side")
-        elif new and old:
-            found.append(f"{new} instead of {old}")
+        if words := in_words(choice, value) or _SIMPLEST.get(choice):
+            added.append(words)
         else:
-            found.append(f"with {new}" if new else f"no {old}")
-    return found
+            removed.append(in_words(choice, reference[choice]))
+    lists = (("with", added), ("without", removed))
+    return "; ".join(f"{word} {', '.join(items)}" for word, items in lists if items)

@@ -1,0 +1,26 @@
+"""How long the drawings and the report of saved results take.
+
+python benchmarks/report.py ammonia/result.json ...
+"""
+
+import sys
+import time
+
+from synthesis.result import Result
+
+
+def main() -> None:
+    began = time.process_time()
+    from synthesis.report.files import files_of
+
+    print(f"imports: {time.process_time() - began:.2f} s of processor time")
+    for path in sys.argv[1:]:
+        result = Result.load(path)
+        began = time.process_time()
+        size = len(files_of(result)["report.html"]) / 1e3
+        seconds = time.process_time() - began
+        print(f"{result.case}: {len(result.designs)} designs, {seconds:.2f} s, {size:.0f} kB")
+
+
+if __name__ == "__main__":
+    main()

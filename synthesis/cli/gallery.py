@@ -1,0 +1,103 @@
+"""`synthesis gallery`: solve and draw the shipped cases, or a folder of the user's."""
+
+import argparse
+import json
+import sys
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from impact_factors.errors import InputError, Mistake
+from synthesis.cli.common import folder_name, require_writable, write_files
+
+if TYPE_CHECKING:
+    from impact_factors.case import Case
+
+# Lists what a build wrote, so that the next one replaces or removes those files and no others.
+MANIFEST = ".gallery.json"
+FORMAT = 1
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument(
+        "folder",
+        nargs="?",
+        type=Path,
+        metavar="FOLDER",
+        help="of your own case files (by default the shipped cases and the catalogue of layouts)",
+    )
+    parser.add_argument(
+        "--output",
+        type=Path,
+        default=Path("gallery"),
+        metavar="DIR",
+        help="where the pages go (gallery)",
+    )
+
+
+def run(arguments: argparse.Namespace) -> int:
+    """The exit status is 3 if something had no design; its page then says why."""
+    from synthesis.gallery.exhibits import exhibit_of, families, specimen_of
+    from synthesis.gallery.pages import gallery_files
+
+    output, cases = arguments.output, _cases(arguments.folder)
+    require_writable(output)
+    earlier = _earlier_files(output)
+    exhibits, specimens = {}, []
+    for name, case in cases.items():
+        print(f"{name} ({len(exhibits) + 1} of {len(cases)})", file=sys.stderr)
+        exhibits[name] = exhibit_of(case)
+    if arguments.folder is None:
+        print("catalogue of layouts", file=sys.stderr)
+        specimens = [specimen_of(family) for family in families()]
+    files = gallery_files(exhibits, specimens)
+    manifest = json.dumps({"format": FORMAT, "files": sorted(files)}, indent=1) + "\n"
+    write_files(output, files | {MANIFEST: manifest})
+    for path in earlier - {output / name for name in files}:
+        with suppress(OSError):  # a folder that holds anything else stays
+            path.unlink()
+            path.parent.rmdir()
+    missing = [
+        *(name for name, exhibit in exhibits.items() if exhibit.failure),
+        *(f"{n} (published)" for n, e in exhibits.items() if any(p.failure for p in e.published)),
+        *(f"{specimen.family.name} (catalogue)" for specimen in specimens if specimen.failure),
+    ]
+    if missing:
+        print(f"No design for {', '.join(missing)}. The pages say why.", file=sys.stderr)
+    print(f"Wrote {output / 'index.html'}")
+    return 3 if missing else 0
+
+
+def _cases(folder: Path | None) -> dict[str, "Case"]:
+    """By the name of their folder in the gallery. All are read before any is solved."""
+    from impact_factors.published import published_designs
+    from impact_factors.reading import load_case, parse_case, shipped_cases, shipped_text
+
+    if folder is None:
+        return {name: parse_case(shipped_text(name), source=name) for name in shipped_cases()}
+    cases: dict[str, Case] = {}
+    for path in sorted(folder.glob("*.toml")):
+        name = folder_name(path.name).replace(".", "-").lower()
+        if name in cases:
+            cause = f"{cases[name].source} and {path.name} would both be shown as {name}."
+            raise InputError(Mistake("", cause, "Rename one."))
+        case = load_case(path)
+        published_designs(case)
+        cases[name] = replace(case, source=path.name)  # no page may tell where the folder was
+    if not cases:
+        remedy = "Name a folder of case files, or none for the shipped cases."
+        raise InputError(Mistake("", f"{folder} is no folder with a .toml file.", remedy))
+    return cases
+
+
+def _earlier_files(output: Path) -> set[Path]:
+    """Those of the last build. Any other folder must be empty, since it may have its own README."""
+    try:
+        listed = set(json.loads((output / MANIFEST).read_bytes())["files"])
+    except (OSError, ValueError, KeyError, TypeError):
+        if output.is_dir() and any(not path.name.startswith(".") for path in output.iterdir()):
+            cause = f"{output} holds files, and is not a gallery."
+            raise InputError(Mistake("--output", cause, "Name a new or empty folder.")) from None
+        return set()
+    return {path for path in output.rglob("*") if path.relative_to(output).as_posix() in listed}

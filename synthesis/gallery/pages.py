@@ -1,0 +1,161 @@
+"""The gallery's files. Each page is written twice: README.md for a git host, and index.html."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from synthesis.analysis.headline import headline, layout_in_words
+from synthesis.drawing import flowsheet
+from synthesis.gallery.exhibits import Exhibit, Published, Specimen
+from synthesis.report.comparison import key_figures
+from synthesis.report.files import drawn_files
+from synthesis.report.pictures import Pictures
+from synthesis.report.templating import render
+from synthesis.report.wording import rounded, sentence
+from synthesis.result import Design, Result
+
+Files = dict[str, str | bytes]
+CATALOGUE = "catalogue"
+_BEST_FOUND = "Every design is audited, and is the best found, not a proven optimum."
+_WAIVERS = {
+    "exchanger_interior": "temperatures are not checked inside its exchangers",
+    "free_heat": "imported heat is free",
+}
+
+
+class Link(NamedTuple):
+    words: str
+    target: str  # a file; or a folder, with its slash, whose page is meant
+
+
+@dataclass(frozen=True)
+class Section:
+    heading: str
+    paragraphs: Sequence[str]
+    picture: str = ""
+    folder: str = ""  # where the heading leads
+    warnings: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Page:
+    title: str
+    paragraphs: Sequence[str]
+    sections: Sequence[Section]
+    links: Sequence[Link] = ()
+    table: Sequence[Sequence[str]] = field(default_factory=list)  # headings first
+    as_cards: bool = False
+
+
+def gallery_files(exhibits: Mapping[str, Exhibit], specimens: Sequence[Specimen]) -> Files:
+    """By path within the gallery. `exhibits` are by the name of their folder."""
+    folders = {name: _case_files(exhibit) for name, exhibit in exhibits.items()}
+    if specimens:
+        folders[CATALOGUE] = _catalogue_files(specimens)
+    cards = [
+        Section(
+            exhibit.case.name,
+            [exhibit.case.description, _verdict(exhibit)],
+            f"{name}/best.svg" if exhibit.result else "",
+            f"{name}/",
+        )
+        for name, exhibit in exhibits.items()
+    ]
+    links = [Link(f"Catalogue of {len(specimens)} layout families", f"{CATALOGUE}/")]
+    introduction = f"The best design for each case, as drawn by the program. {_BEST_FOUND}"
+    front = Page("Gallery", [introduction], cards, links if specimens else [], as_cards=True)
+    return _written(front) | {
+        f"{folder}/{name}": content
+        for folder, files in folders.items()
+        for name, content in files.items()
+    }
+
+
+def _written(page: Page) -> Files:
+    return {
+        "README.md": render("gallery/page.md", page=page),
+        "index.html": render("gallery/page.html", page=page),
+    }
+
+
+def _verdict(exhibit: Exhibit) -> str:
+    return headline(exhibit.result) if exhibit.result else f"No design. {exhibit.failure}"
+
+
+def _case_files(exhibit: Exhibit) -> Files:
+    case, result, links = exhibit.case, exhibit.result, [Link("Gallery", "../")]
+    paragraphs = [case.description, _verdict(exhibit)]
+    if result is None:
+        return _written(Page(case.name, paragraphs, [], links))
+    files = drawn_files(Pictures(result)) | {"case.toml": result.case_file}
+    best, usual = result.designs[0], result.conventional
+    warnings = [*best.warnings, *result.warnings]
+    sections = [Section("Best design", [_layout(best)], "best.svg", warnings=warnings)]
+    if usual:
+        words = [_layout(usual)]
+        sections.append(
+            Section("Conventional plant", words, "conventional.svg", "", usual.warnings)
+        )
+    about = f"{result.search.layouts:,} layouts in one picture, with the best design's path marked."
+    sections.append(Section("Superstructure", [about], "superstructure.svg"))
+    for index, published in enumerate(exhibit.published, 1):
+        heading, picture = f"Published: {published.entry.name}", ""
+        if published.design:
+            picture = f"published-{index}.svg"
+            files[picture] = flowsheet(published.design, f"{case.name}. {heading}").svg()
+        words = _provenance(published, case.published.get("source", ""))
+        sections.append(Section(heading, words, picture))
+    links += [Link("Full report", "report.html"), Link("Case file", "case.toml")]
+    page = Page(case.name, [*paragraphs, _BEST_FOUND], sections, links, _figures(result))
+    return files | _written(page)
+
+
+def _layout(design: Design) -> str:
+    return f"{sentence(layout_in_words(design.choices))}."
+
+
+def _figures(result: Result) -> list[list[str]]:
+    rows = [
+        [f"{sentence(pair.name)}, {pair.unit}", rounded(pair.value), rounded(pair.usual)]
+        for pair in key_figures(result, result.designs[0])
+    ]
+    return [["", "Best design", "Conventional plant"], *rows]
+
+
+def _provenance(published: Published, source: str) -> list[str]:
+    if published.design is None:
+        return [f"Not solved. {published.failure}"]
+    text = (
+        f"After {source or 'the source'}. Solved here under the source's own assumptions, so its "
+        "figures do not compare with the best design's."
+    )
+    if waived := [_WAIVERS.get(waiver, waiver) for waiver in published.entry.waivers]:
+        text += f" As in the source, {' and '.join(waived)}."
+    if published.others:
+        text += f" The case has this layout at {published.others + 1} operating points."
+    return [_layout(published.design), text]
+
+
+def _catalogue_files(specimens: Sequence[Specimen]) -> Files:
+    files: Files = {}
+    sections = []
+    for specimen in specimens:
+        family, design = specimen.family, specimen.design
+        about = family.about + (f" After {family.source}." if family.source else "")
+        if design is None:
+            sections.append(Section(family.title, [about, f"Not solved. {specimen.failure}"]))
+            continue
+        picture = f"{family.name}.svg"
+        files[picture] = flowsheet(design, family.title).svg()
+        settings = [
+            f"no {key}" if value == "" else f"{key} = {value}"
+            for key, value in {**family.set, **family.choices}.items()
+        ]
+        recipe = f"The case {family.case}, with {', '.join(settings)}."
+        sections.append(Section(family.title, [about, recipe], picture, "", design.warnings))
+    introduction = (
+        "One solved and audited design for each family of layouts. Each shows an arrangement: it "
+        "need not be the best for its case, and is not held to the conventional plant's production."
+    )
+    page = Page("Layout families", [introduction], sections, [Link("Gallery", "../")])
+    return files | _written(page)

@@ -1,0 +1,108 @@
+import os
+import shutil
+from dataclasses import replace
+from functools import cache
+
+import pytest
+
+HOSTILE_NAMES = ('<b>A&B</b> "x" \\N', "=1+1", "</script><script>document.title=1</script>")
+
+
+@pytest.fixture(scope="session")
+def family_design():
+    """The design of an entry in the gallery's catalogue, by name. Each is solved once."""
+    from synthesis.gallery.exhibits import families, specimen_of
+
+    @cache
+    def design(name):
+        specimen = specimen_of(next(family for family in families() if family.name == name))
+        assert specimen.design, specimen.failure
+        return specimen.design
+
+    return design
+
+
+@pytest.fixture(scope="session")
+def loop_result(shipped_result, family_design):
+    """Solved loops with a product, in the frame of a result that is quick to find."""
+    from synthesis.result import Goal
+
+    return replace(
+        shipped_result("flue-gas"),
+        goal=Goal("specific_work", "kJ/kg"),
+        product="NH3",
+        designs=[family_design(n) for n in ("low-side-separation", "high-side-separation")],
+        conventional=family_design("steam-cycle"),
+        choice_worth=[],
+        machine_counts=[],
+        expander_curve=None,
+    )
+
+
+@pytest.fixture(params=HOSTILE_NAMES, ids=("markup", "formula", "script"))
+def hostile(request, loop_result):
+    """A name, and a result that has it wherever a user's text can reach."""
+    name = request.param
+
+    def renamed(design):
+        streams = {
+            number: replace(
+                stream,
+                label=stream.label and name,
+                flows_kmol_s={name if c == "NH3" else c: f for c, f in stream.flows_kmol_s.items()},
+            )
+            for number, stream in design.streams.items()
+        }
+        limits = [replace(limit, description=name) for limit in design.binding_limits]
+        return replace(design, streams=streams, warnings=[name], binding_limits=limits)
+
+    return name, replace(
+        loop_result,
+        case=name,
+        product=name,
+        components={name: "7664-41-7"},
+        designs=[renamed(loop_result.designs[0])],
+        conventional=renamed(loop_result.conventional),
+        verdicts=[replace(verdict, finding=name) for verdict in loop_result.verdicts],
+        rejections=[replace(rejection, reason=name) for rejection in loop_result.rejections],
+        case_file=f"name = '{name}'\n",
+        assumptions=[name],
+        warnings=[name],
+    )
+
+
+@pytest.fixture(scope="module")
+def browser():
+    names = ("chromium", "chromium-browser", "google-chrome")
+    program = next(filter(None, map(shutil.which, names)), None)
+    if program is None:
+        give_up = pytest.fail if os.environ.get("SYNTHESIS_REQUIRE_BROWSER") == "1" else pytest.skip
+        give_up("No chromium on PATH, so the pages were not tested in a browser.")
+    from playwright.sync_api import sync_playwright
+
+    # For one module only, as Playwright's event loop would stand in the way of the wizard's.
+    with sync_playwright() as playwright:
+        chromium = playwright.chromium.launch(executable_path=program, args=["--disable-quic"])
+        yield chromium
+        chromium.close()
+
+
+@pytest.fixture
+def open_page(browser):
+    """Opens a file. A script error, or a request for anything but a file, fails the test."""
+    faults, contexts = [], []
+
+    def opened(path, width=1280, **options):
+        viewport = {"width": width, "height": 900}
+        contexts.append(browser.new_context(viewport=viewport, offline=True, **options))
+        page = contexts[-1].new_page()
+        page.on("pageerror", faults.append)
+        page.on("requestfailed", lambda request: faults.append(request.url))
+        page.on("request", lambda r: r.url.startswith(("file:", "data:")) or faults.append(r.url))
+        page.goto(path.as_uri())
+        return page
+
+    yield opened
+    for context in contexts:
+        context.close()
+    assert not faults
