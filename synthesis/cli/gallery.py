@@ -38,13 +38,14 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """The exit status is 3 if something had no design; its page then says why."""
-    from synthesis.gallery.exhibits import exhibit_of, families, specimen_of
+    from synthesis.gallery.exhibits import Exhibit, exhibit_of, families, specimen_of
     from synthesis.gallery.pages import gallery_files
 
     output, cases = arguments.output, _cases(arguments.folder)
     require_writable(output)
     earlier = _earlier_files(output)
-    exhibits, specimens = {}, []
+    exhibits: dict[str, Exhibit] = {}
+    specimens = []
     for name, case in cases.items():
         print(f"{name} ({len(exhibits) + 1} of {len(cases)})", file=sys.stderr)
         exhibits[name] = exhibit_of(case)

@@ -28,8 +28,11 @@ def main_route(design: Design) -> list[Step]:
         while (tag := ends[number].target) and number not in steps:
             unit = design.units[tag]
             port = unit.inlets.index(number) if has_two_sides(unit) else 0
-            steps[number] = Step(unit, number, unit.outlets[port])
-            number = unit.outlets[port]
+            outlet = unit.outlets[port]
+            if unit.kind == "splitter":
+                outlet = max(unit.outlets, key=lambda n: design.streams[n].mass_flow_kg_h)
+            steps[number] = Step(unit, number, outlet)
+            number = outlet
         return list(steps.values())[list(steps).index(number) if number in steps else 0 :]
 
     def importance(feed: str) -> tuple[bool, bool, float]:

@@ -127,3 +127,13 @@ def test_differences_in_words():
 def test_small_numbers_do_not_pass_for_nothing():
     assert [fraction(x) for x in (0, 1e-6, 0.5)] == ["–", "<0.01", "50.00"]
     assert [rounded(x) for x in (None, -1e-9, 0.0042, -1234.4)] == ["–", "0", "0.0042", "−1,234"]
+
+
+def test_the_cycle_takes_the_larger_way_at_a_splitter(family_design):
+    design = family_design("several-separations")
+    route = main_route(design)
+    assert route[0].inlet == route[-1].outlet
+    for step in route:
+        if step.unit.kind == "splitter":
+            flows = [design.streams[n].mass_flow_kg_h for n in (step.inlet, step.outlet)]
+            assert flows[1] >= flows[0] / 2
