@@ -80,7 +80,7 @@ def _pressures(plan: Plan, step: Separation) -> Range:
 
 
 def _recompress(plan: Plan, gas: Line, step: Separation) -> None:
-    """Take the gas back up after an expander, or up to a separation that works above the reactor."""
+    """Take the gas back up after an expander, or up to a separation above the reactor."""
     reactor, source = plan.case.reactor, _source_pressure(plan)
     available = reactor.pressure_drop.after(source.high) if reactor else source.high
     for _ in range(_USUAL_LOSSES):

@@ -15,8 +15,8 @@ def assumptions_of(case: Case, method: str) -> list[str]:
     parameters = "the case's binary parameters" if case.thermo.kij else "no binary parameters"
     cop = equipment.refrigeration_cop
     lines = [
-        f"Properties are from {_MODELS[case.thermo.model]} with {parameters} and one liquid phase; "
-        "steam is from IAPWS-IF97. Solids are not modelled.",
+        f"Properties are from {_MODELS[case.thermo.model]} with {parameters} and one liquid "
+        "phase; steam is from IAPWS-IF97. Solids are not modelled.",
         f"Isentropic efficiencies: compressors {equipment.compressor_efficiency:g}, expanders "
         f"{equipment.expander_efficiency:g}, steam turbine {steam.turbine_efficiency:g}. "
         "Gears and generators lose nothing.",

@@ -38,7 +38,8 @@ def headline(result: Result) -> str:
     against = f"{found}, against {number(usual.objective)} for the best conventional plant"
     if saving <= _NEGLIGIBLE * abs(usual.objective):
         return f"The conventional plant is best. The best of the chosen layouts has a {against}."
-    return f"{_machine(best)} saves {_saving(result, best, usual)}: a {against}{_production(best, usual)}."
+    saved = _saving(result, best, usual)
+    return f"{_machine(best)} saves {saved}: a {against}{_production(best, usual)}."
 
 
 def _machine(design: Design) -> str:

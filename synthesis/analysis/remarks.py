@@ -6,7 +6,6 @@ from impact_factors.case import CELSIUS
 from synthesis.model.network import Network
 from synthesis.result import BindingLimit, Design, Unit
 from synthesis.search.point import Point, negligible_units
-from synthesis.units.base import celsius
 
 HOT_DISCHARGE = CELSIUS + 200
 EXPANDER_SIZES_KW = (75.0, 130e3)  # on the market, after Greeff's section 10.5
@@ -45,16 +44,16 @@ def _of_unit(design: Design, tag: str, unit: Unit) -> Iterator[str]:
     inlet, outlet = design.streams[unit.inlets[0]], design.streams[unit.outlets[0]]
     if unit.kind == "compressor" and outlet.temperature_K > HOT_DISCHARGE:
         yield (
-            f"{tag} delivers at {celsius(round(outlet.temperature_K - CELSIUS) + CELSIUS)}, above the usual 200 °C; "
+            f"{tag} delivers at {outlet.temperature_K - CELSIUS:.0f} °C, above the usual 200 °C; "
             "equipment.maximum_compressor_temperature forbids that."
         )
     if unit.kind == "expander":
         if not EXPANDER_SIZES_KW[0] <= -unit.work_kW <= EXPANDER_SIZES_KW[1]:
-            yield f"{tag} makes {-unit.work_kW:,.0f} kW; expanders on the market make 75 kW to 130 MW."
+            yield f"{tag} makes {-unit.work_kW:,.0f} kW; those on sale make 75 kW to 130 MW."
         if (ratio := inlet.pressure_bar / outlet.pressure_bar) > HIGH_STAGE_RATIO:
-            yield f"{tag} expands by a ratio of {ratio:.0f}, which takes several stages in one casing."
-        if outlet.temperature_K < CELSIUS - 45:
-            yield f"{tag} exhausts at {outlet.temperature_K - CELSIUS:.0f} °C, too cold for carbon steel."
+            yield f"{tag} expands by a ratio of {ratio:.0f}, which takes several stages."
+        if (exhaust := outlet.temperature_K - CELSIUS) < -45:
+            yield f"{tag} exhausts at {exhaust:.0f} °C, too cold for carbon steel."
     if unit.kind == "separator" and unit.exergy_loss_kW < -0.005 * abs(design.net_work_kW):
         yield (
             f"{tag} splits as stated, free of charge. A real one needs at least "

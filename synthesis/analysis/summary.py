@@ -160,7 +160,7 @@ def _warnings(
     superstructure: Superstructure, ledger: Ledger, baseline: Ledger, study: Study
 ) -> Iterator[str]:
     if study.interrupted:
-        yield "The search was stopped early. Better designs, and a better conventional plant, may exist."
+        yield "The search was stopped early. Better designs and conventional plants may exist."
     failed = {
         ledger.key(o.layout)
         for book in (ledger, baseline)
@@ -168,7 +168,7 @@ def _warnings(
         if o.status == "failed"
     }
     if failed:
-        yield f"{len(failed)} layouts did not converge or failed the audit; one of them may be better."
+        yield f"{len(failed)} layouts failed to converge or to pass the audit; one may be better."
     case = superstructure.case
     for choice, wanted in case.choices.items():
         for value in wanted:

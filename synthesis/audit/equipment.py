@@ -55,7 +55,7 @@ def _machine(table: StreamTable, unit: Unit) -> Iterator[str]:
     ideal = inlet.matter.at(outlet.P, "entropy", inlet.exact.entropy, outlet.T).enthalpy - inlet.h
     expected = ideal * settings["efficiency"] ** (1 if unit.kind in _TURBINES else -1)
     if abs(outlet.h - inlet.h - expected) > 1.0 + 1e-4 * abs(expected):
-        yield f"changes the enthalpy by {outlet.h - inlet.h:.1f} J/mol; its efficiency gives {expected:.1f}"
+        yield f"adds {outlet.h - inlet.h:.1f} J/mol, where its efficiency gives {expected:.1f}"
     if unit.kind == "pump" and inlet.exact.liquid_fraction < 1 - LIQUID_TOLERANCE:
         yield "takes in gas"
     if (
@@ -83,7 +83,7 @@ def _approach(table: StreamTable, unit: Unit) -> Iterator[tuple[str, Pinch]]:
         dry = [s.hot.temperature for s in stations if s.hot.wetness <= 0]
         inside = closest.hot.wetness <= 0 and dry[0] < closest.hot.temperature < dry[-1]
         share = (closest.hot.temperature - dry[0]) / (dry[-1] - dry[0]) if inside else None
-        message = f"has an approach of {closest.approach:.2f} K at {100 * closest.share:.0f} % of its duty"
+        message = f"has an approach of {closest.approach:.2f} K at {closest.share:.0%} of its duty"
         yield message, Pinch(shortfall, closest.share, share)
     if hot_out.h > hot_in.h + 0.5:
         yield "passes heat from cold to hot", Pinch(0.0, 0.0, None)
@@ -105,7 +105,7 @@ def _flash(table: StreamTable, unit: Unit) -> Iterator[str]:
     for label, y in zip(inlet.matter.fluid.labels, state.vapour, strict=True):
         expected = inlet.flow * (1 - state.liquid_fraction) * y
         if abs(vapour.flow_of(label) - expected) > 1e-4 * inlet.flow:
-            yield f"lets out {vapour.flow_of(label):.5g} mol/s of {label} as gas; a flash gives {expected:.5g}"
+            yield f"lets out {vapour.flow_of(label):.5g} mol/s of {label} gas, not {expected:.5g}"
 
 
 def _reactor(table: StreamTable, unit: Unit) -> Iterator[str]:

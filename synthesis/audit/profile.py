@@ -1,5 +1,6 @@
 """Both temperatures along a counter-current exchanger, with its corners found exactly."""
 
+from functools import lru_cache
 from itertools import pairwise, product
 from typing import NamedTuple
 
@@ -21,6 +22,11 @@ class Station(NamedTuple):
 
 def trace(hot_in: Checked, hot_out: Checked, cold_in: Checked, cold_out: Checked) -> list[Station]:
     """Each side loses its pressure in step with the duty."""
+    return _trace(hot_in, hot_out, cold_in, cold_out)
+
+
+@lru_cache(maxsize=16)  # a design's plots and its audit ask for the same curves
+def _trace(hot_in: Checked, hot_out: Checked, cold_in: Checked, cold_out: Checked) -> list[Station]:
 
     def station(share: float, near: Station) -> Station:
         hot, cold = (

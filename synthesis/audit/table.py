@@ -31,7 +31,7 @@ class Fault:
     pinch: Pinch | None = None
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class Checked:
     """A stream as the table states it, and as its pressure and enthalpy make it. SI."""
 
@@ -39,6 +39,15 @@ class Checked:
     stated: Stream
     matter: Matter
     exact: Condition
+
+    def _identity(self) -> tuple[object, ...]:
+        return self.matter.fluid, self.matter.tables, tuple(self.matter.z), self.P, self.h
+
+    def __hash__(self) -> int:
+        return hash(self._identity())
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Checked) and self._identity() == other._identity()
 
     @property
     def T(self) -> float:

@@ -24,7 +24,8 @@ _STAMP = ".finished"  # what the result beside it was made with
 def run_batch(arguments: argparse.Namespace) -> int:
     """The exit status is 2 if any input was wrong, else 3 if any case was infeasible."""
     console, errors = Console(highlight=False), Console(stderr=True, highlight=False)
-    statuses, results = [], []
+    statuses: list[int] = []
+    results = []
     sources = _sources(arguments.cases)
     for name, source in sources.items():
         errors.print(plain(f"{source} ({len(statuses) + 1} of {len(sources)})", "bold"))

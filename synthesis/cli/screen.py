@@ -46,8 +46,8 @@ def show(console: Console, result: Result, folder: Path | None, ranks: int | Non
     search = result.search
     console.print(
         plain(
-            f"{search.layouts:,} layouts: {search.solved:,} solved, {search.infeasible:,} infeasible, "
-            f"{search.pruned:,} pruned, {search.failed:,} failed; {search.seconds:.1f} s.",
+            f"{search.layouts:,} layouts: {search.solved:,} solved, "
+            f"{search.infeasible:,} infeasible, {search.pruned:,} pruned, {search.failed:,} failed; {search.seconds:.1f} s.",
             "dim",
         )
     )

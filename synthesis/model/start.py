@@ -218,7 +218,9 @@ def _converge(walk: Walk) -> None:
 
     for _ in range(4):
         walk.run()
-    point, points, residuals = read(), [], []
+    point = read()
+    points: list[np.ndarray] = []
+    residuals: list[np.ndarray] = []
     best = math.inf, point
     for _ in range(80):
         walk.run()

@@ -5,6 +5,7 @@ import threading
 import uuid
 from collections.abc import Callable, Iterable, Iterator
 from itertools import islice
+from typing import Any
 
 import cloudpickle
 
@@ -53,7 +54,8 @@ class ClusterCrew:
     def run(self, jobs: Iterable[Job], stop: Callable[[], bool]) -> Iterator[Outcome]:
         from distributed import KilledWorker, wait
 
-        waiting, running = iter(jobs), {}
+        waiting = iter(jobs)
+        running: dict[Any, Job] = {}
         while True:
             room = _QUEUE * max(sum(self._client.nthreads().values()), 1) - len(running)
             for job in () if stop() else islice(waiting, max(room, 0)):

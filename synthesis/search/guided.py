@@ -15,7 +15,7 @@ from superstructures.layouts import layouts, mended
 from synthesis.search.ledger import Key, Ledger
 from synthesis.search.outcome import Outcome
 
-BATCH = 12  # not the number of workers, so that results do not depend on it
+BATCH = 8  # not the number of workers, so that results do not depend on it
 
 # These change what every other choice is worth.
 _WEIGHTS = {
@@ -25,9 +25,11 @@ _WEIGHTS = {
     "bottoming_cycle": 2,
     "exit_gas_recovery": 2,
 }
-_TRUSTED = 6  # the greatest distance over which a step's effect is carried
+_NEAR = 3  # within this distance, one earlier trial of a step speaks for it
+_WITNESSES = 3  # the trials that it takes from further away
 _DOUBT = 0.12  # for each unit of distance: the share of that effect which is not believed
-_NOISE = 0.0  # for each unit of distance: in the goal's own scale
+_WORTHWHILE = 1e-3  # the least gain to look for, in the goal's own scale
+_DISTANT = 0.25  # in the goal's own scale: how far behind the best a leader is given up
 
 Step = tuple[tuple[int, str, str], ...]  # for each choice that changes: its place, from, to
 
@@ -39,42 +41,99 @@ class _Precedent(NamedTuple):
 
 
 def propose(ledger: Ledger, top: int, thorough: bool) -> list[dict[str, str]]:
-    """The next layouts to solve; none when the search is over."""
+    """The next layouts to solve; none when the search is over.
+
+    A search that is not `thorough` is after the best design alone, and gives up on distant leaders.
+    """
     ordered = ledger.ordered()
     leaders: dict[tuple[str, str], Outcome] = {}
     for outcome in ordered:
         for pair in outcome.layout.items():
             leaders.setdefault(pair, outcome)
+    hopes: dict[Key, tuple[float, Key, dict[str, str]]] = {}
+    for hope, centre, layout in _hopeful_steps(ledger, ordered, leaders, top, thorough):
+        key = ledger.key(layout)
+        if key not in hopes or hope < hopes[key][0]:
+            hopes[key] = hope, ledger.key(centre.layout), layout
+    chosen, steps = [], set()
+    for _, start, layout in sorted(hopes.values(), key=lambda h: (h[0], ledger.complexity(h[2]))):
+        # One trial of a step in a batch: it may well settle the others.
+        step = _step(start, ledger.key(layout))
+        if step not in steps and len(chosen) < BATCH:
+            steps.add(step)
+            chosen.append(layout)
+    if chosen:
+        return chosen
+    last_look = [
+        n for best in ordered[:1] for n in ledger.neighbours(best.layout) if n not in ledger
+    ]
+    return last_look or list(_untried(ledger, leaders))
+
+
+def _hopeful_steps(
+    ledger: Ledger,
+    ordered: list[Outcome],
+    leaders: dict[tuple[str, str], Outcome],
+    top: int,
+    thorough: bool,
+) -> Iterator[tuple[float, Outcome, dict[str, str]]]:
+    """Steps that may displace a leader or enter the ranking, each with its urgency."""
     ranked = ledger.ranking(top)[0]
     cutoff = ranked[-1].objective if len(ranked) == top else math.inf
-    centres = [
-        *ordered[:1],
-        *ranked,
-        *leaders.values(),
-        *(ledger.by_machines() if thorough else ()),
-    ]
+    if not thorough and ordered and ordered[0].status == "solved":
+        cutoff -= _WORTHWHILE * ordered[0].scale
+    bars = _bars(ledger, ordered, leaders, thorough)
+    centres = [*ordered[:1], *ranked, *(leaders[pair] for pair in leaders if pair in bars)]
     experience = _Experience(ledger)
-    hopes: dict[Key, tuple[float, dict[str, str]]] = {}
     for centre in {ledger.key(outcome.layout): outcome for outcome in centres}.values():
-        led = [pair for pair in centre.layout.items() if leaders[pair] is centre]
+        led = [pair for pair in centre.layout.items() if leaders[pair] is centre and pair in bars]
+        margin = _WORTHWHILE * centre.scale
         for layout in ledger.neighbours(centre.layout):
             if layout in ledger:
                 continue
-            rivals = [leaders.get(pair) for pair in layout.items()]
-            if centre.status == "solved":
-                hope = experience.hope(centre, layout)
-                bar = max(cutoff, *(rival.objective if rival else math.inf for rival in rivals))
-                wanted = centre is ordered[0] or hope < bar
-                urgency = centre.objective if centre is ordered[0] else max(hope, centre.objective)
+            keeps = centre is ordered[0] or any(layout[choice] == value for choice, value in led)
+            if centre.status != "solved":
+                if keeps and experience.may_help(centre, layout):
+                    yield math.inf, centre, layout
+                continue
+            hope = experience.hope(centre, layout)
+            if hope is None:
+                if keeps:
+                    yield centre.objective, centre, layout
+                continue
+            bar = max(bars.get(pair, -math.inf) for pair in layout.items()) - margin
+            adds_only = ledger.equipment(layout) >= ledger.equipment(centre.layout)
+            if hope < max(bar, min(cutoff, centre.objective - margin) if adds_only else cutoff):
+                yield hope, centre, layout
+
+
+def _bars(
+    ledger: Ledger, ordered: list[Outcome], leaders: dict[tuple[str, str], Outcome], thorough: bool
+) -> dict[tuple[str, str], float]:
+    """For each value whose leader is still worth improving, the goal to beat."""
+    bars = {}
+    for choice, values in ledger.superstructure.allowed.items():
+        goals = {
+            v: leaders[choice, v].objective if (choice, v) in leaders else math.inf for v in values
+        }
+        for value, goal in goals.items():
+            ahead = sum(other < goal for other in goals.values())
+            if thorough:
+                # The simplest value is reported only as the next best to another.
+                wanted = value != values[0] or ahead < 2
             else:
-                keeps = centre is ordered[0] or any(
-                    layout[choice] == value for choice, value in led
+                wanted = (
+                    not ahead
+                    or (choice, value) not in leaders
+                    or goal < ordered[0].objective + _DISTANT * ordered[0].scale
                 )
-                wanted, urgency = keeps and experience.may_help(centre, layout), math.inf
-            if wanted and urgency <= hopes.get(ledger.key(layout), (math.inf,))[0]:
-                hopes[ledger.key(layout)] = urgency, layout
-    chosen = sorted(hopes.values(), key=lambda entry: (entry[0], ledger.complexity(entry[1])))
-    return [layout for _, layout in chosen[:BATCH]] or list(_untried(ledger, leaders))
+            if wanted:
+                bars[choice, value] = goal
+    return bars
+
+
+def _step(start: Key, end: Key) -> Step:
+    return tuple((i, a, b) for i, (a, b) in enumerate(zip(start, end, strict=True)) if a != b)
 
 
 def _untried(ledger: Ledger, leaders: dict[tuple[str, str], Outcome]) -> Iterator[dict[str, str]]:
@@ -104,19 +163,24 @@ class _Experience:
         self._weights = [_WEIGHTS.get(choice, 1) for choice in ledger.superstructure.allowed]
         self._precedents: dict[Step, list[_Precedent]] = {}
 
-    def hope(self, centre: Outcome, layout: Layout) -> float:
-        """The best goal that the step from `centre` may reasonably give."""
-        changes = []
-        for distance, (_, before, after) in self._similar(centre, layout):
-            if before.status == "solved" and after.status != "failed":
-                change = after.objective - before.objective
-                doubt = _DOUBT * distance * abs(change) if math.isfinite(change) else 0.0
-                changes.append((distance, change - doubt - _NOISE * distance * centre.scale))
-        if not changes:
-            return -math.inf
-        nearest = min(distance for distance, _ in changes)
+    def hope(self, centre: Outcome, layout: Layout) -> float | None:
+        """The best goal that the step from `centre` may reasonably give; None if it is new."""
+        seen = sorted(
+            (distance, after.objective - before.objective)
+            for distance, (_, before, after) in self._similar(centre, layout)
+            if before.status == "solved" and after.status != "failed"
+        )
+        if not seen or (seen[0][0] > _NEAR and len(seen) < _WITNESSES):
+            return None
+        nearest = seen[0][0]
+        heard = (
+            [pair for pair in seen if pair[0] <= nearest + 1]
+            if nearest <= _NEAR
+            else seen[:_WITNESSES]
+        )
         return centre.objective + min(
-            change for distance, change in changes if distance <= nearest + 1
+            change - min(_DOUBT * distance, 0.9) * abs(change) if math.isfinite(change) else change
+            for distance, change in heard
         )
 
     def may_help(self, centre: Outcome, layout: Layout) -> bool:
@@ -132,15 +196,14 @@ class _Experience:
 
     def _similar(self, centre: Outcome, layout: Layout) -> Iterator[tuple[int, _Precedent]]:
         start, end = self._ledger.key(centre.layout), self._ledger.key(layout)
-        step = tuple((i, a, b) for i, (a, b) in enumerate(zip(start, end, strict=True)) if a != b)
+        step = _step(start, end)
         if step not in self._precedents:
             self._precedents[step] = list(self._taken(step))
         for precedent in self._precedents[step]:
             distance = sum(
                 w for w, a, b in zip(self._weights, start, precedent.start, strict=True) if a != b
             )
-            if distance <= _TRUSTED:
-                yield distance, precedent
+            yield distance, precedent
 
     def _taken(self, step: Step) -> Iterator[_Precedent]:
         outcomes = self._ledger.outcomes

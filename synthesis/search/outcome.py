@@ -15,13 +15,14 @@ from synthesis.units.sheet import Limit
 
 _NEARLY = 0.05
 
+# A start and Ipopt's options for it. `Style` is expansion, level, steam level, steam share.
 STARTS: tuple[tuple[Style, dict[str, Any]], ...] = (
     (Style(), {}),
-    (Style(expansion=0.4, level=0.9, steam_level=0.1, steam_share=0.15), {}),
-    (Style(expansion=1.6, level=0.3, steam_level=0.8, steam_share=0.7), {"mu_init": 0.1}),
-    (Style(expansion=0.7, level=0.75, steam_level=0.3, steam_share=0.3), {"mu_strategy": "adaptive", "max_iter": 400}),
+    (Style(0.4, 0.9, 0.1, 0.15), {}),
+    (Style(1.6, 0.3, 0.8, 0.7), {"mu_init": 0.1}),
+    (Style(0.7, 0.75, 0.3, 0.3), {"mu_strategy": "adaptive", "max_iter": 400}),
     (Style(), {"mu_init": 1e-5, "max_iter": 400}),
-)  # fmt: skip
+)
 
 
 @dataclass(frozen=True)
