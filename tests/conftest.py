@@ -1,10 +1,46 @@
 import os
 from functools import cache
+from pathlib import Path
 
 import pytest
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.setdefault("OMP_NUM_THREADS", "1")
+
+CASES = Path(__file__).parent / "cases"
+
+_LOW_SIDE = {"expander": "reactor_outlet", "separation_side": "low", "regenerator": "reactor_feed"}
+_STEAM = {"bottoming_cycle": "steam", "boiler_position": "after_regenerator"}
+
+# A case, overrides, and a layout. Together they hold every kind of unit that a result may list.
+_DESIGNS = {
+    "ammonia": (
+        "ammonia-thesis",
+        {},
+        _LOW_SIDE | {"exit_gas_recovery": "expander", "feed_stages": "3"},
+    ),
+    "methanol": (
+        "methanol-thesis",
+        {},
+        _LOW_SIDE | {"bottoming_cycle": "steam", "feed_stages": "3"},
+    ),
+    "utilities": (
+        "ammonia-thesis",
+        {"equipment.refrigeration_cop": None, "equipment.exchanger_pressure_drop": "1 %"},
+        {"feed_trim": "utility"} | _STEAM,
+    ),
+    "gas turbine": (
+        "fuel-gas",
+        {},
+        _STEAM | {"exit_gas_recovery": "gas_turbine", "boiler_position": "turbine_exhaust"},
+    ),
+    "steam injection": (
+        "hot-gas",
+        {},
+        _STEAM | {"expander": "reactor_outlet", "bottoming_cycle": "steam_injection"},
+    ),
+    "extra air": ("oxidation", {}, {"expander": "after_separation", "extra_gas": "air"}),
+}
 
 
 @pytest.fixture(scope="session")
@@ -17,3 +53,46 @@ def shipped_result():
         return synthesis.optimise(synthesis.generate(synthesis.load_case(name)))
 
     return result
+
+
+@pytest.fixture(scope="session")
+def case_path():
+    return lambda name: CASES / f"{name}.toml"
+
+
+@pytest.fixture(scope="session")
+def superstructure_for(case_path):
+    """Of a case, with overrides and with choices fixed by keyword."""
+    import synthesis
+
+    def generate(name, overrides=(), **fix):
+        return synthesis.generate(synthesis.load_case(case_path(name), overrides, fix))
+
+    return generate
+
+
+@pytest.fixture(scope="session")
+def known_design(superstructure_for):
+    """One of `_DESIGNS` by name, and its superstructure."""
+    from synthesis.search.single import solve_layout
+
+    @cache
+    def solved(name):
+        case, overrides, layout = _DESIGNS[name]
+        superstructure = superstructure_for(case, overrides)
+        return solve_layout(superstructure, layout), superstructure
+
+    return solved
+
+
+@pytest.fixture(scope="session", params=_DESIGNS)
+def design_name(request):
+    return request.param
+
+
+@pytest.fixture(scope="session")
+def hot_gas_result(superstructure_for):
+    """A free search of the smallest case, in one process."""
+    import synthesis
+
+    return synthesis.optimise(superstructure_for("hot-gas"), top=3, jobs=1)

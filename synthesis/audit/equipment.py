@@ -94,7 +94,7 @@ def _utility(table: StreamTable, unit: Unit) -> Iterator[str]:
     if (1 if unit.kind == "heater" else -1) * (outlet.h - inlet.h) < -0.5:
         yield "passes heat the wrong way"
     lowest = table.settings(unit).get("cooling_temperature", 0.0)
-    if unit.kind == "cooler" and lowest - KELVIN_TOLERANCE > outlet.T and inlet.h - outlet.h > 100:
+    if unit.kind == "cooler" and lowest - KELVIN_TOLERANCE > outlet.T and inlet.h - outlet.h > 1:
         yield "cools below the cooling water's reach"
 
 
@@ -154,12 +154,27 @@ def _separator(table: StreamTable, unit: Unit) -> Iterator[str]:
             yield f"does not recover the stated share of {label}"
 
 
+def _splitter(table: StreamTable, unit: Unit) -> Iterator[str]:
+    (inlet,), (_, side) = table.ends(unit)
+    share = side.flow / inlet.flow
+    if abs(table.settings(unit)["fraction"].clip(share) - share) > 1e-4 * share:
+        yield f"takes off {100 * share:.4g} %, which the case does not allow"
+
+
+def _combustor(table: StreamTable, unit: Unit) -> Iterator[str]:
+    (outlet,) = table.ends(unit)[1]
+    if outlet.T > table.settings(unit)["maximum_temperature"] + KELVIN_TOLERANCE:
+        yield "runs too hot"
+
+
 _CHECKS: dict[str, tuple[Check, ...]] = {
     **dict.fromkeys(_TURBINES | _RAISE_PRESSURE, (_dry_inlet, _machine)),
     "pump": (_machine,),
     **dict.fromkeys(("exchanger", "boiler"), (_approach,)),
     **dict.fromkeys(("heater", "cooler", "chiller"), (_utility,)),
     "flash": (_flash,),
+    "splitter": (_splitter,),
+    "combustor": (_combustor,),
     "separator": (_separator,),
     "reactor": (_dry_inlet, _reactor),
 }

@@ -19,6 +19,7 @@ from synthesis.model.objective import add_objective
 from synthesis.model.specifications import write_specification
 from synthesis.model.symbolic import LN_P_BOUNDS, LN_T_BOUNDS, SymbolicSheet
 from synthesis.properties.algebra import Number
+from synthesis.solver.pieces import FAR
 from synthesis.units.sheet import ENTHALPY_SCALE, ENTROPY_SCALE, Limit
 from synthesis.units.stream import LN_TRACE, Stream
 
@@ -49,7 +50,7 @@ class Program:
         self.open_choices = {c: v for c, v in superstructure.allowed.items() if len(v) > 1}
         model.name = "flowsheet"
         model.always = pyo.Block()
-        model.report = pyo.Var(pyo.Any, dense=False, bounds=(-1e4, 1e4))
+        model.report = pyo.Var(pyo.Any, dense=False, bounds=(-FAR, FAR))
         model.alternative = Disjunct(
             [(c, v) for c, values in self.open_choices.items() for v in values]
         )
@@ -104,8 +105,8 @@ class Program:
             block.ln_flow = pyo.Var(bounds=(-60, 25), doc="of mol/s")
             block.ln_P = pyo.Var(bounds=LN_P_BOUNDS, doc="of Pa")
             block.ln_T = pyo.Var(bounds=LN_T_BOUNDS, doc="of K")
-            block.h, block.s, block.wetness = pyo.Var(), pyo.Var(), pyo.Var()
-            block.ln_z = pyo.Var(range(len(fluid.labels)), bounds=(None, 0.5))
+            block.h, block.s, block.wetness = (pyo.Var(bounds=(-FAR, FAR)) for _ in range(3))
+            block.ln_z = pyo.Var(range(len(fluid.labels)), bounds=(-FAR, 0.5))
             ln_z = list(block.ln_z.values())
             self.stream_variables[index] = [
                 block.ln_flow, block.ln_P, block.ln_T, block.h, block.s, block.wetness, *ln_z

@@ -12,6 +12,7 @@ from synthesis.properties.algebra import Number, exp, log
 from synthesis.properties.component import HIGHEST_TEMPERATURE, LOWEST_TEMPERATURE
 from synthesis.properties.flash import Phases
 from synthesis.properties.steam import HIGHEST_PRESSURE, LOWEST_PRESSURE, Regime
+from synthesis.solver.pieces import FAR
 from synthesis.units.sheet import ENTHALPY_SCALE, ENTROPY_SCALE, Limit, Plant, Sheet, phases_of
 from synthesis.units.stream import Stream
 
@@ -43,7 +44,7 @@ class Equations:
     def variables(self, count: int, low: float | None, high: float | None) -> list[Number]:
         made = [self.block.x.add() for _ in range(count)]
         for variable in made:
-            variable.bounds = low, high
+            variable.bounds = -FAR if low is None else low, FAR if high is None else high
         self.slots += made
         return made
 
@@ -51,7 +52,8 @@ class Equations:
         self.block.equations.add((left - right, 0.0))
 
     def positive(self, amount: Number) -> None:
-        self.block.equations.add((0.0, amount, None))
+        if not (isinstance(amount, float) and amount >= 0):  # Pyomo refuses a constant truth
+            self.block.equations.add((0.0, amount, None))
 
     def named(self, expression: Number) -> Number:
         component = pyo.Expression(expr=expression)

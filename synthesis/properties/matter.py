@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from synthesis.properties.flash import Flash, Given, flash
 from synthesis.properties.fluid import Fluid
+from synthesis.properties.stability import is_too_dense
 from synthesis.properties.steam import SteamTables
 
 
@@ -43,6 +44,13 @@ class Matter:
         state = self._if_clearly_dry(pressure, given, value, near) or flash(
             self.fluid, self.z, pressure, given, value, near=near, tolerance=1e-7
         )
+        if given in ("enthalpy", "entropy") and (
+            not state.converged or is_too_dense(self.fluid, state, pressure)
+        ):
+            # Near a critical point, a first step from Wilson's K values may leave the gas's root.
+            start = flash(self.fluid, self.z, pressure, "temperature", near)
+            again = flash(self.fluid, self.z, pressure, given, value, start=start, tolerance=1e-7)
+            state = again if again.converged else state
         return Condition(state.temperature, state.enthalpy, state.entropy, state.wetness, state)
 
     def _if_clearly_dry(

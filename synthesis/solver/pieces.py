@@ -10,6 +10,9 @@ import pyomo.core as pyo
 
 from synthesis.solver.tape import Operation, Tape, Template, compile_tape
 
+# Reformulations such as big-M want every variable bounded. Ipopt is spared bounds of this value.
+FAR = 4096.5
+
 
 class Table:
     """Numbers every variable and mutable parameter that a piece reads."""
@@ -41,7 +44,12 @@ def _describe(entry: Any) -> tuple[float, float, float, float]:
     if not entry.is_variable_type() or entry.fixed:
         return value, -math.inf, math.inf, 1.0
     low, high = entry.bounds
-    return value, -math.inf if low is None else low, math.inf if high is None else high, 0.0
+    return (
+        value,
+        -math.inf if low in (None, -FAR) else low,
+        math.inf if high in (None, FAR) else high,
+        0.0,
+    )
 
 
 @dataclass(frozen=True, eq=False)

@@ -76,6 +76,11 @@ class CasadiIpopt:
         for index, variable in variables if load_solutions else ():
             if not np.isnan(solution.values[index]):
                 variable.set_value(float(solution.values[index]), skip_validation=True)
+        suffix = model.component("dual")
+        if load_solutions and isinstance(suffix, pyo.Suffix) and suffix.import_enabled():
+            # Equalities that only tie or fix variables are eliminated, and get no dual.
+            suffix.clear_all_values()
+            suffix.update(solution.duals)
         return _results(TerminationCondition.locallyOptimal, solution.status)
 
 

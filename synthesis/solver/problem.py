@@ -50,6 +50,7 @@ class Solution:
     values: np.ndarray  # by table position
     violations: list[tuple[Any, float]]  # elastic constraints that are broken, and by how much
     prices: list[tuple[Any, float]]  # elastic constraints that bind, and their multipliers
+    duals: list[tuple[Any, float]]  # of every constraint that reached Ipopt, in Pyomo's sign
     iterations: int
     seconds: float  # of processor time inside Ipopt
 
@@ -240,6 +241,7 @@ class Problem:
                 for r in dict.fromkeys(rows)
                 if abs(multipliers[r]) > 3e-3
             ],
+            duals=list(zip(constraints, (-multipliers / self._scale).tolist(), strict=True)),
             iterations=stats["iter_count"],
             seconds=seconds,
         )

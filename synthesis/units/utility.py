@@ -13,6 +13,7 @@ from synthesis.units.sheet import DRY_MARGIN, ENTHALPY_SCALE, Limit, Plant, Shee
 from synthesis.units.stream import Contents, Stream
 
 CARNOT_SHARE = 0.6
+_USUAL_HEAT_CAPACITY = 30.0  # J/(mol K)
 _ROUNDING = 0.01  # K
 _LEEWAY = 0.001  # K: keeps this limit from pinching a separation at the very same temperature
 
@@ -31,15 +32,11 @@ def work_per_cold(T: Number, cooling_temperature: float, cop: float | None) -> N
     return smooth_max(cooling_temperature - T, 0.0, _ROUNDING) / (CARNOT_SHARE * T)
 
 
-def _limit_to_cooling_water(sheet: Sheet, lowest: float, idle: Number, outlet: Stream) -> None:
-    """A stream that arrives colder than the water passes unchanged, at `idle`."""
+def _limit_to_cooling_water(sheet: Sheet, lowest: float, inlet: Stream, outlet: Stream) -> None:
+    """Either the outlet is no colder than the water can make it, or no heat is taken out."""
+    too_cold, heat_taken = lowest - outlet.T, (inlet.h - outlet.h) / _USUAL_HEAT_CAPACITY
     limit = Limit(f"cooling water reaches {celsius(lowest)}", "equipment.cooling_temperature")
-    sheet.limit((smooth_min(idle, lowest, _ROUNDING) - _LEEWAY - outlet.T) / 100, limit)
-
-
-def _idle_temperature(inlet: Stream, outlet: Stream) -> Number:
-    """At most the temperature after the pressure drop alone, which cools by under 1.5 K/bar."""
-    return inlet.T - 1.5e-5 * (inlet.P - outlet.P)
+    sheet.limit((smooth_min(too_cold, heat_taken, _ROUNDING) - _LEEWAY) / 100, limit)
 
 
 def _dew_point(stream: Stream) -> float:
@@ -65,8 +62,7 @@ class Cooler(UnitModel):
         matter = after_drop(inlet, self.pressure_drop)
         outlet = sheet.state(matter, "dry" if self.dry else "any", guess=guess)
         sheet.positive((inlet.h - outlet.h) / ENTHALPY_SCALE)
-        idle = _idle_temperature(inlet, outlet)
-        _limit_to_cooling_water(sheet, self.cooling_temperature, idle, outlet)
+        _limit_to_cooling_water(sheet, self.cooling_temperature, inlet, outlet)
         if self.dry:
             stay_dry(sheet, outlet)
         sheet.report("heat", inlet.flow * (outlet.h - inlet.h))
@@ -149,8 +145,7 @@ class Trim(UnitModel):
         outlet = sheet.state(matter, "dry" if self.dry else "any", guess=guess)
         if self.dry:
             stay_dry(sheet, outlet)
-        idle = _idle_temperature(inlet, outlet)
-        _limit_to_cooling_water(sheet, self.cooling_temperature, idle, outlet)
+        _limit_to_cooling_water(sheet, self.cooling_temperature, inlet, outlet)
         heat = outlet.h - inlet.h
         sheet.report("heat", inlet.flow * heat)
         sheet.report("utility", inlet.flow * cost_of_heat(sheet, heat, outlet.T, self.approach))
