@@ -17,18 +17,20 @@ def is_terminal(unit: Alternative) -> bool:
 def chosen_path(outline: Outline, design: Design) -> tuple[set[str], set[Connection]]:
     """The units built, and the connections that carry flow, past absent units too."""
     built = {unit.name for unit in design.units.values()}
-    # A design lists no feeds or outlets, so these go by their conditions.
+    # A design lists no feeds or outlets, and a jacket only as part of its reactor, so these go by
+    # their conditions.
     layout = {choice: values[0] for choice, values in outline.choices.items()} | design.choices
-    terminals = {
+    unlisted = {
         unit.name
         for unit in outline.units
-        if is_terminal(unit) and Condition.parse(unit.when).holds(defaultdict(str, layout))
+        if (is_terminal(unit) or unit.kind == "jacket")
+        and Condition.parse(unit.when).holds(defaultdict(str, layout))
     }
-    ends = built | terminals
+    ends = built | unlisted
     backwards = [(c, d, a, b) for a, b, c, d in outline.connections]
     drained = {(c, d, a, b) for a, b, c, d in _reached(backwards, ends)}
     flowing = _reached(outline.connections, ends) & drained
-    return built | (terminals & {name for c in flowing for name in (c[0], c[2])}), flowing
+    return built | (unlisted & {name for c in flowing for name in (c[0], c[2])}), flowing
 
 
 def _reached(connections: list[Connection], built: set[str]) -> set[Connection]:

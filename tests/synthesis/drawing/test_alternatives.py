@@ -54,6 +54,13 @@ def test_the_path_runs_past_absent_units_but_not_down_a_dead_branch(chosen):
     assert flowing == set(OUTLINE.connections[:7])
 
 
+def test_a_jacket_is_built_though_a_design_lists_only_its_reactor(chosen):
+    units = [replace(u, kind="jacket") if u.name == "valve" else u for u in OUTLINE.units]
+    listed = {tag: unit for tag, unit in chosen.units.items() if tag != "valve"}
+    built, _ = chosen_path(replace(OUTLINE, units=units), replace(chosen, units=listed))
+    assert "valve" in built
+
+
 def test_the_chosen_path_is_marked(chosen, svg_texts, assert_clean):
     drawing = superstructure_drawing(OUTLINE, chosen)
     assert_clean(drawing, crossings=0)
