@@ -100,7 +100,7 @@ def _kind(network: Network, point: Point, name: str) -> str | None:
 
 
 def _number_streams(network: Network, point: Point, kinds: dict[str, str | None]) -> dict[int, str]:
-    """In flow order. The two ends of an idle unit, or of a closed cycle, are one stream."""
+    """In flow order, steam last. The two ends of an idle unit, or of a cycle, are one stream."""
     same_as: dict[int, int] = {}
     for name, kind in kinds.items():
         if kind is None:
@@ -118,6 +118,7 @@ def _number_streams(network: Network, point: Point, kinds: dict[str, str | None]
         for port, stream in zip(network.units[name].outlets, network.outlets[name], strict=True)
         if side in ("", port.name)
     ]
+    ordered.sort(key=lambda stream: network.contents[stream].steam)
     distinct = {s: str(n) for n, s in enumerate((s for s in ordered if s not in same_as), 1)}
     return distinct | {source: distinct[first(source)] for source in same_as}
 

@@ -180,6 +180,14 @@ class Starter:
 
     def __init__(self, network: Network) -> None:
         self.network = network
+        self._feed_flows: dict[str, dict[str, float]] = {}
+
+    def learn(self, walk: Walk) -> None:
+        """Start from the make-up flows and the recycle of this walk instead."""
+        for name in walk.built:
+            if not self.network.inlets[name] and self.network.when[name].always:
+                self._feed_flows[name] = {"": walk.outlet(name, 0).flow}
+        self.__dict__["_recycles"] = {t: s for t in walk.tears if (s := walk.stream(t))}
 
     @cached_property
     def _recycles(self) -> dict[int, Stream]:
@@ -194,6 +202,7 @@ class Starter:
     ) -> Walk:
         walk = Walk(self.network, layout, style, settings or {})
         walk.seed(self._recycles)
+        walk.demands.update({feed: dict(flows) for feed, flows in self._feed_flows.items()})
         for _ in range(2):
             walk.run()
         walk.run(detailed=True)

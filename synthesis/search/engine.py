@@ -2,21 +2,23 @@
 
 import math
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
+from itertools import islice
 from typing import Any
 
 import numpy as np
 import pyomo.core as pyo
 
 from superstructures.condition import Layout
+from superstructures.layouts import layouts
 from synthesis.model.gdp import Program
 from synthesis.model.pressures import Style
 from synthesis.model.start import Settings, Starter, Walk
 from synthesis.model.values import assignments
 from synthesis.search.point import Flowing, Point
 from synthesis.solver.pieces import Fragment, Table, objective_piece, translate
-from synthesis.solver.problem import Problem, Solution
-from synthesis.units.sheet import ENTHALPY_SCALE, Limit
+from synthesis.solver.problem import PRICE, Contradiction, Problem, Solution
+from synthesis.units.sheet import ENTHALPY_SCALE, ENTROPY_SCALE, Limit
 
 _MEANINGLESS_PRICE = 10.0
 
@@ -60,6 +62,29 @@ class Engine:
         self.scale = self.sense * model.scaling_factor.get(objective, 1 / (usual or 1.0))
         self._fragments: dict[int, Fragment] = {}
         self._positions: dict[Any, tuple[np.ndarray, np.ndarray]] = {}
+        if any(not feed.flow.is_fixed for feed in self.network.superstructure.case.feeds):
+            self._settle_make_up()
+
+    def _settle_make_up(self) -> None:
+        """Passes round a loop cannot tell how much make-up it needs, but one solve can."""
+        for layout in islice(layouts(self.network.superstructure), 4):
+            task = Task(layout)
+            try:
+                problem, (walk, start) = self.problem(task), self.start(task, Style())
+            except (ArithmeticError, ValueError, Contradiction):
+                continue
+            solution = self.run(problem, start, PRICE, max_iter=400)
+            if solution.converged:
+                for index, stream in walk.streams.items():
+                    positions = self.table.indices(self.program.stream_variables[index])
+                    ln_flow, _, ln_T, h, s, _, *ln_z = solution.values[positions].tolist()
+                    walk.streams[index] = replace(
+                        stream.over(self.program.streams[index].fluid),
+                        ln_flow=ln_flow, ln_z=ln_z, ln_T=ln_T, h=h * ENTHALPY_SCALE, s=s * ENTROPY_SCALE,
+                    )  # fmt: skip
+                self.starter.learn(walk)
+            if solution.feasible:
+                return
 
     def problem(self, task: Task) -> Problem:
         program = self.program

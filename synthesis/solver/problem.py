@@ -27,6 +27,7 @@ _OPTIONS = {
     "acceptable_iter": 6,
     "max_iter": 150,
     "mu_init": 1e-3,
+    "barrier_tol_factor": 300.0,
     "bound_push": 1e-6,
     "bound_frac": 1e-6,
     "slack_bound_push": 1e-4,
