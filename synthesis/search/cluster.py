@@ -1,6 +1,7 @@
 """Runs jobs on the workers of a `dask.distributed` cluster, which survives their death."""
 
 import pickle
+import queue
 import threading
 import uuid
 from collections.abc import Callable, Iterable, Iterator
@@ -52,33 +53,33 @@ class ClusterCrew:
         )
 
     def run(self, jobs: Iterable[Job], stop: Callable[[], bool]) -> Iterator[Outcome]:
-        from distributed import KilledWorker, wait
+        from distributed import KilledWorker
 
         waiting = iter(jobs)
         running: dict[Any, Job] = {}
+        # `distributed.wait` works only for the default client, which is the user's to choose.
+        finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
         while True:
             room = _QUEUE * max(sum(self._client.nthreads().values()), 1) - len(running)
             for job in () if stop() else islice(waiting, max(room, 0)):
-                running[
-                    self._client.submit(_perform, self._token, self._pickled, job, pure=False)
-                ] = job
+                future = self._client.submit(_perform, self._token, self._pickled, job, pure=False)
+                running[future] = job
+                future.add_done_callback(finished.put)
             if not running or (stop() and not self._client.nthreads()):
                 return
             try:
-                done = wait(list(running), timeout=1, return_when="FIRST_COMPLETED").done
-            except TimeoutError:
+                future = finished.get(timeout=1)
+            except queue.Empty:
                 continue
-            for future in done:
-                job = running.pop(future)
-                try:
-                    outcome, effort = future.result()
-                except KilledWorker:
-                    yield Outcome(
-                        job.task.layout, "failed", reason="it killed every worker that tried it"
-                    )
-                else:
-                    self.effort.add(effort)
-                    yield outcome
+            job = running.pop(future)
+            try:
+                outcome, effort = future.result()
+            except KilledWorker:
+                reason = "it killed every worker that tried it"
+                yield Outcome(job.task.layout, "failed", reason=reason)
+            else:
+                self.effort.add(effort)
+                yield outcome
 
     def close(self) -> None:
         self._client.close()
