@@ -6,7 +6,7 @@ from dataclasses import dataclass, field
 from typing import Protocol
 
 from impact_factors.case import Range
-from synthesis.model.states import logarithms, rounded_fraction, state_values
+from synthesis.model.states import STEAM_ROUNDING, logarithms, rounded_fraction, state_values
 from synthesis.properties.algebra import Number
 from synthesis.properties.flash import Flash, Given, Phases, flash
 from synthesis.properties.fluid import phase_state
@@ -164,9 +164,16 @@ class NumericSheet(Sheet):
         tables, ln_P = self.plant.tables, min(max(matter.ln_P, 6.6), 16.6)
         dryness = tables.dryness(ln_P, given, value)
         dryness = min(dryness, -1e-6 if phases == "liquid" else 1.5)
-        regime: Regime = "liquid" if dryness < 0 else "vapour" if dryness > 1 else "any"
-        T, h, s = tables.state(ln_P, dryness, regime)
-        self.values += ln_P, math.log(T), dryness, h / ENTHALPY_SCALE, s / ENTROPY_SCALE
+        temperatures = []
+
+        def named(T: float) -> float:
+            temperatures.append(T / 100)
+            return T
+
+        regime: Regime = "liquid" if phases == "liquid" else "any"
+        T, h, s = tables.state(ln_P, dryness, regime, STEAM_ROUNDING, named)
+        self.values += ln_P, math.log(T), dryness, *temperatures
+        self.values += h / ENTHALPY_SCALE, s / ENTROPY_SCALE
         return Stream(
             matter.fluid, matter.ln_flow, matter.ln_z, ln_P, math.log(T), h, s,
             1 - dryness, True, True, matter.origin,

@@ -15,6 +15,7 @@ from synthesis.properties.fluid import DENSEST_VAPOUR, Fluid, Phase, phase_state
 # The product of a phase's share and its slack. It leaves 3e-6 of liquid at the dry margin.
 COMPLEMENT = 1e-8
 _WIDTH = 2 * math.sqrt(COMPLEMENT)
+STEAM_ROUNDING = 2e-4  # of the corners where boiling starts and ends, in dryness
 
 
 class Writer(Protocol):

@@ -7,7 +7,7 @@ from typing import Any, Protocol
 
 import pyomo.core as pyo
 
-from synthesis.model.states import State, write_state
+from synthesis.model.states import STEAM_ROUNDING, State, write_state
 from synthesis.properties.algebra import Number, exp, log
 from synthesis.properties.component import HIGHEST_TEMPERATURE, LOWEST_TEMPERATURE
 from synthesis.properties.flash import Phases
@@ -18,7 +18,6 @@ from synthesis.units.stream import Stream
 
 LN_T_BOUNDS = (math.log(LOWEST_TEMPERATURE), math.log(HIGHEST_TEMPERATURE))
 LN_P_BOUNDS = (math.log(500.0), math.log(3e8))
-STEAM_ROUNDING = 2e-4
 
 
 class Surroundings(Protocol):
@@ -55,10 +54,11 @@ class Equations:
         if not (isinstance(amount, float) and amount >= 0):  # Pyomo refuses a constant truth
             self.block.equations.add((0.0, amount, None))
 
-    def named(self, expression: Number) -> Number:
-        component = pyo.Expression(expr=expression)
-        self.block.add_component(f"term_{len(list(self.block.component_map()))}", component)
-        return component
+    def named(self, temperature: Number) -> Number:
+        """Pyomo walks expressions as trees, in which a high power of a long one is enormous."""
+        (hundreds,) = self.variables(1, 2.0, 14.0)
+        self.equal(hundreds, temperature / 100)
+        return 100 * hundreds
 
 
 class SymbolicSheet(Sheet):

@@ -94,12 +94,11 @@ def _last_dry_state(sheet: Sheet, outlet: Stream) -> Stream:
 def _start_of_boiling(sheet: Sheet, water: Side) -> tuple[Number, Number]:
     """Temperature and enthalpy there, or at the nearer end if it lies outside the unit."""
     inlet, outlet = water
-    bubble = sheet.plant.tables.state(inlet.ln_P, 0.0, "liquid")
-    T = smooth_min(
-        smooth_max(boiling_point(inlet.ln_P), inlet.T, _T_ROUNDING),
-        outlet.T + _fall(water),
-        _T_ROUNDING,
-    )
+    # A variable, because the steam tables raise it to high powers.
+    boiling = 100 * sheet.unknown(lambda: boiling_point(inlet.ln_P) / 100, 2.0, 7.0)
+    sheet.equal(boiling / 100, boiling_point(inlet.ln_P) / 100)
+    bubble = sheet.plant.tables.state(inlet.ln_P, 0.0, "liquid", named=lambda _: boiling)
+    T = smooth_min(smooth_max(boiling, inlet.T, _T_ROUNDING), outlet.T + _fall(water), _T_ROUNDING)
     h = smooth_min(smooth_max(bubble.enthalpy, inlet.h, _H_ROUNDING), outlet.h, _H_ROUNDING)
     return T, h
 
