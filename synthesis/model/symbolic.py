@@ -54,11 +54,11 @@ class Equations:
         if not (isinstance(amount, float) and amount >= 0):  # Pyomo refuses a constant truth
             self.block.equations.add((0.0, amount, None))
 
-    def named(self, T: Number) -> Number:
-        """A variable for a temperature. Pyomo walks an expression anew wherever it recurs."""
-        (variable,) = self.variables(1, 2.0, 13.0)
-        self.equal(variable, T / 100)
-        return 100 * variable
+    def named(self, temperature: Number) -> Number:
+        """Pyomo walks expressions as trees, in which a high power of a long one is enormous."""
+        (hundreds,) = self.variables(1, 2.0, 14.0)
+        self.equal(hundreds, temperature / 100)
+        return 100 * hundreds
 
 
 class SymbolicSheet(Sheet):
