@@ -153,6 +153,7 @@ class Search:
     seconds: float
     nlps: int = 0
     partial: bool = False  # stopped by the time limit or by the user
+    interrupted: bool = False  # the user pressed Ctrl-C
 
 
 @dataclass(frozen=True)

@@ -1,6 +1,6 @@
 """A small x-y chart as inline SVG.
 
-A report has some forty of them, and matplotlib would need most of a run's drawing time for ten.
+A report has some thirty of them, and matplotlib takes longer to import than they take to write.
 """
 
 import math
