@@ -1,10 +1,12 @@
 """From a superstructure to a Pyomo model, and from either to ranked designs."""
 
+import math
 import signal
 import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import closing, contextmanager
+from dataclasses import replace
 from typing import Any
 
 from impact_factors.errors import InputError, Mistake
@@ -52,7 +54,8 @@ def optimise(
     After `time_limit` seconds, or on Ctrl-C, the result is the best so far and marked partial.
     `progress` is called with the stage, the number of layouts solved and the best goal so far.
 
-    Raises `InfeasibleError` if no layout meets the case's limits.
+    Raises `InfeasibleError` if no layout meets the case's limits, and `KeyboardInterrupt` on a
+    Ctrl-C that comes before the first design.
     """
     _check_arguments(top, method, jobs, time_limit)
     began = time.perf_counter()
@@ -68,7 +71,10 @@ def optimise(
         ledger = study.all_layouts(
             superstructure, baseline, _production_floor(superstructure, baseline), top
         )
-        return summary.result_of(study, baseline, ledger, workshop, top, began)
+        if stop(math.inf) and study.interrupted and not ledger.solved():
+            raise KeyboardInterrupt
+        result = summary.result_of(study, baseline, ledger, workshop, top, began)
+        return replace(result, search=replace(result.search, interrupted=stop(math.inf)))
 
 
 def _crew(workshop: Workshop, jobs: int | None, scheduler: str | None) -> Crew:

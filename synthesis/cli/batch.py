@@ -22,10 +22,13 @@ _STAMP = ".finished"  # what the result beside it was made with
 
 
 def run_batch(arguments: argparse.Namespace) -> int:
-    """The exit status is 2 if any input was wrong, else 3 if any case was infeasible."""
+    """The exit status is 2 if any input was wrong, else 3 if any case was infeasible.
+
+    Ctrl-C ends the whole batch, with status 130.
+    """
     console, errors = Console(highlight=False), Console(stderr=True, highlight=False)
     statuses: list[int] = []
-    results = []
+    results, interrupted = [], False
     sources = _sources(arguments.cases)
     for name, source in sources.items():
         errors.print(plain(f"{source} ({len(statuses) + 1} of {len(sources)})", "bold"))
@@ -39,15 +42,20 @@ def run_batch(arguments: argparse.Namespace) -> int:
             for line in str(error).splitlines():
                 errors.print(plain(line))
             continue
+        except KeyboardInterrupt:
+            interrupted = True
+            break
         statuses.append(0)
         results.append(result)
         if not arguments.json:
             console.print(plain(f"{folder}: {headline(result)}"))
-        if result.search.partial and not arguments.time_limit:
-            errors.print("Stopped. Run the same command again to resume.")
+        if interrupted := result.search.interrupted:
             break
     if arguments.json:
         sys.stdout.write(f"[{','.join(map(result_to_json, results))}]\n")
+    if interrupted:
+        errors.print("Stopped. Run the same command again to resume.")
+        return 130
     return min(filter(None, statuses), default=0)
 
 
@@ -87,4 +95,5 @@ def _finished(folder: Path, case: Case, stamp: str) -> Result | None:
         same = (folder / _STAMP).read_text(encoding="utf-8") == stamp + f"\n{result.search.seconds}"
     except (OSError, ValueError):
         return None
-    return result if same and result.case_file == case.text and not result.search.partial else None
+    whole = not (result.search.partial or result.search.interrupted)
+    return result if same and whole and result.case_file == case.text else None
