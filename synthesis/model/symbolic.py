@@ -153,7 +153,10 @@ class SymbolicSheet(Sheet):
             ln_z = matter.ln_z
             (dryness,) = write.variables(1, -0.75, 0.0 if phases == "liquid" else 1.9)
             regime: Regime = "liquid" if phases == "liquid" else "any"
-            T, h, s = self.plant.tables.state(ln_P, dryness, regime, STEAM_ROUNDING, write.named)
+            # This adds zero, but not in interval arithmetic. With an exact pressure, round-off in
+            # the tables' high powers makes Pyomo's presolve call a feasible steam cycle infeasible.
+            blurred = ln_P + 1e-4 * (dryness - dryness)
+            T, h, s = self.plant.tables.state(blurred, dryness, regime, STEAM_ROUNDING, write.named)
             write.equal(exp(ln_T) / 100, T / 100)
             state = State(h, s, 1 - dryness)
         else:
