@@ -2,14 +2,14 @@
 
 from impact_factors.case import AIR, Case, Species
 
-WATER = "7732-18-5"
+WATER, OXYGEN = "7732-18-5", "7782-44-7"
 
 _COMMON = {
     species.cas: species
     for species in (
         Species("H2O", WATER, "water", {"H": 2, "O": 1}, 0.01801528),
         Species("N2", "7727-37-9", "nitrogen", {"N": 2}, 0.0280134),
-        Species("O2", "7782-44-7", "oxygen", {"O": 2}, 0.0319988),
+        Species("O2", OXYGEN, "oxygen", {"O": 2}, 0.0319988),
         Species("Ar", "7440-37-1", "argon", {"Ar": 1}, 0.039948),
         Species("CO2", "124-38-9", "carbon dioxide", {"C": 1, "O": 2}, 0.0440095),
         Species("SO2", "7446-09-5", "sulfur dioxide", {"S": 1, "O": 2}, 0.0640638),

@@ -1,10 +1,11 @@
-"""Each feed, brought to the reactor's pressure and joined with the others."""
+"""Each feed, brought to the reactor's pressure and joined with the others and the recycle."""
 
 import math
 
 from impact_factors.case import Feed, PressureDrop, Range
 from superstructures.condition import NEVER, Condition, Term
 from superstructures.generation.plan import Line, Plan, outlet
+from superstructures.species import OXYGEN
 
 
 def gather(plan: Plan) -> Line:
@@ -14,10 +15,21 @@ def gather(plan: Plan) -> Line:
     lines = [_prepare(plan, index, target) for index in range(len(case.feeds))]
     # Gas is the main line, so that a liquid is sprayed into it.
     order = sorted(range(len(lines)), key=lambda index: _is_liquid(plan, index))
-    gas = lines[order[0]]
-    for index in order[1:]:
-        gas.through(f"feed_{index + 1}_mixer", "mixer")
-        lines[index].into(f"feed_{index + 1}_mixer", "side")
+    # An oxidant joins last, when the recycle has diluted the fuel.
+    oxidants = [index for index in order if _is_oxidant(plan, index)]
+    late = oxidants if case.recycle and len(oxidants) < len(order) else []
+    first, *early = (index for index in order if index not in late)
+    gas = lines[first]
+
+    def join(indices: list[int]) -> None:
+        for index in indices:
+            gas.through(f"feed_{index + 1}_mixer", "mixer")
+            lines[index].into(f"feed_{index + 1}_mixer", "side")
+
+    join(early)
+    if case.recycle:
+        gas.through("recycle_mixer", "mixer")
+    join(late)
     gas.pressure = target
     plan.require(
         "feed_precooler = cooler",
@@ -32,6 +44,11 @@ def gather(plan: Plan) -> Line:
 
 def _is_liquid(plan: Plan, index: int) -> bool:
     return plan.facts.feeds[index].liquid_fraction > 0.5
+
+
+def _is_oxidant(plan: Plan, index: int) -> bool:
+    oxygen = [species.label for species in plan.case.species if species.cas == OXYGEN]
+    return any(plan.case.feeds[index].composition.get(label, 0) > 0.1 for label in oxygen)
 
 
 def _prepare(plan: Plan, index: int, target: Range) -> Line:

@@ -13,8 +13,6 @@ def react(plan: Plan, gas: Line) -> None:
     reactor = plan.case.reactor
     if reactor is None:
         return
-    if plan.case.recycle:
-        gas.through("recycle_mixer", "mixer")
     add_regenerators(plan, gas, "feed", "regenerator = reactor_feed")
     gas.through("feed_trim", "trim", "feed_trim = utility", dry=True)
     gas.through(

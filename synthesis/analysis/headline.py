@@ -6,7 +6,7 @@ from impact_factors.choices import in_words
 from superstructures.layouts import is_conventional
 from synthesis.result import Design, Result
 
-_NEGLIGIBLE = 1e-3  # of the conventional plant's goal
+_NEGLIGIBLE = 2e-3  # of all the power that the conventional plant's machines handle
 
 
 def layout_in_words(choices: Mapping[str, str]) -> str:
@@ -29,14 +29,20 @@ def headline(result: Result) -> str:
             f"No conventional plant was found that meets the limits. The best design has a {found}."
         )
     saving = usual.objective - best.objective
-    if is_conventional(best.choices) and saving >= -_NEGLIGIBLE * abs(usual.objective):
+    # Net work is a small difference of large terms, and may be nothing to measure against.
+    negligible = _NEGLIGIBLE * sum(abs(machine.work_kW) for machine in usual.units.values())
+    if result.goal.name == "specific_work" and usual.product_kg_h:
+        negligible *= 3600 / usual.product_kg_h
+    if is_conventional(best.choices) and saving >= -negligible:
         tried = any(w.choice in ("expander", "exit_gas_recovery") for w in result.choice_worth)
         reason = (
             "no expander that was tried does better" if tried else "no other layout was searched"
         )
         return f"The conventional plant is best, with a {found}: {reason}."
     against = f"{found}, against {number(usual.objective)} for the best conventional plant"
-    if saving <= _NEGLIGIBLE * abs(usual.objective):
+    if 0 < saving <= negligible:
+        return f"The conventional plant is as good as any. The best design has a {against}."
+    if saving <= 0:
         return f"The conventional plant is best. The best of the chosen layouts has a {against}."
     saved = _saving(result, best, usual)
     return f"{_machine(best)} saves {saved}: a {against}{_production(best, usual)}."

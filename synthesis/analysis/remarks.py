@@ -45,7 +45,7 @@ def _of_unit(design: Design, tag: str, unit: Unit) -> Iterator[str]:
     if unit.kind == "compressor" and outlet.temperature_K > HOT_DISCHARGE:
         yield (
             f"{tag} delivers at {outlet.temperature_K - CELSIUS:.0f} °C, above the usual 200 °C; "
-            "equipment.maximum_compressor_temperature forbids that."
+            "set equipment.maximum_compressor_temperature to cap it."
         )
     if unit.kind == "expander":
         if not EXPANDER_SIZES_KW[0] <= -unit.work_kW <= EXPANDER_SIZES_KW[1]:

@@ -202,6 +202,8 @@ class Program:
                 home, unit = self._homes(when)[0], specification.at.unit
                 sheet = SymbolicSheet(self, home, f"specification_{index}", unit)
                 streams = [self.streams[network.wiring.stream_at[port]] for port in ports]
+                if specification.at in network.units[unit].inlets[:1]:
+                    streams[0] = self.sheets[unit].inlet_stand_in or streams[0]
                 write_specification(
                     sheet, specification, streams[0], streams[1] if len(ports) > 1 else None
                 )

@@ -28,6 +28,7 @@ class Pass(Protocol):
     def outlet(self, unit: str, index: int) -> Stream: ...
     def planned_ln_P(self, unit: str, index: int) -> float: ...
     def wanted_temperature(self, unit: str, index: int) -> Range: ...
+    def inlet_window(self, unit: str) -> Range: ...
     def setting(self, unit: str, name: str, default: float) -> float: ...
 
 
@@ -69,6 +70,9 @@ class NumericSheet(Sheet):
 
     def wanted_temperature(self, outlet: int = 0) -> Range:
         return self.walk.wanted_temperature(self.unit, outlet)
+
+    def inlet_window(self) -> Range:
+        return self.walk.inlet_window(self.unit)
 
     def ask_for(self, stream: Stream, flow: Callable[[], float]) -> None:
         self.walk.demands.setdefault(stream.origin, {})[self.unit] = max(flow(), 0.0)

@@ -138,7 +138,8 @@ class Walk:
     def _within_limits(self, sheet: NumericSheet, port: Port, stream: Stream) -> Stream:
         """A unit starts from the inlet that it should have, which keeps the passes stable."""
         window = self._windows.get(port)
-        if window is None or stream.steam or (sheet.detailed and stream.wetness > 0):
+        own_start = stream.wet and self.network.units[port.unit].kind == "reactor"
+        if window is None or stream.steam or own_start:
             return stream
         T = window.clip(min(stream.T, window.min + 60) if window.min else stream.T)
         if abs(T - stream.T) < 1:
@@ -150,6 +151,9 @@ class Walk:
 
     def planned_ln_P(self, unit: str, index: int) -> float:
         return self._ln_P[self.network.outlets[unit][index]]
+
+    def inlet_window(self, unit: str) -> Range:
+        return self._windows.get(self.network.units[unit].inlets[0], Range())
 
     def setting(self, unit: str, name: str, default: float) -> float:
         return self.settings.get((unit, name), default)

@@ -70,6 +70,7 @@ class SymbolicSheet(Sheet):
         self._own = Equations(parent, name, self.slots)
         self._own.block.limits = pyo.ConstraintList()
         self._states = 0
+        self.inlet_stand_in: Stream | None = None
 
     def unknowns(
         self,
@@ -89,6 +90,9 @@ class SymbolicSheet(Sheet):
     def limit(self, excess: Number, limit: Limit, exact: bool = False) -> None:
         constraint = self._own.block.limits.add((excess, 0.0) if exact else (None, excess, 0.0))
         self._surroundings.describe(constraint, self._unit, limit)
+
+    def stand_in(self, inlet: Stream) -> None:
+        self.inlet_stand_in = inlet
 
     def setting(self, name: str, default: float) -> Number:
         self.settings[name] = pyo.Param(initialize=default, mutable=True, within=pyo.Reals)

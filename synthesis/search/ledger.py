@@ -125,7 +125,12 @@ class Ledger:
     def by_machines(self) -> list[Outcome]:
         """The best for each number of machines, where one more machine gains anything."""
         front: list[Outcome] = []
+        units = self.superstructure.units
         for outcome in self.solved():
+            if any(
+                units[name].kind in ("expander", "steam_turbine") for name in outcome.negligible
+            ):
+                continue
             if not front or outcome.machines < front[-1].machines:
                 front = [better for better in front if not self._ties(better, outcome)]
                 front.append(outcome)

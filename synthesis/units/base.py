@@ -8,6 +8,7 @@ from typing import ClassVar, NamedTuple
 
 from impact_factors.case import CELSIUS, PressureDrop
 from synthesis.properties.algebra import Number, R, log, smooth_max
+from synthesis.properties.flash import dew_point
 from synthesis.units.sheet import DRY_MARGIN, Limit, Plant, Sheet
 from synthesis.units.stream import Contents, Stream, can_condense
 
@@ -72,6 +73,11 @@ def stay_dry(sheet: Sheet, stream: Stream) -> None:
     if stream.condensable:
         limit = Limit("stays above the dew point", unit="mol % liquid")
         sheet.limit(stream.wetness + DRY_MARGIN, limit)
+
+
+def dew_point_of(stream: Stream) -> float:
+    """For a guess. Zero where there is none."""
+    return (stream.condensable and dew_point(stream.fluid, stream.z, stream.P)) or 0.0
 
 
 def cap_temperature(sheet: Sheet, T: Number, highest: float | None, where: str, key: str) -> None:

@@ -11,7 +11,7 @@ from impact_factors.case import PressureDrop, Range, Reaction
 from synthesis.properties.algebra import LN_STANDARD_PRESSURE, Number, exp, log, smooth_max
 from synthesis.properties.equilibrium import equilibrate
 from synthesis.properties.fluid import DENSEST_VAPOUR
-from synthesis.units.base import UnitModel, after_drop, require_dry
+from synthesis.units.base import UnitModel, after_drop, dew_point_of, stay_dry
 from synthesis.units.sheet import ENTHALPY_SCALE, Limit, Plant, Sheet
 from synthesis.units.stream import Contents, Stream
 
@@ -48,7 +48,7 @@ class Reactor(UnitModel):
         return running, frozenset(present)
 
     def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
-        inlet = require_dry(sheet, inlets[0])
+        inlet = _as_it_should_arrive(sheet, inlets[0]) if inlets[0].wet else inlets[0]
         reactions, labels = self._running(frozenset(inlet.fluid.labels))
         entering = after_drop(inlet, self.pressure_drop)
         if self.model == "conversion":
@@ -148,6 +148,33 @@ class Reactor(UnitModel):
             slope = max((before - heat) / step, 20.0)
         assert flows is not None
         return T, flows
+
+
+def _as_it_should_arrive(sheet: Sheet, inlet: Stream) -> Stream:
+    """A feed that may hold liquid, as a gas within its limits. Any heat for that breaks a limit.
+
+    A layout that cannot vaporise its feed thus keeps a working reactor, converges, and says
+    how much heat it lacks.
+    """
+
+    def guess() -> float:
+        window = sheet.inlet_window()
+        usual = window.clip(min(inlet.T, window.min + 60) if window.min else inlet.T)
+        return max(usual, dew_point_of(inlet) + 2 if inlet.wetness > 0 else 0.0)
+
+    gas = sheet.state(inlet, "dry", guess=guess)
+    stay_dry(sheet, gas)
+    sheet.stand_in(gas)
+    # Cheaper to break than the limits that it stands in for, but dearer than any heat is worth.
+    scale = 20 * sheet.plant.scale_of("heat")
+    limit = Limit(
+        "is fed gas within its temperature range",
+        "reactor.inlet_temperature",
+        "kW of heat",
+        scale / 1e3,
+    )
+    sheet.limit(inlet.flow * (gas.h - inlet.h) / scale, limit, exact=True)
+    return gas
 
 
 def _usual_outlet(sheet: Sheet, inlet: Stream) -> float:

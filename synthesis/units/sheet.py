@@ -114,7 +114,14 @@ class Sheet(ABC):
     def outlet_of(self, unit: str) -> Stream:
         """The first outlet of another unit."""
 
+    def stand_in(self, inlet: Stream) -> None:  # noqa: B027
+        """Let the specifications on this unit's first inlet apply to another state."""
+
     # The rest serve guesses.
+
+    def inlet_window(self) -> Range:
+        """The limits on the temperature of the first inlet."""
+        raise NotImplementedError
 
     def planned_ln_P(self, outlet: int = 0) -> float:
         """The pressure that the start has planned for an outlet."""

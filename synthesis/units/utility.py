@@ -6,8 +6,16 @@ from dataclasses import dataclass
 
 from impact_factors.case import PressureDrop
 from synthesis.properties.algebra import STANDARD_TEMPERATURE, Number, smooth_max, smooth_min
-from synthesis.properties.flash import Phases, dew_point
-from synthesis.units.base import UnitModel, after_drop, celsius, cooled, require_dry, stay_dry
+from synthesis.properties.flash import Phases
+from synthesis.units.base import (
+    UnitModel,
+    after_drop,
+    celsius,
+    cooled,
+    dew_point_of,
+    require_dry,
+    stay_dry,
+)
 from synthesis.units.boundary import liquid_water
 from synthesis.units.sheet import DRY_MARGIN, ENTHALPY_SCALE, Limit, Plant, Sheet
 from synthesis.units.stream import Contents, Stream
@@ -39,10 +47,6 @@ def _limit_to_cooling_water(sheet: Sheet, lowest: float, inlet: Stream, outlet: 
     sheet.limit((smooth_min(too_cold, heat_taken, _ROUNDING) - _LEEWAY) / 100, limit)
 
 
-def _dew_point(stream: Stream) -> float:
-    return (stream.condensable and dew_point(stream.fluid, stream.z, stream.P)) or 0.0
-
-
 @dataclass(frozen=True)
 class Cooler(UnitModel):
     pressure_drop: PressureDrop
@@ -56,7 +60,7 @@ class Cooler(UnitModel):
         inlet = require_dry(sheet, inlets[0]) if self.dry else inlets[0]
 
         def guess() -> float:
-            floor = _dew_point(inlet) + 1 if self.dry else sheet.wanted_temperature().low
+            floor = dew_point_of(inlet) + 1 if self.dry else sheet.wanted_temperature().low
             return max(min(inlet.T, max(self.cooling_temperature, floor)), floor * self.dry)
 
         matter = after_drop(inlet, self.pressure_drop)
@@ -107,7 +111,7 @@ class Heater(UnitModel):
         (inlet,) = inlets
 
         def guess() -> float:
-            floor = _dew_point(inlet) if self.to_dew_point else sheet.wanted_temperature().low
+            floor = dew_point_of(inlet) if self.to_dew_point else sheet.wanted_temperature().low
             return max(inlet.T, floor) + 0.1
 
         phases: Phases = "dry" if self.to_dew_point else "any" if inlet.wet else "vapour"
@@ -139,7 +143,7 @@ class Trim(UnitModel):
         matter = after_drop(inlet, self.pressure_drop)
 
         def guess() -> float:
-            floor = _dew_point(inlet) + 2 if self.dry and inlet.wetness > 0 else 0.0
+            floor = dew_point_of(inlet) + 2 if self.dry and inlet.wetness > 0 else 0.0
             return sheet.wanted_temperature().clip(max(inlet.T, floor))
 
         outlet = sheet.state(matter, "dry" if self.dry else "any", guess=guess)

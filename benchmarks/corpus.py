@@ -1,0 +1,199 @@
+"""A seeded corpus of plausible cases, and four studies of how the search copes with it.
+
+    python benchmarks/corpus.py converge 0 300   # every case ends in designs or a reason
+    python benchmarks/corpus.py sample 0 300     # random layouts converge and pass the audit
+    python benchmarks/corpus.py compare 0 100    # guided against exhaustive
+    python benchmarks/corpus.py starts 0 16      # random starts against the usual ones
+
+Each case is a shipped case or an example with other flows, pressures, compositions, limits and
+property model. One line of JSON is printed for each case, so a study can be split or resumed.
+"""
+
+import argparse
+import json
+import math
+import os
+import random
+import time
+from collections import Counter
+from dataclasses import replace
+from pathlib import Path
+
+os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+
+from impact_factors.case import CELSIUS, Case, PressureDrop, Range
+from impact_factors.reading import shipped_cases
+from superstructures.layouts import count_layouts, layouts, narrowed, tightened
+from superstructures.superstructure import Superstructure
+from synthesis import InfeasibleError, generate, load_case, optimise
+from synthesis.analysis.summary import NoDesignError
+from synthesis.model.pressures import Style
+from synthesis.search.engine import Task
+from synthesis.search.jobs import Job, Workshop
+from synthesis.search.outcome import solve
+from synthesis.search.repair import audited
+
+EXAMPLES = sorted(map(str, (Path(__file__).parents[1] / "examples").glob("*.toml")))
+PROCESSES = [*EXAMPLES, *shipped_cases()]
+
+
+def scaled(bounds: Range, factor: float) -> Range:
+    return Range(*(end and end * factor for end in (bounds.min, bounds.max)))
+
+
+def corpus_case(number: int) -> Case:
+    chance = random.Random(number)
+    case = load_case(PROCESSES[number % len(PROCESSES)])
+    masses = {species.label: species.molar_mass for species in case.species}
+    tonnes = 3.6 * sum(
+        feed.flow.high * masses[label] * share
+        for feed in case.feeds
+        for label, share in feed.composition.items()
+    )
+    size, level = 10 ** chance.uniform(0, 3) / tonnes, chance.uniform(0.85, 1.15)
+
+    def varied(feed):
+        shares = {
+            label: share * chance.uniform(0.97, 1.03) for label, share in feed.composition.items()
+        }
+        return replace(
+            feed,
+            flow=scaled(feed.flow, size),
+            pressure=feed.pressure * (level if feed.pressure > 2e5 else 1),
+            temperature=feed.temperature + chance.uniform(0, 10),
+            composition={label: share / sum(shares.values()) for label, share in shares.items()},
+        )
+
+    exit_level = level if case.exit_gas.pressure.low > 1.5e5 else 1
+    least = case.objective.minimum_production
+    return replace(
+        case,
+        source=f"{Path(case.source).stem} {number}",
+        feeds=tuple(map(varied, case.feeds)),
+        thermo=replace(case.thermo, model=chance.choice(["SRK", "PR", "SRK", "PR", "ideal"])),
+        reactor=case.reactor
+        and replace(case.reactor, pressure=scaled(case.reactor.pressure, level)),
+        separations=tuple(replace(s, pressure=scaled(s.pressure, level)) for s in case.separations),
+        exit_gas=replace(case.exit_gas, pressure=scaled(case.exit_gas.pressure, exit_level)),
+        steam=replace(case.steam, exhaust_pressure=chance.choice([0.1e5, 0.1e5, 1e5, 3e5])),
+        equipment=replace(
+            case.equipment,
+            compressor_efficiency=chance.uniform(0.72, 0.86),
+            expander_efficiency=chance.uniform(0.75, 0.9),
+            minimum_approach=chance.uniform(5, 30),
+            exchanger_pressure_drop=PressureDrop(chance.choice([0, 0.005, 0.01])),
+            cooling_temperature=min(
+                case.equipment.cooling_temperature, CELSIUS + chance.uniform(25, 45)
+            ),
+            maximum_expander_liquid=chance.choice([0, 0, 0.03]),
+            maximum_expander_ratio=chance.choice([None, None, None, 4.0]),
+        ),
+        objective=replace(
+            case.objective,
+            keep_production=chance.random() < 0.7,
+            minimum_production=least and 0.9 * least * size,
+        ),
+    )
+
+
+def converge(superstructure: Superstructure, arguments: argparse.Namespace) -> dict[str, object]:
+    result = optimise(superstructure, jobs=arguments.jobs)
+    search = result.search
+    failures = [
+        [r.layouts, r.reason, _brief(r.example)] for r in result.rejections if r.outcome == "failed"
+    ]
+    return {"layouts": search.layouts, "tried": search.layouts - search.pruned, "failed": failures}
+
+
+def sample(superstructure: Superstructure, arguments: argparse.Namespace) -> dict[str, object]:
+    """Random layouts, most of which no search would look at, solved and audited."""
+    workshop, every = Workshop.of(superstructure), list(layouts(superstructure))
+    chosen = random.Random(0).sample(every, min(arguments.layouts, len(every)))
+    outcomes = [workshop.perform(Job(Task(layout), audit=True))[0] for layout in chosen]
+    failures = [
+        [1, f"{o.reason} {o.detail}", _brief(o.layout)] for o in outcomes if o.status == "failed"
+    ]
+    return {**Counter(o.status for o in outcomes), "tried": len(outcomes), "failed": failures}
+
+
+def compare(superstructure: Superstructure, arguments: argparse.Namespace) -> dict[str, object]:
+    """Minor choices are fixed at random, last first, until few enough layouts are left."""
+    chance = random.Random(0)
+    for choice in reversed(list(superstructure.allowed)):
+        if count_layouts(superstructure) > arguments.most:
+            value = chance.choice(superstructure.allowed[choice])
+            superstructure = tightened(narrowed(superstructure, {choice: (value,)}))
+    guided, every = (
+        optimise(superstructure, method=m, jobs=arguments.jobs) for m in ("guided", "exhaustive")
+    )
+    found, best = guided.designs[0].objective, every.designs[0].objective
+    return {
+        "layouts": every.search.layouts,
+        "tried": guided.search.layouts - guided.search.pruned,
+        "failed": every.search.failed,
+        "guided": found,
+        "exhaustive": best,
+        "same": found <= best + 1e-3 * abs(best),
+    }
+
+
+def starts(superstructure: Superstructure, arguments: argparse.Namespace) -> dict[str, object]:
+    """Twenty random starts on the best layout and on one infeasible layout for each reason."""
+    result = optimise(superstructure, jobs=arguments.jobs)
+    usual, chance = result.conventional, random.Random(0)
+    keeps = superstructure.case.objective.keep_production and usual and usual.product_kg_h
+    floor = 0.999 * usual.product_kg_h / 3600 if keeps else 0.0
+    engine = Workshop.of(superstructure).engine()
+
+    def best_of_twenty(layout):
+        styles = [
+            Style(math.exp(chance.uniform(-1.5, 0.7)), *(chance.random() for _ in range(3)))
+            for _ in range(20)
+        ]
+        task = Task(layout, floor)
+        return audited(
+            engine, task, solve(engine, task, [(style, {}) for style in styles], effort=20)
+        )
+
+    best = result.designs[0]
+    infeasible = [r.example for r in result.rejections if r.outcome == "infeasible"][:3]
+    return {
+        "gain": (best.objective - best_of_twenty(best.choices).objective) / abs(best.objective),
+        "infeasible": len(infeasible),
+        "solved_after_all": [
+            _brief(layout) for layout in infeasible if best_of_twenty(layout).design
+        ],
+    }
+
+
+def _brief(layout) -> str:
+    simplest = ("none", "1", "high")
+    return " ".join(f"{c}={v}" for c, v in layout.items() if v not in simplest)
+
+
+def main() -> None:
+    studies = {study.__name__: study for study in (converge, sample, compare, starts)}
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("study", choices=studies)
+    parser.add_argument("first", type=int)
+    parser.add_argument("end", type=int)
+    parser.add_argument("--jobs", type=int)
+    parser.add_argument("--layouts", type=int, default=10, help="for each case, in `sample`")
+    parser.add_argument("--most", type=float, default=math.inf, help="layouts, in `compare`")
+    arguments = parser.parse_args()
+    for number in range(arguments.first, arguments.end):
+        case, began = corpus_case(number), time.perf_counter()
+        try:
+            found = studies[arguments.study](generate(case), arguments)
+        except (InfeasibleError, NoDesignError) as error:
+            found = {type(error).__name__: str(error)}
+        print(
+            json.dumps(
+                {"case": case.source, "seconds": round(time.perf_counter() - began, 1), **found}
+            ),
+            flush=True,
+        )
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,149 @@
+"""Whole-process time, memory and solver effort. Prints the tables of docs/performance.md.
+
+    python benchmarks/speed.py [--methods guided,exhaustive,ric] [--limit SECONDS] [CASE ...]
+
+`guided` and `exhaustive` are `synthesis run`, files included. Any other method is GDPopt's, on
+the model from `build_model` and with the same Ipopt. Needs the `benchmark` extra.
+"""
+
+import argparse
+import contextlib
+import io
+import json
+import subprocess
+import sys
+import tempfile
+import time
+from pathlib import Path
+
+import psutil
+
+THESIS = sorted(map(str, (Path(__file__).parents[1] / "tests" / "cases").glob("*-thesis.toml")))
+
+
+def ours(case: str, method: str, limit: float, extra: list[str]) -> dict[str, object]:
+    from synthesis.cli import main
+
+    main._prepare_process()
+    from synthesis.analysis import summary
+
+    efforts, result_of = [], summary.result_of
+
+    def watched(study, *rest):
+        efforts.append(study.crew.effort)
+        return result_of(study, *rest)
+
+    summary.result_of = watched
+    with tempfile.TemporaryDirectory() as folder, contextlib.redirect_stdout(io.StringIO()):
+        options = ["--method", method, "--time-limit", str(limit), "--output", folder, *extra]
+        main.main(["run", case, *options])
+        result = json.loads(Path(folder, "result.json").read_text())
+    search = result["search"]
+    return {
+        "layouts": search["layouts"],
+        "tried": search["layouts"] - search["pruned"],
+        "failed": search["failed"],
+        "nlps": efforts[0].nlps,
+        "ipopt": efforts[0].ipopt_seconds,
+        "goal": result["designs"][0]["objective"],
+        "stopped": search["partial"],
+    }
+
+
+def gdpopt(case: str, method: str, limit: float) -> dict[str, object]:
+    import pyomo.environ as pyo
+
+    from superstructures.layouts import count_layouts
+    from synthesis import build_model, generate, load_case
+    from synthesis.solver.problem import Problem
+
+    superstructure = generate(load_case(case))
+    model = build_model(superstructure)
+    seconds, solve = [], Problem.solve
+
+    def watched(*arguments):
+        solution = solve(*arguments)
+        seconds.append(solution.seconds)
+        return solution
+
+    Problem.solve = watched
+    # GDPopt's own treatment of logic leaves binaries in its NLPs, and its presolve doubles the time.
+    pyo.TransformationFactory("core.logical_to_linear").apply_to(model)
+    results = pyo.SolverFactory(f"gdpopt.{method}").solve(
+        model,
+        nlp_solver="casadi_ipopt",
+        mip_solver="appsi_highs",
+        subproblem_presolve=False,
+        force_subproblem_nlp=True,
+        time_limit=int(limit),
+    )
+    return {
+        "layouts": count_layouts(superstructure),
+        "tried": len(seconds),
+        "failed": "",
+        "nlps": len(seconds),
+        "ipopt": sum(seconds),
+        "goal": results.problem.upper_bound,
+        "stopped": str(results.solver.termination_condition) == "maxTimeLimit",
+    }
+
+
+def measure(case: str, method: str, limit: float, extra: list[str]) -> str:
+    """Memory is the greatest sum over the process and its helpers, sampled ten times a second."""
+    command = [
+        sys.executable,
+        __file__,
+        "--child",
+        "--methods",
+        method,
+        "--limit",
+        str(limit),
+        case,
+    ]
+    began, peak, processor = time.perf_counter(), 0, {}
+    with tempfile.TemporaryFile("w+") as output:
+        child = psutil.Popen([*command, *extra], stdout=output, stderr=subprocess.DEVNULL)
+        while child.poll() is None:
+            with contextlib.suppress(psutil.Error):
+                family = [child, *child.children(recursive=True)]
+                peak = max(peak, sum(member.memory_info().rss for member in family))
+                processor |= {member.pid: sum(member.cpu_times()[:2]) for member in family}
+            time.sleep(0.1)
+        seconds = time.perf_counter() - began
+        output.seek(0)
+        lines = output.read().splitlines()
+    if child.returncode:
+        return f"| {Path(case).stem} | {method} | | | | | {seconds:.0f}, then an error | | | |"
+    found = json.loads(lines[-1])
+    return (
+        f"| {Path(case).stem} | {method} | {found['layouts']} | {found['tried']} | {found['failed']} "
+        f"| {found['nlps']} | {seconds:.1f}{' (limit)' if found['stopped'] else ''} "
+        f"| {found['ipopt'] / sum(processor.values()):.0%} | {peak / 1e6:.0f} | {found['goal']:.1f} |"
+    )
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__, allow_abbrev=False)
+    parser.add_argument("cases", nargs="*")
+    parser.add_argument("--methods", default="guided")
+    parser.add_argument("--limit", type=float, default=3600)
+    parser.add_argument("--child", action="store_true", help=argparse.SUPPRESS)
+    arguments, extra = parser.parse_known_args()
+    if arguments.child:
+        task = arguments.cases[0], arguments.methods, arguments.limit
+        is_ours = arguments.methods in ("guided", "exhaustive")
+        print(json.dumps(ours(*task, extra) if is_ours else gdpopt(*task)))
+        return
+    from impact_factors.reading import shipped_cases
+
+    print(
+        "| case | method | layouts | tried | failed | NLPs | seconds | in Ipopt | MB | best goal |"
+    )
+    print("| --- " * 10 + "|")
+    for case in arguments.cases or [*THESIS, *shipped_cases()]:
+        for method in arguments.methods.split(","):
+            print(measure(case, method, arguments.limit, extra), flush=True)
+
+
+if __name__ == "__main__":
+    main()
