@@ -1,0 +1,30 @@
+"""Every layout of every case that the project holds is a whole flowsheet."""
+
+import random
+from collections import Counter
+from pathlib import Path
+
+import pytest
+
+import synthesis
+from impact_factors.reading import shipped_cases
+from superstructures.layouts import layouts, neighbours
+from synthesis.model.network import Network, plant_of
+from synthesis.model.start import Walk
+
+EXAMPLES = sorted((Path(__file__).parents[2] / "examples").glob("*.toml"))
+
+
+@pytest.mark.parametrize("source", [*shipped_cases(), *EXAMPLES], ids=lambda s: Path(s).stem)
+def test_each_stream_has_one_source_and_one_destination(source):
+    superstructure = synthesis.generate(synthesis.load_case(source))
+    network, chance = Network(superstructure, plant_of(superstructure)), random.Random(1)
+    layout = next(layouts(superstructure))
+    for _ in range(40):
+        walk = Walk(network, layout)
+        assert set(walk.built) == {n for n, u in network.units.items() if u.when.holds(layout)}
+        made = Counter(stream for name in walk.built for stream in network.outlets[name])
+        used = Counter(walk.source_of[s] for name in walk.built for s in network.inlets[name])
+        assert made == used, layout
+        assert set(made.values()) == {1}, layout
+        layout = chance.choice(list(neighbours(superstructure, layout)))

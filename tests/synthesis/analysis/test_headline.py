@@ -1,0 +1,46 @@
+from dataclasses import replace
+
+import pytest
+
+from synthesis.analysis.headline import headline, number
+from synthesis.result import Goal
+
+
+@pytest.fixture
+def sentence(hot_gas_result):
+    """For a best and a conventional design of these goals [kJ/kg] and productions [kg/h]."""
+
+    def with_figures(design, goal, made):
+        return replace(design, objective=goal, product_kg_h=made, net_work_kW=goal * made / 3600)
+
+    def of(best, usual):
+        return headline(
+            replace(
+                hot_gas_result,
+                goal=Goal("specific_work", "kJ/kg"),
+                designs=[with_figures(hot_gas_result.designs[0], *best)],
+                conventional=usual and with_figures(hot_gas_result.conventional, *usual),
+            )
+        )
+
+    return of
+
+
+def test_a_saving_stands_beside_the_production(sentence):
+    text = sentence((300, 36000), (500, 36000))
+    assert "saves 200 kJ/kg (2.00 MW)" in text
+    assert "at the same production" in text
+    assert "10.0 % less product" in sentence((300, 32400), (500, 36000))
+
+
+@pytest.mark.parametrize("goal", [499.9, 600])
+def test_no_saving_is_claimed_for_a_tie_or_a_loss(sentence, goal):
+    assert sentence((goal, 36000), (500, 36000)).startswith("The conventional plant is best.")
+
+
+def test_no_saving_is_claimed_without_a_conventional_plant(sentence):
+    assert sentence((300, 36000), None).startswith("No conventional plant was found")
+
+
+def test_numbers():
+    assert [number(x) for x in (-12345.6, 12.34, 1.234)] == ["−12,346", "12.3", "1.23"]

@@ -1,0 +1,45 @@
+"""Where the model of one liquid and one gas does not hold, the user is told."""
+
+import pytest
+
+import synthesis
+from synthesis.search.single import solve_layout
+
+HOT_VAPOURS = {
+    "feed.0.temperature": "250 degC",
+    "feed.0.composition": {"N2": 0.4, "H2O": 0.3, "hexane": 0.3},
+}
+
+
+def test_two_liquids_in_a_drum_give_no_design(superstructure_for):
+    """Water and hexane do not mix, so each exerts its whole vapour pressure."""
+    drum = {"separation": [{"model": "flash", "temperature": "70 degC"}]}
+    with pytest.raises(synthesis.InfeasibleError, match="two liquid phases form"):
+        solve_layout(superstructure_for("hot-gas", HOT_VAPOURS | drum), {})
+
+
+def test_liquids_that_mix_are_accepted(superstructure_for):
+    overrides = HOT_VAPOURS | {
+        "feed.0.composition": {"N2": 0.4, "heptane": 0.3, "hexane": 0.3},
+        "separation": [{"model": "flash", "temperature": "70 degC"}],
+    }
+    design = solve_layout(superstructure_for("hot-gas", overrides), {})
+    assert design.streams[design.ports["removed_1.inlet"]].vapour_fraction == 0
+    assert not any("liquid phases" in warning for warning in design.warnings)
+
+
+@pytest.mark.parametrize("pressure", ["61 bar", "80 bar"])
+def test_what_an_absorber_removes_may_be_near_its_critical_point(superstructure_for, pressure):
+    """Wilson's K values call this carbon dioxide a liquid, which must not mislead the audit."""
+    absorber = {
+        "model": "split",
+        "temperature": "40 degC",
+        "pressure": pressure,
+        "recovery": {"H2O": 0.999, "CO2": 0.95},
+    }
+    superstructure = superstructure_for("shift", {"separation": [absorber]})
+    design = solve_layout(superstructure, {"suction_cooler": "cooler"})
+    removed = design.streams[design.ports["removed_1.inlet"]]
+    assert removed.temperature_K == pytest.approx(313.15)
+    share = removed.flows_kmol_s["CO2"] / sum(removed.flows_kmol_s.values())
+    assert removed.vapour_fraction == pytest.approx(share, abs=0.01)
