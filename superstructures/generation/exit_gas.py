@@ -1,7 +1,7 @@
 """The gas that leaves the plant: throttled, expanded, or burnt in a gas turbine."""
 
 from impact_factors.case import AMBIENT_TEMPERATURE, ATMOSPHERE, Range
-from superstructures.generation import separation
+from superstructures.generation import expansion, separation
 from superstructures.generation.plan import Line, Plan, inlet, outlet
 from superstructures.species import air_composition
 
@@ -20,6 +20,7 @@ def deliver(plan: Plan, gas: Line) -> None:
     if supply.low < needed and (needed > _NEAR_ATMOSPHERE or supply.high < 1.1 * needed):
         gas.through("exit_compressor", "compressor", "exit_gas_recovery = none")
     gas.through("exit_expander", "expander", "exit_gas_recovery = expander")
+    _keep_expanders_apart(plan)
     gas.through("exit_valve", "valve")
     if wanted.temperature != Range():
         separation.bring_to(
@@ -34,6 +35,20 @@ def deliver(plan: Plan, gas: Line) -> None:
     )
     plan.specify(inlet("exit_gas"), "pressure", wanted.pressure, "exit_gas.pressure")
     plan.specify(inlet("exit_gas"), "temperature", wanted.temperature, "exit_gas.temperature")
+
+
+def _keep_expanders_apart(plan: Plan) -> None:
+    """Two machines in a row would only seem to gain, from each having the whole efficiency."""
+    case = plan.case
+    if case.recycle or case.equipment.maximum_expander_ratio is not None:
+        return
+    between = plan.built("boiler", "cold_boiler", "feed_regenerator", "feed_heater")
+    apart = (
+        expansion.not_on_tail_gas(plan)
+        if case.separations
+        else plan.when("expander = none") | between
+    )
+    plan.require("exit_gas_recovery = expander", apart, "it would follow another expander directly")
 
 
 def _burn(plan: Plan, fuel: Line) -> None:

@@ -30,7 +30,7 @@ from synthesis.search.ledger import Ledger
 from synthesis.search.outcome import Outcome
 from synthesis.search.study import Study
 
-_CURVE_SHARES = (0.2, 0.45, 0.7, 1.3, 1.7, 2.2)  # of the best design's ln(pressure ratio)
+_CURVE_SHARES = (0.3, 0.6, 0.85, 1.1, 1.35, 1.8)  # of the best design's ln(pressure ratio)
 
 
 class NoDesignError(RuntimeError):
