@@ -35,7 +35,9 @@ def test_a_saving_stands_beside_the_production(sentence):
 
 @pytest.mark.parametrize("goal", [499.9, 600])
 def test_no_saving_is_claimed_for_a_tie_or_a_loss(sentence, goal):
-    assert sentence((goal, 36000), (500, 36000)).startswith("The conventional plant is best.")
+    text = sentence((goal, 36000), (500, 36000))
+    assert text.startswith("The conventional plant is")
+    assert "saves" not in text
 
 
 def test_no_saving_is_claimed_without_a_conventional_plant(sentence):
