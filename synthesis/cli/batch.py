@@ -12,6 +12,7 @@ from impact_factors.case import Case
 from impact_factors.errors import InfeasibleError, InputError, Mistake
 from impact_factors.reading import load_case, shipped_cases
 from synthesis.analysis.headline import headline
+from synthesis.analysis.summary import NoDesignError
 from synthesis.cli.common import folder_name, write_files
 from synthesis.cli.run import solve
 from synthesis.cli.screen import plain
@@ -22,7 +23,7 @@ _STAMP = ".finished"  # what the result beside it was made with
 
 
 def run_batch(arguments: argparse.Namespace) -> int:
-    """The exit status is 2 if any input was wrong, else 3 if any case was infeasible.
+    """The exit status is the lowest, other than 0, that any case would give alone.
 
     Ctrl-C ends the whole batch, with status 130.
     """
@@ -37,8 +38,8 @@ def run_batch(arguments: argparse.Namespace) -> int:
         )
         try:
             result = _result(load_case(source, arguments.set, arguments.fix), arguments, folder)
-        except (InputError, InfeasibleError) as error:
-            statuses.append(2 if isinstance(error, InputError) else 3)
+        except (InputError, InfeasibleError, NoDesignError) as error:
+            statuses.append({InputError: 2, InfeasibleError: 3}.get(type(error), 1))
             for line in str(error).splitlines():
                 errors.print(plain(line))
             continue

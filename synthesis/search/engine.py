@@ -8,6 +8,7 @@ from typing import Any
 
 import numpy as np
 import pyomo.core as pyo
+from pyomo.gdp import Disjunct
 
 from superstructures.condition import Layout
 from superstructures.layouts import layouts
@@ -51,6 +52,10 @@ class Engine:
         self.starter = Starter(program.network)
         self.table = Table()
         model = program.model
+        # Numbered now, not as layouts meet them, so that every process computes the same bits.
+        self.table.indices(
+            model.component_data_objects(pyo.Var, descend_into=(pyo.Block, Disjunct))
+        )
         objective = next(model.component_data_objects(pyo.Objective, active=True))
         self._objective = objective_piece(objective.expr, self.table)
         usual = (

@@ -30,6 +30,7 @@ _WITNESSES = 3  # the trials that it takes from further away
 _DOUBT = 0.12  # for each unit of distance: the share of that effect which is not believed
 _WORTHWHILE = 1e-3  # the least gain to look for, in the goal's own scale
 _DISTANT = 0.25  # in the goal's own scale: how far behind the best a leader is given up
+_LAYOUTS_PER_VALUE = 7
 
 Step = tuple[tuple[int, str, str], ...]  # for each choice that changes: its place, from, to
 
@@ -40,11 +41,19 @@ class _Precedent(NamedTuple):
     after: Outcome
 
 
+def is_spent(ledger: Ledger) -> bool:
+    """Whether so many layouts have been tried that only the best design is worth more effort."""
+    values = sum(len(v) for v in ledger.superstructure.allowed.values() if len(v) > 1)
+    return len(ledger.outcomes) > _LAYOUTS_PER_VALUE * values
+
+
 def propose(ledger: Ledger, top: int, thorough: bool) -> list[dict[str, str]]:
     """The next layouts to solve; none when the search is over.
 
     A search that is not `thorough` is after the best design alone, and gives up on distant leaders.
     """
+    if is_spent(ledger):
+        top, thorough = 1, False
     ordered = ledger.ordered()
     leaders: dict[tuple[str, str], Outcome] = {}
     for outcome in ordered:
@@ -55,7 +64,8 @@ def propose(ledger: Ledger, top: int, thorough: bool) -> list[dict[str, str]]:
         key = ledger.key(layout)
         if key not in hopes or hope < hopes[key][0]:
             hopes[key] = hope, ledger.key(centre.layout), layout
-    chosen, steps = [], set()
+    chosen: list[dict[str, str]] = []
+    steps = set()
     for _, start, layout in sorted(hopes.values(), key=lambda h: (h[0], ledger.complexity(h[2]))):
         # One trial of a step in a batch: it may well settle the others.
         step = _step(start, ledger.key(layout))

@@ -89,8 +89,10 @@ class Ledger:
             if len(ranked) >= count and not self._ties(ranked[-1], outcome):
                 break
             simpler = list(self.simplifications(outcome))
-            unsolved += [layout for layout in simpler if layout not in self]
-            if any(layout not in self or self._matches(layout, outcome) for layout in simpler):
+            if any(self._matches(layout, outcome) for layout in simpler if layout in self):
+                continue
+            if waiting := [layout for layout in simpler if layout not in self]:
+                unsolved.append(min(waiting, key=lambda layout: len(self.equipment(layout))))
                 continue
             twin = next((i for i, other in enumerate(ranked) if self._same(other, outcome)), None)
             if twin is None:

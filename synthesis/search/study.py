@@ -55,6 +55,10 @@ class Study:
         while True:
             proposed = [] if self.method == "exhaustive" else guided.propose(ledger, top, thorough)
             ranked, simpler = ledger.ranking(top)
+            if self.method != "exhaustive":
+                simpler = (
+                    ledger.ranking(1)[1] if guided.is_spent(ledger) else simpler[: guided.BATCH]
+                )
             if (proposed or simpler) and not self.stop():
                 self._solve(ledger, stage, proposed or {ledger.key(s): s for s in simpler}.values())
                 continue
