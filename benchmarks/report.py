@@ -1,4 +1,4 @@
-"""How long the drawings and the report of saved results take.
+"""How long the drawings and the report of saved results take, and how clean the drawings are.
 
 python benchmarks/report.py ammonia/result.json ...
 """
@@ -6,7 +6,7 @@ python benchmarks/report.py ammonia/result.json ...
 import sys
 import time
 
-from synthesis.result import Result
+from synthesis import Result, draw
 
 
 def main() -> None:
@@ -20,6 +20,11 @@ def main() -> None:
         size = len(files_of(result)["report.html"]) / 1e3
         seconds = time.process_time() - began
         print(f"{result.case}: {len(result.designs)} designs, {seconds:.2f} s, {size:.0f} kB")
+        sheets = [
+            draw(design).geometry for design in filter(None, [*result.designs, result.conventional])
+        ]
+        overlaps = sum(len(sheet.overlaps()) + len(sheet.lines_through_units()) for sheet in sheets)
+        print(f"  {overlaps} overlaps, {sum(len(sheet.crossings()) for sheet in sheets)} crossings")
 
 
 if __name__ == "__main__":

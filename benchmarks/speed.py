@@ -4,12 +4,14 @@
 
 `guided` and `exhaustive` are `synthesis run`, files included. Any other method is GDPopt's, on
 the model from `build_model` and with the same Ipopt. Needs the `benchmark` extra.
+Results are kept if KEEP_RESULTS names a folder.
 """
 
 import argparse
 import contextlib
 import io
 import json
+import os
 import subprocess
 import sys
 import tempfile
@@ -34,7 +36,8 @@ def ours(case: str, method: str, limit: float, extra: list[str]) -> dict[str, ob
         return result_of(study, *rest)
 
     summary.result_of = watched
-    with tempfile.TemporaryDirectory() as folder, contextlib.redirect_stdout(io.StringIO()):
+    with tempfile.TemporaryDirectory() as scratch, contextlib.redirect_stdout(io.StringIO()):
+        folder = str(Path(os.environ.get("KEEP_RESULTS", scratch), method, Path(case).stem))
         options = ["--method", method, "--time-limit", str(limit), "--output", folder, *extra]
         main.main(["run", case, *options])
         result = json.loads(Path(folder, "result.json").read_text())
@@ -67,7 +70,7 @@ def gdpopt(case: str, method: str, limit: float) -> dict[str, object]:
         return solution
 
     Problem.solve = watched
-    # GDPopt's own treatment of logic leaves binaries in its NLPs, and its presolve doubles the time.
+    # GDPopt's own treatment of logic leaves binaries in its NLPs, and its presolve is slow.
     pyo.TransformationFactory("core.logical_to_linear").apply_to(model)
     results = pyo.SolverFactory(f"gdpopt.{method}").solve(
         model,
@@ -116,9 +119,11 @@ def measure(case: str, method: str, limit: float, extra: list[str]) -> str:
         return f"| {Path(case).stem} | {method} | | | | | {seconds:.0f}, then an error | | | |"
     found = json.loads(lines[-1])
     return (
-        f"| {Path(case).stem} | {method} | {found['layouts']} | {found['tried']} | {found['failed']} "
-        f"| {found['nlps']} | {seconds:.1f}{' (limit)' if found['stopped'] else ''} "
-        f"| {found['ipopt'] / sum(processor.values()):.0%} | {peak / 1e6:.0f} | {found['goal']:.1f} |"
+        f"| {Path(case).stem} | {method} | {found['layouts']} | {found['tried']} "
+        f"| {found['failed']} | {found['nlps']} "
+        f"| {seconds:.1f}{' (limit)' if found['stopped'] else ''} "
+        f"| {found['ipopt'] / sum(processor.values()):.0%} | {peak / 1e6:.0f} "
+        f"| {found['goal']:.1f} |"
     )
 
 

@@ -2,14 +2,16 @@
 
 All three are solved on the shipped case, with no waivers. Prints the table of docs/validation.md.
 
-    python benchmarks/studies.py [CASE ...]
+    synthesis run ammonia methanol ... --output RESULTS
+    python benchmarks/studies.py RESULTS
 """
 
 import sys
+from pathlib import Path
 
 from impact_factors.choices import in_words
 from impact_factors.published import published_designs
-from synthesis import Design, InfeasibleError, generate, load_case, optimise
+from synthesis import Design, InfeasibleError, Result, generate, load_case
 from synthesis.search.single import solve_layout
 
 # The published entry with the layout that each source recommends.
@@ -32,10 +34,10 @@ def row(title: str, design: Design | None) -> str:
     return f"| | {title} | {design.net_work_kW:.0f} | {product} | {specific} | {layout} |"
 
 
-def report(name: str) -> None:
+def report(name: str, results: Path) -> None:
     case = load_case(name)
     superstructure = generate(case)
-    result = optimise(superstructure, jobs=1)
+    result = Result.load(results / name / "result.json")
     entry = next(one for one in published_designs(case) if one.name == RECOMMENDED[name])
     search = result.search
     print(f"| **{name}** | | | | | {search.layouts} layouts, {search.failed} failed |")
@@ -50,5 +52,5 @@ def report(name: str) -> None:
 if __name__ == "__main__":
     print("| case | design | net work, kW | product, t/h | kJ/kg | layout |")
     print("| --- | --- | ---: | ---: | ---: | --- |")
-    for study in sys.argv[1:] or RECOMMENDED:
-        report(study)
+    for study in RECOMMENDED:
+        report(study, Path(sys.argv[1]))

@@ -45,12 +45,18 @@ _DESIGNS = {
 
 @pytest.fixture(scope="session")
 def shipped_result():
-    """The result of a shipped case, by name. Each is optimised once for all tests."""
+    """The result of a shipped case, by name, from a search that is cut to a quarter.
+
+    benchmarks/speed.py runs the whole searches, and benchmarks/report.py checks their drawings.
+    """
     import synthesis
+    from synthesis.search import guided
 
     @cache
     def result(name):
-        return synthesis.optimise(synthesis.generate(synthesis.load_case(name)))
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(guided, "_LAYOUTS_PER_VALUE", 2)
+            return synthesis.optimise(synthesis.generate(synthesis.load_case(name)))
 
     return result
 

@@ -22,8 +22,12 @@ def assumptions_of(case: Case, method: str) -> list[str]:
         "Gears and generators lose nothing.",
         f"Exchangers keep an approach of {equipment.minimum_approach:g} K throughout, and lose "
         f"{_drop(equipment.exchanger_pressure_drop)} on each side.",
-        f"Cooling water is free and reaches {celsius(equipment.cooling_temperature)}. Refrigeration "
-        + (f"has a COP of {cop:g}." if cop else "has 0.6 of Carnot's COP."),
+        f"Cooling water is free and reaches {celsius(equipment.cooling_temperature)}. "
+        + (
+            f"Refrigeration has a COP of {cop:g}."
+            if cop
+            else "Refrigeration has 0.6 of Carnot's COP."
+        ),
         "Imported heat costs the work that it could have made; burnt fuel costs "
         f"{case.site.fuel_efficiency:g} of its lower heating value. Heat, pressure and fuel that "
         "leave the plant earn nothing.",

@@ -1,10 +1,11 @@
 """What each kind of unit can and cannot do."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 
 import numpy as np
 
+from impact_factors.case import Reaction
 from synthesis.audit.profile import trace
 from synthesis.audit.table import (
     KELVIN_TOLERANCE,
@@ -121,6 +122,22 @@ def _reactor(table: StreamTable, unit: Unit) -> Iterator[str]:
             yield f"raises steam within {outlet.T - outlets[1].T:.2f} K of its outlet"
     if settings["model"] == "equilibrium":
         yield from _equilibrium(table, inlet, outlet, settings)
+    else:
+        yield from _conversions(inlet, outlet, settings["reactions"])
+
+
+def _conversions(inlet: Checked, outlet: Checked, reactions: Sequence[Reaction]) -> Iterator[str]:
+    labels = {*inlet.matter.fluid.labels}.union(*(r.stoichiometry for r in reactions))
+    supplied = {label: inlet.flow_of(label) for label in labels}
+    left = dict(supplied)
+    for reaction in reactions:
+        assert reaction.of is not None and reaction.conversion is not None
+        extent = reaction.conversion * supplied[reaction.of] / -reaction.stoichiometry[reaction.of]
+        for label, count in reaction.stoichiometry.items():
+            left[label] += count * extent
+            supplied[label] += max(count, 0) * extent
+    if any(abs(outlet.flow_of(label) - flow) > 1e-5 * inlet.flow for label, flow in left.items()):
+        yield "does not convert what the case states"
 
 
 def _equilibrium(
@@ -162,8 +179,8 @@ def _splitter(table: StreamTable, unit: Unit) -> Iterator[str]:
 
 
 def _combustor(table: StreamTable, unit: Unit) -> Iterator[str]:
-    (outlet,) = table.ends(unit)[1]
-    if outlet.T > table.settings(unit)["maximum_temperature"] + KELVIN_TOLERANCE:
+    (outlet,), highest = table.ends(unit)[1], table.settings(unit)["maximum_temperature"]
+    if outlet.T - highest > KELVIN_TOLERANCE:
         yield "runs too hot"
 
 

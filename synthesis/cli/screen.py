@@ -47,7 +47,8 @@ def show(console: Console, result: Result, folder: Path | None, ranks: int | Non
     console.print(
         plain(
             f"{search.layouts:,} layouts: {search.solved:,} solved, "
-            f"{search.infeasible:,} infeasible, {search.pruned:,} pruned, {search.failed:,} failed; {search.seconds:.1f} s.",
+            f"{search.infeasible:,} infeasible, {search.pruned:,} pruned, "
+            f"{search.failed:,} failed; {search.seconds:.1f} s.",
             "dim",
         )
     )

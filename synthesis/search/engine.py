@@ -85,7 +85,8 @@ class Engine:
                     ln_flow, _, ln_T, h, s, _, *ln_z = solution.values[positions].tolist()
                     walk.streams[index] = replace(
                         stream.over(self.program.streams[index].fluid),
-                        ln_flow=ln_flow, ln_z=ln_z, ln_T=ln_T, h=h * ENTHALPY_SCALE, s=s * ENTROPY_SCALE,
+                        ln_flow=ln_flow, ln_z=ln_z, ln_T=ln_T,
+                        h=h * ENTHALPY_SCALE, s=s * ENTROPY_SCALE,
                     )  # fmt: skip
                 self.starter.learn(walk)
             if solution.feasible:

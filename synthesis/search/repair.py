@@ -23,6 +23,8 @@ def audited(engine: Engine, task: Task, outcome: Outcome | None = None) -> Outco
             return outcome
         design = design_of(network, outcome.layout, outcome.point, outcome.objective)
         faults = audit(design, network.superstructure, network.plant)
+        if (design.product_kg_h or 0.0) < 3600 * task.kept_production * (1 - 1e-4):
+            faults.append(Fault("limit", "", "it does not keep the conventional production"))
         fatal = [fault for fault in faults if fault.fatal]
         if not fatal:
             warnings = [*design.warnings, *(fault.message for fault in faults)]

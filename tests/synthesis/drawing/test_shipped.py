@@ -10,6 +10,7 @@ def test_the_best_designs_and_the_superstructure_are_drawn_clean(
 ):
     result = shipped_result(name)
     assert result.designs
+    assert result.search.failed == 0
     for design in filter(None, [*result.designs[:10], result.conventional]):
         assert_clean(flowsheet(design), crossings=3)
     drawing = superstructure_drawing(result.superstructure, result.designs[0])

@@ -1,0 +1,58 @@
+"""The manual's examples run, and its tables and links are in step with the program."""
+
+import re
+from pathlib import Path
+
+import pytest
+
+from impact_factors.choices import CHOICES
+from synthesis.cli.main import COMMANDS
+
+ROOT = Path(__file__).parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+
+
+def text_of(name):
+    return (ROOT / name).read_text(encoding="utf-8")
+
+
+def run_example(index):
+    names = {}
+    exec(re.findall(r"```python\n(.*?)```", text_of("docs/python.md"), re.S)[index], names)
+    return names
+
+
+def test_the_first_example_finds_a_saving():
+    names = run_example(0)
+    assert names["saving"] > 0
+    assert "<svg" in names["svg"]
+
+
+def test_the_example_of_an_added_constraint_is_held_by_it():
+    units = run_example(1)["result"].designs[0].units.values()
+    assert [unit.work_kW for unit in units if unit.name == "expander"] == [pytest.approx(-2000)]
+
+
+def test_the_example_of_gdpopt_chooses_the_expander():
+    assert run_example(2)["model"].alternative["expander", "reactor_outlet"].indicator_var.value
+
+
+def test_every_choice_and_command_is_documented():
+    layouts, commands = text_of("docs/layouts.md"), text_of("docs/commands.md")
+    for choice, values in CHOICES.items():
+        assert f"`{choice}`" in layouts
+        assert all(f"`{value}`" in layouts for value in values if not value.isdigit())
+    assert all(f"`synthesis {command}" in commands for command in COMMANDS)
+
+
+def test_the_readme_shows_the_transcript_that_the_wizards_tests_replay():
+    (transcript,) = re.findall(
+        r"```text\n\$ synthesis wizard.*?```", text_of("docs/wizard.md"), re.S
+    )
+    assert transcript in text_of("README.md")
+
+
+@pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    targets = re.findall(r"\]\((?!https?:|#)([^)#]+)", page.read_text(encoding="utf-8"))
+    assert [target for target in targets if not (page.parent / target).exists()] == []
