@@ -16,11 +16,12 @@ def separate(plan: Plan, gas: Line) -> None:
         else:
             gas.reach(name, _ahead_of_cooling(plan, step.pressure))
         bypassed = step.treated_fraction < 1
+        throttles = index == 0 and step.pressure.high < _source_pressure(plan).high
         if bypassed:
             share = Range.at(1 - step.treated_fraction)
             gas.through(f"{name}_splitter", "splitter", fraction=share)
         bypass = plan.start(f"{name}_splitter", gas.pressure, "side")
-        bring_to(plan, gas, name, step.temperature, may_heat=index > 0)
+        bring_to(plan, gas, name, step.temperature, may_heat=index > 0, throttles=throttles)
         _add_separator(plan, gas, index, step)
         plan.specify(inlet(name), "temperature", step.temperature, f"{key}.temperature")
         plan.specify(inlet(name), "pressure", step.pressure, f"{key}.pressure")
@@ -45,16 +46,24 @@ def separate(plan: Plan, gas: Line) -> None:
     )
 
 
-def bring_to(plan: Plan, line: Line, prefix: str, temperature: Range, may_heat: bool) -> None:
+def bring_to(
+    plan: Plan, line: Line, prefix: str, temperature: Range, may_heat: bool, throttles: bool = False
+) -> None:
     """Cooling water as far as it goes, and refrigeration beyond."""
     cooling = plan.case.equipment.cooling_temperature
+    # Throttling spares a chiller some work, but only behind the cooling water.
+    cold = temperature.min is not None and temperature.min < cooling
+    if throttles and not cold:
+        line.through(f"{prefix}_valve", "valve")
     if may_heat and temperature.high >= cooling:
         line.through(f"{prefix}_trim", "trim")
     else:
         line.through(f"{prefix}_cooler", "cooler")
+    if throttles and cold:
+        line.through(f"{prefix}_valve", "valve")
     if temperature.high < cooling:
         line.through(f"{prefix}_chiller", "chiller")
-    elif temperature.min is not None and temperature.min < cooling and prefix != "exit":
+    elif cold and prefix != "exit":
         line.through(f"{prefix}_chiller", "chiller", "refrigeration = chiller")
 
 
@@ -97,8 +106,6 @@ def _recompress(plan: Plan, gas: Line, step: Separation) -> None:
         relative_to=inlet("expander"),
         when=plan.when("expander = reactor_outlet and separation_side = high"),
     )
-    if step.pressure.high < source.high:
-        gas.through("separation_1_valve", "valve")
     if step.pressure.high < 0.9 * source.low and "low" in plan.choices["separation_side"]:
         plan.require(
             "expander = reactor_outlet",
@@ -124,7 +131,9 @@ def use_of(plan: Plan, index: int) -> str:
     case = plan.case
     if case.product is not None and any(able):
         return "product" if index == able.index(True) else "waste"
-    leaves_as_gas = not case.recycle or case.exit_gas.use == "product"
+    # A flash that condenses nothing at all was more likely meant to than to be a knock-out drum.
+    barren = case.product is not None and not plan.facts.separations[0].removed
+    leaves_as_gas = not barren and (not case.recycle or case.exit_gas.use == "product")
     return "product" if index == 0 and not leaves_as_gas else "waste"
 
 
@@ -132,7 +141,7 @@ def _deliver(plan: Plan, removed: Line, index: int, step: Separation) -> None:
     name, facts, use = f"removed_{index + 1}", plan.facts.separations[index], use_of(plan, index)
     liquid = step.model == "flash" or facts.removes_liquid
     removed.reach(name, step.delivery_pressure, "pump" if liquid else "compressor")
-    label = plan.case.product if use == "product" else None
+    label = f"crude {plan.case.product}" if use == "product" and plan.case.product else None
     removed.leave(
         name, label or ", ".join(facts.removed[:2]) or "condensate", use, counts=use == "product"
     )

@@ -10,6 +10,7 @@ from synthesis.search.point import Point, negligible_units
 HOT_DISCHARGE = CELSIUS + 200
 EXPANDER_SIZES_KW = (75.0, 130e3)  # on the market, after Greeff's section 10.5
 HIGH_STAGE_RATIO = 10.0
+_NOTABLE_SHARE = 0.1
 
 
 def binding_limits(point: Point, units: Mapping[str, Unit], objective: float) -> list[BindingLimit]:
@@ -17,6 +18,8 @@ def binding_limits(point: Point, units: Mapping[str, Unit], objective: float) ->
     tags = {unit.name: tag for tag, unit in units.items()}
     found: dict[tuple[str, str], BindingLimit] = {}
     for name, limit, price in sorted(point.prices, key=lambda entry: -entry[2]):
+        if name in tags and units[tags[name]].kind == "valve":  # an idle cooler has no limits
+            continue
         place = name.replace("_", " ") + (f" {tags[name]}" if name in tags else "")
         identity = name, limit.key or limit.description
         earlier = found.get(identity)
@@ -32,12 +35,45 @@ def binding_limits(point: Point, units: Mapping[str, Unit], objective: float) ->
 
 def design_warnings(network: Network, point: Point, design: Design) -> list[str]:
     warnings = [text for tag, unit in design.units.items() for text in _of_unit(design, tag, unit)]
+    warnings += _uncounted_product(network, point, design)
     for name in sorted(negligible_units(network, point)):
         if network.units[name].kind in ("expander", "steam_turbine", "exchanger"):
             warnings.append(
                 f"The {name.replace('_', ' ')} does next to nothing here: leave it out."
             )
     return warnings
+
+
+def _uncounted_product(network: Network, point: Point, design: Design) -> Iterator[str]:
+    """Which streams count as production is easy to get wrong, and decides the answer."""
+    product = network.plant.product
+    outlets = {
+        name: design.ports[f"{name}.inlet"]
+        for name in point.built
+        if not network.units[name].outlets
+    }
+    flows = {
+        name: design.streams[n].flows_kmol_s.get(product or "", 0.0) for name, n in outlets.items()
+    }
+    for name, number in outlets.items():
+        counted, share = (
+            number in design.product_streams,
+            flows[name] / (sum(flows.values()) or 1.0),
+        )
+        if (
+            name == "exit_gas"
+            and counted
+            and share
+            and "removed_1" in outlets
+            and network.superstructure.case.separations[0].use is None
+        ):
+            yield f"No separation removes {product}, so production is counted in the exit gas."
+        elif not counted and share > _NOTABLE_SHARE:
+            step = name.removeprefix("removed_")
+            remedy = (
+                f'; separation.{int(step) - 1}.use = "product" counts it' if step.isdigit() else ""
+            )
+            yield f"{share:.0%} of the {product} leaves uncounted in stream {number}{remedy}."
 
 
 def _of_unit(design: Design, tag: str, unit: Unit) -> Iterator[str]:

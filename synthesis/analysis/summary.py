@@ -127,13 +127,14 @@ def _rejections(ledger: Ledger) -> list[Rejection]:
 def _with_detail(outcome: Outcome) -> str:
     if outcome.status == "failed" and outcome.detail:
         return f"{outcome.reason}: {outcome.detail}"
-    return outcome.reason
+    return f"not met: {outcome.reason}" if outcome.detail else outcome.reason
 
 
 def _no_design(ledger: Ledger, interrupted: bool) -> Exception:
     ordered, source = ledger.ordered(), ledger.superstructure.case.source
     prefix = f"{source}: " if source else ""
-    if interrupted or not ordered:
+    untried = count_layouts(ledger.superstructure) > len(ordered)
+    if (interrupted and untried) or not ordered:
         cause = "The search was stopped before it found a feasible design. Give it more time."
         return InfeasibleError(
             prefix + (cause if interrupted else "No layout satisfies the logic.")
@@ -149,10 +150,12 @@ def _no_design(ledger: Ledger, interrupted: bool) -> Exception:
         return NoDesignError(f"none of the {len(ordered)} layouts tried converged")
     lines = "".join(f"\n  {line}" for line in (ordered[0].detail or ordered[0].reason).splitlines())
     failed = sum(outcome.status == "failed" for outcome in ordered)
+    unsuitable = [v.finding for v in ledger.superstructure.verdicts if v.unsuitable]
+    advice = " ".join(unsuitable) or "Relax one of them."
     unsure = f" {failed} did not converge." if failed else ""
     return InfeasibleError(
         f"{prefix}No feasible design among the {len(ordered)} layouts tried.{unsure} "
-        f"In the one that comes closest, these limits conflict:{lines}\nRelax one of them."
+        f"In the one that comes closest, these limits conflict:{lines}\n{advice}"
     )
 
 

@@ -14,7 +14,14 @@ __all__ = ["Fault", "audit"]
 
 def audit(design: Design, superstructure: Superstructure, plant: Plant) -> list[Fault]:
     """Everything that is wrong with a design. Faults that are not `fatal` are warnings."""
-    return list(_faults(StreamTable(design, superstructure, plant)))
+    table = StreamTable(design, superstructure, plant)
+    # Such as the pump under a knock-out drum that stays empty: its stream is rounding error.
+    starved = {
+        unit.name
+        for unit in design.units.values()
+        if sum(table.streams[n].flow for n in unit.inlets) < 1e-6 * plant.flow_scale
+    }
+    return [fault for fault in _faults(table) if fault.unit not in starved]
 
 
 def _faults(table: StreamTable) -> Iterator[Fault]:

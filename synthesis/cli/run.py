@@ -117,7 +117,7 @@ def solve(case: "Case", arguments: argparse.Namespace, folder: Path | None) -> "
         if folder is not None:
             from synthesis.report.files import files_of
 
-            progress("drawing", result.search.solved + result.search.infeasible, None)
+            progress("drawing", 0, None)
             write_files(folder, files_of(result))
             if result.conventional is None:
                 (folder / "conventional.svg").unlink(missing_ok=True)
@@ -134,9 +134,9 @@ def _progress() -> Iterator["Progress"]:
     console, seen = Console(stderr=True, highlight=False), set()
 
     def words(stage: str, solved: int, best: float | None) -> str:
-        return f"{stage}: {solved} layouts solved" + (
-            "" if best is None else f", best {number(best)}"
-        )
+        if stage in ("audit", "drawing"):
+            return stage
+        return f"{stage}: layout {solved}" + ("" if best is None else f", best {number(best)}")
 
     def log(stage: str, solved: int, best: float | None) -> None:
         if stage not in seen or (solved and solved % 500 == 0 and best is not None):

@@ -69,7 +69,7 @@ def key_figures(result: Result, design: Design) -> list[Pair]:
         ("specific work", lambda d: d.specific_work_kJ_kg, 1, "kJ/kg"),
         (f"production of {result.product}", lambda d: d.product_kg_h, flow, mass),
         ("exergy loss", lambda d: d.exergy.loss_kW, power, watts),
-        ("fuel value not in the product", _fuel_sent_out, power, watts),
+        ("heating value of other outlets", _fuel_sent_out, power, watts),
     ]
     pairs: dict[str, Pair] = {}
     for name, read, scale, unit in figures:

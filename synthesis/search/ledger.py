@@ -136,4 +136,6 @@ class Ledger:
             if not front or outcome.machines < front[-1].machines:
                 front = [better for better in front if not self._ties(better, outcome)]
                 front.append(outcome)
+            elif outcome.machines == front[-1].machines and self._ties(front[-1], outcome):
+                front[-1] = min(front[-1], outcome, key=lambda o: self.complexity(o.layout))
         return front[::-1]

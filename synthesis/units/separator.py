@@ -25,7 +25,7 @@ class FlashDrum(UnitModel):
     def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
         (inlet,) = inlets
         if self.must_condense:
-            limit = Limit("some product condenses", unit="mol % liquid")
+            limit = Limit("condenses some product", unit="mol % liquid")
             sheet.limit(_LEAST_PHASE - inlet.wetness, limit)
         sheet.limit(inlet.wetness - 1 + _LEAST_PHASE, Limit("some gas is left", unit="mol % gas"))
         return sheet.phases(inlet)
