@@ -105,9 +105,32 @@ class Walk:
                 self.streams[source] = guess.over(fluid).at(self._ln_P[stream])
 
     def run(self, detailed: bool = False) -> None:
+        """A rough pass leaves out the units that nothing upstream depends on."""
         last_visit = {name: index for index, name in enumerate(self._visits)}
         for index, name in enumerate(self._visits):
-            self._visit(name, detailed and last_visit[name] == index)
+            if detailed or name not in self._dead_ends:
+                self._visit(name, detailed and last_visit[name] == index)
+
+    def supply(self) -> None:
+        """Bring water and air, at the flows asked for, up to the units that asked."""
+        network, supplied = self.network, set()
+        for name in self._visits:
+            inlets = [self.source_of[stream] for stream in network.inlets[name]]
+            follows = len(inlets) == 1 and inlets[0] in supplied and name not in self._dead_ends
+            follows &= network.units[name].kind != "jacket"
+            if follows or (not inlets and not network.when[name].always):
+                self._visit(name, False)
+                supplied.update(network.outlets[name])
+
+    @cached_property
+    def _dead_ends(self) -> set[str]:
+        network, found = self.network, set[str]()
+        for name in reversed(self._visits):
+            onward = [self._consumer[stream].unit for stream in network.outlets[name]]
+            asks = network.units[name].kind in ("jacket", "reactor")
+            if len(network.inlets[name]) == 1 and not asks and found.issuperset(onward):
+                found.add(name)
+        return found
 
     def _visit(self, name: str, detailed: bool) -> None:
         network = self.network
@@ -208,7 +231,9 @@ class Starter:
         walk.seed(self._recycles)
         walk.demands.update({feed: dict(flows) for feed, flows in self._feed_flows.items()})
         for _ in range(2):
+            walk.supply()
             walk.run()
+        walk.supply()
         walk.run(detailed=True)
         return walk
 

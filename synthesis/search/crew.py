@@ -9,6 +9,7 @@ from collections import deque
 from collections.abc import Callable, Iterable, Iterator
 from concurrent.futures import FIRST_COMPLETED, Future, wait
 from dataclasses import dataclass, field
+from itertools import islice
 from typing import Any, Protocol
 
 from synthesis.search.engine import Effort
@@ -73,43 +74,44 @@ class LocalCrew:
         )
 
     def run(self, jobs: Iterable[Job], stop: Callable[[], bool]) -> Iterator[Outcome]:
-        waiting = iter(jobs)
-        orphans: deque[Job] = deque()
+        unread, waiting = iter(jobs), deque[Job]()
         while True:
-            own = None if stop() else orphans.popleft() if orphans else next(waiting, None)
+            waiting.extend(islice(unread, max(4 * (len(self._helpers) + 1) - len(waiting), 0)))
+            own = waiting.popleft() if waiting and not stop() else None
             if own is not None:
-                self._hand_out(waiting, orphans)
+                self._hand_out(waiting)
                 yield self._counted(*self.workshop.perform(own))
             running = [future for helper in self._helpers for future in helper.jobs]
             if own is None and not running:
                 return
             if own is None:
                 wait(running, return_when=FIRST_COMPLETED)
-            yield from self._collect(orphans)
+            yield from self._collect(waiting)
 
-    def _hand_out(self, waiting: Iterator[Job], orphans: deque[Job]) -> None:
+    def _hand_out(self, waiting: deque[Job]) -> None:
         for index, helper in enumerate(self._helpers):
-            while helper.has_room and (job := next(waiting, None)) is not None:
+            # Near the end of a batch, a job in a helper's queue is one that this process could do.
+            while helper.has_room and len(waiting) > len(helper.jobs):
                 try:
-                    helper.jobs[helper.executor.submit(_perform, job)] = job
+                    helper.jobs[helper.executor.submit(_perform, waiting[0])] = waiting[0]
                 except RuntimeError:
-                    orphans.append(job)
-                    self._replace(index, orphans)
+                    self._replace(index, waiting)
                     break
+                waiting.popleft()
 
-    def _collect(self, orphans: deque[Job]) -> Iterator[Outcome]:
+    def _collect(self, waiting: deque[Job]) -> Iterator[Outcome]:
         for index, helper in enumerate(self._helpers):
             for future in [future for future in helper.jobs if future.done()]:
                 if future.exception() is not None:
-                    self._replace(index, orphans)
+                    self._replace(index, waiting)
                     break
                 del helper.jobs[future]
                 yield self._counted(*future.result())
 
-    def _replace(self, index: int, orphans: deque[Job]) -> None:
+    def _replace(self, index: int, waiting: deque[Job]) -> None:
         """This process does a dead helper's jobs again, where a fault of ours shows plainly."""
         helper = self._helpers[index]
-        orphans.extend(helper.jobs.values())
+        waiting.extend(helper.jobs.values())
         helper.executor.shutdown(wait=False, kill_workers=True)
         assert self._pickled is not None
         self._helpers[index] = _Helper.start(self._pickled)

@@ -30,7 +30,7 @@ _WITNESSES = 3  # the trials that it takes from further away
 _DOUBT = 0.12  # for each unit of distance: the share of that effect which is not believed
 _WORTHWHILE = 1e-3  # the least gain to look for, in the goal's own scale
 _DISTANT = 0.25  # in the goal's own scale: how far behind the best a leader is given up
-_LAYOUTS_PER_VALUE = 7
+_LAYOUTS_PER_VALUE = 6
 
 Step = tuple[tuple[int, str, str], ...]  # for each choice that changes: its place, from, to
 
@@ -107,6 +107,8 @@ def _hopeful_steps(
                     yield math.inf, centre, layout
                 continue
             hope = experience.hope(centre, layout)
+            if hope == math.inf and not experience.has_tried(centre, layout, led):
+                hope = centre.objective + 2 * margin
             if hope is None:
                 if keeps:
                     yield centre.objective, centre, layout
@@ -192,6 +194,12 @@ class _Experience:
             change - min(_DOUBT * distance, 0.9) * abs(change) if math.isfinite(change) else change
             for distance, change in heard
         )
+
+    def has_tried(self, centre: Outcome, layout: Layout, values: list[tuple[str, str]]) -> bool:
+        """Whether the step was taken with each of these values, which may make it feasible."""
+        starts = [precedent.before.layout for _, precedent in self._similar(centre, layout)]
+        kept = [(choice, value) for choice, value in values if layout[choice] == value]
+        return all(any(start[choice] == value for start in starts) for choice, value in kept)
 
     def may_help(self, centre: Outcome, layout: Layout) -> bool:
         """Whether a step may bring an infeasible layout closer to its limits."""

@@ -1,6 +1,6 @@
 """A whole search: the conventional plant first, then every allowed layout, then the audits."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Iterable, Iterator
 from dataclasses import dataclass
 
 from superstructures.condition import Layout
@@ -10,11 +10,13 @@ from synthesis.search import guided
 from synthesis.search.crew import Crew
 from synthesis.search.engine import Task
 from synthesis.search.jobs import Job
-from synthesis.search.ledger import Ledger
+from synthesis.search.ledger import Key, Ledger
 from synthesis.search.outcome import Outcome
+from synthesis.search.point import MACHINES
 
 METHODS = ("guided", "exhaustive")
 KEPT_SHARE = 0.999
+_CLOSE = 0.1  # in the goal's own scale
 
 Progress = Callable[[str, int, float | None], None]  # the stage, layouts solved, the best goal
 
@@ -52,6 +54,7 @@ class Study:
     def _search(self, ledger: Ledger, stage: str, top: int, thorough: bool) -> None:
         if self.method == "exhaustive":
             self._solve(ledger, stage, filter(ledger.admits, layouts(ledger.superstructure)))
+        reviewed: set[Key] = set()
         while True:
             proposed = [] if self.method == "exhaustive" else guided.propose(ledger, top, thorough)
             ranked, simpler = ledger.ranking(top)
@@ -63,6 +66,9 @@ class Study:
                 self._solve(ledger, stage, proposed or {ledger.key(s): s for s in simpler}.values())
                 continue
             self.interrupted |= bool(proposed or simpler)
+            if not self.interrupted and (doubtful := self._doubtful(ledger, reviewed)):
+                self._review(ledger, doubtful)
+                continue
             reported = ranked or ledger.solved()[:1]
             if thorough and not self.interrupted:
                 reported += [*ledger.leaders().values(), *ledger.by_machines()]
@@ -72,17 +78,45 @@ class Study:
             self._audit(ledger, due.values(), reported[:3])
 
     def _solve(self, ledger: Ledger, stage: str, wanted: Iterable[Layout]) -> None:
-        jobs = (
-            Job(Task(layout, ledger.kept_production)) for layout in wanted if layout not in ledger
-        )
+        begun = self._count
+
+        def jobs() -> Iterator[Job]:
+            nonlocal begun
+            for layout in wanted:
+                if layout not in ledger:
+                    begun += 1
+                    yield Job(Task(layout, ledger.kept_production))
+
         best = min(
             (outcome.objective for outcome in ledger.outcomes.values()), default=float("inf")
         )
-        for outcome in self.crew.run(jobs, self.stop):
+        waiting = jobs()
+        for outcome in self.crew.run(waiting, self.stop):
             ledger.add(outcome)
             self._count, best = self._count + 1, min(best, outcome.objective)
             self.progress(stage, self._count, best if best < float("inf") else None)
-        self.interrupted |= next(jobs, None) is not None
+        self.interrupted |= next(waiting, None) is not None or begun > self._count
+
+    def _doubtful(self, ledger: Ledger, reviewed: set[Key]) -> list[Outcome]:
+        """Close neighbours of the best with a machine idle: that is the usual false optimum."""
+        units, found = ledger.superstructure.units, []
+        for best in ledger.ranking(1)[0]:
+            for key in map(ledger.key, ledger.neighbours(best.layout)):
+                other = ledger.outcomes.get(key)
+                if other is None or key in reviewed or other.design:
+                    continue
+                idle = any(
+                    units[name].kind in MACHINES for name in other.negligible - best.negligible
+                )
+                if idle and other.objective < best.objective + _CLOSE * best.scale:
+                    reviewed.add(key)
+                    found.append(other)
+        return found
+
+    def _review(self, ledger: Ledger, doubtful: list[Outcome]) -> None:
+        jobs = [Job(Task(o.layout, ledger.kept_production), False, o, 1) for o in doubtful]
+        for outcome in self.crew.run(jobs, self.stop):
+            ledger.add(outcome)
 
     def _audit(self, ledger: Ledger, due: Iterable[Outcome], best: list[Outcome]) -> None:
         """Never cut short: even a partial result holds only audited designs."""
