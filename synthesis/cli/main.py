@@ -1,6 +1,7 @@
 """Dispatch to a subcommand, and turn what goes wrong into a message and an exit status."""
 
 import argparse
+import gc
 import os
 import re
 import sys
@@ -68,6 +69,7 @@ def _prepare_process() -> None:
     # The matrices are small: threads in BLAS only fight the worker processes for the cores.
     for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
+    gc.set_threshold(100_000)  # a model is a million small objects that are never garbage
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")

@@ -170,7 +170,9 @@ def _two_phases(
             f_L - f_V - vapour_slack - old
             for f_L, f_V, old in zip(liquid.ln_fugacities, vapour.ln_fugacities, ln_k, strict=True)
         ]
-        change = max(moved, *map(abs, steps))
+        # Far from the dew point, the liquid that is not there need not be known closely.
+        slackness = min(tolerance / 0.02, 1.0) if liquid_slack > 1 and given != "dew" else 1.0
+        change = max(moved, slackness * max(map(abs, steps)))
         if sweep > 5 and change > last_change:
             relaxation = max(0.7 * relaxation, 0.2)
         last_change = change

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Mapping
 from dataclasses import dataclass
+from functools import lru_cache
 from typing import NamedTuple
 
 from synthesis.properties.flash import Flash, Given, flash
@@ -41,24 +42,28 @@ class Matter:
             ln_P = math.log(pressure)
             dryness = self.tables.dryness(ln_P, given, value)
             return Condition(*self.tables.state(ln_P, dryness), 1 - dryness)
-        state = self._if_clearly_dry(pressure, given, value, near) or flash(
-            self.fluid, self.z, pressure, given, value, near=near, tolerance=1e-7
-        )
-        if given in ("enthalpy", "entropy") and (
-            not state.converged or is_too_dense(self.fluid, state, pressure)
-        ):
-            # Near a critical point, a first step from Wilson's K values may leave the gas's root.
-            start = flash(self.fluid, self.z, pressure, "temperature", near)
-            again = flash(self.fluid, self.z, pressure, given, value, start=start, tolerance=1e-7)
-            state = again if again.converged else state
+        # Rounded, so that a design, its plots and its audit flash each stream only once.
+        *z, pressure, value = (float(f"{x:.11g}") for x in (*self.z, pressure, value))
+        state = _exact_flash(self.fluid, tuple(z), pressure, given, value, round(near, 1))
         return Condition(state.temperature, state.enthalpy, state.entropy, state.wetness, state)
 
-    def _if_clearly_dry(
-        self, pressure: float, given: Given, value: float, near: float
-    ) -> Flash | None:
-        """No component of a gas can condense above its own critical temperature."""
-        hottest = max(c.critical_temperature for c in self.fluid.components)
-        if near < hottest:
-            return None
-        gas = flash(self.fluid, self.z, pressure, given, value, phases="vapour", near=near)
-        return gas if gas.temperature > hottest else None
+
+@lru_cache(maxsize=1024)
+def _exact_flash(
+    fluid: Fluid, z: tuple[float, ...], pressure: float, given: Given, value: float, near: float
+) -> Flash:
+    # No component of a gas can condense above its own critical temperature.
+    hottest = max(component.critical_temperature for component in fluid.components)
+    if near >= hottest:
+        gas = flash(fluid, z, pressure, given, value, phases="vapour", near=near)
+        if gas.temperature > hottest:
+            return gas
+    state = flash(fluid, z, pressure, given, value, near=near, tolerance=1e-7)
+    if given in ("enthalpy", "entropy") and (
+        not state.converged or is_too_dense(fluid, state, pressure)
+    ):
+        # Near a critical point, a first step from Wilson's K values may leave the gas's root.
+        start = flash(fluid, z, pressure, "temperature", near)
+        again = flash(fluid, z, pressure, given, value, start=start, tolerance=1e-7)
+        return again if again.converged else state
+    return state

@@ -5,11 +5,11 @@ Each job's result depends on the job alone, so it does not matter who does it.
 
 import os
 import pickle
+import threading
 from collections import deque
 from collections.abc import Callable, Iterable, Iterator
-from concurrent.futures import FIRST_COMPLETED, Future, wait
-from dataclasses import dataclass, field
 from itertools import islice
+from queue import SimpleQueue
 from typing import Any, Protocol
 
 from synthesis.search.engine import Effort
@@ -17,7 +17,8 @@ from synthesis.search.helper import prepare_helper
 from synthesis.search.jobs import Job, Workshop
 from synthesis.search.outcome import Outcome
 
-_QUEUE = 2  # jobs a helper holds, so that it never waits for this process
+_LOOK_AHEAD = 8  # jobs listed for each process, so that none waits while this one is busy
+_LIVES = 10  # how often a helper is started before the others go on without it
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 
@@ -45,84 +46,92 @@ def _perform(job: Job) -> tuple[Outcome, Effort]:
     return _workshop.perform(job)
 
 
-@dataclass
-class _Helper:
-    executor: Any
-    ready: Future
-    jobs: dict[Future, Job] = field(default_factory=dict)
+class LocalCrew:
+    """This process works too. A thread feeds each helper, since Ipopt lets other threads run."""
 
-    @classmethod
-    def start(cls, pickled: bytes) -> "_Helper":
+    def __init__(self, workshop: Workshop, processes: int) -> None:
+        self.workshop, self.effort = workshop, Effort()
+        self._change = threading.Condition()
+        self._waiting: deque[Job] = deque()
+        self._handed_out = 0
+        self._returned: SimpleQueue[tuple[Outcome, Effort] | Job] = SimpleQueue()
+        self._executors: dict[int, Any] = {}
+        self._closed = False
+        self._look_ahead = _LOOK_AHEAD * processes
+        pickled = _pickled(workshop) if processes > 1 else None
+        self._feeders = [
+            threading.Thread(target=self._feed, args=(index, pickled), daemon=True)
+            for index in range(processes - 1 if pickled else 0)
+        ]
+        for feeder in self._feeders:
+            feeder.start()
+
+    def run(self, jobs: Iterable[Job], stop: Callable[[], bool]) -> Iterator[Outcome]:
+        unread = iter(jobs)
+        while True:
+            with self._change:
+                if stop():
+                    self._waiting.clear()
+                else:
+                    self._waiting.extend(islice(unread, self._look_ahead - len(self._waiting)))
+                own = self._waiting.popleft() if self._waiting else None
+                if own is None and not self._handed_out:
+                    return
+                self._change.notify_all()
+            yield self._counted(*self.workshop.perform(own)) if own else self._receive()
+            while not self._returned.empty():
+                yield self._receive()
+
+    def _receive(self) -> Outcome:
+        """A dead helper's job is done again here, where a fault of ours shows plainly."""
+        item = self._returned.get()
+        with self._change:
+            self._handed_out -= 1
+        return self._counted(*(self.workshop.perform(item) if isinstance(item, Job) else item))
+
+    def _feed(self, index: int, pickled: bytes) -> None:
         # loky starts a fresh interpreter without importing the user's script again, so it works
         # alike on every platform, in notebooks, and with no `if __name__ == "__main__"`.
         from loky import ProcessPoolExecutor
 
-        executor = ProcessPoolExecutor(1, initializer=prepare_helper, env=_ONE_THREAD)
-        return cls(executor, executor.submit(_open_workshop, pickled))
+        for _ in range(_LIVES):
+            job = None
+            try:
+                with self._change:
+                    if self._closed:
+                        return
+                    executor = ProcessPoolExecutor(1, initializer=prepare_helper, env=_ONE_THREAD)
+                    self._executors[index] = executor
+                    ready = executor.submit(_open_workshop, pickled)
+                ready.result()
+                while (job := self._take()) is not None:
+                    self._returned.put(executor.submit(_perform, job).result())
+            except Exception:
+                if job is not None:
+                    self._returned.put(job)
+                if not self._closed and index in self._executors:
+                    self._executors.pop(index).shutdown(wait=False, kill_workers=True)
 
-    @property
-    def has_room(self) -> bool:
-        return self.ready.done() and not self.ready.exception() and len(self.jobs) < _QUEUE
-
-
-class LocalCrew:
-    def __init__(self, workshop: Workshop, processes: int) -> None:
-        self.workshop, self.effort = workshop, Effort()
-        self._pickled = _pickled(workshop) if processes > 1 else None
-        self._helpers = (
-            [_Helper.start(self._pickled) for _ in range(processes - 1)] if self._pickled else []
-        )
-
-    def run(self, jobs: Iterable[Job], stop: Callable[[], bool]) -> Iterator[Outcome]:
-        unread, waiting = iter(jobs), deque[Job]()
-        while True:
-            waiting.extend(islice(unread, max(4 * (len(self._helpers) + 1) - len(waiting), 0)))
-            own = waiting.popleft() if waiting and not stop() else None
-            if own is not None:
-                self._hand_out(waiting)
-                yield self._counted(*self.workshop.perform(own))
-            running = [future for helper in self._helpers for future in helper.jobs]
-            if own is None and not running:
-                return
-            if own is None:
-                wait(running, return_when=FIRST_COMPLETED)
-            yield from self._collect(waiting)
-
-    def _hand_out(self, waiting: deque[Job]) -> None:
-        for index, helper in enumerate(self._helpers):
-            # Near the end of a batch, a job in a helper's queue is one that this process could do.
-            while helper.has_room and len(waiting) > len(helper.jobs):
-                try:
-                    helper.jobs[helper.executor.submit(_perform, waiting[0])] = waiting[0]
-                except RuntimeError:
-                    self._replace(index, waiting)
-                    break
-                waiting.popleft()
-
-    def _collect(self, waiting: deque[Job]) -> Iterator[Outcome]:
-        for index, helper in enumerate(self._helpers):
-            for future in [future for future in helper.jobs if future.done()]:
-                if future.exception() is not None:
-                    self._replace(index, waiting)
-                    break
-                del helper.jobs[future]
-                yield self._counted(*future.result())
-
-    def _replace(self, index: int, waiting: deque[Job]) -> None:
-        """This process does a dead helper's jobs again, where a fault of ours shows plainly."""
-        helper = self._helpers[index]
-        waiting.extend(helper.jobs.values())
-        helper.executor.shutdown(wait=False, kill_workers=True)
-        assert self._pickled is not None
-        self._helpers[index] = _Helper.start(self._pickled)
+    def _take(self) -> Job | None:
+        with self._change:
+            self._change.wait_for(lambda: self._waiting or self._closed)
+            if self._closed:
+                return None
+            self._handed_out += 1
+            return self._waiting.popleft()
 
     def _counted(self, outcome: Outcome, effort: Effort) -> Outcome:
         self.effort.add(effort)
         return outcome
 
     def close(self) -> None:
-        for helper in self._helpers:
-            helper.executor.shutdown(wait=True, kill_workers=True)
+        with self._change:
+            self._closed = True
+            self._change.notify_all()
+        for executor in list(self._executors.values()):
+            executor.shutdown(wait=True, kill_workers=True)
+        for feeder in self._feeders:
+            feeder.join(timeout=5)
 
 
 def usable_cores() -> int:

@@ -1,5 +1,6 @@
 """What a helper process does before it imports anything heavy."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -9,6 +10,7 @@ import time
 
 def prepare_helper() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the main process decides what Ctrl-C means
+    gc.set_threshold(100_000)  # a model is a million small objects that are never garbage
     threading.Thread(target=_leave_with_parent, args=(os.getppid(),), daemon=True).start()
     # Pyomo makes a lock on import. Under any other method that is a named semaphore, whose
     # tracker complains on the terminal when the helper is stopped. Nothing is forked here.

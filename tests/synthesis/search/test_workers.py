@@ -2,6 +2,7 @@
 
 import os
 import signal
+import threading
 from dataclasses import asdict
 
 import pytest
@@ -21,7 +22,6 @@ def leaves(content, path=()):
 
 
 def assert_same(result, reference):
-    """To the solver's tolerance: each process numbers the variables in the order it meets them."""
     found, expected = (dict(leaves(asdict(each))) for each in (result, reference))
     assert found == {
         path: pytest.approx(value, rel=1e-6, abs=1e-5) if isinstance(value, float) else value
@@ -30,44 +30,44 @@ def assert_same(result, reference):
 
 
 @pytest.fixture
-def helpers(monkeypatch):
-    """The helpers started, with their process ids. A search this small would outrun the first."""
-    start, started = crew._Helper.start, []
+def handed_out(monkeypatch):
+    """The crew, once for each job that a helper took. A search this small would outrun them."""
+    crews, ready, take, run = [], threading.Event(), crew.LocalCrew._take, crew.LocalCrew.run
 
-    def start_and_wait(pickled):
-        helper = start(pickled)
-        started.append((helper, None if started else helper.executor.submit(os.getpid).result()))
-        return helper
+    def noting_take(self):
+        ready.set()
+        job = take(self)
+        crews.extend([self] if job else [])
+        return job
 
-    monkeypatch.setattr(crew._Helper, "start", start_and_wait)
-    return started
+    def patient_run(self, *arguments):
+        assert ready.wait(60)
+        return run(self, *arguments)
+
+    monkeypatch.setattr(crew.LocalCrew, "_take", noting_take)
+    monkeypatch.setattr(crew.LocalCrew, "run", patient_run)
+    return crews
 
 
-def test_two_processes_give_the_result_of_one(superstructure_for, hot_gas_result, helpers):
-    shared = []
-    result = synthesis.optimise(
-        superstructure_for("hot-gas"),
-        top=3,
-        jobs=2,
-        progress=lambda *_: shared.extend(helpers[0][0].jobs),
-    )
-    assert shared
-    assert len(helpers) == 1
+def test_two_processes_give_the_result_of_one(superstructure_for, hot_gas_result, handed_out):
+    result = synthesis.optimise(superstructure_for("hot-gas"), top=3, jobs=2)
+    assert handed_out
     assert_same(result, hot_gas_result)
 
 
-def test_a_killed_helper_loses_nothing(superstructure_for, hot_gas_result, helpers):
-    killed = []
+def test_a_killed_helper_loses_nothing(superstructure_for, hot_gas_result, handed_out, monkeypatch):
+    take, killed = crew.LocalCrew._take, []
 
-    def kill(*_):
-        helper, process = helpers[0]
-        if not killed and not all(future.done() for future in helper.jobs):
-            killed.append(process)
-            os.kill(process, KILL)
+    def take_and_die(self):
+        job = take(self)
+        if job and not killed:
+            killed.append(self._executors[0].submit(os.getpid).result())
+            os.kill(killed[0], KILL)
+        return job
 
-    result = synthesis.optimise(superstructure_for("hot-gas"), top=3, jobs=2, progress=kill)
+    monkeypatch.setattr(crew.LocalCrew, "_take", take_and_die)
+    result = synthesis.optimise(superstructure_for("hot-gas"), top=3, jobs=2)
     assert killed
-    assert len(helpers) == 2
     assert_same(result, hot_gas_result)
 
 
