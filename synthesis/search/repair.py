@@ -9,6 +9,7 @@ from synthesis.search.engine import Engine, Task
 from synthesis.search.outcome import Outcome, solve
 from synthesis.units.approach import DUTY_NODES, GAS_NODES, MARGIN
 
+_SLIGHT = 0.3  # K: a wider approach costs less than the solves that moving a node may take
 _ROUNDS = 8
 _ROUNDS_OF_MOVING_NODES = 4
 
@@ -47,7 +48,14 @@ def _tightened(engine: Engine, old: Settings, faults: list[Fault], may_move: boo
         nodes, place = GAS_NODES, pinch.dry_share
         if set(DUTY_NODES) <= set(engine.program.sheets[unit].settings):
             nodes, place = DUTY_NODES, pinch.duty_share
-        if may_move and place is not None and 0 < place < 1:
+        movable = set(nodes) <= set(engine.program.sheets[unit].settings)
+        if (
+            may_move
+            and movable
+            and pinch.shortfall > _SLIGHT
+            and place is not None
+            and 0 < place < 1
+        ):
             distances = {
                 name: abs(settings.get((unit, name), at) - place) for name, at in nodes.items()
             }

@@ -5,6 +5,7 @@ starts to boil, and bulge between them. Each corner gets a node, and so do point
 audit traces the whole curve; if it finds a closer place, the repair moves a node there.
 """
 
+from collections.abc import Iterable
 from typing import NamedTuple
 
 from synthesis.properties.algebra import Number, exp, smooth_max, smooth_min
@@ -15,6 +16,8 @@ from synthesis.units.stream import Stream
 
 _T_ROUNDING = 0.05  # K
 _H_ROUNDING = 2.0  # J/mol
+
+_ECONOMISER_NODES = (0.4, 0.62, 0.82)  # shares of the gas's fall in temperature there
 
 # Names of the settings that the repair may change.
 MARGIN = "margin"
@@ -62,18 +65,24 @@ def hold_approach(sheet: Sheet, hot: Side, cold: Side, approach: float) -> None:
     if hot.outlet.wet:
         last_dry = _last_dry_state(sheet, hot.outlet)
         hold_at(last_dry, 0.0, "at the dew point")
-    top = smooth_max(hot.inlet.T, last_dry.T, _T_ROUNDING) if hot.inlet.wet else hot.inlet.T
-    for name, default in GAS_NODES.items():
-        along = sheet.setting(name, default)
-        T = last_dry.T + along * (top - last_dry.T)
-        node = sheet.state(hot.inlet.at(hot.ln_P(1 - along)), "vapour", temperature=T)
-        hold_at(node, along, "inside")
+
+    def hold_between(top: Number, shares: Iterable[Number]) -> None:
+        for along in shares:
+            T = last_dry.T + along * (top - last_dry.T)
+            node = sheet.state(hot.inlet.at(hot.ln_P(1 - along)), "vapour", temperature=T)
+            hold_at(node, along, "inside")
 
     if cold.inlet.steam:
         T, h = _start_of_boiling(sheet, cold)
         enthalpy = hot.outlet.h + (h - cold.inlet.h) / flow_ratio
-        hold(sheet.state(hot.outlet, hot.phases, enthalpy=enthalpy).T, T, "where the water boils")
-    elif cold.inlet.wet:
+        corner = sheet.state(hot.outlet, hot.phases, enthalpy=enthalpy)
+        hold(corner.T, T, "where the water boils")
+        # Only liquid water bulges towards the gas, as its heat capacity rises.
+        hold_between(smooth_max(corner.T, last_dry.T, _T_ROUNDING), _ECONOMISER_NODES)
+        return
+    top = smooth_max(hot.inlet.T, last_dry.T, _T_ROUNDING) if hot.inlet.wet else hot.inlet.T
+    hold_between(top, (sheet.setting(name, default) for name, default in GAS_NODES.items()))
+    if cold.inlet.wet:
         for name, default in DUTY_NODES.items():
             along = sheet.setting(name, default)
             hold(_part_way(sheet, hot, 1 - along).T, _part_way(sheet, cold, along).T, "inside")

@@ -58,7 +58,10 @@ def test_json_is_all_that_a_process_prints_and_it_writes_nothing(case_path, tmp_
     )
     assert done.returncode == 0, done.stderr
     assert json.loads(done.stdout)["designs"][0]["choices"]["expander"] == "reactor_outlet"
-    assert all("layouts solved" in line for line in done.stderr.splitlines()), done.stderr
+    assert all(
+        line.startswith(("conventional plant", "all layouts", "audit"))
+        for line in done.stderr.splitlines()
+    ), done.stderr
     assert not list(tmp_path.iterdir())
 
 
