@@ -63,6 +63,6 @@ def _tightened(engine: Engine, old: Settings, faults: list[Fault], may_move: boo
             if distances[nearest] > 2e-3:
                 settings[unit, nearest] = place
                 continue
-        # Twice the shortfall, since the pinch moves away from its node as the duty falls.
-        settings[unit, MARGIN] = settings.get((unit, MARGIN), 0.0) + 2 * pinch.shortfall
+        # Doubled, since the pinch moves as the duty falls, and may lie where no node binds yet.
+        settings[unit, MARGIN] = 2 * (settings.get((unit, MARGIN), 0.0) + pinch.shortfall)
     return settings

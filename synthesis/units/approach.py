@@ -17,7 +17,7 @@ from synthesis.units.stream import Stream
 _T_ROUNDING = 0.05  # K
 _H_ROUNDING = 2.0  # J/mol
 
-_ECONOMISER_NODES = (0.4, 0.62, 0.82)  # shares of the gas's fall in temperature there
+_ECONOMISER_NODES = (0.4, 0.62, 0.8, 0.92)  # shares of the gas's fall in temperature there
 
 # Names of the settings that the repair may change.
 MARGIN = "margin"
