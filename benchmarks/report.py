@@ -7,19 +7,16 @@ import sys
 import time
 
 from synthesis import Result, draw
+from synthesis.report.files import files_of
 
 
 def main() -> None:
-    began = time.process_time()
-    from synthesis.report.files import files_of
-
-    print(f"imports: {time.process_time() - began:.2f} s of processor time")
     for path in sys.argv[1:]:
         result = Result.load(path)
         began = time.process_time()
         size = len(files_of(result)["report.html"]) / 1e3
         seconds = time.process_time() - began
-        print(f"{result.case}: {len(result.designs)} designs, {seconds:.2f} s, {size:.0f} kB")
+        print(f"{path}: {len(result.designs)} designs, {seconds:.2f} s, {size:.0f} kB")
         sheets = [
             draw(design).geometry for design in filter(None, [*result.designs, result.conventional])
         ]
