@@ -30,7 +30,6 @@ from impact_factors.choices import CONVENTIONAL
 from superstructures.layouts import conventional, count_layouts, layouts, narrowed, tightened
 from superstructures.superstructure import Superstructure
 from synthesis import InfeasibleError, Result, generate, load_case, optimise
-from synthesis.analysis.summary import NoDesignError
 from synthesis.model.pressures import Style
 from synthesis.search import jobs
 from synthesis.search.engine import Task
@@ -222,7 +221,7 @@ def main() -> None:
         try:
             superstructure = cut_down(generate(case), arguments.most, number)
             found = studies[arguments.study](superstructure, arguments)
-        except (InfeasibleError, NoDesignError) as error:
+        except InfeasibleError as error:
             found = {type(error).__name__: str(error)}
         print(
             json.dumps(

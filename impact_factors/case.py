@@ -15,6 +15,9 @@ FORMAT = 1
 ATMOSPHERE = 101325.0
 CELSIUS = 273.15
 AMBIENT_TEMPERATURE = 298.15
+# Where the property model ends.
+LOWEST_TEMPERATURE, HIGHEST_TEMPERATURE = 120.0, 2400.0
+LOWEST_PRESSURE, HIGHEST_PRESSURE = 500.0, 3000e5
 # Where the steam tables in use end: IAPWS-IF97's region 1 at 350 degC, and its region 2.
 HIGHEST_STEAM_PRESSURE, HIGHEST_STEAM_TEMPERATURE = 165e5, 1073.15
 AIR = {"7727-37-9": 0.7809, "7782-44-7": 0.2095, "7440-37-1": 0.0096}  # dry, by CAS number
@@ -97,21 +100,24 @@ class Species:
 
 @dataclass(frozen=True)
 class Thermo:
-    model: Literal["SRK", "PR", "ideal"] = "PR"
+    model: Literal["SRK", "PR", "ideal"] = "SRK"
     kij: tuple[tuple[str, str, float], ...] = ()
+    parameters: Literal["built_in", "none"] = "built_in"
+    liquids: Literal["auto", "one", "two"] = "auto"
 
 
 @dataclass(frozen=True)
 class Feed:
     name: str
     flow: Range  # mol/s; a range, with both ends, for a make-up such as a diluent
-    temperature: float
+    temperature: float | None  # None for a saturated feed, which has a vapour fraction instead
     pressure: float
     composition: Mapping[str, float]  # mole fractions, all positive, that sum to one
     preheat: float | Literal["vapour"] | None = None  # by imported heat, before the feeds join
     dust: bool = False
     price: Price | None = None
     staged: bool = False  # may be shared among the beds
+    vapour_fraction: float | None = None
 
 
 @dataclass(frozen=True)
@@ -230,6 +236,9 @@ class Equipment:
     maximum_compressor_temperature: float | None = None
     dust_removal_pressure_drop: PressureDrop = PressureDrop(0.03)
     avoid_metal_dusting: bool = False
+    maximum_expander_water: float = 0.12
+    wetness_loss: float = 1.0
+    avoid_solids: bool = True
 
 
 @dataclass(frozen=True)
@@ -299,6 +308,7 @@ class Case:
     limits: tuple[Limit, ...] = ()
     choices: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     flowsheet: StatedFlowsheet | None = None
+    practice: Literal["industrial", "textbook"] = "industrial"
     # Where the case came from. Two cases that mean the same are equal, however they were typed.
     published: Mapping[str, Any] = field(default_factory=dict, compare=False)  # as in the file
     source: str = field(default="", compare=False)  # the path or shipped name, for messages

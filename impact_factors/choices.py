@@ -28,6 +28,9 @@ CHOICES: dict[str, tuple[str, ...]] = {
     "beds": ("1", "2", "3", "4"),
     **dict.fromkeys(GAPS, ("none", *BETWEEN_BEDS)),
     "staged_feed": ("none", "split"),
+    "preheater": ("none", "heater"),
+    "exit_heater": ("none", "heater"),
+    "make_up": ("reactor_inlet", "before_separation"),
 }
 
 # The conventional plant has no expander on process gas and recovers nothing from the exit gas.
@@ -63,6 +66,9 @@ _WORDS = {
     "refrigeration=chiller": "refrigeration",
     "extra_gas=air": "extra air round the reactor",
     "staged_feed=split": "fresh feed to every bed",
+    "preheater=heater": "heater ahead of the expander",
+    "exit_heater=heater": "exit-gas heater",
+    "make_up=before_separation": "make-up ahead of the separation",
 }
 
 

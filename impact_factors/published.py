@@ -13,6 +13,7 @@ from impact_factors.choices import CHOICES
 from impact_factors.errors import InputError, Mistake
 from impact_factors.quantities import parse_quantity
 from impact_factors.reading import parse_case
+from impact_factors.reading.practice import TEXTBOOK
 from impact_factors.refusals import closest, listed
 
 WAIVERS = ("exchanger_interior", "free_heat")
@@ -122,7 +123,7 @@ def published_designs(case: Case) -> tuple[PublishedDesign, ...]:
 
 def case_for(case: Case, design: PublishedDesign) -> Case:
     """The case under the source's assumptions, with the design's pins as further limits."""
-    overrides = {"published": None, "choices": None, **design.overrides}
+    overrides = {"published": None, "choices": None, **TEXTBOOK, **design.overrides}
     limits = case.flowsheet.tables.get("limit", ()) if case.flowsheet else case.limits
     stated = len(overrides.get("limit", limits) or ())
     for index, (port, conditions) in enumerate(design.pins.items(), stated):

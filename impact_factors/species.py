@@ -83,6 +83,10 @@ _MIXTURES = re.compile(
     r"air|(?:natural |synthesis |syn|bio|fuel |flue )?gas|lpg|lng|naphtha|gasoline|petrol|diesel"
     r"|kerosene|inerts?|oil|coal|dust"
 )
+_SOLIDS = re.compile(
+    r"carbon(?: black)?|graphite|coke|char(?:coal)?|soot|ash|7440-44-0|7782-42-5"
+    r"|.+ ?\((?:s|solid)\)"
+)
 _CAS = re.compile(r"[0-9]{2,7}-[0-9]{2}-[0-9]")
 
 
@@ -170,6 +174,8 @@ def _candidates(label: str) -> tuple[Entry, ...]:
         raise refuse(f"{quoted(label)} is ambiguous.", f"Write {options}.")
     if _MIXTURES.fullmatch(lower):
         raise refuse(f"{quoted(label)} is a mixture, not a component.", "Name its components.")
+    if _SOLIDS.fullmatch(lower):
+        raise solid_refusal(label)
     cas = _ALIASES.get(lower) or _ALIASES.get(lower.replace("-", " "))
     if cas or _CAS.fullmatch(label):
         entry = identifiers.by_cas(cas or label)
@@ -182,6 +188,13 @@ def _candidates(label: str) -> tuple[Entry, ...]:
     if not entries:
         raise _unknown(label)
     return tuple(entries)
+
+
+def solid_refusal(label: str) -> InputError:
+    return refuse(
+        f"{quoted(label)} is a solid, and solids are not modelled.",
+        "Start from the gas that leaves the burner or gasifier, as a feed; dust = true marks dust.",
+    )
 
 
 def _by_formula(label: str) -> list[Entry]:

@@ -7,6 +7,11 @@ from dataclasses import KW_ONLY, dataclass
 class FeedFacts:
     liquid_fraction: float  # by mole, as it arrives
     is_air: bool
+    temperature: float = 0.0  # as stated, or as its vapour fraction makes it
+    is_oxidant: bool = False
+    is_saturated: bool = False  # close to its dew point, or past it
+    condenses_when_compressed: bool = False  # against cooling water, at the reactor's pressure
+    impurities: tuple[str, ...] = ()  # what the first separation would take out of it
 
 
 @dataclass(frozen=True)
@@ -14,6 +19,20 @@ class SeparationFacts:
     removes_product: bool  # whether it can take a useful share of the case's product
     removes_liquid: bool  # else what it removes is a gas
     removed: tuple[str, ...]  # the components that make up most of what it removes
+    two_liquids: bool = False
+    product_is_aqueous: bool = False  # of two liquids, the aqueous one holds more of the product
+    leaves_saturated: bool = False  # a split, whose gas may hold liquid
+
+
+@dataclass(frozen=True)
+class LetDown:
+    """A gas that loses all the pressure that it can spare, with no heating. K."""
+
+    expanded: float = 0.0  # if it stayed a gas
+    throttled: float = 0.0
+    turns_wet: bool = False  # in an expander
+    condenses_water: bool = False  # its first condensate is water
+    valve_freezes: bool = False  # ice, hydrate or dry ice would form behind a valve
 
 
 @dataclass(frozen=True)
@@ -46,6 +65,10 @@ class Facts:
     fresh_flow: float = 0.0  # of all feeds
     remaining_flow: float = 0.0  # of the gas that the separations leave
     lowest_dry_pressure: float | None = None  # where an expanding gas turns wet; None: it stays dry
+    is_saturated: bool = False  # the gas is close to its dew point, or past it
+    mixing_wetness: float = -1.0  # the liquid where the feeds and the recycle meet; below 0 if dry
+    let_down: LetDown = LetDown()  # of the gas
+    exit_let_down: LetDown = LetDown()  # of what the separations leave
 
 
 @dataclass(frozen=True)

@@ -22,6 +22,8 @@ def default_settings(case: Case, kind: str) -> dict[str, Any]:
             "maximum_liquid": equipment.maximum_expander_liquid,
             "maximum_ratio": equipment.maximum_expander_ratio,
             "minimum_pressure": ATMOSPHERE,
+            "wetness_loss": equipment.wetness_loss,
+            "avoid_solids": equipment.avoid_solids,
         },
         "pump": {"efficiency": equipment.pump_efficiency},
         "exchanger": drop | approach,

@@ -34,6 +34,7 @@ PORTS: dict[str, Ports] = {
     "splitter": Ports(outlets=(MAIN, "side")),
     "flash": Ports(outlets=(MAIN, "removed")),
     "separator": Ports(outlets=(MAIN, "removed")),
+    "decanter": Ports(outlets=(MAIN, "water")),
     "membrane": Ports(outlets=(MAIN, "permeate")),
     "combustor": Ports(inlets=(MAIN, "air")),
     "exchanger": Ports(("hot", "cold"), ("hot", "cold")),

@@ -192,9 +192,25 @@ class Goal:
 
 
 @dataclass(frozen=True)
+class BinaryPair:
+    """The parameters of two components, as polynomials in 300 K / T - 1, and their source."""
+
+    components: tuple[str, str]
+    source: str
+    k: list[float]
+    l: list[float]  # noqa: E741
+
+
+@dataclass(frozen=True)
 class Thermo:
+    """The defaults are those of release 0.1, whose results state none of them."""
+
     model: str
-    kij: list[tuple[str, str, float]]
+    kij: list[tuple[str, str, float]]  # as stated
+    parameters: str = "none"
+    liquids: int = 1
+    pairs: list[BinaryPair] = field(default_factory=list)
+    twu: dict[str, list[float]] = field(default_factory=dict)  # L, M and N of an alpha function
 
 
 @dataclass(frozen=True)
@@ -251,6 +267,7 @@ class Rejection:
     reason: str
     layouts: int
     example: dict[str, str]
+    with_expander: int = 0  # how many of the layouts have one, or a gas turbine
 
 
 @dataclass(frozen=True)
@@ -305,6 +322,7 @@ class Result:
     assumptions: list[str] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
     format: int = FORMAT
+    practice: str = "textbook"  # as in release 0.1, whose results state none
 
     @staticmethod
     def load(path: str | Path) -> "Result":

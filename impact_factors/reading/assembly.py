@@ -22,6 +22,7 @@ from impact_factors.reading.chemistry import build_reactions, mole_fractions
 from impact_factors.reading.components import Components, too_many
 from impact_factors.reading.kinetics import kinetic_parts
 from impact_factors.reading.money import check_money
+from impact_factors.reading.practice import apply_defaults
 from impact_factors.reading.sections import Entry, Reading
 from impact_factors.refusals import collecting, quoted, refuse
 from impact_factors.schema.keys import PURGE_ENDS, SECTIONS
@@ -34,6 +35,7 @@ UNNAMED = "Unnamed case"
 def assemble(reading: Reading) -> Case | None:
     """The case, or None once all of its mistakes are in `reading`."""
     components = Components(reading)
+    apply_defaults(reading)
     _complete_ranges(reading)
     check_structure(reading)
     check_money(reading)
@@ -66,6 +68,7 @@ def assemble(reading: Reading) -> Case | None:
     parts: dict[str, Any] = {
         "name": top.get("name") or UNNAMED,
         "description": top.get("description", ""),
+        "practice": top.get("practice", Case.practice),
         "products": products,
         "species": tuple(
             replace(one, constants=constants.get(label, Constants()))
@@ -142,10 +145,11 @@ def _feeds(
         molar_mass = sum(y * species[label].molar_mass for label, y in composition.items())
         flow = Range(values["flow"].min.molar(molar_mass), values["flow"].max.molar(molar_mass))
         _check_order(flow, entry.at("flow"), reading)
-        if entry.sound and {"temperature", "pressure"} <= set(values):
+        if entry.sound and "pressure" in values:
             values.update(name=name, flow=flow, composition=composition)
+            T = values.setdefault("temperature", None)
             feeds.append(Feed(**values))
-            if isinstance(feeds[-1].preheat, float) and feeds[-1].preheat < feeds[-1].temperature:
+            if isinstance(feeds[-1].preheat, float) and feeds[-1].preheat < (T or 0.0):
                 cause = "This is below the temperature at which the feed arrives."
                 reading.wrong(entry.at("preheat"), cause, "Raise or delete it.")
     return tuple(feeds)

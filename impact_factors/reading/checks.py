@@ -1,8 +1,9 @@
 """What must hold between the keys of a case. Each check skips values that were refused."""
 
-from collections.abc import Sequence
+from collections.abc import Collection, Iterator, Sequence
 
 from impact_factors.case import Range, Reaction, Steam
+from impact_factors.errors import Mistake
 from impact_factors.quantities import show_quantity
 from impact_factors.reading.chemistry import can_run, reachable
 from impact_factors.reading.sections import MISSING, Reading
@@ -13,6 +14,7 @@ CANNOT_RUN = "cannot run: nothing feeds or makes"
 
 
 def check_structure(reading: Reading) -> None:
+    _check_feeds(reading)
     _check_reactor(reading)
     _check_separations(reading)
     _check_steam(reading)
@@ -45,6 +47,23 @@ def check_structure(reading: Reading) -> None:
         if limit.sound and not limit.given - {"at", "name"}:
             remedy = "Add temperature, pressure, flow, liquid_fraction or mole_fraction."
             reading.wrong(limit.path, "The limit limits nothing.", remedy)
+
+
+def feed_state_mistakes(stated: Collection[str]) -> Iterator[Mistake]:
+    if "temperature" in stated and "vapour_fraction" in stated:
+        cause = "With the pressure, the temperature sets the vapour fraction."
+        yield Mistake("vapour_fraction", cause, "Keep one of the two.")
+    elif "temperature" not in stated and "vapour_fraction" not in stated:
+        remedy = "Add temperature or, for a saturated feed, vapour_fraction."
+        yield Mistake("temperature", MISSING, remedy)
+
+
+def _check_feeds(reading: Reading) -> None:
+    for feed in reading.all("feed"):
+        # A table that could not be read at all counts every key as given, or none.
+        stated = feed.values if feed.given >= {"temperature", "vapour_fraction"} else feed.given
+        for mistake in feed_state_mistakes(stated) if feed.values else ():
+            reading.wrong(feed.at(mistake.key), mistake.cause, mistake.remedy)
 
 
 def _check_reactor(reading: Reading) -> None:
@@ -107,7 +126,7 @@ def _check_steam(reading: Reading) -> None:
 def check_chemistry(
     reading: Reading, fed: Sequence[str], reactions: Sequence[Reaction], products: Sequence[str]
 ) -> None:
-    """Every reaction has its reactants, and something makes the product."""
+    """Every reaction has its reactants, and the product is made, or is a feed to purify."""
     reversible = reading.one("reactor").values.get("model") != "conversion"
     present = reachable(fed, reactions, reversible)
     stuck = [reaction for reaction in reactions if not can_run(reaction, present, reversible)]
@@ -120,9 +139,7 @@ def check_chemistry(
         )
     made = [c for r in reactions for c, n in r.stoichiometry.items() if n > 0]
     for product in products:
-        # An equilibrium may be written in either direction.
-        in_reverse = reversible and product in reachable(set(fed) - {product}, reactions, True)
-        if not (product in made or in_reverse or (product in fed and not reactions)):
+        if product not in made and product not in present:
             others = listed(dict.fromkeys(made or fed))
             remedy = f"Add the reaction that makes it, or name {others}."
             reading.wrong("product", f"Nothing makes {product}.", remedy)

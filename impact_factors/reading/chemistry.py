@@ -56,12 +56,10 @@ def build_reactions(
         reading.notices.append("reactor.reactions: Only a kinetic reactor reads the rates.")
     if not typed or len(reactions) < len(typed):
         return None
-    if model == "equilibrium" and (dependent := first_dependent(reactions)) is not None:
-        reading.wrong(
-            f"reactor.reactions.{dependent}",
-            f"{quoted(reactions[dependent].equation)} is not independent: it follows from the "
-            "reactions before it.",
-            "Delete it; the equilibrium is the same without it.",
+    while model == "equilibrium" and (dependent := first_dependent(reactions)) is not None:
+        reading.notices.append(
+            f"reactor.reactions: {quoted(reactions.pop(dependent).equation)} follows from the "
+            "reactions before it, so it was left out. The equilibrium is the same."
         )
     for label in dict.fromkeys(reaction.of for reaction in reactions if reaction.of):
         total = sum(r.conversion or 0 for r in reactions if r.of == label)

@@ -31,6 +31,7 @@ REPLACED = {
     "steam": "unit.NAME.inlet.pressure, of a steam turbine",
     "gas_turbine": "unit.NAME.maximum_temperature, of a combustor",
     "equipment.avoid_metal_dusting": "unit.NAME.inlet.temperature",
+    "equipment.maximum_expander_water": "unit.NAME.maximum_liquid",
 }
 FOR_REACTORS = ("kinetics", "bed")  # what each kinetic reactor among the units starts from
 MOST_CHOICES = 30  # with several values: each is an axis of a truth table
@@ -76,6 +77,7 @@ def read_flowsheet_case(
     reading = read_sections(shared)
     for name in FOR_REACTORS:
         reading.entries.pop(name, None)
+    reading.one("").values.setdefault("practice", "textbook")
     case = assemble(reading)
     found = [_of_components(mistake) for mistake in reading.mistakes]
     reading.mistakes = mistakes + [m for m in found if names or "among the comp" not in m.cause]

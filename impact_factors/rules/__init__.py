@@ -16,6 +16,7 @@ from impact_factors.rules import (
     flammability,
     gas_properties,
     metal_dusting,
+    preheating,
     product_processing,
     purge_gas,
     rate_law,
@@ -28,6 +29,7 @@ from impact_factors.rules import (
     stated_limits,
     suitability,
     volume_change,
+    wet_gas,
 )
 from impact_factors.verdict import Facts, Verdict
 
@@ -46,6 +48,8 @@ RULES: tuple[Callable[[Case, Facts], Verdict], ...] = (
     rate_law.judge,
     staging.judge,
     condensation_limit.judge,
+    wet_gas.judge,
+    preheating.judge,
     refrigeration.judge,
     flammability.judge,
     by_product_removal.judge,

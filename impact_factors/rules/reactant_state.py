@@ -39,7 +39,8 @@ def judge(case: Case, facts: Facts) -> Verdict:
     highest = case.reactor.pressure.high
     compressed = [feed for feed in gases if feed.pressure < highest]
     if compressed:
-        points += [*_stages(case, compressed, highest), _precooling(case, compressed)]
+        hottest = max(state.temperature for feed, state in pairs if feed in compressed)
+        points += [*_stages(case, compressed, highest), _precooling(case, hottest)]
     else:
         points.append(closes("No feed needs compression.", *STAGES, PRECOOLER))
     points.append(_expansion(gases, case.reactor.pressure.low))
@@ -69,8 +70,7 @@ def _largest_stage_ratio(case: Case) -> float:
     return min(max(ratio, SMALLEST_STAGE_RATIO), LARGEST_STAGE_RATIO)
 
 
-def _precooling(case: Case, compressed: list[Feed]) -> Point:
-    hottest = max(feed.temperature for feed in compressed)
+def _precooling(case: Case, hottest: float) -> Point:
     if hottest > case.equipment.cooling_temperature + WORTH_COOLING:
         return opens(f"It arrives at {celsius(hottest)}; cooling it first saves work.", PRECOOLER)
     return closes("It arrives too cool for pre-cooling to gain.", PRECOOLER)

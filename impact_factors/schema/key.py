@@ -1,6 +1,6 @@
 """What a key and a table of keys are, and the kinds of value that many keys share."""
 
-from dataclasses import MISSING, dataclass, fields
+from dataclasses import MISSING, dataclass, fields, replace
 from typing import Any, Literal
 
 from impact_factors import case
@@ -9,8 +9,13 @@ from impact_factors.schema.values import (
     Value,
 )
 
-TEMPERATURE = Quantity("temperature", 10, case.CELSIUS + 3000)
-PRESSURE = Quantity("pressure", 100, 5000e5)
+# For a limit or a constant; and for the state of a stream, which the property model must cover.
+ANY_TEMPERATURE = Quantity("temperature", 10, case.CELSIUS + 3000)
+ANY_PRESSURE = Quantity("pressure", 100, 5000e5)
+TEMPERATURE = replace(
+    ANY_TEMPERATURE, modelled=case.Range(case.LOWEST_TEMPERATURE, case.HIGHEST_TEMPERATURE)
+)
+PRESSURE = replace(ANY_PRESSURE, modelled=case.Range(case.LOWEST_PRESSURE, case.HIGHEST_PRESSURE))
 FRACTION = Quantity("fraction", 0, 1)
 SHARE = Quantity("fraction", 0, 1, above=True)
 

@@ -11,7 +11,16 @@ from impact_factors.choices import BETWEEN_BEDS, CHOICES
 from impact_factors.schema.bed_keys import BED, KINETICS
 from impact_factors.schema.constants import Formula, HeatCapacity
 from impact_factors.schema.equations import MOST_REACTIONS, ReactionValue
-from impact_factors.schema.key import FRACTION, PRESSURE, SHARE, TEMPERATURE, Key, Section
+from impact_factors.schema.key import (
+    ANY_PRESSURE,
+    ANY_TEMPERATURE,
+    FRACTION,
+    PRESSURE,
+    SHARE,
+    TEMPERATURE,
+    Key,
+    Section,
+)
 from impact_factors.schema.mixtures import (
     BinaryParameter,
     Components,
@@ -60,15 +69,29 @@ TOP = Section("", case.Case, "", (
         'The component that "per kg" refers to, counted in the product streams; those of a list '
         "count together, by mass. With none, designs are ranked by net work.",
         "Which component is the product?", otherwise="none"),
+    Key("practice",
+        Option({"industrial": "with the drums, heaters and limits of real plants",
+                "textbook": "without them, as published designs are"}),
+        "Which equipment and defaults the plant has.", "Practice",
+        otherwise="industrial; textbook in a superstructure file"),
 ))
 
 THERMO = Section("thermo", case.Thermo, "How properties are calculated.", (
     Key("model",
-        Option({"PR": "Peng-Robinson", "SRK": "Soave-Redlich-Kwong", "ideal": "ideal gas"},
+        Option({"SRK": "Soave-Redlich-Kwong", "PR": "Peng-Robinson", "ideal": "ideal gas"},
                {"peng_robinson": "PR", "soave_redlich_kwong": "SRK", "rks": "SRK"}),
-        "The equation of state.", "Equation of state"),
+        "The equation of state.", "Equation of state", otherwise="SRK; PR with no parameters"),
+    Key("parameters",
+        Option({"built_in": "fitted or predicted for each pair",
+                "none": "the textbook equation, with only the stated kij"}),
+        "Where the binary parameters come from.", "Binary parameters"),
     Key("kij", ListOf(BinaryParameter(), 5000, shortest=0),
-        "Binary interaction parameters.", otherwise="all zero"),
+        "Each replaces all the built-in parameters of its pair.", otherwise="none"),
+    Key("liquids",
+        Option({"auto": "two where an oil may condense beside water", "one": "", "two": ""},
+               {"1": "one", "2": "two"}),
+        "How many liquid phases the optimisation allows for. The audit always tests for two.",
+        "Liquid phases"),
 ))
 
 FEED = Section("feed", case.Feed, "A stream that enters the plant.", (
@@ -91,7 +114,10 @@ FEED = Section("feed", case.Feed, "A stream that enters the plant.", (
     Key("temperature", TEMPERATURE,
         "As supplied. With the pressure it decides whether the feed is compressed or pumped, "
         "and whether it is worth cooling first.",
-        "Feed temperature", required=True, example="30 degC"),
+        "Feed temperature", example="30 degC"),
+    Key("vapour_fraction", FRACTION,
+        "In place of the temperature, for a saturated feed: 1 at its dew point, and 0 at its "
+        "bubble point. By mole.", "Vapour fraction of the feed", otherwise="none"),
     Key("pressure", PRESSURE,
         "As supplied. Raising it to the reactor's is often most of the plant's work; a feed "
         "that arrives above it can be expanded.",
@@ -215,7 +241,7 @@ STEAM = Section("steam", case.Steam, "The site's steam cycle.", (
 GAS_TURBINE = Section("gas_turbine", case.GasTurbine, "A gas turbine on the exit gas.", (
     Key("pressure_ratio", Ranged(RATIO), "Of its compressor. An end left out keeps its default.",
         "Gas turbine pressure ratio"),
-    Key("maximum_temperature", TEMPERATURE, "At the turbine's inlet.",
+    Key("maximum_temperature", ANY_TEMPERATURE, "At the turbine's inlet.",
         "Highest firing temperature"),
     Key("compressor_efficiency", SHARE, "Isentropic.", "Air compressor efficiency"),
     Key("turbine_efficiency", SHARE, "Isentropic.", "Gas turbine efficiency"),
@@ -238,13 +264,24 @@ EQUIPMENT = Section("equipment", case.Equipment, "What machines and exchangers c
     Key("refrigeration_cop", Quantity("number", 0, 100, above=True),
         "Heat removed for each unit of work.", "Refrigeration COP",
         otherwise="0.6 of Carnot at the chiller's outlet"),
-    Key("maximum_expander_temperature", TEMPERATURE, "At the inlet.",
+    Key("maximum_expander_temperature", ANY_TEMPERATURE, "At the inlet.",
         "Highest expander inlet temperature"),
     Key("maximum_expander_liquid", LIQUID, "Mole fraction at the outlet.",
         "Most liquid at an expander outlet"),
+    Key("maximum_expander_water", LIQUID, "The same, where what condenses is water.",
+        "Most water at an expander outlet",
+        otherwise="12 %; maximum_expander_liquid if that is stated, or in textbook practice"),
+    Key("wetness_loss", Quantity("number", 0, 3),
+        "Baumann's factor: the share of an expander's efficiency that is lost for each share of "
+        "liquid, by mass, on average from inlet to outlet.", "Loss of efficiency to wetness",
+        otherwise="1; 0 if expander_efficiency is stated, or in textbook practice"),
+    Key("avoid_solids", Flag(),
+        "Keep the outlets of expanders, and of the valve on the exit gas, clear of ice, hydrates "
+        "and other solids.", "Avoid ice and hydrates?",
+        otherwise="true; false in textbook practice"),
     Key("maximum_expander_ratio", RATIO, "Pressure ratio of each stage.",
         "Highest expander stage ratio", otherwise="no limit"),
-    Key("maximum_compressor_temperature", TEMPERATURE, "At the outlet.",
+    Key("maximum_compressor_temperature", ANY_TEMPERATURE, "At the outlet.",
         "Highest compressor outlet temperature", otherwise="no limit"),
     Key("dust_removal_pressure_drop", Drop(), "Across the filter ahead of an expander.",
         "Dust filter pressure drop"),
@@ -289,7 +326,7 @@ COMPONENT = Section("component", case.Constants, "Data that supply or replace a 
     Key("boiling_point", Quantity("temperature", 110, 1000),
         "Of a component of your own, at 1 atm. It stands in for the critical constants."),
     Key("critical_temperature", Quantity("temperature", 1, 10_000), "For the equation of state."),
-    Key("critical_pressure", PRESSURE, "For the equation of state."),
+    Key("critical_pressure", ANY_PRESSURE, "For the equation of state."),
     Key("acentric_factor", Quantity("number", -1, 3), "For the equation of state."),
     Key("formation_enthalpy", Quantity("molar_energy", -1e7, 1e7), "Ideal gas at 298.15 K."),
     Key("standard_entropy", Quantity("molar_entropy", 0, 1e4, above=True),

@@ -3,7 +3,7 @@
 import re
 from abc import ABC, abstractmethod
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 from impact_factors.case import PressureDrop, Range
@@ -134,10 +134,12 @@ class Quantity(Value):
     above: bool = False  # the lowest value itself is refused
     below: bool = False
     advice: str = ""  # for a value at or below the lowest
+    modelled: Range = Range()  # a value must lie within it, and a range must reach into it
 
     def read(self, raw: Any) -> float:
         value = parse_quantity(raw, self.kind)
         if self._allows(value):
+            self.require_modelled(Range.at(value), raw)
             return value
         remedy = f"Give a value {self.bounds()}."
         if self.kind == "fraction" and 1 < value <= 100 and not split_number(raw)[1]:
@@ -145,6 +147,14 @@ class Quantity(Value):
         elif value <= self.lowest and self.advice:
             remedy = self.advice
         raise refuse(f"{quoted(raw)} is out of range.", remedy)
+
+    def require_modelled(self, wanted: Range, raw: Any) -> None:
+        ends = self.modelled
+        if wanted.high < ends.low * (1 - 1e-12) or wanted.low > ends.high * (1 + 1e-12):
+            span = f"{self.show(ends.low)} to {self.show(ends.high)}"
+            span += f" ({ends.low:g} to {ends.high:g} K)" * (self.kind == "temperature")
+            cause = f"{quoted(raw)} is beyond the property model, which goes from {span}."
+            raise refuse(cause, "No design can be calculated there; stay within that range.")
 
     def _allows(self, value: float) -> bool:
         at_open_end = (self.above and value == self.lowest) or (
@@ -261,13 +271,17 @@ class Ranged(Value):
         if not isinstance(raw, dict):
             low = high = self.of.read(raw)
         else:
-            end = FlowRate(may_be_zero=True) if isinstance(self.of, FlowRate) else self.of
-            ends = read_fields(raw, {"min": end, "max": self.of}, "")
+            ends = read_fields(raw, self._ends(), "")
             low, high = ends.get("min"), ends.get("max")  # type: ignore[assignment]
             self._check_ends(ends, {fold(key): item for key, item in raw.items()})
         if isinstance(self.of, FlowRate):
             return FlowRange(low, high)  # type: ignore[arg-type]
         return Range(low, high)  # type: ignore[arg-type]
+
+    def _ends(self) -> dict[str, Value]:
+        if isinstance(self.of, FlowRate):
+            return {"min": FlowRate(may_be_zero=True), "max": self.of}
+        return dict.fromkeys(("min", "max"), replace(self.of, modelled=Range()))
 
     def _check_ends(self, ends: dict[str, Any], typed: dict[str, Any]) -> None:
         if not ends:
@@ -279,6 +293,8 @@ class Ranged(Value):
         if len(ends) == 2 and isinstance(self.of, Quantity) and ends["min"] > ends["max"]:
             cause = f"min {quoted(typed['min'])} is above max {quoted(typed['max'])}."
             raise refuse(cause, "Swap or correct them.")
+        for end, value in ends.items() if isinstance(self.of, Quantity) else ():
+            self.of.require_modelled(Range(**{end: value}), typed[end])  # type: ignore[union-attr]
 
     def schema(self) -> Schema:
         one = self.of.schema()

@@ -15,11 +15,11 @@ from superstructures.superstructure import Superstructure
 def superstructure_of(case: Case, facts: Facts, verdicts: Sequence[Verdict]) -> Superstructure:
     """Lay every offered unit out along the path of the gas, then the steam beside it."""
     plan = Plan(case, facts, offered(verdicts))
-    gas = feeds.gather(plan)
+    gas, make_up = feeds.gather(plan)
     reaction.react(plan, gas)
     reaction.expand_effluent(plan, gas)
     reaction.recover_heat(plan, gas)
-    separation.separate(plan, gas)
+    separation.separate(plan, gas, make_up)
     separation.expand_tail_gas(plan, gas)
     exit_gas.deliver(plan, loop.close(plan, gas) if case.recycle else gas)
     steam.raise_steam(plan)

@@ -1,7 +1,9 @@
 """The gas that leaves the plant: throttled, expanded, or burnt in a gas turbine."""
 
 from impact_factors.case import AMBIENT_TEMPERATURE, ATMOSPHERE, Range
-from superstructures.generation import expansion, separation
+from impact_factors.rules import preheating
+from superstructures.condition import ALWAYS
+from superstructures.generation import expansion, separation, wet_gas
 from superstructures.generation.plan import Line, Plan, inlet, outlet, wide_range
 from superstructures.species import air_composition
 
@@ -17,15 +19,16 @@ def deliver(plan: Plan, gas: Line) -> None:
     if wanted.temperature != Range():
         drop = case.equipment.exchanger_pressure_drop
         needed = (needed + 2 * drop.absolute) / (1 - drop.fraction) ** 2
-    if supply.low < needed and (needed > _NEAR_ATMOSPHERE or supply.high < 1.1 * needed):
-        gas.through("exit_compressor", "compressor", "exit_gas_recovery = none")
-    gas.through("exit_expander", "expander", "exit_gas_recovery = expander")
-    _keep_expanders_apart(plan)
-    gas.through("exit_valve", "valve")
-    if wanted.temperature != Range():
-        separation.bring_to(
-            plan, gas, "exit", wanted.temperature, wanted.temperature.min is not None
+    compresses = supply.low < needed and (needed > _NEAR_ATMOSPHERE or supply.high < 1.1 * needed)
+    if _may_arrive_wet(plan):
+        wet_gas.knock_out(
+            gas, "exit_drum", ALWAYS if compresses else "exit_gas_recovery = expander"
         )
+    if compresses:
+        gas.through("exit_compressor", "compressor", "exit_gas_recovery = none")
+    _let_down(plan, gas)
+    if wanted.temperature != Range():
+        _meet_temperature(plan, gas, compresses)
     uses = [separation.use_of(plan, index) for index in range(len(case.separations))]
     gas.leave(
         "exit_gas",
@@ -35,6 +38,45 @@ def deliver(plan: Plan, gas: Line) -> None:
     )
     plan.specify(inlet("exit_gas"), "pressure", wanted.pressure, "exit_gas.pressure")
     plan.specify(inlet("exit_gas"), "temperature", wanted.temperature, "exit_gas.temperature")
+
+
+def _may_arrive_wet(plan: Plan) -> bool:
+    """Behind a separation, the gas has had its drum."""
+    if plan.case.separations:
+        return False
+    return plan.facts.is_saturated or wet_gas.has_dew_point(plan) or plan.facts.let_down.turns_wet
+
+
+def _let_down(plan: Plan, gas: Line) -> None:
+    case, facts = plan.case, plan.facts.exit_let_down
+    gas.through("exit_heater", "heater", "exit_heater = heater")
+    wet = wet_gas.exhaust(plan, facts)
+    gas.through("exit_expander", "expander", "exit_gas_recovery = expander", **wet)
+    _keep_expanders_apart(plan)
+    heatable = not plan.built("exit_heater").never
+    freezes = facts.valve_freezes and case.equipment.avoid_solids
+    gas.through("exit_valve", "valve", avoid_solids=heatable and freezes)
+    if preheating.valve_needs_heat(case, plan.facts):
+        plan.require("exit_heater = heater", "exit_gas_recovery != gas_turbine", "the gas is burnt")
+    else:
+        plan.require(
+            "exit_heater = heater", "exit_gas_recovery = expander", "a valve needs no heat"
+        )
+
+
+def _meet_temperature(plan: Plan, gas: Line, compresses: bool) -> None:
+    """Gas that must not be cold is heated before it is let down, and never passes through cold."""
+    case, wanted = plan.case, plan.case.exit_gas.temperature
+    lowest = preheating.frost_limit(case)
+    is_named = any(limit.at.startswith("exit_trim.") for limit in case.limits)
+    if lowest is None or plan.built("exit_heater").never or is_named:
+        separation.bring_to(plan, gas, "exit", wanted, may_heat=wanted.min is not None)
+        return
+    for name in () if case.separations else ("expander", "expander_2"):
+        plan.specify(outlet(name), "temperature", Range(min=lowest), "exit_gas.temperature")
+    arriving = case.separations[-1].temperature.low if case.separations else plan.facts.temperature
+    if wanted.max is not None and (compresses or arriving > wanted.max or case.reactor):
+        separation.bring_to(plan, gas, "exit", wanted, may_heat=False)
 
 
 def _keep_expanders_apart(plan: Plan) -> None:
@@ -47,7 +89,7 @@ def _keep_expanders_apart(plan: Plan) -> None:
         expansion.not_on_tail_gas(plan)
         if case.separations
         else plan.when("expander = none") | between
-    )
+    ) | plan.built("exit_heater")
     plan.require("exit_gas_recovery = expander", apart, "it would follow another expander directly")
 
 

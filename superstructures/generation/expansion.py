@@ -1,7 +1,14 @@
 """Where the expanders stand, for each value of `expander` and `separation_side`."""
 
+from typing import Any
+
 from superstructures.condition import NEVER, Condition
-from superstructures.generation.plan import Plan
+from superstructures.generation.plan import Line, Plan
+
+
+def add_stage(gas: Line, name: str, when: Condition, settings: dict[str, Any]) -> None:
+    gas.through(f"{name}_preheater", "heater", gas.plan.both(when, "preheater = heater"))
+    gas.through(name, "expander", when, **settings)
 
 
 def on_effluent(plan: Plan) -> Condition:

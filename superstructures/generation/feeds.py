@@ -1,35 +1,51 @@
 """Each feed, brought to the reactor's pressure and joined with the others and the recycle."""
 
 import math
+from dataclasses import replace
+from typing import Any
 
 from impact_factors.case import Feed, PressureDrop, Range
-from impact_factors.species import OXYGEN
-from superstructures.condition import NEVER, Condition, Term
-from superstructures.generation import beds
+from impact_factors.rules.wet_gas import washed_feeds
+from superstructures.condition import ALWAYS, NEVER, Condition, Term
+from superstructures.generation import beds, wet_gas
 from superstructures.generation.plan import Line, Plan, outlet
 
+_MARGINAL = -0.3  # in wetness, where streams meet
+_WET = 0.01
 
-def gather(plan: Plan) -> Line:
+
+def gather(plan: Plan) -> tuple[Line, list[tuple[int, Line]]]:
+    """The gas for the reactor, and the feeds that may go to the separation instead."""
     case = plan.case
     lowest = min(feed.pressure for feed in case.feeds)
     target = case.reactor.pressure if case.reactor else Range.at(lowest)
     lines = [_prepare(plan, index, target) for index in range(len(case.feeds))]
+    washed = washed_feeds(case, plan.facts) if len(plan.choices["make_up"]) > 1 else []
     # Gas is the main line, so that a liquid is sprayed into it.
-    order = sorted(range(len(lines)), key=lambda index: _is_liquid(plan, index))
+    order = sorted(range(len(lines)), key=lambda index: (index in washed, _is_liquid(plan, index)))
     # An oxidant joins last, when the recycle has diluted the fuel.
-    oxidants = [index for index in order if _is_oxidant(plan, index)]
+    oxidants = [index for index in order if plan.facts.feeds[index].is_oxidant]
     late = oxidants if case.recycle and len(oxidants) < len(order) else []
     first, *early = (index for index in order if index not in late)
-    gas = lines[first]
+    gas, settings = lines[first], _mixing(plan)
 
     def join(indices: list[int]) -> None:
         for index in indices:
-            gas.through(f"feed_{index + 1}_mixer", "mixer")
+            moves = index in washed and first not in washed
+            when = "make_up = reactor_inlet" if moves else ALWAYS
+            gas.through(f"feed_{index + 1}_mixer", "mixer", when, **settings)
             lines[index].into(f"feed_{index + 1}_mixer", "side")
 
     join(early)
-    if case.recycle:
-        gas.through("recycle_mixer", "mixer")
+    make_up = [(index, lines[index]) for index in washed]
+    if first in washed:
+        # Where the mixer is absent its main inlet passes through, so that is the recycle's.
+        make_up = [(first, replace(gas))]
+        plan.add("recycle_mixer", "mixer", plan.when("make_up = reactor_inlet"), **settings)
+        gas.into("recycle_mixer", "side")
+        gas.ends = [outlet("recycle_mixer")]
+    elif case.recycle:
+        gas.through("recycle_mixer", "mixer", **settings)
     join(late)
     gas.pressure = target
     plan.require(
@@ -40,16 +56,19 @@ def gather(plan: Plan) -> Line:
     plan.require(
         "feed_expander != none", plan.built("feed_expander"), "no feed has pressure to spare"
     )
-    return gas
+    return gas, make_up
+
+
+def _mixing(plan: Plan) -> dict[str, Any]:
+    """Gases that meet may condense. A loop avoids a trace of that: its exchangers are for gas."""
+    wetness, facts = plan.facts.mixing_wetness, plan.facts.feeds
+    if not wet_gas.has_drums(plan) or wetness < _MARGINAL or any(f.liquid_fraction for f in facts):
+        return {}
+    return {"dry": True} if plan.case.recycle and wetness < _WET else {"condenses": True}
 
 
 def _is_liquid(plan: Plan, index: int) -> bool:
     return plan.facts.feeds[index].liquid_fraction > 0.5
-
-
-def _is_oxidant(plan: Plan, index: int) -> bool:
-    oxygen = [species.label for species in plan.case.species if species.cas == OXYGEN]
-    return any(plan.case.feeds[index].composition.get(label, 0) > 0.1 for label in oxygen)
 
 
 def _prepare(plan: Plan, index: int, target: Range) -> Line:
@@ -63,6 +82,7 @@ def _prepare(plan: Plan, index: int, target: Range) -> Line:
         pressure=feed.pressure,
         composition=dict(feed.composition),
         price=feed.price,
+        vapour_fraction=feed.vapour_fraction,
     )
     line = plan.start(name, Range.at(feed.pressure))
     if feed.pressure < _highest_supply_pressure(plan, target.high, feed):
@@ -71,6 +91,8 @@ def _prepare(plan: Plan, index: int, target: Range) -> Line:
         else:
             _compress(plan, line, index, target.high)
     if index == _feed_to_expand(plan, target):
+        if plan.facts.feeds[index].is_saturated:
+            wet_gas.knock_out(line, "feed_expander_drum", "feed_expander != none")
         line.through("feed_heater", "exchanger", "feed_expander = heated", port="cold")
         line.through("feed_expander", "expander", "feed_expander != none")
     if feed.pressure > target.low:
@@ -109,9 +131,13 @@ def _feed_to_expand(plan: Plan, target: Range) -> int | None:
 
 def _compress(plan: Plan, line: Line, index: int, pressure: float) -> None:
     case, name = plan.case, f"feed_{index + 1}"
-    feed = case.feeds[index]
-    if feed.temperature > case.equipment.cooling_temperature + 10:
-        line.through(f"{name}_precooler", "cooler", "feed_precooler = cooler", dry=True)
+    feed, facts = case.feeds[index], plan.facts.feeds[index]
+    wet = facts.condenses_when_compressed and wet_gas.has_drums(plan)
+    if facts.temperature > case.equipment.cooling_temperature + 10:
+        line.through(f"{name}_precooler", "cooler", "feed_precooler = cooler", dry=not wet)
+    if facts.is_saturated or wet:
+        when = ALWAYS if facts.is_saturated else plan.built(f"{name}_precooler")
+        wet_gas.knock_out(line, f"{name}_drum_1", when)
     lift = math.log(pressure / feed.pressure)
     greatest = max(math.log(pressure / case.feeds[i].pressure) for i in _gas_feeds(plan))
     share = lift / greatest if greatest > 0 else 0.0
@@ -119,5 +145,6 @@ def _compress(plan: Plan, line: Line, index: int, pressure: float) -> None:
     for stage in range(2, max(map(int, plan.choices["feed_stages"])) + 1):
         values = tuple(n for n in plan.choices["feed_stages"] if int(n) * share > stage - 1 + 1e-9)
         when = Condition(((Term("feed_stages", values),),)) if values else NEVER
-        line.through(f"{name}_intercooler_{stage - 1}", "cooler", when, dry=True)
+        names = f"{name}_intercooler_{stage - 1}", f"{name}_drum_{stage}"
+        wet_gas.cool_for_suction(line, *names, when, wet)
         line.through(f"{name}_compressor_{stage}", "compressor", when)

@@ -7,6 +7,7 @@ from impact_factors.case import PressureDrop
 from superstructures.condition import ALWAYS
 from superstructures.generation import expansion, reaction
 from superstructures.generation.plan import Line, Plan
+from superstructures.ports import MAIN
 
 
 def close(plan: Plan, gas: Line) -> Line:
@@ -37,7 +38,13 @@ def close(plan: Plan, gas: Line) -> Line:
         gas.through("recycle_valve", "valve")
     reaction.add_regenerators(plan, gas, "recycle", "regenerator = recycle")
     gas.through("hot_purge", "splitter", "purge_position = after_regenerator", **share)
-    gas.into("recycle_mixer", "side")
+    gas.into("recycle_mixer", "side" if plan.built("recycle_mixer").always else MAIN)
+    if not plan.built("recycle_mixer").always:
+        plan.require(
+            "make_up = before_separation",
+            "regenerator != recycle",
+            "the recycle is all of the reactor's feed",
+        )
     plan.require(
         "purge_position = after_regenerator",
         "regenerator = recycle",

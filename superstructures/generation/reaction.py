@@ -3,7 +3,7 @@
 from impact_factors.case import Range
 from impact_factors.rules import metal_dusting
 from superstructures.condition import ALWAYS, NEVER
-from superstructures.generation import beds, expansion
+from superstructures.generation import beds, expansion, separation, wet_gas
 from superstructures.generation.plan import Line, Plan, inlet
 
 _GAS_HEATERS = ("reheater", "reheater_2", "feed_heater", "recycle_regenerator", "feed_regenerator")
@@ -36,12 +36,19 @@ def expand_effluent(plan: Plan, gas: Line) -> None:
     if any(feed.dust for feed in plan.case.feeds):
         unwashed = NEVER if plan.case.separations else plan.when("exit_gas_recovery != none")
         gas.through("dust_filter", "filter", expands | unwashed)
+    if plan.facts.is_saturated:
+        separation.knock_out_product(plan, gas, "expander_drum", expands)
     gas.through("hot_boiler", "boiler", "boiler_position = before_expander", dry=True)
     gas.through("steam_injector", "mixer", plan.both(expands, "bottoming_cycle = steam_injection"))
     if not plan.case.separations:
         gas.through("extra_gas_mixer", "mixer", "extra_gas = air")
-    gas.through("expander", "expander", expands)
-    gas.through("expander_2", "expander", expansion.twice_on_effluent(plan))
+    facts, again = plan.facts, expansion.twice_on_effluent(plan)
+    wet = wet_gas.exhaust(plan, facts.let_down) if facts.let_down.turns_wet else {}
+    expansion.add_stage(gas, "expander", expands, wet)
+    if wet:
+        wet_gas.knock_out(gas, "expander_2_drum", again)
+    expansion.add_stage(gas, "expander_2", again, wet)
+    plan.require("preheater = heater", "expander != none", "there is no expander to heat for")
     plan.require(
         "boiler_position = before_expander", expands, "there is no expander on the hot gas"
     )
@@ -53,7 +60,7 @@ def expand_effluent(plan: Plan, gas: Line) -> None:
     if plan.case.equipment.maximum_expander_ratio is None:
         plan.require(
             "expander = two_stage",
-            expansion.on_tail_gas(plan),
+            expansion.on_tail_gas(plan) | plan.when("preheater = heater"),
             "two stages in a row gain nothing unless equipment.maximum_expander_ratio is stated",
         )
 

@@ -1,18 +1,23 @@
 """The separations, each at its own conditions, and the expansion of the gas that they leave."""
 
+from collections.abc import Sequence
+
 from impact_factors.case import Range, Separation
 from superstructures.condition import ALWAYS, NEVER, Condition
-from superstructures.generation import expansion
+from superstructures.generation import expansion, wet_gas
 from superstructures.generation.plan import Line, Plan, inlet, outlet, wide_range
 
 _USUAL_LOSSES = 4  # exchangers between reactor and separation in a well-equipped plant
 
 
-def separate(plan: Plan, gas: Line) -> None:
+def separate(plan: Plan, gas: Line, make_up: Sequence[tuple[int, Line]]) -> None:
     for index, step in enumerate(plan.case.separations):
         name, key = f"separation_{index + 1}", f"separation.{index}"
         if index == 0:
             _recompress(plan, gas, step)
+            for feed, line in make_up:
+                gas.through(f"feed_{feed + 1}_wash_mixer", "mixer", "make_up = before_separation")
+                line.into(f"feed_{feed + 1}_wash_mixer", "side")
         else:
             gas.reach(name, _ahead_of_cooling(plan, step.pressure))
         bypassed = step.treated_fraction < 1
@@ -33,6 +38,8 @@ def separate(plan: Plan, gas: Line) -> None:
         low, high = step.pressure.clip(gas.pressure.low), _pressures(plan, step).high
         gas.pressure = Range(min(low, high), max(low, min(high, gas.pressure.high)))
         deliver(plan, plan.start(name, gas.pressure, "removed"), f"removed_{index + 1}", index)
+        if plan.facts.separations[index].leaves_saturated:
+            wet_gas.knock_out(gas, f"{name}_drum")
         if bypassed:
             gas.through(f"{name}_mixer", "mixer")
             bypass.through(f"{name}_bypass_valve", "valve")
@@ -96,7 +103,10 @@ def _recompress(plan: Plan, gas: Line, step: Separation) -> None:
         available = plan.case.equipment.exchanger_pressure_drop.after(available)
     restores = plan.when("expander = reactor_outlet and separation_side != low")
     when = ALWAYS if step.pressure.low > available else restores
-    gas.through("suction_cooler", "cooler", plan.both(when, "suction_cooler = cooler"), dry=True)
+    wet = wet_gas.has_drums(plan) and wet_gas.has_dew_point(plan)
+    gas.through("suction_cooler", "cooler", plan.both(when, "suction_cooler = cooler"), dry=not wet)
+    if wet:
+        knock_out_product(plan, gas, "suction_drum", when)
     gas.through("recompressor", "compressor", when)
     plan.specify(
         outlet("recompressor"),
@@ -137,15 +147,35 @@ def use_of(plan: Plan, index: int) -> str:
     return "product" if index == 0 and not leaves_as_gas else "waste"
 
 
+def knock_out_product(plan: Plan, gas: Line, name: str, when: Condition) -> None:
+    """Ahead of a flash, a drum takes what the flash would, and delivers it likewise."""
+    steps = plan.case.separations
+    if steps and steps[0].model == "flash":
+        deliver(plan, wet_gas.add_drum(gas, name, when), f"{name}_drain", 0)
+    else:
+        wet_gas.knock_out(gas, name, when)
+
+
+def _decant(plan: Plan, removed: Line, name: str, index: int) -> Line:
+    """Returns the liquid with the product in it, or else the oil."""
+    removed.through(f"{name}_decanter", "decanter")
+    aqueous = plan.start(f"{name}_decanter", removed.pressure, "water")
+    if plan.facts.separations[index].product_is_aqueous:
+        removed.leave(f"{name}_oil", "oil", "waste")
+        return aqueous
+    aqueous.leave(f"{name}_water", "water", "waste")
+    return removed
+
+
 def deliver(plan: Plan, removed: Line, name: str, index: int) -> None:
     step, facts = plan.case.separations[index], plan.facts.separations[index]
-    use = use_of(plan, index)
+    use, main = use_of(plan, index), ", ".join(facts.removed[:2])
+    if facts.two_liquids and wet_gas.has_drums(plan):
+        removed, main = _decant(plan, removed, name, index), "oil"
     liquid = step.model == "flash" or facts.removes_liquid
     removed.reach(name, step.delivery_pressure, "pump" if liquid else "compressor")
     label = f"crude {plan.case.product}" if use == "product" and plan.case.product else None
-    removed.leave(
-        name, label or ", ".join(facts.removed[:2]) or "condensate", use, counts=use == "product"
-    )
+    removed.leave(name, label or main or "condensate", use, counts=use == "product")
     key = f"separation.{index}.delivery_pressure"
     plan.specify(inlet(name), "pressure", step.delivery_pressure, key)
 
@@ -158,26 +188,27 @@ def expand_tail_gas(plan: Plan, gas: Line) -> None:
     gas.via("reheater", "cold")
     injects = plan.both(expands, "bottoming_cycle = steam_injection and separation_side = high")
     gas.through("tail_steam_injector", "mixer", injects)
-    gas.through("tail_expander", "expander", expands)
+    wet, again = wet_gas.exhaust(plan, plan.facts.exit_let_down), expansion.twice_on_tail_gas(plan)
+    expansion.add_stage(gas, "tail_expander", expands, wet)
     gas.via("reheater_2", "cold")
-    gas.through("tail_expander_2", "expander", expansion.twice_on_tail_gas(plan))
+    expansion.add_stage(gas, "tail_expander_2", again, wet)
 
 
 def _lead_air_round(plan: Plan) -> None:
     """More of the feed air, compressed only to be heated and expanded (Linnhoff)."""
-    airs = [f for f, facts in zip(plan.case.feeds, plan.facts.feeds, strict=True) if facts.is_air]
+    airs = [pair for pair in zip(plan.case.feeds, plan.facts.feeds, strict=True) if pair[1].is_air]
     expands = expansion.on_tail_gas(plan) if plan.case.separations else expansion.on_effluent(plan)
     plan.require("extra_gas = air", expands if airs else NEVER, "no expander would take the air")
     if not airs:
         return
-    air = airs[0]
+    air, facts = airs[0]
     plan.add(
         "extra_air",
         "feed",
         plan.when("extra_gas = air"),
         "extra air",
         flow=wide_range(air.flow.high, 2e-3, 10),
-        temperature=air.temperature,
+        temperature=facts.temperature,
         pressure=air.pressure,
         composition=dict(air.composition),
     )
@@ -185,6 +216,7 @@ def _lead_air_round(plan: Plan) -> None:
     line.through("extra_air_compressor_1", "compressor")
     # Air that is reheated is worth compressing cold; air that quenches is not.
     if plan.case.separations:
-        line.through("extra_air_intercooler", "cooler", "feed_stages != 1", dry=True)
+        names = "extra_air_intercooler", "extra_air_drum"
+        wet_gas.cool_for_suction(line, *names, "feed_stages != 1", facts.condenses_when_compressed)
         line.through("extra_air_compressor_2", "compressor", "feed_stages != 1")
     line.into("extra_gas_mixer", "side")

@@ -23,14 +23,17 @@ _OF_KINDS = {
 }
 
 
-def assumptions_of(superstructure: Superstructure, method: str) -> list[str]:
+def assumptions_of(superstructure: Superstructure, method: str, liquids: int) -> list[str]:
     case = superstructure.case
     equipment, steam = case.equipment, case.steam
     parameters = "the case's binary parameters" if case.thermo.kij else "no binary parameters"
+    if case.thermo.parameters == "built_in" and case.thermo.model != "ideal":
+        parameters = "fitted or predicted binary parameters"
     cop = equipment.refrigeration_cop
     lines = [
-        f"Properties are from {_MODELS[case.thermo.model]} with {parameters} and one liquid "
-        "phase; steam is from IAPWS-IF97. Solids are not modelled.",
+        f"Properties are from {_MODELS[case.thermo.model]} with {parameters} and "
+        f"{'one liquid phase' if liquids == 1 else 'up to two liquid phases'}; steam is from "
+        "IAPWS-IF97. Solids and ions are not modelled.",
         f"Isentropic efficiencies: compressors {equipment.compressor_efficiency:g}, expanders "
         f"{equipment.expander_efficiency:g}, steam turbine {steam.turbine_efficiency:g}. "
         "Gears and generators lose nothing.",
@@ -55,6 +58,11 @@ def assumptions_of(superstructure: Superstructure, method: str) -> list[str]:
     lines += dict.fromkeys(map(_reactor, reactors))
     kinds = {unit.kind for unit in superstructure.units.values()}
     lines += [words for kind, words in _OF_KINDS.items() if kind in kinds]
+    expanders = [u.settings for u in superstructure.units.values() if u.kind == "expander"]
+    if loss := max((s["wetness_loss"] for s in expanders if s["maximum_liquid"]), default=0.0):
+        lines.append(
+            f"Each 1 % of liquid in its exhaust costs an expander {loss / 2:g} % of its efficiency."
+        )
     if case.objective.goal == "carbon_efficiency":
         lines.append(
             "Carbon efficiency counts the fuel that the site burns for imported heat, and no "

@@ -1,7 +1,9 @@
 """A solved layout as the user sees it: numbered streams and tagged units, none of them idle."""
 
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import replace
+from typing import Any
 
 from superstructures.condition import Layout
 from synthesis.analysis import exergy
@@ -15,7 +17,7 @@ from synthesis.model.network import Network
 from synthesis.properties.combustion import heating_value
 from synthesis.properties.matter import Matter
 from synthesis.result import Design, Profile, Stream, Unit
-from synthesis.search.point import Flowing, Point, is_idle
+from synthesis.search.point import Flowing, Point, drained, empty_outlet, is_idle
 from synthesis.units.sheet import Plant
 from synthesis.units.utility import charge_for
 
@@ -25,6 +27,7 @@ _TAGS = {
     "combustor": "CC",
     "compressor": "C",
     "cooler": "CW",
+    "decanter": "D",
     "exchange_reformer": "HR",
     "exchanger": "HX",
     "expander": "T",
@@ -48,11 +51,12 @@ _TRACE = 1e-12  # mole fraction
 
 
 def design_of(network: Network, layout: Layout, point: Point, objective: float) -> Design:
-    kinds = {name: _kind(network, point, name) for name in point.built}
+    unfed = drained(network, point)
+    kinds = {name: _kind(network, point, name) for name in point.built if name not in unfed}
     numbers = _number_streams(network, point, kinds)
     labels = {
         numbers[point.source_of[(network.inlets[name] or network.outlets[name])[0]]]: unit.label
-        for name in point.built
+        for name in kinds
         if (unit := network.units[name]).label and not (unit.inlets and unit.outlets)
     }
     labels = {n: label for n, label in labels.items() if n not in _closed(network, point, numbers)}
@@ -64,13 +68,14 @@ def design_of(network: Network, layout: Layout, point: Point, objective: float) 
                 network.plant, point.streams[source], steam, labels.get(number)
             )
     ports = {
-        str(port): numbers[point.source_of[network.wiring.stream_at[port]]]
-        for name in point.built
+        str(port): numbers[source]
+        for name in kinds
         for port in (*network.units[name].inlets, *network.units[name].outlets)
+        if (source := point.source_of[network.wiring.stream_at[port]]) in numbers
     }
     units = _with_feed_work(_units(network, point, kinds, ports, streams), point, ports)
     outlets = {
-        name: network.units[name].settings for name in point.built if kinds[name] == "outlet"
+        name: network.units[name].settings for name, kind in kinds.items() if kind == "outlet"
     }
     product_streams = [ports[f"{name}.inlet"] for name, s in outlets.items() if s.get("counts")]
     vented = [ports[f"{name}.inlet"] for name, s in outlets.items() if s["use"] == "vent"]
@@ -103,6 +108,8 @@ def _kind(network: Network, point: Point, name: str) -> str | None:
     """What a unit turns out to be; None where it does nothing at all."""
     unit = network.units[name]
     kind = {"condenser": "cooler"}.get(unit.kind, unit.kind)
+    if empty_outlet(network, point, name) is not None:
+        return None
     if len(unit.inlets) != 1 or len(unit.outlets) != 1 or kind in _NEVER_IDLE:
         return kind
     ln_ratio, enthalpy = point.change(network, name)
@@ -114,9 +121,13 @@ def _kind(network: Network, point: Point, name: str) -> str | None:
 def _number_streams(network: Network, point: Point, kinds: dict[str, str | None]) -> dict[int, str]:
     """In flow order, steam last. The two ends of an idle unit, or of a cycle, are one stream."""
     same_as: dict[int, int] = {}
+    empty: list[int] = []
     for name, kind in kinds.items():
         if kind is None:
-            same_as[network.outlets[name][0]] = point.source_of[network.inlets[name][0]]
+            outlets = list(network.outlets[name])
+            if (index := empty_outlet(network, point, name)) is not None:
+                empty.append(outlets.pop(index))
+            same_as[outlets[0]] = point.source_of[network.inlets[name][0]]
         elif feed := network.units[name].settings.get("returns_to"):
             same_as[point.source_of[network.inlets[name][0]]] = network.outlets[feed][0]
 
@@ -128,7 +139,7 @@ def _number_streams(network: Network, point: Point, kinds: dict[str, str | None]
         for name, side in network.wiring.order
         if name in kinds
         for port, stream in zip(network.units[name].outlets, network.outlets[name], strict=True)
-        if side in ("", port.name)
+        if side in ("", port.name) and stream not in empty
     ]
     ordered.sort(key=lambda stream: network.contents[stream].steam)
     distinct = {s: str(n) for n, s in enumerate((s for s in ordered if s not in same_as), 1)}
@@ -197,7 +208,7 @@ def _units(
             heat_kW=0.0 if name in jackets or kind == "valve" else heat,
             utility_work_kW=0.0 if kind in ("valve", "cooler") else max(utility, 0.0) + fuel,
             exergy_loss_kW=0.0,
-            efficiency=parts[0].settings.get("efficiency"),
+            efficiency=_efficiency(parts[0].settings, streams[outlets[0]]),
             section=parts[0].section or None,
             duty_kW=-heat if name in jackets else None,
             bed=bed_of(network, point, name, (streams[inlets[0]], streams[outlets[0]])),
@@ -211,6 +222,15 @@ def _units(
         loss = exergy.lost_in(unit, streams, parts[0].settings.get("approach", 0.0))
         units[f"{prefix}{counts[prefix]}"] = replace(unit, exergy_loss_kW=loss)
     return units
+
+
+def _efficiency(settings: Mapping[str, Any], outlet: Stream) -> float | None:
+    """Of a machine, after any loss to a wet exhaust."""
+    if not settings.get("wetness_loss"):
+        return settings.get("efficiency")
+    return settings["efficiency"] * (
+        1 - settings["wetness_loss"] * (1 - outlet.vapour_fraction) / 2
+    )
 
 
 def _with_feed_work(units: dict[str, Unit], point: Point, ports: dict[str, str]) -> dict[str, Unit]:

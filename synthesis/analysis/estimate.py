@@ -7,7 +7,7 @@ compressing the fresh feed is left out because a plant with no expander needs it
 from dataclasses import dataclass, replace
 
 from impact_factors import screening
-from impact_factors.case import Case, Reactor
+from impact_factors.case import CELSIUS, Case, Reactor
 from impact_factors.rules import levels
 from impact_factors.screening import ConstantConversion, Equilibrium, Machines, Plant
 from impact_factors.verdict import Facts
@@ -140,13 +140,14 @@ def _loop(
 
 def _caveat(case: Case, facts: Facts, ratio: float, exhaust: float) -> str:
     pressure = facts.pressure / ratio
-    if pressure < (facts.lowest_dry_pressure or 0.0):
+    stands_drops = facts.let_down.condenses_water and case.equipment.maximum_expander_water
+    if pressure < (facts.lowest_dry_pressure or 0.0) and not (stands_drops and exhaust > CELSIUS):
         return "wet exhaust"
     if case.reactor:
         cp = Machines(facts.heat_capacity_ratio).heat_capacity
         implied = facts.temperature - facts.heat_release / (facts.flow * cp)
         inlet = case.reactor.inlet_temperature.min or implied
-        needs_heat = case.recycle or inlet > min(feed.temperature for feed in case.feeds)
+        needs_heat = case.recycle or inlet > min(feed.temperature for feed in facts.feeds)
         if needs_heat and exhaust < inlet + case.equipment.minimum_approach:
             return "too cool for the feed"
     if case.recycle and pressure < case.separations[0].pressure.low:

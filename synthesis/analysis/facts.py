@@ -1,7 +1,7 @@
 """What the rules need to know about the gas, worked out so that nobody is asked for it."""
 
 import math
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 
 import numpy as np
 
@@ -10,7 +10,8 @@ from impact_factors.errors import InputError, Mistake
 from impact_factors.rules.levels import lowest_exhaust_pressure
 from impact_factors.rules.metal_dusting import LOWEST_DUSTING_TEMPERATURE
 from impact_factors.species import OXYGEN, WATER
-from impact_factors.verdict import Facts, FeedFacts, SeparationFacts
+from impact_factors.verdict import Facts, FeedFacts, LetDown, SeparationFacts
+from synthesis.analysis import condensation
 from synthesis.analysis.rough_balance import (
     Balance,
     Flows,
@@ -53,9 +54,10 @@ def facts_of(case: Case) -> Facts:
     cp = ideal_gas_heat_capacity(fluid.ideal_gas_coefficients(y), T)
     dew = dew_point(fluid, y, P)
     dew = dew if dew is not None and dew > COLDEST_DEW_POINT else None
+    let_down, exit_let_down = _let_downs(case, fluid, balance)
     return Facts(
-        feeds=tuple(_feed_facts(fluid, feed) for feed in case.feeds),
-        separations=_separation_facts(case, fluid, balance),
+        feeds=tuple(_feed_facts(case, fluid, balance, feed) for feed in case.feeds),
+        separations=tuple(_separation_facts(case, fluid, balance)),
         reaction_enthalpies=tuple(
             sum(count * formation[label] for label, count in reaction.stoichiometry.items())
             for reaction in (case.reactor.reactions if case.reactor else ())
@@ -79,6 +81,10 @@ def facts_of(case: Case) -> Facts:
         fresh_flow=float(balance.fresh.sum()),
         remaining_flow=float(balance.remaining.sum()),
         lowest_dry_pressure=None if dew is None else _lowest_dry_pressure(case, fluid, balance),
+        is_saturated=condensation.is_saturated(fluid, balance.gas, P, T),
+        mixing_wetness=float(condensation.mixing_wetness(case, fluid, balance)),
+        let_down=let_down,
+        exit_let_down=exit_let_down,
     )
 
 
@@ -87,27 +93,56 @@ def _by_cas(fluid: Fluid, flows: Flows) -> dict[str, float]:
     return {component.cas: x for component, x in zip(fluid.components, shares, strict=True)}
 
 
-def _feed_facts(fluid: Fluid, feed: Feed) -> FeedFacts:
+def _feed_facts(case: Case, fluid: Fluid, balance: Balance, feed: Feed) -> FeedFacts:
     shares = {fluid.component(label).cas: x for label, x in feed.composition.items()}
     # Room for humidity, and for air that is written as 79 to 21.
     is_air = all(abs(shares.get(cas, 0.0) - x) < 0.04 for cas, x in AIR.items()) and not any(
         x > 1e-3 and heating_value(fluid.component(label)) > 0
         for label, x in feed.composition.items()
     )
-    return FeedFacts(feed_state(fluid, feed).liquid_fraction, is_air)
+    state = feed_state(fluid, feed)
+    is_gas = state.liquid_fraction < 1 and fluid.subset(feed.composition).can_condense
+    return FeedFacts(
+        state.liquid_fraction,
+        is_air,
+        temperature=float(state.temperature),
+        is_oxidant=shares.get(OXYGEN, 0.0) > 0.1,
+        is_saturated=bool(is_gas and state.wetness > condensation.NEAR_DEW_POINT),
+        condenses_when_compressed=is_gas
+        and condensation.condenses_when_compressed(case, fluid, feed),
+        impurities=condensation.impurities(case, fluid, balance, feed),
+    )
 
 
-def _separation_facts(case: Case, fluid: Fluid, balance: Balance) -> tuple[SeparationFacts, ...]:
+def _separation_facts(case: Case, fluid: Fluid, balance: Balance) -> Iterator[SeparationFacts]:
     leaving = sum(balance.removed, exit_share(case) * balance.remaining)
     masses = np.array([c.molar_mass * (c.label in case.products) for c in fluid.components])
-    return tuple(
-        SeparationFacts(
+    gas, P = balance.gas, balance.pressure
+    for step, removed in zip(case.separations, balance.removed, strict=True):
+        P, left = step.pressure.clip(P), np.maximum(step.treated_fraction * gas - removed, 0.0)
+        liquids = condensation.product_in_two_liquids(case, fluid, step, removed, P)
+        yield SeparationFacts(
             bool(masses @ removed > USEFUL_SHARE * (masses @ leaving)),
             _removes_liquid(step, fluid, removed, balance.pressure),
             _main_components(fluid, removed),
+            two_liquids=liquids is not None,
+            product_is_aqueous=liquids is not None and liquids[1] > liquids[0],
+            leaves_saturated=step.model == "split"
+            and condensation.is_saturated(fluid, left, P, step.temperature.low),
         )
-        for step, removed in zip(case.separations, balance.removed, strict=True)
-    )
+        gas = np.maximum(gas - removed, 0.0)
+
+
+def _let_downs(case: Case, fluid: Fluid, balance: Balance) -> tuple[LetDown, LetDown]:
+    """Of the gas ahead of the separations, and behind them."""
+    T, P, delivery = balance.temperature, balance.pressure, case.exit_gas.pressure.low
+    T = min(T, case.equipment.maximum_expander_temperature)
+    first = condensation.let_down(case, fluid, balance.gas, T, P, delivery)
+    for step in case.separations:
+        T, P = step.temperature.low, step.pressure.clip(P)
+    if not case.separations:
+        return first, first
+    return first, condensation.let_down(case, fluid, balance.remaining, T, P, delivery)
 
 
 def _removes_liquid(step: Separation, fluid: Fluid, removed: Flows, pressure: float) -> bool:

@@ -83,11 +83,7 @@ def _verdict(result: Result) -> str:
         and _turbines(best) <= _turbines(usual)
         and saving >= -negligible
     ):
-        tried = any(w.choice in ("expander", "exit_gas_recovery") for w in result.choice_worth)
-        reason = (
-            "no expander that was tried does better" if tried else "no other layout was searched"
-        )
-        return f"The conventional plant is best, with {found}: {reason}."
+        return _without_expander(result, found)
     other = number(as_goal(usual.objective, result))
     against = f"{found}, against {other} for the best conventional plant"
     if 0 < saving <= negligible:
@@ -97,6 +93,23 @@ def _verdict(result: Result) -> str:
     saved = _saving(result, best, usual)
     verb = "gains" if goal in MAXIMISED else "saves"
     return f"{_machine(best, usual)} {verb} {saved}: {against}{_production(best, usual)}."
+
+
+def _without_expander(result: Result, found: str) -> str:
+    """An expander that gave no answer has not been shown to lose."""
+    rivals = [w for w in result.choice_worth if w.choice in CONVENTIONAL or w.value == "expander"]
+    failed = sum(r.with_expander for r in result.rejections if r.outcome == "failed")
+    solved = any(worth.best_with is not None for worth in rivals)
+    if failed:
+        layouts = f"{failed} layout{'s' * (failed > 1)} with an expander failed"
+        if solved:
+            return f"The conventional plant is the best found, with {found}, but {layouts}."
+        unknown = f"Whether an expander would gain is not known: {layouts}."
+        return f"{unknown} The conventional plant has {found}."
+    reason = "no other layout was searched"
+    if rivals:
+        reason = "no expander that was tried " + ("does better" if solved else "meets the limits")
+    return f"The conventional plant is best, with {found}: {reason}."
 
 
 def _turbines(design: Design) -> int:

@@ -10,6 +10,8 @@ from impact_factors.kinetics.units import NONE
 from impact_factors.published import PublishedRates
 from impact_factors.reading import parse_case
 from impact_factors.reading.kinetics import labeller
+from impact_factors.reading.practice import TEXTBOOK
+from synthesis.analysis.rough_balance import feed_state
 from synthesis.kinetics.integration import integrate
 from synthesis.kinetics.plug_flow import PlugFlow
 from synthesis.kinetics.rates import Gas, rates_of
@@ -18,7 +20,7 @@ from synthesis.properties.package import fluid_of
 
 def rate_figures(case: Case, entry: PublishedRates) -> list[float]:
     """The value of each of the entry's figures."""
-    overrides = {"published": None, "choices": None, "limit": None, **entry.overrides}
+    overrides = {"published": None, "choices": None, "limit": None, **TEXTBOOK, **entry.overrides}
     source = f"{case.source}, published.rates.{entry.name}"
     case = parse_case(case.text, overrides | {"feed": [dict(entry.gas)]}, source=source)
     reactor = case.reactor
@@ -48,6 +50,7 @@ def rate_figures(case: Case, entry: PublishedRates) -> list[float]:
 def _gas(case: Case, warming: float | None) -> tuple[Gas, float]:
     """The feed, or what the least catalyst makes of it; and its moles for each that is fed."""
     (feed,), reactor, fluid = case.feeds, case.reactor, fluid_of(case)
+    T = feed_state(fluid, feed).temperature
     assert reactor and reactor.bed and reactor.kinetics
     bed = reactor.bed
     flow = PlugFlow(
@@ -58,6 +61,6 @@ def _gas(case: Case, warming: float | None) -> tuple[Gas, float]:
         feed.pressure, bed.catalyst_mass.low, 1.0, None, bed.activity,
     )  # fmt: skip
     if warming is None:
-        return flow.gas([0.0 for _ in reactor.reactions], 0.0, feed.temperature)[:2]
-    end = integrate(flow, feed.temperature, 1e-7, warming=warming).places[-1]
+        return flow.gas([0.0 for _ in reactor.reactions], 0.0, T)[:2]
+    end = integrate(flow, T, 1e-7, warming=warming).places[-1]
     return flow.gas(end.extents, end.loss, end.T)[:2]

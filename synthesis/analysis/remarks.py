@@ -3,12 +3,17 @@
 from collections.abc import Iterator, Mapping
 
 from impact_factors.case import CELSIUS
+from impact_factors.quantities import celsius
 from impact_factors.refusals import listed
+from impact_factors.rules.points import power
 from synthesis.analysis.beds import range_warnings
+from synthesis.audit.table import checked
 from synthesis.model.network import Network
 from synthesis.result import BindingLimit, Design, Unit
 from synthesis.search.point import Point, negligible_units
+from synthesis.units.sheet import Plant
 
+USEFUL_HEAT = CELSIUS + 150
 HOT_DISCHARGE = CELSIUS + 200
 EXPANDER_SIZES_KW = (75.0, 130e3)  # on the market, after Greeff's section 10.5
 HIGH_STAGE_RATIO = 10.0
@@ -49,10 +54,33 @@ def design_warnings(network: Network, point: Point, design: Design) -> list[str]
     return warnings
 
 
+def heat_thrown_away(design: Design, plant: Plant) -> str:
+    """Words for the heat that is hot enough to raise steam and goes to cooling water, if much."""
+    lost = {}
+    for tag, unit in design.units.items():
+        inlet, outlet = (design.streams[ends[0]] for ends in (unit.inlets, unit.outlets))
+        heat = -unit.heat_kW if unit.kind in ("cooler", "reactor") else 0.0
+        if heat > 0 and outlet.temperature_K < USEFUL_HEAT:
+            heat = 0.0
+            if unit.kind == "cooler" and inlet.temperature_K > USEFUL_HEAT:
+                gas = checked("", inlet, plant)
+                cooled = gas.matter.at(gas.P, "temperature", USEFUL_HEAT, USEFUL_HEAT)
+                heat = gas.flow * (gas.h - cooled.enthalpy) / 1e3
+        lost[tag] = max(heat - (unit.recovered_kW or 0.0), 0.0)
+    turnover = sum(abs(unit.work_kW) + abs(unit.heat_kW) for unit in design.units.values())
+    total = sum(lost.values())
+    if total <= _NOTABLE_SHARE * turnover:
+        return ""
+    places = listed((tag for tag, heat in lost.items() if heat > 0.1 * total), "and")
+    return (
+        f"{power(1e3 * total)} of heat above {celsius(USEFUL_HEAT)} to cooling water, in {places}"
+    )
+
+
 def _doubtful_water(network: Network, point: Point, design: Design) -> Iterator[str]:
     for name in point.built:
-        if network.units[name].kind == "outlet" and network.units[name].settings["use"] == "water":
-            number = design.ports[f"{name}.inlet"]
+        unit, number = network.units[name], design.ports.get(f"{name}.inlet")
+        if number and unit.kind == "outlet" and unit.settings["use"] == "water":
             flows = design.streams[number].flows_kmol_s
             share = flows.get(network.plant.tables.water.label, 0.0) / sum(flows.values())
             if share < 0.5 and 1e3 * sum(flows.values()) > 1e-5 * network.plant.flow_scale:
@@ -81,7 +109,7 @@ def _uncounted_product(network: Network, point: Point, design: Design) -> Iterat
     outlets = {
         name: design.ports[f"{name}.inlet"]
         for name in point.built
-        if not network.units[name].outlets
+        if not network.units[name].outlets and f"{name}.inlet" in design.ports
     }
     flows = {
         name: sum(mass * design.streams[n].flows_kmol_s.get(c, 0.0) for c, mass in masses.items())

@@ -11,17 +11,27 @@ from dataclasses import dataclass, replace
 import numpy as np
 from numpy.typing import NDArray
 
-from impact_factors.case import Case, Feed, PressureDrop, Reactor, Separation
+from impact_factors.case import (
+    HIGHEST_TEMPERATURE,
+    LOWEST_TEMPERATURE,
+    Case,
+    Feed,
+    PressureDrop,
+    Reactor,
+    Separation,
+)
 from impact_factors.errors import InputError, Mistake
 from impact_factors.quantities import celsius
+from impact_factors.refusals import collecting
 from synthesis.kinetics.integration import integrate
 from synthesis.kinetics.plug_flow import PlugFlow
 from synthesis.kinetics.rates import rates_of
 from synthesis.kinetics.starting import lighting, tamed
-from synthesis.properties.component import HIGHEST_TEMPERATURE, LOWEST_TEMPERATURE
 from synthesis.properties.equilibrium import equilibrate
-from synthesis.properties.flash import Flash, flash
+from synthesis.properties.flash import flash
 from synthesis.properties.fluid import Fluid
+from synthesis.properties.matter import arrival
+from synthesis.properties.phases import Flash
 
 Flows = NDArray[np.float64]  # mol/s, in the order of the fluid's components
 
@@ -53,20 +63,26 @@ def feed_flows(fluid: Fluid, feed: Feed) -> Flows:
 
 def feed_state(fluid: Fluid, feed: Feed) -> Flash:
     own = fluid.subset(feed.composition)
-    z = [feed.composition[label] for label in own.labels]
-    return flash(own, z, feed.pressure, "temperature", feed.temperature)
+    z = tuple(feed.composition[label] for label in own.labels)
+    return arrival(own, z, feed.pressure, feed.temperature, feed.vapour_fraction)
 
 
 def rough_balance(case: Case, fluid: Fluid) -> Balance:
     feeds = [feed_flows(fluid, feed) for feed in case.feeds]
     fresh = np.sum(feeds, axis=0)
     weights = [flows.sum() for flows in feeds]
-    mixed = float(np.average([feed.temperature for feed in case.feeds], weights=weights))
+    states: list[Flash] = []
+    mistakes: list[Mistake] = []
+    for index, feed in enumerate(case.feeds):
+        with collecting(mistakes, f"feed.{index}"):
+            states.append(feed_state(fluid, feed))
+    if mistakes:
+        raise InputError(*mistakes)
+    mixed = float(np.average([state.temperature for state in states], weights=weights))
     if case.reactor is None:
         pressure = min(feed.pressure for feed in case.feeds)
         if len(feeds) > 1:
-            enthalpies = [feed_state(fluid, feed).enthalpy for feed in case.feeds]
-            enthalpy = float(np.average(enthalpies, weights=weights))
+            enthalpy = float(np.average([state.enthalpy for state in states], weights=weights))
             mixed = flash(
                 fluid, fractions(fresh), pressure, "enthalpy", enthalpy, near=mixed
             ).temperature

@@ -7,16 +7,21 @@ from dataclasses import replace
 
 import numpy as np
 
-from impact_factors.errors import InfeasibleError
-from superstructures.layouts import count_layouts
+from impact_factors.case import Case
+from superstructures.layouts import count_layouts, is_conventional
 from superstructures.superstructure import Superstructure
 from synthesis.analysis.assumptions import assumptions_of
+from synthesis.analysis.no_design import no_design
 from synthesis.analysis.outline import outline_of
+from synthesis.analysis.remarks import heat_thrown_away
 from synthesis.economics.difference import compared
 from synthesis.model.objective import GOAL_UNITS
 from synthesis.properties.estimates import estimate_warnings
+from synthesis.properties.fluid import Fluid
 from synthesis.result import (
+    BinaryPair,
     ChoiceWorth,
+    Design,
     ExpanderCurve,
     Finding,
     Goal,
@@ -31,12 +36,9 @@ from synthesis.search.jobs import Job, Workshop
 from synthesis.search.ledger import Ledger
 from synthesis.search.outcome import Outcome
 from synthesis.search.study import Study
+from synthesis.units.sheet import Plant
 
 _CURVE_SHARES = (0.3, 0.6, 0.85, 1.1, 1.35, 1.8)  # of the best design's ln(pressure ratio)
-
-
-class NoDesignError(RuntimeError):
-    """No layout gave a design, and at least one of them may be feasible."""
 
 
 def best_of(ledger: Ledger) -> Outcome | None:
@@ -65,7 +67,8 @@ def result_of(
         goal=Goal(case.objective.goal, GOAL_UNITS[case.objective.goal]),
         product=case.product,
         components={component.label: component.cas for component in components},
-        thermo=Thermo(case.thermo.model, list(case.thermo.kij)),
+        thermo=_thermo(case, workshop.plant.fluid.subset(named)),
+        practice=case.practice,
         verdicts=[
             Finding(v.factor, v.finding, list(v.opens), list(v.closes), v.source)
             for v in superstructure.verdicts
@@ -83,12 +86,37 @@ def result_of(
         ],
         rejections=_rejections(ledger),
         expander_curve=curve,
-        assumptions=assumptions_of(superstructure, study.method),
+        assumptions=assumptions_of(superstructure, study.method, len(workshop.plant.fluid.liquids)),
         warnings=[
             *_warnings(superstructure, ledger, baseline, study),
+            *_of_the_conventional_plant(usual, designs[0], workshop.plant),
             *estimate_warnings(components),
         ],
     )
+
+
+def _thermo(case: Case, fluid: Fluid) -> Thermo:
+    interactions, named = fluid.interactions, set(fluid.labels)
+    pairs = [
+        BinaryPair((pair.first, pair.second), pair.source, list(pair.k), list(pair.l))
+        for pair in interactions.pairs
+        if {pair.first, pair.second} <= named
+    ]
+    twu = {
+        label: list(constants) for label, constants in interactions.twu.items() if label in named
+    }
+    stated = case.thermo
+    return Thermo(stated.model, list(stated.kij), stated.parameters, len(fluid.liquids), pairs, twu)
+
+
+def _of_the_conventional_plant(usual: Design | None, best: Design, plant: Plant) -> Iterator[str]:
+    """A saving is only as good as the plant that it is measured against."""
+    plants = {"conventional plant": usual}
+    if not usual or usual.choices != best.choices:
+        plants["best design"] = best
+    for name, design in plants.items():
+        if design and (lost := heat_thrown_away(design, plant)):
+            yield f"The {name} sends {lost}."
 
 
 def _search(study: Study, ledger: Ledger, began: float) -> Search:
@@ -121,7 +149,13 @@ def _rejections(ledger: Ledger) -> list[Rejection]:
         if outcome.status != "solved":
             groups.setdefault((outcome.status, outcome.reason), []).append(outcome)
     found = [
-        Rejection(status, _with_detail(members[0]), len(members), dict(members[0].layout))
+        Rejection(
+            status,
+            _with_detail(members[0]),
+            len(members),
+            dict(members[0].layout),
+            sum(not is_conventional(outcome.layout) for outcome in members),
+        )
         for (status, _), members in groups.items()
     ]
     return sorted(found, key=lambda rejection: -rejection.layouts)
@@ -131,35 +165,6 @@ def _with_detail(outcome: Outcome) -> str:
     if outcome.status == "failed" and outcome.detail:
         return f"{outcome.reason}: {outcome.detail}"
     return f"not met: {outcome.reason}" if outcome.detail else outcome.reason
-
-
-def no_design(ledger: Ledger, interrupted: bool) -> Exception:
-    ordered, source = ledger.ordered(), ledger.superstructure.case.source
-    prefix = f"{source}: " if source else ""
-    untried = count_layouts(ledger.superstructure) > len(ordered)
-    if (interrupted and untried) or not ordered:
-        cause = "The search was stopped before it found a feasible design. Give it more time."
-        return InfeasibleError(
-            prefix + (cause if interrupted else "No layout satisfies the logic.")
-        )
-    rejected = [o for o in ordered if o.status == "failed" and o.detail]
-    if rejected:
-        return InfeasibleError(
-            f"{prefix}No design passed the audit: {rejected[0].detail}.\n"
-            "The model cannot vouch for numbers there. Change the conditions at that place, or "
-            'describe the separation by its recoveries with model = "split".'
-        )
-    if ordered[0].status == "failed":
-        return NoDesignError(f"none of the {len(ordered)} layouts tried converged")
-    lines = "".join(f"\n  {line}" for line in (ordered[0].detail or ordered[0].reason).splitlines())
-    failed = sum(outcome.status == "failed" for outcome in ordered)
-    unsuitable = [v.finding for v in ledger.superstructure.verdicts if v.unsuitable]
-    advice = " ".join(unsuitable) or "Relax one of them."
-    unsure = f" {failed} did not converge." if failed else ""
-    return InfeasibleError(
-        f"{prefix}No feasible design among the {len(ordered)} layouts tried.{unsure} "
-        f"In the one that comes closest, these limits conflict:{lines}\n{advice}"
-    )
 
 
 def _warnings(

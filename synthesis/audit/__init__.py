@@ -4,7 +4,17 @@ from collections.abc import Iterator
 
 from superstructures.layouts import completed
 from superstructures.superstructure import Superstructure
-from synthesis.audit import balances, beds, charges, equipment, limits, phases, recovery, tallies
+from synthesis.audit import (
+    balances,
+    beds,
+    charges,
+    edges,
+    equipment,
+    limits,
+    phases,
+    recovery,
+    tallies,
+)
 from synthesis.audit.table import Claims, Fault, StreamTable
 from synthesis.result import Design
 from synthesis.units.sheet import Plant
@@ -35,6 +45,7 @@ def _faults(table: StreamTable, claims: Claims) -> Iterator[Fault]:
         if not requirement.holds(layout):
             yield Fault("logic", "", f"{requirement.when}, but {requirement.reason}")
     yield from phases.check(table)
+    yield from edges.check(table)
     yield from balances.check(table)
     yield from equipment.check(table)
     yield from beds.check(table)

@@ -18,6 +18,7 @@ from synthesis.audit.table import (
     StreamTable,
 )
 from synthesis.properties.equilibrium import equilibrate
+from synthesis.properties.fluid import LIGHTEST_LIQUID
 from synthesis.result import Unit
 from synthesis.units.custom import Adapter, flow_of
 
@@ -74,9 +75,12 @@ def _machine(table: StreamTable, unit: Unit) -> Iterator[str]:
     settings = table.settings(unit)
     ideal = inlet.matter.at(outlet.P, "entropy", inlet.exact.entropy, outlet.T).enthalpy - inlet.h
     expected = ideal * settings["efficiency"] ** (1 if unit.kind in _TURBINES else -1)
+    expected *= 1 - settings.get("wetness_loss", 0.0) * outlet.exact.liquid_fraction / 2
     if abs(outlet.h - inlet.h - expected) > 1.0 + 1e-4 * abs(expected):
         yield f"adds {outlet.h - inlet.h:.1f} J/mol, where its efficiency gives {expected:.1f}"
-    if unit.kind == "pump" and inlet.exact.liquid_fraction < 1 - LIQUID_TOLERANCE:
+    state = inlet.exact.flash
+    is_dense = state is not None and state.vapour_packing > LIGHTEST_LIQUID
+    if unit.kind == "pump" and inlet.exact.liquid_fraction < 1 - LIQUID_TOLERANCE and not is_dense:
         yield "takes in gas"
     if (
         unit.kind != "pump"
@@ -126,6 +130,19 @@ def _flash(table: StreamTable, unit: Unit) -> Iterator[str]:
         expected = inlet.flow * (1 - state.liquid_fraction) * y
         if abs(vapour.flow_of(label) - expected) > 1e-4 * inlet.flow:
             yield f"lets out {vapour.flow_of(label):.5g} mol/s of {label} gas, not {expected:.5g}"
+
+
+def _decanter(table: StreamTable, unit: Unit) -> Iterator[str]:
+    (inlet,), (_, water) = table.ends(unit)
+    state = inlet.exact.flash
+    assert state is not None
+    if state.liquid_fraction < 1 - 2 * LIQUID_TOLERANCE:
+        yield "takes in gas"
+    aqueous = state.liquids[-1]
+    for label, x in zip(inlet.matter.fluid.labels, aqueous.x, strict=True):
+        expected = inlet.flow * aqueous.share * x
+        if abs(water.flow_of(label) - expected) > 2e-4 * inlet.flow:
+            yield f"drains {water.flow_of(label):.5g} mol/s of {label}, not {expected:.5g}"
 
 
 def _reactor(table: StreamTable, unit: Unit) -> Iterator[str]:
@@ -243,6 +260,7 @@ _CHECKS: dict[str, tuple[Check, ...]] = {
     **dict.fromkeys(("exchanger", "boiler"), (_approach,)),
     **dict.fromkeys(("heater", "cooler", "chiller"), (_utility,)),
     "flash": (_flash,),
+    "decanter": (_decanter,),
     "splitter": (_splitter,),
     "combustor": (_combustor,),
     "separator": (_separator,),

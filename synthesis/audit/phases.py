@@ -1,16 +1,15 @@
 """Each stream's temperature and phases, by an exact flash."""
 
-import math
 from collections.abc import Iterator
 
-from impact_factors.case import CELSIUS
-from synthesis.audit.table import LIQUID_TOLERANCE, Checked, Fault, StreamTable
-from synthesis.properties.algebra import R
-from synthesis.properties.stability import hides_a_liquid, is_too_dense, with_second_liquid
+from synthesis.audit.table import Checked, Fault, StreamTable
+from synthesis.properties.flash import is_out_of_reach
+from synthesis.properties.stability import hides_a_liquid, with_second_liquid
 
 # The enthalpy behind these decides a temperature or a cost; behind a water cooler it does not.
 _ENTHALPY_MATTERS = {"exchanger", "boiler", "chiller", "expander", "heater"}
-_MELTING_OF_ICE = 6010 / R  # K: its heat over the gas constant
+_ALLOW_FOR_TWO = 'Set thermo.liquids = "two".'
+_USE_A_SPLIT = 'Change the conditions there, or state the separation with model = "split".'
 
 
 def check(table: StreamTable) -> Iterator[Fault]:
@@ -26,31 +25,6 @@ def check(table: StreamTable) -> Iterator[Fault]:
             yield Fault("phases", "", f"the vapour fraction of stream {number} is {found}")
         if exact.flash is not None:
             yield from _beyond_the_model(table, stream)
-    yield from _ice(table)
-
-
-def _ice(table: StreamTable) -> Iterator[Fault]:
-    """The model keeps water liquid however cold it is. Only the coldest such stream is named."""
-    water = table.plant.tables.water.label
-    # The smooth phase model leaves a trace of liquid in the drain of a dry drum.
-    trace = 1e-6 * max(stream.flow for stream in table.streams.values())
-    icy = [s for s in table.streams.values() if s.flow > trace and _freezes(s, water)]
-    if icy:
-        stream = min(icy, key=lambda stream: round(stream.T, 1))
-        message = (
-            f"The water in stream {stream.number} may freeze, at {stream.T - CELSIUS:.0f} °C; "
-            "the model keeps it liquid. Dry the gas, or keep it warmer."
-        )
-        yield Fault("ice", "", message, fatal=False)
-
-
-def _freezes(stream: Checked, water: str) -> bool:
-    """By the freezing point of an ideal solution."""
-    state, labels = stream.exact.flash, stream.matter.fluid.labels
-    if state is None or state.liquid_fraction < LIQUID_TOLERANCE or water not in labels:
-        return False
-    saturated = math.exp(_MELTING_OF_ICE * (1 / CELSIUS - 1 / stream.T))
-    return state.liquid[labels.index(water)] > saturated
 
 
 def _beyond_the_model(table: StreamTable, stream: Checked) -> Iterator[Fault]:
@@ -64,28 +38,38 @@ def _beyond_the_model(table: StreamTable, stream: Checked) -> Iterator[Fault]:
     settled = state.converged or state.wetness < -0.5
     # On the dew point itself, as behind a flash drum, a flash may only flicker about its answer.
     settled |= abs(state.wetness) < 1e-6 and abs(state.temperature - stream.T) < 1e-3
-    if is_too_dense(matter.fluid, state, stream.P) or not settled:
-        yield Fault("dense fluid", "", f"the fluid {place} is near or above its critical density")
+    if is_out_of_reach(matter.fluid, state, stream.P) or not settled:
+        message = f"the fluid {place} is too close to a critical point for its phases to be told"
+        yield Fault("critical point", "", message, remedy="Keep it warmer, or at another pressure.")
         return
+    has_two = len(state.liquids) == 2
+    remedy = _USE_A_SPLIT if table.superstructure.case.thermo.liquids == "two" else _ALLOW_FOR_TWO
     if hides_a_liquid(matter.fluid, state, stream.P):
-        yield Fault("two liquids", "", f"a liquid that the model misses forms {place}")
+        yield Fault(
+            "two liquids", "", f"a liquid that the model misses forms {place}", remedy=remedy
+        )
     truth = with_second_liquid(matter.fluid, matter.z, state, stream.P)
     if truth is None:
         return
-    vapour = [(1 - state.liquid_fraction) * y for y in state.vapour]
-    misplaced = sum(abs(a - b) for a, b in zip(vapour, truth.vapour_flows, strict=True))
-    fatal = bool(
-        target and target.kind == "flash" and misplaced > 0.01 * state.liquid_fraction + 0.002
+    misplaced = sum(
+        abs((1 - state.liquid_fraction) * y - truth.shares[0] * exact)
+        for y, exact in zip(state.vapour, truth.compositions[0], strict=True)
     )
-    fatal |= bool(
-        source and source.kind in _ENTHALPY_MATTERS and abs(truth.enthalpy - stream.h) > 60
-    )
-    if fatal:
-        yield Fault("two liquids", "", f"two liquid phases form {place}, and the model has one")
-    elif target and target.kind in ("flash", "separator"):
+    if has_two:
+        shares = sorted(liquid.share for liquid in state.liquids), sorted(truth.shares[1:])
+        misplaced += abs(shares[0][0] - shares[1][0]) * bool(target and target.kind == "decanter")
+    heat = abs(truth.enthalpy - stream.h)
+    parts = bool(target and target.kind in ("flash", "decanter"))
+    if (parts and misplaced > 0.01 * state.liquid_fraction + 0.002) or (
+        source and source.kind in _ENTHALPY_MATTERS and heat > 60
+    ):
+        message = f"two liquids form {place}, and the model has {'others' if has_two else 'one'}"
+        yield Fault("two liquids", "", message, remedy=remedy)
+    elif target and (parts or target.kind == "separator") and (not has_two or misplaced > 1e-3):
+        shown = "not quite as" if has_two else "and only one is"
         message = (
-            f"Two liquid phases form at {target.name}. They are reported as one; a three-phase "
-            f"flash moves {100 * misplaced:.2g} mol % of the stream, and the cooling duty, "
-            f"by {abs(truth.enthalpy - stream.h) * stream.flow / 1e3:.0f} kW."
+            f"Two liquids form at {target.name}, {shown} "
+            f"reported. A three-phase flash moves {100 * misplaced:.2g} mol % of the stream, and "
+            f"the cooling duty by {heat * stream.flow / 1e3:.0f} kW."
         )
-        yield Fault("two liquids", "", message, fatal=False)
+        yield Fault("two liquids", "", message + f" {remedy}" * (not has_two), fatal=False)

@@ -34,6 +34,7 @@ class Fault:
     message: str
     fatal: bool = True
     pinch: Pinch | None = None
+    remedy: str = ""  # for the user, where no layout passes
 
 
 @dataclass(frozen=True, eq=False)

@@ -12,7 +12,6 @@ from impact_factors.errors import InfeasibleError, InputError, Mistake
 from impact_factors.formats import NewerFormatError, refuse_newer
 from impact_factors.reading import load_case, shipped_cases
 from synthesis.analysis.headline import headline
-from synthesis.analysis.summary import NoDesignError
 from synthesis.cli.common import folder_name, write_files
 from synthesis.cli.run import solve
 from synthesis.cli.screen import plain
@@ -42,9 +41,8 @@ def run_batch(arguments: argparse.Namespace) -> int:
             result = _result(
                 load_case(source, overrides=arguments.set, fix=arguments.fix), arguments, folder
             )
-        except (InputError, InfeasibleError, NoDesignError) as error:
-            is_wrong = isinstance(error, InputError)
-            statuses.append(2 if is_wrong else 3 if isinstance(error, InfeasibleError) else 1)
+        except (InputError, InfeasibleError) as error:
+            statuses.append(2 if isinstance(error, InputError) else 3)
             for line in str(error).splitlines():
                 errors.print(plain(line))
             continue

@@ -87,6 +87,8 @@ def _service(unit: Unit, on_steam: bool) -> str:
         return "air compressor"
     if unit.kind == "cooler" and on_steam:
         return "condenser"
+    if unit.kind == "flash" and "drum" in unit.name.split("_"):
+        return "drum"
     if unit.kind in ("exchanger", "heater", "cooler"):
         return next((word for word in unit.name.split("_") if word in SERVICES), unit.kind)
     return unit.kind.replace("_", " ")

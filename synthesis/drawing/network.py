@@ -246,7 +246,7 @@ def _role(network: Network, end: End, own_port: dict[str, int], is_inlet: bool) 
         return "line" if end.port == own else "branch"
     if node.kind in VESSELS and end.port < 2:
         return "bottom" if end.port else "top"
-    if node.kind == "membrane" and end.port == 1:
+    if node.kind in ("membrane", "decanter") and end.port == 1:
         return "bottom"
     return "branch" if end.port else "line"
 

@@ -169,6 +169,15 @@ _MEMBRANE = Symbol(
         _line((-28, 17), (28, -1), pen=Pen(INK, 0.9, True)),
     ),
 )
+_DECANTER = Symbol(
+    56,
+    32,
+    (
+        rounded(Box(-28, -16, 28, 16), 9, style.METAL, OUTLINE),
+        rounded(Box(-24, 5, 24, 14.5), 4, style.WATER, None),
+        _line((-28, 3), (28, 3), pen=Pen(INK, 0.8, True)),
+    ),
+)
 _REFORMER = _vessel(
     46, 76, style.WARM, *_tubes(-24, 24), *(_line((-23, y), (23, y)) for y in (-24, 24))
 )
@@ -218,6 +227,7 @@ _SYMBOLS = {
     "flash": _vessel(
         32, 64, style.METAL, _line((-16, -15), (16, -15), pen=Pen(INK, 0.8, True)), level=10
     ),
+    "decanter": _DECANTER,
     "separator": _vessel(
         32,
         72,

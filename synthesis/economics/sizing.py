@@ -19,11 +19,20 @@ HEATERS = ("heater", "fired_reformer")  # all of their heat is bought
 # The first are part of the piping, and the others of the unit that they serve.
 INCLUDED = {"feed", "feed_water", "outlet", "mixer", "splitter", "valve"}
 INCLUDED |= {"jacket", "gas_turbine_compressor", "combustor"}
-SIZED = {*_RAISE_PRESSURE, *_TURBINES, *HEAT_EXCHANGERS, "gas_turbine", "flash", "filter"}
+SIZED = {
+    *_RAISE_PRESSURE,
+    *_TURBINES,
+    *HEAT_EXCHANGERS,
+    "gas_turbine",
+    "flash",
+    "decanter",
+    "filter",
+}
 SIZED |= {"membrane", "exchange_reformer", "fired_reformer"}
 
 _LIQUID_DENSITY = 800.0  # kg/m3
 _HOLD_UP = 600.0  # s: five minutes of liquid fill half of a drum
+_SETTLING = 600.0  # s in a decanter, which runs full
 _SOUDERS_BROWN = 0.107  # m/s, with a mist eliminator
 _REFRIGERANT_PRESSURE = 15e5
 _TUBE_DIAMETER = 0.1  # m, in a reformer
@@ -116,6 +125,10 @@ def _sizes(case: Case, service: Service) -> list[Size]:
         return [surface, *(_refrigerator(case, figures) if kind == "chiller" else ())]
     if kind == "flash":
         return [Size("vessel", _drum(case, *service.outlets), inlet.P)]
+    if kind == "decanter":
+        return [
+            Size("vessel", _SETTLING * inlet.flow * inlet.molar_mass / _LIQUID_DENSITY, inlet.P)
+        ]
     if kind == "filter":
         return [Size(kind, inlet.gas_volume, inlet.P)]
     bed = (("vessel", "bed_volume"), ("exchanger", "cooling_area"))

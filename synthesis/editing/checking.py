@@ -8,7 +8,7 @@ from impact_factors.case import CELSIUS
 from impact_factors.choices import CHOICES
 from impact_factors.errors import InputError, Mistake
 from impact_factors.quantities import show_quantity
-from impact_factors.refusals import listed, suggestion
+from impact_factors.refusals import collecting, listed, suggestion
 from superstructures.connectivity import loose_ends
 from superstructures.generation.restrictions import require_a_layout
 from superstructures.layouts import tightened
@@ -20,6 +20,8 @@ from synthesis.editing.reading import located
 from synthesis.model.network import Network, plant_of
 from synthesis.properties.package import lacking_for_equilibrium
 from synthesis.properties.steam import HIGHEST_PRESSURE, LOWEST_PRESSURE, boiling_point
+from synthesis.units.boundary import Feed
+from synthesis.units.sheet import Plant
 
 
 def checked(superstructure: Superstructure) -> Superstructure:
@@ -33,6 +35,7 @@ def checked(superstructure: Superstructure) -> Superstructure:
         truths = Truths(superstructure)
         _refuse([*loose_ends(truths), *_references(truths)])
         plant = plant_of(superstructure)
+        _refuse(_impossible_feeds(superstructure, plant))
         whole = replace(superstructure, allowed=superstructure.choices)
         _refuse(list(stranded_matter(truths, Network(whole, plant))))
         notices += _unused(truths)
@@ -48,6 +51,15 @@ def checked(superstructure: Superstructure) -> Superstructure:
 def _refuse(mistakes: list[Mistake]) -> None:
     if mistakes:
         raise InputError(*mistakes)
+
+
+def _impossible_feeds(superstructure: Superstructure, plant: Plant) -> list[Mistake]:
+    mistakes: list[Mistake] = []
+    for name, unit in superstructure.units.items():
+        with collecting(mistakes, f"unit.{name}"):
+            if unit.kind == "feed":
+                Feed(**unit.settings).state(plant)
+    return mistakes
 
 
 def _require_logic(superstructure: Superstructure) -> None:

@@ -101,7 +101,9 @@ class ReactionsForm(Form):
     late = True
 
     def read(self, raw: Any, context: Context) -> tuple[Reaction, ...]:
-        values = {**context.others, "reactions": ListOf(ReactionValue(), MOST_REACTIONS).read(raw)}
+        typed = ListOf(ReactionValue(), MOST_REACTIONS).read(raw)
+        # A reformer has no `model`.
+        values = {"model": "equilibrium", **context.others, "reactions": typed}
         reading, words = Reading(), context.words
         reactions = build_reactions(Entry("reactor", values), words, reading, mixed=True)  # type: ignore[arg-type]
         if reading.mistakes or reactions is None:
@@ -111,6 +113,7 @@ class ReactionsForm(Form):
                     for m in reading.mistakes
                 )
             )
+        words.notices.extend(notice.removeprefix("reactor.") for notice in reading.notices)
         return reactions
 
     def write(self, value: Any, context: Context) -> Any:

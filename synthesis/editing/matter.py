@@ -11,7 +11,6 @@ from impact_factors.refusals import listed
 from superstructures.flowsheet import side_of
 from superstructures.truth import Truths, squeezed
 from synthesis.model.network import Network
-from synthesis.units.stream import can_condense
 
 _OUTSIDE = -1
 
@@ -70,6 +69,10 @@ def _unfed(truths: Truths, network: Network) -> Iterator[Mistake]:
         for port, stream in zip(unit.outlets, network.outlets[name], strict=True):
             if stream not in network.contents:
                 remedy = "Let it remove some of what reaches it, but not all."
+                if unit.kind == "decanter":
+                    remedy = (
+                        'What reaches it mixes fully: delete it, or set thermo.liquids = "two".'
+                    )
                 yield Mistake(f"unit.{name}", f"Nothing can leave by {port}.", remedy)
                 return
         for port, held in zip(unit.inlets, inlets, strict=True):
@@ -79,7 +82,11 @@ def _unfed(truths: Truths, network: Network) -> Iterator[Mistake]:
                 yield Mistake(f"unit.{name}", cause, remedy)
                 return
         first = inlets[0] if inlets else None
-        if first and first.steam and unit.kind in ("flash", "separator", "reactor", "combustor"):
+        if (
+            first
+            and first.steam
+            and unit.kind in ("flash", "decanter", "separator", "reactor", "combustor")
+        ):
             cause = f"A {unit.kind} cannot take water on the steam tables."
             yield Mistake(f"unit.{name}", cause, 'Let that water enter by a "feed".')
         if first and not first.steam and unit.kind == "condenser":
@@ -90,7 +97,7 @@ def _unfed(truths: Truths, network: Network) -> Iterator[Mistake]:
 def _steps(truths: Truths, network: Network) -> Iterator[_Step]:
     fluid = network.plant.fluid
     everything = frozenset(fluid.labels)
-    condensable = frozenset(c for c in fluid.labels if can_condense(fluid.subset([c])))
+    condensable = frozenset(c for c in fluid.labels if fluid.subset([c]).can_condense)
     for name in network.units:
         built = truths.built[name]
         for start, end in network.bypasses.get(name, ()):

@@ -68,6 +68,7 @@ def tables_of(superstructure: Superstructure) -> dict[str, Any]:
         {
             **top,
             "product": list(case.products) if len(case.products) > 1 else case.product,
+            "practice": case.practice,
             "components": [species.label for species in case.species],
             "routes": list(write_routes(list(superstructure.connections()))),
             "logic": [

@@ -20,6 +20,7 @@ ABBREVIATIONS = {
     "filter": "gfil",
     "fired_reformer": "r",
     "flash": "flash",
+    "decanter": "sep",
     "gas_turbine": "turb",
     "gas_turbine_compressor": "comp",
     "heater": "hex",
@@ -81,7 +82,7 @@ def _nodes(design: Design) -> list[_Node]:
 
 def _port_tag(design: Design, tag: str, port: int, direction: str) -> str:
     unit = design.units[tag]
-    if unit.kind in ("flash", "separator") and direction == "out":
+    if unit.kind in ("flash", "decanter", "separator") and direction == "out":
         return "{bout}" if port else "{tout}"
     if unit.kind == "membrane" and direction == "out":
         return "{tout}" if port else "{bout}"

@@ -1,5 +1,6 @@
 """A design taken as a plant that stands: what is in it, and which of its conditions still bind."""
 
+import math
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import cached_property
@@ -149,7 +150,7 @@ class Built:
     @property
     def feels_the_weather(self) -> bool:
         return any(
-            unit.settings["temperature"] <= AMBIENT_BELOW
+            (unit.settings["temperature"] or math.inf) <= AMBIENT_BELOW
             if unit.kind == "feed"
             else "cooling_temperature" in unit.settings
             and self.kind(name) not in ("pipe", "custom")

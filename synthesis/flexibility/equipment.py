@@ -16,7 +16,7 @@ from synthesis.flexibility.built import AMBIENT_BELOW, EXCHANGERS, Built, cooled
 from synthesis.flexibility.laws import FILM_EXPONENT
 from synthesis.model.numeric import NumericSheet
 from synthesis.properties.algebra import Number, exp, log
-from synthesis.properties.flash import Phases
+from synthesis.properties.phases import Phases
 from synthesis.units.base import PressureStep, UnitModel, after_drop
 from synthesis.units.sheet import ENTHALPY_SCALE, Limit, Plant, Sheet
 from synthesis.units.stream import Contents, Stream
@@ -225,8 +225,12 @@ class Supply(Equipment):
                 math.log(feed.flow.high),
             )
             ln_flow = sheet.unknown(lambda: math.log(usual), low, high)
-        T = feed.temperature
-        T = T + setting(sheet, "warmer", 0.0) if T <= AMBIENT_BELOW else T
+        T = feed.state(sheet.plant)[1].temperature
+        T = (
+            T + setting(sheet, "warmer", 0.0)
+            if (feed.temperature or math.inf) <= AMBIENT_BELOW
+            else T
+        )
         ln_z = [log(shares[label] / total) for label in fluid.labels]
         phases: Phases = "any" if feed.contents(sheet.plant)[0].wet else "vapour"
         matter = Stream(fluid, ln_flow, ln_z, math.log(feed.pressure))

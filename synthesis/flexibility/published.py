@@ -5,6 +5,8 @@ from collections.abc import Callable, Iterator
 from impact_factors.case import Case
 from impact_factors.errors import InfeasibleError, InputError, Mistake
 from impact_factors.published import Figure, published_scenarios
+from impact_factors.reading import parse_case
+from impact_factors.reading.practice import TEXTBOOK
 from impact_factors.refusals import suggestion
 from impact_factors.scenarios import flexibility_of
 from synthesis.analysis.figures import QUANTITIES, FormulaError, evaluate
@@ -25,7 +27,7 @@ def scenario_figures(case: Case) -> Iterator[tuple[str, Figure, float | None, st
         cause = "No [[scenario]] has this name."
         mistake = Mistake(f"published.scenario.{name}", cause, suggestion(name, scenarios))
         raise InputError(mistake, source=case.source)
-    superstructure = generate(case)
+    superstructure = generate(parse_case(case.text, TEXTBOOK, source=case.source))
     try:
         room = ControlRoom(Built.of(superstructure, solve_layout(superstructure, {})))
     except InfeasibleError as error:

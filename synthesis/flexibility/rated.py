@@ -16,7 +16,7 @@ from synthesis.model.network import Network, plant_of
 from synthesis.model.numeric import NumericSheet
 from synthesis.model.start import Walk
 from synthesis.properties.algebra import Number
-from synthesis.properties.flash import Phases
+from synthesis.properties.phases import Phases
 from synthesis.units import model_of
 from synthesis.units.sheet import ENTHALPY_SCALE
 from synthesis.units.stream import LN_TRACE, Stream

@@ -11,7 +11,6 @@ from impact_factors.errors import InfeasibleError
 from impact_factors.published import PublishedDesign, published_designs
 from impact_factors.reading import parse_case, shipped_text
 from impact_factors.scenarios import flexibility_of
-from synthesis.analysis.summary import NoDesignError
 from synthesis.analysis.validation import solve_published
 from synthesis.flexibility.record import Rating
 from synthesis.flexibility.study import rating_of
@@ -65,7 +64,7 @@ class Specimen:
 def exhibit_of(case: Case) -> Exhibit:
     try:
         result = optimise(generate(case))
-    except (InfeasibleError, NoDesignError) as error:
+    except InfeasibleError as error:
         return Exhibit(case, None, str(error))
     if result.search.partial:  # the search took the Ctrl-C, and a gallery of halves is no use
         raise KeyboardInterrupt

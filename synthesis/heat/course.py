@@ -7,11 +7,11 @@ bubble point of a liquid that is heated. A node that the stream does not reach l
 from typing import NamedTuple
 
 from synthesis.properties.algebra import Number, smooth_max, smooth_min
-from synthesis.properties.flash import Phases
 from synthesis.properties.matter import Matter
+from synthesis.properties.phases import Phases
 from synthesis.units.approach import Side, last_dry_state, part_way, spot_of
 from synthesis.units.sheet import Sheet
-from synthesis.units.stream import Stream, can_condense
+from synthesis.units.stream import Stream
 from synthesis.units.surface import Spot
 
 _WET_NODES = (0.35, 0.7)  # shares of the two-phase range, from its wet end
@@ -70,7 +70,7 @@ def _station(sheet: Sheet, side: Side, share: Number, phases: Phases) -> Station
 
 def _may_be_liquid(stream: Stream) -> bool:
     """With a permanent gas in it, a stream is at or past its bubble point already."""
-    return all(can_condense(stream.fluid.subset([label])) for label in stream.fluid.labels)
+    return all(stream.fluid.subset([label]).can_condense for label in stream.fluid.labels)
 
 
 def _bubble_point(sheet: Sheet, side: Side, dry_from: Number) -> Station:

@@ -9,7 +9,6 @@ from impact_factors.errors import InfeasibleError
 from superstructures.condition import Layout
 from superstructures.layouts import is_conventional, is_layout
 from superstructures.superstructure import Superstructure
-from synthesis.analysis.summary import NoDesignError
 from synthesis.economics.difference import compared
 from synthesis.heat.integration import integrated
 from synthesis.heat.simultaneous import conditions
@@ -42,7 +41,7 @@ def with_networks(
     if search_again and conditions(Network(superstructure, plant)):
         sequential = in_mode(superstructure, "sequential")
         # A Ctrl-C before its first design must not cost the designs that there are.
-        with suppress(InfeasibleError, NoDesignError, KeyboardInterrupt):
+        with suppress(InfeasibleError, KeyboardInterrupt):
             rival = search_again(sequential)
             searches.append((rival, sequential))
             nlps, partial = result.search.nlps + rival.search.nlps, rival.search.partial

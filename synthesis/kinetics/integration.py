@@ -7,8 +7,8 @@ from typing import NamedTuple
 
 import numpy as np
 
+from impact_factors.case import HIGHEST_TEMPERATURE, LOWEST_TEMPERATURE
 from synthesis.kinetics.plug_flow import PlugFlow
-from synthesis.properties.component import HIGHEST_TEMPERATURE, LOWEST_TEMPERATURE
 
 _HEAT_SCALE, _T_SCALE = 1e5, 1e3  # so that one absolute tolerance suits the whole state
 _MOST_EVALUATIONS = 30_000

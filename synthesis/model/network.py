@@ -11,6 +11,7 @@ from superstructures.ports import Port
 from superstructures.species import all_species
 from superstructures.superstructure import Superstructure, Unit
 from synthesis.economics.costing import costing_of
+from synthesis.model.extremes import extremes_of
 from synthesis.model.tallies import tallies_of
 from synthesis.model.wetness import wet_inlets
 from synthesis.properties.package import fluid_of
@@ -23,7 +24,7 @@ from synthesis.units.stream import Contents
 
 def plant_of(superstructure: Superstructure, waivers: frozenset[str] = frozenset()) -> Plant:
     case = superstructure.case
-    fluid = fluid_of(case, all_species(case))
+    fluid = fluid_of(case, all_species(case), extremes_of(superstructure))
     water = next(component for component in fluid.components if component.cas == WATER)
     flow = sum((f.settings["flow"].low + f.settings["flow"].high) / 2 for f in superstructure.feeds)
     tables, costing = SteamTables.for_component(water), costing_of(superstructure, flow)

@@ -6,10 +6,11 @@ from dataclasses import dataclass, field
 from typing import Protocol
 
 from impact_factors.case import Range
-from synthesis.model.states import STEAM_ROUNDING, rounded_fraction, state_values
+from synthesis.model.states import STEAM_ROUNDING, PhaseState, rounded, state_values, together
 from synthesis.properties.algebra import Number
-from synthesis.properties.flash import Flash, Given, Phases, flash, logarithms
+from synthesis.properties.flash import flash, is_out_of_reach
 from synthesis.properties.fluid import phase_state
+from synthesis.properties.phases import Flash, Given, Phases, logarithms
 from synthesis.properties.steam import Regime
 from synthesis.units.sheet import ENTHALPY_SCALE, ENTROPY_SCALE, Plant, Sheet, phases_of
 from synthesis.units.stream import Stream
@@ -110,31 +111,32 @@ class NumericSheet(Sheet):
         return self._complete(matter, self._flash(matter, phases, given, value), phases)
 
     def phases(self, stream: Stream) -> tuple[Stream, Stream]:
-        fluid = stream.fluid
-        found = flash(fluid, stream.z, stream.P, "temperature", stream.T, tolerance=1e-5)
+        found = flash(stream.fluid, stream.z, stream.P, "temperature", stream.T, tolerance=1e-5)
         if abs(found.enthalpy - stream.h) > 200:
             found = self._flash(stream, "any", "enthalpy", stream.h)
         whole = self._complete(stream, found, "any")
-        fraction, liquid_slack, vapour_slack = rounded_fraction(found)
-        parts = []
-        for x, packing, squeeze, ln_P, share, wetness in (
-            (
-                found.vapour,
-                found.vapour_packing,
-                None,
-                stream.ln_P - vapour_slack,
-                1 - fraction,
-                -1.0,
-            ),
-            (found.liquid, found.liquid_packing, liquid_slack, stream.ln_P, fraction, 1.0),
-        ):
-            ln_x, T = logarithms(x), found.temperature
-            phase = fluid.phase(T, ln_P, x, packing, squeeze, fugacities=False)
-            h, s = phase_state(fluid.ideal_gas_coefficients(x), T, x, ln_x, phase)
-            self.values += h / ENTHALPY_SCALE, s / ENTROPY_SCALE
-            ln_flow = stream.ln_flow + math.log(max(share, 1e-12))
-            parts.append(Stream(fluid, ln_flow, ln_x, stream.ln_P, whole.ln_T, h, s, wetness))
-        return parts[0], parts[1]
+        vapour, *liquids = _phases_of(stream, rounded(found))
+        return self._part(whole, vapour, -1.0), self._part(whole, together(liquids), 1.0)
+
+    def liquids(self, stream: Stream) -> tuple[Stream, Stream]:
+        found = self._flash(stream, "liquid", "temperature", stream.T)
+        whole = self._complete(stream, found, "liquid")
+        oil, water = _phases_of(stream, rounded(found), vapour=False)
+        return self._part(whole, oil, 1.0), self._part(whole, water, 1.0)
+
+    def _part(self, whole: Stream, phase: PhaseState, wetness: float) -> Stream:
+        self.values += phase.h / ENTHALPY_SCALE, phase.s / ENTROPY_SCALE
+        ln_flow = whole.ln_flow + math.log(max(phase.share, 1e-12))
+        return Stream(
+            whole.fluid,
+            ln_flow,
+            list(phase.ln_x),
+            whole.ln_P,
+            whole.ln_T,
+            phase.h,
+            phase.s,
+            wetness,
+        )
 
     def _flash(self, matter: Stream, phases: Phases, given: Given, value: float) -> Flash:
         fluid, z, P = matter.fluid, matter.z, matter.P
@@ -152,7 +154,8 @@ class NumericSheet(Sheet):
                 return gas
             if clearly_dry or phases == "dry":
                 found = flash(fluid, z, P, "temperature", T, phases="dry", tolerance=0.02)
-                if found.liquid_slack > 0 or phases == "dry":
+                is_gas = found.liquid_slack > 0 and not is_out_of_reach(fluid, found, P)
+                if is_gas or phases == "dry":
                     return found
             near = max(T, 0.8 * near)
         return flash(fluid, z, P, given, value, near=near, tolerance=_TOLERANCE)
@@ -185,3 +188,20 @@ class NumericSheet(Sheet):
             matter.fluid, matter.ln_flow, matter.ln_z, ln_P, math.log(T), h, s,
             1 - dryness, True, True, matter.origin,
         )  # fmt: skip
+
+
+def _phases_of(stream: Stream, found: Flash, vapour: bool = True) -> list[PhaseState]:
+    fluid, T = stream.fluid, found.temperature
+    parts: list[tuple[float, list[float], float, float, float | None]] = [
+        (liquid.share, liquid.x, stream.ln_P, liquid.packing, liquid.slack)
+        for liquid in found.liquids
+    ]
+    if vapour:
+        share, ln_P = 1 - sum(part[0] for part in parts), stream.ln_P - found.vapour_slack
+        parts.insert(0, (share, found.vapour, ln_P, found.vapour_packing, None))
+    states = []
+    for share, x, ln_P, packing, squeeze in parts:
+        phase, ln_x = fluid.phase(T, ln_P, x, packing, squeeze, fugacities=False), logarithms(x)
+        h, s = phase_state(fluid.ideal_gas_coefficients(x), T, x, ln_x, phase)
+        states.append(PhaseState(max(share, 1e-14), ln_x, h, s))
+    return states

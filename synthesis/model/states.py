@@ -1,16 +1,25 @@
 """The equations of a thermodynamic state, and the values that start them.
 
-Liquid appears and disappears smoothly: `synthesis.properties.flash` explains the two slacks.
+Liquid appears and disappears smoothly: `synthesis.properties.phases` explains the slacks.
 Each function that writes equations has a twin that lists a flash's values for its variables.
 """
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from operator import mul
 from typing import NamedTuple, Protocol
 
 from synthesis.properties.algebra import Number, exp, log, smooth_min
-from synthesis.properties.flash import Flash, Phases, logarithms
-from synthesis.properties.fluid import DENSEST_VAPOUR, Fluid, Phase, phase_state
+from synthesis.properties.fluid import (
+    DENSEST_VAPOUR,
+    LIGHTEST_LIQUID,
+    Fluid,
+    Phase,
+    lightest_liquid,
+    phase_state,
+)
+from synthesis.properties.phases import LEAST_SLACK, MOST_SLACK, Flash, Phases, logarithms
 
 # The product of a phase's share and its slack. It leaves 3e-6 of liquid at the dry margin.
 COMPLEMENT = 1e-8
@@ -25,6 +34,7 @@ class Writer(Protocol):
 
 
 class PhaseState(NamedTuple):
+    share: Number
     ln_x: Sequence[Number]
     h: Number
     s: Number
@@ -34,116 +44,178 @@ class State(NamedTuple):
     h: Number
     s: Number
     wetness: Number
-    liquid_fraction: Number = 0.0
     vapour: PhaseState | None = None
-    liquid: PhaseState | None = None
+    liquids: Sequence[PhaseState] = ()
+    ln_fugacities: Sequence[Number] = ()  # of each component [Pa], where liquid may form
+
+
+def together(phases: Sequence[PhaseState]) -> PhaseState:
+    if len(phases) == 1:
+        return phases[0]
+    total = sum(phase.share for phase in phases)
+    weights = [phase.share / total for phase in phases]
+
+    def mean(values: Iterable[Number]) -> Number:
+        return sum(map(mul, weights, values))
+
+    ln_x = [log(mean(map(exp, each))) for each in zip(*(p.ln_x for p in phases), strict=True)]
+    return PhaseState(total, ln_x, mean(p.h for p in phases), mean(p.s for p in phases))
+
+
+class _Unknowns(NamedTuple):
+    """Of one phase."""
+
+    ln_x: Sequence[Number]
+    x: list[Number]
+    packing: Number
+    phase: Phase
+
+    def ln_fugacities(self) -> list[Number]:
+        return [a + b for a, b in zip(self.ln_x, self.phase.ln_fugacities, strict=True)]
+
+    def state(self, fluid: Fluid, T: Number, share: Number) -> PhaseState:
+        coefficients = fluid.ideal_gas_coefficients(self.x)
+        return PhaseState(
+            share, self.ln_x, *phase_state(coefficients, T, self.x, self.ln_x, self.phase)
+        )
 
 
 def _vapour(
-    write: Writer, fluid: Fluid, T: Number, ln_P: Number, y: list[Number], fugacities: bool
-) -> Phase:
+    write: Writer, fluid: Fluid, T: Number, ln_P: Number, ln_y: Sequence[Number], fugacities: bool
+) -> _Unknowns:
     (ln_packing,) = write.variables(1, -40.0, math.log(DENSEST_VAPOUR))
-    phase = fluid.phase(T, ln_P, y, exp(ln_packing), None, fugacities)
+    y, packing = [exp(value) for value in ln_y], exp(ln_packing)
+    phase = fluid.phase(T, ln_P, y, packing, None, fugacities)
     write.equal(phase.residual, 0.0)
-    return phase
+    return _Unknowns(ln_y, y, packing, phase)
 
 
 def _liquid(
-    write: Writer, fluid: Fluid, T: Number, ln_P: Number, x: list[Number], squeeze: Number
-) -> Phase:
+    write: Writer,
+    fluid: Fluid,
+    T: Number,
+    ln_P: Number,
+    ln_x: Sequence[Number],
+    squeeze: Number,
+    floor: Number,
+) -> _Unknowns:
     (packing,) = write.variables(1, 0.35, 0.995)
-    phase = fluid.phase(T, ln_P, x, packing, squeeze)
+    x = [exp(value) for value in ln_x]
+    phase = fluid.phase(T, ln_P, x, packing, squeeze, True, floor)
     write.equal(phase.residual, 0.0)
-    return phase
+    return _Unknowns(ln_x, x, packing, phase)
+
+
+def _liquids(
+    write: Writer, fluid: Fluid, T: Number, ln_P: Number, floor: Number, least_slack: float
+) -> list[tuple[Number, _Unknowns, list[Number]]]:
+    """Each with its slack, and the ln f that it needs of the stream to be in equilibrium."""
+    found = []
+    for kind in fluid.liquids:
+        (slack,) = write.variables(1, least_slack, MOST_SLACK)
+        ln_x = write.variables(len(fluid.labels), None, 0.5)
+        liquid = _liquid(write, fluid, T, ln_P, ln_x, slack, floor)
+        own = liquid._replace(phase=kind.kept_apart(liquid.x, liquid.phase)).ln_fugacities()
+        needed = [f - w * slack if w else f for f, w in zip(own, kind.weights, strict=True)]
+        found.append((slack, liquid, needed))
+    return found
 
 
 def write_state(
     write: Writer, fluid: Fluid, T: Number, ln_P: Number, ln_z: Sequence[Number], phases: Phases
 ) -> State:
-    z = [exp(ln_z_i) for ln_z_i in ln_z]
-    coefficients = fluid.ideal_gas_coefficients(z)
-    if phases == "liquid":
-        return State(
-            *phase_state(coefficients, T, z, ln_z, _liquid(write, fluid, T, ln_P, z, 0.0)), 2.0
-        )
-    if phases == "any":
-        return _write_two_phases(write, fluid, T, ln_P, ln_z)
-    vapour = _vapour(write, fluid, T, ln_P, z, fugacities=phases == "dry")
-    h, s = phase_state(coefficients, T, z, ln_z, vapour)
+    if phases == "liquid" and len(fluid.liquids) == 1:
+        liquid = _liquid(write, fluid, T, ln_P, ln_z, 0.0, LIGHTEST_LIQUID).state(fluid, T, 1.0)
+        return State(liquid.h, liquid.s, 2.0)
+    if phases in ("any", "liquid"):
+        return _write_phases(write, fluid, T, ln_P, ln_z, phases == "any")
+    vapour = _vapour(write, fluid, T, ln_P, ln_z, fugacities=phases == "dry")
+    _, _, h, s = vapour.state(fluid, T, 1.0)
     if phases == "vapour":
         return State(h, s, -1.0)
-    (slack,) = write.variables(1, -10.0, 200.0)
-    ln_x = write.variables(len(z), None, 0.5)
-    x = [exp(ln_x_i) for ln_x_i in ln_x]
-    liquid = _liquid(write, fluid, T, ln_P, x, slack)
-    _equalise(write, fluid, ln_z, vapour, ln_x, liquid, slack)
-    write.equal(log(sum(x)), 0.0)
-    return State(h, s, -slack)
+    ln_f = vapour.ln_fugacities()
+    liquids = _liquids(write, fluid, T, ln_P, lightest_liquid(vapour.packing), LEAST_SLACK)
+    for _, incipient, needed in liquids:
+        _equalise(write, ln_f, needed)
+        write.equal(log(sum(incipient.x)), 0.0)
+    return State(h, s, -_least([slack for slack, _, _ in liquids]), ln_fugacities=ln_f)
 
 
-def _equalise(
-    write: Writer,
-    fluid: Fluid,
-    ln_y: Sequence[Number],
-    vapour: Phase,
-    ln_x: Sequence[Number],
-    liquid: Phase,
-    slack: Number,
-) -> None:
-    for i, weight in enumerate(fluid.weights):
-        in_vapour = ln_y[i] + vapour.ln_fugacities[i] + weight * slack
-        write.equal(in_vapour, ln_x[i] + liquid.ln_fugacities[i])
+def _equalise(write: Writer, first: Sequence[Number], second: Sequence[Number]) -> None:
+    for left, right in zip(first, second, strict=True):
+        write.equal(left, right)
 
 
-def _write_two_phases(
-    write: Writer, fluid: Fluid, T: Number, ln_P: Number, ln_z: Sequence[Number]
+def _least(slacks: Sequence[Number]) -> Number:
+    return slacks[0] if len(slacks) == 1 else smooth_min(slacks[0], slacks[1], _WIDTH / 4)
+
+
+def _write_phases(
+    write: Writer, fluid: Fluid, T: Number, ln_P: Number, ln_z: Sequence[Number], has_vapour: bool
 ) -> State:
-    (fraction,) = write.variables(1, -0.01, 1.01)
-    liquid_slack, vapour_slack = write.variables(2, -0.1, 200.0)
-    ln_y, ln_x = write.variables(len(ln_z), None, 0.5), write.variables(len(ln_z), None, 0.5)
-    y, x = [exp(value) for value in ln_y], [exp(value) for value in ln_x]
-    vapour = _vapour(write, fluid, T, ln_P - vapour_slack, y, fugacities=True)
-    liquid = _liquid(write, fluid, T, ln_P, x, liquid_slack)
-    _equalise(write, fluid, ln_y, vapour, ln_x, liquid, liquid_slack)
-    for ln_z_i, ln_y_i, ln_x_i in zip(ln_z, ln_y, ln_x, strict=True):
-        write.equal(
-            log((1 - fraction) * exp(ln_y_i - ln_z_i) + fraction * exp(ln_x_i - ln_z_i)), 0.0
+    shares = write.variables(len(fluid.liquids) - (not has_vapour), -0.01, 1.01)
+    rest, phases, floor, ln_f = 1 - sum(shares), [], LIGHTEST_LIQUID, None
+    if has_vapour:
+        (vapour_slack,) = write.variables(1, -0.1, MOST_SLACK)
+        ln_y = write.variables(len(ln_z), None, 0.5)
+        vapour = _vapour(write, fluid, T, ln_P - vapour_slack, ln_y, fugacities=True)
+        write.equal(2 * smooth_min(rest, vapour_slack, _WIDTH), 0.0)
+        phases, floor, ln_f = (
+            [(rest, vapour)],
+            lightest_liquid(vapour.packing),
+            vapour.ln_fugacities(),
         )
-    write.equal(log(sum(x)), log(sum(y)))
-    write.equal(2 * smooth_min(fraction, liquid_slack, _WIDTH), 0.0)
-    write.equal(2 * smooth_min(1 - fraction, vapour_slack, _WIDTH), 0.0)
+    else:
+        shares.append(rest)
+    liquids = _liquids(write, fluid, T, ln_P, floor, -0.1)
+    for share, (slack, liquid, needed) in zip(shares, liquids, strict=True):
+        if ln_f is None:
+            ln_f = needed
+        else:
+            _equalise(write, ln_f, needed)
+            write.equal(log(sum(liquid.x)), log(sum(phases[0][1].x)))
+        write.equal(2 * smooth_min(share, slack, _WIDTH), 0.0)
+        phases.append((share, liquid))
+    for i, ln_z_i in enumerate(ln_z):
+        write.equal(log(sum(share * exp(one.ln_x[i] - ln_z_i) for share, one in phases)), 0.0)
     if len(ln_z) <= 2:
         # A nearly pure fluid can otherwise settle on the cubic's middle root.
-        write.positive(vapour.stability)
-        write.positive(liquid.stability)
-    h_V, s_V = phase_state(fluid.ideal_gas_coefficients(y), T, y, ln_y, vapour)
-    h_L, s_L = phase_state(fluid.ideal_gas_coefficients(x), T, x, ln_x, liquid)
-    return State(
-        h_V + fraction * (h_L - h_V),
-        s_V + fraction * (s_L - s_V),
-        fraction - liquid_slack + vapour_slack,
-        fraction,
-        PhaseState(ln_y, h_V, s_V),
-        PhaseState(ln_x, h_L, s_L),
-    )
+        for _, one in phases:
+            write.positive(one.phase.stability)
+    parts = [one.state(fluid, T, share) for share, one in phases]
+    h, s = sum(part.share * part.h for part in parts), sum(part.share * part.s for part in parts)
+    if not has_vapour:
+        return State(h, s, 2.0, None, parts)
+    wetness = sum(shares) - _least([slack for slack, _, _ in liquids]) + vapour_slack
+    return State(h, s, wetness, parts[0], parts[1:], ln_f or ())
 
 
-def rounded_fraction(state: Flash) -> tuple[float, float, float]:
-    """The liquid fraction and the two slacks, none of them quite zero."""
-    wetness = state.wetness
-    liquid_slack = -smooth_min(wetness, 0.0, _WIDTH)
-    vapour_slack = -smooth_min(1 - wetness, 0.0, _WIDTH)
-    return wetness + liquid_slack - vapour_slack, liquid_slack, vapour_slack
+def rounded(state: Flash) -> Flash:
+    """With no share and no slack quite zero, as in the model."""
+    vapour_slack = -smooth_min(1 - state.liquid_fraction - state.vapour_slack, 0.0, _WIDTH)
+    liquids = []
+    for liquid in state.liquids:
+        slack = -smooth_min(liquid.share - liquid.slack, 0.0, _WIDTH)
+        share = liquid.share - liquid.slack + slack
+        liquids.append(
+            liquid._replace(share=share * (1 - vapour_slack + state.vapour_slack), slack=slack)
+        )
+    return replace(state, vapour_slack=vapour_slack, liquids=tuple(liquids))
 
 
 def state_values(state: Flash, phases: Phases) -> list[float]:
     """In the order in which `write_state` makes its variables."""
-    if phases == "liquid":
-        return [state.liquid_packing]
     ln_packing = math.log(max(state.vapour_packing, 1e-17))
     if phases == "vapour":
         return [ln_packing]
-    if phases == "dry":
-        return [ln_packing, state.liquid_slack, *logarithms(state.liquid), state.liquid_packing]
-    compositions = logarithms(state.vapour + state.liquid)
-    return [*rounded_fraction(state), *compositions, ln_packing, state.liquid_packing]
+    if phases == "liquid" and len(state.liquids) == 1:
+        return [state.liquids[0].packing]
+    values = [ln_packing]
+    if phases != "dry":
+        state = rounded(state)
+        shares = [liquid.share for liquid in state.liquids]
+        vapour = [state.vapour_slack, *logarithms(state.vapour), ln_packing]
+        values = shares + vapour if phases == "any" else shares[:-1]
+    for liquid in state.liquids:
+        values += liquid.slack, *logarithms(liquid.x), liquid.packing
+    return values

@@ -8,17 +8,17 @@ from typing import Any, Protocol
 
 import pyomo.core as pyo
 
-from synthesis.model.states import STEAM_ROUNDING, State, write_state
+from impact_factors import case
+from synthesis.model.states import STEAM_ROUNDING, PhaseState, State, together, write_state
 from synthesis.properties.algebra import Number, exp, log
-from synthesis.properties.component import HIGHEST_TEMPERATURE, LOWEST_TEMPERATURE
-from synthesis.properties.flash import Phases
+from synthesis.properties.phases import Phases
 from synthesis.properties.steam import HIGHEST_PRESSURE, LOWEST_PRESSURE, Regime
 from synthesis.solver.pieces import FAR
 from synthesis.units.sheet import ENTHALPY_SCALE, ENTROPY_SCALE, Limit, Plant, Sheet, phases_of
 from synthesis.units.stream import Stream
 
-LN_T_BOUNDS = (math.log(LOWEST_TEMPERATURE), math.log(HIGHEST_TEMPERATURE))
-LN_P_BOUNDS = (math.log(500.0), math.log(3e8))
+LN_T_BOUNDS = (math.log(case.LOWEST_TEMPERATURE), math.log(case.HIGHEST_TEMPERATURE))
+LN_P_BOUNDS = (math.log(case.LOWEST_PRESSURE), math.log(case.HIGHEST_PRESSURE))
 
 
 class Surroundings(Protocol):
@@ -73,6 +73,7 @@ class SymbolicSheet(Sheet):
         self._states = 0
         self.recorded = []
         self.entropies: list[Any] = []
+        self.temperatures: list[Any] = []  # their logarithms, which the property model bounds
         self.inlet_stand_in: Stream | None = None
 
     def unknowns(
@@ -144,19 +145,26 @@ class SymbolicSheet(Sheet):
     def phases(self, stream: Stream) -> tuple[Stream, Stream]:
         whole, state, write = self._state(stream, "any")
         self.equal(whole.h / ENTHALPY_SCALE, stream.h / ENTHALPY_SCALE)
-        state.liquid_fraction.bounds = 0.0, 1.0
-        parts = []
-        for phase, share, wetness in (
-            (state.vapour, 1 - state.liquid_fraction, -1.0),
-            (state.liquid, state.liquid_fraction, 1.0),
-        ):
-            assert phase is not None
-            h, s = self._caloric(write, phase.h, phase.s)
-            ln_flow = stream.ln_flow + log(share)
-            parts.append(
-                replace(whole, ln_flow=ln_flow, ln_z=list(phase.ln_x), h=h, s=s, wetness=wetness)
-            )
-        return parts[0], parts[1]
+        for phase in state.liquids:
+            phase.share.bounds = 0.0, 1.0
+        assert state.vapour is not None
+        gas, liquid = (
+            self._part(write, whole, phase, wetness)
+            for phase, wetness in ((state.vapour, -1.0), (together(state.liquids), 1.0))
+        )
+        return gas, liquid
+
+    def liquids(self, stream: Stream) -> tuple[Stream, Stream]:
+        whole, state, write = self._state(stream, "liquid")
+        self.equal(whole.ln_T, stream.ln_T)
+        state.liquids[0].share.bounds = 0.0, 1.0
+        oil, water = (self._part(write, whole, phase, 1.0) for phase in state.liquids)
+        return oil, water
+
+    def _part(self, write: Equations, whole: Stream, phase: PhaseState, wetness: float) -> Stream:
+        h, s = self._caloric(write, phase.h, phase.s)
+        ln_flow = whole.ln_flow + log(phase.share)
+        return replace(whole, ln_flow=ln_flow, ln_z=list(phase.ln_x), h=h, s=s, wetness=wetness)
 
     def _state(self, matter: Stream, phases: Phases) -> tuple[Stream, State, Equations]:
         """A block whose inputs are plain variables, so that like states compile only once."""
@@ -165,6 +173,7 @@ class SymbolicSheet(Sheet):
         steam_bounds = math.log(LOWEST_PRESSURE), math.log(1.1 * HIGHEST_PRESSURE)
         ln_P = self._as_variable(matter.ln_P, steam_bounds if matter.steam else LN_P_BOUNDS)
         (ln_T,) = write.variables(1, *LN_T_BOUNDS)
+        self.temperatures.append(ln_T)
         if matter.steam:
             ln_z = matter.ln_z
             (dryness,) = write.variables(1, -0.75, 0.0 if phases == "liquid" else 1.9)
@@ -182,6 +191,7 @@ class SymbolicSheet(Sheet):
         stream = replace(
             matter, ln_z=ln_z, ln_P=ln_P, ln_T=ln_T, h=h, s=s,
             wetness=state.wetness, wet=phases in ("any", "liquid"),
+            ln_fugacities=state.ln_fugacities,
         )  # fmt: skip
         return stream, state, write
 

@@ -8,8 +8,6 @@ from synthesis.properties.algebra import STANDARD_TEMPERATURE, Number, R, log
 
 # cp / R is a sum of these powers of T / 1000 K.
 HEAT_CAPACITY_POWERS = (-2, -1, 0, 1, 2, 3, 4, 5)
-LOWEST_TEMPERATURE = 120.0
-HIGHEST_TEMPERATURE = 2400.0
 
 Coefficients = tuple[Number, ...]
 
@@ -32,6 +30,9 @@ class Component:
     estimates: Mapping[str, str] = field(default_factory=dict)  # the method, by the constant's key
     entropy_is_guessed: bool = False  # then the second law says nothing about its reactions
     exergy_datum: float = 0.0  # with no formula: what stands in for the exergy of its elements
+    boiling_point: float | None = None  # at 1 atm
+    melting_point: float | None = None  # the triple point, where that is known
+    fusion_enthalpy: float | None = None
 
     @cached_property
     def ideal_gas(self) -> tuple[float, ...]:

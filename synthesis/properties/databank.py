@@ -7,11 +7,12 @@ from typing import Any
 
 import numpy as np
 
-from impact_factors.case import Constants, Species
+from impact_factors.case import HIGHEST_TEMPERATURE, Constants, Species
 from impact_factors.errors import InputError, Mistake
-from synthesis.properties import defined
+from impact_factors.species import solid_refusal
+from synthesis.properties import defined, tabulated
 from synthesis.properties.algebra import R
-from synthesis.properties.component import HEAT_CAPACITY_POWERS, HIGHEST_TEMPERATURE, Component
+from synthesis.properties.component import HEAT_CAPACITY_POWERS, Component
 
 _EXAMPLES = {
     "critical_temperature": '"650 K"',
@@ -21,6 +22,8 @@ _EXAMPLES = {
     "standard_entropy": '"300 J/(mol K)"',
     "heat_capacity": "[20.0, 0.25, -1e-4]",
 }
+
+_REFRACTORY = 800.0  # K: what melts above this is no part of a process gas
 
 Correlation = tuple[Callable[[float], float], float, float]  # a function of T, and its range
 
@@ -40,11 +43,15 @@ def component_of(species: Species) -> Component:
 def _look_up(
     label: str, cas: str, atoms: tuple[tuple[str, float], ...], molar_mass: float, given: Constants
 ) -> Component:
+    transitions: dict[str, Any] = {"boiling_point": given.boiling_point}
     if given.defines:
         species = Species(label, cas, label, dict(atoms), molar_mass, given)
         found, estimates = defined.completed(species)
     else:
-        found, estimates = _tabulated(cas, given), {}
+        transitions = tabulated.transitions(cas)
+        if (transitions["melting_point"] or 0.0) > _REFRACTORY and given == Constants():
+            raise solid_refusal(label)
+        found, estimates = tabulated.constants(cas, given)
     heat_capacity, estimate = _heat_capacity(cas, dict(atoms), molar_mass, given)
     missing = [key for key, value in found.items() if value is None]
     if missing or heat_capacity is None:
@@ -65,24 +72,9 @@ def _look_up(
         ),
         estimates=estimates,
         entropy_is_guessed=given.defines and given.standard_entropy is None,
+        **transitions,
         **constants,
     )
-
-
-def _tabulated(cas: str, given: Constants) -> dict[str, float | None]:
-    from chemicals import Hfg, Pc, S0g, Tc, omega
-
-    sources = {
-        "critical_temperature": Tc,
-        "critical_pressure": Pc,
-        "acentric_factor": omega,
-        "formation_enthalpy": Hfg,
-        "standard_entropy": S0g,
-    }
-    return {
-        key: source(cas) if getattr(given, key) is None else getattr(given, key)
-        for key, source in sources.items()
-    }
 
 
 def _missing(label: str, key: str) -> Mistake:

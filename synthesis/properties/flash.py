@@ -1,49 +1,29 @@
-"""Vapour-liquid equilibrium on floats, by successive substitution.
-
-Both phases always exist. An absent liquid is squeezed until it is in equilibrium, and an absent
-vapour is taken at a lower pressure; each slack says how far that phase is from appearing. The
-model's equations (`synthesis.model.states`) have the same unknowns, so a flash is their start.
-"""
+"""Phase equilibrium on floats, by successive substitution."""
 
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Literal
 
-from synthesis.properties.component import (
-    HIGHEST_TEMPERATURE,
-    LOWEST_TEMPERATURE,
-    ideal_gas_heat_capacity,
+from impact_factors.case import LOWEST_TEMPERATURE
+from impact_factors.species import WATER
+from synthesis.properties.component import ideal_gas_heat_capacity
+from synthesis.properties.fluid import Cubic, Fluid, lightest_liquid, phase_state
+from synthesis.properties.phases import (
+    Flash,
+    Given,
+    Liquid,
+    Phases,
+    logarithms,
+    normalised,
+    relaxed,
+    shifted,
+    slack_of,
+    warmed,
 )
-from synthesis.properties.fluid import Fluid, phase_state
-
-# "vapour" and "liquid" assume one phase. "dry" is a vapour that also knows how far it is from
-# its dew point, and may be past it. "any" finds the phases.
-Phases = Literal["vapour", "liquid", "dry", "any"]
-Given = Literal["temperature", "enthalpy", "entropy", "dew"]
+from synthesis.properties.stability import boils
+from synthesis.properties.three_phases import three_phases
 
 _TINY = 1e-300
-
-
-@dataclass(frozen=True)
-class Flash:
-    temperature: float
-    enthalpy: float
-    entropy: float
-    liquid_fraction: float
-    liquid_slack: float
-    vapour_slack: float
-    vapour: list[float]  # mole fractions
-    liquid: list[float]
-    vapour_packing: float
-    liquid_packing: float
-    ln_k: list[float]
-    converged: bool
-
-    @property
-    def wetness(self) -> float:
-        """The liquid fraction, continued below 0 for a dry gas and above 1 for a cold liquid."""
-        return self.liquid_fraction - self.liquid_slack + self.vapour_slack
 
 
 def flash(
@@ -64,15 +44,21 @@ def flash(
     """
     ln_P = math.log(pressure)
     T = value if given == "temperature" else near
-    if phases in ("vapour", "liquid"):
+    if phases == "vapour" or (phases == "liquid" and len(fluid.liquids) == 1):
         return _one_phase(fluid, z, ln_P, given, value, T, phases == "liquid", tolerance)
-    if start is not None and start.ln_k:
+    if start is not None and start.liquids[0].ln_k:
         T = value if given == "temperature" else start.temperature
-        ln_k = _shifted(fluid, start.ln_k, start.temperature, T)
+        ln_k = [shifted(fluid, one.ln_k, start.temperature, T) for one in start.liquids]
     else:
-        ln_k = fluid.wilson(T, ln_P)
-    dry = phases == "dry" or given == "dew"
-    return _two_phases(fluid, z, ln_P, given, value, T, ln_k, dry, tolerance)
+        ln_k = _first_estimates(fluid, z, T, ln_P)
+    phases = "dry" if given == "dew" else phases
+    if len(ln_k) == 2:
+        found = three_phases(fluid, z, ln_P, given, value, T, ln_k, phases, tolerance)
+    else:
+        found = _two_phases(fluid, z, ln_P, given, value, T, ln_k[0], phases == "dry", tolerance)
+    if phases != "any" or not _may_be_dense(fluid, z, pressure, found):
+        return found
+    return _dense_phase(fluid, z, pressure, given, value, T, tolerance) or found
 
 
 def dew_point(fluid: Fluid, z: Sequence[float], pressure: float) -> float | None:
@@ -82,17 +68,61 @@ def dew_point(fluid: Fluid, z: Sequence[float], pressure: float) -> float | None
     return found.temperature if found.converged and abs(found.liquid_slack) < 1e-4 else None
 
 
-def logarithms(x: Sequence[float]) -> list[float]:
-    return [math.log(max(x_i, 1e-200)) for x_i in x]
+def is_out_of_reach(fluid: Fluid, state: Flash, pressure: float) -> bool:
+    """Whether a phase has no root at its packing, as happens close to a critical point."""
+    floor = lightest_liquid(state.vapour_packing)
+    if any(liquid.share > 0 and liquid.packing <= floor for liquid in state.liquids):
+        return True
+    T, ln_P = state.temperature, math.log(pressure) - state.vapour_slack
+    vapour = fluid.phase(T, ln_P, state.vapour, state.vapour_packing, fugacities=False)
+    return abs(vapour.residual) > 1e-4
 
 
-def _shifted(fluid: Fluid, ln_k: list[float], old: float, new: float) -> list[float]:
-    change = 1 / old - 1 / new
-    return [k + slope * change for k, slope in zip(ln_k, fluid.slopes, strict=True)]
+def _first_estimates(fluid: Fluid, z: Sequence[float], T: float, ln_P: float) -> list[list[float]]:
+    """Wilson's K values, raised for what hardly dissolves in each liquid."""
+    ln_k, polar = fluid.wilson(T, ln_P), fluid.interactions.polar
+    foreign = [kind.foreign for kind in fluid.liquids]
+    water = [i for i, c in enumerate(fluid.components) if c.cas == WATER and c.label in polar]
+    if len(foreign) == 1 and any(z[i] > 0.02 * math.exp(ln_k[i]) for i in water):
+        foreign = [tuple(i for i, label in enumerate(fluid.labels) if label not in polar)]
+    return [[max(k, 0.0) + 5 if i in out else k for i, k in enumerate(ln_k)] for out in foreign]
 
 
-def _warmed(T: float, rise: float) -> float:
-    return min(max(T + rise, 0.6 * T, LOWEST_TEMPERATURE), 1.8 * T, HIGHEST_TEMPERATURE)
+def _may_be_dense(fluid: Fluid, z: Sequence[float], pressure: float, state: Flash) -> bool:
+    """Far above its bubble point, a liquid near its critical temperature has no absent vapour."""
+    Tc, Pc = fluid.pseudocritical_point(z)
+    if pressure < 0.9 * Pc or not isinstance(fluid, Cubic):
+        return False
+    is_supercritical = max(z) > 0.9 and pressure > Pc and state.temperature > 0.9 * Tc
+    if is_supercritical and state.liquid_fraction == 1:
+        return True
+    return not state.converged or is_out_of_reach(fluid, state, pressure)
+
+
+def _dense_phase(
+    fluid: Fluid,
+    z: Sequence[float],
+    pressure: float,
+    given: Given,
+    value: float,
+    T: float,
+    tolerance: float,
+) -> Flash | None:
+    """One phase in the vapour's place, if it neither condenses nor boils."""
+    ln_P = math.log(pressure)
+    T = _one_phase(fluid, z, ln_P, given, value, T, False, tolerance).temperature
+    state = flash(fluid, z, pressure, "temperature", T, phases="dry", tolerance=tolerance)
+    if not state.converged or is_out_of_reach(fluid, state, pressure):
+        return None
+    if state.liquid_slack < 0:  # as water does from dense CO2
+        ln_k = [liquid.ln_k for liquid in state.liquids]
+        if len(ln_k) == 2:
+            state = three_phases(fluid, z, ln_P, given, value, T, ln_k, "any", tolerance)
+        else:
+            state = _two_phases(fluid, z, ln_P, given, value, T, ln_k[0], False, tolerance)
+        if not state.converged or is_out_of_reach(fluid, state, pressure):
+            return None
+    return None if boils(fluid, state.temperature, ln_P, state.vapour) else state
 
 
 def _one_phase(
@@ -108,9 +138,9 @@ def _one_phase(
     coefficients, ln_z = fluid.ideal_gas_coefficients(z), logarithms(z)
     squeeze = 0.0 if liquid else None
     previous: tuple[float, float] | None = None
-    rise = 0.0
+    rise, low, high = 0.0, 0.0, math.inf
     for _ in range(40):
-        T = _warmed(T, rise)
+        T = warmed(T, rise)
         packing = fluid.packing(T, ln_P, z, squeeze)
         phase = fluid.phase(T, ln_P, z, packing, squeeze, fugacities=False)
         h, s = phase_state(coefficients, T, z, ln_z, phase)
@@ -126,10 +156,14 @@ def _one_phase(
         rise = (value - h) / cp if given == "enthalpy" else T * math.expm1(min((value - s) / cp, 1))
         if abs(rise) < tolerance * T:
             break
+        # Near a critical point the heat capacity has a peak, round which the steps would cycle.
+        low, high = (T, high) if rise > 0 else (low, T)
+        if low and high < math.inf and not low < T + rise < high:
+            rise = (low + high) / 2 - T
     converged = abs(rise) < tolerance * T
     x = list(z)
-    slacks = (0.0, 1.0) if liquid else (1.0, 0.0)
-    return Flash(T, h, s, float(liquid), *slacks, x, x, packing, packing, [], converged)
+    same = Liquid(float(liquid), float(not liquid), x, packing, [])
+    return Flash(T, h, s, x, float(liquid), packing, (same,), converged)
 
 
 def _two_phases(
@@ -146,26 +180,26 @@ def _two_phases(
     coefficients = fluid.ideal_gas_coefficients(z)
     # The energy balance, linearised: the temperature rises by `rise + per_liquid * l`.
     rise = per_liquid = fraction = 0.0
-    relaxation, last_change, converged = 1.0, math.inf, False
+    relaxation = damping = 1.0  # of the K values, and of the temperature
+    last_change, last_steps, converged = math.inf, ln_k, False
     for sweep in range(300):
         split = _Split(fluid, z, ln_k, T, rise, per_liquid)
         fraction, liquid_slack, vapour_slack = split.solve(dry, fraction)
         moved = abs(split.temperature(fraction) / T - 1)
         T, ln_k = split.temperature(fraction), split.ln_k(fraction)
         if given == "dew":
-            dew = _warmed(T, 1 / max(1 / T + liquid_slack / max(fluid.slopes), 1e-4) - T)
+            dew = warmed(T, 1 / max(1 / T + liquid_slack / max(fluid.slopes), 1e-4) - T)
             liquid_slack -= max(fluid.slopes) * (1 / dew - 1 / T)
-            moved, ln_k, T = abs(dew / T - 1), _shifted(fluid, ln_k, T, dew), dew
+            moved, ln_k, T = abs(dew / T - 1), shifted(fluid, ln_k, T, dew), dew
         k = [
             math.exp(min(max(k_i + vapour_slack - w * liquid_slack, -200.0), 200.0))
-            for k_i, w in zip(ln_k, fluid.weights, strict=True)
+            for k_i, w in zip(ln_k, fluid.liquids[0].weights, strict=True)
         ]
-        x = _normalised([z_i / (fraction + (1 - fraction) * k_i) for z_i, k_i in zip(z, k)])  # noqa: B905
-        y = _normalised([k_i * x_i for k_i, x_i in zip(k, x, strict=True)])
-        vapour_packing = fluid.packing(T, ln_P - vapour_slack, y)
-        liquid_packing = fluid.packing(T, ln_P, x, liquid_slack)
-        vapour = fluid.phase(T, ln_P - vapour_slack, y, vapour_packing)
-        liquid = fluid.phase(T, ln_P, x, liquid_packing, liquid_slack)
+        x = normalised([z_i / (fraction + (1 - fraction) * k_i) for z_i, k_i in zip(z, k)])  # noqa: B905
+        y = normalised([k_i * x_i for k_i, x_i in zip(k, x, strict=True)])
+        vapour_packing, vapour = fluid.settled(T, ln_P - vapour_slack, y)
+        floor = lightest_liquid(vapour_packing)
+        liquid_packing, liquid = fluid.settled(T, ln_P, x, liquid_slack, floor)
         steps = [
             f_L - f_V - vapour_slack - old
             for f_L, f_V, old in zip(liquid.ln_fugacities, vapour.ln_fugacities, ln_k, strict=True)
@@ -174,8 +208,10 @@ def _two_phases(
         slackness = min(tolerance / 0.02, 1.0) if liquid_slack > 1 and given != "dew" else 1.0
         change = max(moved, slackness * max(map(abs, steps)))
         if sweep > 5 and change > last_change:
-            relaxation = max(0.7 * relaxation, 0.2)
-        last_change = change
+            damping = max(0.7 * damping, 0.2)
+        if sweep > 1:
+            relaxation = relaxed(relaxation, steps, last_steps, sweep)
+        last_change, last_steps = change, steps
         ln_k = [old + relaxation * step for old, step in zip(ln_k, steps, strict=True)]
         if given in ("temperature", "dew") and change > tolerance and sweep < 299:
             continue
@@ -190,19 +226,12 @@ def _two_phases(
             cp += max(-0.55 * fraction * liquid.enthalpy_departure / T, 0.0)
             shortfall = (value - h if given == "enthalpy" else T * (value - s)) / cp
             per_liquid = max(vapour.enthalpy_departure - liquid.enthalpy_departure, 500.0) / cp
-            rise = relaxation * shortfall - per_liquid * fraction
+            rise = damping * shortfall - per_liquid * fraction
         if change <= tolerance and abs(shortfall) <= tolerance * T:
             converged = True
             break
-    return Flash(
-        T, h, s, fraction, liquid_slack, vapour_slack, y, x,
-        vapour_packing, liquid_packing, ln_k, converged,
-    )  # fmt: skip
-
-
-def _normalised(x: list[float]) -> list[float]:
-    total = sum(x)
-    return [x_i / total for x_i in x]
+    found = Liquid(fraction, liquid_slack, x, liquid_packing, ln_k)
+    return Flash(T, h, s, y, vapour_slack, vapour_packing, (found,), converged)
 
 
 @dataclass
@@ -217,36 +246,21 @@ class _Split:
     per_liquid: float
 
     def temperature(self, fraction: float) -> float:
-        return _warmed(self.T, self.rise + self.per_liquid * fraction)
+        return warmed(self.T, self.rise + self.per_liquid * fraction)
 
     def ln_k(self, fraction: float) -> list[float]:
         T = self.temperature(fraction)
-        return self.reference if T == self.T else _shifted(self.fluid, self.reference, self.T, T)
+        return self.reference if T == self.T else shifted(self.fluid, self.reference, self.T, T)
 
     def solve(self, dry: bool, estimate: float) -> tuple[float, float, float]:
         """The liquid fraction and the slacks of the liquid and the vapour."""
         incipient = [z * math.exp(min(-k, 200.0)) for z, k in zip(self.z, self.ln_k(0.0))]  # noqa: B905
         if dry or sum(incipient) <= 1:
-            return 0.0, self._liquid_slack(incipient), 0.0
+            return 0.0, slack_of(incipient, self.fluid.liquids[0].weights), 0.0
         bubbles = sum(z * math.exp(min(k, 200.0)) for z, k in zip(self.z, self.ln_k(1.0)))  # noqa: B905
         if bubbles <= 1:
             return 1.0, 0.0, -math.log(max(bubbles, _TINY))
         return self._rachford_rice(estimate), 0.0, 0.0
-
-    def _liquid_slack(self, incipient: list[float]) -> float:
-        """Newton on ln(sum of x_i exp(w_i slack)) = 0, which is convex."""
-        slack = 0.0
-        for _ in range(40):
-            total = slope = 0.0
-            for x, w in zip(incipient, self.fluid.weights, strict=True):
-                term = x * math.exp(w * slack)
-                total += term
-                slope += w * term
-            step = math.log(total) * total / slope
-            slack = min(slack - step, 200.0)
-            if abs(step) < 1e-6:
-                break
-        return slack
 
     def _rachford_rice(self, estimate: float) -> float:
         low, high = 0.0, 1.0

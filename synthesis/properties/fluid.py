@@ -10,13 +10,31 @@ from collections.abc import Iterable, Sequence
 from operator import mul
 from typing import NamedTuple
 
-from synthesis.properties.algebra import LN_STANDARD_PRESSURE, Number, R, exp, log, smooth_min, sqrt
+from synthesis.properties.algebra import (
+    LN_STANDARD_PRESSURE,
+    Number,
+    R,
+    exp,
+    log,
+    smooth_max,
+    smooth_min,
+)
 from synthesis.properties.component import Coefficients, Component, ideal_gas_state
+from synthesis.properties.interactions import Interactions
+from synthesis.properties.mixing import MixingRule
 
-DENSEST_VAPOUR = 0.33
+DENSEST_VAPOUR = 0.9  # a dense phase above its critical pressure counts as vapour
 LIGHTEST_LIQUID = 0.4
 
-BinaryParameters = tuple[tuple[str, str, float], ...]
+_END_OF_VAPOUR_BRANCH = 0.33
+_COLDEST_DENSE_PHASE = 1.8  # in a / bRT over its critical value: about 0.7 of Tc
+_MOST_FOREIGN = 0.5  # volume fraction of one liquid that belongs in the other
+_PENALTY = 60.0
+
+
+def lightest_liquid(vapour_packing: Number) -> Number:
+    """A liquid is clearly denser than its vapour, which excludes the trivial solution."""
+    return smooth_max(LIGHTEST_LIQUID, 0.15 + 0.85 * vapour_packing, 0.01)
 
 
 class Phase(NamedTuple):
@@ -27,19 +45,59 @@ class Phase(NamedTuple):
     stability: Number  # positive where pressure rises with density
 
 
+class LiquidKind(NamedTuple):
+    """The one liquid of a fluid, or the oil or the aqueous one of two."""
+
+    weights: list[float]  # how strongly its slack acts on each component, where it is absent
+    foreign: tuple[int, ...]  # the components that belong in the other liquid
+    sizes: list[float]  # of the molecules
+
+    def penalty(self, x: Sequence[Number]) -> Number:
+        """On ln f of foreign components, once they fill most of it: two liquids cannot merge."""
+        volumes = list(map(mul, x, self.sizes))
+        share = sum(volumes[i] for i in self.foreign) / sum(volumes)
+        excess = smooth_max(share - _MOST_FOREIGN, 0.0, 0.02)
+        return _PENALTY * excess * excess
+
+    def kept_apart(self, x: Sequence[Number], phase: Phase) -> Phase:
+        if not self.foreign:
+            return phase
+        ln_f, penalty = list(phase.ln_fugacities), self.penalty(x)
+        for i in self.foreign:
+            ln_f[i] = ln_f[i] + penalty
+        return phase._replace(ln_fugacities=ln_f)
+
+
 class Fluid(ABC):
     """An ordered set of components with a model for their phases."""
 
-    def __init__(self, components: Sequence[Component], kij: BinaryParameters = ()) -> None:
+    def __init__(
+        self, components: Sequence[Component], interactions: Interactions | None = None
+    ) -> None:
         self.components = tuple(components)
         self.labels = tuple(component.label for component in components)
-        self.kij = kij
+        self.interactions = interactions or Interactions()
         self.molar_masses = [component.molar_mass for component in components]
         self.slopes = [component.volatility_slope for component in components]
-        # How strongly the slack of an absent liquid acts on each component.
-        self.weights = [slope / max(self.slopes) for slope in self.slopes]
+        self.liquids = self._liquid_kinds()
+        coldest = self.interactions.condenses_from
+        self.can_condense = any(c.critical_temperature > coldest for c in components)
         self._columns = list(zip(*(component.ideal_gas for component in components), strict=True))
         self._subsets: dict[frozenset[str], Fluid] = {}
+
+    def _liquid_kinds(self) -> tuple[LiquidKind, ...]:
+        """Of two, the oil comes first."""
+        sizes = [1e5 * c.critical_temperature / c.critical_pressure for c in self.components]
+
+        def kind(native: list[bool]) -> LiquidKind:
+            slopes = list(map(mul, self.slopes, native))
+            foreign = tuple(i for i, belongs in enumerate(native) if not belongs)
+            return LiquidKind([slope / max(slopes) for slope in slopes], foreign, sizes)
+
+        if not any(a in self.labels and b in self.labels for a, b in self.interactions.immiscible):
+            return (kind([True] * len(self.labels)),)
+        polar = [label in self.interactions.polar for label in self.labels]
+        return kind([not is_polar for is_polar in polar]), kind(polar)
 
     def subset(self, labels: Iterable[str]) -> "Fluid":
         """The same model for some of the components, in this fluid's order."""
@@ -49,7 +107,7 @@ class Fluid(ABC):
         return self._subsets[wanted]
 
     def _like(self, components: Sequence[Component]) -> "Fluid":
-        return type(self)(components, self.kij)
+        return type(self)(components, self.interactions)
 
     def component(self, label: str) -> Component:
         return self.components[self.labels.index(label)]
@@ -71,6 +129,14 @@ class Fluid(ABC):
         """Molar."""
         return R * T / exp(ln_P)
 
+    def pseudocritical_point(self, x: Sequence[Number]) -> tuple[Number, Number]:
+        """K and Pa, by Kay's rule."""
+        parts = list(zip(x, self.components, strict=True))
+        return (
+            sum(x_i * c.critical_temperature for x_i, c in parts),
+            sum(x_i * c.critical_pressure for x_i, c in parts),
+        )
+
     def wilson(self, T: float, ln_P: float) -> list[float]:
         """A first estimate of ln K."""
         return [
@@ -87,18 +153,39 @@ class Fluid(ABC):
         packing: Number,
         squeeze: Number | None = None,
         fugacities: bool = True,
+        floor: Number = LIGHTEST_LIQUID,
     ) -> Phase:
-        """A vapour, or, with `squeeze`, a liquid compressed by that much to keep its root."""
+        """A vapour, or, with `squeeze`, a liquid compressed by that much to keep its root.
+
+        A liquid with no root above the packing `floor` stays there.
+        """
 
     @abstractmethod
     def packing(
-        self, T: float, ln_P: float, x: Sequence[float], squeeze: float | None = None
+        self,
+        T: float,
+        ln_P: float,
+        x: Sequence[float],
+        squeeze: float | None = None,
+        floor: float = LIGHTEST_LIQUID,
     ) -> float:
         """The packing at which `phase` has no residual."""
 
+    def settled(
+        self,
+        T: float,
+        ln_P: float,
+        x: Sequence[float],
+        squeeze: float | None = None,
+        floor: float = LIGHTEST_LIQUID,
+    ) -> tuple[float, Phase]:
+        """The packing, and the phase there."""
+        packing = self.packing(T, ln_P, x, squeeze, floor)
+        return packing, self.phase(T, ln_P, x, packing, squeeze, True, floor)
+
 
 class Cubic(Fluid):
-    """P = RT / (v - b) - a / ((v + d1 b)(v + d2 b)), with the classical mixing rules."""
+    """P = RT / (v - b) - a / ((v + d1 b)(v + d2 b))"""
 
     D1: float
     D2: float
@@ -106,41 +193,19 @@ class Cubic(Fluid):
     OMEGA_B: float
     KAPPA: tuple[float, float, float]
 
-    def __init__(self, components: Sequence[Component], kij: BinaryParameters = ()) -> None:
-        super().__init__(components, kij)
-        self._b, self._intercepts, self._gradients = [], [], []
-        for c in components:
-            Tc, omega = c.critical_temperature, c.acentric_factor
-            kappa = self.KAPPA[0] + omega * (self.KAPPA[1] + omega * self.KAPPA[2])
-            root = R * Tc * math.sqrt(self.OMEGA_A / c.critical_pressure)
-            self._b.append(self.OMEGA_B * R * Tc / c.critical_pressure)
-            # sqrt(a_i) is linear in sqrt(T), and keeps its sign so as to stay smooth.
-            self._intercepts.append(root * (1 + kappa))
-            self._gradients.append(-root * kappa / math.sqrt(Tc))
-        self._pairs = [
-            (self.labels.index(i), self.labels.index(j), k)
-            for i, j, k in kij
-            if k and i in self.labels and j in self.labels
+    def __init__(
+        self, components: Sequence[Component], interactions: Interactions | None = None
+    ) -> None:
+        super().__init__(components, interactions)
+        self.covolumes = [
+            self.OMEGA_B * R * c.critical_temperature / c.critical_pressure for c in components
         ]
+        self.mixing = MixingRule(components, self.interactions, self.OMEGA_A, self.KAPPA)
 
     def vapour_volume(
         self, T: Number, ln_P: Number, x: Sequence[Number], packing: Number
     ) -> Number:
-        return sum(map(mul, self._b, x)) / packing
-
-    def _mixture(
-        self, root_T: Number, x: Sequence[Number]
-    ) -> tuple[Number, Number, Number, Number]:
-        """q = sum of x_i sqrt(a_i); a; T da/dT; b."""
-        falling = root_T * sum(map(mul, self._gradients, x))
-        q = sum(map(mul, self._intercepts, x)) + falling
-        a, T_da = q * q, q * falling
-        for i, j, k in self._pairs:
-            gi, gj = self._gradients[i] * root_T, self._gradients[j] * root_T
-            ri, rj = self._intercepts[i] + gi, self._intercepts[j] + gj
-            a = a - 2 * k * x[i] * x[j] * ri * rj
-            T_da = T_da - k * x[i] * x[j] * (gi * rj + ri * gj)
-        return q, a, T_da, sum(map(mul, self._b, x))
+        return sum(map(mul, self.covolumes, x)) / packing
 
     def phase(
         self,
@@ -150,9 +215,13 @@ class Cubic(Fluid):
         packing: Number,
         squeeze: Number | None = None,
         fugacities: bool = True,
+        floor: Number = LIGHTEST_LIQUID,
     ) -> Phase:
-        e, RT, root_T = packing, R * T, sqrt(T)
-        q, a, T_da, b = self._mixture(root_T, x)
+        e, RT, b = packing, R * T, sum(map(mul, self.covolumes, x))
+        if isinstance(b, float) and isinstance(T, float):
+            a, T_da, partials = self.mixing.of_numbers(T, x)
+        else:
+            a, T_da, partials = self.mixing.at(T, x, fugacities)
         bRT, free = b * RT, 1 - e
         A, Z = a / bRT, b * exp(ln_P) / (RT * e)
         first, second = 1 + self.D1 * e, 1 + self.D2 * e
@@ -161,18 +230,13 @@ class Cubic(Fluid):
         ln_repulsion = log(RT * e / (b * free))
         residual = 1 / free - A * e / N - Z
         if squeeze is not None:
-            residual = 2 * smooth_min(e - LIGHTEST_LIQUID, free * (residual - squeeze), 1e-4)
+            residual = 2 * smooth_min(e - floor, free * (residual - squeeze), 1e-4)
         ln_fugacities = []
         if fugacities:
-            roots = [c + g * root_T for c, g in zip(self._intercepts, self._gradients, strict=True)]
-            partners = [q] * len(roots)
-            for i, j, k in self._pairs:
-                partners[i] = partners[i] - k * x[j] * roots[j]
-                partners[j] = partners[j] - k * x[i] * roots[i]
-            size, attraction = (Z - 1 + A * L) / b, 2 * L / bRT
+            size, attraction = (Z - 1 + A * L) / b, L / bRT
             ln_fugacities = [
-                ln_repulsion + b_i * size - attraction * root * partner
-                for b_i, root, partner in zip(self._b, roots, partners, strict=True)
+                ln_repulsion + b_i * size - attraction * partial
+                for b_i, partial in zip(self.covolumes, partials, strict=True)
             ]
         spread = free / N
         return Phase(
@@ -184,26 +248,51 @@ class Cubic(Fluid):
         )
 
     def packing(
-        self, T: float, ln_P: float, x: Sequence[float], squeeze: float | None = None
+        self,
+        T: float,
+        ln_P: float,
+        x: Sequence[float],
+        squeeze: float | None = None,
+        floor: float = LIGHTEST_LIQUID,
     ) -> float:
-        _, a, _, b = self._mixture(math.sqrt(T), x)
-        A, B = a / (b * R * T), b * math.exp(ln_P) / (R * T)
-        linear, square = self.D1 + self.D2, self.D1 * self.D2
+        b = sum(map(mul, self.covolumes, x))
+        A, B = self.mixing.of_numbers(T, x).a / (b * R * T), b * math.exp(ln_P) / (R * T)
+        critical = A * self.OMEGA_B / self.OMEGA_A  # 1 at the critical temperature, more below it
+        if squeeze is None and (
+            critical < 1 or (critical < _COLDEST_DENSE_PHASE and B > self.OMEGA_B)
+        ):
+            return self._only_root(A, B)
         liquid, squeeze = squeeze is not None, squeeze or 0.0
-        e = max(0.5, 1 - 0.7 / max(A + B + squeeze, 1.0)) if liquid else B / (1 + B)
+        e = max(0.5, floor, 1 - 0.7 / max(A + B + squeeze, 1.0)) if liquid else B / (1 + B)
         for _ in range(60):
-            N = 1 + e * (linear + square * e)
-            excess = e / (1 - e) - A * e * e / N - B - e * squeeze
-            slope = 1 / (1 - e) ** 2 - A * e * (2 + linear * e) / (N * N) - squeeze
-            step = excess / slope if slope > 0 else math.inf
+            excess, slope = self._pressure(e, A)
+            step = (excess - B - e * squeeze) / (slope - squeeze) if slope > squeeze else math.inf
             e -= step
-            if liquid and e < LIGHTEST_LIQUID:
-                return LIGHTEST_LIQUID
-            if not liquid and not 0 < e < DENSEST_VAPOUR:
-                return min(B, 0.3 / max(A, 1.0), DENSEST_VAPOUR)
+            if liquid and e < floor:
+                return floor
+            if not liquid and not 0 < e < _END_OF_VAPOUR_BRANCH:
+                return min(B, 0.3 / max(A, 1.0), _END_OF_VAPOUR_BRANCH)
             if abs(step) < 1e-7 * e:
                 break
             e = min(e, 0.9999)
+        return e
+
+    def _pressure(self, e: float, A: float) -> tuple[float, float]:
+        """b P / RT at a packing, and its slope."""
+        linear = self.D1 + self.D2
+        N, free = 1 + e * (linear + self.D1 * self.D2 * e), 1 - e
+        return e / free - A * e * e / N, 1 / (free * free) - A * e * (2 + linear * e) / (N * N)
+
+    def _only_root(self, A: float, B: float) -> float:
+        """Above the critical temperature or pressure, by Newton's method within a bracket."""
+        low, high, e = 0.0, 1.0, B / (1 + B)
+        for _ in range(80):
+            reduced, slope = self._pressure(e, A)
+            low, high = (e, high) if reduced < B else (low, e)
+            step = (reduced - B) / max(slope, 1e-12)
+            if abs(step) < 1e-7 * e:
+                return e - step
+            e = e - step if low < e - step < high else 0.5 * (low + high)
         return e
 
 
@@ -230,6 +319,7 @@ class Ideal(Fluid):
         packing: Number,
         squeeze: Number | None = None,
         fugacities: bool = True,
+        floor: Number = LIGHTEST_LIQUID,
     ) -> Phase:
         if squeeze is None:
             entropy = R * (LN_STANDARD_PRESSURE - ln_P)
@@ -246,7 +336,12 @@ class Ideal(Fluid):
         return Phase(volume * exp(ln_P) - latent, entropy, ln_saturation, packing - 0.8, 1.0)
 
     def packing(
-        self, T: float, ln_P: float, x: Sequence[float], squeeze: float | None = None
+        self,
+        T: float,
+        ln_P: float,
+        x: Sequence[float],
+        squeeze: float | None = None,
+        floor: float = LIGHTEST_LIQUID,
     ) -> float:
         return 0.01 if squeeze is None else 0.8
 

@@ -10,9 +10,12 @@ from synthesis.properties.component import Component
 from synthesis.properties.databank import component_of
 from synthesis.properties.defined import boiling_as_stated, is_permanent_gas
 from synthesis.properties.fluid import MODELS, Fluid
+from synthesis.properties.interactions import Interactions, Pair
+from synthesis.properties.liquids import Extremes, with_liquids
+from synthesis.properties.parameters import STATED, built_in
 
 
-def fluid_of(case: Case, extra: Iterable[Species] = ()) -> Fluid:
+def fluid_of(case: Case, extra: Iterable[Species] = (), extremes: Extremes | None = None) -> Fluid:
     """All components of a case, then those of `extra` that it does not name."""
     species = {s.cas: s for s in case.species}
     for addition in extra:
@@ -26,7 +29,14 @@ def fluid_of(case: Case, extra: Iterable[Species] = ()) -> Fluid:
             mistakes.extend(error.mistakes)
     if mistakes:
         raise InputError(*mistakes, source=case.source)
-    return model(_with_exergy_datum(components), case.thermo.kij)
+    components, thermo = _with_exergy_datum(components), case.thermo
+    stated = tuple(Pair(first, second, STATED, (k, 0.0)) for first, second, k in thermo.kij)
+    interactions = Interactions(stated)
+    if thermo.model != "ideal" and thermo.parameters == "built_in":
+        interactions = built_in(components, thermo.model, stated)
+    return model(
+        components, with_liquids(model(components, interactions), thermo.liquids, extremes)
+    )
 
 
 def _lacking(case: Case) -> Iterator[Mistake]:

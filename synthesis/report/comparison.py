@@ -27,6 +27,7 @@ _FAMILIES = {
     "gas_turbine": "gas turbine",
     "gas_turbine_compressor": "gas turbine",
     "flash": "separation",
+    "decanter": "separation",
     "separator": "separation",
     "mixer": "mixing",
     "valve": "throttling",

@@ -10,6 +10,7 @@ import numpy as np
 import pyomo.core as pyo
 from pyomo.gdp import Disjunct
 
+from impact_factors.quantities import celsius
 from superstructures.condition import Layout
 from superstructures.layouts import layouts
 from synthesis.heat.targets import RECOVERY
@@ -157,26 +158,28 @@ class Engine:
         """The unit that a limit belongs to, and its words."""
         return self.program.limits.get(constraint) or ("", Limit(constraint.name, "", "", 1.0))
 
+    def flowing(self, index: int, solution: Solution) -> Flowing:
+        positions = self.table.indices(self.program.stream_variables[index])
+        ln_flow, ln_P, ln_T, h, _, _, *ln_z = solution.values[positions].tolist()
+        labels = self.program.streams[index].fluid.labels
+        flows = {label: math.exp(ln_flow + x) for label, x in zip(labels, ln_z, strict=True)}
+        return Flowing(flows, math.exp(ln_T), math.exp(ln_P), h * ENTHALPY_SCALE)
+
     def point(self, walk: Walk, solution: Solution) -> Point:
         program = self.program
-
-        def read(variables: list[Any]) -> list[float]:
-            return solution.values[self.table.indices(variables)].tolist()
-
-        streams = {}
-        for index in walk.streams:
-            ln_flow, ln_P, ln_T, h, _, _, *ln_z = read(program.stream_variables[index])
-            labels = program.streams[index].fluid.labels
-            flows = {label: math.exp(ln_flow + x) for label, x in zip(labels, ln_z, strict=True)}
-            streams[index] = Flowing(flows, math.exp(ln_T), math.exp(ln_P), h * ENTHALPY_SCALE)
+        streams = {index: self.flowing(index, solution) for index in walk.streams}
         keys = [key for key in program.reports if key[0] in (*walk.built, RECOVERY)]
-        values = read([program.reports[key] for key in keys])
+        values = solution.values[self.table.indices(program.reports[key] for key in keys)].tolist()
         return Point(
             list(walk.built),
             walk.source_of,
             streams,
             {key: v * program.plant.scale_of(key[1]) for key, v in zip(keys, values, strict=True)},
-            [*self._prices(solution), *self._feed_prices(walk, solution)],
+            [
+                *self._prices(solution),
+                *self._feed_prices(walk, solution),
+                *self._range_prices(walk, solution),
+            ],
             solution.values.astype(np.float32),
         )
 
@@ -187,6 +190,15 @@ class Engine:
             pinched = unit and abs(price * self.scale) > _MEANINGLESS_PRICE
             if not constraint.equality and not pinched:
                 yield unit, limit, abs(float(price))
+
+    def _range_prices(self, walk: Walk, solution: Solution) -> Iterator[tuple[str, Limit, float]]:
+        """The ends of the property model are the bounds of variables too."""
+        for name in walk.built:
+            for at in self.table.indices(self.program.sheets[name].temperatures):
+                if price := float(solution.bound_prices[at]):
+                    T, end = math.exp(solution.values[at]), "most" if price > 0 else "least"
+                    words = f"at {end} {celsius(T)} inside it, where the property model ends"
+                    yield name, Limit(words, size=T), abs(price)
 
     def _feed_prices(self, walk: Walk, solution: Solution) -> Iterator[tuple[str, Limit, float]]:
         """The range of a feed's flow is no constraint, but the bounds of a variable."""

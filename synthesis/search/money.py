@@ -14,7 +14,7 @@ from synthesis.model.network import Network
 from synthesis.model.start import Settings
 from synthesis.result import Design
 from synthesis.search.engine import Engine
-from synthesis.search.point import Point, is_idle
+from synthesis.search.point import Point, drained, is_idle
 
 if TYPE_CHECKING:
     from synthesis.search.outcome import Outcome
@@ -38,10 +38,12 @@ def in_money(engine: Engine, outcome: "Outcome") -> "Outcome":
     if point is None or not optimises_npv(engine):
         return outcome
     economics = network.superstructure.case.economics
+    unfed = drained(network, point)
     idle = sum(
         capital
         for (name, report), capital in point.reports.items()
-        if report == "capital" and name in network.units and _is_left_out(network, point, name)
+        if report == "capital" and name in network.units
+        if name in unfed or _is_left_out(network, point, name)
     )
     saved = -accounts.npv(economics, idle, -economics.upkeep * idle)
     bills = accounts.utility_bill(economics, duties_from(point.total)).values()

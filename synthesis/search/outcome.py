@@ -1,6 +1,6 @@
 """What becomes of one layout: a best point, a reason why it is infeasible, or a failure."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -8,11 +8,14 @@ from superstructures.condition import Layout
 from synthesis.model.pressures import Style
 from synthesis.model.start import Settings, Walk
 from synthesis.result import Design
+from synthesis.search.diagnosis import beyond_range, inlet_phases
 from synthesis.search.engine import Engine, Task
 from synthesis.search.money import in_money
 from synthesis.search.point import MACHINES, Point, negligible_units
 from synthesis.solver.problem import PRICE, Contradiction, Solution
 from synthesis.units.sheet import Limit
+
+UNCONVERGED = "the solver did not converge"
 
 _NEARLY = 0.05
 
@@ -36,6 +39,9 @@ class Outcome:
     shortfall: float = 0.0  # of an infeasible layout: its scaled slacks, summed
     reason: str = ""  # the same for layouts that end the same way
     detail: str = ""
+    remedy: str = ""
+    keys: tuple[str, ...] = ()  # of an infeasible layout: those of the limits in conflict
+    misses: Mapping[str, float] = field(default_factory=dict)  # and its slacks, by their words
     scale: float = 1.0  # what a difference in the goal is small or large against
     production: float = 0.0
     machines: int = 0
@@ -53,10 +59,15 @@ def solve(
     effort: int = 1,
 ) -> Outcome:
     """The best of `effort` starts that converge. It takes two to call a layout infeasible."""
-    failure = Outcome(task.layout, "failed", reason="the solver did not converge")
+    failure = Outcome(task.layout, "failed", reason=UNCONVERGED)
     best, converged = failure, 0
     try:
         for outcome in _attempts(engine, task, starts):
+            if outcome.status == "failed":  # twice beyond the model's range is no accident
+                if not converged and outcome.reason == failure.reason:
+                    break
+                failure = outcome
+                continue
             best = min(best, outcome, key=merit)
             converged += 1
             if converged >= (effort if best.status == "solved" else max(effort, 2)):
@@ -70,7 +81,7 @@ def solve(
 
 def continued(engine: Engine, task: Task, point: Point) -> Outcome:
     """The optimum next to a point that the same model found for a slightly different task."""
-    failure = Outcome(task.layout, "failed", reason="the solver did not converge")
+    failure = Outcome(task.layout, "failed", reason=UNCONVERGED)
     try:
         walk, problem = engine.start(task, Style())[0], engine.problem(task)
     except (ArithmeticError, ValueError, Contradiction):
@@ -88,7 +99,7 @@ def merit(outcome: Outcome) -> tuple[int, float]:
 def _attempts(
     engine: Engine, task: Task, starts: Sequence[tuple[Style, dict[str, Any]]]
 ) -> Iterator[Outcome]:
-    """The outcome of each start that converges."""
+    """The outcome of each start that converges, or that cannot within the model's range."""
     problem = engine.problem(task)
     for attempt, (style, options) in enumerate(starts):
         try:
@@ -102,6 +113,10 @@ def _attempts(
             solution = dearer if dearer.converged else solution
         if solution.converged:
             yield outcome_of(engine, task, walk, solution)
+        elif (cause := beyond_range(engine, walk, start)) == beyond_range(
+            engine, walk, solution.values
+        ) and cause:
+            yield Outcome(task.layout, "failed", reason=cause.reason, remedy=cause.remedy)
 
 
 def outcome_of(engine: Engine, task: Task, walk: Walk, solution: Solution) -> Outcome:
@@ -110,7 +125,7 @@ def outcome_of(engine: Engine, task: Task, walk: Walk, solution: Solution) -> Ou
 
 def _outcome(engine: Engine, task: Task, walk: Walk, solution: Solution) -> Outcome:
     if solution.violations:
-        return _infeasible(engine, task, solution)
+        return _infeasible(engine, task, walk, solution)
     point = engine.point(walk, solution)
     negligible = negligible_units(engine.network, point)
     units = engine.network.units
@@ -128,7 +143,7 @@ def _outcome(engine: Engine, task: Task, walk: Walk, solution: Solution) -> Outc
     )
 
 
-def _infeasible(engine: Engine, task: Task, solution: Solution) -> Outcome:
+def _infeasible(engine: Engine, task: Task, walk: Walk, solution: Solution) -> Outcome:
     broken = sorted(solution.violations, key=lambda pair: -pair[1])
     missed: dict[str, str] = {}
     for constraint, slack in broken:
@@ -136,13 +151,22 @@ def _infeasible(engine: Engine, task: Task, solution: Solution) -> Outcome:
         amount = f"{slack * limit.size:.3g} {limit.unit}".strip()
         missed.setdefault(in_words(unit, limit), f"missed by {amount}")
     opposed = [
-        in_words(*engine.limit_of(constraint))
+        engine.limit_of(constraint)
         for constraint, price in sorted(solution.prices, key=lambda pair: -abs(pair[1]))
         if abs(price * engine.scale) > 0.03 * PRICE
     ]
-    others = [words for words in dict.fromkeys(opposed) if words not in missed][:4]
+    others = [w for w in dict.fromkeys(in_words(*pair) for pair in opposed) if w not in missed][:4]
     lines = [f"{words}: {amount}" for words, amount in list(missed.items())[:4]]
     lines += [f"in conflict with {words}" for words in others]
+    limits = [*(engine.limit_of(constraint) for constraint, _ in broken), *opposed]
+    unit, worst = limits[0]
+    cause = None
+    if worst.on_inlet:
+        inlet = engine.flowing(walk.source_of[engine.network.inlets[unit][0]], solution)
+        cause = inlet_phases(engine, unit, inlet)
+    if cause:  # an amount of liquid that is continued past 100 % would only puzzle
+        lines[0] = f"{next(iter(missed))}. {cause.reason}"
+    keys = tuple(dict.fromkeys(limit.key for _, limit in limits if limit.key))[:5]
     shortfall = sum(slack for _, slack in broken)
     return Outcome(
         task.layout,
@@ -150,6 +174,11 @@ def _infeasible(engine: Engine, task: Task, solution: Solution) -> Outcome:
         shortfall=shortfall,
         reason=next(iter(missed)),
         detail="\n".join(lines),
+        remedy=cause.remedy if cause and not keys else "",
+        keys=keys,
+        misses={
+            in_words(*engine.limit_of(constraint)): slack for constraint, slack in broken[::-1]
+        },
     )
 
 

@@ -12,6 +12,7 @@ from synthesis.units.sheet import Limit
 MACHINES = {"compressor", "expander", "steam_turbine", "gas_turbine", "gas_turbine_compressor"}
 # They only lead streams, or lose pressure; no layout is chosen for their sake.
 PASSIVE = {"mixer", "splitter", "valve", "outlet", "filter", "feed"}
+_TRACE_OF_PHASE = 1e-6
 _HEATS_OR_COOLS = {"cooler", "condenser", "chiller", "heater", "trim"}
 
 
@@ -48,12 +49,44 @@ class Point:
 def is_idle(network: Network, point: Point, name: str) -> bool:
     """Whether a design leaves a unit out, or lists it as a valve, so that it needs no capital."""
     unit = network.units[name]
+    if empty_outlet(network, point, name) is not None:
+        return True
     if len(unit.inlets) != 1 or len(unit.outlets) != 1 or unit.kind in ("reactor", "jacket"):
         return False
     if unit.custom:
         return False
     ln_ratio, enthalpy = point.change(network, name)
     return abs(enthalpy) < 0.2 and (abs(ln_ratio) < 1e-5 or unit.kind in _HEATS_OR_COOLS)
+
+
+def empty_outlet(network: Network, point: Point, name: str) -> int | None:
+    """Which outlet of a knock-out drum or a decanter has only the trace that smoothing leaves."""
+    unit = network.units[name]
+    if unit.kind != "decanter" and (unit.kind != "flash" or unit.settings["must_condense"]):
+        return None
+    flows = [sum(point.stream(stream).flows.values()) for stream in network.outlets[name]]
+    index = flows.index(min(flows))
+    is_empty = flows[index] < _TRACE_OF_PHASE * sum(flows)
+    return index if is_empty and _drain(network, point, network.outlets[name][index]) else None
+
+
+def _drain(network: Network, point: Point, stream: int) -> list[str]:
+    """The units that a stream passes on its way out; none if it does more than drain."""
+    (name,) = (n for n in point.built if stream in map(point.source_of.get, network.inlets[n]))
+    if network.units[name].kind not in ("outlet", "pump", "valve", "decanter"):
+        return []
+    onward = [_drain(network, point, outlet) for outlet in network.outlets[name]]
+    return [name, *(unit for units in onward for unit in units)] if all(onward) else []
+
+
+def drained(network: Network, point: Point) -> set[str]:
+    """The units behind empty outlets, which a design leaves out."""
+    return {
+        unit
+        for name in point.built
+        if (index := empty_outlet(network, point, name)) is not None
+        for unit in _drain(network, point, network.outlets[name][index])
+    }
 
 
 def negligible_units(network: Network, point: Point) -> frozenset[str]:
@@ -75,6 +108,8 @@ def negligible_units(network: Network, point: Point) -> frozenset[str]:
             trickles |= {b for a, b in zip(inlets, outlets, strict=True) if a in trickles}
         elif unit.custom:
             continue
+        elif empty_outlet(network, point, name) is not None:
+            found.add(name)
         elif len(inlets) == len(outlets) and unit.kind not in ("reactor", "pump", "jacket"):
             ln_ratio, enthalpy = point.change(network, name)
             if abs(ln_ratio) < 5e-3 if unit.kind in MACHINES else abs(enthalpy) < 10:

@@ -51,7 +51,7 @@ def audited(engine: Engine, task: Task, outcome: Outcome | None = None) -> Outco
 
 def _rejected(task: Task, fault: Fault) -> Outcome:
     reason = f"rejected by the audit ({fault.check.replace('_', ' ')})"
-    return Outcome(task.layout, "failed", reason=reason, detail=fault.message)
+    return Outcome(task.layout, "failed", reason=reason, detail=fault.message, remedy=fault.remedy)
 
 
 def _with_point(refinement: Refinement, task: Task, outcome: Outcome | None) -> Outcome:

@@ -9,6 +9,7 @@ from superstructures.superstructure import Superstructure
 from synthesis.search import guided
 from synthesis.search.crew import Crew
 from synthesis.search.engine import Task
+from synthesis.search.giving_up import FAILURES, is_hopeless
 from synthesis.search.jobs import Job
 from synthesis.search.ledger import Key, Ledger
 from synthesis.search.outcome import Outcome
@@ -32,6 +33,7 @@ class Study:
     seeds: Sequence[Layout] = ()
     interrupted: bool = False
     _count: int = 0
+    _has_passed: bool = False  # whether the audit has passed any design
 
     def conventional_plant(self, superstructure: Superstructure) -> Ledger:
         def admits(layout: Layout) -> bool:
@@ -63,11 +65,15 @@ class Study:
             top, thorough = 1, False
         reviewed: set[Key] = set()
         while True:
+            if not self._may_find_a_design(ledger, 1 + thorough):
+                return
             if self.method == "exhaustive":
                 wanted = ledger.ranking(top)[1]
             else:
                 wanted = guided.climb(ledger) if climbs else guided.propose(ledger, top, thorough)
                 wanted = wanted or guided.simpler_layouts(ledger, top)
+            if not ledger.solved() and any(o.status == "failed" for o in ledger.outcomes.values()):
+                wanted = wanted[:FAILURES]  # they are slow, and may all fail alike
             if wanted and not self.stop():
                 self._solve(ledger, stage, {ledger.key(w): w for w in wanted}.values())
                 continue
@@ -82,6 +88,21 @@ class Study:
             if not due:
                 return
             self._audit(ledger, due.values(), reported[:3])
+
+    def _may_find_a_design(self, ledger: Ledger, stage: int) -> bool:
+        """The first solved layouts are audited at once, in case the audit rejects them all."""
+        while not self._has_passed:
+            if is_hopeless(ledger, stage) and self.method != "exhaustive":
+                return False
+            if not ledger.solved() or self.stop():
+                break
+            first = ledger.solved()[0]
+            job = Job(Task(first.layout, ledger.kept_production), True, first)
+            (outcome,) = self.crew.run([job], lambda: False)
+            self._has_passed = outcome.status == "solved"
+            if not self._has_passed:
+                ledger.add(outcome)
+        return True
 
     def _solve(self, ledger: Ledger, stage: str, wanted: Iterable[Layout]) -> None:
         begun = self._count

@@ -20,6 +20,7 @@ MODELS: dict[str, type[UnitModel]] = {
     "compressor": machine.Compressor,
     "condenser": utility.Condenser,
     "cooler": utility.Cooler,
+    "decanter": separator.Decanter,
     "exchange_reformer": ExchangeReformer,
     "exchanger": exchanger.Exchanger,
     "expander": machine.Expander,

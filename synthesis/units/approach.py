@@ -9,7 +9,8 @@ from collections.abc import Iterable
 from typing import NamedTuple
 
 from synthesis.properties.algebra import Number, exp, smooth_max, smooth_min
-from synthesis.properties.flash import Phases, dew_point
+from synthesis.properties.flash import dew_point
+from synthesis.properties.phases import Phases
 from synthesis.properties.steam import boiling_point
 from synthesis.units.sheet import Limit, Sheet
 from synthesis.units.stream import Stream

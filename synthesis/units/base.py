@@ -2,7 +2,7 @@
 
 import math
 from abc import ABC, abstractmethod
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from dataclasses import replace
 from itertools import product
 from typing import ClassVar, NamedTuple
@@ -12,8 +12,11 @@ from impact_factors.errors import Mistake
 from impact_factors.quantities import celsius
 from synthesis.properties.algebra import Number, R, log, smooth_max
 from synthesis.properties.flash import dew_point
+from synthesis.properties.solids import solids
 from synthesis.units.sheet import DRY_MARGIN, Limit, Plant, Sheet
-from synthesis.units.stream import Contents, Stream, can_condense
+from synthesis.units.stream import Contents, Stream
+
+NO_GAS = Limit("no gas at the inlet", unit="mol % gas", on_inlet=True)
 
 
 class PressureStep(NamedTuple):
@@ -97,7 +100,7 @@ def after_drop(stream: Stream, drop: PressureDrop) -> Stream:
 
 def cooled(plant: Plant, contents: Contents) -> Contents:
     """Contents after a unit in which liquid may form."""
-    return contents._replace(wet=can_condense(plant.fluid.subset(contents.labels)))
+    return contents._replace(wet=plant.fluid.subset(contents.labels).can_condense)
 
 
 def require_dry(sheet: Sheet, inlet: Stream, margin: float = DRY_MARGIN / 2) -> Stream:
@@ -108,7 +111,7 @@ def require_dry(sheet: Sheet, inlet: Stream, margin: float = DRY_MARGIN / 2) -> 
     """
     if not inlet.wet:
         return inlet
-    limit = Limit("no liquid at the inlet", unit="mol % liquid", size=10.0)
+    limit = Limit("no liquid at the inlet", unit="mol % liquid", size=10.0, on_inlet=True)
     sheet.limit(10 * (inlet.wetness + margin), limit)
     if inlet.steam:
         return inlet
@@ -122,6 +125,18 @@ def stay_dry(sheet: Sheet, stream: Stream) -> None:
     if stream.condensable:
         limit = Limit("stays above the dew point", unit="mol % liquid")
         sheet.limit(stream.wetness + DRY_MARGIN, limit)
+
+
+def stay_fluid(sheet: Sheet, stream: Stream, only: Collection[str] = ()) -> None:
+    """No solid forms in a state that the sheet has just made; or none of those in `only`."""
+    if not stream.ln_fugacities:
+        return
+    for solid in solids(
+        stream.fluid, stream.z, stream.T, stream.P, stream.ln_fugacities, stream.wet
+    ):
+        if not only or solid.name in only:
+            limit = Limit(f"no {solid.name} at the outlet", "equipment.avoid_solids")
+            sheet.limit(solid.subcooling / 100, limit)
 
 
 def dew_point_of(stream: Stream) -> float:

@@ -3,20 +3,21 @@
 import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
-from functools import cache
 from operator import mul
 from typing import Annotated, Literal
 
 from impact_factors.case import Range
 from impact_factors.economics import Price
 from impact_factors.errors import Mistake
+from impact_factors.reading.checks import feed_state_mistakes
 from impact_factors.schema.prices import MatterPrice
 from impact_factors.schema.values import Quantity
 from synthesis.properties.algebra import STANDARD_TEMPERATURE, Number
 from synthesis.properties.combustion import exergy_offset
 from synthesis.properties.component import Component
-from synthesis.properties.flash import Flash, flash
 from synthesis.properties.fluid import Fluid
+from synthesis.properties.matter import arrival
+from synthesis.properties.phases import Flash
 from synthesis.properties.steam import boiling_point
 from synthesis.units.base import UnitModel
 from synthesis.units.sheet import Plant, Sheet
@@ -70,30 +71,30 @@ def _ln_flow(sheet: Sheet, flow: Range, usual: float) -> Number:
     )
 
 
-@cache
-def _arrival(fluid: Fluid, z: tuple[float, ...], T: float, P: float) -> Flash:
-    return flash(fluid, z, P, "temperature", T)
-
-
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Feed(UnitModel):
     flow: Range
-    temperature: float
+    temperature: float | None = None
     pressure: float
     composition: Mapping[str, float]
     price: Price | None = None
     specific_work: Annotated[float, _SPECIFIC_WORK] = 0.0  # the power that makes it, by mass
+    vapour_fraction: float | None = None  # in place of the temperature
 
-    def _state(self, plant: Plant) -> tuple[Fluid, Flash]:
+    def mistakes(self) -> Iterator[Mistake]:
+        return feed_state_mistakes([key for key, value in vars(self).items() if value is not None])
+
+    def state(self, plant: Plant) -> tuple[Fluid, Flash]:
+        """Raises `InputError` for a state that it cannot have."""
         fluid = plant.fluid.subset(self.composition)
         z = tuple(self.composition[label] for label in fluid.labels)
-        return fluid, _arrival(fluid, z, self.temperature, self.pressure)
+        return fluid, arrival(fluid, z, self.pressure, self.temperature, self.vapour_fraction)
 
     def contents(self, plant: Plant, *inlets: Contents) -> Sequence[Contents]:
-        return [Contents(frozenset(self.composition), self._state(plant)[1].liquid_fraction > 0)]
+        return [Contents(frozenset(self.composition), self.state(plant)[1].liquid_fraction > 0)]
 
     def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
-        fluid, state = self._state(sheet.plant)
+        fluid, state = self.state(sheet.plant)
         usual = math.sqrt(max(self.flow.low, 0.01 * self.flow.high) * self.flow.high)
         wet = state.liquid_fraction > 0
         stream = Stream(
@@ -101,7 +102,7 @@ class Feed(UnitModel):
             _ln_flow(sheet, self.flow, usual),
             [math.log(self.composition[label]) for label in fluid.labels],
             math.log(self.pressure),
-            math.log(self.temperature),
+            math.log(state.temperature),
             state.enthalpy,
             state.entropy,
             state.wetness if wet else -1.0,

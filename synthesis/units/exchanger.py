@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from impact_factors.case import PressureDrop
 from impact_factors.economics import Economics
 from synthesis.properties.algebra import Number
-from synthesis.properties.flash import Phases
+from synthesis.properties.phases import Phases
 from synthesis.properties.steam import boiling_point
 from synthesis.units.approach import Side, hold_approach
 from synthesis.units.base import (

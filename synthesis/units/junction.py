@@ -7,7 +7,7 @@ from typing import Annotated
 
 from impact_factors.case import Range
 from synthesis.properties.algebra import Number, exp, log
-from synthesis.properties.flash import Phases
+from synthesis.properties.phases import Phases
 from synthesis.units.base import UnitModel, cooled, stay_dry
 from synthesis.units.sheet import Limit, Plant, Sheet
 from synthesis.units.stream import Contents, Stream
@@ -18,10 +18,11 @@ class Mixer(UnitModel):
     """Adiabatic, and at one pressure: a stream that arrives higher needs a valve."""
 
     dry: bool = False  # delivers a gas
+    condenses: bool = False  # two gases may make liquid, as steam does in cold gas
 
     def contents(self, plant: Plant, *inlets: Contents) -> Sequence[Contents]:
         mixed = Contents(inlets[0].labels | inlets[1].labels, steam=all(c.steam for c in inlets))
-        wet = (inlets[0].wet or inlets[1].wet) and not self.dry
+        wet = (inlets[0].wet or inlets[1].wet or self.condenses) and not self.dry
         return [cooled(plant, mixed) if wet else mixed]
 
     def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
@@ -30,7 +31,7 @@ class Mixer(UnitModel):
         steam = main.steam and side.steam
         mixed = replace(combine(sheet, main, side), steam=steam, origin=main.origin)
         share = exp(side.ln_flow - mixed.ln_flow)
-        phases: Phases = "any" if main.wet or side.wet else "vapour"
+        phases: Phases = "any" if main.wet or side.wet or self.condenses else "vapour"
         enthalpy = main.h + share * (side.h - main.h)
         outlet = sheet.state(mixed, "dry" if self.dry else phases, enthalpy=enthalpy)
         if self.dry:

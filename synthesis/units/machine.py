@@ -4,9 +4,17 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from synthesis.properties.algebra import Number
-from synthesis.properties.flash import Phases
-from synthesis.units.base import PressureStep, UnitModel, cap_temperature, cooled, require_dry
+from synthesis.properties.algebra import Number, log, smooth_max, smooth_min
+from synthesis.properties.phases import Phases
+from synthesis.units.base import (
+    NO_GAS,
+    PressureStep,
+    UnitModel,
+    cap_temperature,
+    cooled,
+    require_dry,
+    stay_fluid,
+)
 from synthesis.units.sheet import DRY_MARGIN, Limit, Plant, Sheet
 from synthesis.units.stream import Contents, Stream
 
@@ -25,13 +33,21 @@ class Machine(UnitModel):
         sheet.report("work", inlet.flow * work)
         return sheet.state(ideal, phases, enthalpy=inlet.h + work)
 
-    def _lower(self, sheet: Sheet, inlet: Stream, ideal_phases: Phases, phases: Phases) -> Stream:
-        """h_out = h_in - efficiency (h_in - h_s)"""
+    def _lower(
+        self, sheet: Sheet, inlet: Stream, ideal_phases: Phases, phases: Phases, loss: float = 0.0
+    ) -> Stream:
+        """h_out = h_in - efficiency (1 - loss liquid / 2) (h_in - h_s), after Baumann"""
         fall = sheet.unknown(lambda: max(inlet.ln_P - sheet.planned_ln_P(), 1e-3), 0.0, 10.0)
         ideal = sheet.state(inlet.at(inlet.ln_P - fall), ideal_phases, entropy=inlet.s)
         work: Number = self.efficiency * (ideal.h - inlet.h)
+        if loss:
+            liquid = sheet.unknown(lambda: max(0.7 * ideal.wetness, 0.0), -0.1, 1.1)
+            work = work * (1 - loss * liquid / 2)
         sheet.report("work", inlet.flow * work)
-        return sheet.state(ideal, phases, enthalpy=inlet.h + work)
+        outlet = sheet.state(ideal, phases, enthalpy=inlet.h + work)
+        if loss:
+            sheet.equal(liquid, smooth_min(smooth_max(outlet.wetness, 0.0, 1e-4), 1.0, 1e-3))
+        return outlet
 
 
 @dataclass(frozen=True)
@@ -60,7 +76,10 @@ class Pump(Machine):
     def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
         (inlet,) = inlets
         if not inlet.steam:
-            sheet.limit(1 - 1e-6 - inlet.wetness, Limit("no gas at the inlet", unit="mol % gas"))
+            # A dense phase counts as gas, but can be pumped below its critical temperature.
+            Tc, Pc = inlet.fluid.pseudocritical_point(inlet.z)
+            gas_like = smooth_max(log(Pc) - inlet.ln_P, 10 * (inlet.T / Tc - 1), 1e-3)
+            sheet.limit(smooth_min(1 - 1e-6 - inlet.wetness, gas_like, 1e-6), NO_GAS)
         return [self._raise(sheet, inlet, "liquid")]
 
 
@@ -70,6 +89,8 @@ class Expander(Machine):
     maximum_liquid: float = 0.0
     maximum_ratio: float | None = None
     minimum_pressure: float = 0.0
+    wetness_loss: float = 0.0
+    avoid_solids: bool = False
 
     def contents(self, plant: Plant, *inlets: Contents) -> Sequence[Contents]:
         return [cooled(plant, inlets[0]) if self.maximum_liquid else inlets[0]._replace(wet=False)]
@@ -79,7 +100,10 @@ class Expander(Machine):
 
     def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
         inlet = require_dry(sheet, inlets[0])
-        outlet = self._lower(sheet, inlet, "any", "any" if self.maximum_liquid else "dry")
+        wet = self.maximum_liquid > 0 and inlet.condensable
+        outlet = self._lower(sheet, inlet, "any", "any" if wet else "dry", wet * self.wetness_loss)
+        if self.avoid_solids:
+            stay_fluid(sheet, outlet)
         key = "equipment.maximum_expander_"
         cap_temperature(sheet, inlet.T, self.maximum_temperature, "inlet", key + "temperature")
         if outlet.condensable:

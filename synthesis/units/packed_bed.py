@@ -8,7 +8,7 @@ from itertools import accumulate
 
 import numpy as np
 
-from impact_factors.case import Bed, PressureDrop, Range
+from impact_factors.case import HIGHEST_TEMPERATURE, LOWEST_TEMPERATURE, Bed, PressureDrop, Range
 from impact_factors.quantities import celsius
 from synthesis.kinetics import mesh
 from synthesis.kinetics.integration import Course, Place
@@ -16,7 +16,6 @@ from synthesis.kinetics.plug_flow import PlugFlow
 from synthesis.kinetics.rates import Rates
 from synthesis.kinetics.starting import usual_course, usual_mass, working_mass
 from synthesis.properties.algebra import Number, exp, log
-from synthesis.properties.component import HIGHEST_TEMPERATURE, LOWEST_TEMPERATURE
 from synthesis.properties.fluid import DENSEST_VAPOUR, Fluid
 from synthesis.units.sheet import ENTHALPY_SCALE, Limit, Sheet
 from synthesis.units.stream import Stream

@@ -7,7 +7,6 @@ from typing import Annotated, ClassVar
 
 from impact_factors.case import PressureDrop, Reaction
 from impact_factors.errors import Mistake
-from impact_factors.reading.chemistry import first_dependent
 from impact_factors.schema.values import Quantity
 from synthesis.properties.algebra import Number, exp, log
 from synthesis.properties.equilibrium import equilibrate
@@ -42,9 +41,6 @@ class Reformer(UnitModel):
         for index in (i for i, reaction in enumerate(self.reactions) if reaction.conversion):
             remedy = "Give the equation alone, or convert it in a reactor ahead of this one."
             yield Mistake(f"reactions.{index}", "A reformer is at equilibrium.", remedy)
-        if (dependent := first_dependent(self.reactions)) is not None:
-            cause = "This is not independent: it follows from the reactions before it."
-            yield Mistake(f"reactions.{dependent}", cause, "Delete it.")
         if self.equilibrium_approach > 0:
             cause = "This is added to the temperature, so a reaction that takes in heat would go "
             remedy = f'Write "{-self.equilibrium_approach:g} K" to fall short of it.'

@@ -4,14 +4,17 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from impact_factors.case import PressureDrop
-from synthesis.properties.flash import Phases
-from synthesis.units.base import PressureStep, UnitModel, after_drop, cooled
+from synthesis.properties.phases import Phases
+from synthesis.properties.solids import DRY_ICE, HYDRATE, ICE
+from synthesis.units.base import PressureStep, UnitModel, after_drop, cooled, stay_fluid
 from synthesis.units.sheet import Plant, Sheet
 from synthesis.units.stream import Contents, Stream
 
 
 @dataclass(frozen=True)
 class Valve(UnitModel):
+    avoid_solids: bool = False  # ice, hydrate and dry ice
+
     def contents(self, plant: Plant, *inlets: Contents) -> Sequence[Contents]:
         return [cooled(plant, inlets[0])]
 
@@ -21,7 +24,10 @@ class Valve(UnitModel):
     def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
         (inlet,) = inlets
         fall = sheet.unknown(lambda: max(inlet.ln_P - sheet.planned_ln_P(), 1e-3), 0.0, 10.0)
-        return [sheet.state(inlet.at(inlet.ln_P - fall), "any", enthalpy=inlet.h)]
+        outlet = sheet.state(inlet.at(inlet.ln_P - fall), "any", enthalpy=inlet.h)
+        if self.avoid_solids:
+            stay_fluid(sheet, outlet, (ICE, HYDRATE, DRY_ICE))
+        return [outlet]
 
 
 @dataclass(frozen=True)

@@ -1,11 +1,11 @@
-"""Separations: a flash drum, and a component splitter that stands for an absorber or membrane."""
+"""Separations: a flash drum, a decanter, and a component splitter that stands for an absorber."""
 
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from synthesis.properties.algebra import exp, log
-from synthesis.units.base import UnitModel, cooled
+from synthesis.units.base import NO_GAS, UnitModel, cooled
 from synthesis.units.sheet import Limit, Plant, Sheet
 from synthesis.units.stream import Contents, Stream
 from synthesis.units.utility import cost_of_heat, positive_part, work_per_cold
@@ -25,10 +25,28 @@ class FlashDrum(UnitModel):
     def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
         (inlet,) = inlets
         if self.must_condense:
-            limit = Limit("condenses some product", unit="mol % liquid")
+            limit = Limit("condenses some product", unit="mol % liquid", on_inlet=True)
             sheet.limit(_LEAST_PHASE - inlet.wetness, limit)
-        sheet.limit(inlet.wetness - 1 + _LEAST_PHASE, Limit("some gas is left", unit="mol % gas"))
+        limit = Limit("some gas is left", unit="mol % gas", on_inlet=True)
+        sheet.limit(inlet.wetness - 1 + _LEAST_PHASE, limit)
         return sheet.phases(inlet)
+
+
+@dataclass(frozen=True)
+class Decanter(UnitModel):
+    """Parts two liquids, either of which may be absent. The oil leaves by the main outlet."""
+
+    sets_temperature = True
+
+    def contents(self, plant: Plant, *inlets: Contents) -> Sequence[Contents]:
+        liquid = inlets[0]._replace(wet=True)
+        parts = len(plant.fluid.subset(liquid.labels).liquids) == 2
+        return [liquid, liquid if parts else Contents()]
+
+    def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
+        (inlet,) = inlets
+        sheet.limit(1 - 1e-6 - inlet.wetness, NO_GAS)
+        return sheet.liquids(inlet)
 
 
 @dataclass(frozen=True)

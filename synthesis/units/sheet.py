@@ -8,8 +8,8 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from impact_factors.case import Range
 from synthesis.properties.algebra import Number
-from synthesis.properties.flash import Phases
 from synthesis.properties.fluid import Fluid
+from synthesis.properties.phases import Phases
 from synthesis.properties.steam import SteamTables
 from synthesis.units.stream import Stream
 
@@ -70,6 +70,7 @@ class Limit(NamedTuple):
     key: str = ""
     unit: str = "K"
     size: float = 100.0
+    on_inlet: bool = False  # it is about the phases that arrive, which a message then describes
 
 
 class Sheet(ABC):
@@ -114,6 +115,10 @@ class Sheet(ABC):
     @abstractmethod
     def phases(self, stream: Stream) -> tuple[Stream, Stream]:
         """The vapour and the liquid of a stream."""
+
+    @abstractmethod
+    def liquids(self, stream: Stream) -> tuple[Stream, Stream]:
+        """The oil and the aqueous liquid of a stream with no gas, whose fluid has both."""
 
     def equal(self, left: Number, right: Number) -> None:  # noqa: B027
         """An equation of physics, scaled to order one."""

@@ -1,5 +1,6 @@
 """A stream as a unit model sees it. Its fields are floats or Pyomo expressions."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
@@ -7,7 +8,6 @@ from synthesis.properties.algebra import Number, exp
 from synthesis.properties.fluid import Fluid
 
 LN_TRACE = -36.0  # stands in for a component that only other layouts bring to a stream
-_COLDEST_DEW_POINT = 200.0
 
 
 class Contents(NamedTuple):
@@ -38,6 +38,7 @@ class Stream:
     wet: bool = False
     steam: bool = False
     origin: str = ""  # the feed that it comes from with nothing taken off, if any
+    ln_fugacities: Sequence[Number] = ()  # for limits, of a state on the symbolic sheet
 
     @property
     def flow(self) -> Number:
@@ -57,7 +58,7 @@ class Stream:
 
     @property
     def condensable(self) -> bool:
-        return can_condense(self.fluid)
+        return self.fluid.can_condense
 
     def ln_fraction(self, label: str) -> Number:
         labels = self.fluid.labels
@@ -72,7 +73,3 @@ class Stream:
         if fluid.labels == self.fluid.labels:
             return self
         return replace(self, fluid=fluid, ln_z=[self.ln_fraction(label) for label in fluid.labels])
-
-
-def can_condense(fluid: Fluid) -> bool:
-    return any(c.critical_temperature > _COLDEST_DEW_POINT for c in fluid.components)

@@ -8,7 +8,7 @@ from typing import Any
 from impact_factors.case import PressureDrop
 from impact_factors.quantities import celsius
 from synthesis.properties.algebra import STANDARD_TEMPERATURE, Number, smooth_max, smooth_min
-from synthesis.properties.flash import Phases
+from synthesis.properties.phases import Phases
 from synthesis.units.base import (
     UnitModel,
     after_drop,

@@ -1,0 +1,65 @@
+"""Imported heat ahead of an expander or a valve.
+
+Heat is charged the work that it could make, so it gains only where the exhaust would otherwise
+be colder than the surroundings, or would break a limit.
+"""
+
+from impact_factors.case import AMBIENT_TEMPERATURE, Case
+from impact_factors.quantities import celsius
+from impact_factors.rules import levels
+from impact_factors.rules.points import Point, absent, closes, opens, verdict
+from impact_factors.verdict import Facts, LetDown, Verdict
+
+FACTOR = "preheating"
+SOURCE = "Usual practice"
+PREHEATER, EXIT_HEATER = "preheater=heater", "exit_heater=heater"
+_MARGIN = 10.0  # K: the facts are rough
+
+
+def judge(case: Case, facts: Facts) -> Verdict:
+    if case.practice == "textbook":
+        return absent(FACTOR, SOURCE, "Textbook practice has none.", PREHEATER, EXIT_HEATER)
+    points = [_main_gas(case, facts), _exit_gas(case, facts)]
+    if not any(point.opens for point in points):
+        return absent(FACTOR, SOURCE, "No gas is let down cold or wet.", PREHEATER, EXIT_HEATER)
+    return verdict(FACTOR, SOURCE, points, specific=True)
+
+
+def frost_limit(case: Case) -> float | None:
+    """A lowest delivery temperature that is about cold gas, and so holds from the let-down on."""
+    lowest = case.exit_gas.temperature.min
+    return lowest if lowest and lowest <= case.equipment.cooling_temperature else None
+
+
+def valve_needs_heat(case: Case, facts: Facts) -> bool:
+    freezes = facts.exit_let_down.valve_freezes and case.equipment.avoid_solids
+    return freezes or frost_limit(case) is not None
+
+
+def _is_cold_or_wet(case: Case, gas: LetDown) -> bool:
+    return (
+        gas.turns_wet or gas.expanded < max(AMBIENT_TEMPERATURE, frost_limit(case) or 0) + _MARGIN
+    )
+
+
+def _main_gas(case: Case, facts: Facts) -> Point:
+    gas = facts.let_down
+    if case.recycle or not levels.can_expand(case, facts) or not _is_cold_or_wet(case, gas):
+        return closes("", PREHEATER)
+    state = "turn wet" if gas.turns_wet else f"reach {celsius(gas.expanded)}"
+    text = f"Expanded as it comes, the gas would {state}. It can be heated ahead of each stage."
+    return opens(text, PREHEATER)
+
+
+def _exit_gas(case: Case, facts: Facts) -> Point:
+    supply, gas = levels.highest_exit_pressure(case, facts), facts.exit_let_down
+    is_let_down = supply > levels.USEFUL_RATIO * case.exit_gas.pressure.low
+    if not levels.has_gas(facts) or not is_let_down or not _is_cold_or_wet(case, gas):
+        return closes("", EXIT_HEATER)
+    if valve_needs_heat(case, facts):
+        text = (
+            f"A valve would take the exit gas to {celsius(gas.throttled)}. It can be heated ahead "
+            "of the valve or of its expander."
+        )
+        return opens(text, EXIT_HEATER)
+    return opens("The exit gas can be heated ahead of its expander.", EXIT_HEATER)

@@ -1,0 +1,59 @@
+"""Gas at its dew point: drums ahead of machines, a decanter, and where the make-up joins."""
+
+from collections.abc import Iterator
+
+from impact_factors.case import Case
+from impact_factors.rules.points import Point, absent, closes, listed, notes, opens, verdict
+from impact_factors.verdict import Facts, Verdict
+
+FACTOR = "wet_gas"
+SOURCE = "Usual practice"
+WASHED_MAKE_UP = "make_up=before_separation"
+
+
+def judge(case: Case, facts: Facts) -> Verdict:
+    if case.practice == "textbook":
+        return absent(FACTOR, SOURCE, "Textbook practice has no drums.", WASHED_MAKE_UP)
+    points = [*_drums(case, facts), _make_up(case, facts)]
+    if len(points) == 1 and points[0].closes:
+        return absent(
+            FACTOR, SOURCE, "No feed is wet, and one liquid forms at most.", WASHED_MAKE_UP
+        )
+    return verdict(FACTOR, SOURCE, points, specific=True)
+
+
+def washed_feeds(case: Case, facts: Facts) -> list[int]:
+    """Those that may join a loop ahead of its separation."""
+    if not case.recycle or case.separations[0].treated_fraction < 1:
+        return []
+    if any(limit.at.startswith("recycle_mixer.") for limit in case.limits):
+        return []  # its inlets would change places
+    return [
+        index
+        for index, (feed, found) in enumerate(zip(case.feeds, facts.feeds, strict=True))
+        if found.impurities and found.liquid_fraction < 0.5 and not found.is_oxidant
+        if feed.preheat is None and not feed.staged
+    ]
+
+
+def _drums(case: Case, facts: Facts) -> Iterator[Point]:
+    gases = [
+        pair for pair in zip(case.feeds, facts.feeds, strict=True) if pair[1].liquid_fraction < 1
+    ]
+    if saturated := [feed.name for feed, found in gases if found.is_saturated]:
+        yield notes(f"Gas arrives saturated ({listed(saturated)}), so a drum precedes any machine.")
+    if wet := [feed.name for feed, found in gases if found.condenses_when_compressed]:
+        yield notes(f"Intercoolers may condense ({listed(wet)}), and each has a drum.")
+    if any(found.leaves_saturated for found in facts.separations):
+        yield notes("A split leaves the gas saturated, so a drum follows it.")
+    if any(found.two_liquids for found in facts.separations):
+        yield notes("The condensate forms two liquids, which a decanter parts.")
+
+
+def _make_up(case: Case, facts: Facts) -> Point:
+    washed = washed_feeds(case, facts)
+    if not washed:
+        return closes("", WASHED_MAKE_UP)
+    carried = listed(dict.fromkeys(c for index in washed for c in facts.feeds[index].impurities))
+    text = f"The make-up carries {carried}, which the separation removes, so it can join there."
+    return opens(text, WASHED_MAKE_UP)

@@ -1,0 +1,41 @@
+"""What wet gas needs in every layout. Textbook practice has none of it."""
+
+from typing import Any
+
+from impact_factors.verdict import LetDown
+from superstructures.condition import ALWAYS, Condition
+from superstructures.generation.plan import Line, Plan
+
+
+def has_drums(plan: Plan) -> bool:
+    return plan.case.practice == "industrial"
+
+
+def add_drum(line: Line, name: str, when: Condition | str = ALWAYS) -> Line:
+    """A knock-out drum, which may stay empty. Returns its drain."""
+    if has_drums(line.plan):
+        line.through(name, "flash", when, must_condense=False)
+    return line.plan.start(name, line.pressure, "removed")
+
+
+def knock_out(line: Line, name: str, when: Condition | str = ALWAYS) -> None:
+    add_drum(line, name, when).leave(f"{name}_drain", "condensate", "waste")
+
+
+def cool_for_suction(line: Line, cooler: str, drum: str, when: Condition | str, wet: bool) -> None:
+    """Without a drum, the cooler stops short of the dew point."""
+    wet = wet and has_drums(line.plan)
+    line.through(cooler, "cooler", when, dry=not wet)
+    if wet:
+        knock_out(line, drum, when)
+
+
+def exhaust(plan: Plan, gas: LetDown) -> dict[str, Any]:
+    """The settings of an expander on this gas: real machines stand drops of water."""
+    most = plan.case.equipment.maximum_expander_water
+    return {"maximum_liquid": most} if gas.condenses_water and most else {}
+
+
+def has_dew_point(plan: Plan) -> bool:
+    """Whether coolers can take the effluent to its dew point."""
+    return (plan.facts.dew_point or 0.0) > plan.case.equipment.cooling_temperature - 2
