@@ -1,6 +1,7 @@
 """What a rule is told about the gas, and what it answers."""
 
-from dataclasses import KW_ONLY, dataclass
+from collections.abc import Mapping
+from dataclasses import KW_ONLY, dataclass, field
 
 
 @dataclass(frozen=True)
@@ -11,7 +12,8 @@ class FeedFacts:
     is_oxidant: bool = False
     is_saturated: bool = False  # close to its dew point, or past it
     condenses_when_compressed: bool = False  # against cooling water, at the reactor's pressure
-    impurities: tuple[str, ...] = ()  # what the first separation would take out of it
+    # What the first separation would take out of it, and else its least share at the reactor.
+    impurities: Mapping[str, float] = field(default_factory=dict, hash=False)
 
 
 @dataclass(frozen=True)
@@ -28,6 +30,7 @@ class SeparationFacts:
 class LetDown:
     """A gas that loses all the pressure that it can spare, with no heating. K."""
 
+    arriving: float = 0.0
     expanded: float = 0.0  # if it stayed a gas
     throttled: float = 0.0
     turns_wet: bool = False  # in an expander

@@ -17,9 +17,17 @@ HOT_END = "boiler_position=before_regenerator"
 BEFORE_EXPANDER = "boiler_position=before_expander"
 ON_TURBINE = "boiler_position=turbine_exhaust"
 ECONOMISER = "economiser=boiler"
+_SUPERHEAT = 300.0  # K
 
 
 def judge(case: Case, facts: Facts) -> Verdict:
+    if _is_steam(case, facts):
+        text = (
+            "The gas is steam already, so a boiler would only make weaker steam of it. For a "
+            "condensing turbine, lower exit_gas.pressure."
+        )
+        closed = STEAM, INJECTION, COLD_END, HOT_END, BEFORE_EXPANDER, ON_TURBINE, ECONOMISER
+        return verdict("combined_cycle", SOURCE, [closes(text, *closed)])
     hottest = levels.highest_temperature(case, facts)
     boils = hottest > facts.steam_boiling_point + case.equipment.minimum_approach
     injection = _injection(case, facts)
@@ -35,6 +43,13 @@ def judge(case: Case, facts: Facts) -> Verdict:
     if injection.opens and any(s.removes_product and s.removes_liquid for s in facts.separations):
         points.append(warns("Injected steam may condense with the product and dilute it."))
     return verdict("combined_cycle", SOURCE, points)
+
+
+def _is_steam(case: Case, facts: Facts) -> bool:
+    """And is no hotter than steam mains are, so that its heat is nearly all latent."""
+    saturated = facts.dew_point is not None and facts.temperature < facts.dew_point + _SUPERHEAT
+    is_source = case.practice == "industrial" and case.reactor is None and not case.separations
+    return is_source and facts.water_fraction > 0.9 and saturated
 
 
 def _steam(case: Case, facts: Facts, boils: bool) -> Point:

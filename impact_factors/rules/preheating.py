@@ -13,6 +13,7 @@ from impact_factors.verdict import Facts, LetDown, Verdict
 FACTOR = "preheating"
 SOURCE = "Usual practice"
 PREHEATER, EXIT_HEATER = "preheater=heater", "exit_heater=heater"
+_CRYOGENIC = 200.0  # K
 _MARGIN = 10.0  # K: the facts are rough
 
 
@@ -21,7 +22,9 @@ def judge(case: Case, facts: Facts) -> Verdict:
         return absent(FACTOR, SOURCE, "Textbook practice has none.", PREHEATER, EXIT_HEATER)
     points = [_main_gas(case, facts), _exit_gas(case, facts)]
     if not any(point.opens for point in points):
-        return absent(FACTOR, SOURCE, "No gas is let down cold or wet.", PREHEATER, EXIT_HEATER)
+        return absent(
+            FACTOR, SOURCE, "No let-down would need or gain from it.", PREHEATER, EXIT_HEATER
+        )
     return verdict(FACTOR, SOURCE, points, specific=True)
 
 
@@ -37,6 +40,8 @@ def valve_needs_heat(case: Case, facts: Facts) -> bool:
 
 
 def _is_cold_or_wet(case: Case, gas: LetDown) -> bool:
+    if gas.arriving < _CRYOGENIC and frost_limit(case) is None:
+        return False  # somebody has paid for its cold
     return (
         gas.turns_wet or gas.expanded < max(AMBIENT_TEMPERATURE, frost_limit(case) or 0) + _MARGIN
     )

@@ -9,6 +9,7 @@ from impact_factors.verdict import Facts, Verdict
 FACTOR = "wet_gas"
 SOURCE = "Usual practice"
 WASHED_MAKE_UP = "make_up=before_separation"
+_SURELY = 4.0  # times a limit: more than a larger recycle could dilute
 
 
 def judge(case: Case, facts: Facts) -> Verdict:
@@ -36,6 +37,17 @@ def washed_feeds(case: Case, facts: Facts) -> list[int]:
     ]
 
 
+def poisons(case: Case, facts: Facts) -> list[str]:
+    """What the make-up would bring to the reactor far above a stated limit, if not washed."""
+    limits = [limit.mole_fraction for limit in case.limits if limit.at == "reactor.inlet"]
+    return [
+        label
+        for index in washed_feeds(case, facts)
+        for label, share in facts.feeds[index].impurities.items()
+        if any(share > _SURELY * allowed[label].high for allowed in limits if label in allowed)
+    ]
+
+
 def _drums(case: Case, facts: Facts) -> Iterator[Point]:
     gases = [
         pair for pair in zip(case.feeds, facts.feeds, strict=True) if pair[1].liquid_fraction < 1
@@ -56,4 +68,6 @@ def _make_up(case: Case, facts: Facts) -> Point:
         return closes("", WASHED_MAKE_UP)
     carried = listed(dict.fromkeys(c for index in washed for c in facts.feeds[index].impurities))
     text = f"The make-up carries {carried}, which the separation removes, so it can join there."
+    if poisons(case, facts):
+        text += f" It must, to meet the limit on {listed(poisons(case, facts))} at the reactor."
     return opens(text, WASHED_MAKE_UP)

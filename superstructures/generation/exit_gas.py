@@ -28,7 +28,7 @@ def deliver(plan: Plan, gas: Line) -> None:
         gas.through("exit_compressor", "compressor", "exit_gas_recovery = none")
     _let_down(plan, gas)
     if wanted.temperature != Range():
-        _meet_temperature(plan, gas, compresses)
+        _meet_temperature(plan, gas)
     uses = [separation.use_of(plan, index) for index in range(len(case.separations))]
     gas.leave(
         "exit_gas",
@@ -64,7 +64,7 @@ def _let_down(plan: Plan, gas: Line) -> None:
         )
 
 
-def _meet_temperature(plan: Plan, gas: Line, compresses: bool) -> None:
+def _meet_temperature(plan: Plan, gas: Line) -> None:
     """Gas that must not be cold is heated before it is let down, and never passes through cold."""
     case, wanted = plan.case, plan.case.exit_gas.temperature
     lowest = preheating.frost_limit(case)
@@ -75,7 +75,7 @@ def _meet_temperature(plan: Plan, gas: Line, compresses: bool) -> None:
     for name in () if case.separations else ("expander", "expander_2"):
         plan.specify(outlet(name), "temperature", Range(min=lowest), "exit_gas.temperature")
     arriving = case.separations[-1].temperature.low if case.separations else plan.facts.temperature
-    if wanted.max is not None and (compresses or arriving > wanted.max or case.reactor):
+    if wanted.max is not None and (arriving > wanted.max or case.reactor):
         separation.bring_to(plan, gas, "exit", wanted, may_heat=False)
 
 

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any
 
 from impact_factors.case import Feed, PressureDrop, Range
-from impact_factors.rules.wet_gas import washed_feeds
+from impact_factors.rules.wet_gas import poisons, washed_feeds
 from superstructures.condition import ALWAYS, NEVER, Condition, Term
 from superstructures.generation import beds, wet_gas
 from superstructures.generation.plan import Line, Plan, outlet
@@ -48,6 +48,8 @@ def gather(plan: Plan) -> tuple[Line, list[tuple[int, Line]]]:
         gas.through("recycle_mixer", "mixer", **settings)
     join(late)
     gas.pressure = target
+    if washed and poisons(case, plan.facts):
+        plan.require("make_up = reactor_inlet", NEVER, "the make-up breaks a limit at the reactor")
     plan.require(
         "feed_precooler = cooler",
         plan.built(*(f"feed_{n + 1}_precooler" for n in range(len(lines)))),

@@ -34,15 +34,23 @@ def condenses_when_compressed(case: Case, fluid: Fluid, feed: Feed) -> bool:
     return pressure > feed.pressure and is_saturated(fluid, flows, pressure, T)
 
 
-def impurities(case: Case, fluid: Fluid, balance: Balance, feed: Feed) -> tuple[str, ...]:
-    """What a feed carries that the first separation would take out of it."""
+def impurities(case: Case, fluid: Fluid, balance: Balance, feed: Feed) -> dict[str, float]:
+    """What a feed carries that the first separation would take out, but for its own products.
+
+    With each goes its share of the reactor's feed, if only cooling water has dried the make-up.
+    """
     if not balance.removed:
-        return ()
-    taken = dict(zip(fluid.labels, balance.removed[0] > 0.5 * balance.gas, strict=True))
-    carried = {c: y for c, y in feed.composition.items() if taken[c]}
-    if sum(carried.values()) > _MOST_IMPURITY:
-        return ()
-    return tuple(c for c, y in carried.items() if y > 1e-6 and c not in case.products)
+        return {}
+    flows = feed_flows(fluid, feed)
+    taken = (balance.removed[0] > 0.5 * balance.gas) & (flows > 1e-6 * flows.sum())
+    if not 0 < flows[taken].sum() < _MOST_IMPURITY * flows.sum():
+        return {}
+    dried = _at(fluid, flows, balance.pressure, case.equipment.cooling_temperature)
+    shares = np.minimum(flows, flows.sum() * np.array(dried.vapour)) / balance.inlet.sum()
+    # What the reactor makes more of than is fed does it no harm.
+    taken &= balance.gas - balance.inlet < balance.fresh
+    found = zip(fluid.labels, shares.tolist(), taken, strict=True)
+    return {c: share for c, share, counts in found if counts and c not in case.products}
 
 
 def product_in_two_liquids(
@@ -80,10 +88,10 @@ def mixing_wetness(case: Case, fluid: Fluid, balance: Balance) -> float:
 def let_down(case: Case, fluid: Fluid, flows: Flows, T: float, high: float, low: float) -> LetDown:
     """The gas as it comes, from one pressure to another."""
     if low >= high or not flows.any():
-        return LetDown(T, T)
+        return LetDown(T, T, T)
     arriving = _at(fluid, flows, high, T)
     if arriving.liquid_fraction == 1:
-        return LetDown(T, T)
+        return LetDown(T, T, T)
     y = arriving.vapour
     inlet = flash(fluid, y, high, "temperature", T, phases="vapour")
     ideal = flash(fluid, y, low, "entropy", inlet.entropy, phases="vapour", near=T)
@@ -93,12 +101,13 @@ def let_down(case: Case, fluid: Fluid, flows: Flows, T: float, high: float, low:
         for h in (inlet.enthalpy - work, inlet.enthalpy)
     )
     if not fluid.can_condense:
-        return LetDown(expanded, throttled)
+        return LetDown(T, expanded, throttled)
     behind_valve = _at(fluid, np.array(y), low, throttled - _FREEZING_MARGIN)
     formed = {solid.name for solid in solids_in(fluid, y, behind_valve, low)}
     dew = flash(fluid, y, max(low, ATMOSPHERE), "dew", near=300.0, tolerance=1e-3)
     water = sum(x for c, x in zip(fluid.components, dew.liquid, strict=True) if c.cas == WATER)
     return LetDown(
+        T,
         expanded,
         throttled,
         turns_wet=is_saturated(fluid, np.array(y), low, expanded),

@@ -7,7 +7,13 @@ from dataclasses import dataclass, field
 import numpy as np
 
 from synthesis.properties.component import ideal_gas_heat_capacity
-from synthesis.properties.fluid import LIGHTEST_LIQUID, Fluid, lightest_liquid, phase_state
+from synthesis.properties.fluid import (
+    LIGHTEST_LIQUID,
+    Fluid,
+    LiquidKind,
+    lightest_liquid,
+    phase_state,
+)
 from synthesis.properties.phases import (
     LEAST_SLACK,
     Flash,
@@ -126,6 +132,7 @@ def three_phases(
     split = _Split(np.array(z), np.array(fluid.slopes), phases)
     energy: tuple[float, np.ndarray] | None = None  # its balance, linearised
     relaxation, last_steps, converged = [1.0, 1.0], np.zeros_like(ln_k), False
+    penalties = np.zeros(2)  # those that `ln_k` holds
     for sweep in range(200):
         before, old_shares = T, split.shares
         if energy:
@@ -149,9 +156,12 @@ def three_phases(
             in_vapour = np.add(vapour.ln_fugacities, vapour_slack)  # type: ignore[assignment]
             parts = [(float(shares[0]), y, vapour)]
         liquids = []
-        for kind, share, incipient in zip(fluid.liquids, shares[1:].tolist(), amounts[1:]):  # noqa: B905
-            slack = 0.0 if share else max(slack_of(incipient, kind.weights), LEAST_SLACK)
-            x = normalised([n * math.exp(w * slack) for n, w in zip(incipient, kind.weights)])  # noqa: B905
+        for index, kind in enumerate(fluid.liquids):
+            share, slack, x = float(shares[index + 1]), 0.0, normalised(amounts[index + 1])
+            if not share:
+                slack, x, more = _absent(kind, amounts[index + 1], penalties[index])
+                ln_k[index, list(kind.foreign)] += more
+                penalties[index] += more
             packing, phase = fluid.settled(T, ln_P, x, slack, floor)
             ln_f = kind.kept_apart(x, phase).ln_fugacities
             liquids.append(Liquid(share, slack, x, packing, np.subtract(ln_f, in_vapour).tolist()))
@@ -163,6 +173,8 @@ def three_phases(
         if sweep > 1:
             each = zip(relaxation, steps.tolist(), last_steps.tolist(), strict=True)
             relaxation = [relaxed(*one, 0 if energy else sweep) for one in each]
+        due = [kind.penalty(one.x) for kind, one in zip(fluid.liquids, liquids, strict=True)]
+        penalties += np.array(relaxation) * (due - penalties)
         ln_k, last_steps = ln_k + np.array(relaxation)[:, None] * steps, steps
         h = s = 0.0
         for share, x, phase in parts:  # the ideal-gas part is that of the whole stream in each
@@ -185,6 +197,31 @@ def three_phases(
             converged = True
             break
     return Flash(T, h, s, y, vapour_slack, vapour_packing, tuple(liquids), converged)
+
+
+def _absent(
+    kind: LiquidKind, incipient: Sequence[float], penalty: float
+) -> tuple[float, list[float], float]:
+    """The slack and the composition of an absent liquid, and the change of its penalty.
+
+    The penalty rises too steeply for substitution, so it is found here, by bisection.
+    """
+
+    def with_more(more: float) -> tuple[float, list[float], float]:
+        amounts, kept = list(incipient), math.exp(-more)
+        for i in kind.foreign:
+            amounts[i] *= kept
+        slack = max(slack_of(amounts, kind.weights), LEAST_SLACK)
+        terms = zip(amounts, kind.weights, strict=True)
+        return slack, normalised([n * math.exp(w * slack) for n, w in terms]), more
+
+    found = with_more(0.0)
+    low, high = sorted((0.0, kind.penalty(found[1]) - penalty))
+    while high - low > 1e-4:
+        found = with_more((low + high) / 2)
+        is_short = kind.penalty(found[1]) > penalty + found[2]
+        low, high = (found[2], high) if is_short else (low, found[2])
+    return found
 
 
 def _dew_point(fluid: Fluid, split: _Split, ln_k: np.ndarray, T: float) -> float:

@@ -23,6 +23,7 @@ from synthesis.units.stream import Contents, Stream
 
 CARNOT_SHARE = 0.6
 _USUAL_HEAT_CAPACITY = 30.0  # J/(mol K)
+_USUAL_PREHEAT = 350.0  # K, ahead of an expander
 _ROUNDING = 0.01  # K
 _LEEWAY = 0.001  # K: keeps this limit from pinching a separation at the very same temperature
 
@@ -121,8 +122,11 @@ class Heater(UnitModel):
         (inlet,) = inlets
 
         def guess() -> float:
-            floor = dew_point_of(inlet) if self.to_dew_point else sheet.wanted_temperature().low
-            return max(inlet.T, floor) + 0.1
+            if self.to_dew_point:
+                return max(inlet.T, dew_point_of(inlet)) + 0.1
+            wanted = sheet.wanted_temperature()
+            usual = min(_USUAL_PREHEAT, wanted.max - 1) if wanted.max else 0.0
+            return max(inlet.T, wanted.min or usual) + 0.1
 
         phases: Phases = "dry" if self.to_dew_point else "any" if inlet.wet else "vapour"
         outlet = sheet.state(after_drop(inlet, self.pressure_drop), phases, guess=guess)
