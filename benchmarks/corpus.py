@@ -41,12 +41,12 @@ EXAMPLES = [
     str(Path(__file__).parents[1] / "examples" / f"{name}.toml")
     for name in (
         "blast-furnace-gas", "cyclohexane", "deacon", "dealkylation", "dimethyl-ether", "ethanol",
-        "methanation", "shift", "sulfur-trioxide",
+        "methanation", "shift", "sulfur-trioxide", "wet-natural-gas", "dense-gas", "butanol",
     )
 ]  # fmt: skip
 PROCESSES = [
     *EXAMPLES, "ammonia", "ethylene-oxide", "flue-gas", "methanol", "nitric-acid",
-    "phthalic-anhydride", "syngas",
+    "phthalic-anhydride", "syngas", "city-gate", "methanol-from-co2",
 ]  # fmt: skip
 
 

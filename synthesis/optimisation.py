@@ -12,11 +12,13 @@ from typing import Any
 from impact_factors.errors import InputError, Mistake
 from superstructures.superstructure import Superstructure
 from synthesis.analysis import summary
+from synthesis.analysis.no_design import LimitsMissed
 from synthesis.flexibility.joint import check_scenarios
 from synthesis.heat.ranking import with_networks
 from synthesis.model.network import Network, plant_of
 from synthesis.model.plain import admission_test, plain_model, program_of
 from synthesis.result import Result
+from synthesis.search import lifting
 from synthesis.search.crew import Crew, LocalCrew, usable_cores
 from synthesis.search.jobs import Workshop
 from synthesis.search.ledger import Ledger
@@ -84,7 +86,13 @@ def optimise(
             return summary.result_of(study, baseline, ledger, workshop, top, began)
 
     with stopper(began, time_limit) as stop:
-        result = search(superstructure)
+        try:
+            result = search(superstructure)
+        except LimitsMissed as missed:
+            if program or lifting.KEY not in missed.keys or lifting.is_stated(superstructure):
+                raise
+            result = search(superstructure := lifting.lifted(superstructure))
+            result = replace(result, warnings=[lifting.LIFTED, *result.warnings])
         if superstructure.case.objective.heat_integration != "none":
             # A user's model has the targets built in, so it gets no search without them.
             again = None if program or stop(0.4) else search

@@ -3,6 +3,7 @@
 import re
 from contextlib import suppress
 from dataclasses import replace
+from itertools import permutations
 
 from impact_factors.errors import InputError
 from impact_factors.quantities import DIMENSIONS, fold_unit, split_number
@@ -14,6 +15,7 @@ from impact_factors.schema.values import ends_in
 from impact_factors.species import find_species
 
 CONDITIONS = ("flow", "temperature", "pressure")
+_SATURATED = re.compile(r"saturated(?: vapou?r| steam| gas|(?P<liquid> liquid))?", re.IGNORECASE)
 _PLANTS = {
     "loop": "a reactor, a separation and a recycle",
     "single-pass": "a reactor that the gas passes once",
@@ -219,6 +221,12 @@ def further_feed(index: int, lacking: str) -> Question:
     )
 
 
+def conditions_of(answers: Answers, index: int) -> list[str]:
+    """A saturated feed states its vapour fraction in place of its temperature."""
+    is_saturated = answers.get(f"feed.{index}.vapour_fraction") is not None
+    return ["vapour_fraction" if is_saturated and n == "temperature" else n for n in CONDITIONS]
+
+
 def conditions(index: int) -> Question:
     keys = {name: key_at(f"feed.{index}.{name}")[1] for name in CONDITIONS}
 
@@ -227,21 +235,28 @@ def conditions(index: int) -> Question:
         parts = re.split(r";|(?<![0-9]),|, | at | and |@", text)
         found = {}
         for part in filter(None, map(str.strip, parts)):
+            if state := _SATURATED.fullmatch(part):
+                found["vapour_fraction"] = 0 if state["liquid"] else 1
+                continue
             name = _condition_of(part)
             if name in found:
                 raise refuse(f"The {name} is given twice.", "Give each once.")
             found[name] = entered(keys[name].value, part)
         if not found:
             raise refuse("An answer is needed.", "Give the flow, temperature and pressure.")
+        for name, other in permutations(("temperature", "vapour_fraction")):
+            if name in found and other not in found:
+                answers.set(f"feed.{index}.{other}", None)
         for name, raw in found.items():
             answers.set(f"feed.{index}.{name}", raw)
 
     return Question(
         f"feed.{index}.conditions",
         "Its flow, temperature and pressure",
-        " ".join(f"{name.capitalize()}: {key.help}" for name, key in keys.items()),
+        " ".join(f"{name.capitalize()}: {key.help}" for name, key in keys.items())
+        + ' In place of the temperature, you may say "saturated" or "saturated liquid".',
         write,
-        keys=tuple(f"feed.{index}.{name}" for name in CONDITIONS),
+        keys=tuple(f"feed.{index}.{name}" for name in (*CONDITIONS, "vapour_fraction")),
         example="50 t/h, 30 degC, 30 bar",
         factor="feed",
     )

@@ -81,7 +81,8 @@ def _usual_rows(answers: Answers) -> Iterator[Row]:
         row = key_row(answers, f"feed.{index}.composition", compound.composition(index))
         by_mass = answers.get(f"feed.{index}.basis") == "mass"
         yield Row(row.label, row.value + " by mass" * by_mass, row.question)
-        yield from (key_row(answers, f"feed.{index}.{name}") for name in compound.CONDITIONS)
+        for name in compound.conditions_of(answers, index):
+            yield key_row(answers, f"feed.{index}.{name}")
     for index in range(answers.count("separation")):
         path = f"separation.{index}"
         yield key_row(answers, f"{path}.model", compound.separation_model(answers, index))

@@ -68,7 +68,7 @@ def _reactor(answers: Answers) -> Iterator[Question]:
 def _feeds(answers: Answers) -> Iterator[Question]:
     count = answers.count("feed")
     for index in range(max(count, 1)):
-        paths = [f"feed.{index}.{name}" for name in compound.CONDITIONS]
+        paths = [f"feed.{index}.{name}" for name in compound.conditions_of(answers, index)]
         if not answers.get(f"feed.{index}.composition"):
             yield compound.composition(index)
         if not any(map(answers.get, paths)):

@@ -11,6 +11,10 @@ from synthesis.search.outcome import UNCONVERGED, Outcome
 _ENOUGH_TO_JUDGE = 5  # layouts that ended alike, after which more time is not the cure
 
 
+class LimitsMissed(InfeasibleError):
+    keys: tuple[str, ...] = ()  # of the limits in conflict, in the layout that comes closest
+
+
 def no_design(ledger: Ledger, interrupted: bool) -> InfeasibleError:
     ordered, source = ledger.ordered(), ledger.superstructure.case.source
     prefix = f"{source}: " if source else ""
@@ -36,10 +40,12 @@ def no_design(ledger: Ledger, interrupted: bool) -> InfeasibleError:
     unsuitable = [v.finding for v in ledger.superstructure.verdicts if v.unsuitable]
     unsure = f" {len(failed)} did not converge." if failed else ""
     tried = f"among the {len(ordered)} layouts tried" if len(ordered) > 1 else "in the one layout"
-    return InfeasibleError(
+    error = LimitsMissed(
         f"{prefix}No feasible design {tried}.{unsure} The closest that it comes:"
         f"{_lines(ordered[0])}\n{' '.join(unsuitable) or _advice(ordered[0])}"
     )
+    error.keys = ordered[0].keys
+    return error
 
 
 def _lines(outcome: Outcome) -> str:

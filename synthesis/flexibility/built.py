@@ -16,6 +16,7 @@ from superstructures.ports import Port
 from superstructures.superstructure import Specification, Superstructure, Unit
 from synthesis.audit.table import Checked, StreamTable
 from synthesis.economics.areas import exchanger_area, utility_area
+from synthesis.flexibility.unbuilt import without_empty_drums
 from synthesis.model.network import plant_of
 from synthesis.result import Design
 
@@ -40,7 +41,9 @@ class Built:
     def of(cls, superstructure: Superstructure, design: Design) -> "Built":
         layout = completed(superstructure, design.choices)
         single = narrowed(superstructure, {choice: (value,) for choice, value in layout.items()})
-        built = cls(single, design, flexibility_of(superstructure.case)[0])
+        built = cls(
+            without_empty_drums(single, design), design, flexibility_of(superstructure.case)[0]
+        )
         built._check()
         return built
 
@@ -106,10 +109,11 @@ class Built:
     def ends(
         self, name: str, table: StreamTable | None = None
     ) -> tuple[list[Checked], list[Checked]]:
-        """In the design, or in another table of the same plant."""
+        """In the design, or in another table of the same plant, where a drain may be empty."""
         table, unit = table or self.table, self.units[name]
+        numbers = table.design.ports
         inlets, outlets = (
-            [table.streams[table.design.ports[str(port)]] for port in ports]
+            [table.streams[numbers[str(port)]] for port in ports if str(port) in numbers]
             for ports in (unit.inlets, unit.outlets)
         )
         return inlets, outlets
@@ -197,6 +201,7 @@ class Built:
         own = {unit.custom for unit in self.superstructure.units.values() if unit.custom}
         changed = read_superstructure(case, own) if case.flowsheet else generate(case)
         changed = narrowed(changed, {c: (v,) for c, v in self.layout.items()})
+        changed = without_empty_drums(changed, self.design)
         kinds = [
             {name: unit.kind for name, unit in _present(one, self.layout).items()}
             for one in (changed, self.superstructure)

@@ -62,7 +62,7 @@ class Inspection:
         graph = solved.graph.copy()
         for name in self.built.units:
             unit = solved.units[name]
-            if not unit.custom:
+            if not unit.custom and any(self.built.ends(name, self.table)):
                 settings = self._as_operated(name, dict(unit.settings))
                 graph.nodes[name]["unit"] = replace(unit, settings=settings)
         operated: Superstructure = replace(solved, graph=graph)

@@ -3,8 +3,10 @@
 from collections.abc import Callable, Iterator
 from dataclasses import replace
 
+from impact_factors.case import Case
 from impact_factors.errors import InputError, Mistake
 from impact_factors.reading import parse_case
+from impact_factors.reading.practice import TEXTBOOK
 from impact_factors.scenarios import DESIGN_POINT, Scenario, flexibility_of
 from synthesis.flexibility.built import COMPRESSORS, Built
 from synthesis.flexibility.inspection import map_of
@@ -40,7 +42,7 @@ def rating_of(
     if not 1 <= rank <= len(result.designs):
         remedy = f"Give a rank from 1 to {len(result.designs)}."
         raise InputError(Mistake("--design", f"There is no design {rank}.", remedy))
-    case, design = parse_case(result.case_file, source=source), result.designs[rank - 1]
+    case, design = _case_as_designed(result, source), result.designs[rank - 1]
     superstructure = generate(case)
     room = ControlRoom(Built.of(superstructure, design))
     built, knobs = room.built, set(_knobs(room.built))
@@ -79,6 +81,14 @@ def rating_of(
         result.case, rank, design.choices, Goal(goal.replace("_", " "), GOAL_UNITS[goal]),
         points, reaches, maps, others, contests, notes, result.case_file,
     )  # fmt: skip
+
+
+def _case_as_designed(result: Result, source: str) -> Case:
+    """A result of release 0.1 was designed under textbook defaults, which its case omits."""
+    case = parse_case(result.case_file, source=source)
+    if (result.practice, result.thermo.parameters) == (case.practice, case.thermo.parameters):
+        return case
+    return parse_case(result.case_file, TEXTBOOK, source=source)
 
 
 def _knobs(built: Built) -> Iterator[str]:
