@@ -54,6 +54,15 @@ def _let_down(plan: Plan, gas: Line) -> None:
     gas.through("exit_expander", "expander", "exit_gas_recovery = expander", **wet)
     _keep_expanders_apart(plan)
     heatable = not plan.built("exit_heater").never
+    allows_liquid = bool(wet or case.equipment.maximum_expander_liquid)
+    from_flash = bool(case.separations) and case.separations[-1].model == "flash"
+    if heatable and from_flash and facts.turns_wet and not allows_liquid:
+        cold = "purge_position = before_regenerator" if case.recycle else "expander = none"
+        plan.require(
+            f"exit_gas_recovery = expander and {cold}",
+            "exit_heater = heater",
+            "saturated gas would condense as soon as it expands",
+        )
     freezes = facts.valve_freezes and case.equipment.avoid_solids
     gas.through("exit_valve", "valve", avoid_solids=heatable and freezes)
     if preheating.valve_needs_heat(case, plan.facts):

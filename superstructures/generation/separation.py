@@ -148,9 +148,9 @@ def use_of(plan: Plan, index: int) -> str:
 
 
 def knock_out_product(plan: Plan, gas: Line, name: str, when: Condition) -> None:
-    """Ahead of a flash, a drum takes what the flash would, and delivers it likewise."""
+    """A drum takes some of the liquid that the separation would, and delivers it likewise."""
     steps = plan.case.separations
-    if steps and steps[0].model == "flash":
+    if steps and (steps[0].model == "flash" or plan.facts.separations[0].removes_liquid):
         deliver(plan, wet_gas.add_drum(gas, name, when), f"{name}_drain", 0)
     else:
         wet_gas.knock_out(gas, name, when)

@@ -126,7 +126,7 @@ class NumericSheet(Sheet):
 
     def _part(self, whole: Stream, phase: PhaseState, wetness: float) -> Stream:
         self.values += phase.h / ENTHALPY_SCALE, phase.s / ENTROPY_SCALE
-        ln_flow = whole.ln_flow + math.log(max(phase.share, 1e-12))
+        ln_flow = whole.ln_flow + phase.ln_share
         return Stream(
             whole.fluid,
             ln_flow,
@@ -203,5 +203,5 @@ def _phases_of(stream: Stream, found: Flash, vapour: bool = True) -> list[PhaseS
     for share, x, ln_P, packing, squeeze in parts:
         phase, ln_x = fluid.phase(T, ln_P, x, packing, squeeze, fugacities=False), logarithms(x)
         h, s = phase_state(fluid.ideal_gas_coefficients(x), T, x, ln_x, phase)
-        states.append(PhaseState(max(share, 1e-14), ln_x, h, s))
+        states.append(PhaseState(math.log(max(share, 1e-12)), ln_x, h, s))
     return states

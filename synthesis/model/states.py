@@ -10,7 +10,7 @@ from dataclasses import replace
 from operator import mul
 from typing import NamedTuple, Protocol
 
-from synthesis.properties.algebra import Number, exp, log, smooth_min
+from synthesis.properties.algebra import Number, asinh, exp, log, smooth_min
 from synthesis.properties.fluid import (
     DENSEST_VAPOUR,
     LIGHTEST_LIQUID,
@@ -34,7 +34,7 @@ class Writer(Protocol):
 
 
 class PhaseState(NamedTuple):
-    share: Number
+    ln_share: Number
     ln_x: Sequence[Number]
     h: Number
     s: Number
@@ -52,14 +52,14 @@ class State(NamedTuple):
 def together(phases: Sequence[PhaseState]) -> PhaseState:
     if len(phases) == 1:
         return phases[0]
-    total = sum(phase.share for phase in phases)
-    weights = [phase.share / total for phase in phases]
+    total = sum(exp(phase.ln_share) for phase in phases)
+    weights = [exp(phase.ln_share) / total for phase in phases]
 
     def mean(values: Iterable[Number]) -> Number:
         return sum(map(mul, weights, values))
 
     ln_x = [log(mean(map(exp, each))) for each in zip(*(p.ln_x for p in phases), strict=True)]
-    return PhaseState(total, ln_x, mean(p.h for p in phases), mean(p.s for p in phases))
+    return PhaseState(log(total), ln_x, mean(p.h for p in phases), mean(p.s for p in phases))
 
 
 class _Unknowns(NamedTuple):
@@ -73,10 +73,10 @@ class _Unknowns(NamedTuple):
     def ln_fugacities(self) -> list[Number]:
         return [a + b for a, b in zip(self.ln_x, self.phase.ln_fugacities, strict=True)]
 
-    def state(self, fluid: Fluid, T: Number, share: Number) -> PhaseState:
+    def state(self, fluid: Fluid, T: Number, ln_share: Number) -> PhaseState:
         coefficients = fluid.ideal_gas_coefficients(self.x)
         return PhaseState(
-            share, self.ln_x, *phase_state(coefficients, T, self.x, self.ln_x, self.phase)
+            ln_share, self.ln_x, *phase_state(coefficients, T, self.x, self.ln_x, self.phase)
         )
 
 
@@ -125,12 +125,12 @@ def write_state(
     write: Writer, fluid: Fluid, T: Number, ln_P: Number, ln_z: Sequence[Number], phases: Phases
 ) -> State:
     if phases == "liquid" and len(fluid.liquids) == 1:
-        liquid = _liquid(write, fluid, T, ln_P, ln_z, 0.0, LIGHTEST_LIQUID).state(fluid, T, 1.0)
+        liquid = _liquid(write, fluid, T, ln_P, ln_z, 0.0, LIGHTEST_LIQUID).state(fluid, T, 0.0)
         return State(liquid.h, liquid.s, 2.0)
     if phases in ("any", "liquid"):
         return _write_phases(write, fluid, T, ln_P, ln_z, phases == "any")
     vapour = _vapour(write, fluid, T, ln_P, ln_z, fugacities=phases == "dry")
-    _, _, h, s = vapour.state(fluid, T, 1.0)
+    _, _, h, s = vapour.state(fluid, T, 0.0)
     if phases == "vapour":
         return State(h, s, -1.0)
     ln_f = vapour.ln_fugacities()
@@ -148,6 +148,14 @@ def _equalise(write: Writer, first: Sequence[Number], second: Sequence[Number]) 
 
 def _least(slacks: Sequence[Number]) -> Number:
     return slacks[0] if len(slacks) == 1 else smooth_min(slacks[0], slacks[1], _WIDTH / 4)
+
+
+def _ln_share(share: Number, slack: Number) -> Number:
+    """Equal to ln(share) where the two are complementary, and smooth everywhere.
+
+    The share of an absent phase is so small that any step of the solver would swamp it.
+    """
+    return math.log(_WIDTH / 2) + asinh((share - slack) / _WIDTH)
 
 
 def _write_phases(
@@ -182,8 +190,11 @@ def _write_phases(
         # A nearly pure fluid can otherwise settle on the cubic's middle root.
         for _, one in phases:
             write.positive(one.phase.stability)
-    parts = [one.state(fluid, T, share) for share, one in phases]
-    h, s = sum(part.share * part.h for part in parts), sum(part.share * part.s for part in parts)
+    slacks = ([vapour_slack] if has_vapour else []) + [slack for slack, _, _ in liquids]
+    parts, h, s = [], 0.0, 0.0
+    for (share, one), slack in zip(phases, slacks, strict=True):
+        parts.append(one.state(fluid, T, _ln_share(share, slack)))
+        h, s = h + share * parts[-1].h, s + share * parts[-1].s
     if not has_vapour:
         return State(h, s, 2.0, None, parts)
     wetness = sum(shares) - _least([slack for slack, _, _ in liquids]) + vapour_slack

@@ -145,8 +145,6 @@ class SymbolicSheet(Sheet):
     def phases(self, stream: Stream) -> tuple[Stream, Stream]:
         whole, state, write = self._state(stream, "any")
         self.equal(whole.h / ENTHALPY_SCALE, stream.h / ENTHALPY_SCALE)
-        for phase in state.liquids:
-            phase.share.bounds = 0.0, 1.0
         assert state.vapour is not None
         gas, liquid = (
             self._part(write, whole, phase, wetness)
@@ -157,13 +155,12 @@ class SymbolicSheet(Sheet):
     def liquids(self, stream: Stream) -> tuple[Stream, Stream]:
         whole, state, write = self._state(stream, "liquid")
         self.equal(whole.ln_T, stream.ln_T)
-        state.liquids[0].share.bounds = 0.0, 1.0
         oil, water = (self._part(write, whole, phase, 1.0) for phase in state.liquids)
         return oil, water
 
     def _part(self, write: Equations, whole: Stream, phase: PhaseState, wetness: float) -> Stream:
         h, s = self._caloric(write, phase.h, phase.s)
-        ln_flow = whole.ln_flow + log(phase.share)
+        ln_flow = whole.ln_flow + phase.ln_share
         return replace(whole, ln_flow=ln_flow, ln_z=list(phase.ln_x), h=h, s=s, wetness=wetness)
 
     def _state(self, matter: Stream, phases: Phases) -> tuple[Stream, State, Equations]:

@@ -32,6 +32,10 @@ def sqrt(x: Number) -> Number:
     return math.sqrt(x) if isinstance(x, float) else _pyomo().sqrt(x)
 
 
+def asinh(x: Number) -> Number:
+    return math.asinh(x) if isinstance(x, float) else _pyomo().asinh(x)
+
+
 def smooth_min(a: Number, b: Number, width: float) -> Number:
     """min(a, b), rounded off: lower by width / 2 where the two are equal."""
     difference = a - b

@@ -46,6 +46,9 @@ def with_liquids(fluid: Fluid, count: str, extremes: Extremes | None) -> Interac
     if not solvents:
         return interactions
     others = [c for c in fluid.components if c.label not in solvents]
+    if count == "auto" and extremes and not extremes.decants:
+        # Every plant knows water, for its steam, but its process may have none.
+        count = "auto" if set(solvents) & set(extremes.mole_fractions) else "one"
     apart = {
         (solvent, c.label)
         for solvent in solvents
@@ -91,4 +94,6 @@ def _condensing(
         heavy = []
     light = [c for c in oils if c.critical_temperature <= _OIL_FROM]
     bulk = [c for c in light if extremes.fed.get(c.label, 0.0) > 0.5 or T < _COLD]
+    if not extremes.expands_cold_gas:
+        bulk = [c for c in bulk if c.critical_temperature > extremes.coldest]
     return heavy + [c for c in bulk if saturation(c, extremes.fed) > 0.8]
