@@ -32,11 +32,13 @@ class Effort:
     nlps: int = 0
     iterations: int = 0
     ipopt_seconds: float = 0.0
+    work: int = 0  # iterations times variables: like time, but the same on every machine
 
     def add(self, other: "Effort") -> None:
         self.nlps += other.nlps
         self.iterations += other.iterations
         self.ipopt_seconds += other.ipopt_seconds
+        self.work += other.work
 
 
 @dataclass(frozen=True)
@@ -151,7 +153,8 @@ class Engine:
             # These need more steps, and going on is cheaper than starting again.
             options = {"max_iter": 300} | options
         solution = problem.solve(start, price, options, floors)
-        self.effort.add(Effort(1, solution.iterations, solution.seconds))
+        work = solution.iterations * problem.size
+        self.effort.add(Effort(1, solution.iterations, solution.seconds, work))
         return solution
 
     def limit_of(self, constraint: Any) -> tuple[str, Limit]:

@@ -37,6 +37,7 @@ _DISTANT = 0.25  # in the goal's own scale: how far behind the best a leader is 
 _LAGGING = 0.02  # in the goal's own scale: how far behind the best a leader is another plant
 _HOPELESS = 2.0  # and how far behind it is worth no more effort, unless it is the runner-up
 _LAYOUTS_PER_VALUE = 15
+_MOST_WORK = 6e6  # as in `Effort`: about a minute inside Ipopt
 
 Step = tuple[tuple[int, str, str], ...]  # for each choice that changes: its place, from, to
 
@@ -50,7 +51,8 @@ class _Precedent(NamedTuple):
 def _is_spent(ledger: Ledger) -> bool:
     """Whether so much has been tried that only the best design is worth more effort."""
     values = sum(len(v) for v in ledger.superstructure.allowed.values() if len(v) > 1)
-    return len(ledger.outcomes) > _LAYOUTS_PER_VALUE * values
+    work = sum(outcome.work for outcome in ledger.outcomes.values())
+    return len(ledger.outcomes) > _LAYOUTS_PER_VALUE * values or work > _MOST_WORK
 
 
 def propose(ledger: Ledger, top: int, thorough: bool) -> list[dict[str, str]]:

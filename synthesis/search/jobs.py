@@ -59,4 +59,4 @@ class Workshop:
                 outcome = rival
         if job.audit or outcome.status == "failed":
             outcome = for_every_scenario(engine, job.task, audited(engine, job.task, outcome))
-        return outcome, engine.effort
+        return replace(outcome, work=engine.effort.work), engine.effort

@@ -50,6 +50,7 @@ class Outcome:
     point: Point | None = None
     settings: Settings = field(default_factory=dict)
     design: Design | None = None  # once it has passed the audit
+    work: int = field(default=0, compare=False)  # as in `Effort`
 
 
 def solve(

@@ -100,6 +100,11 @@ class Problem:
         self._slack_signs = np.concatenate([-np.ones(len(above)), np.ones(len(below))])
         self._join(groups, objective)
 
+    @property
+    def size(self) -> int:
+        """The number of its free variables."""
+        return len(self._free)
+
     def _reduce(
         self,
         fragments: Sequence[Fragment],

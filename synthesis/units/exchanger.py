@@ -107,7 +107,8 @@ class Boiler(Exchanger):
             T = min(T, (floor + wanted.max) / 2)
         duty = hot.flow * max(hot.h - sheet.probe(hot, "vapour", max(T, 280.0)).h, 100.0)
         sheet.ask_for(cold, lambda: duty / _HEAT_PER_STEAM)
-        return min(duty, 1.2 * _HEAT_PER_STEAM * cold.flow)
+        room = sheet.probe(cold, "any", max(hot.T - self.approach - 5, cold.T)).h - cold.h
+        return min(duty, cold.flow * min(1.2 * _HEAT_PER_STEAM, max(room, 10.0)))
 
 
 @dataclass(frozen=True)
