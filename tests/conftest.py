@@ -12,22 +12,24 @@ CASES = Path(__file__).parent / "cases"
 
 _LOW_SIDE = {"expander": "reactor_outlet", "separation_side": "low", "regenerator": "reactor_feed"}
 _STEAM = {"bottoming_cycle": "steam", "boiler_position": "after_regenerator"}
+_TEXTBOOK = {"thermo.parameters": "none"}  # which `thermo` can recompute
 
 # A case, overrides, and a layout. Together they hold every kind of unit that a result may list.
 _DESIGNS = {
     "ammonia": (
         "ammonia-thesis",
-        {},
+        _TEXTBOOK,
         _LOW_SIDE | {"exit_gas_recovery": "expander", "feed_stages": "3"},
     ),
     "methanol": (
         "methanol-thesis",
-        {},
+        _TEXTBOOK,
         _LOW_SIDE | {"bottoming_cycle": "steam", "feed_stages": "3"},
     ),
     "utilities": (
         "ammonia-thesis",
-        {"equipment.refrigeration_cop": None, "equipment.exchanger_pressure_drop": "1 %"},
+        _TEXTBOOK
+        | {"equipment.refrigeration_cop": None, "equipment.exchanger_pressure_drop": "1 %"},
         {"feed_trim": "utility"} | _STEAM,
     ),
     "gas turbine": (

@@ -15,12 +15,14 @@ import pytest
 from impact_factors.choices import CHOICES
 from impact_factors.reading import shipped_cases
 from impact_factors.reading.flowsheets import OWN_KEYS
+from impact_factors.reading.practice import TEXTBOOK
 from impact_factors.schema.keys import SECTIONS, TOP
 from synthesis import Result, generate, load_case
 from synthesis.cli.main import main
 from synthesis.editing.conditions import OF_THE_PLANT, POWERS, STREAM_KEYS
 from synthesis.editing.settings import settings_of
 from synthesis.flexibility.record import Rating
+from synthesis.search.single import solve_layout
 from synthesis.storage import result_to_json
 from synthesis.studies.record import Sweep
 from synthesis.units import MODELS
@@ -104,6 +106,19 @@ def test_a_superstructure_file_gives_its_design_again(capsys):
     assert main(["run", "superstructure.toml", "--top", "1", "--jobs", "1", "--json"]) == 0
     now, then = json.loads(capsys.readouterr().out), content_of("batch/gas/result.json")
     assert now["designs"][0]["objective"] == pytest.approx(then["designs"][0]["objective"], 0.01)
+
+
+def test_the_textbook_keys_give_the_old_figures():
+    (old,) = Result.load("loop-result.json").designs[:1]
+    design = solve_layout(generate(load_case("loop.toml", overrides=TEXTBOOK)), old.choices)
+    assert design.objective == pytest.approx(old.objective, rel=1e-4)
+
+
+def test_an_old_result_is_rated_as_it_was_designed(capsys):
+    assert main(["flex", "batch/gas/result.json", "--jobs", "1", "--json"]) == 0
+    point = json.loads(capsys.readouterr().out)["points"][0]
+    then = content_of("batch/gas/result.json")["designs"][0]
+    assert point["design"]["net_work_kW"] == pytest.approx(then["net_work_kW"], rel=1e-3)
 
 
 def test_a_plant_that_was_written_by_hand_passes_the_check():

@@ -15,6 +15,7 @@ from impact_factors.reading.edits import (
     toml_pair,
     toml_value,
 )
+from impact_factors.reading.practice import DEPENDENT, changed_defaults
 from impact_factors.schema.key import Section
 from impact_factors.schema.keys import SECTIONS, TOP
 
@@ -35,7 +36,7 @@ def commented_text(data: dict[str, Any]) -> str:
         for title, table in _headed(section, tables):
             lines += ["", title, *_keys(section, table)]
             if name in _SHOWN_ANYWAY:
-                lines += _defaults(section, table)
+                lines += _defaults(section, table, data.get("practice"))
     return "\n".join(lines) + "\n"
 
 
@@ -57,9 +58,13 @@ def _keys(section: Section, table: dict[str, Any]) -> Iterator[str]:
                 yield toml_pair(key.name, raw)
 
 
-def _defaults(section: Section, table: dict[str, Any]) -> Iterator[str]:
+def _defaults(section: Section, table: dict[str, Any], practice: str | None) -> Iterator[str]:
+    usual = set(DEPENDENT.get(section.name, ())) - set(
+        changed_defaults(section.name, table, practice)
+    )
     for key in section.keys:
-        if key.name not in table and section.default(key) is not None and not key.otherwise:
+        is_plain = key.name in usual or not key.otherwise
+        if key.name not in table and section.default(key) is not None and is_plain:
             default = section.default(key)
             shown = default if isinstance(default, bool) else key.value.show(default)
             yield f"# {toml_pair(key.name, shown)}"

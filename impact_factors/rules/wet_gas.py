@@ -3,19 +3,20 @@
 from collections.abc import Iterator
 
 from impact_factors.case import Case
-from impact_factors.rules.points import Point, absent, closes, listed, notes, opens, verdict
+from impact_factors.rules.points import Point, absent, closes, listed, notes, opens, verdict, warns
 from impact_factors.verdict import Facts, Verdict
 
 FACTOR = "wet_gas"
 SOURCE = "Usual practice"
 WASHED_MAKE_UP = "make_up=before_separation"
 _SURELY = 4.0  # times a limit: more than a larger recycle could dilute
+_DEW_MARGIN = 20.0  # K: the facts are rough
 
 
 def judge(case: Case, facts: Facts) -> Verdict:
     if case.practice == "textbook":
         return absent(FACTOR, SOURCE, "Textbook practice has no drums.", WASHED_MAKE_UP)
-    points = [*_drums(case, facts), _make_up(case, facts)]
+    points = [*_drums(case, facts), *_reactor(case, facts), _make_up(case, facts)]
     if len(points) == 1 and points[0].closes:
         return absent(
             FACTOR, SOURCE, "No feed is wet, and one liquid forms at most.", WASHED_MAKE_UP
@@ -46,6 +47,36 @@ def poisons(case: Case, facts: Facts) -> list[str]:
         for label, share in facts.feeds[index].impurities.items()
         if any(share > _SURELY * allowed[label].high for allowed in limits if label in allowed)
     ]
+
+
+def takes_liquid(case: Case, facts: Facts) -> bool:
+    """Stated conversions hold in any phase, so such a reactor may be a trickle bed."""
+    converts = case.reactor is not None and case.reactor.model == "conversion"
+    return converts and facts.feed_stays_wet and case.practice == "industrial"
+
+
+def reactor_condenses(case: Case, facts: Facts) -> bool:
+    """Whether its outlet may come to the dew point. A packed bed has a key for that."""
+    reactor = case.reactor
+    if reactor is None or reactor.bed or case.practice == "textbook":
+        return False
+    coldest = facts.temperature
+    if reactor.operation == "cooled":
+        coldest = reactor.outlet_temperature.min or coldest
+    is_near = (facts.dew_point or 0.0) > coldest - _DEW_MARGIN
+    return is_near or facts.is_saturated or takes_liquid(case, facts)
+
+
+def _reactor(case: Case, facts: Facts) -> Iterator[Point]:
+    if takes_liquid(case, facts):
+        yield warns(
+            "The feed cannot be vaporised within the reactor's temperatures. It enters with its "
+            "liquid, and the stated conversions are taken to hold."
+        )
+    elif case.reactor and reactor_condenses(case, facts):
+        converts = case.reactor.model == "conversion"
+        then = "any liquid leaves with the gas" if converts else "it is held above that"
+        yield notes(f"The reactor's outlet is near its dew point, and {then}.")
 
 
 def _drums(case: Case, facts: Facts) -> Iterator[Point]:

@@ -4,6 +4,7 @@ A gap has the number of the bed ahead of it, and its units are called `bed_1_...
 """
 
 from impact_factors.case import Range, Separation
+from impact_factors.rules.wet_gas import reactor_condenses, takes_liquid
 from superstructures.condition import ALWAYS, Condition
 from superstructures.generation import separation
 from superstructures.generation.plan import Line, Plan, inlet, outlet
@@ -81,6 +82,8 @@ def _add_bed(plan: Plan, gas: Line, name: str, when: Condition, later: tuple[str
         kinetics=reactor.kinetics,
         bed=reactor.bed,
         shares_catalyst_with=later if limited else (),
+        condenses=reactor_condenses(plan.case, plan.facts),
+        takes_liquid=takes_liquid(plan.case, plan.facts),
     )
     if reactor.bed and reactor.bed.particle_diameter:  # it may lose next to nothing
         gas.pressure = Range(gas.pressure.low, highest)

@@ -1,8 +1,8 @@
 """The gas that leaves the plant: throttled, expanded, or burnt in a gas turbine."""
 
-from impact_factors.case import AMBIENT_TEMPERATURE, ATMOSPHERE, Range
+from impact_factors.case import AMBIENT_TEMPERATURE, ATMOSPHERE, Case, Range
 from impact_factors.rules import preheating
-from superstructures.condition import ALWAYS
+from superstructures.condition import ALWAYS, NEVER
 from superstructures.generation import expansion, separation, wet_gas
 from superstructures.generation.plan import Line, Plan, inlet, outlet, wide_range
 from superstructures.species import air_composition
@@ -20,12 +20,12 @@ def deliver(plan: Plan, gas: Line) -> None:
         drop = case.equipment.exchanger_pressure_drop
         needed = (needed + 2 * drop.absolute) / (1 - drop.fraction) ** 2
     compresses = supply.low < needed and (needed > _NEAR_ATMOSPHERE or supply.high < 1.1 * needed)
-    if _may_arrive_wet(plan):
-        wet_gas.knock_out(
-            gas, "exit_drum", ALWAYS if compresses else "exit_gas_recovery = expander"
-        )
-    if compresses:
-        gas.through("exit_compressor", "compressor", "exit_gas_recovery = none")
+    short = ALWAYS if compresses else NEVER
+    if _may_arrive_wet(plan) and wet_gas.has_drums(plan):
+        if case.reactor is None and supply.high > 1.1 * needed:
+            short = plan.both(short, "expander != none")  # a valve takes wet gas as it comes
+        wet_gas.knock_out(gas, "exit_drum", short | plan.when("exit_gas_recovery = expander"))
+    gas.through("exit_compressor", "compressor", plan.both(short, "exit_gas_recovery = none"))
     _let_down(plan, gas)
     if wanted.temperature != Range():
         _meet_temperature(plan, gas)
@@ -79,7 +79,10 @@ def _meet_temperature(plan: Plan, gas: Line) -> None:
     lowest = preheating.frost_limit(case)
     is_named = any(limit.at.startswith("exit_trim.") for limit in case.limits)
     if lowest is None or plan.built("exit_heater").never or is_named:
-        separation.bring_to(plan, gas, "exit", wanted, may_heat=wanted.min is not None)
+        if _may_need_cooling(case) or is_named:
+            separation.bring_to(plan, gas, "exit", wanted, may_heat=wanted.min is not None)
+        else:
+            gas.through("exit_trim", "heater")
         return
     for name in () if case.separations else ("expander", "expander_2"):
         plan.specify(outlet(name), "temperature", Range(min=lowest), "exit_gas.temperature")
@@ -88,12 +91,21 @@ def _meet_temperature(plan: Plan, gas: Line) -> None:
         separation.bring_to(plan, gas, "exit", wanted, may_heat=False)
 
 
+def _may_need_cooling(case: Case) -> bool:
+    """Cooling water is free, so a cooler that nothing asks for would take any duty at all."""
+    limits = [limit for limit in case.limits if limit.at.startswith("exit_gas")]
+    recovers = case.objective.heat_integration != "none"
+    return bool(case.exit_gas.temperature.max or limits or recovers or case.practice == "textbook")
+
+
 def _keep_expanders_apart(plan: Plan) -> None:
     """Two machines in a row would only seem to gain, from each having the whole efficiency."""
     case = plan.case
     if case.recycle or case.equipment.maximum_expander_ratio is not None:
         return
     between = plan.built("boiler", "cold_boiler", "feed_regenerator", "feed_heater")
+    if plan.facts.is_saturated and wet_gas.exhaust(plan, plan.facts.let_down):
+        between |= plan.built("exit_drum")  # it separates the moisture of the first exhaust
     apart = (
         expansion.not_on_tail_gas(plan)
         if case.separations

@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 from typing import Any
 
-from impact_factors.case import Feed, PressureDrop, Range
+from impact_factors.case import Case, Feed, PressureDrop, Range
 from impact_factors.rules.wet_gas import poisons, washed_feeds
 from superstructures.condition import ALWAYS, NEVER, Condition, Term
 from superstructures.generation import beds, wet_gas
@@ -17,8 +17,7 @@ _WET = 0.01
 def gather(plan: Plan) -> tuple[Line, list[tuple[int, Line]]]:
     """The gas for the reactor, and the feeds that may go to the separation instead."""
     case = plan.case
-    lowest = min(feed.pressure for feed in case.feeds)
-    target = case.reactor.pressure if case.reactor else Range.at(lowest)
+    target = case.reactor.pressure if case.reactor else Range.at(_meeting_pressure(case))
     lines = [_prepare(plan, index, target) for index in range(len(case.feeds))]
     washed = washed_feeds(case, plan.facts) if len(plan.choices["make_up"]) > 1 else []
     # Gas is the main line, so that a liquid is sprayed into it.
@@ -61,6 +60,18 @@ def gather(plan: Plan) -> tuple[Line, list[tuple[int, Line]]]:
     return gas, make_up
 
 
+def _meeting_pressure(case: Case) -> float:
+    """Of feeds with no reactor to reach: the lowest that arrives, so that none is compressed."""
+    if case.practice == "textbook":
+        return min(feed.pressure for feed in case.feeds)
+    return min(_behind_preheater(case, feed) for feed in case.feeds)
+
+
+def _behind_preheater(case: Case, feed: Feed) -> float:
+    drop = case.equipment.exchanger_pressure_drop
+    return feed.pressure if feed.preheat is None else drop.after(feed.pressure)
+
+
 def _mixing(plan: Plan) -> dict[str, Any]:
     """Gases that meet may condense. A loop avoids a trace of that: its exchangers are for gas."""
     wetness, facts = plan.facts.mixing_wetness, plan.facts.feeds
@@ -87,7 +98,7 @@ def _prepare(plan: Plan, index: int, target: Range) -> Line:
         vapour_fraction=feed.vapour_fraction,
     )
     line = plan.start(name, Range.at(feed.pressure))
-    if feed.pressure < _highest_supply_pressure(plan, target.high, feed):
+    if 1.000001 * feed.pressure < _highest_supply_pressure(plan, target.high, feed):
         if _is_liquid(plan, index):
             line.through(f"{name}_pump", "pump")
         else:
@@ -97,7 +108,7 @@ def _prepare(plan: Plan, index: int, target: Range) -> Line:
             wet_gas.knock_out(line, "feed_expander_drum", "feed_expander != none")
         line.through("feed_heater", "exchanger", "feed_expander = heated", port="cold")
         line.through("feed_expander", "expander", "feed_expander != none")
-    if feed.pressure > target.low:
+    if _behind_preheater(plan.case, feed) > target.low:
         line.through(f"{name}_valve", "valve")
     if feed.preheat is not None:
         heater, key = f"{name}_preheater", f"feed.{index}.preheat"

@@ -2,6 +2,7 @@
 
 from impact_factors.case import Range
 from impact_factors.rules import metal_dusting
+from impact_factors.rules.wet_gas import takes_liquid
 from superstructures.condition import ALWAYS, NEVER
 from superstructures.generation import beds, expansion, separation, wet_gas
 from superstructures.generation.plan import Line, Plan, inlet
@@ -15,7 +16,9 @@ def react(plan: Plan, gas: Line) -> None:
     beds.split_quench(plan, gas)
     add_regenerators(plan, gas, "feed", "regenerator = reactor_feed")
     beds.preheat(plan, gas)
-    gas.through("feed_trim", "trim", "feed_trim = utility", dry=True)
+    gas.through(
+        "feed_trim", "trim", "feed_trim = utility", dry=not takes_liquid(plan.case, plan.facts)
+    )
     beds.lay_beds(plan, gas)
 
 
@@ -36,7 +39,7 @@ def expand_effluent(plan: Plan, gas: Line) -> None:
     if any(feed.dust for feed in plan.case.feeds):
         unwashed = NEVER if plan.case.separations else plan.when("exit_gas_recovery != none")
         gas.through("dust_filter", "filter", expands | unwashed)
-    if plan.facts.is_saturated:
+    if wet_gas.effluent_may_be_wet(plan):
         separation.knock_out_product(plan, gas, "expander_drum", expands)
     gas.through("hot_boiler", "boiler", "boiler_position = before_expander", dry=True)
     gas.through("steam_injector", "mixer", plan.both(expands, "bottoming_cycle = steam_injection"))
@@ -66,7 +69,8 @@ def expand_effluent(plan: Plan, gas: Line) -> None:
 
 
 def recover_heat(plan: Plan, gas: Line) -> None:
-    gas.through("boiler", "boiler", "boiler_position = before_regenerator", dry=True)
+    is_dry = plan.case.reactor is None or not wet_gas.effluent_may_be_wet(plan)
+    gas.through("boiler", "boiler", "boiler_position = before_regenerator", dry=is_dry)
     gas.through("reheater_2", "exchanger", expansion.twice_on_tail_gas(plan), port="hot", dry=True)
     gas.through("reheater", "exchanger", expansion.on_tail_gas(plan), port="hot")
     gas.via("feed_heater", "hot")

@@ -8,6 +8,7 @@ from superstructures.generation import expansion, wet_gas
 from superstructures.generation.plan import Line, Plan, inlet, outlet, wide_range
 
 _USUAL_LOSSES = 4  # exchangers between reactor and separation in a well-equipped plant
+_SOME_LIQUID = 1e-4  # mole fraction
 
 
 def separate(plan: Plan, gas: Line, make_up: Sequence[tuple[int, Line]]) -> None:
@@ -126,10 +127,21 @@ def _recompress(plan: Plan, gas: Line, step: Separation) -> None:
 
 def add_separator(plan: Plan, gas: Line, name: str, index: int, when: Condition = ALWAYS) -> None:
     step = plan.case.separations[index]
-    if step.model == "flash":
-        gas.through(name, "flash", when, must_condense=use_of(plan, index) == "product")
-    else:
+    if step.model != "flash":
         gas.through(name, "separator", when, recovery=dict(step.recovery))
+        return
+    condenses = use_of(plan, index) == "product"
+    may_be_spared = condenses and name == "separation_1" and _suction_drum_may_take_all(plan)
+    gas.through(name, "flash", when, must_condense=condenses and not may_be_spared)
+    if may_be_spared:
+        some, uncooled = Range(min=_SOME_LIQUID), plan.when("suction_cooler = none")
+        plan.specify(inlet(name), "liquid_fraction", some, "", when=uncooled)
+
+
+def _suction_drum_may_take_all(plan: Plan) -> bool:
+    """Of the product, and so leave the first separation none to condense."""
+    is_warm = plan.case.separations[0].temperature.high >= plan.case.equipment.cooling_temperature
+    return is_warm and all(map(plan.unit, ("suction_cooler", "suction_drum")))
 
 
 def use_of(plan: Plan, index: int) -> str:

@@ -2,6 +2,7 @@
 
 from typing import Any
 
+from impact_factors.rules.wet_gas import reactor_condenses
 from impact_factors.verdict import LetDown
 from superstructures.condition import ALWAYS, Condition
 from superstructures.generation.plan import Line, Plan
@@ -39,3 +40,11 @@ def exhaust(plan: Plan, gas: LetDown) -> dict[str, Any]:
 def has_dew_point(plan: Plan) -> bool:
     """Whether coolers can take the effluent to its dew point."""
     return (plan.facts.dew_point or 0.0) > plan.case.equipment.cooling_temperature - 2
+
+
+def effluent_may_be_wet(plan: Plan) -> bool:
+    """Or the gas as it arrives, where there is no reactor."""
+    reactor = plan.case.reactor
+    if reactor is not None and reactor.model == "conversion":
+        return reactor_condenses(plan.case, plan.facts)
+    return plan.facts.is_saturated and has_drums(plan)

@@ -34,6 +34,16 @@ def condenses_when_compressed(case: Case, fluid: Fluid, feed: Feed) -> bool:
     return pressure > feed.pressure and is_saturated(fluid, flows, pressure, T)
 
 
+def feed_stays_wet(case: Case, fluid: Fluid, balance: Balance) -> bool:
+    if case.reactor is None or not fluid.can_condense:
+        return False
+    reactor = case.reactor
+    hottest = min(reactor.inlet_temperature.high, reactor.outlet_temperature.high)
+    if hottest > max(component.critical_temperature for component in fluid.components):
+        return False
+    return _at(fluid, balance.inlet, reactor.pressure.low, hottest).liquid_fraction > 0
+
+
 def impurities(case: Case, fluid: Fluid, balance: Balance, feed: Feed) -> dict[str, float]:
     """What a feed carries that the first separation would take out, but for its own products.
 

@@ -85,6 +85,7 @@ def facts_of(case: Case) -> Facts:
         mixing_wetness=float(condensation.mixing_wetness(case, fluid, balance)),
         let_down=let_down,
         exit_let_down=exit_let_down,
+        feed_stays_wet=condensation.feed_stays_wet(case, fluid, balance),
     )
 
 

@@ -62,7 +62,7 @@ def _failure(example: Outcome, count: int, tried: int) -> str:
         )
     remedy = example.remedy or "Change the conditions there, or report the case file to us."
     if example.detail:
-        return f"No design: the audit rejected {which}, because {example.detail}.\n{remedy}"
+        return f"No design: the audit rejected {which}: {example.detail.rstrip('.')}.\n{remedy}"
     return f"No design: {which} ended {example.reason}.\n{remedy}"
 
 

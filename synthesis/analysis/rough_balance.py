@@ -38,6 +38,7 @@ Flows = NDArray[np.float64]  # mol/s, in the order of the fluid's components
 _TRACE = 1e-12
 _CLOSURE = 2e-3  # of the fresh flow
 _NUDGE = 1e-5
+_ABOVE_BOILING = 0.02  # K
 
 
 @dataclass(frozen=True)
@@ -81,11 +82,12 @@ def rough_balance(case: Case, fluid: Fluid) -> Balance:
     mixed = float(np.average([state.temperature for state in states], weights=weights))
     if case.reactor is None:
         pressure = min(feed.pressure for feed in case.feeds)
+        state = states[0]
         if len(feeds) > 1:
             enthalpy = float(np.average([state.enthalpy for state in states], weights=weights))
-            mixed = flash(
-                fluid, fractions(fresh), pressure, "enthalpy", enthalpy, near=mixed
-            ).temperature
+            state = flash(fluid, fractions(fresh), pressure, "enthalpy", enthalpy, near=mixed)
+        # A pure fluid boils at one temperature, at which a later flash might find no gas.
+        mixed = state.temperature + _ABOVE_BOILING * (0 < state.liquid_fraction < 1)
         return Balance(
             fresh, fresh, fresh, mixed, pressure, *_separate(case, fluid, fresh, pressure)
         )

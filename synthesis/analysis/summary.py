@@ -136,7 +136,7 @@ def _search(study: Study, ledger: Ledger, began: float) -> Search:
 
 
 def _choice_worth(ledger: Ledger) -> Iterator[ChoiceWorth]:
-    best = {key: outcome.objective for key, outcome in ledger.leaders().items()}
+    best = {key: ledger.goal(outcome) for key, outcome in ledger.leaders().items()}
     for choice, values in ledger.superstructure.allowed.items():
         for value in values[1:]:
             others = [best[choice, v] for v in values if v != value and (choice, v) in best]

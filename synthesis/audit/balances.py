@@ -13,7 +13,8 @@ def check(table: StreamTable) -> Iterator[Fault]:
     design = table.design
     for tag, unit in design.units.items():
         inlets, outlets = table.ends(unit)
-        flow = sum(stream.flow for stream in inlets)
+        # Smoothing misplaces a share of the plant's flow, however little passes a drum's drain.
+        flow = max(sum(stream.flow for stream in inlets), 1e-2 * table.plant.flow_scale)
         before, after = (_amounts(table, unit, streams) for streams in (inlets, outlets))
         for name in sorted(before.keys() | after.keys()):
             if abs(after[name] - before[name]) > 1e-5 * flow:

@@ -1,22 +1,33 @@
-"""Warnings where a design comes to an edge of the property model. Each names one stream."""
+"""Warnings where a design comes to an edge of the property model. Each names one place."""
 
 import math
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
+from dataclasses import replace
 from itertools import product
 
+from impact_factors.case import HIGHEST_STEAM_PRESSURE, HIGHEST_STEAM_TEMPERATURE
 from impact_factors.quantities import celsius
 from impact_factors.refusals import listed
+from impact_factors.species import WATER
 from synthesis.audit.table import LIQUID_TOLERANCE, Checked, Fault, StreamTable
+from synthesis.properties.fitted import AMMONIA
 from synthesis.properties.fluid import Cubic
-from synthesis.properties.parameters import NONE
+from synthesis.properties.parameters import ACIDS, NONE
 from synthesis.properties.phases import Flash
-from synthesis.properties.solids import HYDRATE, ICE, acid_dew_point, solids_in
+from synthesis.properties.solids import HYDRATE, ICE, acid_dew_point, forms_carbamate, solids_in
+from synthesis.properties.steam import LOWEST_PRESSURE
 
 _SUBCOOLING = 0.2  # K: a design that is held at a freezing point is clear of it
 _ACID_MARGIN = 15.0  # K
 _SOFT = 0.25  # the slope of pressure with density, as a share of an ideal gas's
 _ALIKE = 0.2  # between the packings of two phases
 _REMEDIES = {ICE: "Dry the gas, or keep it warmer.", HYDRATE: "Dry, heat or inhibit the gas."}
+_STEAM = 0.99  # mole fraction of water
+_STEAM_KELVINS, _STEAM_SHARE = 5.0, 0.02  # errors of the equation that are worth naming
+_TRACE = 1e-4  # mole fraction
+_WEAK_ACIDS = ("124-38-9", "7783-06-4", "7446-09-5", "74-90-8")  # CO2, H2S, SO2 and HCN
+_CARBOXYLIC_ACIDS = ("64-18-6", "64-19-7", "79-09-4", "79-10-7")  # formic to propionic, acrylic
+_DIMERS_BELOW = 500.0  # K
 
 States = list[tuple[Checked, Flash]]
 
@@ -28,9 +39,11 @@ def check(table: StreamTable) -> Iterator[Fault]:
         (s, s.exact.flash) for s in table.streams.values() if s.flow > trace and s.exact.flash
     ]
     states.sort(key=lambda pair: round(pair[0].T, 1))
-    for find in (_solids, _acid, _near_critical, _unknown_pairs):
+    for find in (_solids, _carbamate, _acid, _ions, _dimers, _near_critical, _unknown_pairs):
         for message in find(states):
             yield Fault(find.__name__.strip("_"), "", message, fatal=False)
+    for message in _against_steam_tables(table):
+        yield Fault("steam", "", message, fatal=False)
 
 
 def _solids(states: States) -> Iterator[str]:
@@ -54,6 +67,46 @@ def _acid(states: States) -> Iterator[str]:
                 f"Sulfuric acid may condense from stream {stream.number}, at {celsius(stream.T)}: "
                 f"its acid dew point is about {celsius(dew)}. Keep it {_ACID_MARGIN:g} K above "
                 "that, or allow for corrosion."
+            )
+            return
+
+
+def _carbamate(states: States) -> Iterator[str]:
+    for stream, state in states:
+        is_gas = state.liquid_fraction < 1
+        if is_gas and forms_carbamate(stream.matter.fluid, state.vapour, stream.T, stream.P):
+            yield (
+                f"Ammonium carbamate may form in stream {stream.number}, at {celsius(stream.T)}; "
+                "the model has no salts. Keep it warmer."
+            )
+            return
+
+
+def _major(stream: Checked, x: list[float], numbers: Collection[str], least: float) -> list[str]:
+    parts = zip(stream.matter.fluid.components, x, strict=True)
+    return [c.label for c, x_i in parts if c.cas in numbers and x_i > least]
+
+
+def _ions(states: States) -> Iterator[str]:
+    for stream, state in states:
+        for liquid in (one for one in state.liquids if one.share > LIQUID_TOLERANCE):
+            base = _major(stream, stream.matter.z, [AMMONIA], _TRACE)
+            acids = _major(stream, stream.matter.z, ACIDS + _WEAK_ACIDS * bool(base), _TRACE)
+            if acids and _major(stream, liquid.x, [WATER], 0.5):
+                yield (
+                    f"The water in stream {stream.number} takes up more than is shown of "
+                    f"{listed([*base, *acids], 'and')}, as ions, which the model lacks."
+                )
+                return
+
+
+def _dimers(states: States) -> Iterator[str]:
+    for stream, state in states:
+        acids = _major(stream, state.vapour, _CARBOXYLIC_ACIDS, 0.02)
+        if acids and state.liquid_fraction < 1 and stream.T < _DIMERS_BELOW:
+            yield (
+                f"The vapour of {listed(acids, 'and')} in stream {stream.number} forms dimers, "
+                "which the model lacks: dew points and duties there are uncertain."
             )
             return
 
@@ -101,3 +154,31 @@ def _unknown_pairs(states: States) -> Iterator[str]:
             f"There are no binary parameters for {listed(found, 'or')}, so how much dissolves and "
             "condenses is uncertain. State them under thermo.kij."
         )
+
+
+def _against_steam_tables(table: StreamTable) -> Iterator[str]:
+    """A cubic equation knows no hydrogen bonds, so its steam is too much like an ideal gas."""
+    tables = table.plant.tables
+    for tag, unit in table.design.units.items():
+        if unit.kind not in ("valve", "expander"):
+            continue
+        (inlet,), (outlet,) = table.ends(unit)
+        is_steam = inlet.flow_of(tables.water.label) > _STEAM * inlet.flow and inlet.exact.flash
+        covered = LOWEST_PRESSURE < outlet.P < inlet.P < HIGHEST_STEAM_PRESSURE
+        if not (is_steam and covered and inlet.T < HIGHEST_STEAM_TEMPERATURE):
+            continue
+        steam, ln_P = replace(inlet.matter, tables=tables), math.log(inlet.P)
+        dryness = 1 - inlet.exact.liquid_fraction
+        if dryness == 1:
+            dryness = max(tables.dryness(ln_P, "temperature", inlet.T), 1.0)
+        _, h, s = tables.state(ln_P, dryness)
+        if unit.kind == "valve":
+            T = steam.at(outlet.P, "enthalpy", h).temperature
+            if abs(T - outlet.T) > _STEAM_KELVINS:
+                both = f"{celsius(T)}, not {celsius(outlet.T)}"
+                yield f"By the steam tables, {tag} delivers at {both}."
+            continue
+        fall = h - steam.at(outlet.P, "entropy", s).enthalpy
+        power = (unit.efficiency or 1.0) * fall * inlet.flow / 1e3
+        if abs(power + unit.work_kW) > _STEAM_SHARE * power:
+            yield f"By the steam tables, {tag} makes {power:,.0f} kW, not {-unit.work_kW:,.0f}."

@@ -66,7 +66,7 @@ def _pressures(table: StreamTable, unit: Unit) -> Iterator[str]:
 
 def _dry_inlet(table: StreamTable, unit: Unit) -> Iterator[str]:
     liquid = table.ends(unit)[0][0].exact.liquid_fraction
-    if liquid > LIQUID_TOLERANCE:
+    if liquid > LIQUID_TOLERANCE and not table.settings(unit).get("takes_liquid"):
         yield f"takes in {100 * liquid:.3g} % liquid"
 
 
@@ -148,8 +148,8 @@ def _decanter(table: StreamTable, unit: Unit) -> Iterator[str]:
 def _reactor(table: StreamTable, unit: Unit) -> Iterator[str]:
     inlets, outlets = table.ends(unit)
     inlet, outlet, settings = inlets[0], outlets[0], table.settings(unit)
-    condenses = settings.get("bed") and settings["bed"].condenses
-    if outlet.exact.liquid_fraction > LIQUID_TOLERANCE and not condenses:
+    may_be_wet = getattr(table.model(unit), "lets_out_liquid", False)
+    if outlet.exact.liquid_fraction > LIQUID_TOLERANCE and not may_be_wet:
         yield "holds liquid, and its model is for a gas"
     if unit.heat_kW > 1e-3 * inlet.flow:
         yield "takes in heat"

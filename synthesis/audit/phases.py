@@ -43,7 +43,7 @@ def _beyond_the_model(table: StreamTable, stream: Checked) -> Iterator[Fault]:
         yield Fault("critical point", "", message, remedy="Keep it warmer, or at another pressure.")
         return
     has_two = len(state.liquids) == 2
-    remedy = _USE_A_SPLIT if table.superstructure.case.thermo.liquids == "two" else _ALLOW_FOR_TWO
+    remedy = _remedy(table)
     if hides_a_liquid(matter.fluid, state, stream.P):
         yield Fault(
             "two liquids", "", f"a liquid that the model misses forms {place}", remedy=remedy
@@ -72,4 +72,13 @@ def _beyond_the_model(table: StreamTable, stream: Checked) -> Iterator[Fault]:
             f"reported. A three-phase flash moves {100 * misplaced:.2g} mol % of the stream, and "
             f"the cooling duty by {heat * stream.flow / 1e3:.0f} kW."
         )
-        yield Fault("two liquids", "", message + f" {remedy}" * (not has_two), fatal=False)
+        yield Fault("two liquids", "", message, fatal=False, remedy="" if has_two else remedy)
+
+
+def _remedy(table: StreamTable) -> str:
+    thermo, fluid = table.superstructure.case.thermo, table.plant.fluid
+    if thermo.parameters == "none":
+        return 'The textbook equation is far out for these. Set thermo.parameters = "built_in".'
+    can_have_two = thermo.liquids != "two" and len(fluid.liquids) == 1
+    remedy = _ALLOW_FOR_TWO if can_have_two and fluid.interactions.solvents else _USE_A_SPLIT
+    return remedy + " If they should mix, remove their thermo.kij." * bool(thermo.kij)

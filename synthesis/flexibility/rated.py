@@ -148,5 +148,8 @@ class DesignWalk(Walk):
     def wanted_temperature(self, unit: str, index: int) -> Range:
         return Range.at(self.network.built.ends(unit)[1][index].T)
 
+    def expansion_ahead(self, unit: str) -> float:
+        return 0.0
+
     def inlet_window(self, unit: str) -> Range:
         return Range.at(self.network.built.ends(unit)[0][0].T)

@@ -6,7 +6,8 @@ from dataclasses import dataclass, field
 from typing import Protocol
 
 from impact_factors.case import Range
-from synthesis.model.states import STEAM_ROUNDING, PhaseState, rounded, state_values, together
+from synthesis.model.smoothing import smoothed
+from synthesis.model.states import STEAM_ROUNDING, PhaseState, state_values, together
 from synthesis.properties.algebra import Number
 from synthesis.properties.flash import flash, is_out_of_reach
 from synthesis.properties.fluid import phase_state
@@ -30,6 +31,7 @@ class Pass(Protocol):
     def planned_ln_P(self, unit: str, index: int) -> float: ...
     def wanted_temperature(self, unit: str, index: int) -> Range: ...
     def inlet_window(self, unit: str) -> Range: ...
+    def expansion_ahead(self, unit: str) -> float: ...
     def setting(self, unit: str, name: str, default: float) -> float: ...
 
 
@@ -77,6 +79,9 @@ class NumericSheet(Sheet):
     def inlet_window(self) -> Range:
         return self.walk.inlet_window(self.unit)
 
+    def expansion_ahead(self) -> float:
+        return self.walk.expansion_ahead(self.unit)
+
     def ask_for(self, stream: Stream, flow: Callable[[], float]) -> None:
         joined = stream.flow - self.walk.outlet(stream.origin, 0).flow if stream.origin else 0.0
         self.walk.demands.setdefault(stream.origin, {})[self.unit] = max(flow() - joined, 0.0)
@@ -115,13 +120,13 @@ class NumericSheet(Sheet):
         if abs(found.enthalpy - stream.h) > 200:
             found = self._flash(stream, "any", "enthalpy", stream.h)
         whole = self._complete(stream, found, "any")
-        vapour, *liquids = _phases_of(stream, rounded(found))
+        vapour, *liquids = _phases_of(stream, smoothed(stream.fluid, found, stream.ln_P))
         return self._part(whole, vapour, -1.0), self._part(whole, together(liquids), 1.0)
 
     def liquids(self, stream: Stream) -> tuple[Stream, Stream]:
         found = self._flash(stream, "liquid", "temperature", stream.T)
         whole = self._complete(stream, found, "liquid")
-        oil, water = _phases_of(stream, rounded(found), vapour=False)
+        oil, water = _phases_of(stream, smoothed(stream.fluid, found, stream.ln_P), vapour=False)
         return self._part(whole, oil, 1.0), self._part(whole, water, 1.0)
 
     def _part(self, whole: Stream, phase: PhaseState, wetness: float) -> Stream:
@@ -163,7 +168,9 @@ class NumericSheet(Sheet):
     def _complete(self, matter: Stream, found: Flash, phases: Phases) -> Stream:
         ln_T, h, s = math.log(found.temperature), found.enthalpy, found.entropy
         if self.detailed:
-            self.values += matter.ln_P, ln_T, *matter.ln_z, *state_values(found, phases)
+            has_shares = phases == "any" or (phases == "liquid" and len(found.liquids) == 2)
+            start = smoothed(matter.fluid, found, matter.ln_P) if has_shares else found
+            self.values += matter.ln_P, ln_T, *matter.ln_z, *state_values(start, phases)
             self.values += h / ENTHALPY_SCALE, s / ENTROPY_SCALE
         return Stream(
             matter.fluid, matter.ln_flow, matter.ln_z, matter.ln_P, ln_T, h, s,

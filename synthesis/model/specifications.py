@@ -18,7 +18,9 @@ def write_specification(
         if measured is None:
             continue
         excess, quantity, amount, unit, size = measured
-        limit = Limit(f"{place} {quantity} {words}{amount}", specification.key, unit, size)
+        on_inlet = specification.quantity == "liquid_fraction" and place == "inlet"
+        description = f"{place} {quantity} {words}{amount}"
+        limit = Limit(description, specification.key, unit, size, on_inlet)
         # No liquid means any dry gas, and all liquid any cold liquid.
         one_phase = specification.quantity == "liquid_fraction" and end in (0, 1)
         sign = -1 if one_phase and end == 1 else sign

@@ -181,7 +181,8 @@ class Walk:
     def _within_limits(self, sheet: NumericSheet, port: Port, stream: Stream) -> Stream:
         """A unit starts from the inlet that it should have, which keeps the passes stable."""
         window = self._windows.get(port)
-        own_start = stream.wet and self.network.units[port.unit].kind == "reactor"
+        unit = self.network.units[port.unit]
+        own_start = stream.wet and unit.kind == "reactor" and not unit.settings.get("takes_liquid")
         if window is None or stream.steam or own_start:
             return stream
         T = window.clip(min(stream.T, window.min + 60) if window.min else stream.T)
@@ -194,6 +195,12 @@ class Walk:
 
     def planned_ln_P(self, unit: str, index: int) -> float:
         return self._ln_P[self.network.outlets[unit][index]]
+
+    def expansion_ahead(self, unit: str) -> float:
+        follower = self._consumer[self.network.outlets[unit][0]].unit
+        if self.network.units[follower].kind != "expander":
+            return 0.0
+        return self.planned_ln_P(unit, 0) - self.planned_ln_P(follower, 0)
 
     def inlet_window(self, unit: str) -> Range:
         return self._windows.get(self.network.units[unit].inlets[0], Range())

@@ -6,10 +6,10 @@ Each function that writes equations has a twin that lists a flash's values for i
 
 import math
 from collections.abc import Iterable, Sequence
-from dataclasses import replace
 from operator import mul
 from typing import NamedTuple, Protocol
 
+from synthesis.model.smoothing import WIDTH
 from synthesis.properties.algebra import Number, asinh, exp, log, smooth_min
 from synthesis.properties.fluid import (
     DENSEST_VAPOUR,
@@ -21,9 +21,8 @@ from synthesis.properties.fluid import (
 )
 from synthesis.properties.phases import LEAST_SLACK, MOST_SLACK, Flash, Phases, logarithms
 
-# The product of a phase's share and its slack. It leaves 3e-6 of liquid at the dry margin.
-COMPLEMENT = 1e-8
-_WIDTH = 2 * math.sqrt(COMPLEMENT)
+# Gas from a drum with two liquids is saturated with both, so it lies on the corner of the dew line.
+_DEW_ROUNDING = 0.04  # in slack: there, the dew point is taken a third of a kelvin too high
 STEAM_ROUNDING = 2e-4  # of the corners where boiling starts and ends, in dryness
 
 
@@ -138,7 +137,8 @@ def write_state(
     for _, incipient, needed in liquids:
         _equalise(write, ln_f, needed)
         write.equal(log(sum(incipient.x)), 0.0)
-    return State(h, s, -_least([slack for slack, _, _ in liquids]), ln_fugacities=ln_f)
+    dryness = _least([slack for slack, _, _ in liquids], _DEW_ROUNDING)
+    return State(h, s, -dryness, ln_fugacities=ln_f)
 
 
 def _equalise(write: Writer, first: Sequence[Number], second: Sequence[Number]) -> None:
@@ -146,8 +146,8 @@ def _equalise(write: Writer, first: Sequence[Number], second: Sequence[Number]) 
         write.equal(left, right)
 
 
-def _least(slacks: Sequence[Number]) -> Number:
-    return slacks[0] if len(slacks) == 1 else smooth_min(slacks[0], slacks[1], _WIDTH / 4)
+def _least(slacks: Sequence[Number], width: float = WIDTH / 4) -> Number:
+    return slacks[0] if len(slacks) == 1 else smooth_min(slacks[0], slacks[1], width)
 
 
 def _ln_share(share: Number, slack: Number) -> Number:
@@ -155,7 +155,7 @@ def _ln_share(share: Number, slack: Number) -> Number:
 
     The share of an absent phase is so small that any step of the solver would swamp it.
     """
-    return math.log(_WIDTH / 2) + asinh((share - slack) / _WIDTH)
+    return math.log(WIDTH / 2) + asinh((share - slack) / WIDTH)
 
 
 def _write_phases(
@@ -167,7 +167,7 @@ def _write_phases(
         (vapour_slack,) = write.variables(1, -0.1, MOST_SLACK)
         ln_y = write.variables(len(ln_z), None, 0.5)
         vapour = _vapour(write, fluid, T, ln_P - vapour_slack, ln_y, fugacities=True)
-        write.equal(2 * smooth_min(rest, vapour_slack, _WIDTH), 0.0)
+        write.equal(2 * smooth_min(rest, vapour_slack, WIDTH), 0.0)
         phases, floor, ln_f = (
             [(rest, vapour)],
             lightest_liquid(vapour.packing),
@@ -182,7 +182,7 @@ def _write_phases(
         else:
             _equalise(write, ln_f, needed)
             write.equal(log(sum(liquid.x)), log(sum(phases[0][1].x)))
-        write.equal(2 * smooth_min(share, slack, _WIDTH), 0.0)
+        write.equal(2 * smooth_min(share, slack, WIDTH), 0.0)
         phases.append((share, liquid))
     for i, ln_z_i in enumerate(ln_z):
         write.equal(log(sum(share * exp(one.ln_x[i] - ln_z_i) for share, one in phases)), 0.0)
@@ -201,21 +201,8 @@ def _write_phases(
     return State(h, s, wetness, parts[0], parts[1:], ln_f or ())
 
 
-def rounded(state: Flash) -> Flash:
-    """With no share and no slack quite zero, as in the model."""
-    vapour_slack = -smooth_min(1 - state.liquid_fraction - state.vapour_slack, 0.0, _WIDTH)
-    liquids = []
-    for liquid in state.liquids:
-        slack = -smooth_min(liquid.share - liquid.slack, 0.0, _WIDTH)
-        share = liquid.share - liquid.slack + slack
-        liquids.append(
-            liquid._replace(share=share * (1 - vapour_slack + state.vapour_slack), slack=slack)
-        )
-    return replace(state, vapour_slack=vapour_slack, liquids=tuple(liquids))
-
-
 def state_values(state: Flash, phases: Phases) -> list[float]:
-    """In the order in which `write_state` makes its variables."""
+    """In the order in which `write_state` makes its variables. `state` is `smoothed`."""
     ln_packing = math.log(max(state.vapour_packing, 1e-17))
     if phases == "vapour":
         return [ln_packing]
@@ -223,7 +210,6 @@ def state_values(state: Flash, phases: Phases) -> list[float]:
         return [state.liquids[0].packing]
     values = [ln_packing]
     if phases != "dry":
-        state = rounded(state)
         shares = [liquid.share for liquid in state.liquids]
         vapour = [state.vapour_slack, *logarithms(state.vapour), ln_packing]
         values = shares + vapour if phases == "any" else shares[:-1]

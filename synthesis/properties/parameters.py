@@ -22,9 +22,10 @@ _FAMILY, _HENRY = "fitted to its family of hydrocarbons", "Henry's constant"
 _NEGLIGIBLE_K = 0.02
 _ENERGY_RATIO = {"PR": 1.0, "SRK": 0.807}  # E-PPR78 is for PR (Jaubert and Privat)
 _LIQUID_FROM = 350.0  # K of critical temperature: UNIFAC is for liquids
+_CHILLED = 278.0  # K: a pair that mixes there by UNIFAC must do so by the equation too
 _GAS_UP_TO = 470.0  # and Henry's law for gases
 # They ionise or react in water, which no Henry's constant describes: HCl, HBr, HF, NO2 and N2O4.
-_ACIDS = ("7647-01-0", "10035-10-6", "7664-39-3", "10102-44-0", "10544-72-6")
+ACIDS = ("7647-01-0", "10035-10-6", "7664-39-3", "10102-44-0", "10544-72-6")
 
 Target = Callable[[float], float]  # of T
 
@@ -142,7 +143,7 @@ class _Binary:
     def _by_henry(self) -> Pair | None:
         """Water with a gas."""
         gas = self.second
-        if self.first.cas != WATER or gas.critical_temperature > _GAS_UP_TO or gas.cas in _ACIDS:
+        if self.first.cas != WATER or gas.critical_temperature > _GAS_UP_TO or gas.cas in ACIDS:
             return None
         if not (henry := groups.henry_in_water(gas.cas)):
             return None
@@ -172,14 +173,14 @@ class _Binary:
         grid = np.linspace(0.02, 0.98, 25).tolist()
         mixes = [
             T
-            for T in temperatures
+            for T in (*temperatures, _CHILLED)
             if np.diff([math.log(x) + ln_gammas(T, x)[0] for x in grid]).min() > 0
         ]
         for scale in (0.97 ** np.arange(40)).tolist():
             k = self._fit_k(lambda T: scale * ln_gammas(T, 1e-9)[0], temperatures, 1)  # noqa: B023
             asymmetry = self._fit_l(k, lambda T: scale * ln_gammas(T, 1 - 1e-9)[1], temperatures, 1)  # noqa: B023
             pair = self._with("Dortmund UNIFAC" if dortmund else "UNIFAC", k, asymmetry)
-            if len(mixes) < 2 or not any(
+            if mixes[:2] != temperatures or not any(
                 splits(self._fluid(pair), T, LIQUID_PRESSURE) for T in mixes
             ):
                 break

@@ -5,9 +5,10 @@ from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
-from impact_factors.case import CELSIUS, LOWEST_TEMPERATURE
+from impact_factors.case import ATMOSPHERE, CELSIUS, LOWEST_TEMPERATURE
 from impact_factors.species import WATER
 from synthesis.properties.algebra import Number, R, log, smooth_max, smooth_min
+from synthesis.properties.fitted import AMMONIA
 from synthesis.properties.fluid import Fluid
 from synthesis.properties.phases import Flash, logarithms
 
@@ -24,6 +25,7 @@ _ROUNDING = 0.02  # K
 _SO2, _SO3, _H2S = "7446-09-5", "7446-11-9", "7783-06-4"
 _SO3_SHARE = 0.03  # of the SO2 in a flue gas: usually 2 to 5 %
 _MMHG = 133.322
+_CARBAMATE_BOILS, _CARBAMATE_ENTHALPY = CELSIUS + 60, 159e3  # at 1 atm; J/mol, into three of gas
 
 
 class Solid(NamedTuple):
@@ -109,6 +111,13 @@ def hydrate_temperature(fluid: Fluid, z: Sequence[Number], P: Number) -> Number 
         rise = 10 * log((z_i + 1e-6) * P / 12.6e5) / math.log(45 / 12.6)
         found.append(CELSIUS + smooth_min(rise, 10.0, 0.1))
     return smooth_max(found[0], found[1], 0.1) if len(found) == 2 else next(iter(found), None)
+
+
+def forms_carbamate(fluid: Fluid, y: Sequence[float], T: float, P: float) -> bool:
+    """Whether ammonia and CO2 in a gas exceed the dissociation pressure of ammonium carbamate."""
+    share = {component.cas: y_i for component, y_i in zip(fluid.components, y, strict=True)}
+    total = ATMOSPHERE * math.exp(_CARBAMATE_ENTHALPY / (3 * R) * (1 / _CARBAMATE_BOILS - 1 / T))
+    return share.get(AMMONIA, 0.0) ** 2 * share.get(_CO2, 0.0) * P**3 > 4 / 27 * total**3
 
 
 def acid_dew_point(fluid: Fluid, z: Sequence[float], P: float) -> float | None:

@@ -8,9 +8,9 @@ from collections import Counter
 from synthesis.search.ledger import Ledger
 from synthesis.search.outcome import Outcome
 
-FAILURES = 4  # alike, in each stage of the search
-_UNEXPLAINED = 3  # times as many, where the audit knows no cause that all layouts would share
-_UNMOVED = 0.8  # of the usual miss: a layout that misses a limit by less may be on the way
+FAILURES = 4  # alike; in each stage of the search, unless their cause is the property model
+_UNEXPLAINED = 2  # times as many, where the audit knows no cause that all layouts would share
+_UNMOVED = 0.8  # of a layout's shortfall: another that misses by less may be on the way
 
 
 def is_hopeless(ledger: Ledger, stage: int) -> bool:
@@ -20,7 +20,7 @@ def is_hopeless(ledger: Ledger, stage: int) -> bool:
     counts = Counter(outcome.reason for outcome in failed)
     for outcome in failed:
         count, needed = counts[outcome.reason], stage * FAILURES
-        if outcome.detail and count >= needed * (1 if outcome.remedy else _UNEXPLAINED):
+        if outcome.detail and count >= (FAILURES if outcome.remedy else _UNEXPLAINED * needed):
             return True
         if not outcome.detail and count >= needed and 2 * count > len(outcomes):
             return True
@@ -28,13 +28,12 @@ def is_hopeless(ledger: Ledger, stage: int) -> bool:
 
 
 def _no_choice_helps(ledger: Ledger, infeasible: list[Outcome]) -> bool:
-    """Every value of every choice was tried, and one limit is missed by as much in all."""
-    tried = {pair for outcome in ledger.outcomes.values() for pair in outcome.layout.items()}
-    allowed = ledger.superstructure.allowed
-    if not infeasible or any((c, v) not in tried for c in allowed for v in allowed[c]):
+    """All miss one limit, and no change to one of the closest layouts has come much closer."""
+    if not infeasible or not frozenset.intersection(*(o.misses for o in infeasible)):
         return False
-    for limit in infeasible[0].misses:
-        misses = sorted(outcome.misses.get(limit, 0.0) for outcome in infeasible)
-        if misses[0] > _UNMOVED * misses[len(misses) // 2]:
-            return True
-    return False
+    closest = min(outcome.shortfall for outcome in infeasible)
+    return any(
+        all(layout in ledger for layout in ledger.neighbours(outcome.layout))
+        for outcome in infeasible
+        if _UNMOVED * outcome.shortfall < closest
+    )

@@ -37,7 +37,7 @@ _DISTANT = 0.25  # in the goal's own scale: how far behind the best a leader is 
 _LAGGING = 0.02  # in the goal's own scale: how far behind the best a leader is another plant
 _HOPELESS = 2.0  # and how far behind it is worth no more effort, unless it is the runner-up
 _LAYOUTS_PER_VALUE = 15
-_MOST_WORK = 6e6  # as in `Effort`: about a minute inside Ipopt
+_MUCH_WORK, _MOST_WORK = 7e6, 10e6  # as in `Effort`; a million is about ten seconds inside Ipopt
 
 Step = tuple[tuple[int, str, str], ...]  # for each choice that changes: its place, from, to
 
@@ -51,8 +51,12 @@ class _Precedent(NamedTuple):
 def _is_spent(ledger: Ledger) -> bool:
     """Whether so much has been tried that only the best design is worth more effort."""
     values = sum(len(v) for v in ledger.superstructure.allowed.values() if len(v) > 1)
-    work = sum(outcome.work for outcome in ledger.outcomes.values())
-    return len(ledger.outcomes) > _LAYOUTS_PER_VALUE * values or work > _MOST_WORK
+    return len(ledger.outcomes) > _LAYOUTS_PER_VALUE * values or ledger.work > _MUCH_WORK
+
+
+def is_exhausted(ledger: Ledger) -> bool:
+    """Whether it is time to finish with the neighbours of the best design."""
+    return ledger.work > _MOST_WORK
 
 
 def propose(ledger: Ledger, top: int, thorough: bool) -> list[dict[str, str]]:
@@ -70,6 +74,8 @@ def propose(ledger: Ledger, top: int, thorough: bool) -> list[dict[str, str]]:
     for outcome in ordered:
         for pair in outcome.layout.items():
             leaders.setdefault(pair, outcome)
+    if is_exhausted(ledger) and ledger.solved():
+        return around or list(_untried(ledger, leaders))
     hopes: dict[Key, tuple[float, Key, dict[str, str]]] = {}
     for hope, centre, layout in _hopeful_steps(ledger, ordered, leaders, top, thorough):
         key = ledger.key(layout)
@@ -87,14 +93,16 @@ def propose(ledger: Ledger, top: int, thorough: bool) -> list[dict[str, str]]:
 
 
 def climb(ledger: Ledger) -> list[dict[str, str]]:
-    """The unsolved neighbours of the best layout."""
-    best = ledger.ordered()[:1]
+    """The unsolved neighbours of the best layout. One that the audit rejected met the limits."""
+    ordered = ledger.ordered()
+    rejected = [o for o in ordered if o.status == "failed" and o.detail]
+    best = (ledger.solved() or rejected or ordered)[:1]
     return [n for outcome in best for n in ledger.neighbours(outcome.layout) if n not in ledger]
 
 
 def simpler_layouts(ledger: Ledger, top: int) -> list[dict[str, str]]:
     """Those that settle whether a design with an idle unit deserves its rank."""
-    return ledger.ranking(1)[1] if _is_spent(ledger) else ledger.ranking(top)[1][:BATCH]
+    return ledger.ranking(top)[1][:BATCH]
 
 
 def _hopeful_steps(

@@ -8,7 +8,7 @@ from superstructures.condition import Layout
 from superstructures.layouts import neighbours, units_of
 from superstructures.superstructure import Superstructure
 from synthesis.search.outcome import Outcome, merit
-from synthesis.search.point import PASSIVE
+from synthesis.search.point import PASSIVE, may_be_empty
 
 Key = tuple[str, ...]
 
@@ -22,6 +22,7 @@ class Ledger:
     kept_production: float = 0.0
     admits: Callable[[Layout], bool] = lambda layout: True  # logic that a user has added
     outcomes: dict[Key, Outcome] = field(default_factory=dict)
+    work: int = 0  # as in `Effort`, of every solve and audit
     _with_points: list[tuple[float, Key]] = field(default_factory=list)
     _neighbours: dict[Key, list[dict[str, str]]] = field(default_factory=dict)
     _simpler: dict[Key, list[tuple[Key, dict[str, str]]]] = field(default_factory=dict)
@@ -36,6 +37,7 @@ class Ledger:
     def add(self, outcome: Outcome) -> None:
         key = self.key(outcome.layout)
         self.outcomes[key] = outcome
+        self.work += outcome.work
         if outcome.point is not None and outcome.design is None:
             heapq.heappush(self._with_points, (-outcome.objective, key))
             if len(self._with_points) > _POINTS_KEPT:
@@ -44,7 +46,24 @@ class Ledger:
 
     def ordered(self) -> list[Outcome]:
         """Best first. Ties fall to the simpler layout, never to the order of arrival."""
-        return sorted(self.outcomes.values(), key=lambda o: (merit(o), self.complexity(o.layout)))
+
+        def order(outcome: Outcome) -> tuple[object, ...]:
+            rank, value = merit(outcome)
+            return rank, value if rank else self.goal(outcome), self.complexity(outcome.layout)
+
+        return sorted(self.outcomes.values(), key=order)
+
+    def goal(self, outcome: Outcome) -> float:
+        """A layout whose expander is idle gets no credit for the units that came with it."""
+        units = self.superstructure.units if outcome.idle else {}
+        idle = {name for name in outcome.idle if units[name].kind == "expander"}
+        without = [
+            other.objective
+            for key, layout in (self._simpler_neighbours(outcome.layout) if idle else ())
+            if (other := self.outcomes.get(key)) and idle - self.equipment(layout)
+            if other.status == "solved"
+        ]
+        return max(outcome.objective, min(without, default=outcome.objective))
 
     def solved(self) -> list[Outcome]:
         return [outcome for outcome in self.ordered() if outcome.status == "solved"]
@@ -66,7 +85,7 @@ class Ledger:
         if key not in self._equipment:
             units = units_of(self.superstructure, layout)
             self._equipment[key] = frozenset(
-                unit.name for unit in units if unit.kind not in PASSIVE
+                unit.name for unit in units if unit.kind not in PASSIVE and not may_be_empty(unit)
             )
         return self._equipment[key]
 
@@ -114,7 +133,7 @@ class Ledger:
         other = self.outcomes[self.key(layout)]
         return (
             other.status == "solved"
-            and other.objective <= outcome.objective + _SAME_GOAL * outcome.scale
+            and other.objective <= self.goal(outcome) + _SAME_GOAL * outcome.scale
         )
 
     def _ties(self, first: Outcome, second: Outcome) -> bool:

@@ -1,6 +1,6 @@
 """What becomes of one layout: a best point, a reason why it is infeasible, or a failure."""
 
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from typing import Any, Literal
 
@@ -17,7 +17,7 @@ from synthesis.units.sheet import Limit
 
 UNCONVERGED = "the solver did not converge"
 
-_NEARLY = 0.05
+_NEARLY, _BARELY = 0.05, 2e-4  # scaled slacks
 
 # A start and Ipopt's options for it. `Style` is expansion, level, steam level, steam share.
 STARTS: tuple[tuple[Style, dict[str, Any]], ...] = (
@@ -41,7 +41,7 @@ class Outcome:
     detail: str = ""
     remedy: str = ""
     keys: tuple[str, ...] = ()  # of an infeasible layout: those of the limits in conflict
-    misses: Mapping[str, float] = field(default_factory=dict)  # and its slacks, by their words
+    misses: frozenset[str] = frozenset()  # and the words of those that it breaks
     scale: float = 1.0  # what a difference in the goal is small or large against
     production: float = 0.0
     machines: int = 0
@@ -108,7 +108,8 @@ def _attempts(
         except (ArithmeticError, ValueError):
             continue
         solution = engine.run(problem, start, PRICE, **options)
-        if attempt and solution.converged and 0 < sum(s for _, s in solution.violations) < _NEARLY:
+        missed = sum(slack for _, slack in solution.violations)
+        if solution.converged and 0 < missed < (_NEARLY if attempt else _BARELY):
             # The limit may be broken only because that pays, so raise the price.
             dearer = engine.run(problem, solution.values, 100 * PRICE, mu_init=1e-3)
             solution = dearer if dearer.converged else solution
@@ -177,9 +178,7 @@ def _infeasible(engine: Engine, task: Task, walk: Walk, solution: Solution) -> O
         detail="\n".join(lines),
         remedy=cause.remedy if cause and not keys else "",
         keys=keys,
-        misses={
-            in_words(*engine.limit_of(constraint)): slack for constraint, slack in broken[::-1]
-        },
+        misses=frozenset(missed),
     )
 
 

@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from superstructures.superstructure import Unit
 from synthesis.model.network import Network
 from synthesis.units.sheet import Limit
 
@@ -59,10 +60,14 @@ def is_idle(network: Network, point: Point, name: str) -> bool:
     return abs(enthalpy) < 0.2 and (abs(ln_ratio) < 1e-5 or unit.kind in _HEATS_OR_COOLS)
 
 
+def may_be_empty(unit: Unit) -> bool:
+    """A knock-out drum or a decanter, which stands wherever it might be needed."""
+    return unit.kind == "decanter" or (unit.kind == "flash" and not unit.settings["must_condense"])
+
+
 def empty_outlet(network: Network, point: Point, name: str) -> int | None:
     """Which outlet of a knock-out drum or a decanter has only the trace that smoothing leaves."""
-    unit = network.units[name]
-    if unit.kind != "decanter" and (unit.kind != "flash" or unit.settings["must_condense"]):
+    if not may_be_empty(network.units[name]):
         return None
     flows = [sum(point.stream(stream).flows.values()) for stream in network.outlets[name]]
     index = flows.index(min(flows))

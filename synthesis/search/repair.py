@@ -80,8 +80,14 @@ def _inspected(engine: Engine, task: Task, outcome: Outcome) -> tuple[Design, li
     faults = audit(design, network.superstructure, network.plant, point.reports)
     if (design.product_kg_h or 0.0) < 3600 * task.kept_production * (1 - 1e-4):
         faults.append(Fault("limit", "", "it does not keep the conventional production"))
-    warnings = [*design.warnings, *(fault.message for fault in faults if not fault.fatal)]
-    return replace(design, warnings=warnings), [fault for fault in faults if fault.fatal]
+    warnings = [
+        *design.warnings,
+        *(f"{f.message} {f.remedy}".strip() for f in faults if not f.fatal),
+    ]
+    fatal = [fault for fault in faults if fault.fatal]
+    # A liquid that the model lacks shows in other checks first, but is their cause.
+    causes = [f for f in faults if f.remedy and any(not other.pinch for other in fatal)]
+    return replace(design, warnings=warnings), [*causes, *fatal]
 
 
 def _tightened(engine: Engine, old: Settings, faults: list[Fault], may_move: bool) -> Settings:

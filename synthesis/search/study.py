@@ -87,7 +87,8 @@ class Study:
             due = {ledger.key(o.layout): o for o in reported if o.design is None}
             if not due:
                 return
-            self._audit(ledger, due.values(), reported[:3])
+            hurries = self.method == "guided" and guided.is_exhausted(ledger)
+            self._audit(ledger, due.values(), reported[: 1 if hurries else 3])
 
     def _may_find_a_design(self, ledger: Ledger, stage: int) -> bool:
         """The first solved layouts are audited at once, in case the audit rejects them all."""

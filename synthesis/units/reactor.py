@@ -1,19 +1,21 @@
-"""Gas-phase reactors, at equilibrium, at stated conversions or by rates, adiabatic or cooled."""
+"""Reactors, at equilibrium, at stated conversions or by rates, adiabatic or cooled."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass
 from functools import cache
 
 import numpy as np
 
 from impact_factors.case import Bed, Kinetics, PressureDrop, Range, Reaction
+from impact_factors.errors import Mistake
 from synthesis.kinetics.mesh import USUAL_ELEMENTS
 from synthesis.kinetics.rates import Rates, rates_of
 from synthesis.kinetics.starting import lighting
 from synthesis.properties.algebra import LN_STANDARD_PRESSURE, Number, exp
 from synthesis.properties.equilibrium import equilibrate
 from synthesis.properties.fluid import DENSEST_VAPOUR
+from synthesis.properties.phases import Phases
 from synthesis.units.base import PressureStep, UnitModel, after_drop, cooled, dew_point_of, stay_dry
 from synthesis.units.conversion import converted, react, stated_extents, used_up
 from synthesis.units.packed_bed import PackedBed
@@ -35,12 +37,25 @@ class Reactor(UnitModel):
     bed: Bed | None = None
     elements: int = USUAL_ELEMENTS
     shares_catalyst_with: tuple[str, ...] = ()
+    condenses: bool = False  # liquid may form; at equilibrium, that is a limit instead
+    takes_liquid: bool = False  # as a trickle bed does; for stated conversions
 
     sets_temperature = True
 
+    def mistakes(self) -> Iterator[Mistake]:
+        if self.takes_liquid and self.model != "conversion":
+            cause = "Equilibria and rates are those of a gas."
+            yield Mistake("takes_liquid", cause, 'Use model = "conversion".')
+
+    @property
+    def lets_out_liquid(self) -> bool:
+        if self.bed:
+            return self.bed.condenses
+        return self.model == "conversion" and (self.condenses or self.takes_liquid)
+
     def contents(self, plant: Plant, *inlets: Contents) -> Sequence[Contents]:
         made = Contents(self._running(inlets[0].labels)[1])
-        return [cooled(plant, made) if self.bed and self.bed.condenses else made]
+        return [cooled(plant, made) if self.lets_out_liquid else made]
 
     def pressure_step(self, pressure: float) -> PressureStep:
         step = super().pressure_step(pressure)
@@ -69,7 +84,9 @@ class Reactor(UnitModel):
         return running, frozenset(present - used_up(running))
 
     def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
-        inlet = _as_it_should_arrive(sheet, inlets[0]) if inlets[0].wet else inlets[0]
+        (inlet,) = inlets
+        if inlet.wet and not self.takes_liquid:
+            inlet = _as_it_should_arrive(sheet, inlet)
         reactions, labels = self._running(frozenset(inlet.fluid.labels))
         entering = after_drop(inlet, self.pressure_drop)
         fed = dict(zip(inlet.fluid.labels, inlet.z, strict=True))
@@ -106,9 +123,10 @@ class Reactor(UnitModel):
         )
 
     def _leave(self, sheet: Sheet, inlet: Stream, made: Stream) -> Stream:
+        phases: Phases = "any" if self.lets_out_liquid else "vapour"
         if self.cooled:
-            return sheet.state(made, "vapour", guess=lambda: _usual_outlet(sheet, inlet))
-        return sheet.state(made, "vapour", enthalpy=inlet.h * exp(inlet.ln_flow - made.ln_flow))
+            return sheet.state(made, phases, guess=lambda: _usual_outlet(sheet, inlet))
+        return sheet.state(made, phases, enthalpy=inlet.h * exp(inlet.ln_flow - made.ln_flow))
 
     def _equilibrium(
         self,
@@ -144,7 +162,11 @@ class Reactor(UnitModel):
             else:
                 sheet.equal(ln_z_i + ln_growth, inlet.ln_fraction(label))
         matter = Stream(fluid, inlet.ln_flow + ln_growth, ln_z, inlet.ln_P)
-        outlet = sheet.state(matter, "vapour", guess=lambda: solved()[0])
+        outlet = sheet.state(
+            matter, "dry" if self.condenses else "vapour", guess=lambda: solved()[0]
+        )
+        if self.condenses:
+            stay_dry(sheet, outlet)
         z, T = outlet.z, outlet.T + self.equilibrium_approach
         sheet.equal(sum(z), 1.0)
         ln_packing = sheet.unknown(

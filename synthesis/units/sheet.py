@@ -167,6 +167,10 @@ class Sheet(ABC):
         """The next limit on temperature downstream of an outlet."""
         raise NotImplementedError
 
+    def expansion_ahead(self) -> float:
+        """The fall of ln P that the start has planned for an expander right behind this unit."""
+        raise NotImplementedError
+
     def ask_for(self, stream: Stream, flow: Callable[[], float]) -> None:  # noqa: B027
         """Tell the feed that a stream comes from how much this unit would use."""
 

@@ -7,7 +7,8 @@ from typing import Any
 
 from impact_factors.case import PressureDrop
 from impact_factors.quantities import celsius
-from synthesis.properties.algebra import STANDARD_TEMPERATURE, Number, smooth_max, smooth_min
+from synthesis.properties.algebra import STANDARD_TEMPERATURE, Number, R, smooth_max, smooth_min
+from synthesis.properties.component import ideal_gas_heat_capacity
 from synthesis.properties.phases import Phases
 from synthesis.units.base import (
     UnitModel,
@@ -23,7 +24,7 @@ from synthesis.units.stream import Contents, Stream
 
 CARNOT_SHARE = 0.6
 _USUAL_HEAT_CAPACITY = 30.0  # J/(mol K)
-_USUAL_PREHEAT = 350.0  # K, ahead of an expander
+_USUAL_EFFICIENCY = 0.85
 _ROUNDING = 0.01  # K
 _LEEWAY = 0.001  # K: keeps this limit from pinching a separation at the very same temperature
 
@@ -125,7 +126,7 @@ class Heater(UnitModel):
             if self.to_dew_point:
                 return max(inlet.T, dew_point_of(inlet)) + 0.1
             wanted = sheet.wanted_temperature()
-            usual = min(_USUAL_PREHEAT, wanted.max - 1) if wanted.max else 0.0
+            usual = min(_dry_preheat(sheet, inlet), wanted.high - 1)
             return max(inlet.T, wanted.min or usual) + 0.1
 
         phases: Phases = "dry" if self.to_dew_point else "any" if inlet.wet else "vapour"
@@ -138,6 +139,15 @@ class Heater(UnitModel):
         sheet.report("heat", duty)
         sheet.report("utility", duty * work_per_heat(sheet, outlet.T, self.approach))
         return [outlet]
+
+
+def _dry_preheat(sheet: Sheet, inlet: Stream) -> float:
+    """From which an expander ahead exhausts no colder than the dew point, or the surroundings."""
+    if not (fall := sheet.expansion_ahead()):
+        return 0.0
+    exhaust = max(dew_point_of(inlet), STANDARD_TEMPERATURE)
+    cp = ideal_gas_heat_capacity(inlet.fluid.ideal_gas_coefficients(inlet.z), exhaust)
+    return exhaust * math.exp(_USUAL_EFFICIENCY * fall * R / cp)
 
 
 @dataclass(frozen=True)

@@ -33,7 +33,13 @@ def test_the_keys_of_a_result(document):
     assert document["case"] == "Hot gas"
     assert document["goal"] == {"name": "net_work", "unit": "kW"}
     assert document["components"] == {"N2": "7727-37-9", "CO2": "124-38-9", "H2O": "7732-18-5"}
-    assert document["thermo"] == {"model": "PR", "kij": []}
+    thermo = document["thermo"]
+    assert (thermo["model"], thermo["kij"], thermo["parameters"]) == ("SRK", [], "built_in")
+    assert {"/".join(pair["components"]): pair["source"] for pair in thermo["pairs"]} == {
+        "H2O/N2": "fitted",
+        "H2O/CO2": "fitted",
+        "N2/CO2": "E-PPR78",
+    }
     purge = next(verdict for verdict in document["verdicts"] if verdict["factor"] == "purge_gas")
     assert purge["finding"]
     assert purge["opens"] == ["exit_gas_recovery=expander"]

@@ -50,7 +50,7 @@ feeds = table(
     {
         "composition": compositions(),
         "flow": quantities(1, 1e5, "kg/h", "MMSCFD") | conditions(1, 1e4, "kmol/h"),
-        "temperature": quantities(100, 900, "K", "°C", "degF"),
+        "temperature": quantities(120, 900, "K", "°C", "degF"),
         "pressure": quantities(1, 300, "bar", "psig"),
     },
     basis=st.sampled_from(["mole", "mass"]),

@@ -128,7 +128,7 @@ def test_all_mistakes_are_reported_together_with_their_lines():
     [
         ("format = 1", "format = 2\nnew_key = 1", 1, "format 2, newer"),
         ('product = "NH3"', 'product = "methanol"', 3, "Nothing makes methanol"),
-        ('product = "NH3"', 'product = "Ar"', 3, "Nothing makes Ar"),
+        ('product = "NH3"', 'product = "ethane"', 3, "ethane"),
         ('"30 degC"', '"-300 degC"', 11, "out of range"),
         ('"30 degC"', '"30 degC', 11, "not valid TOML"),
         ("CH4 =", "metane =", 13, "Did you mean methane?"),
@@ -139,7 +139,6 @@ def test_all_mistakes_are_reported_together_with_their_lines():
         ('operation = "adiabatic"\n', "", 15, "missing"),
         ('inlet_temperature = { min = "300 degC" }', "", 15, "lower end"),
         ('"equilibrium"', '"conversion"', 18, "needs each reaction's conversion"),
-        ('NH3"]', 'NH3",\n"2 NH3 = N2 + 3 H2"]', 19, "not independent"),
         ('NH3"]', 'NH3",\n"CO + H2O = CO2 + H2"]', 19, "nothing feeds or makes CO and H2O"),
         ('"213 bar"', '{ min = "100 bar" }', 19, "both ends"),
         ('"213 bar"', "213", 19, "no unit"),

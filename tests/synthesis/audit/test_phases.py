@@ -1,4 +1,4 @@
-"""Where the model of one liquid and one gas does not hold, the user is told."""
+"""Where a stream has phases that the model lacks, the user is told."""
 
 import pytest
 
@@ -11,11 +11,16 @@ HOT_VAPOURS = {
 }
 
 
-def test_two_liquids_in_a_drum_give_no_design(superstructure_for):
-    """Water and hexane do not mix, so each exerts its whole vapour pressure."""
-    drum = {"separation": [{"model": "flash", "temperature": "70 degC"}]}
-    with pytest.raises(synthesis.InfeasibleError, match="two liquid phases form"):
-        solve_layout(superstructure_for("hot-gas", HOT_VAPOURS | drum), {})
+def test_two_liquids_in_a_drum(superstructure_for):
+    """Water and hexane do not mix, so each exerts its vapour pressure: 0.312 and 1.05 bar."""
+    overrides = HOT_VAPOURS | {"separation": [{"model": "flash", "temperature": "70 degC"}]}
+    design = solve_layout(superstructure_for("hot-gas", overrides), {})
+    gas = design.streams[design.ports["separation_1.outlet"]]
+    for label, bar in (("H2O", 0.312), ("hexane", 1.05)):
+        share = gas.flows_kmol_s[label] / sum(gas.flows_kmol_s.values())
+        assert share * gas.pressure_bar == pytest.approx(bar, rel=0.08)
+    with pytest.raises(synthesis.InfeasibleError, match="two liquids"):
+        solve_layout(superstructure_for("hot-gas", overrides | {"thermo.liquids": "one"}), {})
 
 
 def test_liquids_that_mix_are_accepted(superstructure_for):
@@ -25,7 +30,7 @@ def test_liquids_that_mix_are_accepted(superstructure_for):
     }
     design = solve_layout(superstructure_for("hot-gas", overrides), {})
     assert design.streams[design.ports["removed_1.inlet"]].vapour_fraction == 0
-    assert not any("liquid phases" in warning for warning in design.warnings)
+    assert not any("liquids" in warning for warning in design.warnings)
 
 
 @pytest.mark.parametrize("pressure", ["61 bar", "80 bar"])
@@ -66,4 +71,4 @@ def test_water_that_would_freeze_gets_one_warning(gas, celsius, freezes):
     sheet.connect("gas", "chiller", "drum", "dry")
     sheet.connect("drum.removed", "drain")
     design = solve_layout(sheet.build(), {})
-    assert sum("may freeze" in warning for warning in design.warnings) == freezes
+    assert sum("Ice may form" in warning for warning in design.warnings) == freezes

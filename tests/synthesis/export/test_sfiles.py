@@ -10,7 +10,8 @@ from Flowsheet_Class.flowsheet import Flowsheet
 from synthesis.export.sfiles import ABBREVIATIONS
 from synthesis.gallery.exhibits import families
 
-ENDS = {"flash": ("tout", "bout"), "separator": ("tout", "bout"), "membrane": ("bout", "tout")}
+ENDS = dict.fromkeys(("flash", "decanter", "separator"), ("tout", "bout"))
+ENDS["membrane"] = "bout", "tout"
 
 
 def assert_reads_back(design):

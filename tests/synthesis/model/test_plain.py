@@ -28,7 +28,7 @@ def chosen(model, choice, value):
 
 
 def test_stock_enumeration_finds_the_same_design(superstructure_for):
-    overrides = {"site.fuel_efficiency": 0.3}
+    overrides = {"site.fuel_efficiency": 0.3, "practice": "textbook"}
     model = synthesis.build_model(superstructure_for("fuel-gas", overrides, bottoming_cycle="none"))
     ours = best_of(model.clone())
     pyo.SolverFactory("gdpopt.enumerate").solve(model, nlp_solver="casadi_ipopt")

@@ -14,6 +14,7 @@ from synthesis.properties.databank import component_of
 from synthesis.properties.equilibrium import equilibrate
 from synthesis.properties.flash import dew_point, flash
 from synthesis.properties.fluid import MODELS
+from synthesis.properties.interactions import Interactions, Pair
 
 MIXTURES = {
     "ammonia": (
@@ -59,7 +60,8 @@ MIXTURES = {
 
 
 def fluid(model, labels, kij=()):
-    return MODELS[model]([component_of(find_species(label)) for label in labels], kij)
+    stated = Interactions(tuple(Pair(a, b, "stated", (k, 0.0)) for a, b, k in kij))
+    return MODELS[model]([component_of(find_species(label)) for label in labels], stated)
 
 
 @cache
@@ -184,7 +186,7 @@ def equilibrium_constant(reaction, T):
     ],
 )
 def test_equilibrium_constants_of_graaf_and_winkelman(T, methanol, shift):
-    """Tabulated Gibbs energies are good to about 1 kJ/mol; docs/method.md gives the deviation."""
+    """Tabulated Gibbs energies are good to about 1 kJ/mol."""
     for reaction, K in (
         ({"CO": -1, "H2": -2, "CH3OH": 1}, methanol),
         ({"CO2": -1, "H2": -1, "CO": 1, "H2O": 1}, shift),

@@ -176,9 +176,8 @@ def test_the_conventional_plant(superstructure_for):
     """The gas is needed at the reactor's pressure, and a condensing turbine makes more of its
     heat than an expander does whose work goes mostly into recompression."""
     fix = PLAIN | STEAM | {"separation_side": "high", "expander": "none,reactor_outlet"}
-    result = synthesis.optimise(
-        superstructure_for("shift", absorber(50, 57.6), **fix), top=1, jobs=1
-    )
+    overrides = absorber(50, 57.6) | {"practice": "textbook"}  # a suction drum would tip it
+    result = synthesis.optimise(superstructure_for("shift", overrides, **fix), top=1, jobs=1)
     assert result.designs[0].choices == result.conventional.choices
     assert "The conventional plant is best" in repr(result)
     worth = next(entry for entry in result.choice_worth if entry.choice == "expander")

@@ -1,5 +1,6 @@
 import pytest
 
+from impact_factors.reading.practice import TEXTBOOK
 from superstructures.layouts import completed, narrowed
 from synthesis import generate, load_case
 from synthesis.analysis.design import design_of
@@ -54,7 +55,7 @@ def test_a_slight_mend_keeps_the_optimum():
         "economiser": "boiler",
         "feed_stages": "2",
     }
-    whole = generate(load_case("nitric-acid"))
+    whole = generate(load_case("nitric-acid", overrides=TEXTBOOK))
     task = Task(completed(whole, choices))
     engine = Engine(Program(Network(whole, plant_of(whole))))
     first = solve(engine, task)

@@ -216,12 +216,14 @@ def test_the_reactor_is_at_equilibrium(table_of, name):
     table = table_of(name)
     ((_, _, (outlet, *_)),) = table.units("reactor")
     T, data = outlet.T, outlet.flasher.constants
+    corrected = {"methanol": 238.57}  # docs/properties.md
     (gas,) = outlet.flash(T, outlet.P).phases
     potential = {}
     for i, label in enumerate(outlet.flows):
         capacity = outlet.flasher.correlations.HeatCapacityGases[i]
         h = data.Hfgs[i] + capacity.T_dependent_property_integral(T0, T)
-        s = data.S0gs[i] + capacity.T_dependent_property_integral_over_T(T0, T)
+        s = corrected.get(label, data.S0gs[i])
+        s += capacity.T_dependent_property_integral_over_T(T0, T)
         potential[label] = (h - T * s) / (R * T) + math.log(gas.fugacities()[i] / 1e5)
     for reaction in table.case.reactor.reactions:
         affinity = sum(nu * potential[label] for label, nu in reaction.stoichiometry.items())

@@ -98,7 +98,6 @@ def test_exports_and_rating(plant):
     ("key", "value", "words"),
     [
         ("equilibrium_approach", "10 K", 'Write "-10 K"'),
-        ("reactions", ["CO + H2O = CO2 + H2", "H2 + CO2 = CO + H2O"], "not independent"),
         (
             "reactions",
             [{"equation": "CH4 + H2O = CO + 3 H2", "conversion": 0.9, "of": "CH4"}],

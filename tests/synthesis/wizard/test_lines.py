@@ -193,3 +193,13 @@ def test_a_draft_of_a_later_release_is_named_and_left_alone(wizard):
     screen = wizard(status=2)
     assert "format 2" in screen and "Upgrade" in screen and "left unfinished" not in screen
     assert draft.read_text() == '{"format": 2}'
+
+
+def test_a_dependent_reaction_and_a_saturated_feed(wizard):
+    reactor = [*REACTOR[:2], "N2 + 3H2 = 2NH3; 2NH3 = N2 + 3H2", "NH3", *REACTOR[3:]]
+    feed = ["N2 25, H2 74.8, H2O 0.2", "50 t/h, saturated, 30 bar"]
+    screen = wizard(*reactor, *feed, *REST, *SAVE)
+    assert "follows from the reactions before it" in screen
+    case = load_case("case.toml")
+    assert len(case.reactor.reactions) == 1
+    assert (case.feeds[0].temperature, case.feeds[0].vapour_fraction) == (None, 1)
