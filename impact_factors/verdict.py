@@ -72,6 +72,7 @@ class Facts:
     mixing_wetness: float = -1.0  # the liquid where the feeds and the recycle meet; below 0 if dry
     let_down: LetDown = LetDown()  # of the gas
     exit_let_down: LetDown = LetDown()  # of what the separations leave
+    product_condenses: bool = False  # at least part of it can be a liquid at ambient temperature
     feed_stays_wet: bool = False  # even at the reactor's hottest inlet and lowest pressure
 
 

@@ -22,9 +22,10 @@ def deliver(plan: Plan, gas: Line) -> None:
     compresses = supply.low < needed and (needed > _NEAR_ATMOSPHERE or supply.high < 1.1 * needed)
     short = ALWAYS if compresses else NEVER
     if _may_arrive_wet(plan) and wet_gas.has_drums(plan):
-        if case.reactor is None and supply.high > 1.1 * needed:
+        if _least_unexpanded(plan) > needed:
             short = plan.both(short, "expander != none")  # a valve takes wet gas as it comes
-        wet_gas.knock_out(gas, "exit_drum", short | plan.when("exit_gas_recovery = expander"))
+        needs_dry = short | plan.when("exit_gas_recovery = expander")
+        wet_gas.knock_out_effluent(gas, "exit_drum", needs_dry)
     gas.through("exit_compressor", "compressor", plan.both(short, "exit_gas_recovery = none"))
     _let_down(plan, gas)
     if wanted.temperature != Range():
@@ -38,6 +39,16 @@ def deliver(plan: Plan, gas: Line) -> None:
     )
     plan.specify(inlet("exit_gas"), "pressure", wanted.pressure, "exit_gas.pressure")
     plan.specify(inlet("exit_gas"), "temperature", wanted.temperature, "exit_gas.temperature")
+
+
+def _least_unexpanded(plan: Plan) -> float:
+    """The pressure that is left of the reactor's lowest, or of the gas's, with no expander."""
+    reactor, pressure = plan.case.reactor, plan.facts.pressure
+    if reactor:
+        pressure = reactor.pressure.low
+        for _ in range(reactor.maximum_beds):
+            pressure = reactor.pressure_drop.after(pressure)
+    return separation.after_usual_losses(plan, pressure)
 
 
 def _may_arrive_wet(plan: Plan) -> bool:

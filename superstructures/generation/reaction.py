@@ -49,7 +49,7 @@ def expand_effluent(plan: Plan, gas: Line) -> None:
     wet = wet_gas.exhaust(plan, facts.let_down) if facts.let_down.turns_wet else {}
     expansion.add_stage(gas, "expander", expands, wet)
     if wet:
-        wet_gas.knock_out(gas, "expander_2_drum", again)
+        separation.knock_out_product(plan, gas, "expander_2_drum", again)
     expansion.add_stage(gas, "expander_2", again, wet)
     plan.require("preheater = heater", "expander != none", "there is no expander to heat for")
     plan.require(

@@ -96,12 +96,17 @@ def _pressures(plan: Plan, step: Separation) -> Range:
     return Range(step.pressure.min, ceiling if step.pressure.max is None else step.pressure.max)
 
 
+def after_usual_losses(plan: Plan, pressure: float) -> float:
+    for _ in range(_USUAL_LOSSES):
+        pressure = plan.case.equipment.exchanger_pressure_drop.after(pressure)
+    return pressure
+
+
 def _recompress(plan: Plan, gas: Line, step: Separation) -> None:
     """Take the gas back up after an expander, or up to a separation above the reactor."""
     reactor, source = plan.case.reactor, _source_pressure(plan)
     available = reactor.pressure_drop.after(source.high) if reactor else source.high
-    for _ in range(_USUAL_LOSSES):
-        available = plan.case.equipment.exchanger_pressure_drop.after(available)
+    available = after_usual_losses(plan, available)
     restores = plan.when("expander = reactor_outlet and separation_side != low")
     when = ALWAYS if step.pressure.low > available else restores
     wet = wet_gas.has_drums(plan) and wet_gas.has_dew_point(plan)
@@ -165,7 +170,7 @@ def knock_out_product(plan: Plan, gas: Line, name: str, when: Condition) -> None
     if steps and (steps[0].model == "flash" or plan.facts.separations[0].removes_liquid):
         deliver(plan, wet_gas.add_drum(gas, name, when), f"{name}_drain", 0)
     else:
-        wet_gas.knock_out(gas, name, when)
+        wet_gas.knock_out_effluent(gas, name, when)
 
 
 def _decant(plan: Plan, removed: Line, name: str, index: int) -> Line:

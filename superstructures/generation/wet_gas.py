@@ -2,10 +2,11 @@
 
 from typing import Any
 
+from impact_factors.case import Range
 from impact_factors.rules.wet_gas import reactor_condenses
 from impact_factors.verdict import LetDown
 from superstructures.condition import ALWAYS, Condition
-from superstructures.generation.plan import Line, Plan
+from superstructures.generation.plan import Line, Plan, inlet
 
 
 def has_drums(plan: Plan) -> bool:
@@ -21,6 +22,22 @@ def add_drum(line: Line, name: str, when: Condition | str = ALWAYS) -> Line:
 
 def knock_out(line: Line, name: str, when: Condition | str = ALWAYS) -> None:
     add_drum(line, name, when).leave(f"{name}_drain", "condensate", "waste")
+
+
+def knock_out_effluent(line: Line, name: str, when: Condition | str) -> None:
+    """With no separation the gas is the product, so its condensate is delivered as it would be."""
+    plan, wanted = line.plan, line.plan.case.exit_gas
+    if plan.case.separations or not plan.facts.product_condenses:
+        knock_out(line, name, when)
+        return
+    drain, name = add_drum(line, name, when), f"{name}_drain"
+    drain.through(f"{name}_pump", "pump")
+    if wanted.temperature.min:
+        drain.through(f"{name}_heater", "heater")
+    drain.leave(name, f"crude {plan.case.product}", "product", counts=True)
+    plan.specify(inlet(name), "pressure", Range(min=wanted.pressure.min), "exit_gas.pressure")
+    warm = Range(min=wanted.temperature.min)
+    plan.specify(inlet(name), "temperature", warm, "exit_gas.temperature")
 
 
 def cool_for_suction(line: Line, cooler: str, drum: str, when: Condition | str, wet: bool) -> None:

@@ -85,6 +85,10 @@ def facts_of(case: Case) -> Facts:
         mixing_wetness=float(condensation.mixing_wetness(case, fluid, balance)),
         let_down=let_down,
         exit_let_down=exit_let_down,
+        product_condenses=any(
+            fluid.component(label).critical_temperature > case.equipment.cooling_temperature
+            for label in case.products
+        ),
         feed_stays_wet=condensation.feed_stays_wet(case, fluid, balance),
     )
 

@@ -19,7 +19,6 @@ _EXAMPLES = {
     "critical_pressure": '"40 bar"',
     "acentric_factor": "0.3",
     "formation_enthalpy": '"-120 kJ/mol"',
-    "standard_entropy": '"300 J/(mol K)"',
     "heat_capacity": "[20.0, 0.25, -1e-4]",
 }
 
@@ -44,14 +43,17 @@ def _look_up(
     label: str, cas: str, atoms: tuple[tuple[str, float], ...], molar_mass: float, given: Constants
 ) -> Component:
     transitions: dict[str, Any] = {"boiling_point": given.boiling_point}
+    species = Species(label, cas, label, dict(atoms), molar_mass, given)
     if given.defines:
-        species = Species(label, cas, label, dict(atoms), molar_mass, given)
         found, estimates = defined.completed(species)
     else:
         transitions = tabulated.transitions(cas)
         if (transitions["melting_point"] or 0.0) > _REFRACTORY and given == Constants():
             raise solid_refusal(label)
         found, estimates = tabulated.constants(cas, given)
+        if found["standard_entropy"] is None:  # only an equilibrium needs it
+            found["standard_entropy"] = defined.guessed_entropy(species)
+            estimates["standard_entropy"] = defined.GUESS
     heat_capacity, estimate = _heat_capacity(cas, dict(atoms), molar_mass, given)
     missing = [key for key, value in found.items() if value is None]
     if missing or heat_capacity is None:
@@ -71,7 +73,7 @@ def _look_up(
             defined.PERMANENT_VAPOUR_PRESSURE if permanent else _fit_vapour_pressure(cas, *critical)
         ),
         estimates=estimates,
-        entropy_is_guessed=given.defines and given.standard_entropy is None,
+        entropy_is_guessed=estimates.get("standard_entropy") == defined.GUESS,
         **transitions,
         **constants,
     )

@@ -10,6 +10,7 @@ from synthesis.properties.fluid import Cubic, Fluid
 
 _RANKINE, _PSI = 1.8, 6894.757
 _ENTROPY_PER_MASS = 5000.0  # J/(kg K)
+GUESS = "a guess, as is the exergy lost where it reacts"
 
 # Of a gas that never condenses. They only keep the absent liquid's equations finite.
 PERMANENT_CRITICAL_POINT = (30.0, 1e7, 0.0)
@@ -43,13 +44,13 @@ def completed(species: Species) -> Completed:
 
             omega = LK_omega(given.boiling_point, Tc, Pc)
     if given.standard_entropy is None:
-        estimates["standard_entropy"] = "a guess, as is the exergy lost where it reacts"
+        estimates["standard_entropy"] = GUESS
     values = {
         "critical_temperature": Tc,
         "critical_pressure": Pc,
         "acentric_factor": omega,
         "formation_enthalpy": given.formation_enthalpy,
-        "standard_entropy": given.standard_entropy or _guessed_entropy(species),
+        "standard_entropy": given.standard_entropy or guessed_entropy(species),
     }
     return Completed(values, estimates)
 
@@ -83,7 +84,7 @@ def boiling_as_stated(component: Component, given: Constants, model: type[Fluid]
     return component
 
 
-def _guessed_entropy(species: Species) -> float:
+def guessed_entropy(species: Species) -> float:
     """The line through the normal paraffins; with no formula, one that no reaction changes."""
     if not species.atoms:
         return _ENTROPY_PER_MASS * species.molar_mass

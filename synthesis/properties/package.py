@@ -56,7 +56,11 @@ def _lacking(case: Case) -> Iterator[Mistake]:
 
 
 def lacking_for_equilibrium(species: Species) -> Iterator[Mistake]:
-    if species.constants.defines and species.constants.standard_entropy is None:
+    try:
+        is_guessed = component_of(species).entropy_is_guessed
+    except InputError:  # it lacks other constants, and those are named first
+        return
+    if is_guessed:
         yield Mistake(
             f"component.{species.label}.standard_entropy",
             f"A chemical equilibrium needs the entropy of {species.label}.",

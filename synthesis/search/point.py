@@ -78,7 +78,7 @@ def empty_outlet(network: Network, point: Point, name: str) -> int | None:
 def _drain(network: Network, point: Point, stream: int) -> list[str]:
     """The units that a stream passes on its way out; none if it does more than drain."""
     (name,) = (n for n in point.built if stream in map(point.source_of.get, network.inlets[n]))
-    if network.units[name].kind not in ("outlet", "pump", "valve", "decanter"):
+    if network.units[name].kind not in ("outlet", "pump", "valve", "heater", "decanter"):
         return []
     onward = [_drain(network, point, outlet) for outlet in network.outlets[name]]
     return [name, *(unit for units in onward for unit in units)] if all(onward) else []

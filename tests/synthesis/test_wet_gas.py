@@ -207,3 +207,11 @@ def test_a_feed_that_cannot_be_vaporised_trickles_through_the_reactor():
     # 9 kmol/h release 125 kJ/mol into oil of 2.7 kJ/(kg K) and 191 kmol/h of hydrogen.
     rise = 9 * 125e3 / (22.64e3 * 2.7 + 191 * 29.2)
     assert outlet.temperature_K - inlet.temperature_K == pytest.approx(rise, rel=0.1)
+
+
+def test_product_that_a_knock_out_drum_takes_is_still_product(superstructure_for):
+    overrides = {"product": "methanol", "feed.0.composition": {"N2": 90, "methanol": 10}}
+    plant = superstructure_for("saturated-off-gas", overrides | {"exit_gas.use": "product"})
+    design = solve_layout(plant, {"expander": "reactor_outlet", "preheater": "heater"})
+    assert at(design, "expander_drum_drain.inlet").mass_flow_kg_h > 20e3
+    assert design.product_kg_h == pytest.approx(300e3 * 3.2042 / (3.2042 + 25.212), rel=1e-4)

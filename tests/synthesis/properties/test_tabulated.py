@@ -1,5 +1,6 @@
 import pytest
 
+from synthesis import InputError, generate, load_case
 from synthesis.properties.estimates import estimate_warnings
 
 
@@ -19,3 +20,14 @@ def test_an_estimate_is_named(fluid_for):
     assert estimate_warnings(fluid_for(["N2", "water", "methanol"]).components) == []
     (warning,) = estimate_warnings(fluid_for(["N2", "nitrobenzene"]).components)
     assert "nitrobenzene" in warning and "Joback" in warning
+
+
+def test_only_an_equilibrium_needs_an_entropy_that_the_databank_lacks(fluid_for):
+    (ester,) = fluid_for(["dimethyl oxalate"]).components
+    assert ester.entropy_is_guessed and "standard_entropy" in ester.estimates
+    overrides = {
+        "feed.0.composition": {"H2": 99, "dimethyl oxalate": 1},
+        "reactor.reactions": ["dimethyl oxalate + 4 H2 = ethylene glycol + 2 methanol"],
+    }
+    with pytest.raises(InputError, match="equilibrium needs the entropy of dimethyl oxalate"):
+        generate(load_case("methanol-from-co2", overrides=overrides))
