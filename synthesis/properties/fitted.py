@@ -66,6 +66,9 @@ SOURCES = {
     (WATER, "75-21-8"): "Dortmund UNIFAC",
     (METHANOL, _N2): "fitted to a typical solubility",
 }
+# They mix with water in any proportion, though a prediction may part them: acetonitrile,
+# tetrahydrofuran, tert-butanol, triethylene glycol and hydrogen cyanide.
+MISCIBLE_WITH_WATER = ("75-05-8", "109-99-9", "75-65-0", "112-27-6", "74-90-8")
 
 
 def water_with_alkane(carbons: float) -> Row:

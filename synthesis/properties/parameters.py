@@ -24,8 +24,8 @@ _ENERGY_RATIO = {"PR": 1.0, "SRK": 0.807}  # E-PPR78 is for PR (Jaubert and Priv
 _LIQUID_FROM = 350.0  # K of critical temperature: UNIFAC is for liquids
 _CHILLED = 278.0  # K: a pair that mixes there by UNIFAC must do so by the equation too
 _GAS_UP_TO = 470.0  # and Henry's law for gases
-# They ionise or react in water, which no Henry's constant describes: HCl, HBr, HF, NO2 and N2O4.
-ACIDS = ("7647-01-0", "10035-10-6", "7664-39-3", "10102-44-0", "10544-72-6")
+# They ionise or react in water, beyond any Henry's constant: HCl, HBr, HF, NO2, N2O4 and HNO3.
+ACIDS = ("7647-01-0", "10035-10-6", "7664-39-3", "10102-44-0", "10544-72-6", "7697-37-2")
 
 Target = Callable[[float], float]  # of T
 
@@ -76,6 +76,10 @@ class _Binary:
         ways = self._listed, self._by_family, self._by_unifac, self._by_henry, self._by_ppr78
         return next(filter(None, (way() for way in ways)), self._with(NONE))
 
+    @property
+    def _is_known_to_mix(self) -> bool:
+        return self.first.cas == WATER and self.second.cas in fitted.MISCIBLE_WITH_WATER
+
     def _with(self, source: str, k: Sequence[float] = (), asymmetry: Sequence[float] = ()) -> Pair:
         k0, k1, *_ = (round(float(term), 5) for term in (*k, 0, 0))
         l0, l1, l2, *_ = (round(float(term), 5) for term in (*asymmetry, 0, 0, 0))
@@ -106,7 +110,9 @@ class _Binary:
         henry = groups.henry_in_water(self.second.cas)
         if atoms["H"] > 2 * atoms["C"] + 1 or not henry:
             return pair
-        (l0,) = self._fit_henry(pair.k, henry, [REFERENCE_TEMPERATURE])
+        (l0,) = self._fit_l(
+            pair.k, self._ln_gamma_by(henry), [REFERENCE_TEMPERATURE], 0, ATMOSPHERE
+        )
         return self._with(f"{_FAMILY}, and {_HENRY}", pair.k, [l0, *pair.l[1:]])
 
     def _from_srk(self, row: fitted.Row, source: str) -> Pair:
@@ -147,16 +153,16 @@ class _Binary:
             return None
         if not (henry := groups.henry_in_water(gas.cas)):
             return None
+        temperatures, dilute = [285.0, 325.0], self._ln_gamma_by(henry)
+        binds = gas.critical_temperature > _LIQUID_FROM and dilute(REFERENCE_TEMPERATURE) < 0
+        if binds or self._is_known_to_mix:  # as formaldehyde does; with l alone, they would part
+            return self._with(_HENRY, self._fit_k(dilute, temperatures, 1, solute=1))
         k = (self._by_ppr78() or self._with(NONE)).k
-        return self._with(_HENRY, k, self._fit_henry(k, henry, [285.0, 325.0]))
+        return self._with(_HENRY, k, self._fit_l(k, dilute, temperatures, 1, ATMOSPHERE))
 
-    def _fit_henry(
-        self, k: Sequence[float], henry: Target, temperatures: list[float]
-    ) -> list[float]:
-        def dilute(T: float) -> float:
-            return henry(T) - self._ln_f(self._with(NONE), T, solute=1, solvent=1, P=ATMOSPHERE)
-
-        return self._fit_l(k, dilute, temperatures, len(temperatures) - 1, ATMOSPHERE)
+    def _ln_gamma_by(self, henry: Target) -> Target:
+        pure = self._with(NONE)
+        return lambda T: henry(T) - self._ln_f(pure, T, solute=1, solvent=1, P=ATMOSPHERE)
 
     def _by_unifac(self) -> Pair | None:
         """A solvent with another liquid: both activity coefficients at infinite dilution."""
@@ -174,7 +180,8 @@ class _Binary:
         mixes = [
             T
             for T in (*temperatures, _CHILLED)
-            if np.diff([math.log(x) + ln_gammas(T, x)[0] for x in grid]).min() > 0
+            if self._is_known_to_mix
+            or np.diff([math.log(x) + ln_gammas(T, x)[0] for x in grid]).min() > 0
         ]
         for scale in (0.97 ** np.arange(40)).tolist():
             k = self._fit_k(lambda T: scale * ln_gammas(T, 1e-9)[0], temperatures, 1)  # noqa: B023
@@ -197,11 +204,13 @@ class _Binary:
         """ln gamma at infinite dilution, which is linear in the parameters."""
         return self._ln_f(pair, T, solute, 1 - solute, P) - self._ln_f(pair, T, solute, solute, P)
 
-    def _fit_k(self, target: Target, temperatures: list[float], degree: int) -> list[float]:
-        """From the solvent in its partner, where `l` has no effect."""
+    def _fit_k(
+        self, target: Target, temperatures: list[float], degree: int, solute: int = 0
+    ) -> list[float]:
+        """As a rule from the solvent in its partner, where `l` has no effect."""
         ends = self._with(NONE), self._with(NONE, [1.0])
         return _fit(
-            target, lambda T: [self._dilute(end, T, 0) for end in ends], temperatures, degree
+            target, lambda T: [self._dilute(end, T, solute) for end in ends], temperatures, degree
         )
 
     def _fit_l(

@@ -36,6 +36,7 @@ def test_a_drum_gives_the_published_equilibrium(point):
     [
         ("water methanol", True), ("water ethanol", True), ("water NH3", True),
         ("water acetone", True), ("water 2-propanol", True), ("methanol benzene", True),
+        ("water formaldehyde", True), ("water acetonitrile", True), ("water HCN", True),
         ("ethanol hexane", True), ("water hexane", False), ("water toluene", False),
         ("water aniline", False), ("water 1-butanol", False), ("methanol hexane", False),
     ],
