@@ -141,7 +141,7 @@ class Design:
     ports: dict[str, str] = field(default_factory=dict)  # the stream at "reactor.inlet", and so on
     economics: Appraisal | None = None
     heat_network: HeatNetwork | None = None  # with `objective.heat_integration`
-    balances: dict[str, Balance] = field(default_factory=dict)  # of power, steam, water and carbon
+    balances: dict[str, Balance] = field(default_factory=dict)  # of power, steam and so on
     carbon_efficiency: float | None = None  # where the product holds carbon
 
     def stream_table(self) -> "pandas.DataFrame":

@@ -50,8 +50,11 @@ def cool_for_suction(line: Line, cooler: str, drum: str, when: Condition | str, 
 
 def exhaust(plan: Plan, gas: LetDown) -> dict[str, Any]:
     """The settings of an expander on this gas: real machines stand drops of water."""
-    most = plan.case.equipment.maximum_expander_water
-    return {"maximum_liquid": most} if gas.condenses_water and most else {}
+    equipment = plan.case.equipment
+    water, other = equipment.maximum_expander_water, equipment.maximum_expander_liquid
+    if not gas.condenses_water or not water:
+        return {}
+    return {"maximum_liquid": water} | ({"maximum_oil": other} if other < water else {})
 
 
 def has_dew_point(plan: Plan) -> bool:

@@ -1,4 +1,4 @@
-"""The plant's balances of power, steam, water and carbon, from a design's own tables."""
+"""The plant's balances of power, steam, water, condensate and carbon, from a design's tables."""
 
 from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
@@ -14,6 +14,7 @@ from synthesis.units.sheet import Plant
 
 HEAT_FUEL = "fuel for heat"  # in the balance of carbon
 _NEGLIGIBLE = 1e-5  # of the largest figure of a balance
+_DRAINED = 0.5  # of vapour, below which a waste stream is a drain
 
 Ends = list[tuple[Unit, Stream]]  # the feeds and the outlets
 
@@ -35,6 +36,7 @@ def balanced(
         "power": _signed("kW", _power(design, ends)),
         "steam": _signed("kg/h", _steam(design, ends)),
         "water": _signed("kg/h", _water(plant, ends)),
+        "condensate": _signed("kg/h", _condensate(ends)),
         "carbon": _carbon(plant, ends, fuel),
     }
     carbon = found["carbon"]
@@ -104,6 +106,18 @@ def _water(plant: Plant, ends: Ends) -> dict[str, float]:
         name = settings.get("returns_to") or unit.name
         figures[name] = figures.get(name, 0.0) + change
     return figures
+
+
+def _condensate(ends: Ends) -> dict[str, float]:
+    """It holds what dissolves in it, so it is not counted as recovered water."""
+    return {
+        unit.name: stream.mass_flow_kg_h
+        for unit, stream in ends
+        if unit.settings.get("use") == "waste"
+        and not unit.settings.get("returns_to")
+        and stream.vapour_fraction < _DRAINED
+        and stream.mass_flow_kg_h > _NEGLIGIBLE * max(s.mass_flow_kg_h for _, s in ends)
+    }
 
 
 def _carbon(plant: Plant, ends: Ends, fuel: float) -> Balance:

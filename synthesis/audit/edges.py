@@ -3,7 +3,7 @@
 import math
 from collections.abc import Collection, Iterator
 from dataclasses import replace
-from itertools import product
+from itertools import islice, product
 
 from impact_factors.case import HIGHEST_STEAM_PRESSURE, HIGHEST_STEAM_TEMPERATURE
 from impact_factors.quantities import celsius
@@ -42,6 +42,8 @@ def check(table: StreamTable) -> Iterator[Fault]:
     for find in (_solids, _carbamate, _acid, _ions, _dimers, _near_critical, _unknown_pairs):
         for message in find(states):
             yield Fault(find.__name__.strip("_"), "", message, fatal=False)
+    for message in islice(_acid_on_walls(table), 1):
+        yield Fault("acid", "", message, fatal=False)
     for message in _against_steam_tables(table):
         yield Fault("steam", "", message, fatal=False)
 
@@ -71,6 +73,20 @@ def _acid(states: States) -> Iterator[str]:
             return
 
 
+def _acid_on_walls(table: StreamTable) -> Iterator[str]:
+    """A tube is nearly as cold as the water in it, however warm the gas leaves."""
+    for tag, unit in table.design.units.items():
+        if unit.kind == "boiler":
+            (gas, water), _ = table.ends(unit)
+            dew = acid_dew_point(gas.matter.fluid, gas.matter.z, gas.P)
+            if dew and dew > water.T:
+                yield (
+                    f"Sulfuric acid may condense on the tubes of {tag}: its water enters at "
+                    f"{celsius(water.T)}, and the acid dew point is about {celsius(dew)}. "
+                    "Preheat the water, or allow for corrosion."
+                )
+
+
 def _carbamate(states: States) -> Iterator[str]:
     for stream, state in states:
         is_gas = state.liquid_fraction < 1
@@ -94,8 +110,9 @@ def _ions(states: States) -> Iterator[str]:
             acids = _major(stream, stream.matter.z, ACIDS + _WEAK_ACIDS * bool(base), _TRACE)
             if acids and _major(stream, liquid.x, [WATER], 0.5):
                 yield (
-                    f"The water in stream {stream.number} takes up more than is shown of "
-                    f"{listed([*base, *acids], 'and')}, as ions, which the model lacks."
+                    f"The water in stream {stream.number} takes up "
+                    f"{listed([*base, *acids], 'and')} as ions, which the model lacks. It may hold "
+                    "far more than is shown, form sooner, and corrode."
                 )
                 return
 

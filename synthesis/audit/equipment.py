@@ -87,6 +87,14 @@ def _machine(table: StreamTable, unit: Unit) -> Iterator[str]:
         and outlet.exact.liquid_fraction > settings.get("maximum_liquid", 0.0) + LIQUID_TOLERANCE
     ):
         yield f"lets out {100 * outlet.exact.liquid_fraction:.3g} % liquid"
+    liquids = outlet.exact.flash.liquids if outlet.exact.flash else ()
+    most_oil = settings.get("maximum_oil")
+    if (
+        most_oil is not None
+        and len(liquids) == 2
+        and liquids[0].share > most_oil + LIQUID_TOLERANCE
+    ):
+        yield f"lets out {100 * liquids[0].share:.3g} % oil"
     if (
         max(inlet.T, outlet.T)
         > (settings.get("maximum_temperature") or math.inf) + KELVIN_TOLERANCE

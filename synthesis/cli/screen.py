@@ -90,11 +90,13 @@ def _table(*headers: str, left: tuple[int, ...] = (0,)) -> Table:
 def _figures(result: Result, design: Design | None) -> dict[str, float | None]:
     if design is None:
         return {}
+    drained = design.balances.get("condensate")
     figures = {
         "net work, kW": design.net_work_kW,
         f"{result.product}, t/h": design.product_kg_h and design.product_kg_h / 1e3,
         "specific work, kJ/kg": design.specific_work_kJ_kg,
         "carbon efficiency, %": design.carbon_efficiency and 100 * design.carbon_efficiency,
+        "condensate drained, t/h": drained.surplus / 1e3 if drained else None,
     }
     if result.goal.name == "exergy_loss":
         figures["exergy loss, kW"] = design.objective

@@ -31,6 +31,7 @@ _BY_NAME: dict[str, Quantity] = {
     "efficiency": keys.SHARE,
     "fraction": Quantity("fraction", 0, 1, above=True, below=True),
     "maximum_liquid": keys.LIQUID,
+    "maximum_oil": keys.LIQUID,
     "maximum_temperature": keys.ANY_TEMPERATURE,
     "minimum_pressure": keys.ANY_PRESSURE,
     "maximum_ratio": keys.RATIO,

@@ -46,6 +46,7 @@ class State(NamedTuple):
     vapour: PhaseState | None = None
     liquids: Sequence[PhaseState] = ()
     ln_fugacities: Sequence[Number] = ()  # of each component [Pa], where liquid may form
+    oiliness: Number = -1.0  # as `wetness`, of the oil alone where there may be two liquids
 
 
 def together(phases: Sequence[PhaseState]) -> PhaseState:
@@ -198,7 +199,8 @@ def _write_phases(
     if not has_vapour:
         return State(h, s, 2.0, None, parts)
     wetness = sum(shares) - _least([slack for slack, _, _ in liquids]) + vapour_slack
-    return State(h, s, wetness, parts[0], parts[1:], ln_f or ())
+    oiliness = shares[0] - liquids[0][0] if len(liquids) == 2 else -1.0
+    return State(h, s, wetness, parts[0], parts[1:], ln_f or (), oiliness)
 
 
 def state_values(state: Flash, phases: Phases) -> list[float]:

@@ -188,7 +188,7 @@ class SymbolicSheet(Sheet):
         stream = replace(
             matter, ln_z=ln_z, ln_P=ln_P, ln_T=ln_T, h=h, s=s,
             wetness=state.wetness, wet=phases in ("any", "liquid"),
-            ln_fugacities=state.ln_fugacities,
+            ln_fugacities=state.ln_fugacities, oiliness=state.oiliness,
         )  # fmt: skip
         return stream, state, write
 

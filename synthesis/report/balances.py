@@ -1,4 +1,4 @@
-"""A design's balances of power, steam, water and carbon, as the report words them."""
+"""A design's balances of power, steam, water, condensate and carbon, as the report words them."""
 
 from typing import NamedTuple
 
@@ -10,6 +10,7 @@ _WORDS = {
     "power": ("Produced", "Used", "Surplus, for export", "Shortfall, imported"),
     "steam": ("Raised", "Used or condensed", "Leaves as steam", "Brought in as steam"),
     "water": ("Recovered", "Taken in", "Surplus", "Shortfall, imported"),
+    "condensate": ("Drained", "Used", "To treatment", "Shortfall"),
     "carbon": ("Fed", "In the product", "Not in the product", "Shortfall"),
 }
 _THOUSANDS = {"kW": "MW", "kg/h": "t/h"}

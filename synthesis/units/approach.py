@@ -10,6 +10,7 @@ from typing import NamedTuple
 
 from synthesis.properties.algebra import Number, exp, smooth_max, smooth_min
 from synthesis.properties.flash import dew_point
+from synthesis.properties.matter import Matter
 from synthesis.properties.phases import Phases
 from synthesis.properties.steam import boiling_point
 from synthesis.units.sheet import Limit, Sheet
@@ -18,6 +19,9 @@ from synthesis.units.surface import Node, Spot
 
 _T_ROUNDING = 0.05  # K
 _H_ROUNDING = 2.0  # J/mol
+
+_PERMANENT_GAS = 200.0  # K of critical temperature: with one, a liquid has no sharp bubble point
+_JUST_BOILING = 0.999  # liquid fraction, clear of the rounded corner
 
 _ECONOMISER_NODES = (0.4, 0.62, 0.8, 0.92)  # shares of the gas's fall in temperature there
 
@@ -101,7 +105,30 @@ def hold_approach(sheet: Sheet, hot: Side, cold: Side, approach: float) -> list[
             hold(sides[0].T, sides[1].T, "inside")
             duty = along * hot.inlet.flow * (hot.inlet.h - hot.outlet.h)
             nodes.append(Node(duty, spot_of(sides[0]), spot_of(sides[1])))
+        if all(c.critical_temperature > _PERMANENT_GAS for c in cold.inlet.fluid.components):
+            along, boiling = _bubble_point(sheet, cold)
+            hold(part_way(sheet, hot, 1 - along).T, boiling.T, "where the cold side boils")
     return nodes
+
+
+def _bubble_point(sheet: Sheet, side: Side) -> tuple[Number, Stream]:
+    """The share of the duty and the state where boiling has just begun, or at the nearer end."""
+
+    def guess() -> float:
+        (inlet, outlet), low, high = side, 0.0, 1.0
+        matter = Matter(inlet.fluid, inlet.z, inlet.flow)
+        for _ in range(10):
+            share = (low + high) / 2
+            enthalpy = inlet.h + share * (outlet.h - inlet.h)
+            is_liquid = matter.at(inlet.P, "enthalpy", enthalpy, inlet.T).wetness > _JUST_BOILING
+            low, high = (share, high) if is_liquid else (low, share)
+        return high
+
+    along = sheet.unknown(guess, -0.01, 1.01)
+    node = part_way(sheet, side, along)
+    boiled = smooth_min(_JUST_BOILING - node.wetness, along, 1e-3)
+    sheet.equal(smooth_max(boiled, along - 1, 1e-3), 0.0)
+    return along, node
 
 
 def spot_of(stream: Stream) -> Spot:

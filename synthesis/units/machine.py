@@ -87,6 +87,7 @@ class Pump(Machine):
 class Expander(Machine):
     maximum_temperature: float | None = None
     maximum_liquid: float = 0.0
+    maximum_oil: float | None = None  # a tighter limit on a second liquid beside water
     maximum_ratio: float | None = None
     minimum_pressure: float = 0.0
     wetness_loss: float = 0.0
@@ -107,9 +108,10 @@ class Expander(Machine):
         key = "equipment.maximum_expander_"
         cap_temperature(sheet, inlet.T, self.maximum_temperature, "inlet", key + "temperature")
         if outlet.condensable:
-            most = f"at most {100 * self.maximum_liquid:g} %" if self.maximum_liquid else "no"
-            limit = Limit(f"{most} liquid in the exhaust", key + "liquid", "mol % liquid")
-            sheet.limit(outlet.wetness - (self.maximum_liquid or -DRY_MARGIN), limit)
+            stated_by = key + ("liquid" if self.maximum_oil is None else "water")
+            _cap_liquid(sheet, outlet.wetness, self.maximum_liquid, "liquid", stated_by)
+        if wet and self.maximum_oil is not None and len(outlet.fluid.liquids) == 2:
+            _cap_liquid(sheet, outlet.oiliness, self.maximum_oil, "oil", key + "liquid")
         if self.maximum_ratio:
             limit = Limit(f"pressure ratio at most {self.maximum_ratio:g}", key + "ratio", "%")
             sheet.limit(inlet.ln_P - outlet.ln_P - math.log(self.maximum_ratio), limit)
@@ -118,6 +120,12 @@ class Expander(Machine):
             limit = Limit("no vacuum at the exhaust", unit="%")
             sheet.limit(math.log(0.999 * self.minimum_pressure) - outlet.ln_P, limit)
         return [outlet]
+
+
+def _cap_liquid(sheet: Sheet, wetness: Number, most: float, liquid: str, key: str) -> None:
+    words = f"at most {100 * most:g} %" if most else "no"
+    limit = Limit(f"{words} {liquid} in the exhaust", key, "mol % liquid")
+    sheet.limit(wetness - (most or -DRY_MARGIN), limit)
 
 
 @dataclass(frozen=True)

@@ -39,6 +39,7 @@ class Stream:
     steam: bool = False
     origin: str = ""  # the feed that it comes from with nothing taken off, if any
     ln_fugacities: Sequence[Number] = ()  # for limits, of a state on the symbolic sheet
+    oiliness: Number = -1.0  # likewise: the wetness by oil alone, where there may be two liquids
 
     @property
     def flow(self) -> Number:

@@ -143,6 +143,15 @@ def test_the_acid_dew_point_is_a_warning():
         assert any("Sulfuric acid" in warning for warning in warnings) == warns
 
 
+def test_cold_feed_water_in_a_boiler_on_acid_gas_is_a_warning():
+    gas = {"N2": 89.94, "H2O": 10, "SO2": 0.06}
+    plant = let_down(gas, "600 C", "1.5 bar", "1.1 bar", {"exit_gas.temperature.min": "200 C"})
+    layout = {"bottoming_cycle": "steam", "boiler_position": "after_regenerator"}
+    warnings = solve_layout(plant, layout).warnings
+    (warning,) = (text for text in warnings if "Sulfuric acid" in text)
+    assert "on the tubes" in warning
+
+
 def test_steam_that_the_equation_gets_wrong_is_corrected_in_words():
     """IAPWS-95 takes steam from 210 °C and 18 bar to 172 °C at 3.5 bar."""
     design = through("valve", {"H2O": 1}, "210 C", "18 bar", outlet={"pressure": "3.5 bar"})

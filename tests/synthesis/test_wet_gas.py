@@ -38,6 +38,8 @@ def test_drums_and_the_wash_dry_the_make_up(wet_loop):
     ways_out = [*drains, at(design, "removed_1.inlet"), at(design, "exit_gas.inlet")]
     water = sum(stream.flows_kmol_s.get("H2O", 0.0) for stream in ways_out)
     assert water == pytest.approx(0.0025 * 6350 / 3600, rel=1e-4)
+    drained = sum(drain.mass_flow_kg_h for drain in drains)
+    assert design.balances["condensate"].surplus == pytest.approx(drained, rel=1e-3)
     # Water has 56.3 mbar at 35 °C, and compressed gas holds a little more than that gives.
     dried = at(design, "feed_1_drum_3.outlet")
     assert 1 < share(dried, "H2O") * dried.pressure_bar / 0.0563 < 1.3
@@ -85,6 +87,19 @@ def test_steam_expands_wet_with_baumanns_loss(superstructure_for):
     liquid, vapour = (iapws95_properties(iapws95_Tsat(1.1e5) + d, 1.1e5) for d in (-1e-3, 1e-3))
     ideal = liquid[3] + (s - liquid[2]) / (vapour[2] - liquid[2]) * (vapour[3] - liquid[3])
     assert -turbine.work_kW == pytest.approx(70 / 3600 * turbine.efficiency * (h - ideal), rel=0.02)
+
+
+def test_an_exhaust_may_be_wet_with_water_but_not_with_oil(superstructure_for):
+    """Cyclohexane has 0.25 bar at 40 °C, so this gas is nearly saturated with both liquids."""
+    gas = {"N2": 97.48, "cyclohexane": 1.9, "H2O": 0.62}
+    feed = {"flow": "400 mol/s", "temperature": "40 C", "pressure": "12 bar", "composition": gas}
+    tables = {"feed": [feed], "exit_gas": {"pressure": "1.3 bar", "use": "vent"}}
+    tables["equipment"] = {"avoid_solids": False}
+    design = solve_layout(
+        generate(parse_case("format = 1", tables)), {"expander": "reactor_outlet"}
+    )
+    assert 0 < 1 - at(design, "expander.outlet").vapour_fraction < 0.0062
+    assert any("no oil in the exhaust" in limit.description for limit in design.binding_limits)
 
 
 def test_a_moisture_separator_needs_no_heater(superstructure_for):

@@ -1,12 +1,15 @@
+from dataclasses import replace
+
 import pytest
 
-from impact_factors.reading.practice import TEXTBOOK
 from superstructures.layouts import completed, narrowed
-from synthesis import generate, load_case
+from synthesis import Flowsheet
 from synthesis.analysis.design import design_of
 from synthesis.audit import audit
+from synthesis.audit.table import Fault, Pinch
 from synthesis.model.gdp import Program
 from synthesis.model.network import Network, plant_of
+from synthesis.search import repair
 from synthesis.search.engine import Engine, Task
 from synthesis.search.outcome import solve
 from synthesis.search.repair import audited
@@ -45,20 +48,39 @@ def test_a_pinch_between_the_nodes_is_mended(superstructure_for):
     assert mended.objective == pytest.approx(solve_layout(whole, layout).objective, rel=2e-3)
 
 
-def test_a_slight_mend_keeps_the_optimum():
-    """A boiler is 0.06 K too tight here, and with a wider approach the usual start loses 6 %."""
-    choices = {
-        "expander": "two_stage",
-        "separation_side": "intermediate",
-        "bottoming_cycle": "steam",
-        "boiler_position": "before_expander",
-        "economiser": "boiler",
-        "feed_stages": "2",
-    }
-    whole = generate(load_case("nitric-acid", overrides=TEXTBOOK))
-    task = Task(completed(whole, choices))
+def test_a_slight_mend_keeps_the_optimum(superstructure_for, monkeypatch):
+    """An exchanger is 0.06 K too tight, and with a wider approach the usual start loses 6 %."""
+    whole = superstructure_for("shift")
+    task = Task(completed(whole, {"regenerator": "reactor_feed"}))
     engine = Engine(Program(Network(whole, plant_of(whole))))
     first = solve(engine, task)
+    tight = [[Fault("approach", "feed_regenerator", "", pinch=Pinch(0.06, 0.0, None))]]
+    monkeypatch.setattr(repair, "audit", lambda *given: tight.pop() if tight else audit(*given))
+    worse = replace(first, objective=first.objective + 0.06 * first.scale)
+    monkeypatch.setattr(repair, "solve", lambda *_: worse)
     mended = audited(engine, task, first)
     assert mended.settings
-    assert mended.design.objective == pytest.approx(first.objective, rel=1e-3)
+    assert mended.objective == pytest.approx(first.objective, abs=2e-3 * first.scale)
+
+
+def test_an_exchanger_that_boils_a_feed_pinches_where_it_starts_to():
+    sheet = Flowsheet("vaporiser", ["N2", "methanol", "H2O"])
+    hot = {"temperature": "250 degC", "pressure": "5 bar", "composition": "N2"}
+    cold = {"temperature": "20 degC", "pressure": "10 bar", "composition": "methanol 90, H2O 10"}
+    sheet.add("gas", "feed", flow="1000 mol/s", **hot)
+    sheet.add("liquid", "feed", flow="120 mol/s", **cold)
+    sheet.add("hx", "exchanger")
+    sheet.add("heater", "heater", outlet={"temperature": "200 degC"})
+    for name in ("stack", "vapour"):
+        sheet.add(name, "outlet", use="product")
+    sheet.connect("gas", "hx.hot", "stack")
+    sheet.connect("liquid", "hx.cold", "heater", "vapour")
+    plant = sheet.build()
+    network = Network(plant, plant_of(plant))
+    first = solve(Engine(Program(network)), Task({}))
+    (unit,) = (u for u in design_of(network, {}, first.point, 0.0).units.values() if u.profile)
+    approaches = [
+        hot - cold for hot, cold in zip(unit.profile.hot_K, unit.profile.cold_K, strict=True)
+    ]
+    assert min(approaches) == pytest.approx(15, abs=0.3)
+    assert min(approaches[0], approaches[-1]) > 50
