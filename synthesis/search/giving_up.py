@@ -4,9 +4,10 @@ It goes by counts and never by the clock, so that a slow machine gives the same 
 """
 
 from collections import Counter
+from collections.abc import Iterator
 
+from synthesis.search.experience import Experience
 from synthesis.search.ledger import Ledger
-from synthesis.search.outcome import Outcome
 
 FAILURES = 4  # alike; in each stage of the search, unless their cause is the property model
 _UNEXPLAINED = 2  # times as many, where the audit knows no cause that all layouts would share
@@ -24,16 +25,24 @@ def is_hopeless(ledger: Ledger, stage: int) -> bool:
             return True
         if not outcome.detail and count >= needed and 2 * count > len(outcomes):
             return True
-    return not ledger.solved() and _no_choice_helps(ledger, [o for o in outcomes if o.misses])
+    return not ledger.solved() and any(not steps for steps in _steps_that_may_help(ledger))
 
 
-def _no_choice_helps(ledger: Ledger, infeasible: list[Outcome]) -> bool:
-    """All miss one limit, and no change to one of the closest layouts has come much closer."""
-    if not infeasible or not frozenset.intersection(*(o.misses for o in infeasible)):
-        return False
-    closest = min(outcome.shortfall for outcome in infeasible)
-    return any(
-        all(layout in ledger for layout in ledger.neighbours(outcome.layout))
-        for outcome in infeasible
-        if _UNMOVED * outcome.shortfall < closest
-    )
+def attempts(ledger: Ledger) -> list[dict[str, str]]:
+    """While no layout is feasible: the changes to the closest that are still worth trying."""
+    return [] if ledger.solved() else next(_steps_that_may_help(ledger), [])
+
+
+def _steps_that_may_help(ledger: Ledger) -> Iterator[list[dict[str, str]]]:
+    """From each of the closest layouts, if they all miss one limit."""
+    infeasible = [outcome for outcome in ledger.ordered() if outcome.misses]
+    closest = [o for o in infeasible if _UNMOVED * o.shortfall < infeasible[0].shortfall]
+    if closest and (common := frozenset.intersection(*(o.misses for o in closest))):
+        experience = Experience(ledger)
+        for centre in closest:
+            yield [
+                layout
+                for layout in ledger.neighbours(centre.layout)
+                if layout not in ledger
+                and not experience.was_no_help(centre, layout, common, 1 - _UNMOVED)
+            ]

@@ -8,29 +8,14 @@ neighbours of the best design are solved regardless. This is a heuristic, not a 
 
 import math
 from collections.abc import Iterator
-from typing import NamedTuple
 
-from impact_factors.choices import CHOICES
-from superstructures.condition import Layout
 from superstructures.layouts import layouts, mended
+from synthesis.search.experience import Experience, step_between, weight_of
 from synthesis.search.ledger import Key, Ledger
 from synthesis.search.outcome import Outcome
 
 BATCH = 8  # not the number of workers, so that results do not depend on it
 
-# These change what every other choice is worth.
-_WEIGHTS = {
-    "expander": 3,
-    "separation_side": 2,
-    "regenerator": 3,
-    "beds": 2,
-    "bottoming_cycle": 2,
-    "exit_gas_recovery": 2,
-}
-_OWN_WEIGHT = 2  # of a user's own choice, which may do so too
-_NEAR = 3  # within this distance, one earlier trial of a step speaks for it
-_WITNESSES = 3  # the trials that it takes from further away
-_DOUBT = 0.06  # for each unit of distance: the share of that effect which is not believed
 _WORTHWHILE = 1e-3  # the least gain to look for, in the goal's own scale
 _SHARE_OF_LAG = 0.05  # and the least share of a leader's lag to look for
 _DISTANT = 0.25  # in the goal's own scale: how far behind the best a leader is given up
@@ -38,14 +23,6 @@ _LAGGING = 0.02  # in the goal's own scale: how far behind the best a leader is 
 _HOPELESS = 2.0  # and how far behind it is worth no more effort, unless it is the runner-up
 _LAYOUTS_PER_VALUE = 15
 _MUCH_WORK, _MOST_WORK = 7e6, 10e6  # as in `Effort`; a million is about ten seconds inside Ipopt
-
-Step = tuple[tuple[int, str, str], ...]  # for each choice that changes: its place, from, to
-
-
-class _Precedent(NamedTuple):
-    start: Key
-    before: Outcome
-    after: Outcome
 
 
 def _is_spent(ledger: Ledger) -> bool:
@@ -85,7 +62,7 @@ def propose(ledger: Ledger, top: int, thorough: bool) -> list[dict[str, str]]:
     steps = set()
     for _, start, layout in sorted(hopes.values(), key=lambda h: (h[0], ledger.complexity(h[2]))):
         # One trial of a step in a batch: it may well settle the others.
-        step = _step(start, ledger.key(layout))
+        step = step_between(start, ledger.key(layout))
         if step not in steps and len(chosen) < BATCH:
             steps.add(step)
             chosen.append(layout)
@@ -119,7 +96,7 @@ def _hopeful_steps(
         cutoff -= _WORTHWHILE * ordered[0].scale
     bars = _bars(ledger, ordered, leaders, thorough)
     centres = [*ordered[:1], *ranked, *(leaders[pair] for pair in leaders if pair in bars)]
-    experience = _Experience(ledger)
+    experience = Experience(ledger)
     for centre in {ledger.key(outcome.layout): outcome for outcome in centres}.values():
         led = [pair for pair in centre.layout.items() if leaders[pair] is centre and pair in bars]
         margin, lag = _WORTHWHILE * centre.scale, centre.objective - ordered[0].objective
@@ -162,7 +139,7 @@ def _bars(
             if thorough:
                 # The simplest value is reported only as the next best to another, which the
                 # leader for a weighty choice may yet become.
-                reported = value != values[0] or _weight(choice) > 1
+                reported = value != values[0] or weight_of(choice) > 1
                 wanted = ahead < 2 or (reported and lag <= _HOPELESS * ordered[0].scale)
             else:
                 wanted = (
@@ -173,14 +150,6 @@ def _bars(
             if wanted:
                 bars[choice, value] = goal - _SHARE_OF_LAG * lag
     return bars
-
-
-def _weight(choice: str) -> int:
-    return _WEIGHTS.get(choice, 1 if choice in CHOICES else _OWN_WEIGHT)
-
-
-def _step(start: Key, end: Key) -> Step:
-    return tuple((i, a, b) for i, (a, b) in enumerate(zip(start, end, strict=True)) if a != b)
 
 
 def _untried(ledger: Ledger, leaders: dict[tuple[str, str], Outcome]) -> Iterator[dict[str, str]]:
@@ -200,70 +169,3 @@ def _untried(ledger: Ledger, leaders: dict[tuple[str, str], Outcome]) -> Iterato
                 yield from filter(
                     ledger.admits, mended(superstructure, {**best, choice: value}, {choice})[:1]
                 )
-
-
-class _Experience:
-    """What each step has done so far."""
-
-    def __init__(self, ledger: Ledger) -> None:
-        self._ledger = ledger
-        self._weights = [_weight(choice) for choice in ledger.superstructure.allowed]
-        self._precedents: dict[Step, list[_Precedent]] = {}
-
-    def hope(self, centre: Outcome, layout: Layout) -> float | None:
-        """The best goal that the step from `centre` may reasonably give; None if it is new."""
-        seen = sorted(
-            (distance, after.objective - before.objective)
-            for distance, (_, before, after) in self._similar(centre, layout)
-            if before.status == "solved" and after.status != "failed"
-        )
-        if not seen or (seen[0][0] > _NEAR and len(seen) < _WITNESSES):
-            return None
-        nearest = seen[0][0]
-        heard = (
-            [pair for pair in seen if pair[0] <= nearest + 1]
-            if nearest <= _NEAR
-            else seen[:_WITNESSES]
-        )
-        return centre.objective + min(
-            change - min(_DOUBT * distance, 0.9) * abs(change) if math.isfinite(change) else change
-            for distance, change in heard
-        )
-
-    def has_tried(self, centre: Outcome, layout: Layout, values: list[tuple[str, str]]) -> bool:
-        """Whether the step was taken with each of these values."""
-        starts = [precedent.before.layout for _, precedent in self._similar(centre, layout)]
-        kept = [(choice, value) for choice, value in values if layout[choice] == value]
-        return all(any(start[choice] == value for start in starts) for choice, value in kept)
-
-    def may_help(self, centre: Outcome, layout: Layout) -> bool:
-        """Whether a step may bring an infeasible layout closer to its limits."""
-        tried = [
-            after.status == "solved" or after.shortfall < 0.9 * before.shortfall
-            for _, (_, before, after) in self._similar(centre, layout)
-            if before.status == "infeasible"
-            and before.reason == centre.reason
-            and after.status != "failed"
-        ]
-        return not tried or any(tried)
-
-    def _similar(self, centre: Outcome, layout: Layout) -> Iterator[tuple[int, _Precedent]]:
-        start, end = self._ledger.key(centre.layout), self._ledger.key(layout)
-        step = _step(start, end)
-        if step not in self._precedents:
-            self._precedents[step] = list(self._taken(step))
-        for precedent in self._precedents[step]:
-            distance = sum(
-                w for w, a, b in zip(self._weights, start, precedent.start, strict=True) if a != b
-            )
-            yield distance, precedent
-
-    def _taken(self, step: Step) -> Iterator[_Precedent]:
-        outcomes = self._ledger.outcomes
-        for key, before in outcomes.items():
-            if all(key[place] == old for place, old, _ in step):
-                moved = list(key)
-                for place, _, new in step:
-                    moved[place] = new
-                if after := outcomes.get(tuple(moved)):
-                    yield _Precedent(key, before, after)

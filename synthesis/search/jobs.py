@@ -21,6 +21,7 @@ class Job:
     solved: Outcome | None = None  # spares an audit the first solve
     second_opinions: int = 0  # further starts ahead of an audit, against a poor local optimum
     escapes: bool = False  # whether to try the ways out of the usual false optima
+    starts: int = len(STARTS)  # the most that a first solve may take
 
 
 @dataclass
@@ -50,7 +51,8 @@ class Workshop:
     def perform(self, job: Job) -> tuple[Outcome, Effort]:
         engine = self.engine(is_layout(self.superstructure, job.task.layout))
         engine.effort = Effort()
-        outcome = job.solved if job.solved and job.solved.point else solve(engine, job.task)
+        known = job.solved if job.solved and job.solved.point else None
+        outcome = known or solve(engine, job.task, STARTS[: job.starts])
         rivals = list(escapes(engine, job.task, outcome)) if job.escapes else []
         if count := job.second_opinions:
             rivals.append(solve(engine, job.task, STARTS[1 : 1 + count], count))

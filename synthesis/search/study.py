@@ -9,14 +9,15 @@ from superstructures.superstructure import Superstructure
 from synthesis.search import guided
 from synthesis.search.crew import Crew
 from synthesis.search.engine import Task
-from synthesis.search.giving_up import FAILURES, is_hopeless
+from synthesis.search.giving_up import FAILURES, attempts, is_hopeless
 from synthesis.search.jobs import Job
 from synthesis.search.ledger import Key, Ledger
-from synthesis.search.outcome import Outcome
+from synthesis.search.outcome import STARTS, Outcome
 
 METHODS = ("guided", "exhaustive")
 KEPT_SHARE = 0.999
 _FURTHER_STARTS = (4, 1, 1)  # for the best designs of a stage
+_STARTS_OF_A_LONG_SHOT = 3
 _CLOSE, _CLOSE_FOR_NEIGHBOURS = 0.03, 0.1  # to the best design, in the goal's own scale
 
 Progress = Callable[[str, int, float | None], None]  # the stage, layouts solved, the best goal
@@ -34,6 +35,7 @@ class Study:
     interrupted: bool = False
     _count: int = 0
     _has_passed: bool = False  # whether the audit has passed any design
+    _gave_up: bool = False  # on the conventional plant, which an expander seldom mends
 
     def conventional_plant(self, superstructure: Superstructure) -> Ledger:
         def admits(layout: Layout) -> bool:
@@ -69,7 +71,7 @@ class Study:
                 return
             if self.method == "exhaustive":
                 wanted = ledger.ranking(top)[1]
-            else:
+            elif not (wanted := attempts(ledger)):
                 wanted = guided.climb(ledger) if climbs else guided.propose(ledger, top, thorough)
                 wanted = wanted or guided.simpler_layouts(ledger, top)
             if not ledger.solved() and any(o.status == "failed" for o in ledger.outcomes.values()):
@@ -94,6 +96,7 @@ class Study:
         """The first solved layouts are audited at once, in case the audit rejects them all."""
         while not self._has_passed:
             if is_hopeless(ledger, stage) and self.method != "exhaustive":
+                self._gave_up = True
                 return False
             if not ledger.solved() or self.stop():
                 break
@@ -107,13 +110,15 @@ class Study:
 
     def _solve(self, ledger: Ledger, stage: str, wanted: Iterable[Layout]) -> None:
         begun = self._count
+        is_long_shot = self._gave_up and not ledger.solved()
+        starts = _STARTS_OF_A_LONG_SHOT if is_long_shot else len(STARTS)
 
         def jobs() -> Iterator[Job]:
             nonlocal begun
             for layout in wanted:
                 if layout not in ledger:
                     begun += 1
-                    yield Job(Task(layout, ledger.kept_production))
+                    yield Job(Task(layout, ledger.kept_production), starts=starts)
 
         best = min(
             (outcome.objective for outcome in ledger.outcomes.values()), default=float("inf")
