@@ -10,9 +10,8 @@ from impact_factors.quantities import celsius
 from impact_factors.refusals import listed
 from impact_factors.species import WATER
 from synthesis.audit.table import LIQUID_TOLERANCE, Checked, Fault, StreamTable
-from synthesis.properties.fitted import AMMONIA
 from synthesis.properties.fluid import Cubic
-from synthesis.properties.parameters import ACIDS, NONE
+from synthesis.properties.parameters import ACIDS, BASES, NONE, WEAK_ACIDS
 from synthesis.properties.phases import Flash
 from synthesis.properties.solids import HYDRATE, ICE, acid_dew_point, forms_carbamate, solids_in
 from synthesis.properties.steam import LOWEST_PRESSURE
@@ -25,7 +24,6 @@ _REMEDIES = {ICE: "Dry the gas, or keep it warmer.", HYDRATE: "Dry, heat or inhi
 _STEAM = 0.99  # mole fraction of water
 _STEAM_KELVINS, _STEAM_SHARE = 5.0, 0.02  # errors of the equation that are worth naming
 _TRACE = 1e-4  # mole fraction
-_WEAK_ACIDS = ("124-38-9", "7783-06-4", "7446-09-5", "74-90-8")  # CO2, H2S, SO2 and HCN
 _CARBOXYLIC_ACIDS = ("64-18-6", "64-19-7", "79-09-4", "79-10-7")  # formic to propionic, acrylic
 _DIMERS_BELOW = 500.0  # K
 
@@ -106,8 +104,8 @@ def _major(stream: Checked, x: list[float], numbers: Collection[str], least: flo
 def _ions(states: States) -> Iterator[str]:
     for stream, state in states:
         for liquid in (one for one in state.liquids if one.share > LIQUID_TOLERANCE):
-            base = _major(stream, stream.matter.z, [AMMONIA], _TRACE)
-            acids = _major(stream, stream.matter.z, ACIDS + _WEAK_ACIDS * bool(base), _TRACE)
+            base = _major(stream, stream.matter.z, BASES, _TRACE)
+            acids = _major(stream, stream.matter.z, ACIDS + WEAK_ACIDS * bool(base), _TRACE)
             if acids and _major(stream, liquid.x, [WATER], 0.5):
                 yield (
                     f"The water in stream {stream.number} takes up "

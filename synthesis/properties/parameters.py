@@ -26,6 +26,8 @@ _CHILLED = 278.0  # K: a pair that mixes there by UNIFAC must do so by the equat
 _GAS_UP_TO = 470.0  # and Henry's law for gases
 # They ionise or react in water, beyond any Henry's constant: HCl, HBr, HF, NO2, N2O4 and HNO3.
 ACIDS = ("7647-01-0", "10035-10-6", "7664-39-3", "10102-44-0", "10544-72-6", "7697-37-2")
+# These ionise when they meet: CO2, H2S, SO2 and HCN, with NH3.
+WEAK_ACIDS, BASES = ("124-38-9", "7783-06-4", "7446-09-5", "74-90-8"), (fitted.AMMONIA,)
 
 Target = Callable[[float], float]  # of T
 

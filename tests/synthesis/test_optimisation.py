@@ -18,7 +18,11 @@ LOOP |= {"exit_gas_recovery": "expander", "feed_stages": "3"}
 
 @pytest.fixture
 def loop(superstructure_for):
-    return lambda overrides: solve_layout(superstructure_for("ammonia-thesis", overrides), LOOP)
+    def solved(overrides):
+        as_known = {"thermo.parameters": "none"} | overrides
+        return solve_layout(superstructure_for("ammonia-thesis", as_known), LOOP)
+
+    return solved
 
 
 def test_twice_the_feed_takes_twice_the_work(loop, known_design):

@@ -35,7 +35,8 @@ def again(known_design, superstructure_for):
     """The known ammonia design, costed under other keys."""
 
     def appraise(overrides=(), **network):
-        superstructure = superstructure_for("ammonia-thesis", overrides)
+        as_known = {"thermo.parameters": "none"} | dict(overrides)
+        superstructure = superstructure_for("ammonia-thesis", as_known)
         design = known_design("ammonia")[0]
         return appraised(design, superstructure, plant_of(superstructure), **network)
 
