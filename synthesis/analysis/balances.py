@@ -105,6 +105,9 @@ def _water(plant: Plant, ends: Ends) -> dict[str, float]:
             )
         name = settings.get("returns_to") or unit.name
         figures[name] = figures.get(name, 0.0) + change
+    is_the_only_feed = sum(bool(unit.outlets) for unit, _ in ends) == 1
+    if is_the_only_feed and max(figures.values()) <= 0 and "water" not in plant.tallies:
+        return {}  # steam that is only let down is not used up
     return figures
 
 

@@ -105,6 +105,7 @@ def test_an_exhaust_may_be_wet_with_water_but_not_with_oil(superstructure_for):
 def test_a_moisture_separator_needs_no_heater(superstructure_for):
     best = optimise(superstructure_for("geothermal-steam"), top=1, jobs=1).designs[0]
     assert kinds(best) == ["expander", "flash", "expander"]
+    assert "condensate" in best.balances and "water" not in best.balances
 
 
 def test_saturated_gas_is_heated_clear_of_ice(superstructure_for):
