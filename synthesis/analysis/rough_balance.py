@@ -7,6 +7,7 @@ pressure drops, and nothing is optimised.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
+from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -18,7 +19,6 @@ from impact_factors.case import (
     Feed,
     PressureDrop,
     Reactor,
-    Separation,
 )
 from impact_factors.errors import InputError, Mistake
 from impact_factors.quantities import celsius
@@ -89,17 +89,22 @@ def rough_balance(case: Case, fluid: Fluid) -> Balance:
         # A pure fluid boils at one temperature, at which a later flash might find no gas.
         mixed = state.temperature + _ABOVE_BOILING * (0 < state.liquid_fraction < 1)
         return Balance(
-            fresh, fresh, fresh, mixed, pressure, *_separate(case, fluid, fresh, pressure)
+            fresh, fresh, fresh, mixed, pressure, *_separate(case, fluid, fresh, pressure, {})
         )
     reactor, pressure = case.reactor, case.reactor.pressure.high
     inlet_temperature = reactor.inlet_temperature.min or reactor.inlet_temperature.clip(mixed)
-    temperature = inlet_temperature
+    temperature, flashes = inlet_temperature, dict[int, Flash]()
 
     def one_pass(inlet: Flows) -> Balance:
         nonlocal temperature
         gas, temperature = _react(reactor, fluid, inlet, inlet_temperature, temperature)
         return Balance(
-            fresh, inlet, gas, temperature, pressure, *_separate(case, fluid, gas, pressure)
+            fresh,
+            inlet,
+            gas,
+            temperature,
+            pressure,
+            *_separate(case, fluid, gas, pressure, flashes),
         )
 
     first = one_pass(_held(case, fluid, fresh))
@@ -265,18 +270,24 @@ def _converted(reactor: Reactor, fluid: Fluid, inlet: Flows) -> Flows:
 
 
 def _separate(
-    case: Case, fluid: Fluid, gas: Flows, pressure: float
+    case: Case, fluid: Fluid, gas: Flows, pressure: float, flashes: dict[int, Flash]
 ) -> tuple[tuple[Flows, ...], Flows]:
+    """`flashes` keeps each step's state, as the start of the next pass."""
     removed = []
-    for step in case.separations:
+    for index, step in enumerate(case.separations):
         pressure = step.pressure.clip(pressure)
-        removed.append(step.treated_fraction * _removed(step, fluid, gas, pressure))
+        if step.model == "split":
+            taken = gas * np.array([step.recovery.get(label, 0.0) for label in fluid.labels])
+        else:
+            at = partial(
+                flash, fluid, fractions(gas), pressure, "temperature", step.temperature.low
+            )
+            state = at(start=flashes.pop(index, None))
+            if not state.converged:
+                state = at()
+            if state.converged and 0 < state.liquid_fraction < 1:
+                flashes[index] = state
+            taken = np.minimum(gas.sum() * state.liquid_fraction * np.array(state.liquid), gas)
+        removed.append(step.treated_fraction * taken)
         gas = np.maximum(gas - removed[-1], 0.0)
     return tuple(removed), gas
-
-
-def _removed(step: Separation, fluid: Fluid, gas: Flows, pressure: float) -> Flows:
-    if step.model == "split":
-        return gas * np.array([step.recovery.get(label, 0.0) for label in fluid.labels])
-    state = flash(fluid, fractions(gas), pressure, "temperature", step.temperature.low)
-    return np.minimum(gas.sum() * state.liquid_fraction * np.array(state.liquid), gas)
