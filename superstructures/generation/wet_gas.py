@@ -16,7 +16,8 @@ def has_drums(plan: Plan) -> bool:
 def add_drum(line: Line, name: str, when: Condition | str = ALWAYS) -> Line:
     """A knock-out drum, which may stay empty. Returns its drain."""
     if has_drums(line.plan):
-        line.through(name, "flash", when, must_condense=False)
+        drains = line.plan.case.equipment.avoid_solids
+        line.through(name, "flash", when, must_condense=False, avoid_solids=drains)
     return line.plan.start(name, line.pressure, "removed")
 
 

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from impact_factors.case import ATMOSPHERE, CELSIUS, LOWEST_TEMPERATURE
 from impact_factors.species import WATER
 from synthesis.properties.algebra import Number, R, log, smooth_max, smooth_min
+from synthesis.properties.component import Component
 from synthesis.properties.fitted import AMMONIA
 from synthesis.properties.fluid import Fluid
 from synthesis.properties.phases import Flash, logarithms
@@ -78,13 +79,22 @@ def solids(
         liquid = _pure_liquid(fluid.subset([component.label]), melting)
         ln_activity = ln_f - liquid.ln_fugacity(T, P)
         fusion = component.fusion_enthalpy or _WALDEN * melting
-        formed = [(_NAMES.get(component.cas, f"solid {component.label}"), melting, fusion)]
+        formed = [(_name_of(component), melting, fusion)]
         if component.cas == WATER and (hydrate := hydrate_temperature(fluid, z, P)) is not None:
             formed.append((HYDRATE, hydrate, _HYDRATE_ENTHALPY))
         for name, highest, heat in formed:
             excess = ln_activity + heat / R * (1 / T - 1 / highest)
             kelvins = excess * R * melting**2 / (heat + (0.0 if wet else liquid.latent))
             yield Solid(name, smooth_min(kelvins, highest - T, _ROUNDING))
+
+
+def _name_of(component: Component) -> str:
+    return _NAMES.get(component.cas, f"solid {component.label}")
+
+
+def solid_at(fluid: Fluid, T: float) -> list[str]:
+    """The names of the solids that melt above this."""
+    return [_name_of(c) for c in fluid.components if (c.melting_point or 0.0) > T]
 
 
 def solids_in(fluid: Fluid, z: Sequence[float], state: Flash, P: float) -> list[Solid]:

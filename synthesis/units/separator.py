@@ -4,8 +4,10 @@ import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
+from impact_factors.case import AMBIENT_TEMPERATURE
 from synthesis.properties.algebra import exp, log
-from synthesis.units.base import NO_GAS, UnitModel, cooled
+from synthesis.properties.solids import solid_at
+from synthesis.units.base import NO_GAS, UnitModel, cooled, stay_fluid
 from synthesis.units.sheet import Limit, Plant, Sheet
 from synthesis.units.stream import Contents, Stream
 from synthesis.units.utility import cost_of_heat, positive_part, work_per_cold
@@ -16,6 +18,7 @@ _LEAST_PHASE = 1e-4
 @dataclass(frozen=True)
 class FlashDrum(UnitModel):
     must_condense: bool = True  # False for a knock-out drum, which may stay empty
+    avoid_solids: bool = False  # those that no weather would melt
 
     sets_temperature = True
 
@@ -29,7 +32,10 @@ class FlashDrum(UnitModel):
             sheet.limit(_LEAST_PHASE - inlet.wetness, limit)
         limit = Limit("some gas is left", unit="mol % gas", on_inlet=True)
         sheet.limit(inlet.wetness - 1 + _LEAST_PHASE, limit)
-        return sheet.phases(inlet)
+        gas, liquid = sheet.phases(inlet)
+        if self.avoid_solids and (names := solid_at(gas.fluid, AMBIENT_TEMPERATURE)):
+            stay_fluid(sheet, gas, names)
+        return gas, liquid
 
 
 @dataclass(frozen=True)

@@ -231,3 +231,12 @@ def test_product_that_a_knock_out_drum_takes_is_still_product(superstructure_for
     design = solve_layout(plant, {"expander": "reactor_outlet", "preheater": "heater"})
     assert at(design, "expander_drum_drain.inlet").mass_flow_kg_h > 20e3
     assert design.product_kg_h == pytest.approx(300e3 * 3.2042 / (3.2042 + 25.212), rel=1e-4)
+
+
+def test_a_drum_is_kept_warm_enough_to_drain():
+    """Phthalic anhydride melts at 131 °C, and the little that it dissolves lowers that a few K."""
+    layout = {"expander": "reactor_outlet", "separation_side": "intermediate"}
+    layout |= {"suction_cooler": "cooler"}
+    design = solve_layout(generate(load_case("phthalic-anhydride")), layout)
+    assert 120 < at(design, "suction_drum.inlet").temperature_K - 273.15 < 132
+    assert not [warning for warning in design.warnings if "may form" in warning]
