@@ -113,13 +113,14 @@ def _water(plant: Plant, ends: Ends) -> dict[str, float]:
 
 def _condensate(ends: Ends) -> dict[str, float]:
     """It holds what dissolves in it, so it is not counted as recovered water."""
+    least = _NEGLIGIBLE * max((stream.mass_flow_kg_h for _, stream in ends), default=0.0)
     return {
         unit.name: stream.mass_flow_kg_h
         for unit, stream in ends
         if unit.settings.get("use") == "waste"
         and not unit.settings.get("returns_to")
         and stream.vapour_fraction < _DRAINED
-        and stream.mass_flow_kg_h > _NEGLIGIBLE * max(s.mass_flow_kg_h for _, s in ends)
+        and stream.mass_flow_kg_h > least
     }
 
 

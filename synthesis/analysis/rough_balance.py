@@ -7,7 +7,6 @@ pressure drops, and nothing is optimised.
 import math
 from collections.abc import Callable
 from dataclasses import dataclass, replace
-from functools import partial
 
 import numpy as np
 from numpy.typing import NDArray
@@ -279,15 +278,18 @@ def _separate(
         if step.model == "split":
             taken = gas * np.array([step.recovery.get(label, 0.0) for label in fluid.labels])
         else:
-            at = partial(
-                flash, fluid, fractions(gas), pressure, "temperature", step.temperature.low
-            )
-            state = at(start=flashes.pop(index, None))
-            if not state.converged:
-                state = at()
-            if state.converged and 0 < state.liquid_fraction < 1:
-                flashes[index] = state
+            start, T = flashes.get(index), step.temperature.low
+            state = flashes[index] = _flash_from(start, fluid, fractions(gas), pressure, T)
             taken = np.minimum(gas.sum() * state.liquid_fraction * np.array(state.liquid), gas)
         removed.append(step.treated_fraction * taken)
         gas = np.maximum(gas - removed[-1], 0.0)
     return tuple(removed), gas
+
+
+def _flash_from(start: Flash | None, fluid: Fluid, z: list[float], P: float, T: float) -> Flash:
+    """Only a state with both gas and liquid is a safe start."""
+    if start and start.converged and 0 < start.liquid_fraction < 1:
+        state = flash(fluid, z, P, "temperature", T, start=start)
+        if state.converged:
+            return state
+    return flash(fluid, z, P, "temperature", T)

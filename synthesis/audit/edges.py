@@ -103,16 +103,16 @@ def _major(stream: Checked, x: list[float], numbers: Collection[str], least: flo
 
 def _ions(states: States) -> Iterator[str]:
     for stream, state in states:
-        for liquid in (one for one in state.liquids if one.share > LIQUID_TOLERANCE):
-            base = _major(stream, stream.matter.z, BASES, _TRACE)
-            acids = _major(stream, stream.matter.z, ACIDS + WEAK_ACIDS * bool(base), _TRACE)
-            if acids and _major(stream, liquid.x, [WATER], 0.5):
-                yield (
-                    f"The water in stream {stream.number} takes up "
-                    f"{listed([*base, *acids], 'and')} as ions, which the model lacks. It may hold "
-                    "far more than is shown, form sooner, and corrode."
-                )
-                return
+        base = _major(stream, stream.matter.z, BASES, _TRACE)
+        acids = _major(stream, stream.matter.z, ACIDS + WEAK_ACIDS * bool(base), _TRACE)
+        liquids = (one for one in state.liquids if one.share > LIQUID_TOLERANCE)
+        if acids and any(_major(stream, liquid.x, [WATER], 0.5) for liquid in liquids):
+            yield (
+                f"The water in stream {stream.number} takes up "
+                f"{listed([*base, *acids], 'and')} as ions, which the model lacks. It may hold "
+                "far more than is shown, form sooner, and corrode."
+            )
+            return
 
 
 def _dimers(states: States) -> Iterator[str]:
