@@ -1,7 +1,7 @@
 """The curves of work against expander pressure in Greeff's thesis, by `synthesis sweep`.
 
 The thesis plots them. The figures beside ours are from a separate recalculation with the `thermo`
-library. Prints the table of docs/studies.md.
+library. Prints the table of docs/reference/studies.md.
 """
 
 import json

@@ -1,6 +1,6 @@
 """Simultaneous against sequential heat integration, each with its network designed and costed.
 
-Prints the table of docs/heat-integration.md, and exits with 1 if simultaneous does worse.
+Prints the table of docs/reference/heat-integration.md, and exits with 1 if simultaneous does worse.
 
     python benchmarks/heat.py [JOBS]
 """

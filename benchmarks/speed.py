@@ -1,4 +1,4 @@
-"""Whole-process time, memory and solver effort. Prints the tables of docs/performance.md.
+"""Time, memory and solver effort. Prints the tables of docs/case-studies/performance.md.
 
     python benchmarks/speed.py [--methods guided,exhaustive,ric] [--limit SECONDS] [CASE ...]
 

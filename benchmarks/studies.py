@@ -1,6 +1,7 @@
 """For each study: the conventional plant, the source's layout, and the best design found.
 
-All three are solved on the shipped case, with no waivers. Prints the table of docs/validation.md.
+All three are solved on the shipped case, with no waivers.
+Prints the table of docs/case-studies/validation.md.
 
     synthesis run ammonia methanol ... --output RESULTS
     python benchmarks/studies.py RESULTS

@@ -1,7 +1,7 @@
 """What a case says about money: `[economics]`, `[cost.LABEL]` and the prices of matter.
 
 Money is in US dollars, and prices are for each J, kg or mol. The defaults rest on the price
-of power in the United States in 2023; docs/economics.md gives their sources.
+of power in the United States in 2023; docs/reference/economics.md gives their sources.
 """
 
 from dataclasses import dataclass

@@ -1,6 +1,6 @@
 """The designs of a case's source and their figures, as stated under `[published]`.
 
-docs/validation.md describes the format.
+docs/case-studies/validation.md describes the format.
 """
 
 import math

@@ -1,6 +1,6 @@
 """`[flexibility]` and `[[scenario]]`: what a built plant may do, and what it has to face.
 
-docs/flexibility.md describes the format.
+docs/reference/flexibility.md describes the format.
 """
 
 import tomllib

@@ -2,9 +2,9 @@
 
     result = optimise(build_model(generate(load_case("ammonia"))))
 
-The names in `__all__` are the public interface, with the attributes that docs/python.md lists.
-Every other name and module, here and in `impact_factors` and `superstructures`, is internal and may
-change in any release.
+The names in `__all__` are the public interface, with the attributes that the manual's Python page
+lists. Every other name and module, here and in `impact_factors` and `superstructures`, is internal
+and may change in any release.
 """
 
 from importlib import import_module

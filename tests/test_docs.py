@@ -9,7 +9,7 @@ from impact_factors.choices import CHOICES
 from synthesis.cli.main import COMMANDS
 
 ROOT = Path(__file__).parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
 
 def text_of(name):
@@ -19,7 +19,7 @@ def text_of(name):
 def run_example(index):
     """In this process: starting workers would take longer than these small searches."""
     names = {}
-    code = re.findall(r"```python\n(.*?)```", text_of("docs/python.md"), re.S)[index]
+    code = re.findall(r"```python\n(.*?)```", text_of("docs/reference/python.md"), re.S)[index]
     exec(re.sub(r"(?m)(= optimise\(.*)\)$", r"\1, jobs=1)", code), names)
     return names
 
@@ -40,7 +40,7 @@ def test_the_example_of_gdpopt_chooses_the_expander():
 
 
 def test_every_choice_and_command_is_documented():
-    layouts, commands = text_of("docs/layouts.md"), text_of("docs/commands.md")
+    layouts, commands = text_of("docs/reference/layouts.md"), text_of("docs/reference/commands.md")
     for choice, values in CHOICES.items():
         assert f"`{choice}`" in layouts
         assert all(f"`{value}`" in layouts for value in values if not value.isdigit())
@@ -65,4 +65,6 @@ def test_links_lead_somewhere(page):
 
 def test_the_readme_lists_every_page():
     readme = text_of("README.md").partition("## Manual")[2]
-    assert [page.name for page in PAGES[1:] if f"(docs/{page.name})" not in readme] == []
+    assert [
+        page.name for page in PAGES[1:] if f"({page.relative_to(ROOT).as_posix()})" not in readme
+    ] == []

@@ -12,7 +12,7 @@ from impact_factors.schema.keys import MOST_ENTRIES, SECTIONS, TOP, UNREAD
 from impact_factors.schema.values import Quantity, Ranged, Schema, table_schema
 
 SCHEMA_FILE = Path("docs", "case.schema.json")
-MANUAL_FILE = Path("docs", "case-file.md")
+MANUAL_FILE = Path("docs", "reference", "case-file.md")
 _REFERENCE = re.compile(r"(?<=<!-- keys -->\n).*(?=<!-- end of keys -->)", re.DOTALL)
 
 

@@ -1,4 +1,4 @@
-"""Flowsheets and superstructures as SVG, PNG, PDF and DOT. See docs/drawings.md."""
+"""Flowsheets and superstructures as SVG, PNG, PDF and DOT. See docs/reference/drawings.md."""
 
 from synthesis.drawing.alternatives import superstructure_drawing
 from synthesis.drawing.design import flowsheet

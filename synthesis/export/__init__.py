@@ -1,1 +1,1 @@
-"""A design as tables, spreadsheets, a graph and an SFILES string. See docs/results.md."""
+"""A design as tables, spreadsheets, a graph and an SFILES string. See docs/reference/results.md."""

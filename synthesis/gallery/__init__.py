@@ -1,1 +1,1 @@
-"""Pictures of solved cases, as pages for a git host and a static site. See docs/results.md."""
+"""Pictures of solved cases, as pages for a git host and a static site."""

@@ -1,1 +1,1 @@
-"""Heat integration: utility targets and exchanger networks. See docs/heat-integration.md."""
+"""Heat integration: utility targets and exchanger networks."""

@@ -2,7 +2,8 @@
 
 The measurements are those of NIST's ThermoML archive, of Brunner, Hültenschmidt and
 Schlichthärle for gases in methanol, and of several authors for water in gas. The reference models
-IAPWS G7-04 and Neumann's for ammonia mixtures supply the rest. docs/properties.md has the errors.
+IAPWS G7-04 and Neumann's for ammonia mixtures supply the rest.
+docs/reference/properties.md has the errors.
 """
 
 from impact_factors.species import WATER

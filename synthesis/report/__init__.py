@@ -1,4 +1,4 @@
-"""A result as one self-contained web page. See docs/results.md."""
+"""A result as one self-contained web page. See docs/reference/results.md."""
 
 from synthesis.report.page import report_html
 

@@ -11,7 +11,7 @@ from synthesis import Result
 from synthesis.cli.main import main
 from synthesis.units import MODELS
 
-DOCS = Path(__file__).parents[3] / "docs"
+DOCS = Path(__file__).parents[3] / "docs" / "reference"
 
 
 def blocks(page):

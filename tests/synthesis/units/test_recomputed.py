@@ -216,7 +216,7 @@ def test_the_reactor_is_at_equilibrium(table_of, name):
     table = table_of(name)
     ((_, _, (outlet, *_)),) = table.units("reactor")
     T, data = outlet.T, outlet.flasher.constants
-    corrected = {"methanol": 238.57}  # docs/properties.md
+    corrected = {"methanol": 238.57}  # docs/reference/properties.md
     (gas,) = outlet.flash(T, outlet.P).phases
     potential = {}
     for i, label in enumerate(outlet.flows):

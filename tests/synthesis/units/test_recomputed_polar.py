@@ -1,7 +1,7 @@
 """Designs on the default property model, recomputed by a second implementation of it.
 
 That one takes the parameters from the result, and everything else from derivatives of the
-Helmholtz energy of docs/properties.md, by the complex step.
+Helmholtz energy of docs/reference/properties.md, by the complex step.
 """
 
 import numpy as np
