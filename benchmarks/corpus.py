@@ -26,16 +26,16 @@ os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 from agreement import agreement
 
 from impact_factors.case import CELSIUS, Case, PressureDrop, Range
-from impact_factors.choices import CONVENTIONAL
+from impact_factors.rules.choices import CONVENTIONAL
 from superstructures.layouts import conventional, count_layouts, layouts, narrowed, tightened
 from superstructures.superstructure import Superstructure
 from synthesis import InfeasibleError, Result, generate, load_case, optimise
-from synthesis.model.pressures import Style
-from synthesis.search import jobs
-from synthesis.search.engine import Task
-from synthesis.search.jobs import Job, Workshop
-from synthesis.search.outcome import solve
-from synthesis.search.repair import audited
+from synthesis.model.initialisation.pressures import Style
+from synthesis.solving.nlp.outcome import solve
+from synthesis.solving.nlp.repair import audited
+from synthesis.solving.nlp.subproblem import Task
+from synthesis.solving.search import jobs
+from synthesis.solving.search.jobs import Job, Workshop
 
 EXAMPLES = [
     str(Path(__file__).parents[1] / "examples" / f"{name}.toml")

@@ -9,9 +9,9 @@ import argparse
 import time
 from dataclasses import replace
 
-from impact_factors.reading import parse_case, shipped_cases
+from impact_factors.casefile.reading import parse_case, shipped_cases
 from synthesis import Design, Result, generate, load_case, optimise
-from synthesis.editing.writing import to_toml
+from synthesis.inputs.superstructure_file.writing import to_toml
 
 
 def plants(result: Result) -> list[Design | None]:

@@ -11,8 +11,8 @@ import time
 
 from superstructures.superstructure import Superstructure
 from synthesis import Design, generate, load_case, optimise
-from synthesis.analysis.headline import layout_in_words
-from synthesis.search.single import solve_layout
+from synthesis.results.headline import layout_in_words
+from synthesis.solving.nlp.single import solve_layout
 
 CASE = "methanol-kinetic"
 MODES = ("sequential", "simultaneous")

@@ -7,7 +7,7 @@ import sys
 import time
 
 from synthesis import Result, draw
-from synthesis.report.files import files_of
+from synthesis.output.report.files import files_of
 
 
 def main() -> None:

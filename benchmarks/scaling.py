@@ -15,9 +15,9 @@ import psutil
 
 from superstructures.layouts import layouts
 from synthesis import generate, load_case
-from synthesis.search.engine import Task
-from synthesis.search.jobs import Job, Workshop
-from synthesis.search.ledger import Ledger
+from synthesis.solving.nlp.subproblem import Task
+from synthesis.solving.search.evaluated import Ledger
+from synthesis.solving.search.jobs import Job, Workshop
 
 CASE = Path(__file__).parents[1] / "tests" / "cases" / "ammonia-thesis.toml"
 FEED = {"N2": 0.246, "H2": 0.732, "CH4": 0.018, "Ar": 0.004}

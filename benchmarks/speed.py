@@ -27,7 +27,7 @@ def ours(case: str, method: str, limit: float, extra: list[str]) -> dict[str, ob
     from synthesis.cli import main
 
     main._prepare_process()
-    from synthesis.analysis import summary
+    from synthesis.solving.search import summary
 
     efforts, result_of = [], summary.result_of
 
@@ -106,7 +106,7 @@ def main() -> None:
 
             print(json.dumps(gdpopt(*task)))
         return
-    from impact_factors.reading import shipped_cases
+    from impact_factors.casefile.reading import shipped_cases
 
     print("| case | method | layouts | tried | failed | NLPs | seconds ", end="")
     print("| processor seconds | in Ipopt | MB | best goal |")

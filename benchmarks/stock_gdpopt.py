@@ -8,7 +8,7 @@ from pyomo.opt import TerminationCondition
 
 from superstructures.layouts import count_layouts, layouts
 from synthesis import build_model, generate, load_case
-from synthesis.solver.problem import Problem
+from synthesis.solving.ipopt.problem import Problem
 
 
 @pyo.SolverFactory.register("quiet_highs")

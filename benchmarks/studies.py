@@ -10,10 +10,10 @@ Prints the table of docs/case-studies/validation.md.
 import sys
 from pathlib import Path
 
-from impact_factors.choices import in_words
-from impact_factors.published import published_designs
+from impact_factors.casefile.published import published_designs
+from impact_factors.rules.choices import in_words
 from synthesis import Design, InfeasibleError, Result, generate, load_case
-from synthesis.search.single import solve_layout
+from synthesis.solving.nlp.single import solve_layout
 
 # The published entry with the layout that each source recommends.
 RECOMMENDED = {

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from impact_factors.errors import Mistake
-from superstructures.flowsheet import Wiring
 from superstructures.ports import MAIN, Port
 from superstructures.truth import Truths, squeezed
+from superstructures.wiring import Wiring
 
 _IN_SERIES = "Alternatives stand in series, since an absent unit lets its stream through."
 

@@ -3,7 +3,7 @@
 from collections.abc import Iterator, Mapping
 from dataclasses import replace
 
-from impact_factors.choices import CONVENTIONAL, GAPS
+from impact_factors.rules.choices import CONVENTIONAL, GAPS
 from superstructures.condition import NEVER, Layout, Options
 from superstructures.superstructure import Requirement, Superstructure, Unit
 

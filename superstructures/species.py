@@ -1,7 +1,7 @@
 """Components that a layout brings in although the case need not name them: steam and air."""
 
 from impact_factors.case import AIR, Case, Species
-from impact_factors.species import OXYGEN, WATER
+from impact_factors.chemistry.species import OXYGEN, WATER
 
 _COMMON = {
     species.cas: species

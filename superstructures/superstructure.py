@@ -11,7 +11,7 @@ from typing import Any, Literal
 import networkx as nx
 
 from impact_factors.case import Case, Range
-from impact_factors.verdict import Verdict
+from impact_factors.rules.verdict import Verdict
 from superstructures.condition import ALWAYS, Condition, Layout, Options
 from superstructures.ports import PORTS, Port, Ports
 

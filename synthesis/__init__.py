@@ -12,37 +12,37 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from impact_factors.case import Case
+    from impact_factors.casefile.reading import load_case
     from impact_factors.errors import InfeasibleError, InputError
-    from impact_factors.reading import load_case
-    from impact_factors.verdict import Verdict
+    from impact_factors.rules.verdict import Verdict
     from superstructures.superstructure import Superstructure
-    from synthesis.analysis.assessment import Assessment, assess
-    from synthesis.drawing import Drawing
-    from synthesis.editing.builder import Flowsheet
+    from synthesis.builder import Flowsheet
     from synthesis.generation import generate
+    from synthesis.inputs.screening.assessment import Assessment, assess
     from synthesis.optimisation import build_model, optimise
-    from synthesis.report.pictures import draw
-    from synthesis.result import Design, Result
+    from synthesis.output.drawing import Drawing
+    from synthesis.output.report.pictures import draw
+    from synthesis.results.result import Design, Result
     from synthesis.units.custom import CustomUnit
 
 # Imported on first use, so that `synthesis --help` does not wait for Pyomo.
 _HOMES = {
-    "Assessment": "synthesis.analysis.assessment",
+    "Assessment": "synthesis.inputs.screening.assessment",
     "Case": "impact_factors.case",
     "CustomUnit": "synthesis.units.custom",
-    "Design": "synthesis.result",
-    "Drawing": "synthesis.drawing",
-    "Flowsheet": "synthesis.editing.builder",
+    "Design": "synthesis.results.result",
+    "Drawing": "synthesis.output.drawing",
+    "Flowsheet": "synthesis.builder",
     "InfeasibleError": "impact_factors.errors",
     "InputError": "impact_factors.errors",
-    "Result": "synthesis.result",
+    "Result": "synthesis.results.result",
     "Superstructure": "superstructures.superstructure",
-    "Verdict": "impact_factors.verdict",
-    "assess": "synthesis.analysis.assessment",
+    "Verdict": "impact_factors.rules.verdict",
+    "assess": "synthesis.inputs.screening.assessment",
     "build_model": "synthesis.optimisation",
-    "draw": "synthesis.report.pictures",
+    "draw": "synthesis.output.report.pictures",
     "generate": "synthesis.generation",
-    "load_case": "impact_factors.reading",
+    "load_case": "impact_factors.casefile.reading",
     "optimise": "synthesis.optimisation",
 }
 

@@ -9,21 +9,21 @@ from contextlib import closing, contextmanager
 from dataclasses import replace
 from typing import Any
 
+import synthesis.solving.ipopt.plugin  # noqa: F401  (registers the solver)
 from impact_factors.errors import InputError, Mistake
 from superstructures.superstructure import Superstructure
-from synthesis.analysis import summary
-from synthesis.analysis.no_design import LimitsMissed
-from synthesis.flexibility.joint import check_scenarios
-from synthesis.heat.ranking import with_networks
 from synthesis.model.network import Network, plant_of
-from synthesis.model.plain import admission_test, plain_model, program_of
-from synthesis.result import Result
-from synthesis.search import lifting
-from synthesis.search.crew import Crew, LocalCrew, usable_cores
-from synthesis.search.jobs import Workshop
-from synthesis.search.ledger import Ledger
-from synthesis.search.study import KEPT_SHARE, METHODS, Progress, Study
-from synthesis.search.target import with_production_target
+from synthesis.model.pyomo_model import admission_test, plain_model, program_of
+from synthesis.results.result import Result
+from synthesis.solving.rating.multiperiod import check_scenarios
+from synthesis.solving.search import lifting, summary
+from synthesis.solving.search.evaluated import Ledger
+from synthesis.solving.search.jobs import Workshop
+from synthesis.solving.search.layout_search import KEPT_SHARE, METHODS, Progress, Study
+from synthesis.solving.search.network_ranking import with_networks
+from synthesis.solving.search.no_design import LimitsMissed
+from synthesis.solving.search.pool import Crew, LocalCrew, usable_cores
+from synthesis.solving.search.production_target import with_production_target
 
 
 def build_model(superstructure: Superstructure) -> Any:
@@ -106,7 +106,7 @@ def optimise(
 def _crew(workshop: Workshop, jobs: int | None, scheduler: str | None) -> Crew:
     if scheduler is None:
         return LocalCrew(workshop, jobs or usable_cores())
-    from synthesis.search.cluster import ClusterCrew
+    from synthesis.solving.search.cluster import ClusterCrew
 
     return ClusterCrew(workshop, scheduler)
 

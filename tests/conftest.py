@@ -74,7 +74,7 @@ def shipped_result(once):
     benchmarks/speed.py runs the whole searches, and benchmarks/report.py checks their drawings.
     """
     import synthesis
-    from synthesis.search import guided
+    from synthesis.solving.search import guided
 
     propose = guided.propose
 
@@ -112,7 +112,7 @@ def superstructure_for(case_path):
 @pytest.fixture(scope="session")
 def known_design(superstructure_for):
     """One of `_DESIGNS` by name, and its superstructure."""
-    from synthesis.search.single import solve_layout
+    from synthesis.solving.nlp.single import solve_layout
 
     @cache
     def solved(name):

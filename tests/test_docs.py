@@ -5,7 +5,7 @@ from pathlib import Path
 
 import pytest
 
-from impact_factors.choices import CHOICES
+from impact_factors.rules.choices import CHOICES
 from synthesis.cli.main import COMMANDS
 
 ROOT = Path(__file__).parents[1]

@@ -12,21 +12,21 @@ from pathlib import Path
 
 import pytest
 
-from impact_factors.choices import CHOICES
-from impact_factors.reading import shipped_cases
-from impact_factors.reading.flowsheets import OWN_KEYS
-from impact_factors.reading.practice import TEXTBOOK
-from impact_factors.schema.keys import SECTIONS, TOP
+from impact_factors.casefile.reading import shipped_cases
+from impact_factors.casefile.reading.flowsheets import OWN_KEYS
+from impact_factors.casefile.reading.practice import TEXTBOOK
+from impact_factors.casefile.schema.keys import SECTIONS, TOP
+from impact_factors.rules.choices import CHOICES
 from synthesis import Result, generate, load_case
 from synthesis.cli.main import main
-from synthesis.editing.conditions import OF_THE_PLANT, POWERS, STREAM_KEYS
-from synthesis.editing.settings import settings_of
-from synthesis.flexibility.record import Rating
-from synthesis.search.single import solve_layout
-from synthesis.storage import result_to_json
-from synthesis.studies.record import Sweep
+from synthesis.cli.wizard.drafts import unfinished
+from synthesis.inputs.superstructure_file.settings import settings_of
+from synthesis.inputs.superstructure_file.specifications import OF_THE_PLANT, POWERS, STREAM_KEYS
+from synthesis.results.rating import Rating
+from synthesis.results.storage import result_to_json
+from synthesis.results.sweep import Sweep
+from synthesis.solving.nlp.single import solve_layout
 from synthesis.units import MODELS
-from synthesis.wizard.drafts import unfinished
 
 STORED = Path(__file__).parent / "stored" / "format-1"
 BATCH = ["run", "cases", "--top", "1", "--jobs", "1", "--output", "batch"]

@@ -4,15 +4,24 @@ import re
 from dataclasses import dataclass, field
 from typing import Any
 
+from impact_factors.casefile.reading.assembly import assemble
+from impact_factors.casefile.reading.edits import apply_edit
+from impact_factors.casefile.reading.sections import Reading, read_sections
+from impact_factors.casefile.schema.keys import SECTIONS
+from impact_factors.casefile.schema.mixtures import Composition, PerComponent, pairs_in, shares_in
+from impact_factors.casefile.schema.values import (
+    Flag,
+    ListOf,
+    Option,
+    Ranged,
+    Text,
+    Value,
+    ends_in,
+    fold,
+)
 from impact_factors.errors import Mistake
 from impact_factors.quantities import tidy_text
-from impact_factors.reading.assembly import assemble
-from impact_factors.reading.edits import apply_edit
-from impact_factors.reading.sections import Reading, read_sections
 from impact_factors.refusals import quoted, refuse
-from impact_factors.schema.keys import SECTIONS
-from impact_factors.schema.mixtures import Composition, PerComponent, pairs_in, shares_in
-from impact_factors.schema.values import Flag, ListOf, Option, Ranged, Text, Value, ends_in, fold
 
 
 @dataclass

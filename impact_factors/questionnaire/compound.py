@@ -5,14 +5,14 @@ from contextlib import suppress
 from dataclasses import replace
 from itertools import permutations
 
+from impact_factors.casefile.schema.equations import ReactionValue, parse_equation
+from impact_factors.casefile.schema.values import ends_in
+from impact_factors.chemistry.species import find_species
 from impact_factors.errors import InputError
 from impact_factors.quantities import DIMENSIONS, fold_unit, split_number
 from impact_factors.questionnaire.answers import Answers, as_typed, entered
 from impact_factors.questionnaire.question import YES_OR_NO, Question, ask_key, key_at
 from impact_factors.refusals import quoted, refuse
-from impact_factors.schema.equations import ReactionValue, parse_equation
-from impact_factors.schema.values import ends_in
-from impact_factors.species import find_species
 
 CONDITIONS = ("flow", "temperature", "pressure")
 _SATURATED = re.compile(r"saturated(?: vapou?r| steam| gas|(?P<liquid> liquid))?", re.IGNORECASE)

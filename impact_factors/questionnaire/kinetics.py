@@ -2,11 +2,11 @@
 
 from collections.abc import Iterator
 
-from impact_factors.kinetics.shipped import shipped_laws
+from impact_factors.casefile.reading.kinetics import NEEDS_RATE
+from impact_factors.chemistry.kinetics.shipped import shipped_laws
 from impact_factors.questionnaire.answers import Answers
 from impact_factors.questionnaire.compound import equations_of
 from impact_factors.questionnaire.question import Question, ask_key
-from impact_factors.reading.kinetics import NEEDS_RATE
 from impact_factors.refusals import refuse
 
 _OWN = "own"

@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 
+from impact_factors.casefile.schema.keys import SECTIONS
 from impact_factors.questionnaire import compound, kinetics
 from impact_factors.questionnaire.answers import Answers, as_typed
 from impact_factors.questionnaire.question import Question, ask_key, key_at
-from impact_factors.schema.keys import SECTIONS
 
 _EXPERT_TABLES = {
     "equipment": "machines and exchangers",

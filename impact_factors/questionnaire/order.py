@@ -2,12 +2,12 @@
 
 from collections.abc import Iterator
 
+from impact_factors.casefile.reading.checks import CANNOT_RUN
+from impact_factors.casefile.schema.keys import MOST_ENTRIES
 from impact_factors.questionnaire import compound
 from impact_factors.questionnaire.answers import Answers
 from impact_factors.questionnaire.kinetics import kinetic_questions
 from impact_factors.questionnaire.question import Question, ask_key
-from impact_factors.reading.checks import CANNOT_RUN
-from impact_factors.schema.keys import MOST_ENTRIES
 
 REVISING = "revising"  # passed once the review screen is reached
 # The impact factors that each group of questions informs.

@@ -5,17 +5,17 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from impact_factors.casefile.reading.checks import CANNOT_RUN
+from impact_factors.casefile.reading.chemistry import NEEDS_CONVERSION
+from impact_factors.casefile.reading.kinetics import NEEDS_RATE
+from impact_factors.casefile.reading.sections import MISSING
+from impact_factors.casefile.schema.key import Key, Section
+from impact_factors.casefile.schema.keys import find_key
+from impact_factors.casefile.schema.mixtures import Component, Composition, PerComponent
+from impact_factors.casefile.schema.values import Flag, Option
 from impact_factors.errors import InputError
 from impact_factors.questionnaire.answers import Answers, as_typed, entered
-from impact_factors.reading.checks import CANNOT_RUN
-from impact_factors.reading.chemistry import NEEDS_CONVERSION
-from impact_factors.reading.kinetics import NEEDS_RATE
-from impact_factors.reading.sections import MISSING
 from impact_factors.refusals import overlap, refuse
-from impact_factors.schema.key import Key, Section
-from impact_factors.schema.keys import find_key
-from impact_factors.schema.mixtures import Component, Composition, PerComponent
-from impact_factors.schema.values import Flag, Option
 
 YES_OR_NO = {"no": "", "yes": ""}
 _SETTLED_LATER = (MISSING, CANNOT_RUN, NEEDS_CONVERSION, NEEDS_RATE)  # by further questions

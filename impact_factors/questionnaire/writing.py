@@ -6,8 +6,7 @@ from collections.abc import Iterator
 from typing import Any
 
 from impact_factors.case import FORMAT
-from impact_factors.questionnaire.answers import tidied
-from impact_factors.reading.edits import (
+from impact_factors.casefile.reading.edits import (
     Edit,
     apply_edit,
     edited_text,
@@ -15,9 +14,10 @@ from impact_factors.reading.edits import (
     toml_pair,
     toml_value,
 )
-from impact_factors.reading.practice import DEPENDENT, changed_defaults
-from impact_factors.schema.key import Section
-from impact_factors.schema.keys import SECTIONS, TOP
+from impact_factors.casefile.reading.practice import DEPENDENT, changed_defaults
+from impact_factors.casefile.schema.key import Section
+from impact_factors.casefile.schema.keys import SECTIONS, TOP
+from impact_factors.questionnaire.answers import tidied
 
 _SHOWN_ANYWAY = ("thermo", "steam", "equipment", "objective")  # with their defaults, as comments
 _PREAMBLE = """\

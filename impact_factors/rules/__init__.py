@@ -6,7 +6,6 @@ A rule closes only what is impossible or cannot gain. Leaving the usual window i
 from collections.abc import Callable, Sequence
 
 from impact_factors.case import Case
-from impact_factors.choices import CHOICES
 from impact_factors.rules import (
     by_product_removal,
     combined_cycle,
@@ -31,7 +30,8 @@ from impact_factors.rules import (
     volume_change,
     wet_gas,
 )
-from impact_factors.verdict import Facts, Verdict
+from impact_factors.rules.choices import CHOICES
+from impact_factors.rules.verdict import Facts, Verdict
 
 # In the order of the table: the general factors, then the specific ones.
 RULES: tuple[Callable[[Case, Facts], Verdict], ...] = (

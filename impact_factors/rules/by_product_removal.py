@@ -3,7 +3,7 @@
 from impact_factors.case import Case
 from impact_factors.rules import levels
 from impact_factors.rules.points import CASE_TABLE, absent, bar, listed, notes, percent, verdict
-from impact_factors.verdict import Facts, Verdict
+from impact_factors.rules.verdict import Facts, Verdict
 
 FACTOR = "by_product_removal"
 

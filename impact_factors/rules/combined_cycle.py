@@ -1,11 +1,11 @@
 """Steam under the expander: a cycle of its own, or injected ahead of the expander."""
 
 from impact_factors.case import CELSIUS, Case
+from impact_factors.chemistry.species import WATER
 from impact_factors.quantities import celsius
 from impact_factors.rules import levels, purge_gas
 from impact_factors.rules.points import THESIS, Point, bar, closes, opens, verdict, warns
-from impact_factors.species import WATER
-from impact_factors.verdict import Facts, Verdict
+from impact_factors.rules.verdict import Facts, Verdict
 
 SOURCE = (
     f"{THESIS}, section 3.3.2; Ling, An Analysis of Gas-Steam Total Power Recovery Energy System"

@@ -12,7 +12,7 @@ from impact_factors.rules.points import (
     verdict,
     warns,
 )
-from impact_factors.verdict import Facts, Verdict
+from impact_factors.rules.verdict import Facts, Verdict
 
 FACTOR = "condensation_limit"
 

@@ -2,7 +2,7 @@
 
 from impact_factors.case import Case
 from impact_factors.rules.points import EQUIPMENT, absent, bar, listed, notes, percent, verdict
-from impact_factors.verdict import Facts, Verdict
+from impact_factors.rules.verdict import Facts, Verdict
 
 FACTOR = "dust"
 

@@ -6,7 +6,7 @@ from impact_factors.case import CELSIUS, Case
 from impact_factors.quantities import celsius
 from impact_factors.rules import levels
 from impact_factors.rules.points import THESIS, absent, bar, notes, power, verdict, warns
-from impact_factors.verdict import Facts, Verdict
+from impact_factors.rules.verdict import Facts, Verdict
 
 FACTOR = "expander_window"
 SOURCE = f"{THESIS}, sections 3.5.8 and 10.5"

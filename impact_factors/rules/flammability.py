@@ -2,7 +2,7 @@
 
 from impact_factors.case import Case
 from impact_factors.rules.points import CASE_TABLE, absent, listed, notes, percent, verdict, warns
-from impact_factors.verdict import Facts, Verdict
+from impact_factors.rules.verdict import Facts, Verdict
 
 FACTOR = "flammability"
 TRACE = 0.005  # mole fraction, below the lower flammable limit of common fuels

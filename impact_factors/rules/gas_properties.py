@@ -3,7 +3,7 @@
 from impact_factors.case import Case
 from impact_factors.rules import levels
 from impact_factors.rules.points import GENERAL_FACTORS, notes, percent, verdict, warns
-from impact_factors.verdict import Facts, Verdict
+from impact_factors.rules.verdict import Facts, Verdict
 
 LIGHT_GAS = 0.012  # kg/mol; lighter gases need a large head for a given pressure ratio
 

@@ -1,7 +1,7 @@
 """The pressures and temperatures within which a process can work."""
 
 from impact_factors.case import ATMOSPHERE, Case
-from impact_factors.verdict import Facts
+from impact_factors.rules.verdict import Facts
 
 USEFUL_RATIO = 1.05  # below it, the casing's own losses take what an expander would give
 

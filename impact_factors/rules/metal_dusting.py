@@ -4,7 +4,7 @@ from impact_factors.case import CELSIUS, Case
 from impact_factors.quantities import celsius
 from impact_factors.rules import levels
 from impact_factors.rules.points import EQUIPMENT, absent, notes, percent, verdict, warns
-from impact_factors.verdict import Facts, Verdict
+from impact_factors.rules.verdict import Facts, Verdict
 
 FACTOR = "metal_dusting"
 LOWEST_DUSTING_TEMPERATURE = CELSIUS + 400

@@ -4,7 +4,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 
 from impact_factors.case import Range
-from impact_factors.verdict import Verdict
+from impact_factors.rules.verdict import Verdict
 
 THESIS = "Greeff's thesis on turbine expanders with exothermic reactors"
 GENERAL_FACTORS = f"{THESIS}, section 3.3.2"

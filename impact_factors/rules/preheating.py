@@ -8,7 +8,7 @@ from impact_factors.case import AMBIENT_TEMPERATURE, Case
 from impact_factors.quantities import celsius
 from impact_factors.rules import levels
 from impact_factors.rules.points import Point, absent, closes, opens, verdict
-from impact_factors.verdict import Facts, LetDown, Verdict
+from impact_factors.rules.verdict import Facts, LetDown, Verdict
 
 FACTOR = "preheating"
 SOURCE = "Usual practice"

@@ -11,7 +11,7 @@ from impact_factors.rules.points import (
     opens,
     verdict,
 )
-from impact_factors.verdict import Facts, Verdict
+from impact_factors.rules.verdict import Facts, Verdict
 
 ON_HOT_GAS = "expander=reactor_outlet"
 AFTER_SEPARATION = "expander=after_separation"

@@ -12,7 +12,7 @@ from impact_factors.rules.points import (
     percent_range,
     verdict,
 )
-from impact_factors.verdict import Facts, Verdict
+from impact_factors.rules.verdict import Facts, Verdict
 
 EXPANDER = "exit_gas_recovery=expander"
 GAS_TURBINE = "exit_gas_recovery=gas_turbine"

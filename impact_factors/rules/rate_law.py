@@ -7,7 +7,7 @@ from impact_factors.case import Case, Kinetics
 from impact_factors.quantities import celsius
 from impact_factors.rules import levels
 from impact_factors.rules.points import absent, bar, notes, verdict, warns
-from impact_factors.verdict import Facts, Verdict
+from impact_factors.rules.verdict import Facts, Verdict
 
 FACTOR = "rate_law"
 SOURCE = "The case file"

@@ -3,9 +3,9 @@
 import math
 
 from impact_factors.case import Case, Feed
-from impact_factors.choices import CHOICES
 from impact_factors.quantities import celsius
 from impact_factors.rules import levels
+from impact_factors.rules.choices import CHOICES
 from impact_factors.rules.points import (
     GENERAL_FACTORS,
     Point,
@@ -16,7 +16,7 @@ from impact_factors.rules.points import (
     opens,
     verdict,
 )
-from impact_factors.verdict import Facts, Verdict
+from impact_factors.rules.verdict import Facts, Verdict
 
 STAGES = tuple(f"feed_stages={count}" for count in CHOICES["feed_stages"][1:])
 PRECOOLER = "feed_precooler=cooler"

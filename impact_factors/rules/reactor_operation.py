@@ -1,6 +1,7 @@
 """How the heat of reaction divides between the gas and steam."""
 
 from impact_factors.case import Case
+from impact_factors.casefile.schema.keys import WITHOUT_HEATING
 from impact_factors.errors import InputError, Mistake
 from impact_factors.quantities import celsius
 from impact_factors.rules.points import (
@@ -11,8 +12,7 @@ from impact_factors.rules.points import (
     power,
     verdict,
 )
-from impact_factors.schema.keys import WITHOUT_HEATING
-from impact_factors.verdict import Facts, Verdict
+from impact_factors.rules.verdict import Facts, Verdict
 
 NEED_A_REACTOR = ("regenerator=reactor_feed", "feed_trim=utility")
 _CLEARLY_ENDOTHERMIC = 1000.0  # J for each mole of gas; the rough balance cannot vouch for less

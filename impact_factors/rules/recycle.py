@@ -2,7 +2,7 @@
 
 from impact_factors.case import Case
 from impact_factors.rules.points import GENERAL_FACTORS, Point, closes, opens, verdict
-from impact_factors.verdict import Facts, Verdict
+from impact_factors.rules.verdict import Facts, Verdict
 
 NEED_A_RECYCLE = ("regenerator=recycle", "purge_position=after_regenerator")
 EXTRA_AIR = "extra_gas=air"

@@ -13,7 +13,7 @@ from impact_factors.rules.points import (
     verdict,
     warns,
 )
-from impact_factors.verdict import Facts, Verdict
+from impact_factors.rules.verdict import Facts, Verdict
 
 LOWER_SIDES = ("separation_side=low", "separation_side=intermediate")
 SUCTION_COOLER = "suction_cooler=cooler"

@@ -3,7 +3,7 @@
 from impact_factors.case import Case
 from impact_factors.quantities import celsius
 from impact_factors.rules.points import CASE_TABLE, absent, closes, opens, verdict
-from impact_factors.verdict import Facts, Verdict
+from impact_factors.rules.verdict import Facts, Verdict
 
 FACTOR = "refrigeration"
 CHILLER = "refrigeration=chiller"

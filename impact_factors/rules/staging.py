@@ -3,10 +3,10 @@
 from collections.abc import Iterator
 
 from impact_factors.case import Case, Reactor
-from impact_factors.choices import BETWEEN_BEDS, CHOICES, GAPS
 from impact_factors.rules import levels
+from impact_factors.rules.choices import BETWEEN_BEDS, CHOICES, GAPS
 from impact_factors.rules.points import Point, absent, closes, listed, opens, verdict
-from impact_factors.verdict import Facts, Verdict
+from impact_factors.rules.verdict import Facts, Verdict
 
 FACTOR = "staged_beds"
 SOURCE = "Ostadi's thesis on gas-to-liquids designs, chapters 7 and 9"

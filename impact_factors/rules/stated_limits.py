@@ -2,7 +2,7 @@
 
 from impact_factors.case import Case, Limit, Range
 from impact_factors.rules.points import absent, listed, notes, verdict
-from impact_factors.verdict import Facts, Verdict
+from impact_factors.rules.verdict import Facts, Verdict
 
 FACTOR = "stated_limits"
 SOURCE = "The case file"

@@ -4,7 +4,7 @@ from impact_factors.case import Case
 from impact_factors.quantities import celsius
 from impact_factors.rules import levels
 from impact_factors.rules.points import THESIS, Point, bar, notes, power, verdict
-from impact_factors.verdict import Facts, Verdict
+from impact_factors.rules.verdict import Facts, Verdict
 
 
 def judge(case: Case, facts: Facts) -> Verdict:

@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 from impact_factors.case import Case
 from impact_factors.rules.points import Point, absent, closes, listed, notes, opens, verdict, warns
-from impact_factors.verdict import Facts, Verdict
+from impact_factors.rules.verdict import Facts, Verdict
 
 FACTOR = "wet_gas"
 SOURCE = "Usual practice"

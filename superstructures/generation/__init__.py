@@ -4,7 +4,7 @@ from collections.abc import Sequence
 
 from impact_factors.case import Case
 from impact_factors.rules import offered
-from impact_factors.verdict import Facts, Verdict
+from impact_factors.rules.verdict import Facts, Verdict
 from superstructures.generation import exit_gas, feeds, loop, reaction, separation, steam
 from superstructures.generation.plan import Plan
 from superstructures.generation.restrictions import allowed_choices, require_a_layout, state_limits

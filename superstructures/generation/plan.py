@@ -6,7 +6,7 @@ from typing import Any
 import networkx as nx
 
 from impact_factors.case import ATMOSPHERE, Case, PressureDrop, Range
-from impact_factors.verdict import Facts
+from impact_factors.rules.verdict import Facts
 from superstructures.condition import ALWAYS, NEVER, Condition, Options
 from superstructures.defaults import default_settings
 from superstructures.ports import MAIN, Port

@@ -6,7 +6,7 @@ from dataclasses import replace
 
 from impact_factors.case import Case
 from impact_factors.errors import InputError, Mistake
-from impact_factors.verdict import Verdict
+from impact_factors.rules.verdict import Verdict
 from superstructures.condition import Options
 from superstructures.generation.plan import Plan
 from superstructures.layouts import layouts

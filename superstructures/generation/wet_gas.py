@@ -3,8 +3,8 @@
 from typing import Any
 
 from impact_factors.case import Range
+from impact_factors.rules.verdict import LetDown
 from impact_factors.rules.wet_gas import reactor_condenses
-from impact_factors.verdict import LetDown
 from superstructures.condition import ALWAYS, Condition
 from superstructures.generation.plan import Line, Plan, inlet
 

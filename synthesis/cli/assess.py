@@ -20,9 +20,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from impact_factors.reading import load_case
-    from synthesis.analysis.assessment import assess
-    from synthesis.analysis.assessment_report import as_data, as_text, wrapped
+    from impact_factors.casefile.reading import load_case
+    from synthesis.inputs.screening.assessment import assess
+    from synthesis.output.text.assessment import as_data, as_text, wrapped
 
     case = load_case(arguments.case, overrides=arguments.set)
     for notice in case.notices:

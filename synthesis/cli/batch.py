@@ -8,16 +8,16 @@ from pathlib import Path
 from rich.console import Console
 
 from impact_factors.case import Case
+from impact_factors.casefile.formats import NewerFormatError, refuse_newer
+from impact_factors.casefile.reading import load_case, shipped_cases
 from impact_factors.errors import InfeasibleError, InputError, Mistake
-from impact_factors.formats import NewerFormatError, refuse_newer
-from impact_factors.reading import load_case, shipped_cases
-from synthesis.analysis.headline import headline
 from synthesis.cli.common import folder_name, write_files
 from synthesis.cli.run import solve
 from synthesis.cli.screen import plain
 from synthesis.release import VERSION
-from synthesis.result import Result
-from synthesis.storage import result_to_json
+from synthesis.results.headline import headline
+from synthesis.results.result import Result
+from synthesis.results.storage import result_to_json
 
 FORMAT = 1
 _RECORD = ".finished"  # what the result beside it was made with

@@ -11,8 +11,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from impact_factors.kinetics.shipped import law_text, shipped_laws
-    from impact_factors.reading import shipped_cases, shipped_text
+    from impact_factors.casefile.reading import shipped_cases, shipped_text
+    from impact_factors.chemistry.kinetics.shipped import law_text, shipped_laws
 
     if arguments.name:
         # A case file is UTF-8, whatever the console that it is redirected from.

@@ -22,9 +22,9 @@ from synthesis.cli.common import (
 if TYPE_CHECKING:
     from rich.console import Console
 
-    from synthesis.flexibility.record import Rating
-    from synthesis.flexibility.tables import Table
-    from synthesis.result import Result
+    from synthesis.output.text.rating import Table
+    from synthesis.results.rating import Rating
+    from synthesis.results.result import Result
 
 _OWN_TABLES = ("scenario", "flexibility")
 _COLUMNS = 7  # scenarios side by side on a terminal
@@ -47,7 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from impact_factors.reading import shipped_cases
+    from impact_factors.casefile.reading import shipped_cases
 
     path = Path(arguments.source)
     is_folder = path.is_dir() and arguments.source not in shipped_cases()
@@ -62,9 +62,9 @@ def run(arguments: argparse.Namespace) -> int:
         _say(f"Optimising the shipped case. For the design that is saved, give {saved}.")
     result = _saved(arguments) if is_result else _optimised(arguments)
 
-    from synthesis.flexibility.files import files_of
-    from synthesis.flexibility.record import rating_to_json
-    from synthesis.flexibility.study import rating_of
+    from synthesis.output.report.rating_files import files_of
+    from synthesis.results.rating import rating_to_json
+    from synthesis.studies.flexibility import rating_of
 
     rating = rating_of(result, arguments.design, arguments.source, _say)
     if folder is not None:
@@ -83,9 +83,9 @@ def _say(words: str) -> None:
 
 
 def _saved(arguments: argparse.Namespace) -> "Result":
-    from impact_factors.reading import parse_case
-    from impact_factors.schema.values import fold
-    from synthesis.result import Result
+    from impact_factors.casefile.reading import parse_case
+    from impact_factors.casefile.schema.values import fold
+    from synthesis.results.result import Result
 
     others = [s for s in arguments.set if fold(s.split("=")[0].split(".")[0]) not in _OWN_TABLES]
     if others or arguments.fix:
@@ -98,7 +98,7 @@ def _saved(arguments: argparse.Namespace) -> "Result":
 
 
 def _optimised(arguments: argparse.Namespace) -> "Result":
-    from impact_factors.reading import load_case
+    from impact_factors.casefile.reading import load_case
     from synthesis.cli.run import solve
 
     case = load_case(arguments.source, overrides=arguments.set, fix=arguments.fix)
@@ -113,7 +113,7 @@ def _show(rating: "Rating", folder: Path | None) -> None:
     from rich.console import Console
 
     from synthesis.cli.screen import plain
-    from synthesis.flexibility import tables
+    from synthesis.output.text import rating as tables
 
     console = Console(highlight=False)
     console.width = min(console.width, 120)

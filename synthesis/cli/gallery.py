@@ -8,8 +8,8 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from impact_factors.casefile.formats import NewerFormatError, refuse_newer
 from impact_factors.errors import InputError, Mistake
-from impact_factors.formats import NewerFormatError, refuse_newer
 from synthesis.cli.common import folder_name, require_writable, write_files
 
 if TYPE_CHECKING:
@@ -39,9 +39,9 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 def run(arguments: argparse.Namespace) -> int:
     """The exit status is 3 if something had no design; its page then says why."""
-    from synthesis.gallery.exhibits import Exhibit, exhibit_of, families, specimen_of
-    from synthesis.gallery.pages import gallery_files
-    from synthesis.gallery.studies import solved_examples
+    from synthesis.output.gallery.exhibits import Exhibit, exhibit_of, families, specimen_of
+    from synthesis.output.gallery.pages import gallery_files
+    from synthesis.output.gallery.studies import solved_examples
 
     output, cases = arguments.output, _cases(arguments.folder)
     require_writable(output)
@@ -76,8 +76,8 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _cases(folder: Path | None) -> dict[str, "Case"]:
     """By the name of their folder in the gallery. All are read before any is solved."""
-    from impact_factors.published import published_designs
-    from impact_factors.reading import load_case, parse_case, shipped_cases, shipped_text
+    from impact_factors.casefile.published import published_designs
+    from impact_factors.casefile.reading import load_case, parse_case, shipped_cases, shipped_text
 
     if folder is None:
         return {name: parse_case(shipped_text(name), source=name) for name in shipped_cases()}

@@ -25,12 +25,12 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from impact_factors.reading import load_case
+    from impact_factors.casefile.reading import load_case
     from superstructures.layouts import count_layouts
-    from synthesis.analysis.outline import outline_of
-    from synthesis.drawing import superstructure_drawing
-    from synthesis.editing.writing import to_toml
     from synthesis.generation import generate
+    from synthesis.inputs.superstructure_file.writing import to_toml
+    from synthesis.output.drawing import superstructure_drawing
+    from synthesis.results.outline import outline_of
 
     case = load_case(arguments.case, overrides=arguments.set, fix=arguments.fix)
     superstructure = generate(case)

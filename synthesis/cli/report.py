@@ -30,11 +30,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from synthesis.export.files import exported
-    from synthesis.export.tables import named_designs
-    from synthesis.report.files import drawn_files
-    from synthesis.report.pictures import Pictures
-    from synthesis.result import Result
+    from synthesis.output.report.exports import exported
+    from synthesis.output.report.files import drawn_files
+    from synthesis.output.report.pictures import Pictures
+    from synthesis.results.result import Result
+    from synthesis.results.tables import named_designs
 
     formats, name = _formats(arguments.format), arguments.design
     result = Result.load(arguments.result)

@@ -21,8 +21,8 @@ from synthesis.cli.common import (
 
 if TYPE_CHECKING:
     from impact_factors.case import Case
-    from synthesis.result import Result
-    from synthesis.search.study import Progress
+    from synthesis.results.result import Result
+    from synthesis.solving.search.layout_search import Progress
 
 TOP = 10
 
@@ -54,7 +54,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from impact_factors.reading import load_case, shipped_cases
+    from impact_factors.casefile.reading import load_case, shipped_cases
 
     (first, *others) = arguments.cases
     if others or (Path(first).is_dir() and first not in shipped_cases()):
@@ -65,7 +65,7 @@ def run(arguments: argparse.Namespace) -> int:
     folder = arguments.output or (None if arguments.json else Path(folder_name(first)))
     result = solve(case, arguments, folder)
     if arguments.json:
-        from synthesis.storage import result_to_json
+        from synthesis.results.storage import result_to_json
 
         sys.stdout.write(result_to_json(result))
     else:
@@ -102,7 +102,7 @@ def solve(case: "Case", arguments: argparse.Namespace, folder: Path | None) -> "
             progress=progress,
         )
         if folder is not None:
-            from synthesis.report.files import files_of
+            from synthesis.output.report.files import files_of
 
             progress("drawing", 0, None)
             files = files_of(result)
@@ -117,7 +117,7 @@ def _progress() -> Iterator["Progress"]:
     """A live line on a terminal; elsewhere one line for each stage."""
     from rich.console import Console
 
-    from synthesis.analysis.headline import number
+    from synthesis.results.formatting import number
 
     console, seen = Console(stderr=True, highlight=False), set()
 

@@ -7,11 +7,12 @@ from rich.console import Console
 from rich.table import Table
 from rich.text import Text
 
-from synthesis.analysis.headline import as_goal, goal_name, headline, layout_in_words, number
-from synthesis.analysis.money import millions, money_table
-from synthesis.analysis.work import feed_work
-from synthesis.heat.wording import network_in_words
-from synthesis.result import Design, Result
+from synthesis.output.text.money import millions, money_table
+from synthesis.results.formatting import number
+from synthesis.results.headline import as_goal, goal_name, headline, layout_in_words
+from synthesis.results.result import Design, Result
+from synthesis.results.work import feed_work
+from synthesis.solving.heat_networks.wording import network_in_words
 
 _LIMITS_SHOWN = 4
 _RANKS_SHOWN = 5

@@ -24,9 +24,9 @@ from synthesis.cli.common import (
 )
 
 if TYPE_CHECKING:
-    from synthesis.studies.campaign import Progress
-    from synthesis.studies.plan import Plan
-    from synthesis.studies.record import Sweep
+    from synthesis.results.sweep import Sweep
+    from synthesis.studies.sweep.plan import Plan
+    from synthesis.studies.sweep.runner import Progress
 
 SAMPLES, FRONT_POINTS = 40, 8
 _CAUTIONS_SHOWN = 6
@@ -85,10 +85,10 @@ def run(arguments: argparse.Namespace) -> int:
     began = time.perf_counter()
     plan = _plan(arguments)
     from synthesis.optimisation import check_arguments, stopper
-    from synthesis.studies.campaign import Campaign
-    from synthesis.studies.files import files_of
-    from synthesis.studies.record import for_reading, sweep_to_json
-    from synthesis.studies.tally import sweep_of
+    from synthesis.output.report.sweep_files import files_of
+    from synthesis.results.sweep import for_reading, sweep_to_json
+    from synthesis.studies.sweep.runner import Campaign
+    from synthesis.studies.sweep.statistics import sweep_of
 
     check_arguments(1, "guided", arguments.jobs, arguments.time_limit)
     usual = None if arguments.json else Path(f"{folder_name(arguments.case)}-sweep")
@@ -125,8 +125,8 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _plan(arguments: argparse.Namespace) -> "Plan":
-    from impact_factors.reading import load_case, parse_case
-    from synthesis.studies import plan
+    from impact_factors.casefile.reading import load_case, parse_case
+    from synthesis.studies.sweep import plan
 
     for flag, value in (("--samples", arguments.samples), ("--seed", arguments.seed)):
         if value is not None and not arguments.uncertain:
@@ -192,7 +192,7 @@ def _show(sweep: "Sweep", folder: Path | None) -> None:
     from rich.table import Table
 
     from synthesis.cli.screen import plain
-    from synthesis.studies import tables
+    from synthesis.output.text import sweep as tables
 
     console = Console(highlight=False)
     console.width = min(console.width, 100)

@@ -6,7 +6,7 @@ from itertools import groupby
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from synthesis.analysis.validation import Comparison
+    from synthesis.studies.validation.designs import Comparison
 
 _HEADING = f"{'':36}{'published':>10}{'computed':>10}{'deviation':>10}{'allowed':>9}"
 _FOUR_STREAMS = "four-streams"  # a heat exchanger network alone, so it has no case file
@@ -23,8 +23,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from impact_factors.reading import shipped_cases
-    from synthesis.analysis.assessment_report import wrapped
+    from impact_factors.casefile.reading import shipped_cases
+    from synthesis.output.text.assessment import wrapped
 
     def say(text: str, indent: str = "") -> None:
         if not arguments.json:
@@ -60,10 +60,10 @@ def run(arguments: argparse.Namespace) -> int:
 
 def _compared(name: str) -> tuple[str, list["Comparison"]]:
     """The source, and its figures beside ours."""
-    from impact_factors.reading import load_case
-    from synthesis.analysis.validation import Comparison, validate
-    from synthesis.economics.published import published_money
-    from synthesis.heat import four_streams
+    from impact_factors.casefile.reading import load_case
+    from synthesis.studies.validation import four_streams
+    from synthesis.studies.validation.costs import published_money
+    from synthesis.studies.validation.designs import Comparison, validate
 
     if name == _FOUR_STREAMS:
         return four_streams.SOURCE, [Comparison(*row) for row in four_streams.figures()]

@@ -1,7 +1,7 @@
 """How far the streams of a superstructure may go, which decides the phases that they need."""
 
 from superstructures.superstructure import Superstructure
-from synthesis.properties.liquids import Extremes
+from synthesis.physics.properties.liquids import Extremes
 
 _BUILD_UP = 10.0  # of a component in a loop, over its share of a feed
 _MADE = 0.3  # mole fraction

@@ -3,7 +3,7 @@
 import math
 
 from superstructures.superstructure import Superstructure
-from synthesis.units.sheet import Limit
+from synthesis.units.context import Limit
 
 _WATER = 0.018015  # kg/mol
 

@@ -13,18 +13,18 @@ import pyomo.core as pyo
 from pyomo.common.collections import ComponentMap
 from pyomo.gdp import Disjunct, Disjunction
 
-from impact_factors.reading.flowsheets import REPLACED
+from impact_factors.casefile.reading.flowsheets import REPLACED
 from superstructures.condition import Condition, Layout
-from synthesis.economics.on_sheet import cost_unit
-from synthesis.heat.simultaneous import add_recovery
+from synthesis.model.bounds import FAR, LN_P_BOUNDS, LN_T_BOUNDS
+from synthesis.model.heat_integration.simultaneous import add_recovery
 from synthesis.model.network import Network
 from synthesis.model.objective import add_objective
-from synthesis.model.powers import add_power_limits
+from synthesis.model.power_limits import add_power_limits
 from synthesis.model.specifications import write_specification
-from synthesis.model.symbolic import LN_P_BOUNDS, LN_T_BOUNDS, SymbolicSheet
-from synthesis.properties.algebra import Number
-from synthesis.solver.pieces import FAR
-from synthesis.units.sheet import ENTHALPY_SCALE, ENTROPY_SCALE, Limit
+from synthesis.model.symbolic import SymbolicSheet
+from synthesis.model.unit_costs import cost_unit
+from synthesis.physics.properties.algebra import Number
+from synthesis.units.context import ENTHALPY_SCALE, ENTROPY_SCALE, Limit
 from synthesis.units.stream import LN_TRACE, Stream
 
 

@@ -3,22 +3,22 @@
 from dataclasses import dataclass
 from functools import cached_property
 
+from impact_factors.chemistry.species import WATER
 from impact_factors.errors import InputError, Mistake
-from impact_factors.species import WATER
 from superstructures.condition import Condition
-from superstructures.flowsheet import Wiring, passages
 from superstructures.ports import Port
 from superstructures.species import all_species
 from superstructures.superstructure import Superstructure, Unit
-from synthesis.economics.costing import costing_of
+from superstructures.wiring import Wiring, passages
+from synthesis.model.balances import tallies_of
 from synthesis.model.extremes import extremes_of
-from synthesis.model.tallies import tallies_of
 from synthesis.model.wetness import wet_inlets
-from synthesis.properties.package import fluid_of
-from synthesis.properties.steam import SteamTables
+from synthesis.physics.properties.package import fluid_of
+from synthesis.physics.properties.steam import SteamTables
 from synthesis.units import model_of
 from synthesis.units.base import UnitModel
-from synthesis.units.sheet import Plant
+from synthesis.units.context import Plant
+from synthesis.units.costing.basis import costing_of
 from synthesis.units.stream import Contents
 
 

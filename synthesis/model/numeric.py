@@ -8,12 +8,12 @@ from typing import Protocol
 from impact_factors.case import Range
 from synthesis.model.smoothing import smoothed
 from synthesis.model.states import STEAM_ROUNDING, PhaseState, state_values, together
-from synthesis.properties.algebra import Number
-from synthesis.properties.flash import flash, is_out_of_reach
-from synthesis.properties.fluid import phase_state
-from synthesis.properties.phases import Flash, Given, Phases, logarithms
-from synthesis.properties.steam import Regime
-from synthesis.units.sheet import ENTHALPY_SCALE, ENTROPY_SCALE, Plant, Sheet, phases_of
+from synthesis.physics.properties.algebra import Number
+from synthesis.physics.properties.flash import flash, is_out_of_reach
+from synthesis.physics.properties.fluid import phase_state
+from synthesis.physics.properties.phases import Flash, Given, Phases, logarithms
+from synthesis.physics.properties.steam import Regime
+from synthesis.units.context import ENTHALPY_SCALE, ENTROPY_SCALE, Plant, Sheet, phases_of
 from synthesis.units.stream import Stream
 
 _TOLERANCE = 1e-3

@@ -5,9 +5,9 @@ from typing import TYPE_CHECKING
 
 import pyomo.core as pyo
 
-from synthesis.economics.goal import add_npv
-from synthesis.model.tallies import carbon_efficiency, total_of
-from synthesis.units.sheet import NET_WORK, Limit
+from synthesis.model.balances import carbon_efficiency, total_of
+from synthesis.model.npv import add_npv
+from synthesis.units.context import NET_WORK, Limit
 
 if TYPE_CHECKING:
     from synthesis.model.gdp import Program

@@ -3,9 +3,9 @@
 import math
 from dataclasses import replace
 
-from synthesis.properties.algebra import smooth_min
-from synthesis.properties.fluid import Fluid, lightest_liquid
-from synthesis.properties.phases import MOST_SLACK, Flash, Liquid, normalised
+from synthesis.physics.properties.algebra import smooth_min
+from synthesis.physics.properties.fluid import Fluid, lightest_liquid
+from synthesis.physics.properties.phases import MOST_SLACK, Flash, Liquid, normalised
 
 # The product of a phase's share and its slack. It leaves 3e-6 of liquid at the dry margin.
 COMPLEMENT = 1e-8

@@ -4,8 +4,8 @@ import math
 
 from impact_factors.quantities import celsius
 from superstructures.superstructure import Specification
-from synthesis.properties.algebra import Number, exp, log
-from synthesis.units.sheet import DRY_MARGIN, Limit, Sheet
+from synthesis.physics.properties.algebra import Number, exp, log
+from synthesis.units.context import DRY_MARGIN, Limit, Sheet
 from synthesis.units.stream import Stream
 
 

@@ -1,6 +1,6 @@
 """The equations of a thermodynamic state, and the values that start them.
 
-Liquid appears and disappears smoothly: `synthesis.properties.phases` explains the slacks.
+Liquid appears and disappears smoothly: `synthesis.physics.properties.phases` explains the slacks.
 Each function that writes equations has a twin that lists a flash's values for its variables.
 """
 
@@ -10,8 +10,8 @@ from operator import mul
 from typing import NamedTuple, Protocol
 
 from synthesis.model.smoothing import WIDTH
-from synthesis.properties.algebra import Number, asinh, exp, log, smooth_min
-from synthesis.properties.fluid import (
+from synthesis.physics.properties.algebra import Number, asinh, exp, log, smooth_min
+from synthesis.physics.properties.fluid import (
     DENSEST_VAPOUR,
     LIGHTEST_LIQUID,
     Fluid,
@@ -19,7 +19,7 @@ from synthesis.properties.fluid import (
     lightest_liquid,
     phase_state,
 )
-from synthesis.properties.phases import LEAST_SLACK, MOST_SLACK, Flash, Phases, logarithms
+from synthesis.physics.properties.phases import LEAST_SLACK, MOST_SLACK, Flash, Phases, logarithms
 
 # Gas from a drum with two liquids is saturated with both, so it lies on the corner of the dew line.
 _DEW_ROUNDING = 0.04  # in slack: there, the dew point is taken a third of a kelvin too high

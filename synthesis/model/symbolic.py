@@ -8,17 +8,13 @@ from typing import Any, Protocol
 
 import pyomo.core as pyo
 
-from impact_factors import case
+from synthesis.model.bounds import FAR, LN_P_BOUNDS, LN_T_BOUNDS
 from synthesis.model.states import STEAM_ROUNDING, PhaseState, State, together, write_state
-from synthesis.properties.algebra import Number, exp, log
-from synthesis.properties.phases import Phases
-from synthesis.properties.steam import HIGHEST_PRESSURE, LOWEST_PRESSURE, Regime
-from synthesis.solver.pieces import FAR
-from synthesis.units.sheet import ENTHALPY_SCALE, ENTROPY_SCALE, Limit, Plant, Sheet, phases_of
+from synthesis.physics.properties.algebra import Number, exp, log
+from synthesis.physics.properties.phases import Phases
+from synthesis.physics.properties.steam import HIGHEST_PRESSURE, LOWEST_PRESSURE, Regime
+from synthesis.units.context import ENTHALPY_SCALE, ENTROPY_SCALE, Limit, Plant, Sheet, phases_of
 from synthesis.units.stream import Stream
-
-LN_T_BOUNDS = (math.log(case.LOWEST_TEMPERATURE), math.log(case.HIGHEST_TEMPERATURE))
-LN_P_BOUNDS = (math.log(case.LOWEST_PRESSURE), math.log(case.HIGHEST_PRESSURE))
 
 
 class Surroundings(Protocol):

@@ -1,1 +1,1 @@
-"""Studies: a case optimised again at many points."""
+"""Many solves of one case: sweeps, flexibility studies and validation. Internal."""

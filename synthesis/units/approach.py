@@ -8,14 +8,14 @@ audit traces the whole curve; if it finds a closer place, the repair moves a nod
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from synthesis.properties.algebra import Number, exp, smooth_max, smooth_min
-from synthesis.properties.flash import dew_point
-from synthesis.properties.matter import Matter
-from synthesis.properties.phases import Phases
-from synthesis.properties.steam import boiling_point
-from synthesis.units.sheet import Limit, Sheet
+from synthesis.physics.heat_exchange.surface import Node, Spot
+from synthesis.physics.properties.algebra import Number, exp, smooth_max, smooth_min
+from synthesis.physics.properties.flash import dew_point
+from synthesis.physics.properties.matter import Matter
+from synthesis.physics.properties.phases import Phases
+from synthesis.physics.properties.steam import boiling_point
+from synthesis.units.context import Limit, Sheet
 from synthesis.units.stream import Stream
-from synthesis.units.surface import Node, Spot
 
 _T_ROUNDING = 0.05  # K
 _H_ROUNDING = 2.0  # J/mol

@@ -10,10 +10,10 @@ from typing import ClassVar, NamedTuple
 from impact_factors.case import PressureDrop, Range
 from impact_factors.errors import Mistake
 from impact_factors.quantities import celsius
-from synthesis.properties.algebra import Number, R, log, smooth_max
-from synthesis.properties.flash import dew_point
-from synthesis.properties.solids import solids
-from synthesis.units.sheet import DRY_MARGIN, Limit, Plant, Sheet
+from synthesis.physics.properties.algebra import Number, R, log, smooth_max
+from synthesis.physics.properties.flash import dew_point
+from synthesis.physics.properties.solids import solids
+from synthesis.units.context import DRY_MARGIN, Limit, Plant, Sheet
 from synthesis.units.stream import Contents, Stream
 
 NO_GAS = Limit("no gas at the inlet", unit="mol % gas", on_inlet=True)

@@ -7,20 +7,20 @@ from operator import mul
 from typing import Annotated, Literal
 
 from impact_factors.case import Range
+from impact_factors.casefile.reading.checks import feed_state_mistakes
+from impact_factors.casefile.schema.prices import MatterPrice
+from impact_factors.casefile.schema.values import Quantity
 from impact_factors.economics import Price
 from impact_factors.errors import Mistake
-from impact_factors.reading.checks import feed_state_mistakes
-from impact_factors.schema.prices import MatterPrice
-from impact_factors.schema.values import Quantity
-from synthesis.properties.algebra import STANDARD_TEMPERATURE, Number
-from synthesis.properties.combustion import exergy_offset
-from synthesis.properties.component import Component
-from synthesis.properties.fluid import Fluid
-from synthesis.properties.matter import arrival
-from synthesis.properties.phases import Flash
-from synthesis.properties.steam import boiling_point
+from synthesis.physics.properties.algebra import STANDARD_TEMPERATURE, Number
+from synthesis.physics.properties.combustion import exergy_offset
+from synthesis.physics.properties.component import Component
+from synthesis.physics.properties.fluid import Fluid
+from synthesis.physics.properties.matter import arrival
+from synthesis.physics.properties.phases import Flash
+from synthesis.physics.properties.steam import boiling_point
 from synthesis.units.base import UnitModel
-from synthesis.units.sheet import Plant, Sheet
+from synthesis.units.context import Plant, Sheet
 from synthesis.units.stream import Contents, Stream
 
 _MOSTLY = 0.9

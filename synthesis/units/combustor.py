@@ -5,13 +5,17 @@ from dataclasses import dataclass
 from typing import Annotated
 
 from impact_factors.case import PressureDrop
-from impact_factors.species import OXYGEN
-from synthesis.properties.algebra import Number, exp
-from synthesis.properties.combustion import combustion_products, heating_value, oxygen_demand
+from impact_factors.chemistry.species import OXYGEN
+from synthesis.physics.properties.algebra import Number, exp
+from synthesis.physics.properties.combustion import (
+    combustion_products,
+    heating_value,
+    oxygen_demand,
+)
 from synthesis.units.base import UnitModel, after_drop, cap_temperature
+from synthesis.units.context import Limit, Plant, Sheet
 from synthesis.units.conversion import react
 from synthesis.units.junction import combine
-from synthesis.units.sheet import Limit, Plant, Sheet
 from synthesis.units.stream import Contents, Stream
 
 LEAST_FLAME_TEMPERATURE = 1073.15  # below it, burning would not be complete

@@ -4,8 +4,8 @@ import math
 from collections.abc import Mapping, Sequence
 
 from impact_factors.case import Reaction
-from synthesis.properties.algebra import Number, exp, log, smooth_max
-from synthesis.units.sheet import Limit, Sheet
+from synthesis.physics.properties.algebra import Number, exp, log, smooth_max
+from synthesis.units.context import Limit, Sheet
 from synthesis.units.stream import Stream
 
 

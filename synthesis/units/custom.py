@@ -9,10 +9,10 @@ from typing import Any, ClassVar, NamedTuple
 from impact_factors.errors import InputError
 from impact_factors.refusals import listed, refuse
 from superstructures.ports import MAIN, PORTS
-from synthesis.properties import algebra
-from synthesis.properties.algebra import Number, smooth_max
+from synthesis.physics.properties import algebra
+from synthesis.physics.properties.algebra import Number, smooth_max
 from synthesis.units.base import PressureStep, UnitModel, cooled
-from synthesis.units.sheet import Limit, Plant, Sheet
+from synthesis.units.context import Limit, Plant, Sheet
 from synthesis.units.stream import Contents, Stream
 from synthesis.units.utility import cost_of_heat, positive_part, work_per_cold
 

@@ -6,9 +6,10 @@ from dataclasses import dataclass
 
 from impact_factors.case import PressureDrop
 from impact_factors.economics import Economics
-from synthesis.properties.algebra import Number
-from synthesis.properties.phases import Phases
-from synthesis.properties.steam import boiling_point
+from synthesis.physics.heat_exchange.surface import area
+from synthesis.physics.properties.algebra import Number
+from synthesis.physics.properties.phases import Phases
+from synthesis.physics.properties.steam import boiling_point
 from synthesis.units.approach import Side, hold_approach
 from synthesis.units.base import (
     PressureStep,
@@ -19,9 +20,8 @@ from synthesis.units.base import (
     stay_dry,
     step_of,
 )
-from synthesis.units.sheet import ENTHALPY_SCALE, Limit, Plant, Sheet
+from synthesis.units.context import ENTHALPY_SCALE, Limit, Plant, Sheet
 from synthesis.units.stream import Contents, Stream
-from synthesis.units.surface import area
 from synthesis.units.zones import exchanger_nodes, medium_of
 
 _HEAT_PER_STEAM = 50e3  # J/mol: enough to superheat feed water a little, at any pressure

@@ -6,10 +6,10 @@ from dataclasses import dataclass, field, replace
 from typing import Annotated
 
 from impact_factors.case import Range
-from synthesis.properties.algebra import Number, exp, log
-from synthesis.properties.phases import Phases
+from synthesis.physics.properties.algebra import Number, exp, log
+from synthesis.physics.properties.phases import Phases
 from synthesis.units.base import UnitModel, cooled, stay_dry
-from synthesis.units.sheet import Limit, Plant, Sheet
+from synthesis.units.context import Limit, Plant, Sheet
 from synthesis.units.stream import Contents, Stream
 
 

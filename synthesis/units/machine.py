@@ -4,8 +4,8 @@ import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from synthesis.properties.algebra import Number, log, smooth_max, smooth_min
-from synthesis.properties.phases import Phases
+from synthesis.physics.properties.algebra import Number, log, smooth_max, smooth_min
+from synthesis.physics.properties.phases import Phases
 from synthesis.units.base import (
     NO_GAS,
     PressureStep,
@@ -15,7 +15,7 @@ from synthesis.units.base import (
     require_dry,
     stay_fluid,
 )
-from synthesis.units.sheet import DRY_MARGIN, Limit, Plant, Sheet
+from synthesis.units.context import DRY_MARGIN, Limit, Plant, Sheet
 from synthesis.units.stream import Contents, Stream
 
 

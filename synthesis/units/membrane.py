@@ -9,12 +9,12 @@ from typing import Annotated
 import numpy as np
 
 from impact_factors.case import PressureDrop, Range
+from impact_factors.casefile.schema.values import Quantity
 from impact_factors.errors import Mistake
-from impact_factors.schema.values import Quantity
-from synthesis.properties.algebra import Number, exp, log
+from synthesis.physics.properties.algebra import Number, exp, log
 from synthesis.units.base import PressureStep, UnitModel, after_drop, require_dry, step_of
+from synthesis.units.context import DRY_MARGIN, ENTHALPY_SCALE, Limit, Plant, Sheet
 from synthesis.units.permeation import COUNT, NODES, SLOPES, Module, Profile, sized
-from synthesis.units.sheet import DRY_MARGIN, ENTHALPY_SCALE, Limit, Plant, Sheet
 from synthesis.units.stream import Contents, Stream
 
 # The permeate's pressure over the partial pressure, in the retentate, of all that can pass.

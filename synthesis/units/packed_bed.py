@@ -10,14 +10,14 @@ import numpy as np
 
 from impact_factors.case import HIGHEST_TEMPERATURE, LOWEST_TEMPERATURE, Bed, PressureDrop, Range
 from impact_factors.quantities import celsius
-from synthesis.kinetics import mesh
-from synthesis.kinetics.integration import Course, Place
-from synthesis.kinetics.plug_flow import PlugFlow
-from synthesis.kinetics.rates import Rates
-from synthesis.kinetics.starting import usual_course, usual_mass, working_mass
-from synthesis.properties.algebra import Number, exp, log
-from synthesis.properties.fluid import DENSEST_VAPOUR, Fluid
-from synthesis.units.sheet import ENTHALPY_SCALE, Limit, Sheet
+from synthesis.physics.kinetics import mesh
+from synthesis.physics.kinetics.integration import Course, Place
+from synthesis.physics.kinetics.plug_flow import PlugFlow
+from synthesis.physics.kinetics.rates import Rates
+from synthesis.physics.kinetics.starting import usual_course, usual_mass, working_mass
+from synthesis.physics.properties.algebra import Number, exp, log
+from synthesis.physics.properties.fluid import DENSEST_VAPOUR, Fluid
+from synthesis.units.context import ENTHALPY_SCALE, Limit, Sheet
 from synthesis.units.stream import Stream
 
 # Settings that change with no new model, beside the spans of the mesh.

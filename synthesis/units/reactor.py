@@ -9,17 +9,17 @@ import numpy as np
 
 from impact_factors.case import Bed, Kinetics, PressureDrop, Range, Reaction
 from impact_factors.errors import Mistake
-from synthesis.kinetics.mesh import USUAL_ELEMENTS
-from synthesis.kinetics.rates import Rates, rates_of
-from synthesis.kinetics.starting import lighting
-from synthesis.properties.algebra import LN_STANDARD_PRESSURE, Number, exp
-from synthesis.properties.equilibrium import equilibrate
-from synthesis.properties.fluid import DENSEST_VAPOUR
-from synthesis.properties.phases import Phases
+from synthesis.physics.kinetics.mesh import USUAL_ELEMENTS
+from synthesis.physics.kinetics.rates import Rates, rates_of
+from synthesis.physics.kinetics.starting import lighting
+from synthesis.physics.properties.algebra import LN_STANDARD_PRESSURE, Number, exp
+from synthesis.physics.properties.equilibrium import equilibrate
+from synthesis.physics.properties.fluid import DENSEST_VAPOUR
+from synthesis.physics.properties.phases import Phases
 from synthesis.units.base import PressureStep, UnitModel, after_drop, cooled, dew_point_of, stay_dry
+from synthesis.units.context import ENTHALPY_SCALE, Limit, Plant, Sheet
 from synthesis.units.conversion import converted, react, stated_extents, used_up
 from synthesis.units.packed_bed import PackedBed
-from synthesis.units.sheet import ENTHALPY_SCALE, Limit, Plant, Sheet
 from synthesis.units.stream import LN_TRACE, Contents, Stream
 
 _TRACE = math.exp(LN_TRACE)

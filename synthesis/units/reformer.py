@@ -6,16 +6,16 @@ from functools import cached_property
 from typing import Annotated, ClassVar
 
 from impact_factors.case import PressureDrop, Reaction
+from impact_factors.casefile.schema.values import Quantity
 from impact_factors.errors import Mistake
-from impact_factors.schema.values import Quantity
-from synthesis.properties.algebra import Number, exp, log
-from synthesis.properties.equilibrium import equilibrate
+from synthesis.physics.heat_exchange.surface import Medium, Node, Spot, area
+from synthesis.physics.properties.algebra import Number, exp, log
+from synthesis.physics.properties.equilibrium import equilibrate
 from synthesis.units.approach import DUTY_NODES, MARGIN, Side, part_way
 from synthesis.units.base import PressureStep, UnitModel, after_drop, require_dry, stay_dry, step_of
+from synthesis.units.context import ENTHALPY_SCALE, Limit, Plant, Sheet
 from synthesis.units.reactor import Reactor
-from synthesis.units.sheet import ENTHALPY_SCALE, Limit, Plant, Sheet
 from synthesis.units.stream import Contents, Stream
-from synthesis.units.surface import Medium, Node, Spot, area
 from synthesis.units.utility import work_per_heat
 
 _USUAL_OUTLET = 1123.15  # K

@@ -4,10 +4,10 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 
 from impact_factors.case import PressureDrop
-from synthesis.properties.phases import Phases
-from synthesis.properties.solids import DRY_ICE, HYDRATE, ICE
+from synthesis.physics.properties.phases import Phases
+from synthesis.physics.properties.solids import DRY_ICE, HYDRATE, ICE
 from synthesis.units.base import PressureStep, UnitModel, after_drop, cooled, stay_fluid
-from synthesis.units.sheet import Plant, Sheet
+from synthesis.units.context import Plant, Sheet
 from synthesis.units.stream import Contents, Stream
 
 

@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 
 from impact_factors.case import AMBIENT_TEMPERATURE
-from synthesis.properties.algebra import exp, log
-from synthesis.properties.solids import solid_at
+from synthesis.physics.properties.algebra import exp, log
+from synthesis.physics.properties.solids import solid_at
 from synthesis.units.base import NO_GAS, UnitModel, cooled, stay_fluid
-from synthesis.units.sheet import Limit, Plant, Sheet
+from synthesis.units.context import Limit, Plant, Sheet
 from synthesis.units.stream import Contents, Stream
 from synthesis.units.utility import cost_of_heat, positive_part, work_per_cold
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
-from synthesis.properties.algebra import Number, exp
-from synthesis.properties.fluid import Fluid
+from synthesis.physics.properties.algebra import Number, exp
+from synthesis.physics.properties.fluid import Fluid
 
 LN_TRACE = -36.0  # stands in for a component that only other layouts bring to a stream
 

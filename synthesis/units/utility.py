@@ -7,9 +7,15 @@ from typing import Any
 
 from impact_factors.case import PressureDrop
 from impact_factors.quantities import celsius
-from synthesis.properties.algebra import STANDARD_TEMPERATURE, Number, R, smooth_max, smooth_min
-from synthesis.properties.component import ideal_gas_heat_capacity
-from synthesis.properties.phases import Phases
+from synthesis.physics.properties.algebra import (
+    STANDARD_TEMPERATURE,
+    Number,
+    R,
+    smooth_max,
+    smooth_min,
+)
+from synthesis.physics.properties.component import ideal_gas_heat_capacity
+from synthesis.physics.properties.phases import Phases
 from synthesis.units.base import (
     UnitModel,
     after_drop,
@@ -19,7 +25,7 @@ from synthesis.units.base import (
     stay_dry,
 )
 from synthesis.units.boundary import liquid_water
-from synthesis.units.sheet import DRY_MARGIN, ENTHALPY_SCALE, Limit, Plant, Sheet
+from synthesis.units.context import DRY_MARGIN, ENTHALPY_SCALE, Limit, Plant, Sheet
 from synthesis.units.stream import Contents, Stream
 
 CARNOT_SHARE = 0.6

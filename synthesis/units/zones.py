@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 
 from impact_factors.case import Case
-from synthesis.properties.algebra import Number, smooth_max, smooth_min
-from synthesis.properties.steam import boiling_point
-from synthesis.units import surface
+from synthesis.physics.heat_exchange import surface
+from synthesis.physics.heat_exchange.surface import Medium, Node, Spot
+from synthesis.physics.properties.algebra import Number, smooth_max, smooth_min
+from synthesis.physics.properties.steam import boiling_point
 from synthesis.units.approach import Side, last_dry_state, part_way, spot_of
-from synthesis.units.sheet import Sheet
+from synthesis.units.context import Sheet
 from synthesis.units.stream import Stream
-from synthesis.units.surface import Medium, Node, Spot
 
 Curve = list[tuple[Number, Spot]]  # the duty from the cold end, and the stream there
 

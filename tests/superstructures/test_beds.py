@@ -7,7 +7,7 @@ import pytest
 import synthesis
 from impact_factors.errors import InputError
 from superstructures.layouts import conventional, is_conventional, layouts
-from synthesis.search.single import solve_layout
+from synthesis.solving.nlp.single import solve_layout
 
 TWO = {"beds": "2", "regenerator": "reactor_feed"}
 

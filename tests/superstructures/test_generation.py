@@ -7,11 +7,11 @@ from pathlib import Path
 import pytest
 
 import synthesis
-from impact_factors.reading import shipped_cases
+from impact_factors.casefile.reading import shipped_cases
 from superstructures.layouts import layouts, neighbours
-from synthesis.editing.reading import read_superstructure
+from synthesis.inputs.superstructure_file.reading import read_superstructure
+from synthesis.model.initialisation.sequential import Walk
 from synthesis.model.network import Network, plant_of
-from synthesis.model.start import Walk
 
 EXAMPLES = sorted((Path(__file__).parents[2] / "examples").glob("*.toml"))
 

@@ -10,7 +10,7 @@ HOSTILE_NAMES = ('<b>A&B</b> "x" \\N', "=1+1", "</script><script>document.title=
 @pytest.fixture(scope="session")
 def family_design(once):
     """The design of an entry in the gallery's catalogue, by name. Each is solved once."""
-    from synthesis.gallery.exhibits import families, specimen_of
+    from synthesis.output.gallery.exhibits import families, specimen_of
 
     @once
     def design(name):
@@ -24,7 +24,7 @@ def family_design(once):
 @pytest.fixture(scope="session")
 def loop_result(shipped_result, family_design):
     """Solved loops with a product, in the frame of a result that is quick to find."""
-    from synthesis.result import Goal
+    from synthesis.results.result import Goal
 
     return replace(
         shipped_result("flue-gas"),

@@ -3,8 +3,8 @@
 import pytest
 
 from synthesis import load_case
-from synthesis.editing.reading import read_superstructure
-from synthesis.search.single import solve_layout
+from synthesis.inputs.superstructure_file.reading import read_superstructure
+from synthesis.solving.nlp.single import solve_layout
 
 # The published design has the other value of every choice.
 LAYOUT = {

@@ -2,10 +2,10 @@
 
 import pytest
 
-from impact_factors.reading import parse_case
+from impact_factors.casefile.reading import parse_case
 from synthesis import Flowsheet, InfeasibleError, InputError, generate, optimise
-from synthesis.search.lifting import LIFTED
-from synthesis.search.single import solve_layout
+from synthesis.solving.nlp.single import solve_layout
+from synthesis.solving.search.lifting import LIFTED
 
 PIPELINE_GAS = {
     "CO2": 1, "N2": 10, "methane": 79.6, "ethane": 5.7, "propane": 2, "n-butane": 0.5,

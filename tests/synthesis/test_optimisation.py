@@ -8,9 +8,9 @@ import pytest
 
 import synthesis
 from synthesis import optimisation
-from synthesis.audit import audit
+from synthesis.checking.audit import audit
 from synthesis.model.network import plant_of
-from synthesis.search.single import solve_layout
+from synthesis.solving.nlp.single import solve_layout
 
 LOOP = {"expander": "reactor_outlet", "separation_side": "low", "regenerator": "reactor_feed"}
 LOOP |= {"exit_gas_recovery": "expander", "feed_stages": "3"}

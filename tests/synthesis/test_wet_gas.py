@@ -3,11 +3,11 @@
 import pytest
 from chemicals.iapws import iapws95_properties, iapws95_Tsat
 
-from impact_factors.reading import parse_case
+from impact_factors.casefile.reading import parse_case
 from synthesis import generate, load_case, optimise
-from synthesis.flexibility.built import Built
-from synthesis.flexibility.points import ControlRoom
-from synthesis.search.single import solve_layout
+from synthesis.solving.nlp.single import solve_layout
+from synthesis.solving.rating.as_built import Built
+from synthesis.solving.rating.points import ControlRoom
 
 WASHED = {"regenerator": "reactor_feed", "feed_stages": "3", "make_up": "before_separation"}
 

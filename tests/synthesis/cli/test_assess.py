@@ -4,7 +4,7 @@ import sys
 
 import pytest
 
-from impact_factors.reading import shipped_cases
+from impact_factors.casefile.reading import shipped_cases
 from synthesis.cli.main import main
 
 REFORMER = """

@@ -1,4 +1,4 @@
-from impact_factors.reading import load_case, parse_case, shipped_cases
+from impact_factors.casefile.reading import load_case, parse_case, shipped_cases
 from synthesis.cli.main import main
 
 

@@ -12,7 +12,7 @@ import pytest
 
 import synthesis
 from synthesis.cli.main import main
-from synthesis.search.jobs import Workshop
+from synthesis.solving.search.jobs import Workshop
 
 SMALL = ["--fix", "bottoming_cycle=none", "--fix", "exit_gas_recovery=none", "--jobs", "1"]
 # Too little heat for steam, so that the search for a conventional plant is short too.

@@ -2,10 +2,10 @@ import json
 
 import pytest
 
-from impact_factors.published import published_designs, published_rates
-from impact_factors.reading import load_case, shipped_cases, shipped_text
+from impact_factors.casefile.published import published_designs, published_rates
+from impact_factors.casefile.reading import load_case, shipped_cases, shipped_text
 from synthesis.cli.main import main
-from synthesis.economics.published import published_money
+from synthesis.studies.validation.costs import published_money
 
 
 def entries_of(name):

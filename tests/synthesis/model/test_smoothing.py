@@ -2,10 +2,10 @@ import math
 
 import pytest
 
-from impact_factors.reading import parse_case
+from impact_factors.casefile.reading import parse_case
 from synthesis.model.smoothing import COMPLEMENT, smoothed
-from synthesis.properties.flash import flash
-from synthesis.properties.package import fluid_of
+from synthesis.physics.properties.flash import flash
+from synthesis.physics.properties.package import fluid_of
 
 
 @pytest.mark.parametrize("trace", [1e-15, 1e-9, 1e-6])

@@ -5,7 +5,7 @@ import math
 import pytest
 
 import synthesis
-from synthesis.search.single import solve_layout
+from synthesis.solving.nlp.single import solve_layout
 
 
 def design_of(tmp_path, text, **layout):

@@ -6,15 +6,15 @@ from dataclasses import replace
 import numpy as np
 import pytest
 
+from impact_factors.casefile.scenarios import Scenario
 from impact_factors.errors import InfeasibleError, InputError
-from impact_factors.scenarios import Scenario
 from synthesis import Flowsheet
-from synthesis.audit import audit
-from synthesis.audit.membranes import Conditions, permeated
-from synthesis.flexibility.built import Built
-from synthesis.flexibility.points import ControlRoom
+from synthesis.checking.audit import audit
+from synthesis.checking.audit.membranes import Conditions, permeated
 from synthesis.model.network import plant_of
-from synthesis.search.single import solve_layout
+from synthesis.solving.nlp.single import solve_layout
+from synthesis.solving.rating.as_built import Built
+from synthesis.solving.rating.points import ControlRoom
 from synthesis.units.permeation import Module, sized
 
 GPU = 3.3464e-10  # mol/(m2 s Pa)

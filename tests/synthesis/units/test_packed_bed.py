@@ -8,12 +8,12 @@ from fluids.packed_bed import Ergun
 
 import synthesis
 from impact_factors.errors import InputError
-from synthesis.audit import audit
+from synthesis.checking.audit import audit
 from synthesis.model.network import plant_of
-from synthesis.properties.algebra import R, exp
-from synthesis.result import Result
-from synthesis.search import refinement
-from synthesis.search.single import solve_layout
+from synthesis.physics.properties.algebra import R, exp
+from synthesis.results.result import Result
+from synthesis.solving.nlp import refinement
+from synthesis.solving.nlp.single import solve_layout
 
 RATE = "reactor.reactions.0.rate"
 COOLED = {

@@ -11,7 +11,7 @@ from scipy.constants import R
 from scipy.optimize import brentq
 
 from synthesis import generate, load_case, optimise
-from synthesis.search import guided
+from synthesis.solving.search import guided
 
 STEP = 1e-30
 FIXED = dict.fromkeys(("expander", "exit_gas_recovery", "bottoming_cycle"), "none")

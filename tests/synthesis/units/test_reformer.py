@@ -6,11 +6,11 @@ import pytest
 
 from impact_factors.errors import InputError
 from synthesis import Flowsheet
-from synthesis.audit import audit
-from synthesis.export.tables import closest_approach
-from synthesis.flexibility.built import Built
+from synthesis.checking.audit import audit
 from synthesis.model.network import plant_of
-from synthesis.search.single import solve_layout
+from synthesis.results.tables import closest_approach
+from synthesis.solving.nlp.single import solve_layout
+from synthesis.solving.rating.as_built import Built
 
 MASSES = {"CO": 28.010, "H2": 2.016, "H2O": 18.015, "CH4": 16.043, "CO2": 44.010}
 

@@ -1,0 +1,1 @@
+"""The case file: its table of keys, its reader, and the tables of scenarios and of sources."""

@@ -1,0 +1,166 @@
+"""A CSV or xlsx file as rows of text cells, and those cells as numbers."""
+
+import csv
+import io
+import re
+import warnings
+import zipfile
+from collections.abc import Iterable
+from fractions import Fraction
+from itertools import islice
+from pathlib import Path
+from typing import Any
+
+from impact_factors.casefile.reading.files import decode, read_bytes
+from impact_factors.casefile.reading.stream_tables.labels import component_in
+from impact_factors.errors import InputError
+from impact_factors.quantities import exact_quantity, tidy_text
+from impact_factors.refusals import refuse
+
+Grid = list[list[str]]
+LARGEST_TABLE = 10_000_000  # bytes
+MOST_CELLS = 500_000
+_LARGEST_UNPACKED = 100_000_000
+_NUMERIC = re.compile(r"[-+]?(?:[0-9][0-9.,' ’]*|[.,][0-9]+)(?:[eE][-+]?[0-9]+)? ?(?:%|ppm)?")
+
+
+def read_grids(path: Path) -> dict[str, Grid]:
+    """By the name of the sheet; a CSV file has one sheet, with no name."""
+    data = read_bytes(path, LARGEST_TABLE)
+    if data.startswith(b"\xd0\xcf\x11\xe0") or path.suffix.lower() == ".ods":
+        cause = f"{path.name} is an .xls, .ods or password-protected workbook."
+        raise refuse(cause, "Save it as a plain .xlsx or CSV file.")
+    if data.startswith(b"PK\x03\x04"):
+        return _sheets(data, path.name)
+    return {"": _with_decimal_points(_split(decode(data), path.name))}
+
+
+def is_numeric(cell: str) -> bool:
+    return bool(_NUMERIC.fullmatch(cell))
+
+
+def unit_in(cell: str) -> str | None:
+    """What follows the number in a cell such as "24.6 mol%"; None if it starts with no number."""
+    match = re.fullmatch(r"[-+<]?[0-9.,]*[0-9](?:[eE][-+]?[0-9]+)?(?![-0-9.,]) ?(.*)", cell)
+    return "" if is_numeric(cell) else match[1] if match else None
+
+
+def amount_in(cell: str) -> Fraction | str:
+    """A bare number, or the text of one that has a unit. Raises InputError for anything else."""
+    if cell.lower() in ("", "-", "--", "---", "trace", "tr", "nil"):
+        return Fraction(0)
+    value, unit = exact_quantity(cell, "fraction")
+    return cell if unit else value
+
+
+def _rectangle(rows: Iterable[list[str]], name: str) -> Grid:
+    grid, width = [], 1
+    for row in rows:
+        while row and not row[-1]:
+            row.pop()
+        grid.append(row)
+        width = max(width, len(row))
+        if row and width * len(grid) > MOST_CELLS:
+            cause = f"{name} has more than {MOST_CELLS} cells."
+            raise refuse(cause, "Copy the feed's stream into a table of its own.")
+    while grid and not grid[-1]:
+        grid.pop()
+    return [row + [""] * (width - len(row)) for row in grid]
+
+
+def _cell(text: str) -> str:
+    """Without the marks by which spreadsheets keep a cell as text."""
+    return re.sub(r"""^="(.*)"$|^'(?=[-0-9.])""", r"\1", tidy_text(text))[:300]
+
+
+def _split(text: str, name: str) -> Grid:
+    """Cut at the delimiter that sets the most components apart."""
+
+    def rows(source: str, delimiter: str) -> Iterable[list[str]]:
+        reader = csv.reader(io.StringIO(source), delimiter=delimiter, skipinitialspace=True)
+        return ([_cell(cell) for cell in row] for row in reader)
+
+    def score(delimiter: str) -> int:
+        cells = (c for row in islice(rows(text, delimiter), 500) if len(row) > 1 for c in row)
+        return sum(1 for cell in islice(cells, 50_000) if component_in(cell))
+
+    try:
+        delimiter = max("\t;|,", key=score)
+        if score(delimiter):
+            return _rectangle(rows(text, delimiter), name)
+        # Columns that are lined up with spaces, or one amount after each name.
+        gap = r"(?<=\S)(?: {2,}| (?=[0-9.,]+%?$))"
+        return _rectangle(rows(re.sub(gap, "\t", text, flags=re.MULTILINE), "\t"), name)
+    except csv.Error:
+        raise refuse(f"{name} is not a table.", "Export it again as CSV or xlsx.") from None
+
+
+def decimal_marks(grid: Grid) -> set[str]:
+    """The marks that some cell uses where they cannot be thousands marks."""
+    marks = set()
+    for cell in (cell for row in grid for cell in row if is_numeric(cell)):
+        digits = re.sub(r"^[-+]|[eE].*| ?(?:%|ppm)$", "", cell)
+        last = re.search(r"([.,])[0-9]*$", digits)
+        if last and not re.fullmatch(r"[1-9][0-9]{0,2}([.,])[0-9]{3}(?:\1[0-9]{3})*", digits):
+            marks.add(last[1])
+    return marks
+
+
+def _with_decimal_points(grid: Grid) -> Grid:
+    """Settle numbers such as 1,250 and 1.250 by the decimal mark that the other cells use."""
+    marks = decimal_marks(grid)
+    if len(marks) != 1:
+        return grid
+    thousands = "." if marks == {","} else ","
+
+    def settled(cell: str) -> str:
+        if not is_numeric(cell):
+            return cell
+        if re.match(rf"[-+]?[1-9][0-9]{{0,2}}(?:[{thousands}][0-9]{{3}})+(?![0-9])", cell):
+            cell = cell.replace(thousands, "")
+        return cell.replace(",", ".")
+
+    return [[settled(cell) for cell in row] for row in grid]
+
+
+def _sheets(data: bytes, name: str) -> dict[str, Grid]:
+    import openpyxl
+
+    try:
+        with zipfile.ZipFile(io.BytesIO(data)) as archive:
+            if sum(member.file_size for member in archive.infolist()) > _LARGEST_UNPACKED:
+                cause = f"{name} unpacks to more than {_LARGEST_UNPACKED / 1e6:g} MB."
+                raise refuse(cause, "Copy the stream table into a workbook of its own.")
+        with warnings.catch_warnings(action="ignore"):
+            results, formulas = (
+                openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=data_only)
+                for data_only in (True, False)
+            )
+            return {
+                sheet.title: _rectangle(_rows(sheet, formulas[sheet.title]), name)
+                for sheet in results.worksheets
+                if sheet.sheet_state == "visible"
+            }
+    except InputError:
+        raise
+    except Exception:  # openpyxl has no one error for a damaged file
+        cause = f"{name} is damaged, or is not an xlsx workbook."
+        raise refuse(cause, "Save it again as .xlsx or CSV.") from None
+
+
+def _rows(results: Any, formulas: Any) -> Iterable[list[str]]:
+    for sheet in (results, formulas):
+        sheet.reset_dimensions()  # some exporters state a wrong size
+    rows = zip(results.iter_rows(), formulas.iter_rows(values_only=True), strict=False)
+    for cells, typed in rows:
+        # A formula that was never calculated must not pass for an empty cell, which is zero.
+        yield [
+            _cell(
+                str(formula or "") if cell.value is None and cell.data_type == "n" else _text(cell)
+            )
+            for cell, formula in zip(cells, typed, strict=False)
+        ]
+
+
+def _text(cell: Any) -> str:
+    return "" if cell.value is None else str(cell.value)

@@ -1,0 +1,39 @@
+"""The price of a feed or a product, which may be by mass, by amount or by heating value."""
+
+from dataclasses import dataclass
+from typing import Any, Literal
+
+from impact_factors.casefile.schema.values import Schema, Value
+from impact_factors.economics import Price
+from impact_factors.quantities import DIMENSIONS, exact_quantity, show_quantity
+from impact_factors.refusals import quoted, refuse
+
+# The dimension of each basis, and a price that nothing made in tonnes reaches.
+_BASES: dict[Literal["kg", "mol", "J"], tuple[str, float]] = {
+    "kg": ("mass_price", 1e4),
+    "mol": ("molar_price", 1e3),
+    "J": ("energy_price", 1e-5),
+}
+
+
+@dataclass(frozen=True)
+class MatterPrice(Value):
+    may_be_negative: bool = False
+
+    def read(self, raw: Any) -> Price:
+        value, unit = exact_quantity(raw, "price")
+        per = next(per for per, (kind, _) in _BASES.items() if unit in DIMENSIONS[kind].units)
+        if abs(value) > _BASES[per][1]:
+            raise refuse(f"{quoted(raw)} is beyond any real price.", "Check the number and unit.")
+        if value < 0 and not self.may_be_negative:
+            raise refuse(f"{quoted(raw)} is negative.", "Give a price of zero or more.")
+        return Price(float(value), per)
+
+    def schema(self) -> Schema:
+        return {"type": "string", "pattern": r"\d.*[^\d\s.,]"}
+
+    def describe(self) -> str:
+        return "price by mass, amount or lower heating value"
+
+    def show(self, value: Any) -> str:
+        return show_quantity(value.value, _BASES[value.per][0])

@@ -1,0 +1,1 @@
+"""Components by name, CAS number or formula, and the formulas of rate laws."""

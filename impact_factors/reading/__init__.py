@@ -1,5 +1,0 @@
-"""One reader for the case file, `--set`, `--fix` and the wizard."""
-
-from impact_factors.reading.loading import load_case, parse_case, shipped_cases, shipped_text
-
-__all__ = ["load_case", "parse_case", "shipped_cases", "shipped_text"]

@@ -1,0 +1,1 @@
+"""What follows from the stream table of a finished design, and its audit. Internal."""

@@ -1,0 +1,54 @@
+"""What refrigeration, imported heat, fuel and made feeds cost, by the documented accounting."""
+
+from collections.abc import Iterator
+
+from superstructures.ports import PORTS
+from synthesis.checking.evaluation.stream_table import Fault, StreamTable
+from synthesis.physics.properties.algebra import STANDARD_TEMPERATURE
+from synthesis.physics.properties.combustion import heating_value
+from synthesis.results.result import Unit
+from synthesis.results.work import feed_work, own_charge
+from synthesis.units.utility import CARNOT_SHARE
+
+
+def check(table: StreamTable) -> Iterator[Fault]:
+    for tag, unit in table.design.units.items():
+        due = _due(table, unit)
+        # The model rounds the corners of its charges.
+        tolerance = 1e-4 * (due + abs(unit.heat_kW)) + 1e-3 * table.ends(unit)[0][0].flow
+        if abs(own_charge(unit) - due) > tolerance:
+            message = f"{tag} is charged {own_charge(unit):.1f} kW, not {due:.1f}"
+            yield Fault("charge", unit.name, message)
+    charged, due = feed_work(table.design), _due_for_feeds(table)
+    if abs(charged - due) > 1e-3 + 1e-6 * due:
+        yield Fault("charge", "", f"the feeds are charged {charged:.1f} kW, not {due:.1f}")
+
+
+def _due_for_feeds(table: StreamTable) -> float:
+    """kW"""
+    design = table.design
+    return sum(
+        feed.settings.get("specific_work", 0.0) * design.streams[number].mass_flow_kg_h / 3.6e6
+        for name, feed in table.superstructure.units.items()
+        if feed.kind == "feed" and (number := design.ports.get(f"{name}.outlet"))
+    )
+
+
+def _due(table: StreamTable, unit: Unit) -> float:
+    """kW"""
+    settings, (inlets, outlets) = table.settings(unit), table.ends(unit)
+    T = outlets[0].T
+    isothermal = unit.kind == "separator" or unit.kind not in PORTS  # a user's unit pays likewise
+    if unit.kind == "combustor":
+        fuel = inlets[0]
+        heat = sum(heating_value(c) * fuel.flow_of(c.label) for c in fuel.matter.fluid.components)
+        return settings["fuel_efficiency"] * heat / 1e3
+    if unit.kind == "chiller" and settings["cop"]:
+        return -unit.heat_kW / settings["cop"]
+    if (unit.kind == "chiller" or isothermal) and unit.heat_kW < 0:
+        return -unit.heat_kW * max(settings["cooling_temperature"] - T, 0.0) / (CARNOT_SHARE * T)
+    heated = unit.kind in ("heater", "fired_reformer")
+    if (heated or isothermal) and "free_heat" not in table.plant.waivers:
+        imported = unit.heat_kW - (unit.recovered_kW or 0.0)
+        return imported * max(1 - STANDARD_TEMPERATURE / (T + settings["approach"]), 0.0)
+    return 0.0

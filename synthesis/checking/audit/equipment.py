@@ -1,0 +1,279 @@
+"""What each kind of unit can and cannot do."""
+
+import math
+from collections.abc import Callable, Iterator, Sequence
+
+import numpy as np
+
+from impact_factors.case import Reaction
+from synthesis.checking.audit.membranes import membrane
+from synthesis.checking.evaluation.profile import trace
+from synthesis.checking.evaluation.reformers import trace_reformer
+from synthesis.checking.evaluation.stream_table import (
+    KELVIN_TOLERANCE,
+    LIQUID_TOLERANCE,
+    Checked,
+    Fault,
+    Pinch,
+    StreamTable,
+)
+from synthesis.physics.properties.equilibrium import equilibrate
+from synthesis.physics.properties.fluid import LIGHTEST_LIQUID
+from synthesis.results.result import Unit
+from synthesis.units.custom import Adapter, flow_of
+
+_RAISE_PRESSURE = {"compressor", "pump", "gas_turbine_compressor"}
+_TURBINES = {"expander", "steam_turbine", "gas_turbine"}
+
+Check = Callable[[StreamTable, Unit], Iterator[str | tuple[str, Pinch]]]
+
+
+def check(table: StreamTable) -> Iterator[Fault]:
+    for tag, unit in table.design.units.items():
+        is_custom = isinstance(table.model(unit), Adapter)
+        for inspect in (_own,) if is_custom else (_pressures, *_CHECKS.get(unit.kind, ())):
+            for finding in inspect(table, unit):
+                message, pinch = (finding, None) if isinstance(finding, str) else finding
+                yield Fault(inspect.__name__.strip("_"), unit.name, f"{tag} {message}", pinch=pinch)
+
+
+def _own(table: StreamTable, unit: Unit) -> Iterator[str]:
+    """The checks that come with a user's model."""
+    adapter = table.model(unit)
+    assert isinstance(adapter, Adapter)
+    inlets, outlets = (
+        [
+            flow_of(table.plant, {c: s.flow_of(c) for c in s.matter.fluid.labels}, s.T, s.P, s.h)
+            for s in streams
+        ]
+        for streams in table.ends(unit)
+    )
+    found = adapter.model.check(inlets, outlets) or ()
+    yield from [found] if isinstance(found, str) else map(str, found)
+
+
+def _pressures(table: StreamTable, unit: Unit) -> Iterator[str]:
+    inlets, outlets = table.ends(unit)
+    pairs = (
+        zip(inlets, outlets, strict=True)
+        if len(inlets) == len(outlets)
+        else ((a, b) for a in inlets for b in outlets)
+    )
+    sign = -1 if unit.kind in _RAISE_PRESSURE else 1
+    if any(sign * math.log(b.P / a.P) > 2e-5 for a, b in pairs):
+        yield "raises the pressure" if sign > 0 else "lowers the pressure"
+
+
+def _dry_inlet(table: StreamTable, unit: Unit) -> Iterator[str]:
+    liquid = table.ends(unit)[0][0].exact.liquid_fraction
+    if liquid > LIQUID_TOLERANCE and not table.settings(unit).get("takes_liquid"):
+        yield f"takes in {100 * liquid:.3g} % liquid"
+
+
+def _machine(table: StreamTable, unit: Unit) -> Iterator[str]:
+    (inlet,), (outlet,) = table.ends(unit)
+    settings = table.settings(unit)
+    ideal = inlet.matter.at(outlet.P, "entropy", inlet.exact.entropy, outlet.T).enthalpy - inlet.h
+    expected = ideal * settings["efficiency"] ** (1 if unit.kind in _TURBINES else -1)
+    expected *= 1 - settings.get("wetness_loss", 0.0) * outlet.exact.liquid_fraction / 2
+    if abs(outlet.h - inlet.h - expected) > 1.0 + 1e-4 * abs(expected):
+        yield f"adds {outlet.h - inlet.h:.1f} J/mol, where its efficiency gives {expected:.1f}"
+    state = inlet.exact.flash
+    is_dense = state is not None and state.vapour_packing > LIGHTEST_LIQUID
+    if unit.kind == "pump" and inlet.exact.liquid_fraction < 1 - LIQUID_TOLERANCE and not is_dense:
+        yield "takes in gas"
+    if (
+        unit.kind != "pump"
+        and outlet.exact.liquid_fraction > settings.get("maximum_liquid", 0.0) + LIQUID_TOLERANCE
+    ):
+        yield f"lets out {100 * outlet.exact.liquid_fraction:.3g} % liquid"
+    liquids = outlet.exact.flash.liquids if outlet.exact.flash else ()
+    most_oil = settings.get("maximum_oil")
+    if (
+        most_oil is not None
+        and len(liquids) == 2
+        and liquids[0].share > most_oil + LIQUID_TOLERANCE
+    ):
+        yield f"lets out {100 * liquids[0].share:.3g} % oil"
+    if (
+        max(inlet.T, outlet.T)
+        > (settings.get("maximum_temperature") or math.inf) + KELVIN_TOLERANCE
+    ):
+        yield "runs too hot"
+    if (settings.get("maximum_ratio") or math.inf) * (1 + 1e-4) < inlet.P / outlet.P:
+        yield "has too high a pressure ratio"
+
+
+def _approach(table: StreamTable, unit: Unit) -> Iterator[tuple[str, Pinch]]:
+    (hot_in, cold_in), (hot_out, cold_out) = table.ends(unit)
+    stations = trace(hot_in, hot_out, cold_in, cold_out)
+    if "exchanger_interior" in table.plant.waivers:
+        stations = [stations[0], stations[-1]]
+    closest = min(stations, key=lambda station: station.approach)
+    shortfall = table.settings(unit)["approach"] - closest.approach
+    if shortfall > KELVIN_TOLERANCE:
+        dry = [s.hot.temperature for s in stations if s.hot.wetness <= 0]
+        inside = closest.hot.wetness <= 0 and dry[0] < closest.hot.temperature < dry[-1]
+        share = (closest.hot.temperature - dry[0]) / (dry[-1] - dry[0]) if inside else None
+        message = f"has an approach of {closest.approach:.2f} K at {closest.share:.0%} of its duty"
+        yield message, Pinch(shortfall, closest.share, share)
+    if hot_out.h > hot_in.h + 0.5:
+        yield "passes heat from cold to hot", Pinch(0.0, 0.0, None)
+
+
+def _utility(table: StreamTable, unit: Unit) -> Iterator[str]:
+    (inlet,), (outlet,) = table.ends(unit)
+    if (1 if unit.kind == "heater" else -1) * (outlet.h - inlet.h) < -0.5:
+        yield "passes heat the wrong way"
+    lowest = table.settings(unit).get("cooling_temperature", 0.0)
+    if unit.kind == "cooler" and lowest - KELVIN_TOLERANCE > outlet.T and inlet.h - outlet.h > 1:
+        yield "cools below the cooling water's reach"
+
+
+def _flash(table: StreamTable, unit: Unit) -> Iterator[str]:
+    (inlet,), (vapour, _) = table.ends(unit)
+    state = inlet.exact.flash
+    assert state is not None
+    for label, y in zip(inlet.matter.fluid.labels, state.vapour, strict=True):
+        expected = inlet.flow * (1 - state.liquid_fraction) * y
+        if abs(vapour.flow_of(label) - expected) > 1e-4 * inlet.flow:
+            yield f"lets out {vapour.flow_of(label):.5g} mol/s of {label} gas, not {expected:.5g}"
+
+
+def _decanter(table: StreamTable, unit: Unit) -> Iterator[str]:
+    (inlet,), (_, water) = table.ends(unit)
+    state = inlet.exact.flash
+    assert state is not None
+    if state.liquid_fraction < 1 - 2 * LIQUID_TOLERANCE:
+        yield "takes in gas"
+    aqueous = state.liquids[-1]
+    for label, x in zip(inlet.matter.fluid.labels, aqueous.x, strict=True):
+        expected = inlet.flow * aqueous.share * x
+        if abs(water.flow_of(label) - expected) > 2e-4 * inlet.flow:
+            yield f"drains {water.flow_of(label):.5g} mol/s of {label}, not {expected:.5g}"
+
+
+def _reactor(table: StreamTable, unit: Unit) -> Iterator[str]:
+    inlets, outlets = table.ends(unit)
+    inlet, outlet, settings = inlets[0], outlets[0], table.settings(unit)
+    may_be_wet = getattr(table.model(unit), "lets_out_liquid", False)
+    if outlet.exact.liquid_fraction > LIQUID_TOLERANCE and not may_be_wet:
+        yield "holds liquid, and its model is for a gas"
+    if unit.heat_kW > 1e-3 * inlet.flow:
+        yield "takes in heat"
+    if len(outlets) == 2:
+        approach = table.superstructure.case.equipment.minimum_approach
+        source = (unit.bed and unit.bed.coolant_K) or outlet.T
+        if source - approach + 0.1 < outlets[1].T:
+            yield f"raises steam within {source - outlets[1].T:.2f} K of its source of heat"
+    if settings["model"] == "equilibrium":
+        yield from _equilibrium(table, inlet, outlet, settings)
+    elif settings["model"] == "conversion":
+        yield from _conversions(inlet, outlet, settings["reactions"])
+
+
+def _left_over(inlet: Checked, reactions: Sequence[Reaction]) -> dict[str, float]:
+    """The flows after these stated conversions."""
+    labels = {*inlet.matter.fluid.labels}.union(*(r.stoichiometry for r in reactions))
+    supplied = {label: inlet.flow_of(label) for label in labels}
+    left = dict(supplied)
+    for reaction in reactions:
+        assert reaction.of is not None and reaction.conversion is not None
+        extent = reaction.conversion * supplied[reaction.of] / -reaction.stoichiometry[reaction.of]
+        for label, count in reaction.stoichiometry.items():
+            left[label] += count * extent
+            supplied[label] += max(count, 0) * extent
+    return left
+
+
+def _conversions(inlet: Checked, outlet: Checked, reactions: Sequence[Reaction]) -> Iterator[str]:
+    left = _left_over(inlet, reactions)
+    if any(abs(outlet.flow_of(label) - flow) > 1e-5 * inlet.flow for label, flow in left.items()):
+        yield "does not convert what the case states"
+
+
+def _equilibrium(
+    table: StreamTable, inlet: Checked, outlet: Checked, settings: dict
+) -> Iterator[str]:
+    reactions = [r.stoichiometry for r in settings["reactions"] if not r.conversion]
+    left = _left_over(inlet, [r for r in settings["reactions"] if r.conversion])
+    present = {*left, *outlet.matter.fluid.labels}
+    reactions = [
+        r
+        for r in reactions
+        if any(all(c in present for c, nu in r.items() if nu * side > 0) for side in (1, -1))
+    ]
+    fluid = table.plant.fluid.subset(present.union(*reactions))
+    fed = [left.get(label, 0.0) for label in fluid.labels]
+    T = outlet.T + settings["equilibrium_approach"]
+    error = np.subtract(
+        equilibrate(fluid, fed, reactions, T, outlet.P), [outlet.flow_of(c) for c in fluid.labels]
+    )
+    if np.abs(error).max() > 1e-4 * outlet.flow:
+        yield f"is {np.abs(error).max():.3g} mol/s from equilibrium"
+
+
+def _reformer(table: StreamTable, unit: Unit) -> Iterator[str]:
+    inlets, outlets = table.ends(unit)
+    if max(stream.exact.liquid_fraction for stream in (*inlets, *outlets)) > LIQUID_TOLERANCE:
+        yield "holds liquid, and its model is for a gas"
+    if outlets[0].flow * outlets[0].h - inlets[0].flow * inlets[0].h < -0.5 * inlets[0].flow:
+        yield "passes heat the wrong way"
+    yield from _equilibrium(table, inlets[0], outlets[0], table.settings(unit))
+
+
+def _reformer_approach(table: StreamTable, unit: Unit) -> Iterator[str | tuple[str, Pinch]]:
+    (_, hot), (_, spent) = inlets, outlets = table.ends(unit)
+    if any(
+        abs(hot.flow_of(c) - spent.flow_of(c)) > 1e-5 * hot.flow for c in table.plant.fluid.labels
+    ):
+        yield "changes the matter on its hot side"
+    stations = trace_reformer(table.plant.fluid, table.settings(unit), inlets, outlets)
+    if "exchanger_interior" in table.plant.waivers:
+        stations = [stations[0], stations[-1]]
+    closest = min(stations, key=lambda station: station.approach)
+    shortfall = table.settings(unit)["approach"] - closest.approach
+    if shortfall > KELVIN_TOLERANCE:
+        message = f"has an approach of {closest.approach:.2f} K at {closest.share:.0%} of its duty"
+        yield message, Pinch(shortfall, closest.share, None)
+
+
+def _separator(table: StreamTable, unit: Unit) -> Iterator[str]:
+    (inlet,), (_, removed) = table.ends(unit)
+    recovery = table.settings(unit)["recovery"]
+    for label in inlet.matter.fluid.labels:
+        if (
+            abs(removed.flow_of(label) - recovery.get(label, 0.0) * inlet.flow_of(label))
+            > 1e-5 * inlet.flow
+        ):
+            yield f"does not recover the stated share of {label}"
+
+
+def _splitter(table: StreamTable, unit: Unit) -> Iterator[str]:
+    (inlet,), (_, side) = table.ends(unit)
+    share = side.flow / inlet.flow
+    if abs(table.settings(unit)["fraction"].clip(share) - share) > 1e-4 * share:
+        yield f"takes off {100 * share:.4g} %, which the case does not allow"
+
+
+def _combustor(table: StreamTable, unit: Unit) -> Iterator[str]:
+    (outlet,), highest = table.ends(unit)[1], table.settings(unit)["maximum_temperature"]
+    if outlet.T - highest > KELVIN_TOLERANCE:
+        yield "runs too hot"
+
+
+_CHECKS: dict[str, tuple[Check, ...]] = {
+    **dict.fromkeys(_TURBINES | _RAISE_PRESSURE, (_dry_inlet, _machine)),
+    "pump": (_machine,),
+    **dict.fromkeys(("exchanger", "boiler"), (_approach,)),
+    **dict.fromkeys(("heater", "cooler", "chiller"), (_utility,)),
+    "flash": (_flash,),
+    "decanter": (_decanter,),
+    "splitter": (_splitter,),
+    "combustor": (_combustor,),
+    "separator": (_separator,),
+    "membrane": (_dry_inlet, membrane),
+    "fired_reformer": (_reformer,),
+    "exchange_reformer": (_reformer, _reformer_approach),
+    "reactor": (_dry_inlet, _reactor),
+}

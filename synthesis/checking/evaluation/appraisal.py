@@ -1,0 +1,324 @@
+"""The capital, bills and worth of a finished design, from its stream table alone."""
+
+import math
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import astuple, replace
+
+from impact_factors.case import CELSIUS, Case
+from superstructures.ports import PORTS
+from superstructures.superstructure import Superstructure
+from synthesis.checking.evaluation import areas
+from synthesis.checking.evaluation.stream_table import Checked, StreamTable
+from synthesis.model.npv import product_worth
+from synthesis.model.unit_costs import worth
+from synthesis.results.economics import Appraisal, Item
+from synthesis.results.result import Design, Unit
+from synthesis.results.work import feed_work, own_charge
+from synthesis.units.context import Plant
+from synthesis.units.costing import accounts
+from synthesis.units.costing.accounts import Duties
+from synthesis.units.costing.basis import air_compressors, price_of_feed, product_is_priced
+from synthesis.units.costing.capital import Pricing, Size, pricing_of
+from synthesis.units.costing.correlations import SIZE_UNITS
+from synthesis.units.costing.sizing import (
+    HEAT_EXCHANGERS,
+    INCLUDED,
+    Port,
+    Service,
+    catalyst_of,
+    duties_of,
+    equipment_of,
+    is_not_worth_buying,
+)
+
+PRODUCT_KEY = "economics.product_price"
+_TWO_SIDED = ("exchanger", "boiler", "exchange_reformer")
+_REACTORS = {"reactor", "fired_reformer", "exchange_reformer"}
+_CO2 = "124-38-9"
+_STEAM_CYCLE = 0.35  # the work that a good one makes of its heat
+_CARBON_STEEL = (CELSIUS - 45, CELSIUS + 480)
+
+
+def appraised(
+    design: Design,
+    superstructure: Superstructure,
+    plant: Plant,
+    recovered: Mapping[str, float] | None = None,
+    extra: Sequence[tuple[str, Size]] = (),
+) -> Design:
+    """The design with its `economics`.
+
+    An exchanger network adds `extra` equipment, and has `recovered` some of the heat [kW] of the
+    heaters and coolers; both are by tag.
+    """
+    case, table = superstructure.case, StreamTable(design, superstructure, plant)
+    economics = case.economics
+    items, uncosted, duties, catalyst = [], [], [], 0.0
+    for tag, unit in design.units.items():
+        service = _service(table, unit, (recovered or {}).get(tag, 0.0))
+        duties.append(duties_of(service))
+        if service.figures.get("area") == 0.0 and unit.kind not in _TWO_SIDED:
+            continue  # the network does all of its work
+        inlets, outlets = table.ends(unit)
+        if inlets and outlets and is_not_worth_buying(service.kind, outlets[0].h - inlets[0].h):
+            continue
+        equipment = equipment_of(case, service)
+        temperatures = [port.T for port in (*service.inlets, *service.outlets)]
+        items += [item_of(tag, size, pricing, temperatures) for size, pricing in equipment]
+        if not equipment and service.kind not in INCLUDED:
+            uncosted.append(tag)
+        if mass := catalyst_of(case, service):
+            charge, bar = economics.catalyst_price * mass, service.inlets[0].P / 1e5
+            items.append(Item(tag, "catalyst", mass, "kg", bar, charge, "economics.catalyst_price"))
+            catalyst += charge / economics.catalyst_life_years
+    items += _at_the_boundary(table)
+    duties.append(Duties(work=1e3 * feed_work(design)))
+    items += [item_of(tag, size, p) for tag, size in extra if (p := pricing_of(case, size))]
+
+    total = Duties(*map(sum, zip(*map(astuple, duties), strict=True)))
+    capital = sum(item.capital_USD for item in items)
+    feed, unpriced = _feed_cost(table)
+    costs = {"feed": feed, **accounts.utility_bill(economics, total), "catalyst": catalyst}
+    costs["upkeep"] = economics.upkeep * capital
+    revenue = (
+        economics.hours_per_year * product_worth(economics, plant) * (design.product_kg_h or 0)
+    )
+    revenue += _sales(table)
+    if not product_is_priced(superstructure) and _makes_something(superstructure):
+        unpriced.append(PRODUCT_KEY)
+    earnings = revenue - sum(costs.values())
+    value = accounts.npv(economics, capital, earnings)
+    appraisal = Appraisal(
+        capital_USD=capital,
+        items=items,
+        uncosted=uncosted,
+        costs_USD_y={name: float(cost) for name, cost in costs.items() if cost},
+        yearly_cost_USD_y=sum(costs.values()),
+        revenue_USD_y=revenue,
+        unpriced=unpriced,
+        npv_USD=None if unpriced else value,
+        payback_years=None if unpriced else accounts.payback(capital, earnings),
+        priced_npv_USD=value,
+        co2_t_y=accounts.co2(economics, total) / 1e3,
+        notes=[
+            *_notes(table, uncosted, unpriced),
+            *_spread(case, design, total),
+            *_paid_twice(table, total),
+            *_unsold(table),
+            *_vented(table, total),
+        ],
+    )
+    return replace(design, economics=appraisal)
+
+
+def item_of(tag: str, size: Size, pricing: Pricing, temperatures: Sequence[float] = ()) -> Item:
+    correlation, amount = pricing.correlation, max(float(size.size), 0.0)
+    size_unit = size.unit or SIZE_UNITS.get(size.equipment, "")
+    has_size = bool(size_unit)
+    doubts = []
+    if has_size and amount < correlation.smallest:
+        doubts.append("below the range, so costed as its smallest size")
+    if size.pressure / 1e5 > correlation.highest_pressure:
+        doubts.append(f"pressure factor extrapolated beyond {correlation.highest_pressure:.0f} bar")
+    coldest, hottest = _CARBON_STEEL
+    is_plain = pricing.material == "carbon_steel" and not size.clean
+    if is_plain and any(not coldest <= T <= hottest for T in temperatures):
+        doubts.append("too hot or too cold for carbon steel")
+    return Item(
+        unit=tag,
+        equipment=size.equipment,
+        size=amount,
+        size_unit=size_unit,
+        pressure_bar=size.pressure / 1e5,
+        capital_USD=pricing.capital(amount, size.pressure),
+        correlation=correlation.source,
+        smallest=correlation.smallest if has_size else None,
+        largest=correlation.largest,
+        parallel=max(math.ceil(amount / (correlation.largest or math.inf)), 1),
+        material=pricing.material,
+        note="; ".join(doubts) or None,
+    )
+
+
+def _service(table: StreamTable, unit: Unit, recovered_kW: float) -> Service:
+    superstructure, (inlets, outlets) = table.superstructure, table.ends(unit)
+    case = superstructure.case
+    # An idle cooler is listed as a valve; any other unit is costed as what it was offered as.
+    offered = superstructure.graph.nodes[unit.name]["unit"].kind
+    kind = unit.kind if unit.kind == "valve" else offered
+    share = max(1 - recovered_kW / abs(unit.heat_kW), 0.0) if recovered_kW else 1.0
+    share = share if share > 1e-6 else 0.0
+    heat, utility = 1e3 * share * unit.heat_kW, 1e3 * own_charge(unit)
+    figures = {"work": 1e3 * unit.work_kW, "heat": heat, "heating": max(heat, 0.0)}
+    figures["utility"] = utility
+    if kind in ("exchanger", "boiler"):
+        figures["area"] = areas.exchanger_area(case, inlets, outlets)
+    elif kind == "exchange_reformer" and unit.profile:
+        figures["area"] = areas.reformer_area(case, unit.profile, *inlets)
+    elif kind == "membrane":
+        figures["membrane_area"] = unit.area_m2 or 0.0
+    elif kind in HEAT_EXCHANGERS:
+        figures["area"] = share and areas.utility_area(case, kind, inlets[0], outlets[0], share)
+    elif kind == "combustor":
+        figures["burnt"] = 1e3 * inlets[0].stated.heating_value_kW
+    elif kind == "gas_turbine":
+        partner = air_compressors(superstructure).get(unit.name)
+        others = table.design.units.values()
+        figures["air_work"] = 1e3 * sum(u.work_kW for u in others if u.name == partner)
+    elif (kind != "separator" and kind in PORTS) or heat < 0:
+        figures["other_work"] = utility
+    if bed := getattr(unit, "bed", None):
+        figures |= {"catalyst_mass": bed.catalyst_kg, "bed_volume": bed.volume_m3}
+        figures |= {"cooling_area": bed.cooling_area_m2} if bed.cooling_area_m2 else {}
+    return Service(unit.name, kind, _ports(inlets), _ports(outlets), figures)
+
+
+def _ports(streams: Sequence[Checked]) -> list[Port]:
+    return [
+        Port(s.flow, s.T, s.P, s.matter.fluid.molar_mass(s.matter.z), bool(s.stated.properties))
+        for s in streams
+    ]
+
+
+def _at_the_boundary(table: StreamTable) -> Iterator[Item]:
+    """What a case says that a feed or an outlet costs. It has no tag, so it goes by its name."""
+    ports, case = table.design.ports, table.superstructure.case
+    for name, unit in table.superstructure.units.items():
+        ends = unit.inlets, unit.outlets
+        if not all(ends) and str((*ends[0], *ends[1])[0]) in ports:
+            inlets, outlets = (_ports([table.streams[ports[str(p)]] for p in end]) for end in ends)
+            for size, pricing in equipment_of(case, Service(name, unit.kind, inlets, outlets, {})):
+                yield item_of(name, size, pricing)
+
+
+def _sales(table: StreamTable) -> float:
+    """[$/y] from the outlets that have a price of their own."""
+    rate = 0.0
+    for name, unit in table.superstructure.units.items():
+        number = table.design.ports.get(f"{name}.inlet")
+        if unit.kind == "outlet" and number and (price := unit.settings.get("price")):
+            stream = table.streams[number]
+            rate += stream.flow * worth(price, stream.matter.fluid, stream.matter.z)
+    return accounts.seconds_a_year(table.superstructure.case.economics) * rate
+
+
+def feeds_of(design: Design, superstructure: Superstructure) -> dict[str, str]:
+    """The stream of each feed unit that the design has."""
+    return {
+        name: design.ports[f"{name}.outlet"]
+        for name, unit in superstructure.units.items()
+        if unit.kind == "feed" and f"{name}.outlet" in design.ports
+    }
+
+
+def _feed_cost(table: StreamTable) -> tuple[float, list[str]]:
+    """[$/y], and the keys of the prices that are missing."""
+    superstructure, rate, unpriced = table.superstructure, 0.0, []
+    case = superstructure.case
+    for name, number in feeds_of(table.design, superstructure).items():
+        unit, stream = superstructure.units[name], table.streams[number]
+        if price := price_of_feed(table.plant.fluid, unit):
+            rate += stream.flow * worth(price, stream.matter.fluid, stream.matter.z)
+        elif _makes_something(superstructure):  # else it is gas that only passes through
+            unpriced.append(price_key(case, name, unit.label))
+    return accounts.seconds_a_year(case.economics) * rate, unpriced
+
+
+def _makes_something(superstructure: Superstructure) -> bool:
+    kinds = {unit.kind for unit in superstructure.units.values()}
+    return superstructure.case.product is not None or bool(kinds & _REACTORS)
+
+
+def price_key(case: Case, name: str, label: str) -> str:
+    labels = [feed.name for feed in case.feeds]
+    return f"feed.{labels.index(label)}.price" if label in labels else f"unit.{name}.price"
+
+
+def _spread(case: Case, design: Design, duties: Duties) -> Iterator[str]:
+    """Cheap heat or fuel makes a power station of any plant, which says nothing of its process."""
+    economics = case.economics
+    made = -1e3 * sum(min(unit.work_kW, 0.0) for unit in design.units.values())
+    for what, duty, price, efficiency in (
+        ("heat", duties.heating, economics.price_of_heat, _STEAM_CYCLE),
+        ("fuel", duties.burnt, economics.fuel_price, 0.95 * case.site.fuel_efficiency),
+    ):
+        if made and duty > 0.1 * made and price < efficiency * economics.power_price:
+            yield (
+                f"It makes power from {duty / 1e6:.3g} MW of {what} that costs less than that "
+                f"power is worth, so part of its gain is only the spread; check {what}_price."
+            )
+
+
+def _paid_twice(table: StreamTable, duties: Duties) -> Iterator[str]:
+    """What burns beyond the heating value of the free feeds must have come from a priced one."""
+    design, superstructure = table.design, table.superstructure
+    prices = {
+        number: superstructure.units[name].settings.get("price")
+        for name, number in feeds_of(design, superstructure).items()
+    }
+    paid = {number for number, price in prices.items() if price and price.value > 0}
+    free = sum(design.streams[number].heating_value_kW for number in prices.keys() - paid)
+    twice = duties.burnt - 1e3 * free
+    if paid and superstructure.case.economics.fuel_price and twice > 0.01 * duties.burnt > 0:
+        yield (
+            f"The {twice / 1e6:.3g} MW of its own gas that it burns are paid for twice, as feed "
+            "and as fuel. Unless that gas could be sold, set fuel_price to 0 and state heat_price."
+        )
+
+
+def _unsold(table: StreamTable) -> Iterator[str]:
+    """Where outlets have prices of their own, one that has none may have been forgotten."""
+    outlets = {n: u.settings for n, u in table.superstructure.units.items() if u.kind == "outlet"}
+    if any(settings.get("price") for settings in outlets.values()):
+        for name, settings in outlets.items():
+            is_sold = settings.get("price") or settings.get("counts")
+            if (
+                settings["use"] == "product"
+                and not is_sold
+                and f"{name}.inlet" in table.design.ports
+            ):
+                yield f"The product that leaves by {name} earns nothing without unit.{name}.price."
+
+
+def _vented(table: StreamTable, duties: Duties) -> Iterator[str]:
+    """The CO2 of the bills may be a small part of what the stack lets out."""
+    design, superstructure = table.design, table.superstructure
+    economics = superstructure.case.economics
+    vents = [
+        design.ports.get(f"{name}.inlet")
+        for name, unit in superstructure.units.items()
+        if unit.kind == "outlet" and unit.settings["use"] == "vent"
+    ]
+    feeds = feeds_of(design, superstructure).values()
+    for co2 in (c for c in table.plant.fluid.components if c.cas == _CO2):
+        vented, fed = (
+            co2.molar_mass * sum(table.streams[n].flow_of(co2.label) for n in numbers if n)
+            for numbers in (vents, feeds)
+        )
+        more = accounts.seconds_a_year(economics) * (
+            vented - fed - economics.fuel_co2 * duties.burnt
+        )
+        if more > max(0.1 * abs(accounts.co2(economics, duties)), 1e5):
+            yield (
+                f"The process vents {more / 1e6:,.1f} kt/y of CO2 of its own making, which "
+                "neither the figure for CO2 nor co2_price counts."
+            )
+
+
+def _notes(table: StreamTable, uncosted: list[str], unpriced: list[str]) -> Iterator[str]:
+    design = table.design
+    if unpriced:
+        yield f"There is no NPV of the whole plant without {', '.join(unpriced)}."
+    taken = {number for unit in design.units.values() for number in unit.inlets}
+    units = table.superstructure.units.items()
+    taken |= {design.ports.get(f"{name}.inlet", "") for name, u in units if u.settings.get("price")}
+    leaving = (stream for number, stream in design.streams.items() if number not in taken)
+    if steam := sum(s.mass_flow_kg_h for s in leaving if s.properties and s.vapour_fraction > 0.5):
+        yield f"The {steam / 1e3:.3g} t/h of steam that leave the plant earn nothing here."
+    if uncosted:
+        named = ", ".join(f"{tag} ({design.units[tag].name})" for tag in uncosted)
+        first = design.units[uncosted[0]].name
+        yield (
+            f"The capital leaves out {named}, for want of a size or a correlation, so any NPV "
+            f"of the whole plant is too high; cost.{first}.volume or .fixed adds it."
+        )

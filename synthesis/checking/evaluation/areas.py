@@ -1,0 +1,93 @@
+"""The area of a unit in a finished design, from its whole temperature profile."""
+
+from itertools import pairwise
+
+from impact_factors.case import Case
+from synthesis.checking.evaluation.profile import trace
+from synthesis.checking.evaluation.stream_table import Checked
+from synthesis.physics.heat_exchange import surface
+from synthesis.physics.heat_exchange.surface import Medium, Node, Spot
+from synthesis.physics.properties.algebra import log
+from synthesis.physics.properties.matter import Condition
+from synthesis.physics.properties.steam import boiling_point
+from synthesis.results.result import Profile
+
+Curve = list[tuple[float, Spot]]
+_GAS_ZONES = 4
+
+
+def exchanger_area(case: Case, inlets: list[Checked], outlets: list[Checked]) -> float:
+    (hot_in, cold_in), (hot_out, cold_out) = inlets, outlets
+    duty = hot_in.flow * (hot_in.h - hot_out.h)
+    stations = trace(hot_in, hot_out, cold_in, cold_out)
+    nodes = [Node(duty * s.share, _spot(s.hot), _spot(s.cold)) for s in stations]
+    return max(surface.area(case.economics, nodes, _medium(hot_in), _medium(cold_in)), 0.0)
+
+
+def reformer_area(case: Case, profile: Profile, tubes: Checked, shell: Checked) -> float:
+    """Both sides are gas, so all the heat passes two gas films."""
+    nodes = [
+        Node(1e3 * duty, Spot(hot), Spot(cold))
+        for duty, hot, cold in zip(profile.duty_kW, profile.hot_K, profile.cold_K, strict=True)
+    ]
+    return max(surface.area(case.economics, nodes, _medium(shell), _medium(tubes)), 0.0)
+
+
+def utility_area(case: Case, kind: str, inlet: Checked, outlet: Checked, share: float) -> float:
+    """Of a heater, cooler or chiller. The utility does the last `share` of the duty."""
+    process, equipment = _medium(inlet), case.equipment
+    if outlet.h > inlet.h:
+        curve = _part(_curve(inlet, outlet), 1 - share, 1.0)
+        nodes = surface.against_steam(curve, equipment.minimum_approach)
+        return surface.area(case.economics, nodes, Medium(), process)
+    if inlet.stated.properties:
+        condensing = Spot(boiling_point(log(inlet.P)), 0.0)
+        curve = [(0.0, condensing), (share * inlet.flow * (inlet.h - outlet.h), condensing)]
+    else:
+        curve = _part(_curve(outlet, inlet), 0.0, share)
+    if kind == "chiller":
+        nodes = surface.against_refrigerant(curve)
+    else:
+        nodes = surface.against_water(curve, equipment.cooling_temperature)
+    return surface.area(case.economics, nodes, process, Medium())
+
+
+def _medium(stream: Checked) -> Medium:
+    return Medium(stream.P, stream.matter.fluid, stream.matter.z, stream.flow)
+
+
+def _spot(state: Condition) -> Spot:
+    return Spot(float(state.temperature), float(1 - state.liquid_fraction))
+
+
+def _curve(cold: Checked, hot: Checked) -> Curve:
+    """Of one stream, between its two ends."""
+    duty = cold.flow * (hot.h - cold.h)
+    if cold.stated.vapour_fraction < 1:
+        return [(duty * s.share, _spot(s.hot)) for s in trace(hot, cold, cold, hot)]
+    curve = []
+    for share in (step / _GAS_ZONES for step in range(_GAS_ZONES + 1)):
+        P, T = cold.P + share * (hot.P - cold.P), cold.T + share * (hot.T - cold.T)
+        inside = 0 < share < 1
+        h = (
+            cold.matter.at(P, "temperature", T, T).enthalpy
+            if inside
+            else (hot if share else cold).h
+        )
+        curve.append((cold.flow * (h - cold.h), Spot(T)))
+    return curve
+
+
+def _part(curve: Curve, start: float, end: float) -> Curve:
+    """Between two shares of the duty."""
+    if (start, end) == (0.0, 1.0):
+        return curve
+
+    def at(duty: float) -> tuple[float, Spot]:
+        (q0, a), (q1, b) = next(pair for pair in pairwise(curve) if pair[1][0] >= duty)
+        along = (duty - q0) / ((q1 - q0) or 1.0)
+        return duty, Spot(a.T + along * (b.T - a.T), a.vapour + along * (b.vapour - a.vapour))
+
+    low, high = start * curve[-1][0], end * curve[-1][0]
+    kept = [at(low), *(point for point in curve if low < point[0] < high), at(high)]
+    return [(duty - low, spot) for duty, spot in kept]

@@ -1,0 +1,113 @@
+"""A design against the conventional plant: built in its place, or made out of it."""
+
+from collections.abc import Iterator
+from dataclasses import replace
+
+from superstructures.superstructure import Superstructure
+from synthesis.checking.evaluation.appraisal import PRODUCT_KEY, feeds_of, price_key
+from synthesis.results.economics import Appraisal, Difference, Item
+from synthesis.results.result import Design
+from synthesis.units.costing import accounts
+from synthesis.units.costing.capital import Size, pricing_of
+
+_MARGIN = 1.05  # on the size and the pressure of equipment that stands
+_SAME_FLOW = 0.0015  # a little more than `keep_production` lets a design lose
+
+
+def compared(design: Design, usual: Design | None, superstructure: Superstructure) -> Design:
+    """The design with `new_plant` and `retrofit`."""
+    if usual is None or design.economics is None or usual.economics is None:
+        return design
+    economics, ours, theirs = superstructure.case.economics, design.economics, usual.economics
+    gains = dict(_unpriced_gains(design, usual, superstructure))
+    lost = [what for what, gain in gains.items() if gain < -_SAME_FLOW]
+    won = [what for what, gain in gains.items() if gain > _SAME_FLOW]
+    operating = _before_upkeep(ours) - _before_upkeep(theirs)
+
+    def difference(capital: float) -> Difference:
+        saving, avoided = operating - economics.upkeep * capital, theirs.co2_t_y - ours.co2_t_y
+        if lost:
+            return Difference(capital, None, None, None, avoided)
+        value = accounts.npv(economics, capital, saving)
+        return Difference(capital, saving, value, accounts.payback(capital, saving), avoided)
+
+    notes = list(ours.notes)
+    if lost:
+        notes.append(
+            f"Against the conventional plant it loses {' and '.join(lost)} that has no price, "
+            "so its saving is unknown."
+        )
+    elif won:
+        notes.append(f"Its saving leaves out a gain in {' and '.join(won)}, which has no price.")
+    bought = _retrofit(design, usual, superstructure)
+    appraisal = replace(
+        ours,
+        new_plant=difference(ours.capital_USD - theirs.capital_USD),
+        retrofit=replace(difference(sum(bought.values(), 0.0)), bought_USD=bought),
+        notes=notes,
+    )
+    return replace(design, economics=appraisal)
+
+
+def _before_upkeep(money: Appraisal) -> float:
+    return money.revenue_USD_y - money.yearly_cost_USD_y + money.costs_USD_y.get("upkeep", 0.0)
+
+
+def _unpriced_gains(
+    design: Design, usual: Design, superstructure: Superstructure
+) -> Iterator[tuple[str, float]]:
+    """As shares of the conventional plant's flows."""
+    assert design.economics
+    if PRODUCT_KEY in design.economics.unpriced and usual.product_kg_h:
+        yield "product", (design.product_kg_h or 0.0) / usual.product_kg_h - 1
+    feeds = [feeds_of(plant, superstructure) for plant in (design, usual)]
+    for name in feeds[0] | feeds[1]:
+        unit = superstructure.units[name]
+        if price_key(superstructure.case, name, unit.label) in design.economics.unpriced:
+            ours, theirs = (
+                plant.streams[numbers[name]].mass_flow_kg_h if name in numbers else 0.0
+                for plant, numbers in zip((design, usual), feeds, strict=True)
+            )
+            yield unit.label or name, (theirs - ours) / max(ours, theirs)
+
+
+def _retrofit(design: Design, usual: Design, superstructure: Superstructure) -> dict[str, float]:
+    """Equipment in the same service is kept, and added to where it is too small.
+
+    It is replaced where its pressure rises. What falls idle fetches nothing.
+    """
+    standing, bought = dict(_by_service(usual)), dict[str, float]()
+    for service, item in _by_service(design):
+        old = standing.get(service)
+        fits = old is not None and item.pressure_bar <= _MARGIN * old.pressure_bar
+        if old and fits and item.size <= max(_MARGIN * old.size, old.smallest or 0.0):
+            continue
+        size = item.size - (old.size if old and fits else 0.0)
+        cost = _added(superstructure, service[0], item, size)
+        bought[item.unit] = bought.get(item.unit, 0.0) + cost
+    return bought
+
+
+def _by_service(design: Design) -> Iterator[tuple[tuple[str, int], Item]]:
+    """A unit's name and the item's place in it. The exchangers of two networks never match."""
+    assert design.economics
+    counts: dict[str, int] = {}
+    for item in design.economics.items:
+        unit = design.units.get(item.unit)
+        name = unit.name if unit else item.unit
+        if not unit and design.heat_network and item.unit in design.heat_network.matches:
+            name = f"{item.unit} at {item.size:.6g}"
+        counts[name] = counts.get(name, 0) + 1
+        yield (name, counts[name]), item
+
+
+def _added(superstructure: Superstructure, name: str, item: Item, size: float) -> float:
+    """The capital of more of an item, on a site that is there already."""
+    unit = superstructure.units.get(name)
+    labels = (name, {"condenser": "cooler"}.get(unit.kind, unit.kind)) if unit else ()
+    pressure = 1e5 * item.pressure_bar
+    pricing = pricing_of(superstructure.case, Size(item.equipment, size, pressure), *labels)
+    if pricing is None or item.equipment == "catalyst":
+        return item.capital_USD * size / item.size
+    material = next((m for m in pricing.correlation.materials if m == item.material), None)
+    return replace(pricing, material=material, on_base=0.0).capital(size, pressure)

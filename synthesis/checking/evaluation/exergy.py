@@ -1,0 +1,73 @@
+"""Exergy of streams, the loss in units, and the plant's balance.
+
+The environment is at 25 degC and 1 atm. Heat that goes to cooling water is lost. Heat that an
+exchanger network passes on leaves a unit with its exergy, so the receiver bears the loss.
+"""
+
+from collections.abc import Mapping, Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from impact_factors.case import ATMOSPHERE
+from synthesis.physics.heat_exchange.network import log_mean
+from synthesis.physics.properties.algebra import STANDARD_TEMPERATURE
+from synthesis.physics.properties.combustion import exergy_offset
+from synthesis.physics.properties.matter import Matter
+from synthesis.results.result import Exergy, Stream, Unit
+
+
+def of_stream(matter: Matter, enthalpy: float, entropy: float) -> tuple[float, float]:
+    """Physical and chemical exergy [W]. They part at the stream's own state in the environment."""
+    T0 = STANDARD_TEMPERATURE
+    dead = matter.at(ATMOSPHERE, "temperature", T0, T0)
+    offset = sum(
+        exergy_offset(c) * z for c, z in zip(matter.fluid.components, matter.z, strict=True)
+    )
+    physical = enthalpy - dead.enthalpy - T0 * (entropy - dead.entropy)
+    return matter.flow * physical, matter.flow * (dead.enthalpy - T0 * dead.entropy + offset)
+
+
+def _total(streams: Mapping[str, Stream], numbers: Sequence[str]) -> float:
+    return sum(streams[n].physical_exergy_kW + streams[n].chemical_exergy_kW for n in numbers)
+
+
+def lost_in(unit: Unit, streams: Mapping[str, Stream], approach: float) -> float:
+    """kW. A combustor's fuel is one of its streams, so what it is charged is no further input."""
+    utility = 0.0 if unit.kind == "combustor" else unit.utility_work_kW
+    if unit.kind in ("heater", "fired_reformer"):  # the same as its charge, unless that is waived
+        source = streams[unit.outlets[0]].temperature_K + approach
+        utility = unit.heat_kW * max(1 - STANDARD_TEMPERATURE / source, 0.0)
+    return _total(streams, unit.inlets) - _total(streams, unit.outlets) + unit.work_kW + utility
+
+
+def share_of_heat(
+    heat: Sequence[float], temperature: Sequence[float], start: float, end: float
+) -> float:
+    """The mean of 1 - T0 / T over a part of a stream's curve."""
+    places = [start, *(q for q in heat if start < q < end), end]
+    along = np.interp(places, heat, temperature).tolist()
+    entropy = np.diff(places) @ [1 / log_mean(*ends) for ends in pairwise(along)]
+    return float(1 - STANDARD_TEMPERATURE * entropy / (end - start))
+
+
+def balance(
+    streams: Mapping[str, Stream], units: Mapping[str, Unit], vented: Sequence[str]
+) -> Exergy:
+    """What is vented is lost too."""
+    made = {n for unit in units.values() for n in unit.outlets}
+    used = {n for unit in units.values() for n in unit.inlets}
+    feeds = [n for n in streams if n not in made]
+    kept = [n for n in streams if n not in used and n not in vented]
+    shaft = sum(unit.work_kW for unit in units.values())
+    utilities = sum(
+        unit.exergy_loss_kW
+        - _total(streams, unit.inlets)
+        + _total(streams, unit.outlets)
+        - unit.work_kW
+        for unit in units.values()
+    )
+    supplied = _total(streams, feeds) + utilities + max(shaft, 0.0)
+    delivered = _total(streams, kept) + max(-shaft, 0.0)
+    loss = sum(unit.exergy_loss_kW for unit in units.values()) + _total(streams, vented)
+    return Exergy(supplied, delivered, loss, delivered / supplied if supplied else 0.0)

@@ -1,0 +1,82 @@
+"""Both temperatures along an exchange reformer, with the tubes at equilibrium throughout."""
+
+from collections.abc import Mapping, Sequence
+from functools import lru_cache
+from itertools import pairwise
+from typing import Any
+
+from synthesis.checking.evaluation.profile import Station
+from synthesis.checking.evaluation.stream_table import Checked
+from synthesis.physics.properties.equilibrium import equilibrate
+from synthesis.physics.properties.fluid import Fluid
+from synthesis.physics.properties.matter import Condition, Matter
+
+_INTERVALS = 12
+_ENTRANCE = 1e-6  # of the duty: the gas has met the catalyst, and has taken no heat yet
+
+
+def trace_reformer(
+    fluid: Fluid, settings: Mapping[str, Any], inlets: Sequence[Checked], outlets: Sequence[Checked]
+) -> list[Station]:
+    """From the cold end. Each side loses its pressure in step with the duty."""
+    present = {*inlets[0].matter.fluid.labels, *outlets[0].matter.fluid.labels}
+    reactions = tuple(
+        tuple(r.stoichiometry.items())
+        for r in settings["reactions"]
+        if any(
+            all(c in present for c, nu in r.stoichiometry.items() if nu * side > 0)
+            for side in (1, -1)
+        )
+    )
+    fluid = fluid.subset(present.union(*map(dict, reactions)))
+    flows = tuple(stream.flow for stream in inlets)  # which a `Checked` does not compare
+    return _trace(fluid, reactions, settings["equilibrium_approach"], flows, *inlets, *outlets)
+
+
+@lru_cache(maxsize=4)  # a design's plot, its audit and its cost ask for the same curves
+def _trace(
+    fluid: Fluid,
+    stoichiometry: tuple[tuple[tuple[str, float], ...], ...],
+    offset: float,
+    flows: tuple[float, ...],
+    feed: Checked,
+    hot: Checked,
+    reformed: Checked,
+    spent: Checked,
+) -> list[Station]:
+    reactions, fed = list(map(dict, stoichiometry)), list(map(feed.flow_of, fluid.labels))
+    duty, amounts = flows[1] * (hot.h - spent.h), None
+
+    def tubes(share: float, T: float) -> Condition:
+        nonlocal amounts
+        P, wanted = feed.P + share * (reformed.P - feed.P), flows[0] * feed.h + share * duty
+        slope, before = 100.0 * flows[0], None
+        for _ in range(40):
+            amounts = equilibrate(fluid, fed, reactions, T + offset, P, amounts)
+            gas = Matter.of(fluid, dict(zip(fluid.labels, amounts, strict=True)), None)
+            state = gas.at(P, "temperature", T, T)
+            lacking = wanted - gas.flow * state.enthalpy
+            if before:
+                slope = max((before[1] - lacking) / (T - before[0]), 20.0 * flows[0])
+            step = min(max(lacking / slope, -100.0), 100.0)
+            if abs(step) < 1e-3:
+                break
+            before, T = (T, lacking), T + step
+        return state
+
+    def station(share: float, near: Station) -> Station:
+        P, h = spent.P + share * (hot.P - spent.P), spent.h + share * (hot.h - spent.h)
+        shell = hot.matter.at(P, "enthalpy", h, near.hot.temperature)
+        return Station(share, shell, tubes(share, near.cold.temperature))
+
+    stations = [Station(0.0, spent.exact, feed.exact)]
+    for share in (_ENTRANCE, *(step / _INTERVALS for step in range(1, _INTERVALS))):
+        stations.append(station(share, stations[-1]))
+    stations.append(Station(1.0, hot.exact, reformed.exact))
+    for _ in range(3):
+        stations.sort(key=lambda s: s.share)
+        # The ends are known exactly, so look round the closest place between them.
+        closest = min(range(2, len(stations) - 1), key=lambda i: stations[i].approach)
+        around = stations[closest - 1 : closest + 2]
+        stations += [station((a.share + b.share) / 2, a) for a, b in pairwise(around)]
+    return sorted(stations, key=lambda s: s.share)

@@ -1,0 +1,103 @@
+"""A design's streams, flashed again."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from functools import cached_property
+from typing import Any
+
+from superstructures.superstructure import Superstructure
+from synthesis.physics.properties.matter import Condition, Matter
+from synthesis.results.result import Design, Stream, Unit
+from synthesis.units import model_of
+from synthesis.units.base import UnitModel
+from synthesis.units.context import Plant
+
+KELVIN_TOLERANCE = 0.02
+LIQUID_TOLERANCE = 1e-4
+
+Claims = Mapping[tuple[str, str], float]  # what the model reports, by unit and name, in SI
+
+
+@dataclass(frozen=True)
+class Pinch:
+    """The closest place in an exchanger that is too close."""
+
+    shortfall: float  # K
+    duty_share: float  # from the cold end
+    dry_share: float | None  # of the hot side's fall in temperature while dry; None if it is wet
+
+
+@dataclass(frozen=True)
+class Fault:
+    check: str
+    unit: str  # its name in the superstructure
+    message: str
+    fatal: bool = True
+    pinch: Pinch | None = None
+    remedy: str = ""  # for the user, where no layout passes
+
+
+@dataclass(frozen=True, eq=False)
+class Checked:
+    """A stream as the table states it, and as its pressure and enthalpy make it. SI."""
+
+    number: str
+    stated: Stream
+    matter: Matter
+    exact: Condition
+
+    def _identity(self) -> tuple[object, ...]:
+        return self.matter.fluid, self.matter.tables, tuple(self.matter.z), self.P, self.h
+
+    def __hash__(self) -> int:
+        return hash(self._identity())
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Checked) and self._identity() == other._identity()
+
+    @property
+    def T(self) -> float:
+        return self.stated.temperature_K
+
+    @property
+    def P(self) -> float:
+        return self.stated.pressure_bar * 1e5
+
+    @property
+    def h(self) -> float:
+        return self.stated.enthalpy_kJ_kmol
+
+    @property
+    def flow(self) -> float:
+        return self.matter.flow
+
+    def flow_of(self, label: str) -> float:
+        return 1e3 * self.stated.flows_kmol_s.get(label, 0.0)
+
+
+def checked(number: str, stream: Stream, plant: Plant) -> Checked:
+    flows = {label: 1e3 * flow for label, flow in stream.flows_kmol_s.items()}
+    matter = Matter.of(plant.fluid, flows, plant.tables if stream.properties else None)
+    P, h = stream.pressure_bar * 1e5, stream.enthalpy_kJ_kmol
+    return Checked(number, stream, matter, matter.at(P, "enthalpy", h, stream.temperature_K))
+
+
+@dataclass(frozen=True)
+class StreamTable:
+    design: Design
+    superstructure: Superstructure
+    plant: Plant
+
+    @cached_property
+    def streams(self) -> dict[str, Checked]:
+        return {n: checked(n, stream, self.plant) for n, stream in self.design.streams.items()}
+
+    def ends(self, unit: Unit) -> tuple[list[Checked], list[Checked]]:
+        return [self.streams[n] for n in unit.inlets], [self.streams[n] for n in unit.outlets]
+
+    def settings(self, unit: Unit) -> dict[str, Any]:
+        return dict(self.superstructure.graph.nodes[unit.name]["unit"].settings)
+
+    def model(self, unit: Unit) -> UnitModel:
+        """For what a kind of unit is, never for its equations."""
+        return model_of(self.superstructure.graph.nodes[unit.name]["unit"])

@@ -1,1 +1,0 @@
-"""Superstructures of the user's own: their file, its twin in Python, and the structural check."""

@@ -1,1 +1,0 @@
-"""A design as tables, spreadsheets, a graph and an SFILES string. See docs/reference/results.md."""

@@ -1,1 +1,0 @@
-"""Heat integration: utility targets and exchanger networks."""

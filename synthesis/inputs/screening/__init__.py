@@ -1,0 +1,1 @@
+"""Facts about the gas for the impact-factor rules, and a first estimate. Nothing is optimised."""

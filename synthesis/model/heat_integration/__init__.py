@@ -1,0 +1,1 @@
+"""Duran and Grossmann's utility targets, as equations of the model."""

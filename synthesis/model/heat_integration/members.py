@@ -1,0 +1,93 @@
+"""The heaters, coolers and cooled reactors that take part in the targets of a layout."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, field, replace
+from typing import Any
+
+from synthesis.model.heat_integration.curves import Station, course_of
+from synthesis.model.heat_integration.network_cost import Part
+from synthesis.model.network import Network
+from synthesis.model.numeric import NumericSheet
+from synthesis.physics.heat_exchange.duty import Duty
+from synthesis.physics.heat_exchange.surface import Spot
+from synthesis.physics.heat_exchange.targets import HEAT_ROUNDING, least_imports
+from synthesis.physics.properties.algebra import Number, smooth_max
+from synthesis.units.context import Sheet
+from synthesis.units.stream import Stream
+
+HEATS, COOLS = {"heater", "trim"}, {"cooler", "trim", "reactor"}
+
+
+@dataclass
+class Member:
+    """A unit that takes part. Other sheets see only `shared`, which is zero where it is absent."""
+
+    name: str
+    sheet: Sheet
+    ends: tuple[Stream, Stream]
+    level: bool  # a reactor, whose heat is all at one temperature and may go to steam instead
+    stations: list[Station] = field(default_factory=list)
+    totals: dict[bool, Number] = field(default_factory=dict)  # scaled, by whether it gives heat
+    shares: dict[bool, Number] = field(default_factory=dict)
+    recovered: dict[bool, Number] = field(default_factory=dict)
+    parts: list[Part] = field(default_factory=list)
+    shared: list[Any] = field(default_factory=list)
+
+    def share(self, value: Number, scale: float = 1.0) -> Number:
+        variable = self.sheet.unknown(lambda: value / scale)
+        self.sheet.equal(variable, value / scale)
+        self.shared.append(variable)
+        return scale * variable
+
+
+def member_of(network: Network, name: str, sheet: Sheet, inlet: Stream) -> Member:
+    kind, plant = network.units[name].kind, network.plant
+    heats, cools = kind in HEATS, kind in COOLS
+    held = network.contents[network.inlets[name][0]]._replace(wet=network.wet_inlets[name][0])
+    wet = network.models[name].contents(plant, held)[0].wet
+    outlet = replace(sheet.outlet_of(name), wet=wet)
+    inlet = replace(inlet, wet=held.wet and (heats or wet))
+    member = Member(name, sheet, (inlet, outlet), kind == "reactor")
+    if kind == "reactor":
+        kinetic = network.units[name].settings["model"] == "kinetic"
+        T = sheet.reported(name, "coolant_temperature") if kinetic else outlet.T
+        level = Spot(member.share(T, 100.0), 0.0)
+        member.stations = [Station(0.0, level, True), Station(1.0, level)]
+    else:
+        if isinstance(sheet, NumericSheet):  # a start may have moved the unit's inlet
+            inlet = replace(inlet, h=outlet.h - sheet.reported(name, "heat") / inlet.flow)
+        stations = course_of(sheet, inlet, outlet.over(inlet.fluid), cools, heats)
+        member.stations = [
+            Station(member.share(share), Spot(member.share(T, 100.0), vapour), pinches)
+            for share, (T, vapour), pinches in stations
+        ]
+    heat = sheet.reported(name, "heat") / plant.scale_of("heat")
+    for gives in (gives for gives, able in ((False, heats), (True, cools)) if able):
+        total = -heat if gives else heat
+        if kind in ("trim", "reactor"):
+            total = smooth_max(total, 0.0, 2 * HEAT_ROUNDING)
+        member.totals[gives] = member.share(total)
+    return member
+
+
+def first_shares(members: Sequence[Member], approach: float) -> dict[tuple[str, bool], float]:
+    """Most of what the start's own targets allow, from the hottest sources.
+
+    Capital rises most steeply from zero, so a start with no recovery might stay there.
+    """
+    duties: dict[bool, list[Duty]] = {False: [], True: []}
+    for member in members:
+        for gives, total in member.totals.items():
+            heat = [max(total, 1e-9) * station.share for station in member.stations]
+            temperature = [station.spot.T for station in member.stations]
+            duties[gives].append(Duty.of(member.name, gives, heat, temperature))
+    cold, hot = duties[False], duties[True]
+    imports = least_imports(hot, cold, approach)
+    taken = [0.9 * max(duty.total - heat, 0.0) for duty, heat in zip(cold, imports, strict=True)]
+    shares = {(duty.name, False): q / duty.total for duty, q in zip(cold, taken, strict=True)}
+    low, high = 0.0, 3000.0
+    for _ in range(20):
+        T = (low + high) / 2
+        low, high = (T, high) if sum(duty.above(T) for duty in hot) > sum(taken) else (low, T)
+    fit = sum(taken) / (sum(duty.above(low) for duty in hot) or 1.0)
+    return shares | {(duty.name, True): fit * duty.above(low) / duty.total for duty in hot}

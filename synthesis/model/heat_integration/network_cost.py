@@ -1,0 +1,146 @@
+"""The capital of a network that is not designed yet, inside a layout's optimisation.
+
+Recovered heat crosses one temperature difference: the mean of where it is given, less the mean
+of where it is taken. There is one exchanger fewer than there are streams that take part. What
+is left of each heater and cooler is sized again.
+"""
+
+from collections.abc import Callable, Mapping, Sequence
+from itertools import pairwise
+from typing import NamedTuple
+
+from impact_factors.economics import Economics
+from superstructures.superstructure import Unit
+from synthesis.model.heat_integration.curves import Station
+from synthesis.physics.heat_exchange.films import resisted
+from synthesis.physics.heat_exchange.surface import against_steam, against_water, mean_difference
+from synthesis.physics.heat_exchange.targets import RECOVERY
+from synthesis.physics.properties.algebra import Number, exp, smooth_max, smooth_min
+from synthesis.units.context import Plant, Sheet
+from synthesis.units.costing import accounts
+from synthesis.units.costing.capital import Size, exchanger_pricing, pricing_of
+from synthesis.units.stream import Stream
+from synthesis.units.zones import medium_of
+
+_SLIGHT = 0.03  # of the plant's usual heat: an exchanger's least cost sets in over this much
+# Means over next to no heat tend to these, smoothly.
+_USUAL_DIFFERENCE, _USUAL_RESISTANCE, _USUAL_LN_P = 50.0, 2e-3, 14.5
+_ROUNDING = 0.02  # of a share
+
+
+class Part(NamedTuple):
+    """What one stream recovers. The three sums are over that heat."""
+
+    gives: bool
+    heat: Number  # W
+    temperatures: Number  # W K
+    resistances: Number  # m2 K
+    ln_P: Number
+    spared: Number  # $, of its heater's or cooler's capital
+
+    def shared(self, share: Callable[[Number, float], Number], plant: Plant) -> "Part":
+        heat = plant.scale_of("heat")
+        scales = heat, 400 * heat, 2e-3 * heat, 10.0, plant.scale_of("capital")
+        return Part(self.gives, *map(share, self[1:], scales))
+
+
+def part_of(
+    sheet: Sheet,
+    unit: Unit,
+    inlet: Stream,
+    stations: Sequence[Station],
+    gives: bool,
+    share: Number,
+    total: Number,
+) -> Part:
+    """`share` of the `total` [W] is recovered, from the inlet on."""
+    assert sheet.plant.costing
+    case, heat = sheet.plant.costing.case, share * total
+    liquid = 1 / case.economics.liquid_film_coefficient
+    if unit.kind == "reactor":
+        return Part(gives, heat, heat * stations[0].spot.T, heat * liquid, inlet.ln_P, 0.0 * heat)
+    way = -1 if gives else 1
+    ends = [(0.0, stations[0].spot), (1e6, stations[-1].spot)]
+    if gives:
+        utility = against_water(ends[::-1], case.equipment.cooling_temperature)[0].cold.T
+    else:
+        utility = against_steam(ends, case.equipment.minimum_approach)[0].hot.T
+    slight = _SLIGHT * sheet.plant.scale_of("heat")
+    passed = temperatures = resistances = whole = left = 0.0
+    for a, b in pairwise(stations):
+        width = b.share - a.share
+        done = _below(b.share, share) - _below(a.share, share)
+        along = done / (width + _ROUNDING / 4)
+        T = a.spot.T + along * (b.spot.T - a.spot.T)
+        colder, hotter = (b.spot, a.spot) if gives else (a.spot, b.spot)
+        film = resisted(case.economics, medium_of(inlet), colder, hotter, width * total)
+        passed = passed + done
+        temperatures = temperatures + done * (a.spot.T + T) / 2
+        resistances = resistances + along * film
+        first, cut, last = (way * (utility - end) for end in (a.spot.T, T, b.spot.T))
+        both = film + liquid * width * total
+        whole = whole + both / mean_difference(first, last)
+        left = left + (1 - along) * both / mean_difference(cut, last)
+    # Rounding keeps `passed` from being the share, so the sums are made means first.
+    temperatures = heat * (temperatures + 1e-3 * stations[0].spot.T) / (passed + 1e-3)
+    resistances = heat * resistances / (passed * total + slight)
+    pricing = pricing_of(case, Size("exchanger", 0.0, 0.0), unit.name, unit.kind)
+    assert pricing is not None
+    areas = _named(sheet, left), _named(sheet, whole)
+    less, full = (pricing.capital(area, inlet.P, smooth=True) for area in areas)
+    gone = share * slight / (total - heat + slight) * total / (total + slight)
+    spared = sheet.reported(unit.name, "capital") * (1 - (1 - gone) * less / full)
+    return Part(gives, heat, temperatures, resistances, inlet.ln_P, spared)
+
+
+def _below(edge: Number, share: Number) -> Number:
+    """min(edge, share), rounded off, and zero where the share is."""
+    return smooth_min(edge, share, _ROUNDING) - smooth_min(edge, 0.0, _ROUNDING)
+
+
+def network_capital(sheet: Sheet, parts: Sequence[Part]) -> Number:
+    """[$], less what the heaters and coolers are spared."""
+    assert sheet.plant.costing
+    case, slight = sheet.plant.costing.case, _SLIGHT * sheet.plant.scale_of("heat")
+    pricing = exchanger_pricing(case)
+    sides = {gives: [part for part in parts if part.gives == gives] for gives in (False, True)}
+    heat = sum(part.heat for part in sides[False])
+    fall = sum(part.temperatures if part.gives else -part.temperatures for part in parts)
+    least = max(case.equipment.minimum_approach, 1.0)
+    mean = smooth_max((fall + _USUAL_DIFFERENCE * slight) / (heat + slight), least, 1.0)
+    difference = 100 * _named(sheet, mean / 100, 1.0)
+    films, ln_P = {}, {}
+    for gives, side in sides.items():
+        weight = sum(part.heat for part in side) + slight
+        resistances = sum(part.resistances for part in side) + _USUAL_RESISTANCE * slight
+        films[gives] = 1e-3 * _named(sheet, 1e3 * resistances / weight, 1.0)
+        mean_ln_P = (sum(part.heat * part.ln_P for part in side) + _USUAL_LN_P * slight) / weight
+        ln_P[gives] = _named(sheet, mean_ln_P, 10.0)
+
+    def exchanger(heat: Number, resistances: Number, pressures: Sequence[Number]) -> Number:
+        pressure = exp(smooth_max(pressures[0], pressures[1], 0.05))
+        area = resistances / difference  # no variable, since a start has only the parts that exist
+        return pricing.capital(area, pressure, smooth=True) * heat / (heat + slight)
+
+    capital = -exchanger(heat, heat * sum(films.values()), list(ln_P.values()))
+    for part in parts:
+        resistances = part.resistances + part.heat * films[not part.gives]
+        capital = capital + exchanger(part.heat, resistances, (part.ln_P, ln_P[not part.gives]))
+    return capital - sum(part.spared for part in parts)
+
+
+def credit_in_npv(economics: Economics, reports: Mapping[tuple[str, str], float]) -> float:
+    """What the targets and the estimate of capital have added to a solved layout's NPV [M$]."""
+    capital, heat = (reports.get((RECOVERY, name), 0.0) for name in ("capital", "heating"))
+    bill = sum(
+        accounts.utility_bill(economics, accounts.Duties(heating=heat, cooling=heat)).values()
+    )
+    return accounts.npv(economics, capital, -bill - economics.upkeep * capital) / 1e6
+
+
+def _named(sheet: Sheet, value: Number, scale: float | None = None) -> Number:
+    """A variable for a long expression; by default an area."""
+    size = scale or sheet.plant.scale_of("area")
+    variable = sheet.unknown(lambda: value / size)
+    sheet.equal(variable, value / size)
+    return size * variable

@@ -1,0 +1,68 @@
+"""Duran and Grossmann's condition on heat recovery, with no temperature intervals.
+
+Above every temperature at which a pinch can lie, the heat taken is at most the heat given.
+"""
+
+from collections.abc import Iterator, Sequence
+from functools import reduce
+from itertools import pairwise
+
+from synthesis.model.heat_integration.curves import Station
+from synthesis.model.heat_integration.members import Member
+from synthesis.physics.heat_exchange.targets import HEAT_ROUNDING
+from synthesis.physics.properties.algebra import Number, smooth_max, sqrt
+
+_T_ROUNDING = 0.2  # K
+_CLEAR = 1.0  # K
+
+
+def hold_pinches(member: Member, members: Sequence[Member], approach: Number) -> None:
+    outlets = (other.stations[-1].spot.T for other in members if False in other.totals)
+    hottest = reduce(lambda a, b: smooth_max(a, b, _CLEAR), outlets)
+    for gives, station in _candidates(member):
+        cold_T = station.spot.T - approach if gives else station.spot.T
+        # Above every cold stream the condition is 0 <= 0, and a solver needs room inside it.
+        surplus = _room(cold_T - hottest) if gives else 0.0
+        for other in members:
+            for hot, total in other.totals.items():
+                if other is member and hot == gives:  # exact, even where its curve is level
+                    above = station.share if hot else 1 - station.share
+                else:
+                    above = _share_above(other.stations, cold_T + approach if hot else cold_T)
+                if hot:
+                    surplus = surplus + above * (other.recovered[hot] if other.level else total)
+                else:  # what it imports is its hottest heat
+                    surplus = surplus - _positive(other.recovered[hot] - total * (1 - above))
+        member.sheet.positive(surplus)
+
+
+def _room(rise: Number) -> Number:
+    """Next to nothing up to zero, and then more and more."""
+    beyond = smooth_max(rise - _CLEAR, 0.0, _CLEAR) / 100
+    return 10 * beyond * beyond
+
+
+def _candidates(member: Member) -> Iterator[tuple[bool, Station]]:
+    """A curve that is heated may bulge towards a pinch anywhere but at its end."""
+    for gives in member.totals:
+        yield from ((gives, s) for s in member.stations[:-1] if s.pinches or not gives)
+
+
+def _share_above(stations: Sequence[Station], T: Number) -> Number:
+    """Of each segment, (max(a, 0) - max(b, 0)) / (a - b) with rounded corners.
+
+    In this form it has no pole where the segment is level, as in a pure fluid that boils.
+    """
+    rises = [station.spot.T - T for station in stations]
+    sizes = [sqrt(rise * rise + _T_ROUNDING**2) for rise in rises]
+    return sum(
+        (stations[b].share - stations[a].share)
+        * (1 + (rises[a] + rises[b]) / (sizes[a] + sizes[b]))
+        / 2
+        for a, b in pairwise(range(len(stations)))
+    )
+
+
+def _positive(heat: Number) -> Number:
+    """max(heat, 0), rounded downwards, so that to recover nothing is always possible."""
+    return smooth_max(heat, 0.0, HEAT_ROUNDING) - HEAT_ROUNDING / 2

@@ -1,0 +1,1 @@
+"""Initial guesses for a layout, by sequential-modular passes round its flowsheet."""

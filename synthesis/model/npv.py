@@ -1,0 +1,65 @@
+"""The net present value and the capital of a Pyomo model, from what its units report."""
+
+from collections.abc import Callable
+from dataclasses import replace
+from typing import Any
+
+import pyomo.core as pyo
+
+from impact_factors.economics import Economics
+from synthesis.model.bounds import FAR
+from synthesis.physics.properties.algebra import Number
+from synthesis.physics.properties.combustion import heating_value
+from synthesis.units.context import Plant
+from synthesis.units.costing import accounts
+from synthesis.units.costing.accounts import Duties
+
+Total = Callable[..., Number]  # the sum over all units of the reports with these names
+
+# Only a price presses the heat or the cold that a unit imports down onto what it really needs.
+_LEAST_PRICE = 0.05e-9
+
+
+def duties_from(total: Total) -> Duties:
+    names = ("burnt", "heating", "cooling", "cold", "cold_work")
+    return Duties(total("work", "other_work", "supply"), *map(total, names))
+
+
+def product_worth(economics: Economics, plant: Plant) -> float:
+    """[$/kg]"""
+    if economics.product_price is None or not plant.products:
+        return 0.0
+    c = plant.fluid.component(plant.products[0])  # several have a price by mass
+    return economics.product_price.per_mole(c.molar_mass, heating_value(c)) / c.molar_mass
+
+
+def add_npv(model: Any, plant: Plant, total: Total) -> float:
+    """Adds `model.npv` [M$], and returns a usual size of what the optimiser can change in it."""
+    assert plant.costing
+    economics = plant.costing.case.economics
+    economics = replace(
+        economics,
+        heat_price=max(economics.price_of_heat, _LEAST_PRICE),
+        power_price=max(economics.power_price, _LEAST_PRICE),
+        export_price=max(economics.price_of_export, _LEAST_PRICE),
+    )
+    duties, power_scale = duties_from(total), plant.scale_of("work")
+    bought = 0.0
+    if economics.price_of_export < economics.power_price:
+        model.grid = pyo.Block()
+        model.grid.bought = pyo.Var(bounds=(0.0, FAR), initialize=1.0)
+        model.grid.equations = pyo.ConstraintList()
+        excess = model.grid.bought - accounts.net_power(economics, duties) / power_scale
+        model.grid.equations.add((0.0, excess, None))
+        bought = power_scale * model.grid.bought
+    capital, seconds = total("capital"), accounts.seconds_a_year(economics)
+    price = product_worth(economics, plant)
+    costs = sum(accounts.utility_bill(economics, duties, bought).values())
+    costs = costs + total("feed_cost", "catalyst_cost") + economics.upkeep * capital
+    revenue = seconds * price * total("product") + total("revenue")
+    value = accounts.npv(economics, capital, revenue - costs)
+    model.npv = pyo.Expression(expr=value / 1e6, doc="M$")
+    # Some of the revenue counts, so that breaking a limit costs more than it could earn.
+    dearest = max(price, plant.costing.dearest_outlet)
+    rate = economics.power_price * power_scale + 0.2 * dearest * plant.scale_of("product")
+    return (plant.costing.usual_capital + accounts.annuity(economics) * seconds * rate) / 1e6

@@ -1,0 +1,90 @@
+"""The model as a Pyomo user holds it: with starting values, and perhaps with their additions."""
+
+from collections.abc import Callable
+from typing import Any
+
+import pyomo.core as pyo
+from pyomo.gdp import Disjunction
+
+from impact_factors.errors import InputError, Mistake
+from superstructures.condition import Layout
+from superstructures.layouts import layouts, narrowed
+from synthesis.model.gdp import Program
+from synthesis.model.initialisation.sequential import Starter
+from synthesis.model.initialisation.values import assignments
+from synthesis.model.network import Network
+
+_ATTRIBUTE = "_synthesis_program"
+
+
+def plain_model(network: Network) -> Any:
+    program = Program(network)
+    _initialise(program)
+    setattr(program.model, _ATTRIBUTE, program)
+    return program.model
+
+
+def _initialise(program: Program) -> None:
+    """Each unit gets the values that it has in the simplest layout that builds it."""
+    network, starter = program.network, Starter(program.network)
+    started: set[str] = set()
+    for name in sorted(network.live, key=lambda name: not network.when[name].always):
+        if name not in started and (layout := _simplest_with(network, name)) is not None:
+            walk = starter.start(layout)
+            started |= set(walk.built)
+            for _, variables, values in assignments(program, walk):
+                for variable, value in zip(variables, values, strict=True):
+                    if variable is not None and variable.value is None:
+                        variable.set_value(value, skip_validation=True)
+    for variable in program.model.component_data_objects(pyo.Var, descend_into=True):
+        if variable.value is None and variable.is_continuous():
+            variable.set_value(variable.lb if (variable.lb or 0) > 0 else 0.0)
+
+
+def _simplest_with(network: Network, unit: str) -> Layout | None:
+    for clause in network.when[unit].clauses:
+        scope = narrowed(network.superstructure, {term.choice: term.values for term in clause})
+        if (layout := next(layouts(scope), None)) is not None:
+            return layout
+    return None
+
+
+def may_be_extended(program: Program) -> bool:
+    """Whether a user has held the model, so that building it again might lose their additions."""
+    return hasattr(program.model, _ATTRIBUTE)
+
+
+def program_of(model: Any) -> Program:
+    program = getattr(model, _ATTRIBUTE, None)
+    if not isinstance(program, Program):
+        cause = f"A {type(model).__name__} cannot be optimised."
+        raise InputError(Mistake("", cause, "Pass the result of generate() or of build_model()."))
+    own = (model.choice, model.presence)
+    for disjunction in model.component_objects(Disjunction, active=True):
+        if not any(disjunction is ours for ours in own):
+            cause = "optimise() searches only the disjunctions that build_model() made."
+            raise InputError(Mistake(disjunction.name, cause, "Solve this model with GDPopt."))
+    if not all(disjunction.active for component in own for disjunction in component.values()):
+        cause = "The model has been transformed, so its disjunctions are gone."
+        raise InputError(Mistake("", cause, "Transform a clone, or build the model again."))
+    return program
+
+
+def admission_test(program: Program) -> Callable[[Layout], bool]:
+    """Whether a layout satisfies the model's logic, and the indicators that a user has fixed."""
+    logic = list(program.model.component_data_objects(pyo.LogicalConstraint, active=True))
+
+    def admits(layout: Layout) -> bool:
+        flags = [(disjunct.indicator_var, chosen) for disjunct, chosen in program.disjuncts(layout)]
+        if any(flag.fixed and flag.value != chosen for flag, chosen in flags):
+            return False
+        before = [flag.value for flag, _ in flags]
+        try:
+            for flag, chosen in flags:
+                flag.set_value(chosen)
+            return all(pyo.value(constraint.expr) for constraint in logic)
+        finally:
+            for (flag, _), value in zip(flags, before, strict=True):
+                flag.set_value(value)
+
+    return admits

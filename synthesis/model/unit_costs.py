@@ -1,0 +1,116 @@
+"""A unit's capital and bills inside a layout's optimisation."""
+
+import math
+from collections.abc import Sequence
+
+from impact_factors.economics import Price
+from superstructures.superstructure import Unit
+from synthesis.physics.properties.algebra import Number, exp, log
+from synthesis.physics.properties.combustion import heating_value
+from synthesis.physics.properties.fluid import Fluid
+from synthesis.units.context import Sheet
+from synthesis.units.costing.accounts import seconds_a_year
+from synthesis.units.costing.basis import Costing, price_of_feed
+from synthesis.units.costing.sizing import (
+    HEAT_EXCHANGERS,
+    HEATERS,
+    Port,
+    Service,
+    catalyst_of,
+    duties_of,
+    equipment_of,
+)
+from synthesis.units.stream import Stream
+from synthesis.units.utility import positive_part, work_per_heat
+from synthesis.units.zones import utility_area
+
+# The setting by which the repair matches a unit's capital to that of its exact size.
+CALIBRATION = "capital_calibration"
+_ONLY_COOL = {"cooler", "condenser", "chiller", "reactor"}
+
+
+def cost_unit(
+    sheet: Sheet, unit: Unit, inlets: Sequence[Stream], outlets: Sequence[Stream]
+) -> None:
+    """Reports "capital" [$], "feed_cost", "catalyst_cost", "revenue" [$/y] and `Duties` [W]."""
+    costing = sheet.plant.costing
+    if costing is None or not sheet.detailed:
+        return
+    case = costing.case
+    if unit.kind == "feed" and (price := price_of_feed(sheet.plant.fluid, unit)) and price.value:
+        (feed,) = outlets
+        rate = feed.flow * worth(price, feed.fluid, feed.z)
+        sheet.report("feed_cost", seconds_a_year(case.economics) * rate)
+    if unit.kind == "outlet" and (price := unit.settings.get("price")) and price.value:
+        (sold,) = inlets
+        rate = sold.flow * worth(price, sold.fluid, sold.z)
+        sheet.report("revenue", seconds_a_year(case.economics) * rate)
+    figures = _figures(sheet, costing, unit, inlets, outlets)
+    service = Service(unit.name, unit.kind, _ports(inlets), _ports(outlets), figures)
+
+    duties = duties_of(service)
+    for name in _billed(service):
+        sheet.report(name, getattr(duties, name))
+    if "other_work" in figures:
+        sheet.report("other_work", figures["other_work"])
+
+    parts = []
+    for size, pricing in equipment_of(case, service):
+        bought = pricing.size_to_buy(size.size, smooth=True)
+        ln_size = sheet.unknown(lambda: math.log(bought), -20.0, 30.0)  # noqa: B023
+        sheet.equal(ln_size, log(bought))
+        parts.append(pricing.capital_of_bought(exp(ln_size), size.pressure, smooth=True))
+    catalyst = catalyst_of(case, service)
+    parts += [] if catalyst is None else [case.economics.catalyst_price * catalyst]
+    if not parts:
+        return
+    calibration = sheet.setting(CALIBRATION, 1.0)
+    if catalyst is not None:  # in tubes it goes with the area, and is as far out
+        charge = parts[-1] * (calibration if "area" in figures else 1.0)
+        sheet.report("catalyst_cost", charge / case.economics.catalyst_life_years)
+    sheet.report("capital", calibration * sum(parts))
+
+
+def worth(price: Price, fluid: Fluid, z: Sequence[Number]) -> Number:
+    """[$/mol]"""
+    each = (price.per_mole(c.molar_mass, heating_value(c)) for c in fluid.components)
+    return sum(value * share for value, share in zip(each, z, strict=True))
+
+
+def _billed(service: Service) -> tuple[str, ...]:
+    """The duties that a unit may have. It depends on no number, so both sheets agree."""
+    if service.kind == "chiller":
+        return "cold", "cold_work"
+    if service.kind in HEATERS:
+        return ("heating",)
+    cools = ("cooling",) if "heat" in service.figures else ()
+    return (*cools, "burnt") if "burnt" in service.figures else cools
+
+
+def _ports(streams: Sequence[Stream]) -> list[Port]:
+    return [Port(s.flow, s.T, s.P, s.fluid.molar_mass(s.z), s.steam) for s in streams]
+
+
+def _figures(
+    sheet: Sheet, costing: Costing, unit: Unit, inlets: Sequence[Stream], outlets: Sequence[Stream]
+) -> dict[str, Number]:
+    kind, name, recorded = unit.kind, unit.name, sheet.recorded
+    if kind in HEAT_EXCHANGERS and "area" not in recorded:
+        sheet.report("area", utility_area(sheet, costing.case, kind, inlets[0], outlets[0]))
+    charged = kind not in ("chiller", "trim", *HEATERS) and "utility" in recorded
+    if "heat" in recorded and kind not in (*_ONLY_COOL, *HEATERS) and "heating" not in recorded:
+        flow = (inlets or outlets)[0].flow
+        sheet.report("heating", flow * positive_part(sheet, sheet.reported(name, "heat") / flow))
+    figures = {key: sheet.reported(name, key) for key in recorded if key != "exergy_loss"}
+    if kind == "jacket":  # it takes what the reactor would give to cooling water
+        figures["heat"] = -sheet.reported(unit.settings["of"], "heat")
+    elif kind == "combustor":
+        figures["burnt"] = inlets[0].flow * worth(Price(1.0, "J"), inlets[0].fluid, inlets[0].z)
+    elif name in costing.air_compressors:
+        figures["air_work"] = sheet.reported(costing.air_compressors[name], "work")
+    if charged:
+        approach = unit.settings.get("approach", costing.case.equipment.minimum_approach)
+        pays = kind == "separator" or unit.custom
+        per_heat = work_per_heat(sheet, outlets[0].T, approach) if pays else 0.0
+        figures["other_work"] = figures["utility"] - per_heat * figures.get("heating", 0.0)
+    return figures

@@ -1,0 +1,122 @@
+"""A superstructure by section, and what its block diagram shows."""
+
+from collections import defaultdict
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
+
+from synthesis.output.drawing import style
+from synthesis.output.drawing.blocks import Flow, Terminal, Tile, block_diagram
+from synthesis.output.drawing.chosen import CHOSEN, NOT_CHOSEN, is_terminal
+from synthesis.output.drawing.conditions import choices_of, words
+from synthesis.output.drawing.diagram import Figure, Line
+from synthesis.output.drawing.geometry import Geometry
+from synthesis.output.drawing.layout.network import FEED, OUTLET, End, Link, Network
+from synthesis.output.drawing.layout.partition import partition
+from synthesis.output.drawing.scene import Hook, Scene
+from synthesis.output.drawing.sections import DividedPlant, section_title
+from synthesis.output.drawing.style import INK, MUTED
+from synthesis.output.drawing.text import Block, Text
+from synthesis.results.result import Alternative
+
+LARGEST = 110  # symbols on one sheet, for a superstructure that names no sections
+
+
+def divided(
+    network: Network,
+    figures: Mapping[str, Figure],
+    lines: Mapping[str, Line],
+    unit_at: Mapping[str, Alternative],
+) -> DividedPlant | None:
+    """None where it is drawn on one sheet."""
+    named = {End(key, 0): unit.section for key, unit in unit_at.items() if not is_terminal(unit)}
+    sides: dict[str, list[End]] = defaultdict(list)
+    for place in named:
+        sides[unit_at[place.node].name].append(place)
+    twins = [(pair[0], pair[1]) for pair in sides.values() if len(pair) == 2]
+    if not (at := partition(network, named, twins, LARGEST)):
+        return None
+    figures = dict(figures)
+    for pair in twins:
+        for place, other in (pair, pair[::-1]):
+            if at[place] != at[other]:
+                note = Text(f"also in {section_title(at[other])}", 9, style.SECTION_MARK, True)
+                caption = (*figures[place.node].caption, *note.as_name(14))
+                figures[place.node] = replace(figures[place.node], caption=caption)
+    leaving = [link for link in network.links if len({at[End(e.node, 0)] for e in link[1:3]}) > 1]
+
+    def remark(link: Link, leaves: bool) -> Block:
+        """There are no stream numbers, so the two ends of a line share a mark of their own."""
+        unit = unit_at.get(link.end(leaves).node)
+        there = f": {words(unit.name)}" if unit else ""
+        return Text(f"line {1 + leaving.index(link)}{there}", 9, MUTED).as_name(18)
+
+    section_of = {place.node: name for place, name in at.items()}
+    return DividedPlant(network, figures, lines, section_of, remark)
+
+
+def members_of(
+    plant: DividedPlant, unit_at: Mapping[str, Alternative]
+) -> dict[str, list[Alternative]]:
+    """The units of each section. One with a side in each of two belongs to that which it names."""
+    home: dict[str, str] = {}
+    for key, unit in unit_at.items():
+        if unit.name not in home or plant.section_of[key] == unit.section:
+            home[unit.name] = plant.section_of[key]
+    units = {unit.name: unit for unit in unit_at.values()}
+    return {name: [units[u] for u in units if home[u] == name] for name in plant.names}
+
+
+def census(units: Iterable[Alternative]) -> str:
+    optional = [bool(unit.when) for unit in units if not is_terminal(unit)]
+    if len(optional) == 1:
+        return "1 optional unit" if optional[0] else "1 unit"
+    return f"{len(optional)} units, {sum(optional)} of them optional"
+
+
+def overview(
+    plant: DividedPlant, members: Mapping[str, list[Alternative]], choices: Iterable[str]
+) -> tuple[Scene, Geometry]:
+    tiles = {name: _tile(plant, name, members[name], list(choices)) for name in plant.names}
+    passing: dict[tuple[str, str], list[Link]] = defaultdict(list)
+    alike: dict[tuple[str, bool, str], list[tuple[Figure, Line]]] = defaultdict(list)
+    for link in plant.network.links:
+        source, target = plant.ends(link)
+        if source != target:
+            passing[source, target].append(link)
+        for kind, end in ((FEED, link.source), (OUTLET, link.target)):
+            if plant.network.node[end.node].kind == kind:
+                flag = plant.figures[end.node]
+                label = " ".join(text.words for text in flag.inside)
+                alike[source, kind == FEED, label].append((flag, plant.lines[link.key]))
+    flows = []
+    for (source, target), links in passing.items():
+        line = max((plant.lines[link.key] for link in links), key=_is_chosen)
+        weight = 1 if all(link.utility for link in links) else 3
+        flows.append(Flow(source, target, line, weight))
+    terminals = []
+    for (name, is_feed, _), pairs in alike.items():
+        flag, line = max(pairs, key=lambda pair: _is_chosen(pair[1]))
+        flag = replace(flag, hook=Hook("total", flag.hook.name, flag.hook.state))
+        terminals.append(Terminal(name, is_feed, flag, line.pen))
+    return block_diagram(tiles, flows, terminals)
+
+
+def _is_chosen(line: Line) -> bool:
+    return line.hook.state == CHOSEN
+
+
+def _tile(plant: DividedPlant, name: str, units: list[Alternative], choices: Sequence[str]) -> Tile:
+    states = {plant.figures[key].hook.state for key, at in plant.section_of.items() if at == name}
+    unused = NOT_CHOSEN in states and CHOSEN not in states
+    count = sum(not is_terminal(unit) for unit in units)
+    named = choices_of(units)
+    bearing = ", ".join(words(choice) for choice in choices if choice in named)
+    bearing = f"choice{'s' * (len(named) > 1)}: {bearing}" if bearing else ""
+    text = (
+        *Text(section_title(name), 12.5, MUTED if unused else INK, True).as_name(16),
+        Text(f"{count} unit{'s' * (count != 1)}", 9.5, MUTED),
+        *Text(bearing, 9.5, style.CONDITION).as_name(22),
+    )
+    if unused:
+        return Tile(text, plant.hook(name), style.PAPER, style.Pen(style.FAINT, 0.9))
+    return Tile(text, plant.hook(name))

@@ -1,0 +1,55 @@
+"""The flowsheet of one design."""
+
+from functools import partial
+
+from synthesis.output.drawing import style
+from synthesis.output.drawing.amounts import mass_flow, power, significant
+from synthesis.output.drawing.design_parts import named_by, network_of, node_figure, stream_line
+from synthesis.output.drawing.design_sections import divided, overview, section_summary, sections_in
+from synthesis.output.drawing.diagram import compose
+from synthesis.output.drawing.margins import add_heading, add_key
+from synthesis.output.drawing.poster import by_section
+from synthesis.output.drawing.render import Drawing
+from synthesis.output.drawing.scene import Scene
+from synthesis.results.result import Design
+
+MEANINGS = {
+    style.HOT: f"above {style.HOT_FROM_K - 273.15:.0f} °C",
+    style.MILD: f"{style.COLD_BELOW_K - 273.15:.0f} to {style.HOT_FROM_K - 273.15:.0f} °C",
+    style.COLD: f"below {style.COLD_BELOW_K - 273.15:.0f} °C",
+    style.STEAM: "water and steam",
+    style.HEAT: "heat through an exchanger or a jacket",
+}
+
+
+def flowsheet(design: Design, title: str = "") -> Drawing:
+    """The process flow diagram of a design, with the numbers of its stream and unit tables."""
+    if sections := sections_in(design):
+        plant = divided(design, sections)
+        subtitles = {name: section_summary(design, sections, name) for name in plant.names}
+        blocks = overview(design, sections, plant)
+        add_key_to_section = partial(_add_key, remark=" A flow names only its chief components.")
+        return by_section(plant, blocks, subtitles, title, _summary(design), add_key_to_section)
+    network = network_of(design)
+    figures = {node.key: node_figure(design, node) for node in network.nodes}
+    lines = {link.key: stream_line(design, named_by(link.key)) for link in network.links}
+    scene, geometry = compose(network, figures, lines)
+    _add_key(scene)
+    add_heading(scene, title, _summary(design))
+    return Drawing(scene, geometry)
+
+
+def _add_key(scene: Scene, remark: str = "") -> None:
+    pens = {pipe.pen for pipe in scene.pipes}
+    entries = [(pen, meaning) for pen, meaning in MEANINGS.items() if pen in pens]
+    add_key(scene, [*entries, (None, f"Negative power is produced.{remark}")])
+
+
+def _summary(design: Design) -> str:
+    word = "export" if design.net_work_kW < 0 else "demand"
+    parts = [f"Net power {word} {power(abs(design.net_work_kW))}"]
+    if design.product_kg_h is not None:
+        parts.append(f"production {mass_flow(design.product_kg_h)}")
+    if design.specific_work_kJ_kg is not None:
+        parts.append(f"specific work {significant(design.specific_work_kJ_kg)} kJ/kg")
+    return " · ".join(parts)

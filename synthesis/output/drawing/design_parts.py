@@ -1,0 +1,188 @@
+"""The network of a design, and what each of its units and streams shows."""
+
+from collections.abc import Collection
+
+from synthesis.output.drawing import style
+from synthesis.output.drawing.amounts import mass_flow, power, pressure, significant, temperature
+from synthesis.output.drawing.diagram import Figure, Line, Panel
+from synthesis.output.drawing.layout.network import (
+    FEED,
+    JUNCTIONS,
+    OUTLET,
+    End,
+    Link,
+    Network,
+    Node,
+)
+from synthesis.output.drawing.scene import Hook
+from synthesis.output.drawing.style import MUTED, Pen
+from synthesis.output.drawing.symbols import flag, symbol_for
+from synthesis.output.drawing.text import Block, Text, size_of
+from synthesis.results.result import Design, Stream, Unit
+from synthesis.results.work import feed_work, own_charge
+
+# Their inlet conditions define a design, so they are shown even where unchanged.
+STATED_AHEAD_OF = ("reactor", "fired_reformer", "expander", "steam_turbine", "gas_turbine")
+# Where a unit's name holds one of these, it says more than its kind.
+SERVICES = ("regenerator", "recuperator", "reheater", "preheater", "intercooler", "economiser")
+
+
+def network_of(design: Design) -> Network:
+    """Keys are such as "unit T1", "feed 1", "outlet 9" and "stream 3"."""
+    sources: dict[str, End] = {}
+    targets: dict[str, End] = {}
+    nodes, links = [], []
+    for tag, unit in design.units.items():
+        key = f"unit {tag}"
+        sources |= {number: End(key, port) for port, number in enumerate(unit.outlets)}
+        targets |= {number: End(key, port) for port, number in enumerate(unit.inlets)}
+        kind = unit.kind if len(unit.inlets) + len(unit.outlets) <= 4 else "other"
+        nodes.append(Node(key, kind, is_two_sided(unit)))
+    for number, stream in design.streams.items():
+        for kind, ends in ((FEED, sources), (OUTLET, targets)):
+            if number not in ends:
+                ends[number] = End(f"{kind} {number}", 0)
+                nodes.append(Node(ends[number].node, kind))
+        links.append(Link(f"stream {number}", sources[number], targets[number], is_steam(stream)))
+    return Network(tuple(nodes), tuple(links))
+
+
+def named_by(key: str) -> str:
+    """The tag or the stream number in a key."""
+    return key.partition(" ")[2]
+
+
+def node_figure(design: Design, node: Node) -> Figure:
+    if node.key.startswith("unit "):
+        return unit_figure(design, named_by(node.key), node)
+    return terminal_figure(design, [named_by(node.key)], node.kind)
+
+
+def is_steam(stream: Stream) -> bool:
+    return stream.properties == "IAPWS"
+
+
+def _steam_panel(design: Design) -> Panel:
+    is_cycle = any(unit.kind == "steam_turbine" for unit in design.units.values())
+    heading = Text("Steam cycle" if is_cycle else "Steam raising", 9.5, style.STEAM.colour, True)
+    return Panel(heading, style.STEAM_PANEL)
+
+
+def is_two_sided(unit: Unit) -> bool:
+    return len(unit.inlets) == len(unit.outlets) == 2 and unit.kind not in JUNCTIONS
+
+
+def unit_figure(design: Design, tag: str, node: Node, service: Block = ()) -> Figure:
+    """`service` stands in place of the word for its kind."""
+    unit, hook, kind = design.units[tag], Hook("unit", tag), node.kind
+    symbol = symbol_for(kind, node.two_sided)
+    on_steam = all(is_steam(design.streams[n]) for n in (*unit.inlets, *unit.outlets))
+    panel = _steam_panel(design) if on_steam else None
+    if kind in JUNCTIONS:
+        return Figure(symbol, hook, caption=Text(tag, 9, MUTED).wrapped(16), panel=panel)
+    name = Text(tag, 11, bold=True)
+    inside = symbol.holds_tag and not node.two_sided and name.width <= symbol.width - 4
+    caption = (
+        *(() if inside else name.wrapped(16)),
+        *(service or Text(_service(unit, on_steam), 9, MUTED).wrapped(16)),
+        *_rating(unit),
+    )
+    return Figure(symbol, hook, (name,) if inside else (), caption, panel)
+
+
+def _service(unit: Unit, on_steam: bool) -> str:
+    if unit.kind == "gas_turbine_compressor":
+        return "air compressor"
+    if unit.kind == "cooler" and on_steam:
+        return "condenser"
+    if unit.kind == "flash" and "drum" in unit.name.split("_"):
+        return "drum"
+    if unit.kind in ("exchanger", "heater", "cooler"):
+        return next((word for word in unit.name.split("_") if word in SERVICES), unit.kind)
+    return unit.kind.replace("_", " ")
+
+
+def _rating(unit: Unit) -> list[Text]:
+    """Shaft power with its sign; a duty without, since the symbol says which way it goes."""
+    lines = []
+    if unit.work_kW:
+        lines.append(Text(power(unit.work_kW), 10.5, bold=True))
+    if (duty := abs(unit.duty_kW or unit.heat_kW)) >= 0.05:
+        lines.append(Text(power(duty) + " lost" * (unit.kind == "combustor")))
+    if unit.recovered_kW:
+        lines.append(Text(f"{unit.recovered_kW / abs(unit.heat_kW):.0%} by network", 9))
+    if unit.bed:
+        mass = unit.bed.catalyst_kg
+        amount = f"{mass / 1e3:,.{int(mass < 1e5)}f} t" if mass >= 1e3 else f"{mass:.3g} kg"
+        lines.append(Text(f"{amount} catalyst", 9))
+    if unit.area_m2:
+        lines.append(Text(f"{unit.area_m2:,.0f} m²", 9))
+    if own_charge(unit) >= 0.05:
+        lines.append(Text(f"costs {power(own_charge(unit))}", 9))
+    return lines
+
+
+def end_stream(design: Design, name: str) -> str | None:
+    """The number of the feed or the outlet that has this name in the superstructure."""
+    if any(unit.name == name for unit in design.units.values()):
+        return None
+    return design.ports.get(f"{name}.outlet") or design.ports.get(f"{name}.inlet")
+
+
+def _making(design: Design, numbers: Collection[str]) -> float:
+    """kW that go into making those of these streams that are feeds, such as oxygen."""
+    demand = design.balances["power"].demand if feed_work(design) else {}
+    return sum(kW for name, kW in demand.items() if end_stream(design, name) in numbers)
+
+
+def terminal_figure(design: Design, numbers: list[str], kind: str) -> Figure:
+    """Of one feed or outlet, or of several with one label."""
+    number, stream = numbers[0], design.streams[numbers[0]]
+    flow = sum(design.streams[n].mass_flow_kg_h for n in numbers)
+    name = Text(stream.label or kind, 10.5, bold=True)
+    block = (*name.wrapped(14), Text(mass_flow(flow), 9.5))
+    if kind == FEED and (work := _making(design, numbers)):
+        block += (Text(f"costs {power(work)}", 9),)
+    width, height = size_of(block)
+    fill = style.POWER_IN if number in design.product_streams else style.PAPER
+    symbol = flag(round(width) + 18, round(height) + 8, style.WATER if is_steam(stream) else fill)
+    panel = _steam_panel(design) if is_steam(stream) else None
+    return Figure(symbol, Hook("stream", number), inside=block, panel=panel)
+
+
+def stream_line(design: Design, number: str, in_full: bool = False) -> Line:
+    """Temperature and pressure are shown where they differ from those before the last unit."""
+    stream = design.streams[number]
+    source = next((unit for unit in design.units.values() if number in unit.outlets), None)
+    target = next((unit for unit in design.units.values() if number in unit.inlets), None)
+    before: list[Stream] = []
+    is_stated = in_full or not target
+    if source and target and target.kind in STATED_AHEAD_OF and source.kind != "splitter":
+        is_stated = True
+    if source and not is_stated:
+        inlets = [source.inlets[source.outlets.index(number)]] if is_two_sided(source) else None
+        before = [design.streams[n] for n in inlets or source.inlets]
+    upper, lower = (
+        () if {show(s) for s in before} == {show(stream)} else (Text(show(stream), 9.5, colour),)
+        for show, colour in ((temperature, style.INK), (pressure, MUTED))
+    )
+    if source and len(source.outlets) > len(source.inlets) and not upper:
+        upper = (Text(_part(design, source, number), 9.5),)
+    return Line(pen_of(stream), Hook("stream", number), Text(number, 8.5), upper, lower)
+
+
+def _part(design: Design, source: Unit, number: str) -> str:
+    """How much of a divided stream goes this way."""
+    flow = design.streams[number].mass_flow_kg_h
+    if source.kind != "splitter" or number == source.outlets[0]:
+        return mass_flow(flow)
+    total = sum(design.streams[n].mass_flow_kg_h for n in source.outlets)
+    return f"{significant(100 * flow / (total or 1), 2)} %"
+
+
+def pen_of(stream: Stream) -> Pen:
+    if is_steam(stream):
+        return style.STEAM
+    if stream.temperature_K > style.HOT_FROM_K:
+        return style.HOT
+    return style.COLD if stream.temperature_K < style.COLD_BELOW_K else style.MILD

@@ -1,0 +1,1 @@
+"""Placement of units and orthogonal routing of streams on a grid. Graphviz only renders."""

@@ -1,0 +1,97 @@
+"""A drawing, and its rendering by the Graphviz that comes with pygraphviz."""
+
+import os
+import re
+import sys
+import tempfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, field
+from functools import cache, cached_property
+
+from synthesis.output.drawing.dot import to_dot
+from synthesis.output.drawing.geometry import Geometry
+from synthesis.output.drawing.scene import Scene
+from synthesis.output.drawing.svg import tidied
+
+PNG_DPI = 144
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Drawing:
+    """A flowsheet or a superstructure. The same drawing always gives the same bytes."""
+
+    scene: Scene
+    geometry: Geometry
+    # Where a plant is drawn by section, the parts of this sheet as drawings of their own.
+    blocks: "Drawing | None" = None
+    sections: "dict[str, Drawing]" = field(default_factory=dict)
+
+    def dot(self) -> str:
+        """Graphviz source with every position pinned; any Graphviz draws it as it is here."""
+        return self._source
+
+    def svg(self) -> str:
+        """One `<svg>` element, which serves as a file or inline in a page."""
+        return self._svg
+
+    def png(self) -> bytes:
+        return _render(self._source, "png", f"-Gdpi={PNG_DPI}")
+
+    def pdf(self) -> bytes:
+        # Blanked rather than cut out, since the file's index counts bytes.
+        pdf = _render(self._source, "pdf")
+        return re.sub(rb"/CreationDate \(D:[^)]*\)", lambda date: b" " * len(date[0]), pdf)
+
+    def _repr_svg_(self) -> str:
+        return self._svg
+
+    @cached_property
+    def _source(self) -> str:
+        return to_dot(self.scene, self.geometry.crossings())
+
+    @cached_property
+    def _svg(self) -> str:
+        return tidied(_render(self._source, "svg").decode(), self.scene)
+
+
+def _render(source: str, file_format: str, arguments: str = "") -> bytes:
+    import pygraphviz
+
+    _load_fonts()
+    graph = pygraphviz.AGraph(string=source)
+    graph.has_layout = True  # naming "nop2" instead would have it warn of a large graph
+    try:
+        return bytes(graph.draw(format=file_format, args=arguments))
+    finally:
+        graph.close()
+
+
+@cache
+def _load_fonts() -> None:
+    """The bundled Fontconfig grumbles, on first use, at the settings of a newer system."""
+    import pygraphviz
+
+    with _standard_error_discarded():
+        pygraphviz.AGraph(string='graph { a [fontname="Helvetica"] }').draw(
+            format="svg", prog="dot"
+        )
+
+
+@contextmanager
+def _standard_error_discarded() -> Iterator[None]:
+    """At the level of the file descriptor, where a C library writes."""
+    try:
+        saved = os.dup(2)
+    except OSError:  # there is none, as in a windowed program
+        yield
+        return
+    if sys.stderr:
+        sys.stderr.flush()
+    with tempfile.TemporaryFile() as sink:
+        os.dup2(sink.fileno(), 2)
+        try:
+            yield
+        finally:
+            os.dup2(saved, 2)
+            os.close(saved)

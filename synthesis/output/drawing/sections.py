@@ -1,0 +1,87 @@
+"""One section of a plant as a sheet of its own, with a connector where a stream leaves it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass
+
+from synthesis.output.drawing.chosen import NOT_CHOSEN
+from synthesis.output.drawing.conditions import words
+from synthesis.output.drawing.diagram import Figure, Line, compose
+from synthesis.output.drawing.geometry import Geometry
+from synthesis.output.drawing.layout.network import FEED, OUTLET, End, Link, Network, Node
+from synthesis.output.drawing.scene import Hook, Scene
+from synthesis.output.drawing.style import INK, MUTED
+from synthesis.output.drawing.symbols import connector
+from synthesis.output.drawing.text import Block, Text, size_of
+
+PAGE_WIDTH = 1280.0  # at which the smallest lettering still reads across a page or a screen
+COLUMNS = (12, 10, 8)  # tried in turn, until a sheet is no wider than that
+
+
+@dataclass(frozen=True)
+class DividedPlant:
+    """A network in which every node lies in one section."""
+
+    network: Network
+    figures: Mapping[str, Figure]
+    lines: Mapping[str, Line]
+    section_of: Mapping[str, str]  # by node, in the order of the sections
+    # What a connector says of its link, given whether it leads to the target.
+    remark: Callable[[Link, bool], Block]
+
+    @property
+    def names(self) -> list[str]:
+        return list(dict.fromkeys(self.section_of.values()))
+
+    def hook(self, name: str) -> Hook:
+        """By number, since two names could give the same class."""
+        return Hook("section", str(1 + self.names.index(name)))
+
+    def ends(self, link: Link) -> tuple[str, str]:
+        return self.section_of[link.source.node], self.section_of[link.target.node]
+
+
+def section_title(name: str) -> str:
+    """With a capital, unless its first word has a spelling of its own, such as "pH"."""
+    title = " ".join(words(name).split()) or name
+    return title[0].upper() + title[1:] if title.partition(" ")[0].islower() else title
+
+
+def section_sheet(plant: DividedPlant, name: str) -> tuple[Scene, Geometry]:
+    nodes = [node for node in plant.network.nodes if plant.section_of[node.key] == name]
+    figures = {node.key: plant.figures[node.key] for node in nodes}
+    links, lines = [], {}
+    for link in plant.network.links:
+        source, target = plant.ends(link)
+        if name not in (source, target):
+            continue
+        half = link
+        if source != target:
+            leaves = source == name
+            end = End(f"{'exit' if leaves else 'entry'} of {link.key}", 0)
+            nodes.append(Node(end.node, OUTLET if leaves else FEED))
+            figures[end.node] = _connector(plant, link, leaves)
+            continued = link._replace(key=f"{link.key} continued", source=end)
+            half = link._replace(target=end) if leaves else continued
+        links.append(half)
+        lines[half.key] = plant.lines[link.key]
+    if 2 * sum(link.utility for link in links) > len(links):  # here water is the main flow
+        links = [link._replace(utility=not link.utility) for link in links]
+    sheets = []
+    for columns in COLUMNS:
+        sheets.append(compose(Network(tuple(nodes), tuple(links), columns=columns), figures, lines))
+        if sheets[-1][0].bounds().width <= PAGE_WIDTH:
+            break
+    return min(sheets, key=lambda sheet: sheet[0].bounds().width)
+
+
+def _connector(plant: DividedPlant, link: Link, leaves: bool) -> Figure:
+    other = plant.ends(link)[leaves]
+    unused = plant.lines[link.key].hook.state == NOT_CHOSEN
+    way = f"{'to' if leaves else 'from'} {section_title(other)}"
+    block = (
+        *Text(way, 10, MUTED if unused else INK, True).as_name(20),
+        *plant.remark(link, leaves),
+    )
+    width, height = size_of(block)
+    symbol = connector(round(width) + 24, round(height) + 8)
+    return Figure(symbol.faded() if unused else symbol, plant.hook(other), inside=block)

@@ -1,0 +1,88 @@
+"""Graphviz's SVG made fit for a page: one group for each unit and stream, and no ids."""
+
+import re
+from xml.etree import ElementTree
+from xml.etree.ElementTree import Element, SubElement
+
+from synthesis.output.drawing.dot import css_classes
+from synthesis.output.drawing.scene import Scene
+from synthesis.results.formatting import printable
+
+NAMESPACE = "http://www.w3.org/2000/svg"
+FONTS = "Helvetica,Arial,'Liberation Sans','DejaVu Sans',sans-serif"
+
+
+def tidied(svg: str, scene: Scene) -> str:
+    source = ElementTree.fromstring(svg[svg.index("<svg") :])
+    for element in source.iter():
+        _slim(element)
+    (graph,) = source
+    paper, *painted = (element for element in graph if element.tag not in ("g", "title"))
+    width, height = (f"{float(size):g}" for size in source.attrib["viewBox"].split()[2:])
+    root = Element(
+        "svg",
+        {
+            "xmlns": NAMESPACE,
+            "class": "drawing",
+            "width": width,
+            "height": height,
+            "viewBox": f"0 0 {width} {height}",
+            "role": "img",
+            "aria-label": printable(scene.title) or "Flowsheet",
+            "font-family": FONTS,
+            "text-anchor": "middle",
+        },
+    )
+    page = SubElement(root, "g", transform=graph.attrib["transform"].partition("rotate(0) ")[2])
+    # The background comes out as one element for each shape, in order.
+    shapes = iter(painted)
+    page.extend([paper, *(next(shapes) for _ in scene.backdrop)])
+    groups: dict[str, Element] = {}
+
+    def group(classes: str) -> Element:
+        if classes not in groups:
+            groups[classes] = SubElement(page, "g", {"class": classes})
+        return groups[classes]
+
+    for body in scene.bodies:
+        group(css_classes(body.hook)).extend([next(shapes) for _ in body.shapes])
+    for item in graph.iterfind("g"):
+        classes = item.attrib["class"].partition(" ")[2] or "notes"
+        visible = [e for e in item if e.tag != "title" and not _is_blank(e)]
+        if visible:
+            group(classes).extend(visible)
+    return ElementTree.tostring(root, encoding="unicode") + "\n"
+
+
+def _is_blank(element: Element) -> bool:
+    return element.get("fill") == "none" and element.get("stroke") == "none"
+
+
+def _slim(element: Element) -> None:
+    """Drop what the root says for all, and digits that no eye can see."""
+    element.tag = element.tag.removeprefix(f"{{{NAMESPACE}}}")
+    element.tail = None
+    attributes = element.attrib
+    if element.tag == "text":
+        for name in ("font-family", "{http://www.w3.org/XML/1998/namespace}space"):
+            attributes.pop(name, None)
+        if attributes.get("text-anchor") == "middle":
+            del attributes["text-anchor"]
+    for name in ("d", "points", "x", "y", "font-size"):
+        if name in attributes:
+            attributes[name] = re.sub(
+                r"\d+\.\d\d+", lambda number: f"{round(float(number[0]), 1):g}", attributes[name]
+            )
+    if "d" in attributes:
+        attributes["d"] = _with_straight_lines(attributes["d"])
+
+
+def _with_straight_lines(path: str) -> str:
+    """Graphviz writes even a straight stretch as a cubic curve."""
+    start, _, rest = path.removeprefix("M").partition("C")
+    points = rest.split()
+    words, here = [f"M{start}"], start
+    for first, second, end in zip(points[::3], points[1::3], points[2::3], strict=True):
+        words.append(f"L{end}" if (first, second) == (here, end) else f"C{first} {second} {end}")
+        here = end
+    return "".join(words)

@@ -1,0 +1,222 @@
+"""The gallery's files. Each page is written twice: README.md for a git host, and index.html."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from typing import NamedTuple
+
+from synthesis.output.drawing import Drawing, flowsheet
+from synthesis.output.drawing.sections import section_title
+from synthesis.output.gallery.exhibits import Exhibit, Published, Specimen
+from synthesis.output.gallery.studies import Example
+from synthesis.output.report import rating_files as flex_files
+from synthesis.output.report import sweep_files
+from synthesis.output.report.comparison import key_figures
+from synthesis.output.report.files import drawn_files
+from synthesis.output.report.page import outcome
+from synthesis.output.report.pictures import Pictures, section_stems
+from synthesis.output.report.templating import render
+from synthesis.output.text import rating as flex_tables
+from synthesis.output.text import sweep as tables
+from synthesis.output.text.wording import sentence
+from synthesis.results.formatting import rounded
+from synthesis.results.headline import headline, layout_in_words
+from synthesis.results.result import Design, Result
+from synthesis.results.sweep import Sweep
+
+Files = dict[str, str | bytes]
+CATALOGUE = "catalogue"
+STUDIES = "studies"
+_BEST_FOUND = "Every design is audited, and is the best found, not a proven optimum."
+_COVERS = ("best-blocks.svg", "best.svg")
+_WAIVERS = {
+    "exchanger_interior": "temperatures are not checked inside its exchangers",
+    "free_heat": "imported heat is free",
+}
+
+
+class Link(NamedTuple):
+    words: str
+    target: str  # a file; or a folder, with its slash, whose page is meant
+
+
+@dataclass(frozen=True)
+class Section:
+    heading: str
+    paragraphs: Sequence[str]
+    picture: str = ""
+    folder: str = ""  # where the heading leads
+    warnings: Sequence[str] = ()
+    whole: str = ""  # the sheet of every plant section, where the picture is only the block diagram
+
+
+@dataclass(frozen=True)
+class Page:
+    title: str
+    paragraphs: Sequence[str]
+    sections: Sequence[Section]
+    links: Sequence[Link] = ()
+    table: Sequence[Sequence[str]] = field(default_factory=list)  # headings first
+    as_cards: bool = False
+
+
+def gallery_files(
+    exhibits: Mapping[str, Exhibit],
+    specimens: Sequence[Specimen],
+    studies: Sequence[tuple[Example, Sweep]] = (),
+) -> Files:
+    """By path within the gallery. `exhibits` are by the name of their folder."""
+    folders = {name: _case_files(exhibit) for name, exhibit in exhibits.items()}
+    if specimens:
+        folders[CATALOGUE] = _catalogue_files(specimens)
+    if studies:
+        folders[STUDIES] = _study_files(studies)
+    cards = [
+        Section(
+            exhibit.case.name,
+            [exhibit.case.description, _verdict(exhibit)],
+            next((f"{name}/{cover}" for cover in _COVERS if cover in folders[name]), ""),
+            f"{name}/",
+        )
+        for name, exhibit in exhibits.items()
+    ]
+    links = [Link(f"Catalogue of {len(specimens)} layout families", f"{CATALOGUE}/")]
+    links += [Link("Studies", f"{STUDIES}/")] if studies else []
+    introduction = f"The best design for each case, as drawn by the program. {_BEST_FOUND}"
+    front = Page("Gallery", [introduction], cards, links if specimens else [], as_cards=True)
+    return _written(front) | {
+        f"{folder}/{name}": content
+        for folder, files in folders.items()
+        for name, content in files.items()
+    }
+
+
+def _written(page: Page) -> Files:
+    return {
+        "README.md": render("gallery/page.md", page=page),
+        "index.html": render("gallery/page.html", page=page),
+    }
+
+
+def _verdict(exhibit: Exhibit) -> str:
+    return headline(exhibit.result) if exhibit.result else f"No design. {exhibit.failure}"
+
+
+def _case_files(exhibit: Exhibit) -> Files:
+    case, result, links = exhibit.case, exhibit.result, [Link("Gallery", "../")]
+    paragraphs = [case.description, _verdict(exhibit)]
+    if result is None:
+        return _written(Page(case.name, paragraphs, [], links))
+    pictures = Pictures(result)
+    files = drawn_files(pictures) | {"case.toml": result.case_file}
+    best, usual = result.designs[0], _rival(result)
+    first = Section("Best design", [_layout(best)], warnings=[*best.warnings, *result.warnings])
+    sections = _shown_in_full(first, pictures.flowsheet(best), "best", files)
+    if usual:
+        section = Section("Conventional plant", [_layout(usual)], warnings=usual.warnings)
+        sections.append(_shown(section, pictures.flowsheet(usual), "conventional", files))
+    about = f"{result.search.layouts:,} layouts in one picture, with the best design's path marked."
+    section = Section("Superstructure", [about])
+    sections.append(_shown(section, pictures.superstructure, "superstructure", files))
+    for index, published in enumerate(exhibit.published, 1):
+        words = _provenance(published, case.published.get("source", ""))
+        section = Section(f"Published: {published.entry.name}", words)
+        if published.design:
+            drawing = flowsheet(published.design, f"{case.name}. {section.heading}")
+            section = _shown(section, drawing, f"published-{index}", files)
+        sections.append(section)
+    if rating := exhibit.rating:
+        files["flex.html"] = flex_files.files_of(rating)["flex.html"]
+        verdicts = [f"{sentence(one.scenario)}. {one.verdict}" for one in rating.contests]
+        words = [flex_tables.headline(rating), *verdicts]
+        sections.append(Section("Flexibility", words, warnings=flex_tables.warnings(rating)))
+        links.append(Link("Flexibility", "flex.html"))
+    links += [Link("Full report", "report.html"), Link("Case file", "case.toml")]
+    page = Page(case.name, [*paragraphs, _BEST_FOUND], sections, links, _figures(result))
+    return files | _written(page)
+
+
+def _shown(section: Section, drawing: Drawing, stem: str, files: Files) -> Section:
+    """With the drawing as its picture, which is added to `files`."""
+    files[f"{stem}.svg"] = drawing.svg()
+    if drawing.blocks is None:
+        return replace(section, picture=f"{stem}.svg")
+    files[f"{stem}-blocks.svg"] = drawing.blocks.svg()
+    return replace(section, picture=f"{stem}-blocks.svg", whole=f"{stem}.svg")
+
+
+def _shown_in_full(section: Section, drawing: Drawing, stem: str, files: Files) -> list[Section]:
+    """And after it, the sheet of each section of the plant."""
+    return [_shown(section, drawing, stem, files)] + [
+        _shown(Section(f"{section.heading}: {section_title(name)}", []), sheet, file, files)
+        for (name, sheet), file in zip(
+            drawing.sections.items(), section_stems(drawing, stem), strict=True
+        )
+    ]
+
+
+def _layout(design: Design) -> str:
+    return f"{sentence(layout_in_words(design.choices))}."
+
+
+def _figures(result: Result) -> list[list[str]]:
+    rows = [
+        [f"{sentence(pair.name)}, {pair.unit}", rounded(pair.value), rounded(pair.usual)]
+        for pair in key_figures(result, result.designs[0])
+    ]
+    table = [["", "Best design", "Conventional plant"], *rows]
+    return table if _rival(result) else [row[:2] for row in table]
+
+
+def _rival(result: Result) -> Design | None:
+    """The conventional plant, unless that is the best design itself."""
+    return None if outcome(result)["usual_name"] == "1" else result.conventional
+
+
+def _provenance(published: Published, source: str) -> list[str]:
+    if published.design is None:
+        return [f"Not solved. {published.failure}"]
+    text = (
+        f"After {source or 'the source'}. Solved here under the source's own assumptions, so its "
+        "figures do not compare with the best design's."
+    )
+    if waived := [_WAIVERS.get(waiver, waiver) for waiver in published.entry.waivers]:
+        text += f" As in the source, {' and '.join(waived)}."
+    if published.others:
+        text += f" The case has this layout at {published.others + 1} operating points."
+    return [_layout(published.design), text]
+
+
+def _study_files(studies: Sequence[tuple[Example, Sweep]]) -> Files:
+    files: Files = {}
+    sections, links = [], [Link("Gallery", "../")]
+    for example, sweep in studies:
+        made, name = sweep_files.files_of(sweep), example.name
+        files |= {f"{name}.svg": made[example.picture], f"{name}.html": made["sweep.html"]}
+        words = [tables.headline(sweep), example.command]
+        sections.append(Section(example.title, words, f"{name}.svg"))
+        links.append(Link(f"Full page of the {name}", f"{name}.html"))
+    return files | _written(Page("Studies", [_BEST_FOUND], sections, links))
+
+
+def _catalogue_files(specimens: Sequence[Specimen]) -> Files:
+    files: Files = {}
+    sections = []
+    for specimen in specimens:
+        family, design = specimen.family, specimen.design
+        about = family.about + (f" After {family.source}." if family.source else "")
+        if design is None:
+            sections.append(Section(family.title, [about, f"Not solved. {specimen.failure}"]))
+            continue
+        settings = [
+            f"no {key}" if value == "" else f"{key} = {value}"
+            for key, value in {**family.set, **family.choices}.items()
+        ]
+        recipe = f"The case {family.case}, with {', '.join(settings)}."
+        section = Section(family.title, [about, recipe], warnings=design.warnings)
+        sections.append(_shown(section, flowsheet(design, family.title), family.name, files))
+    introduction = (
+        "One solved and audited design for each family of layouts. Each shows an arrangement: it "
+        "need not be the best for its case, and is not held to the conventional plant's production."
+    )
+    page = Page("Layout families", [introduction], sections, [Link("Gallery", "../")])
+    return files | _written(page)

@@ -1,0 +1,176 @@
+"""A small x-y chart as inline SVG.
+
+A report has some thirty of them, and matplotlib takes longer to import than they take to write.
+"""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+from typing import NamedTuple
+
+from markupsafe import Markup
+
+from synthesis.results.formatting import fixed
+
+WIDTH, HEIGHT = 440, 310
+_RIGHT, _TOP, _BOTTOM = WIDTH - 16, 30, HEIGHT - 42
+_LETTER, _LINE = 6.6, 12  # the room that a label takes
+Point = tuple[float, float]
+Box = tuple[float, float, float, float]
+
+
+class Curve(NamedTuple):
+    points: Sequence[Point]
+    style: str  # classes of the style sheet
+    name: str = ""  # in the key
+    colour: str = ""  # in place of its style's
+
+
+class Mark(NamedTuple):
+    point: Point
+    label: str = ""
+    style: str = ""
+    colour: str = ""
+
+
+@dataclass(frozen=True)
+class _Axis:
+    ticks: list[float]
+    decimals: int
+
+    def share(self, value: float) -> float:
+        return (value - self.ticks[0]) / (self.ticks[-1] - self.ticks[0])
+
+
+def chart(
+    x_title: str,
+    y_title: str,
+    curves: Sequence[Curve],
+    marks: Sequence[Mark] = (),
+    gaps: Sequence[float] = (),
+    words: Sequence[str] = (),
+) -> Markup:
+    """`gaps` are places across with no value, which get a cross on the axis.
+
+    `words` stand across in place of the numbers 0, 1, 2 and so on.
+    """
+    points = [*(p for curve in curves for p in curve.points), *(mark.point for mark in marks)]
+    across, up = _axis([*(x for x, _ in points), *gaps]), _axis([y for _, y in points] or [0, 1])
+    ticks = {tick: fixed(tick, across.decimals) for tick in across.ticks}
+    if words:
+        across, room = _Axis([-0.5, len(words) - 0.5], 0), max(56 // len(words), 3)
+        ticks = {place: shortened(word, room) for place, word in enumerate(words)}
+    left = round(28 + _LETTER * max(len(fixed(tick, up.decimals)) for tick in up.ticks))
+
+    def place(point: Point) -> Point:
+        x = left + across.share(point[0]) * (_RIGHT - left)
+        return round(x, 1), round(_BOTTOM - up.share(point[1]) * (_BOTTOM - _TOP), 1)
+
+    parts = []
+    for tick, label in ticks.items():
+        x = place((tick, 0))[0]
+        parts.append(polyline([(x, _TOP), (x, _BOTTOM)], "grid"))
+        parts.append(text(min(x, WIDTH - _LETTER * len(label) / 2), _BOTTOM + 16, label))
+    for tick in up.ticks:
+        y = place((0, tick))[1]
+        parts.append(polyline([(left, y), (_RIGHT, y)], "grid"))
+        parts.append(text(left - 6, y + 4, fixed(tick, up.decimals), "end"))
+    parts.append(text((left + _RIGHT) / 2, HEIGHT - 6, x_title))
+    turned = text(-(_TOP + _BOTTOM) / 2, 12, y_title)
+    parts.append(Markup('<g transform="rotate(-90)">{}</g>').format(turned))
+    lines = [[place(point) for point in curve.points] for curve in curves]
+    parts += [polyline(line, c.style, c.colour) for line, c in zip(lines, curves, strict=True)]
+    parts += [text(place((gap, 0))[0], _BOTTOM + 4, "×", "gap") for gap in gaps]
+    parts += _marks([mark._replace(point=place(mark.point)) for mark in marks], lines)
+    return Markup(
+        '<svg class="chart" viewBox="0 0 {} {}" role="img" aria-label="{}">{}</svg>'
+    ).format(
+        WIDTH, HEIGHT, f"{y_title} against {x_title}", Markup().join([*parts, *_key(curves, left)])
+    )
+
+
+def shortened(words: str, room: int) -> str:
+    return words if len(words) <= room else words[: room - 1] + "…"
+
+
+def _axis(values: list[float]) -> _Axis:
+    """Round ticks that enclose the values."""
+    low, high = min(values), max(values)
+    if high - low <= 1e-6 * max(abs(low), abs(high), 1e-3):
+        margin = max(0.01 * abs(low), 1e-3)
+        low, high = low - margin, high + margin
+    exponent = math.floor(math.log10((high - low) / 6))
+    step = next(s for m in (1, 2, 5, 10) if (s := m * 10.0**exponent) * 6.001 >= high - low)
+    first, last = math.floor(low / step + 1e-6), math.ceil(high / step - 1e-6)
+    decimals = max(0, -math.floor(math.log10(step) + 1e-9))
+    return _Axis([step * index for index in range(first, last + 1)], decimals)
+
+
+def polyline(points: Sequence[Point], style: str, colour: str = "") -> Markup:
+    path = " ".join(f"{x:g},{y:g}" for x, y in points)
+    return Markup('<polyline class="{}" points="{}"{}/>').format(
+        style, path, _painted("stroke", colour)
+    )
+
+
+def _painted(part: str, colour: str) -> Markup:
+    return Markup(' style="{}:{}"').format(part, colour) if colour else Markup()
+
+
+def text(x: float, y: float, words: str, style: str = "") -> Markup:
+    return Markup('<text x="{:.1f}" y="{:.1f}" class="{}">{}</text>').format(x, y, style, words)
+
+
+def _key(curves: Sequence[Curve], left: float) -> list[Markup]:
+    parts, x = [], left
+    for name, style in {curve.name: curve.style for curve in curves if curve.name}.items():
+        parts += [polyline([(x, 10), (x + 18, 10)], style), text(x + 23, 14, name, "start")]
+        x += 34 + 6 * len(name)
+    return parts
+
+
+def _marks(marks: Sequence[Mark], lines: Sequence[Sequence[Point]]) -> list[Markup]:
+    """Each label goes where it covers least. One that would cover another is left out."""
+    ink = [
+        (a[0] + (b[0] - a[0]) * k / steps, a[1] + (b[1] - a[1]) * k / steps)
+        for line in lines
+        for a, b in pairwise(line)
+        for steps in [1 + int(math.dist(a, b) / 6)]
+        for k in range(steps)
+    ]
+    # Of marks that fall on one spot, a label shows only with the first.
+    marks = [
+        mark
+        for index, mark in enumerate(marks)
+        if not any(m.label and math.dist(m.point, mark.point) < 3 for m in marks[:index])
+    ]
+    taken: list[Box] = [(x - 3, y - 3, x + 3, y + 3) for (x, y), *_ in marks]
+    parts = []
+    for (x, y), label, style, colour in marks:
+        content = Markup('<circle cx="{}" cy="{}" r="3.5"{}/>').format(
+            x, y, _painted("fill", colour)
+        )
+        free = [box for box in _places(x, y, label) if not any(_meet(box, t) for t in taken)]
+        if label and free:
+            near = [p for p in ink if abs(p[1] - y) < 2 * _LINE]
+            box = min(free, key=lambda b: sum(_meet(b, (*p, *p)) for p in near))
+            taken.append(box)
+            content += text((box[0] + box[2]) / 2, box[3] - 2, label, "label")
+        parts.append(Markup('<g class="mark {}">{}</g>').format(style, content))
+    return parts
+
+
+def _places(x: float, y: float, label: str) -> list[Box]:
+    w, h = _LETTER * len(label) / 2, _LINE / 2
+    ways = ((0, -1), (1, 0), (-1, 0), (0, 1), (1, -1), (-1, -1), (1, 1), (-1, 1))
+    centres = [(x + dx * (w + 5), y + dy * (h + 5)) for dx, dy in ways]
+    return [
+        (cx - w, cy - h, cx + w, cy + h)
+        for cx, cy in centres
+        if cx - w > 50 and cx + w < WIDTH and cy + h < _BOTTOM + 3
+    ]
+
+
+def _meet(a: Box, b: Box) -> bool:
+    return a[0] < b[2] and b[0] < a[2] and a[1] < b[3] and b[1] < a[3]

@@ -1,0 +1,169 @@
+"""A design beside the conventional plant: figures, work, exergy losses, what each choice wins."""
+
+from collections.abc import Callable, Iterable, Mapping
+from typing import NamedTuple
+
+from synthesis.output.text.wording import assignment_in_words, spaced
+from synthesis.results.headline import as_goal, goal_name, goal_scale
+from synthesis.results.result import Design, Result, Stream, Unit
+from synthesis.results.tables import stream_ends
+from synthesis.results.work import feed_work, own_charge
+
+_FAMILIES = {
+    "reactor": "reactors",
+    "exchange_reformer": "reactors",
+    "fired_reformer": "fired reformers",
+    "membrane": "separation",
+    "compressor": "compressors",
+    "expander": "expanders",
+    "exchanger": "exchangers",
+    "boiler": "boilers",
+    "cooler": "coolers",
+    "chiller": "refrigeration",
+    "heater": "imported heat",
+    "pump": "pumps",
+    "steam_turbine": "steam turbines",
+    "combustor": "fuel burnt",
+    "gas_turbine": "gas turbine",
+    "gas_turbine_compressor": "gas turbine",
+    "flash": "separation",
+    "decanter": "separation",
+    "separator": "separation",
+    "mixer": "mixing",
+    "valve": "throttling",
+    "filter": "throttling",
+}
+_NEGLIGIBLE = 1e-4  # of the largest in a table, or of the goal
+
+
+class Pair(NamedTuple):
+    """One quantity of a design, and of the conventional plant if there is one."""
+
+    name: str
+    value: float
+    usual: float | None
+    unit: str = ""
+
+    @property
+    def change(self) -> float | None:
+        if self.usual is None:
+            return None
+        change = self.value - self.usual
+        return change if abs(change) > 1e-6 * abs(self.usual) else 0.0
+
+
+class Worth(NamedTuple):
+    words: str
+    assignment: str
+    chosen: bool
+    best_with: float | None
+    best_without: float | None
+    gain: float | None
+
+
+def key_figures(result: Result, design: Design) -> list[Pair]:
+    """The goal first, and production always beside work."""
+    usual = result.conventional
+    power, watts = _scale([d.net_work_kW for d in (design, usual) if d], "kW", "MW")
+    if result.goal.unit == "kW":  # so that the figures agree with the headline's
+        power, watts = 1.0, "kW"
+    flow, mass = _scale([design.product_kg_h or 0.0], "kg/h", "t/h")
+    goal = goal_name(result)
+    figures: list[tuple[str, Callable[[Design], float | None], float, str]] = [
+        (goal, lambda d: as_goal(d.objective, result), 1, result.goal.unit),
+        ("net work", lambda d: d.net_work_kW, power, watts),
+        ("specific work", lambda d: d.specific_work_kJ_kg, 1, "kJ/kg"),
+        (f"production of {result.product}", lambda d: d.product_kg_h, flow, mass),
+        ("carbon efficiency", lambda d: d.carbon_efficiency, 0.01, "%"),
+        ("exergy loss", lambda d: d.exergy.loss_kW, power, watts),
+        ("heating value of other outlets", _fuel_sent_out, power, watts),
+    ]
+    if goal == "production":
+        del figures[3]
+    pairs: dict[str, Pair] = {}
+    for name, read, scale, unit in figures:
+        value, other = read(design), read(usual) if usual else None
+        if value is not None and (value or other or name == goal):
+            pair = Pair(name, value / scale, None if other is None else other / scale, unit)
+            pairs.setdefault(name, pair)
+    return list(pairs.values())
+
+
+def _fuel_sent_out(design: Design) -> float:
+    """kW of lower heating value in the outlets that are not product, which earn nothing."""
+    outlets = outlets_of(design).items()
+    fuel = sum(s.heating_value_kW for number, s in outlets if number not in design.product_streams)
+    return fuel if design.product_kg_h and fuel > 1 else 0.0
+
+
+def outlets_of(design: Design) -> dict[str, Stream]:
+    return {n: design.streams[n] for n, ends in stream_ends(design).items() if not ends.target}
+
+
+def _scale(values: list[float], small: str, large: str) -> tuple[float, str]:
+    return (1e3, large) if max(map(abs, values)) >= 1e3 else (1.0, small)
+
+
+def work_by_family(design: Design, usual: Design | None) -> list[Pair]:
+    """kW, which add up to the net work."""
+
+    def work(plant: Design) -> dict[str, float]:
+        in_units = _by_family(plant, lambda unit: unit.work_kW + own_charge(unit))
+        return in_units | {"making of feeds": feed_work(plant)}
+
+    return _paired(work(design), work(usual) if usual else None)
+
+
+def losses_by_family(design: Design, usual: Design | None) -> list[Pair]:
+    """kW, which add up to the plant's exergy loss."""
+
+    def losses(plant: Design) -> dict[str, float]:
+        inside = _by_family(plant, lambda unit: unit.exergy_loss_kW)
+        if "fuel burnt" in inside:
+            inside["combustion"] = inside.pop("fuel burnt")
+        return inside | {"vented gas": plant.exergy.loss_kW - sum(inside.values())}
+
+    return _paired(losses(design), losses(usual) if usual else None)
+
+
+def _by_family(design: Design, read: Callable[[Unit], float]) -> dict[str, float]:
+    totals: dict[str, float] = {}
+    for unit in design.units.values():
+        family = _FAMILIES.get(unit.kind, spaced(unit.kind))
+        totals[family] = totals.get(family, 0.0) + read(unit)
+    return totals
+
+
+def _paired(ours: Mapping[str, float], theirs: Mapping[str, float] | None) -> list[Pair]:
+    pairs = [
+        Pair(name, ours.get(name, 0.0), None if theirs is None else theirs.get(name, 0.0), "kW")
+        for name in {**ours, **(theirs or {})}
+    ]
+    sizes = {pair: max(abs(pair.value), abs(pair.usual or 0.0)) for pair in pairs}
+    floor = _NEGLIGIBLE * max(sizes.values(), default=0.0)
+    shown = [pair for pair in pairs if sizes[pair] > floor]
+    return sorted(shown, key=lambda pair: -max(pair.value, pair.usual or pair.value))
+
+
+def worth_of_choices(result: Result) -> list[Worth]:
+    """Those of the best design first, the most valuable at the top."""
+    best, found = result.designs[0], []
+    scale = goal_scale(result, best) if result.goal.name == "npv" else abs(best.objective)
+    for entry in result.choice_worth:
+        gain = None
+        if entry.best_with is not None and entry.best_without is not None:
+            gain = entry.best_without - entry.best_with
+            gain = gain if abs(gain) > _NEGLIGIBLE * scale else 0.0
+        assignment = f"{entry.choice}={entry.value}"
+        chosen = best.choices.get(entry.choice) == entry.value
+        words = assignment_in_words(assignment)
+        with_, without = (v and as_goal(v, result) for v in (entry.best_with, entry.best_without))
+        found.append(Worth(words, assignment, chosen, with_, without, gain))
+    return sorted(found, key=lambda w: (not w.chosen, (w.gain is None) != w.chosen, -(w.gain or 0)))
+
+
+def bar_style(value: float, values: Iterable[float | None]) -> str:
+    """Where a bar from zero to `value` lies on a track that holds all of `values`."""
+    ends = [0.0, value, *(v for v in values if v is not None)]
+    low, span = min(ends), (max(ends) - min(ends)) or 1.0
+    return f"margin-left:{(min(value, 0) - low) / span:.1%};width:{abs(value) / span:.1%}"

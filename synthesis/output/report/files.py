@@ -1,0 +1,23 @@
+"""The files that a run writes."""
+
+from synthesis.output.report.heat import network_drawing
+from synthesis.output.report.page import report_html
+from synthesis.output.report.pictures import Pictures
+from synthesis.results.result import Result
+from synthesis.results.storage import result_to_json
+
+
+def files_of(result: Result) -> dict[str, str | bytes]:
+    return {"result.json": result_to_json(result), **drawn_files(Pictures(result))}
+
+
+def drawn_files(pictures: Pictures) -> dict[str, str | bytes]:
+    result = pictures.result
+    designs = {"best.svg": result.designs[0], "conventional.svg": result.conventional}
+    network = network_drawing(result.designs[0], f"{result.case}: exchanger network")
+    return {
+        **({"network.svg": network.svg()} if network else {}),
+        **{name: pictures.flowsheet(design).svg() for name, design in designs.items() if design},
+        "superstructure.svg": pictures.superstructure.svg(),
+        "report.html": report_html(result, pictures),
+    }

@@ -1,0 +1,15 @@
+"""How a result and a design show themselves in a notebook, whose styles they leave alone."""
+
+from synthesis.output.drawing import flowsheet
+from synthesis.output.report.page import outcome
+from synthesis.output.report.pictures import draw
+from synthesis.output.report.templating import render
+from synthesis.results.result import Design, Result
+
+
+def result_html(result: Result) -> str:
+    return render("report/notebook_result.html", **outcome(result), drawing=draw(result))
+
+
+def design_html(design: Design) -> str:
+    return render("report/notebook_design.html", design=design, drawing=flowsheet(design))

@@ -1,0 +1,43 @@
+"""The report of a result."""
+
+from base64 import b64encode
+
+from superstructures.layouts import is_conventional
+from synthesis.output.report.pictures import Pictures
+from synthesis.output.report.templating import render
+from synthesis.results.result import Design, Result
+from synthesis.results.tables import CONVENTIONAL, named_designs
+
+
+def report_html(result: Result, pictures: Pictures | None = None) -> str:
+    """One page that needs no other file and no network."""
+    return render(
+        "report/page.html",
+        **outcome(result),
+        pictures=pictures or Pictures(result),
+        case_base64=b64encode(result.case_file.encode(errors="replace")).decode(),
+    )
+
+
+def outcome(result: Result) -> dict[str, object]:
+    """What every view of a result starts from."""
+    best, usual = result.designs[0], result.conventional
+    designs = dict(named_designs(result))
+    usual_name = next((name for name, d in designs.items() if usual and _same(d, usual)), None)
+    if usual_name != CONVENTIONAL:
+        designs.pop(CONVENTIONAL, None)
+    beaten = bool(usual and usual_name != "1" and usual.objective <= best.objective)
+    return {
+        "result": result,
+        "best": best,
+        "usual": usual,
+        "designs": designs,
+        "usual_name": usual_name,  # a ranked design may be the conventional plant itself
+        "beaten": beaten,  # only where `[choices]` ruled the conventional plant out
+        "saves": bool(usual and not beaten and not is_conventional(best.choices)),
+    }
+
+
+def _same(design: Design, other: Design) -> bool:
+    close = abs(design.objective - other.objective) <= 1e-5 * abs(other.objective)
+    return close and design.choices == other.choices

@@ -1,0 +1,256 @@
+"""The two pictures of a sweep: its goal, and where each layout wins."""
+
+import re
+import textwrap
+from collections.abc import Callable, Iterator, Sequence
+from importlib.resources import files
+from itertools import groupby
+from typing import NamedTuple
+
+from markupsafe import Markup
+
+from synthesis.output.report.chart import (
+    HEIGHT,
+    WIDTH,
+    Curve,
+    Mark,
+    chart,
+    polyline,
+    shortened,
+    text,
+)
+from synthesis.output.text.sweep import goal_title, layout_words, place_of, shown
+from synthesis.results.formatting import fixed, printable, rounded
+from synthesis.results.sweep import Plant, Point, Sweep
+
+# Tints that dark letters show on. The letters tell layouts apart where the colours repeat.
+_TINTS = ("#9cc7ea", "#f7c37c", "#9bd8b9", "#e3aecd", "#f0e77d", "#b9b3e6", "#f0a58c", "#c5d39a")
+_INKS = ((11, 83, 148), (0, 140, 110), (196, 78, 0))
+_EMPTY = {"infeasible": "×", "failed": "!", "not_run": "?"}
+_ROW = 14
+
+
+class Entry(NamedTuple):
+    """A line of a legend."""
+
+    sign: str
+    words: str
+    colour: str = "none"
+
+
+class Picture(NamedTuple):
+    chart: Markup
+    height: float
+    legend: list[Entry]
+
+    def svg(self, title: str = "") -> Markup:
+        """Complete in itself, as a file or in a page."""
+        top = 22 if title else 0
+        parts = [text(4, 15, shortened(title, 66), "start label")] if title else []
+        placed = Markup('<svg y="{}" width="{}" height="{}" ').format(top, WIDTH, self.height)
+        parts.append(placed + Markup(self.chart[self.chart.index("viewBox") :]))
+        y = top + self.height + 16
+        for sign, words, colour in self.legend:
+            parts += [_box(4, y - 10, 20, 13, colour), text(14, y, sign, "letter small")]
+            for line in textwrap.wrap(words, 76):
+                parts.append(text(30, y, line, "start small"))
+                y += _ROW
+        return Markup(
+            '<svg xmlns="http://www.w3.org/2000/svg" class="chart sweep" viewBox="0 0 {0} {1}" '
+            'width="{2}" height="{3}" font-family="Helvetica, Arial, sans-serif"><style>{4}</style>'
+            '<rect width="{0}" height="{1}" fill="#fff"/>{5}</svg>'
+        ).format(WIDTH, y, 1.5 * WIDTH, 1.5 * y, _style(), Markup(printable("".join(parts))))
+
+
+def goal_picture(sweep: Sweep) -> Picture:
+    draw = {"grid": _curves, "uncertainty": _distribution, "pareto": _front}[sweep.kind]
+    return draw(sweep)
+
+
+def layout_picture(sweep: Sweep) -> Picture:
+    return _shares(sweep) if sweep.kind == "uncertainty" else _map(sweep)
+
+
+def _tints(sweep: Sweep) -> dict[str | None, str]:
+    return {layout.name: _TINTS[i % len(_TINTS)] for i, layout in enumerate(sweep.layouts)}
+
+
+def _legend(sweep: Sweep) -> list[Entry]:
+    tints = _tints(sweep)
+    return [Entry(name, words, tints[name]) for name, words in layout_words(sweep).items()]
+
+
+def _values(sweep: Sweep, place: int) -> list[float | str | None]:
+    if place >= len(sweep.keys):
+        return [None]
+    return list(dict.fromkeys(point.values[place] for point in sweep.points))
+
+
+def stretches(
+    row: Sequence[tuple[float, Point]], plant_of: Callable[[Point], Plant | None]
+) -> Iterator[list[tuple[float, float]]]:
+    """A curve ends at a point with no design, and is never drawn across it."""
+    plants = [(x, plant_of(point)) for x, point in row]
+    for solved, group in groupby(plants, lambda pair: pair[1] is not None):
+        if solved:
+            yield [(x, plant.objective) for x, plant in group if plant]
+
+
+def _curves(sweep: Sweep) -> Picture:
+    across, seconds, tints = _values(sweep, 0), _values(sweep, 1), _tints(sweep)
+    words = [value for value in across if isinstance(value, str)]
+    curves, marks, gaps, legend = [], [], [], []
+    for place, second in enumerate(seconds):
+        ink = _ink(place / (len(seconds) - 1)) if second is not None else ""
+        apart = bool(words and not ink)  # nothing lies between two words
+        points = sweep.points[place :: len(seconds)]
+        row = [(i if words else float(p.values[0] or 0), p) for i, p in enumerate(points)]
+        for line in stretches(row, lambda point: point.best):
+            curves.append(Curve([] if apart else line, "machine", "best", ink))
+        for line in stretches(row, lambda point: point.conventional):
+            curves.append(Curve([] if apart else line, "usual", "conventional", ink))
+            marks += [Mark(spot, style="usual") for spot in line if apart or len(line) == 1]
+        for index, (x, point) in enumerate(row):
+            if point.best is None:
+                gaps.append(x)
+                continue
+            is_new = not index or points[index - 1].layout != point.layout
+            label = point.layout if is_new and not ink and not sweep.published else ""
+            marks.append(
+                Mark((x, point.best.objective), label or "", "", ink or tints[point.layout])
+            )
+        if ink:
+            key = sweep.keys[1]
+            legend.append(Entry("", f"{key.key} = {shown(second)} {key.unit}", ink))
+    drawn = chart(shortened(sweep.keys[0].title, 60), goal_title(sweep), curves, marks, gaps, words)
+    return Picture(drawn, HEIGHT, (legend or _legend(sweep)) + _gap_legend(gaps))
+
+
+def _gap_legend(gaps: Sequence[float]) -> list[Entry]:
+    return [Entry("×", "No design: infeasible, failed or not run")] if gaps else []
+
+
+def _ink(share: float) -> str:
+    low, weight = (0, 2 * share) if share <= 0.5 else (1, 2 * share - 1)
+    mixed = (round(a + weight * (b - a)) for a, b in zip(_INKS[low], _INKS[low + 1], strict=True))
+    return "#" + "".join(f"{part:02x}" for part in mixed)
+
+
+def _front(sweep: Sweep) -> Picture:
+    """Steps, since nothing is known to exist between two designs."""
+    tints, marks, corners = _tints(sweep), [], []
+    for point in sweep.points:
+        if point.best:
+            spot = (point.best.capital_MUSD or 0.0, point.best.objective)
+            marks.append(Mark(spot, point.layout or "", "", tints[point.layout]))
+            corners += [spot] if point.on_front else []
+    steps: list[tuple[float, float]] = []
+    for capital, goal in sorted(corners):
+        steps += [(capital, steps[-1][1]), (capital, goal)] if steps else [(capital, goal)]
+    if usual := sweep.points[0].conventional:
+        marks.insert(0, Mark((usual.capital_MUSD or 0.0, usual.objective), "conventional", "usual"))
+    gaps = [float(point.values[0] or 0) for point in sweep.points if not point.best]
+    curve = Curve(steps, "machine", "the front, at the budgets tried")
+    drawn = chart("capital, M$", goal_title(sweep), [curve], marks, gaps)
+    return Picture(drawn, HEIGHT, _legend(sweep) + _gap_legend(gaps))
+
+
+def _distribution(sweep: Sweep) -> Picture:
+    """Samples with no design keep a curve from reaching 100 %."""
+    run, curves = [point for point in sweep.points if point.status != "not_run"], []
+    for style, name in (("machine", "best"), ("usual", "conventional")):
+        goals = sorted(plant.objective for point in run if (plant := getattr(point, name)))
+        steps = [
+            (goal, 100 * (i + rise) / len(run)) for i, goal in enumerate(goals) for rise in (0, 1)
+        ]
+        curves += [Curve(steps, style, name)] if steps else []
+    drawn = chart(goal_title(sweep), "samples at or below, %", curves, gaps=() if curves else [0])
+    return Picture(drawn, HEIGHT, [Entry("", f"{k.key} = {k.distribution}") for k in sweep.keys])
+
+
+def _map(sweep: Sweep) -> Picture:
+    """A cell for each point, and no claim about what lies between them."""
+    across, up, tints = _values(sweep, 0), _values(sweep, 1), _tints(sweep)
+    if sweep.kind == "pareto":
+        across.reverse()
+    sides = [shortened(shown(value), 14) for value in up] if sweep.keys[1:] else []
+    left = 28 + 6.6 * max(map(len, sides)) if sides else 4
+    wide, high = (WIDTH - 4 - left) / len(across), min(40, max(260 / len(up), 4))
+    bottom = 4 + max(high * len(up), 210 if sides else 0)
+    high, parts = (bottom - 4) / len(up), []
+    for point in sweep.points:
+        x = left + wide * across.index(point.values[0])
+        y = bottom - high * (1 + (up.index(point.values[1]) if sides else 0))
+        goal = rounded(point.best.objective) if point.best else point.status.replace("_", " ")
+        cell = _box(x, y, wide, high, tints.get(point.layout, "#eceff2"))
+        roomy = wide > 5.6 * len(goal) + 2 and high > 28
+        if min(wide, high) > 10 or not point.layout:
+            sign = point.layout or _EMPTY[point.status]
+            cell += text(x + wide / 2, y + high / 2 + (-2 if roomy else 4), sign, "letter")
+        if roomy:
+            cell += text(x + wide / 2, y + high / 2 + 11, goal, "small figure")
+        tip = f"{place_of(sweep, point)}: {point.layout or ''} {goal}"
+        parts.append(Markup("<g><title>{}</title>{}</g>").format(tip, cell))
+    labels = [shortened(shown(value), max(int(wide / 6.6), 9)) for value in across]
+    every = 1 + int((6.6 * max(map(len, labels)) + 2) / wide)
+    for index in range(0, len(across), every):
+        parts.append(text(left + wide * (index + 0.5), bottom + 14, labels[index]))
+    for index in range(0, len(sides), 1 + int(12 / high)):
+        parts.append(text(left - 5, bottom - high * (index + 0.5) + 4, sides[index], "end"))
+    parts.append(text((left + WIDTH) / 2, bottom + 32, shortened(sweep.keys[0].title, 60)))
+    if sides:
+        title = text(-bottom / 2, 12, shortened(sweep.keys[1].title, 38))
+        parts.append(Markup('<g transform="rotate(-90)">{}</g>').format(title))
+    present = {point.status for point in sweep.points}
+    empty = [
+        Entry(s, status.replace("_", " ").capitalize())
+        for status, s in _EMPTY.items()
+        if status in present
+    ]
+    legend = [*_legend(sweep), *empty, Entry("", f"Figures: {goal_title(sweep)}")]
+    return _framed(parts, bottom + 38, "Which layout wins where", legend)
+
+
+def _shares(sweep: Sweep) -> Picture:
+    left, span, tints = 30, WIDTH - 50, _tints(sweep)
+    bottom, parts = 8 + 26 * len(sweep.layouts), []
+    for percent in range(0, 101, 20):
+        x = left + span * percent / 100
+        parts += [polyline([(x, 4), (x, bottom)], "grid"), text(x, bottom + 14, fixed(percent))]
+    for index, layout in enumerate(sweep.layouts):
+        assert layout.chance is not None
+        y, (low, high) = 19 + 26 * index, (left + span * end for end in layout.chance.interval)
+        parts.append(_box(left, y - 9, span * layout.chance.share, 18, tints[layout.name]))
+        ends = [(low, y - 4), (low, y + 4), (low, y), (high, y), (high, y - 4), (high, y + 4)]
+        parts += [polyline(ends, ""), text(left - 14, y + 4, layout.name, "letter")]
+    parts.append(text(left + span / 2, bottom + 32, "samples won, %, with the 95 % interval"))
+    return _framed(parts, bottom + 38, "How often each layout wins", _legend(sweep))
+
+
+def _framed(parts: list[Markup], height: float, name: str, legend: list[Entry]) -> Picture:
+    frame = Markup('<svg viewBox="0 0 {} {:.0f}" role="img" aria-label="{}">{}</svg>')
+    return Picture(frame.format(WIDTH, height, name, Markup().join(parts)), round(height), legend)
+
+
+def _box(x: float, y: float, wide: float, high: float, colour: str) -> Markup:
+    box = Markup(
+        '<rect x="{:.1f}" y="{:.1f}" width="{:.1f}" height="{:.1f}" fill="{}" class="cell"/>'
+    )
+    return box.format(x, y, wide, high, colour)
+
+
+def _style() -> str:
+    """The report's rules for charts, without the variables that few SVG viewers know."""
+    sheet = (
+        files("synthesis.output.report").joinpath("templates/page.css").read_text(encoding="utf-8")
+    )
+    rules = "".join(re.findall(r"^\.chart [^{].*", sheet, re.MULTILINE))
+    for name, colour in re.findall(r"(--[\w-]+): (#\w+)", sheet):
+        rules = rules.replace(f"var({name})", colour)
+    return rules + (
+        ".sweep { font-size: 12px; text-anchor: middle; }"
+        ".sweep .machine { stroke-width: 2; } .sweep .usual circle { fill: #aab2ba; stroke: none; }"
+        ".sweep .usual text, .sweep .small { font-size: 10.5px; } .sweep .cell { stroke: #fff; }"
+        ".sweep .letter { fill: #1f2933; font-weight: 600; } .sweep .figure { fill: #1f2933; }"
+        ".sweep .gap { fill: #c44e00; font-size: 16px; font-weight: 600; }"
+    )

@@ -1,0 +1,85 @@
+"""The Jinja environment of the report, the notebook views and the gallery."""
+
+from functools import cache
+from typing import Any
+
+from jinja2 import Environment, PackageLoader, PrefixLoader, StrictUndefined, select_autoescape
+from markupsafe import Markup
+
+from impact_factors.case import CELSIUS
+from superstructures.layouts import is_conventional
+from synthesis.output.drawing import Drawing
+from synthesis.output.drawing.sections import section_title
+from synthesis.output.report import balances, beds, comparison, heat, plots, sections
+from synthesis.output.text import wording
+from synthesis.output.text.money import millions, money_table
+from synthesis.results import tables
+from synthesis.results.headline import as_goal, goal_name, headline, layout_in_words
+from synthesis.solving.heat_networks.wording import network_in_words
+
+_PACKAGES = ("report", "gallery")
+_FILTERS = (
+    as_goal,
+    goal_name,
+    headline,
+    millions,
+    money_table,
+    is_conventional,
+    layout_in_words,
+    balances.accounts_of,
+    beds.bed_plots,
+    comparison.bar_style,
+    comparison.key_figures,
+    comparison.losses_by_family,
+    comparison.outlets_of,
+    comparison.work_by_family,
+    comparison.worth_of_choices,
+    heat.composite_plots,
+    heat.network_drawing,
+    network_in_words,
+    plots.cycle_plot,
+    plots.expander_plot,
+    plots.profile_plots,
+    section_title,
+    sections.parts_of,
+    tables.closest_approach,
+    tables.components_of,
+    tables.mole_fractions,
+    tables.stream_ends,
+    wording.assignment_in_words,
+    wording.changes,
+    wording.fixed,
+    wording.fraction,
+    wording.goal_in_words,
+    wording.markdown,
+    wording.rounded,
+    wording.sentence,
+    wording.signed,
+    wording.spaced,
+)
+
+
+def render(template: str, **context: Any) -> str:
+    """`template` is as "report/page.html". In HTML, every value is escaped unless it is Markup."""
+    return _environment().get_template(template).render(context)
+
+
+def _inline(drawing: Drawing) -> Markup:
+    return Markup(drawing.svg())  # written by an XML serialiser, so its text is escaped
+
+
+@cache
+def _environment() -> Environment:
+    environment = Environment(
+        loader=PrefixLoader(
+            {name: PackageLoader(f"synthesis.output.{name}") for name in _PACKAGES}
+        ),
+        autoescape=select_autoescape(),
+        undefined=StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+        keep_trailing_newline=True,
+    )
+    environment.filters |= {function.__name__: function for function in _FILTERS}
+    environment.filters |= {"inline": _inline, "celsius": lambda kelvin: kelvin - CELSIUS}
+    return environment

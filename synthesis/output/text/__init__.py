@@ -1,0 +1,1 @@
+"""Numbers, sentences and tables that the terminal and the pages share."""

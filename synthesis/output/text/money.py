@@ -1,0 +1,80 @@
+"""A design's money as one small table, the same in the terminal and in the report."""
+
+from typing import NamedTuple
+
+from synthesis.results.economics import Appraisal, Difference
+from synthesis.results.formatting import number
+from synthesis.results.result import Design
+
+UNKNOWN = "unknown"  # it hangs on a price that the case does not give
+
+
+class MoneyTable(NamedTuple):
+    columns: list[str]  # of "design", "conventional", "new plant" and "retrofit"
+    rows: dict[str, list[str]]
+
+
+def money_table(design: Design, usual: Design | None) -> MoneyTable:
+    """The last two columns are changes from the conventional plant."""
+    money, other = design.economics, usual.economics if usual else None
+    if money is None:
+        return MoneyTable([], {})
+    columns = {"design": _whole(money)}
+    if other:
+        columns["conventional"] = _whole(other)
+    if other and usual and money.new_plant and money.retrofit and _differ(design, usual):
+        revenue = money.revenue_USD_y - other.revenue_USD_y
+        columns["new plant"] = _change(money.new_plant, revenue)
+        columns["retrofit"] = _change(money.retrofit, revenue)
+    names = dict.fromkeys(name for column in columns.values() for name in column)
+    if not money.revenue_USD_y:
+        del names["revenue, M$/y"]
+    rows = {name: [column.get(name, "") for column in columns.values()] for name in names}
+    return MoneyTable(list(columns), rows)
+
+
+def millions(dollars: float | None, signed: bool = False) -> str:
+    if dollars is None:
+        return UNKNOWN
+    if abs(dollars) < 500:
+        return "0"
+    text = (
+        number(dollars / 1e6) if abs(dollars) >= 1e5 else f"{dollars / 1e6:.3f}".replace("-", "−")
+    )
+    return f"+{text}" if signed and dollars > 0 else text
+
+
+def _differ(design: Design, usual: Design) -> bool:
+    close = abs(design.objective - usual.objective) <= 1e-5 * abs(usual.objective)
+    return not close or design.choices != usual.choices
+
+
+def _payback(figures: Appraisal | Difference) -> str:
+    if figures.npv_USD is None:
+        return UNKNOWN
+    if figures.payback_years is None:
+        return "never"
+    return f"{figures.payback_years:,.1f}" if figures.payback_years else "at once"
+
+
+def _whole(money: Appraisal) -> dict[str, str]:
+    return {
+        "capital, M$": millions(money.capital_USD),
+        "yearly cost, M$/y": millions(money.yearly_cost_USD_y),
+        "revenue, M$/y": millions(money.revenue_USD_y),
+        "NPV, M$": millions(money.npv_USD),
+        "payback, y": _payback(money),
+        "CO2, kt/y": number(money.co2_t_y / 1e3),
+    }
+
+
+def _change(change: Difference, revenue: float) -> dict[str, str]:
+    cost = None if change.saving_USD_y is None else revenue - change.saving_USD_y
+    return {
+        "capital, M$": millions(change.capital_USD, signed=True),
+        "yearly cost, M$/y": millions(cost, signed=True),
+        "revenue, M$/y": millions(revenue, signed=True),
+        "NPV, M$": millions(change.npv_USD, signed=True),
+        "payback, y": _payback(change),
+        "avoided CO2, kt/y": number(change.avoided_co2_t_y / 1e3),
+    }

@@ -1,0 +1,134 @@
+"""A rating as tables of text, for the terminal and the page alike."""
+
+import re
+from typing import NamedTuple
+
+from synthesis.results.formatting import fixed, rounded
+from synthesis.results.rating import Rating
+from synthesis.solving.rating.wording import NAMES, amount_in_words
+
+LIMITS = ("surge", "critical speed", "trip", "relief")
+
+
+class Table(NamedTuple):
+    heads: list[tuple[str, str]]  # a name and a unit
+    rows: list[list[str]]
+    words: tuple[int, ...] = (0,)  # the columns that hold no numbers
+
+
+def headline(rating: Rating) -> str:
+    points = rating.points[1:]
+    met = sum(point.status == "meets" for point in points)
+    words = f"The plant meets {met} of {len(points)} scenarios."
+    for status, phrase in (
+        ("short", "It makes less in"),
+        ("unsafe", "It breaks a protection in"),
+        ("infeasible", "No way to run it was found in"),
+        ("failed", "The calculation failed in"),
+    ):
+        if names := [point.scenario for point in points if point.status == status]:
+            words += f" {phrase}: {', '.join(names)}."
+    if compared := [c.pays for c in rating.contests[1:] if c.pays is not None]:
+        words += f" Its expander pays in {sum(compared)} of the {len(compared)} compared."
+    return words
+
+
+def _tonnes(kg_h: float | None) -> str:
+    return fixed(kg_h / 1e3, 2) if kg_h else ""
+
+
+def _short(equipment: str) -> str:
+    """Its tag, where it has one."""
+    return re.sub(r".* ([A-Z]+\d+)$", r"\1", equipment)
+
+
+def scenario_table(rating: Rating) -> Table:
+    heads = [("scenario", ""), ("result", ""), ("product", "t/h"), ("net work", "kW")]
+    heads += [(rating.goal.name, rating.goal.unit), ("held back by", "")]
+    rows = [
+        [
+            point.scenario,
+            point.status,
+            _tonnes(point.design.product_kg_h if point.design else None),
+            rounded(point.design.net_work_kW) if point.design else "",
+            rounded(point.design.objective) if point.design else "",
+            "; ".join(point.limits[: 1 if point.design else None]),
+        ]
+        for point in rating.points
+    ]
+    is_new = rating.goal.name not in ("net work", "production")
+    kept = [0, 1, *[2] * any(row[2] for row in rows), 3, *[4] * is_new, 5]
+    shown = [[row[i] for i in kept] for row in rows]
+    return Table([heads[i] for i in kept], shown, (0, 1, len(kept) - 1))
+
+
+def margin_table(rating: Rating) -> Table:
+    """The least of each kind, and whose it is."""
+    points = [point for point in rating.points if point.margins]
+    limits = [x for x in LIMITS if any(m.limit == x for point in points for m in point.margins)]
+    rows = []
+    for point in points:
+        least = [
+            min((m for m in point.margins if m.limit == limit), key=lambda m: m.share)
+            for limit in limits
+        ]
+        cells = [f"{_short(m.equipment)} {fixed(100 * m.share, 1):>5}" for m in least]
+        rows.append([point.scenario, *cells])
+    return Table([("margin to", ""), *((limit, "%") for limit in limits)], rows)
+
+
+def set_point_table(rating: Rating, still: bool = True) -> Table:
+    """Without `still`, only what moves, and no areas or work."""
+    points = [point for point in rating.points if point.set_points]
+    values: dict[tuple[str, str, str], list[str]] = {}
+    for index, point in enumerate(points):
+        for one in point.set_points:
+            cells = values.setdefault((one.equipment, one.quantity, one.unit), [""] * len(points))
+            cells[index] = fixed(one.value, 0 if one.unit in ("kW", "kmol/h") else 1)
+    rows = [
+        [f"{equipment if still else _short(equipment)}: {quantity}, {unit}", *cells]
+        for (equipment, quantity, unit), cells in values.items()
+        if still or (len(set(cells)) > 1 and quantity not in ("area in use", "work"))
+    ]
+    return Table([("set-point", ""), *((point.scenario, "") for point in points)], rows)
+
+
+def reach_table(rating: Rating) -> Table:
+    rows = []
+    for reach in rating.reaches:
+        value = (
+            "not found" if reach.value is None else amount_in_words(reach.disturbance, reach.value)
+        )
+        limits = "nothing, as far as was tried" if reach.beyond else "; ".join(reach.limits)
+        rows.append([f"{NAMES[reach.disturbance]}, {reach.direction}", value, limits])
+    return Table([("disturbance", ""), ("as far as", ""), ("stopped by", "")], rows, (0, 2))
+
+
+def contest_table(rating: Rating) -> Table:
+    heads = [
+        (who, unit) for unit in ("t/h", rating.goal.unit) for who in ("design", "conventional")
+    ]
+    rows = [
+        [
+            contest.scenario,
+            *map(_tonnes, (contest.product_kg_h, contest.conventional_product_kg_h)),
+            *("" if x is None else rounded(x) for x in (contest.goal, contest.conventional_goal)),
+            contest.verdict,
+        ]
+        for contest in rating.contests
+    ]
+    heads = [("scenario", ""), *heads, ("verdict", "")]
+    if rating.goal.name == "production":
+        return Table([*heads[:3], heads[5]], [[*row[:3], row[5]] for row in rows], (0, 3))
+    if any(row[1] for row in rows):
+        return Table(heads, rows, (0, 5))
+    return Table([heads[0], *heads[3:]], [[row[0], *row[3:]] for row in rows], (0, 3))
+
+
+def warnings(rating: Rating) -> list[str]:
+    return [
+        f"{whose}{point.scenario}: {words}"
+        for whose, points in (("", rating.points), ("conventional plant, ", rating.conventional))
+        for point in points
+        for words in point.warnings
+    ]

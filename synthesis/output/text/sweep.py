@@ -1,0 +1,221 @@
+"""A sweep in words and tables, the same in the terminal and on its page."""
+
+import re
+from collections import Counter
+from collections.abc import Callable, Iterator
+from typing import NamedTuple
+
+from synthesis.output.text.wording import changes, goal_in_words, sentence
+from synthesis.results.formatting import NOTHING, fixed, rounded
+from synthesis.results.headline import layout_in_words
+from synthesis.results.sweep import NPV, Plant, Point, Spread, Sweep
+from synthesis.results.tables import Row
+from synthesis.studies.sweep.axes import as_text
+
+_FIGURES = ("objective", "net_work_kW", "product_kg_h", "specific_work_kJ_kg", "capital_MUSD")
+
+
+class Table(NamedTuple):
+    heads: list[tuple[str, str]]  # each column's name and unit
+    rows: list[list[str]]
+
+
+def goal_title(sweep: Sweep) -> str:
+    return f"{goal_in_words(sweep.goal)}, {sweep.goal.unit}"
+
+
+def shown(value: float | str | None) -> str:
+    return "as given" if value is None else as_text(value, "")
+
+
+def place_of(sweep: Sweep, point: Point) -> str:
+    pairs = zip(sweep.keys, point.values, strict=True)
+    return ", ".join("the first point" if v is None else as_text(v, key.unit) for key, v in pairs)
+
+
+def headline(sweep: Sweep) -> str:
+    plants = [(point.best, point) for point in sweep.points if point.best]
+    if not plants:
+        return "No point has a design."
+    goal, unit, count = goal_in_words(sweep.goal), sweep.goal.unit, len(sweep.layouts)
+    sign, least, moves = (
+        (-1, "highest", "rises")
+        if goal in (NPV, "production", "carbon efficiency")
+        else (1, "lowest", "falls")
+    )
+
+    def priced(plant: Plant) -> str:
+        return f"{rounded(plant.objective)} {unit} for {rounded(plant.capital_MUSD)} M$ of capital"
+
+    if (first := sweep.layouts[0]).chance:
+        low, high = (fixed(100 * end) for end in first.chance.interval)
+        run = sum(point.status != "not_run" for point in sweep.points)
+        return (
+            f"Layout {first.name} wins {first.wins} of {run} samples: "
+            f"{fixed(100 * first.chance.share)} %, with a 95 % interval of {low} to {high} %."
+        )
+    if sweep.kind == "pareto":
+        front = sorted(
+            (p for p, point in plants if point.on_front), key=lambda p: -sign * p.objective
+        )
+        usual = sweep.points[0].conventional
+        beside = f" The conventional plant has {priced(usual)}." if usual else ""
+        if len(front) == 1:
+            return f"The front has one design, whose {goal} is {priced(front[0])}.{beside}"
+        ends = f"from {priced(front[0])} to {priced(front[-1])}"
+        return f"Along the front, the {goal} {moves} {ends}.{beside}"
+    best, point = min(plants, key=lambda pair: sign * pair[0].objective)
+    winners = "One layout wins" if count == 1 else f"{count} layouts win"
+    return (
+        f"The {least} {goal} is {rounded(best.objective)} {unit}, at {place_of(sweep, point)}."
+        + ("" if sweep.published else f" {winners}.")
+    )
+
+
+def census(sweep: Sweep) -> str:
+    counts = Counter(point.status.replace("_", " ") for point in sweep.points)
+    return (
+        f"{len(sweep.points)} points: {', '.join(f'{n} {status}' for status, n in counts.items())}."
+    )
+
+
+def layout_words(sweep: Sweep) -> dict[str, str]:
+    """The first layout in full, and the others by how they differ where that is shorter."""
+    words = {}
+    for layout in sweep.layouts:
+        first, full = sweep.layouts[0], sentence(layout_in_words(layout.choices))
+        brief = f"As {first.name}, {changes(layout.choices, first.choices)}"
+        words[layout.name] = full if layout is first or len(full) < max(len(brief), 50) else brief
+    return words
+
+
+def points_table(sweep: Sweep) -> Table:
+    unit = sweep.goal.unit
+
+    def of_best(figure: Callable[[Plant], float | None]) -> list[str]:
+        return [rounded(figure(p.best) if p.best else None) for p in sweep.points]
+
+    columns = {
+        (key.key if sweep.kind != "pareto" else "budget", key.unit): [
+            shown(p.values[place]) for p in sweep.points
+        ]
+        for place, key in enumerate(sweep.keys)
+    }
+    figures = {
+        ("best", unit): [
+            rounded(p.best.objective) if p.best else p.status.replace("_", " ")
+            for p in sweep.points
+        ],
+        ("conventional", unit): [
+            rounded(p.conventional.objective if p.conventional else None) for p in sweep.points
+        ],
+        ("product", "t/h"): of_best(lambda best: best.product_kg_h and best.product_kg_h / 1e3),
+        ("net work", "kW"): of_best(lambda best: best.net_work_kW if unit == "M$" else None),
+        ("capital", "M$"): of_best(lambda best: best.capital_MUSD),
+        ("layout", ""): [point.layout or NOTHING for point in sweep.points],
+        ("on the front", ""): [
+            NOTHING if p.on_front is None or not p.best else "yes" if p.on_front else "no"
+            for p in sweep.points
+        ],
+    }
+    if sweep.kind == "pareto":  # there is one, whatever the budget, and the headline has it
+        del figures["conventional", unit]
+    columns |= {head: cells for head, cells in figures.items() if set(cells) != {NOTHING}}
+    return Table(list(columns), [list(row) for row in zip(*columns.values(), strict=True)])
+
+
+def rivals_table(sweep: Sweep) -> Table:
+    """Every winner's goal at every point."""
+    heads = [(key.key, key.unit) for key in sweep.keys]
+    rows = []
+    for point in sweep.points:
+        rivals = [point.layouts.get(layout.name) for layout in sweep.layouts]
+        goals = [
+            NOTHING
+            if r is None
+            else r.status.replace("_", " ")
+            if r.objective is None
+            else rounded(r.objective)
+            for r in rivals
+        ]
+        rows.append([*map(shown, point.values), *goals])
+    return Table([*heads, *((layout.name, sweep.goal.unit) for layout in sweep.layouts)], rows)
+
+
+def chances_table(sweep: Sweep) -> Table:
+    unit, rows = sweep.goal.unit, []
+    for layout in sweep.layouts:
+        if chance := layout.chance:
+            regret = chance.regret
+            rows.append(
+                [
+                    layout.name,
+                    fixed(100 * chance.share),
+                    " to ".join(fixed(100 * end) for end in chance.interval),
+                    _band(chance.objective),
+                    rounded(regret.mean if regret else None),
+                    rounded(regret.highest if regret else None),
+                    str(chance.no_design),
+                ]
+            )
+    heads = [("layout", ""), ("wins", "%"), ("interval", "%"), ("5 to 95 %", unit)]
+    return Table(
+        [*heads, ("mean regret", unit), ("worst regret", unit), ("no design", "samples")], rows
+    )
+
+
+def spreads_table(sweep: Sweep) -> Table:
+    heads = [(name, sweep.goal.unit) for name in ("mean", "median", "5 to 95 %")]
+    rows = [
+        [name, rounded(spread.mean), rounded(spread.median), _band(spread), str(spread.samples)]
+        for name, spread in sweep.spreads.items()
+        if spread
+    ]
+    return Table([(goal_in_words(sweep.goal), ""), *heads, ("samples", "")], rows)
+
+
+def _band(spread: Spread | None) -> str:
+    return f"{rounded(spread.p05)} to {rounded(spread.p95)}" if spread else NOTHING
+
+
+def cautions(sweep: Sweep) -> list[str]:
+    """Reasons for no design first. Those that differ only in their numbers are given once."""
+    groups: dict[str, list[tuple[Point, str]]] = {}
+    for point in sorted(sweep.points, key=lambda point: point.status == "solved"):
+        for text in _cautions(point):
+            groups.setdefault(re.sub(r"\b[0-9][0-9.,]*", "", text), []).append((point, text))
+    found = []
+    for (point, text), *others in groups.values():
+        where = f"At {place_of(sweep, point)}"
+        if others and all(other == text for _, other in others) and len(others) > 2:
+            where = f"At {len(others) + 1} points"
+        elif others:
+            where += f", and alike at {len(others)} more"
+        found.append(f"{where}: {text}")
+    return found
+
+
+def _cautions(point: Point) -> Iterator[str]:
+    if point.reason:
+        yield f"{point.status}. {point.reason}"
+    yield from dict.fromkeys([*point.warnings, *(point.best.warnings if point.best else ())])
+
+
+def csv_rows(sweep: Sweep) -> list[Row]:
+    published = dict.fromkeys(name for p in sweep.points if p.best for name in p.best.figures)
+    rows: list[Row] = []
+    for point in sweep.points:
+        best, usual = point.best, point.conventional
+        row: Row = {key.title: value for key, value in zip(sweep.keys, point.values, strict=True)}
+        row |= {"status": point.status, "layout": point.layout}
+        row |= {name: getattr(best, name, None) for name in _FIGURES}
+        row |= {f"conventional_{name}": getattr(usual, name, None) for name in _FIGURES}
+        row |= {f"figure_{name}": best.figures.get(name) if best else None for name in published}
+        for layout in sweep.layouts:
+            rival = point.layouts.get(layout.name)
+            row[f"objective_{layout.name}"] = rival.objective if rival else None
+        if sweep.kind == "pareto":
+            row["on_front"] = "yes" if point.on_front else "no"
+        row["layout_in_words"] = layout_in_words(best.choices) if best else None
+        rows.append(row | {"search": point.search, "remarks": " ".join(_cautions(point))})
+    return rows

@@ -1,0 +1,1 @@
+"""Thermodynamics, kinetics and heat exchange, on floats and Pyomo expressions alike. Internal."""

@@ -1,0 +1,1 @@
+"""Exchanger areas, temperature-enthalpy curves, pinch targets and the rating of a network."""

@@ -1,0 +1,84 @@
+"""Finite elements along a bed, each with the three collocation points of Radau.
+
+The last point is the element's end, which damps what the element cannot resolve: a bed that
+reaches equilibrium early stays there. The order is five at the ends of the elements.
+
+The elements move with the solution. Each spans a stated share of the progress, which counts
+catalyst and reaction alike, so a front keeps its elements wherever the optimiser pushes it.
+"""
+
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from synthesis.physics.kinetics.integration import Course
+from synthesis.physics.properties.algebra import Number
+
+USUAL_ELEMENTS = 6
+_SLIGHT_EXTENT = 1e-3  # per mole of gas; a bed that does less has even elements
+POINTS = ((4 - math.sqrt(6)) / 10, (4 + math.sqrt(6)) / 10, 1.0)
+
+# Row j gives the slope at point j from the values at the element's start and at its points.
+_NODES, _POWERS = np.array([0.0, *POINTS])[:, None], np.arange(len(POINTS) + 1)
+SLOPES: list[list[float]] = (
+    (_POWERS * _NODES[1:] ** (_POWERS - 1.0)) @ np.linalg.inv(_NODES**_POWERS)
+).tolist()
+
+
+def usual_spans(elements: int, cooled: bool) -> list[float]:
+    """Each element's share of the progress, with a mean of one.
+
+    A cooled bed has its hot spot near the inlet. An adiabatic one bends where it meets
+    equilibrium, and catalyst that has a price ends just there.
+    """
+    edges = np.linspace(0, 1, elements + 1)
+    edges = edges**1.6 if cooled else 1 - (1 - edges) ** 1.4
+    return (elements * np.diff(edges)).tolist()
+
+
+def span_settings(spans: Sequence[float]) -> dict[str, float]:
+    return {f"span_{index}": span for index, span in enumerate(spans, 1)}
+
+
+def progress(share: Number, extents: Sequence[Number], whole: Sequence[Number]) -> Number:
+    """The share of the catalyst that the gas has passed, plus that of the `whole` bed's extents."""
+    done = sum(x * end for x, end in zip(extents, whole, strict=True))
+    return share + done / (sum(end * end for end in whole) + _SLIGHT_EXTENT**2)
+
+
+def edges_of(course: Course, spans: Sequence[float]) -> list[float]:
+    """From 0 to 1, as shares of the catalyst."""
+    along = np.cumsum(spans[:-1]) / sum(spans)
+    return [0.0, *np.interp(along, _progress(course), course.shares).tolist(), 1.0]
+
+
+def points_of(edges: Sequence[float]) -> list[float]:
+    return [(1 - point) * start + point * end for start, end in pairwise(edges) for point in POINTS]
+
+
+def fitted_spans(course: Course, elements: int, peak: float | None = None) -> list[float]:
+    """Spans that share the profile's bends equally, with an edge at a `peak`."""
+    x, done = np.array(course.shares), _progress(course)
+    states = np.array([[*place.extents, place.T] for place in course.places])
+    floor = [*(0.1 * np.abs(states[:, :-1]).max() + 1e-12 for _ in states[0, :-1]), 20.0]
+    states = states / np.maximum(np.ptp(states, axis=0), floor)
+    widths = np.maximum(np.diff(x), 1e-15)
+    slopes = np.diff(states, axis=0) / widths[:, None]
+    bends = np.abs(np.gradient(slopes, axis=0)).max(axis=1)
+    weights = widths ** (2 / 3) * bends ** (1 / 3)
+    weights = weights + (0.3 * weights.sum() + 1e-9) * np.diff(done)
+    along = np.cumsum([0.0, *weights]) / weights.sum()
+    edges = np.interp(np.linspace(0, 1, elements + 1), along, done)
+    if peak is not None and elements > 1 and 0.01 < (top := np.interp(peak, x, done)) < 0.99:
+        edges[1 + np.abs(edges[1:-1] - top).argmin()] = top
+    return (elements * np.diff(edges)).tolist()
+
+
+def _progress(course: Course) -> np.ndarray:
+    """From 0 to 1, at each place. Where a reaction turns back, the furthest so far."""
+    whole = course.places[-1].extents
+    pairs = zip(course.shares, course.places, strict=True)
+    found = np.array([progress(share, place.extents, whole) for share, place in pairs])
+    return np.minimum(np.maximum.accumulate(found / found[-1]), 1.0)

@@ -1,0 +1,1 @@
+"""What a run, a sweep and a rating return: the records, their JSON and their tables."""

@@ -1,0 +1,385 @@
+"""What a study returns. Field names are the keys of `result.json`, and carry their units.
+
+Work and heat are positive into the process.
+"""
+
+from dataclasses import dataclass, field
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from impact_factors.errors import InputError, Mistake
+from synthesis.results.economics import Appraisal
+from synthesis.results.heat_network import HeatNetwork
+
+if TYPE_CHECKING:
+    import networkx
+    import pandas
+
+FORMAT = 1
+
+
+@dataclass(frozen=True)
+class Stream:
+    temperature_K: float
+    pressure_bar: float
+    vapour_fraction: float
+    flows_kmol_s: dict[str, float]
+    mass_flow_kg_h: float
+    enthalpy_kJ_kmol: float  # formation included
+    entropy_kJ_kmol_K: float  # absolute
+    physical_exergy_kW: float
+    chemical_exergy_kW: float
+    heating_value_kW: float  # lower
+    label: str | None = None  # of a feed or an outlet
+    properties: str | None = None  # "IAPWS" in the steam cycle
+
+
+@dataclass(frozen=True)
+class Profile:
+    """Temperatures through an exchanger, from its cold end."""
+
+    duty_kW: list[float]
+    hot_K: list[float]
+    cold_K: list[float]
+
+
+@dataclass(frozen=True)
+class BedProfile:
+    """The gas along a packed bed, from its inlet, as an ODE solver finds it."""
+
+    catalyst_kg: list[float]
+    temperature_K: list[float]
+    pressure_bar: list[float]
+    mole_fractions: dict[str, list[float]]
+
+
+@dataclass(frozen=True)
+class Bed:
+    """The size of a packed bed, and what happens inside it."""
+
+    catalyst_kg: float
+    volume_m3: float
+    diameter_m: float  # for tubes, of one circle with the area of them all
+    length_m: float
+    activity: float
+    hottest_K: float
+    cooling_area_m2: float | None = None
+    coolant_K: float | None = None
+    deviation: float | None = None  # of the outlet from the profile, as a share of the change
+    profile: BedProfile | None = None
+
+
+@dataclass(frozen=True)
+class Unit:
+    kind: str
+    name: str  # in the superstructure, so the same in every design of a case
+    inlets: list[str]
+    outlets: list[str]
+    work_kW: float
+    heat_kW: float
+    utility_work_kW: float
+    exergy_loss_kW: float
+    efficiency: float | None = None  # of a machine
+    duty_kW: float | None = None  # heat that passes between its two sides
+    profile: Profile | None = None
+    section: str | None = None  # of the plant, where a superstructure file names one
+    bed: Bed | None = None  # of a kinetic reactor
+    recovered_kW: float | None = None  # the part of `heat_kW` that the network exchanges
+    area_m2: float | None = None  # of a membrane
+    feed_work_kW: float | None = None  # the part of `utility_work_kW` that makes its feeds
+
+
+@dataclass(frozen=True)
+class BindingLimit:
+    """A limit that holds a design back. Relaxing it by `step` would lower the goal by `gain`."""
+
+    description: str
+    key: str  # of the case file; empty for a limit of physics
+    step: str
+    gain: float  # first-order estimate, in the goal's unit
+
+
+@dataclass(frozen=True)
+class Exergy:
+    """The plant's exergy balance: `supplied_kW` = `delivered_kW` + `loss_kW`."""
+
+    supplied_kW: float  # feeds, net work taken in, utilities
+    delivered_kW: float  # outlets, net work given out
+    loss_kW: float
+    efficiency: float
+
+
+@dataclass(frozen=True)
+class Balance:
+    """Where the plant's power, steam, water or carbon comes from and goes, by the units' names."""
+
+    unit: str
+    supply: dict[str, float]
+    demand: dict[str, float]
+
+    @property
+    def surplus(self) -> float:
+        """Negative where the plant lacks some."""
+        return sum(self.supply.values()) - sum(self.demand.values())
+
+
+@dataclass(frozen=True)
+class Design:
+    """One layout at its best conditions, audited."""
+
+    choices: dict[str, str]
+    objective: float
+    net_work_kW: float
+    product_kg_h: float | None
+    specific_work_kJ_kg: float | None
+    product_streams: list[str]
+    streams: dict[str, Stream]  # by number, in flow order
+    units: dict[str, Unit]  # by tag, such as "T1", in flow order
+    exergy: Exergy
+    binding_limits: list[BindingLimit] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    ports: dict[str, str] = field(default_factory=dict)  # the stream at "reactor.inlet", and so on
+    economics: Appraisal | None = None
+    heat_network: HeatNetwork | None = None  # with `objective.heat_integration`
+    balances: dict[str, Balance] = field(default_factory=dict)  # of power, steam and so on
+    carbon_efficiency: float | None = None  # where the product holds carbon
+
+    def stream_table(self) -> "pandas.DataFrame":
+        """One row for each stream, by its number. A column's name ends in its unit."""
+        from synthesis.results.tables import frame, stream_rows
+
+        return frame(stream_rows(self))
+
+    def unit_table(self) -> "pandas.DataFrame":
+        """One row for each unit, by its tag."""
+        from synthesis.results.tables import frame, unit_rows
+
+        return frame(unit_rows(self))
+
+    def cost_table(self) -> "pandas.DataFrame":
+        """One row for each piece of equipment, by its unit's tag: size, correlation, capital."""
+        from synthesis.results.tables import cost_rows, frame
+
+        return frame(cost_rows(self))
+
+    def graph(self) -> "networkx.MultiDiGraph":
+        """Units, feeds and outlets as nodes, and streams as edges, with their tables' columns."""
+        from synthesis.results.graph import graph_of
+
+        return graph_of(self)
+
+    def sfiles(self) -> str:
+        """The topology as an SFILES 2.0 string."""
+        from synthesis.results.sfiles import to_sfiles
+
+        return to_sfiles(self)
+
+    def __repr__(self) -> str:
+        from synthesis.results.headline import layout_in_words
+
+        return f"<Design: {layout_in_words(self.choices)}; objective {self.objective:.6g}>"
+
+    def _repr_html_(self) -> str:
+        from synthesis.output.report.notebook import design_html
+
+        return design_html(self)
+
+
+@dataclass(frozen=True)
+class Goal:
+    name: str
+    unit: str
+
+
+@dataclass(frozen=True)
+class BinaryPair:
+    """The parameters of two components, as polynomials in 300 K / T - 1, and their source."""
+
+    components: tuple[str, str]
+    source: str
+    k: list[float]
+    l: list[float]  # noqa: E741
+
+
+@dataclass(frozen=True)
+class Thermo:
+    """The defaults are those of release 0.1, whose results state none of them."""
+
+    model: str
+    kij: list[tuple[str, str, float]]  # as stated
+    parameters: str = "none"
+    liquids: int = 1
+    pairs: list[BinaryPair] = field(default_factory=list)
+    twu: dict[str, list[float]] = field(default_factory=dict)  # L, M and N of an alpha function
+
+
+@dataclass(frozen=True)
+class Search:
+    """`layouts` = `solved` + `infeasible` + `pruned` + `failed`."""
+
+    method: str
+    layouts: int
+    solved: int
+    infeasible: int
+    pruned: int
+    failed: int
+    seconds: float
+    nlps: int = 0
+    partial: bool = False  # stopped by the time limit or by the user
+    interrupted: bool = False  # the user pressed Ctrl-C
+
+
+@dataclass(frozen=True)
+class Finding:
+    """A row of the impact-factor table."""
+
+    factor: str
+    finding: str
+    opens: list[str]
+    closes: list[str]
+    source: str
+
+
+@dataclass(frozen=True)
+class ChoiceWorth:
+    """The best goal found with a value of a choice and without it; None where none was."""
+
+    choice: str
+    value: str
+    best_with: float | None
+    best_without: float | None
+
+
+@dataclass(frozen=True)
+class MachineCount:
+    """The best design found with this many compressor, expander and turbine stages."""
+
+    machines: int
+    objective: float
+    choices: dict[str, str]
+
+
+@dataclass(frozen=True)
+class Rejection:
+    """Layouts that gave no design for the same reason."""
+
+    outcome: str  # "infeasible" or "failed"
+    reason: str
+    layouts: int
+    example: dict[str, str]
+    with_expander: int = 0  # how many of the layouts have one, or a gas turbine
+
+
+@dataclass(frozen=True)
+class ExpanderCurve:
+    """The goal of the best design, optimised again at other outlet pressures of one expander."""
+
+    unit: str  # its tag
+    pressure_bar: list[float]
+    objective: list[float]
+
+
+@dataclass(frozen=True)
+class Alternative:
+    """A unit of the superstructure, as much of it as a drawing needs."""
+
+    name: str
+    kind: str
+    label: str
+    when: str  # empty where it is always built
+    section: str | None = None  # of the plant
+    ports: tuple[list[str], list[str]] | None = None  # inlets and outlets, of a user's own kind
+
+
+@dataclass(frozen=True)
+class Outline:
+    """The superstructure, as much of it as a drawing needs."""
+
+    choices: dict[str, list[str]]
+    units: list[Alternative]
+    connections: list[tuple[str, str, str, str]]  # unit, its outlet, next unit, its inlet
+
+
+@dataclass(frozen=True)
+class Result:
+    """The ranked designs of a case, beside the best conventional plant."""
+
+    case: str
+    goal: Goal
+    product: str | None
+    components: dict[str, str]
+    thermo: Thermo
+    verdicts: list[Finding]
+    search: Search
+    conventional: Design | None
+    designs: list[Design]
+    superstructure: Outline
+    case_file: str  # TOML that gives this result again
+    choice_worth: list[ChoiceWorth] = field(default_factory=list)
+    machine_counts: list[MachineCount] = field(default_factory=list)
+    rejections: list[Rejection] = field(default_factory=list)
+    expander_curve: ExpanderCurve | None = None
+    assumptions: list[str] = field(default_factory=list)
+    warnings: list[str] = field(default_factory=list)
+    format: int = FORMAT
+    practice: str = "textbook"  # as in release 0.1, whose results state none
+
+    @staticmethod
+    def load(path: str | Path) -> "Result":
+        """Read a `result.json`, or the one in a folder. Raises `InputError` if it is none."""
+        from synthesis.results.storage import result_from_json
+
+        file = Path(path, "result.json") if Path(path).is_dir() else Path(path)
+        try:
+            content = file.read_bytes()
+        except OSError as error:
+            remedy = "Give the result.json that `synthesis run` wrote."
+            mistake = Mistake("", f"Cannot read it: {error.strerror}.", remedy)
+            raise InputError(mistake, source=str(file)) from None
+        result = result_from_json(content, str(file))
+        _require_whole(result, str(file))
+        return result
+
+    def save(self, path: str | Path) -> None:
+        """Write the JSON file that `load` and `synthesis report` read."""
+        from synthesis.results.storage import result_to_json
+
+        Path(path).write_bytes(result_to_json(self).encode())
+
+    def ranking(self) -> "pandas.DataFrame":
+        """One row for each design, by its rank, and one for the conventional plant."""
+        from synthesis.results.tables import frame, ranking_rows
+
+        return frame(ranking_rows(self))
+
+    def report(self) -> str:
+        """The text of `report.html`."""
+        from synthesis.output.report import report_html
+
+        return report_html(self)
+
+    def __repr__(self) -> str:
+        from synthesis.results.headline import headline
+
+        verdict = headline(self) if self.designs else "No designs."
+        return f"<Result of {self.case!r}{', partial' if self.search.partial else ''}: {verdict}>"
+
+    def _repr_html_(self) -> str:
+        from synthesis.output.report.notebook import result_html
+
+        return result_html(self)
+
+
+def _require_whole(result: Result, source: str) -> None:
+    """A file that was edited may be well formed and still describe no plant."""
+    causes = [] if result.designs else ["It holds no design."]
+    for design in filter(None, (*result.designs, result.conventional)):
+        causes += [
+            f"{tag} has stream {number}, which is not listed."
+            for tag, unit in design.units.items()
+            for number in (*unit.inlets, *unit.outlets)
+            if number not in design.streams
+        ]
+        causes += design.heat_network.flaws(design.units) if design.heat_network else []
+    if causes:
+        raise InputError(Mistake("designs", causes[0], "Run the case again."), source=source)

@@ -1,0 +1,145 @@
+"""What a sweep returns. Field names are the keys of `sweep.json`."""
+
+import json
+from dataclasses import asdict, dataclass, field, replace
+from typing import Any, Literal
+
+from synthesis.results.result import Goal
+
+FORMAT = 1
+NPV = "NPV"  # the goal npv once `for_reading` has turned it round, so that higher is better
+Status = Literal["solved", "infeasible", "failed", "not_run"]
+
+
+@dataclass(frozen=True)
+class Key:
+    key: str
+    unit: str
+    distribution: str | None = None
+
+    @property
+    def title(self) -> str:
+        return f"{self.key}, {self.unit}" if self.unit else self.key
+
+
+@dataclass(frozen=True)
+class Plant:
+    """The main figures of an audited design."""
+
+    choices: dict[str, str]
+    objective: float
+    net_work_kW: float
+    product_kg_h: float | None
+    specific_work_kJ_kg: float | None
+    capital_MUSD: float | None
+    warnings: list[str]
+    figures: dict[str, float]  # those of a published design, by their key in `[published.figure]`
+    unpriced: bool = False  # a feed or the product is, so the goal npv is a net present cost
+
+
+@dataclass(frozen=True)
+class Rival:
+    """How a layout that wins somewhere does at a point."""
+
+    status: Status
+    objective: float | None = None
+
+
+@dataclass(frozen=True)
+class Point:
+    values: list[float | str | None]  # one for each key, in its unit
+    set: list[str]  # the `--set`s that make this point out of `case_file`
+    status: Status
+    reason: str = ""  # why it has no design
+    search: str = ""
+    layout: str | None = None  # the winner's name
+    best: Plant | None = None
+    conventional: Plant | None = None
+    layouts: dict[str, Rival] = field(default_factory=dict)
+    on_front: bool | None = None  # no other point is both cheaper and better
+    warnings: list[str] = field(default_factory=list)
+
+
+@dataclass(frozen=True)
+class Spread:
+    samples: int
+    mean: float
+    lowest: float
+    p05: float
+    median: float
+    p95: float
+    highest: float
+
+    def __neg__(self) -> "Spread":
+        quantiles = (self.highest, self.p95, self.median, self.p05, self.lowest)
+        return Spread(self.samples, -self.mean, *(-value for value in quantiles))
+
+
+@dataclass(frozen=True)
+class Chance:
+    """Of a layout, over the samples that were run."""
+
+    share: float  # that it wins
+    interval: tuple[float, float]  # 95 %, Wilson's
+    no_design: int  # samples at which it is infeasible or failed; the spreads leave them out
+    objective: Spread | None
+    regret: Spread | None  # its goal less the best layout's
+
+
+@dataclass(frozen=True)
+class Winner:
+    name: str
+    choices: dict[str, str]
+    wins: int
+    chance: Chance | None = None
+
+
+@dataclass(frozen=True)
+class Sweep:
+    case: str
+    kind: str
+    goal: Goal
+    keys: list[Key]
+    partial: bool
+    layouts: list[Winner]
+    points: list[Point]
+    spreads: dict[str, Spread | None]  # of samples: "best", "conventional" and "saving"
+    seed: int | None
+    published: str | None
+    notes: list[str]
+    case_file: str
+
+
+def for_reading(sweep: Sweep) -> Sweep:
+    """People read an NPV or a production, not the negative of it that is minimised."""
+    in_money = sweep.goal.name == "npv"
+    if not in_money and sweep.goal.name not in ("production", "carbon_efficiency"):
+        return sweep
+    if in_money and any(point.best.unpriced for point in sweep.points if point.best):
+        return replace(sweep, goal=Goal("net_present_cost", sweep.goal.unit))
+
+    def turned(holder: Any) -> Any:
+        if holder is None or holder.objective is None:
+            return holder
+        return replace(holder, objective=-holder.objective)
+
+    points = [
+        replace(
+            point,
+            best=turned(point.best),
+            conventional=turned(point.conventional),
+            layouts={name: turned(rival) for name, rival in point.layouts.items()},
+        )
+        for point in sweep.points
+    ]
+    return replace(
+        sweep,
+        goal=Goal(NPV, sweep.goal.unit) if in_money else sweep.goal,
+        points=points,
+        layouts=[replace(layout, chance=turned(layout.chance)) for layout in sweep.layouts],
+        spreads={name: -s if s and name != "saving" else s for name, s in sweep.spreads.items()},
+    )
+
+
+def sweep_to_json(sweep: Sweep) -> str:
+    return json.dumps({"format": FORMAT} | asdict(sweep), indent=1, allow_nan=False) + "\n"

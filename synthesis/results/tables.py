@@ -1,0 +1,164 @@
+"""The stream table, the unit table and the ranking, as rows of plain values."""
+
+from collections.abc import Iterator
+from dataclasses import asdict
+from typing import TYPE_CHECKING, NamedTuple
+
+from impact_factors.case import CELSIUS
+from synthesis.results.headline import layout_in_words
+from synthesis.results.result import Design, Result, Stream, Unit
+
+if TYPE_CHECKING:
+    import pandas
+
+Cell = str | float | None
+Row = dict[str, Cell]  # the first entry names the row; every row of a table has the same keys
+CONVENTIONAL = "conventional"
+
+
+class Ends(NamedTuple):
+    """The tags of the units that a stream joins; None at a feed's or an outlet's free end."""
+
+    source: str | None
+    target: str | None
+
+
+def named_designs(result: Result) -> Iterator[tuple[str, Design]]:
+    """Each design by its rank, and then the conventional plant."""
+    yield from ((str(rank), design) for rank, design in enumerate(result.designs, 1))
+    if result.conventional:
+        yield CONVENTIONAL, result.conventional
+
+
+def stream_ends(design: Design) -> dict[str, Ends]:
+    sources = {number: tag for tag, unit in design.units.items() for number in unit.outlets}
+    targets = {number: tag for tag, unit in design.units.items() for number in unit.inlets}
+    return {number: Ends(sources.get(number), targets.get(number)) for number in design.streams}
+
+
+def components_of(design: Design) -> list[str]:
+    return list(dict.fromkeys(c for stream in design.streams.values() for c in stream.flows_kmol_s))
+
+
+def mole_fractions(stream: Stream, components: list[str]) -> list[float]:
+    total = sum(stream.flows_kmol_s.values()) or 1.0
+    return [stream.flows_kmol_s.get(component, 0.0) / total for component in components]
+
+
+def has_two_sides(unit: Unit) -> bool:
+    """Whether two streams pass through it without meeting, each between ports of one index."""
+    return len(unit.inlets) == len(unit.outlets) == 2 and unit.kind not in ("mixer", "splitter")
+
+
+def closest_approach(unit: Unit) -> float | None:
+    """K, anywhere in an exchanger or a boiler."""
+    if unit.profile is None:
+        return None
+    return min(h - c for h, c in zip(unit.profile.hot_K, unit.profile.cold_K, strict=True))
+
+
+def stream_rows(design: Design) -> list[Row]:
+    components, ends = components_of(design), stream_ends(design)
+    columns = [f"mole_fraction_{component}" for component in components]
+    return [
+        {
+            "stream": number,
+            "label": stream.label,
+            "from": ends[number].source,
+            "to": ends[number].target,
+            "temperature_degC": stream.temperature_K - CELSIUS,
+            "pressure_bar": stream.pressure_bar,
+            "vapour_fraction": stream.vapour_fraction,
+            "mass_flow_kg_h": stream.mass_flow_kg_h,
+            "molar_flow_kmol_h": 3600 * sum(stream.flows_kmol_s.values()),
+            **dict(zip(columns, mole_fractions(stream, components), strict=True)),
+            "enthalpy_kJ_kmol": stream.enthalpy_kJ_kmol,
+            "entropy_kJ_kmol_K": stream.entropy_kJ_kmol_K,
+            "physical_exergy_kW": stream.physical_exergy_kW,
+            "chemical_exergy_kW": stream.chemical_exergy_kW,
+            "heating_value_kW": stream.heating_value_kW,
+        }
+        for number, stream in design.streams.items()
+    ]
+
+
+def unit_rows(design: Design) -> list[Row]:
+    return [
+        {
+            "unit": tag,
+            "kind": unit.kind,
+            "name": unit.name,
+            # Not commas, which some spreadsheets would read as a decimal mark.
+            "inlets": " + ".join(unit.inlets),
+            "outlets": " + ".join(unit.outlets),
+            "work_kW": unit.work_kW,
+            "heat_kW": unit.heat_kW,
+            "duty_kW": unit.duty_kW,
+            "utility_work_kW": unit.utility_work_kW,
+            "exergy_loss_kW": unit.exergy_loss_kW,
+            "efficiency": unit.efficiency,
+            "closest_approach_K": closest_approach(unit),
+            "area_m2": unit.area_m2,
+            "capital_USD": _capital_of(design, tag),
+            **({"recovered_kW": unit.recovered_kW} if design.heat_network else {}),
+        }
+        for tag, unit in design.units.items()
+    ]
+
+
+def cost_rows(design: Design) -> list[Row]:
+    return [asdict(item) for item in design.economics.items] if design.economics else []
+
+
+def balance_rows(design: Design) -> list[Row]:
+    return [
+        {"balance": name, "name": where, "supply": None, "demand": None, "unit": balance.unit}
+        | {side: figure}
+        for name, balance in design.balances.items()
+        for side, figures in (("supply", balance.supply), ("demand", balance.demand))
+        for where, figure in figures.items()
+    ]
+
+
+def _capital_of(design: Design, tag: str) -> float | None:
+    items = design.economics.items if design.economics else []
+    return sum(item.capital_USD for item in items if item.unit == tag) or None
+
+
+def _money(design: Design) -> Row:
+    money = design.economics
+    whole = ("capital_USD", "yearly_cost_USD_y", "revenue_USD_y", "npv_USD", "payback_years")
+    row: Row = {name: getattr(money, name, None) for name in (*whole, "co2_t_y")}
+    for way in ("new_plant", "retrofit"):
+        for name in ("capital_USD", "saving_USD_y", "npv_USD", "payback_years"):
+            row[f"{way}_{name}"] = getattr(getattr(money, way, None), name, None)
+    change = money.new_plant if money else None
+    return row | {"avoided_co2_t_y": change.avoided_co2_t_y if change else None}
+
+
+def ranking_rows(result: Result) -> list[Row]:
+    designs, usual = dict(named_designs(result)), result.conventional
+    choices = dict.fromkeys(choice for design in designs.values() for choice in design.choices)
+    return [
+        {
+            "design": name,
+            "objective": design.objective,
+            "saving": usual.objective - design.objective if usual else None,
+            "net_work_kW": design.net_work_kW,
+            "product_kg_h": design.product_kg_h,
+            "specific_work_kJ_kg": design.specific_work_kJ_kg,
+            "carbon_efficiency": design.carbon_efficiency,
+            "exergy_loss_kW": design.exergy.loss_kW,
+            **_money(design),
+            "layout": layout_in_words(design.choices),
+            **{choice: design.choices.get(choice) for choice in choices},
+        }
+        for name, design in designs.items()
+    ]
+
+
+def frame(rows: list[Row]) -> "pandas.DataFrame":
+    import pandas
+
+    table = pandas.DataFrame(rows)
+    return table.set_index(table.columns[0]) if rows else table

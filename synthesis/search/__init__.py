@@ -1,1 +1,0 @@
-"""Solving layouts, and choosing which to solve. Internal."""

@@ -1,0 +1,1 @@
+"""From the model to ranked designs: Ipopt, one layout, and the search over layouts. Internal."""

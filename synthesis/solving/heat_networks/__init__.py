@@ -1,0 +1,1 @@
+"""Design of a heat exchanger network, on Yee and Grossmann's stage-wise superstructure."""

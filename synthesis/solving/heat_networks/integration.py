@@ -1,0 +1,132 @@
+"""A finished design with its exchanger network, and its figures resting on that network."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+
+from superstructures.superstructure import Superstructure
+from synthesis.checking.audit import balances, charges, recovery
+from synthesis.checking.evaluation import exergy
+from synthesis.checking.evaluation.appraisal import appraised
+from synthesis.checking.evaluation.balances import balanced
+from synthesis.checking.evaluation.duties import CURVE_TOLERANCE, duties_of
+from synthesis.checking.evaluation.stream_table import StreamTable
+from synthesis.physics.heat_exchange.duty import Duty
+from synthesis.physics.heat_exchange.network import Costs, Network, rate
+from synthesis.results.result import Design
+from synthesis.results.work import own_charge
+from synthesis.solving.heat_networks.matching import design_network
+from synthesis.solving.heat_networks.recording import recorded
+from synthesis.solving.heat_networks.tariffs import MoneyTariff, WorkTariff, pressure_between
+from synthesis.solving.heat_networks.wording import shared_drops
+from synthesis.units.context import Plant
+from synthesis.units.costing.capital import Size
+
+_MARGINS = (CURVE_TOLERANCE / 2, 0.5)  # K on the approach; the second if the audit objects
+_ON_CAPITAL = (1.0, 2.0, 5.0, 20.0)  # weights to try, where a network breaks the limit on capital
+
+
+def integrated(
+    design: Design, superstructure: Superstructure, plant: Plant, own_goal: bool = True
+) -> Design:
+    """The conditions stay as they are, and so does an objective that is not the case's own."""
+    if superstructure.case.objective.heat_integration == "none":
+        return design
+    found = _designed(StreamTable(design, superstructure, plant))
+    return found if own_goal else replace(found, objective=design.objective)
+
+
+def _designed(table: StreamTable) -> Design:
+    """A network that fails the audit is never returned."""
+    case = table.superstructure.case
+    duties, most = duties_of(table), case.objective.maximum_capital
+    objection = ""
+    for costs in _tariffs(table, duties):
+        for margin in _MARGINS:
+            network = design_network(duties, case.equipment.minimum_approach + margin, costs)
+            found = _with_network(table, duties, network)
+            if not network.matches:
+                return found
+            built = replace(table, design=found)
+            faults = [*balances.check(built), *charges.check(built), *recovery.check_network(built)]
+            if not faults:
+                break
+        else:
+            objection = f"failed the audit ({faults[0].message})"
+            break
+        if most is None or not found.economics or found.economics.capital_USD <= most:
+            return found
+        objection = "would break objective.maximum_capital"
+    plain = _with_network(table, duties, rate(duties, {}, costs))
+    warning = f"It has no exchanger network, since the one that was designed {objection}."
+    return replace(plain, warnings=[*plain.warnings, warning])
+
+
+def _tariffs(table: StreamTable, duties: Sequence[Duty]) -> Iterator[Costs]:
+    if table.superstructure.case.objective.goal != "npv":
+        units = {duty.name: table.design.units[duty.name] for duty in duties}
+        yield WorkTariff.of({t: own_charge(u) / u.heat_kW for t, u in units.items()}, duties)
+    yield from (MoneyTariff(table, weight) for weight in _ON_CAPITAL)
+
+
+def _with_network(table: StreamTable, duties: Sequence[Duty], network: Network) -> Design:
+    design, superstructure = table.design, table.superstructure
+    case, units = superstructure.case, dict(design.units)
+    gained = dict.fromkeys(range(len(duties)), 0.0)  # exergy [W], where the heat is given
+    for match in network.matches:
+        giver = duties[match.place.hot]
+        passed = match.heat * exergy.share_of_heat(giver.heat, giver.temperature, *match.hot_span)
+        gained[match.place.hot] -= passed
+        gained[match.place.cold] += passed
+    for stream in sorted({stream for match in network.matches for stream in match.place[1:]}):
+        duty, unit = duties[stream], units[duties[stream].name]
+        left = network.utilities[stream] / duty.total
+        spared = (1 - left) * own_charge(unit)
+        units[duty.name] = replace(
+            unit,
+            recovered_kW=(1 - left) * abs(unit.heat_kW),
+            utility_work_kW=unit.utility_work_kW - spared,
+            exergy_loss_kW=unit.exergy_loss_kW - spared + gained[stream] / 1e3,
+        )
+    net_work = sum(u.work_kW + u.utility_work_kW for u in units.values())
+    vented = [
+        design.ports[f"{name}.inlet"]
+        for name, unit in superstructure.units.items()
+        if unit.kind == "outlet" and unit.settings["use"] == "vent"
+        if f"{name}.inlet" in design.ports
+    ]
+    heat = recorded(duties, network, case.equipment.minimum_approach, _goal(design, superstructure))
+    if case.objective.heat_integration == "simultaneous":
+        heat = replace(heat, target_objective=design.objective)
+    found = replace(
+        design,
+        units=units,
+        net_work_kW=net_work,
+        specific_work_kJ_kg=3600 * net_work / design.product_kg_h if design.product_kg_h else None,
+        exergy=exergy.balance(design.streams, units, vented),
+        heat_network=heat,
+        warnings=[*design.warnings, *shared_drops(design, heat)],
+    )
+    recovered = {tag: unit.recovered_kW for tag, unit in units.items() if unit.recovered_kW}
+    exchangers = [
+        (tag, Size("exchanger", match.area_m2, pressure_between(table, match.hot, match.cold)))
+        for tag, match in heat.matches.items()
+    ]
+    found = balanced(found, superstructure, table.plant)
+    found = appraised(found, superstructure, table.plant, recovered, exchangers)
+    return replace(found, objective=_goal(found, superstructure))
+
+
+def _goal(design: Design, superstructure: Superstructure) -> float:
+    """From the design's own figures."""
+    goal = superstructure.case.objective.goal
+    if goal == "npv":
+        assert design.economics is not None
+        return -design.economics.priced_npv_USD / 1e6
+    if goal == "production":
+        return design.objective
+    if goal == "carbon_efficiency":
+        return -100 * (design.carbon_efficiency or 0.0)
+    if goal == "exergy_loss":
+        return design.exergy.loss_kW
+    specific = design.specific_work_kJ_kg
+    return design.net_work_kW if goal == "net_work" else specific or design.objective

@@ -1,0 +1,148 @@
+"""Which exchangers to build: a descent through the structures of the stage-wise model.
+
+Every structure is judged by its exact cost, so the smooth model only has to find its loads.
+"""
+
+import math
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+
+from synthesis.physics.heat_exchange.duty import Duty
+from synthesis.physics.heat_exchange.network import Costs, Network, Place, rate
+from synthesis.physics.heat_exchange.targets import problem_table
+from synthesis.solving.heat_networks.stages import StageModel, Structure
+
+TOLERANCE = 0.005  # K, of the approach
+_LEAST_APPROACH = 0.1  # K: with none, an exchanger is endless
+_MOST_STAGES = 4
+_MOST_STRUCTURES = 120  # a count and not a time, so that the answer is the same on any machine
+_PAIRS_AT_ONCE = 2
+_REPAIRS = 5
+_GAIN = 1e-5
+
+Loads = Mapping[Place, float]
+Move = tuple[Structure, Loads]  # and the loads to start it from
+
+
+def design_network(duties: Sequence[Duty], approach: float, costs: Costs) -> Network:
+    """The cheapest network found. It is never dearer than utilities alone."""
+    best = rate(duties, {}, costs)
+    hot = sum(duty.hot for duty in duties)
+    if not 0 < hot < len(duties) or best.cost <= 0:
+        return best
+    stages = min(max(hot, len(duties) - hot), _MOST_STAGES)
+    search = _Search(duties, max(approach, _LEAST_APPROACH), costs, stages, best.cost)
+    while better := next(filter(None, (search.beat(best, m) for m in search.moves(best))), None):
+        best = better
+    return best
+
+
+class _Search:
+    def __init__(
+        self, duties: Sequence[Duty], approach: float, costs: Costs, stages: int, usual_cost: float
+    ) -> None:
+        self._duties, self._approach, self._costs, self._stages = duties, approach, costs, stages
+        self._model = StageModel(duties, approach, costs, stages, usual_cost)
+        self._tried: set[Structure] = set()
+
+        def reach(pair: tuple[int, ...]) -> float:
+            """What two streams could exchange by themselves."""
+            hot, cold = (duties[stream] for stream in pair)
+            return cold.total - problem_table([hot, cold], approach).heating
+
+        self._pairs = sorted(sorted({p[1:] for p in self._model.places}), key=reach, reverse=True)
+
+    def moves(self, network: Network) -> Iterator[Iterator[Move]]:
+        """In batches, the most promising first."""
+        loads = _loads(network)
+        joined = {place[1:] for place in loads}
+        pairs = sorted(self._pairs, key=lambda pair: pair in joined)
+        for first in range(0, len(pairs), _PAIRS_AT_ONCE):
+            yield self._with_one_more(loads, pairs[first : first + _PAIRS_AT_ONCE])
+        yield self._removals(network)
+        for place in sorted(loads, key=loads.__getitem__):
+            rest = _packed({p: heat for p, heat in loads.items() if p != place})
+            yield self._with_one_more(rest, pairs)
+
+    def _removals(self, network: Network) -> Iterator[Move]:
+        """Without one match, or without one heater or cooler."""
+        loads = _loads(network)
+        for place in loads:
+            rest = _packed({p: heat for p, heat in loads.items() if p != place})
+            yield Structure(frozenset(rest)), rest
+        closed = frozenset(s for s, heat in enumerate(network.utilities) if not heat)
+        for stream in sorted({stream for place in loads for stream in place[1:]} - closed):
+            yield Structure(frozenset(loads), closed | {stream}), loads
+
+    def _with_one_more(self, loads: Loads, pairs: Sequence[tuple[int, ...]]) -> Iterator[Move]:
+        """In a stage that there is, or in a new one anywhere."""
+        spread = {p._replace(stage=2 * p.stage + 1): heat for p, heat in loads.items()}
+        for hot, cold in pairs:
+            for stage in range(2 * self._stages + 1):
+                new = Place(stage, hot, cold)
+                more = _packed({new: 0.0} | spread)
+                if new not in spread and max(more).stage < self._stages and not _repeats(more):
+                    yield Structure(frozenset(more)), {p: q for p, q in more.items() if q}
+
+    def beat(self, network: Network, moves: Iterable[Move]) -> Network | None:
+        """The best of some structures, if it is cheaper than a network."""
+        found = []
+        for structure, start in moves:
+            if structure not in self._tried and len(self._tried) < _MOST_STRUCTURES:
+                self._tried.add(structure)
+                if (loads := self._model.solve(structure, start, {})) is not None:
+                    found.append((rate(self._duties, loads, self._costs), structure))
+        best, bar = None, (1 - _GAIN) * network.cost
+        # Temperatures that meet cost infinitely much, until a repair parts them.
+        for rough, structure in sorted(found, key=lambda pair: pair[0].cost):
+            if rough.cost < bar or rough.cost == math.inf:
+                sound = self._repaired(structure, rough)
+                if sound and sound.cost < bar:
+                    best, bar = sound, sound.cost
+        return best
+
+    def _repaired(self, structure: Structure, network: Network) -> Network | None:
+        """A match that is too tight on the true curves gets a margin, and is solved again."""
+        margins = dict.fromkeys(structure.matches, 0.0)
+        for _ in range(_REPAIRS):
+            tight = [m for m in network.matches if m.approach < self._approach - TOLERANCE]
+            if not tight:
+                return rate(self._duties, _packed(_loads(network)), self._costs)
+            for match in tight:
+                margins[match.place] += 1.2 * (self._approach - match.approach)
+            loads = self._model.solve(structure, _loads(network), margins)
+            if loads is None:
+                break
+            network = rate(self._duties, loads, self._costs)
+        return None
+
+
+def _loads(network: Network) -> dict[Place, float]:
+    return {match.place: match.heat for match in network.matches}
+
+
+def _packed(loads: Loads) -> dict[Place, float]:
+    """The same network with each match in the earliest stage that it can have."""
+    packed: dict[Place, float] = {}
+    for stage in sorted({place.stage for place in loads}):
+        waiting = sorted(place for place in loads if place.stage == stage)
+        while waiting:
+            # Matches that split a stream between them move together.
+            streams = set(waiting[0][1:])
+            for _ in waiting:
+                streams.update(*(p[1:] for p in waiting if streams.intersection(p[1:])))
+            first = max((p.stage + 1 for p in packed if streams.intersection(p[1:])), default=0)
+            packed |= {p._replace(stage=first): loads[p] for p in waiting if p.hot in streams}
+            waiting = [place for place in waiting if place.hot not in streams]
+    return packed
+
+
+def _repeats(loads: Loads) -> bool:
+    """Whether two matches in a row join the same streams alone, and so are one exchanger."""
+    for first in loads:
+        near = sorted(p for p in loads if p.hot == first.hot or p.cold == first.cold)
+        here = [p for p in near if p.stage == first.stage]
+        later = [p for p in near if p.stage > first.stage]
+        following = [p[1:] for p in later if p.stage == later[0].stage]
+        if here == [first] and following == [first[1:]]:
+            return True
+    return False

@@ -1,0 +1,88 @@
+"""Where the search meets money: the goal's scale, and matching the model to exact sizes."""
+
+from dataclasses import replace
+from typing import TYPE_CHECKING
+
+from synthesis.checking.audit import Fault, costs
+from synthesis.checking.evaluation.appraisal import appraised
+from synthesis.model.heat_integration.network_cost import credit_in_npv
+from synthesis.model.initialisation.sequential import Settings
+from synthesis.model.network import Network
+from synthesis.model.npv import duties_from
+from synthesis.model.unit_costs import CALIBRATION
+from synthesis.results.result import Design
+from synthesis.solving.nlp.point import Point, drained, is_idle
+from synthesis.solving.nlp.subproblem import Engine
+from synthesis.units.costing import accounts
+from synthesis.units.costing.sizing import is_not_worth_buying
+
+if TYPE_CHECKING:
+    from synthesis.solving.nlp.outcome import Outcome
+
+_WIDEST_CALIBRATION = 4.0  # a unit that is further out has a fault, which must not be hidden
+
+
+def optimises_npv(engine: Engine) -> bool:
+    """False too where a Pyomo user has put another objective in its place."""
+    model = engine.program.model
+    own = model.component("negative_npv")
+    return own is not None and model.objective.active and model.objective.expr is own
+
+
+def in_money(engine: Engine, outcome: "Outcome") -> "Outcome":
+    """The outcome without the capital of idle units, which no design lists.
+
+    Designs differ by machines and bills, so those set the scale; feed and product would swamp it.
+    """
+    point, network = outcome.point, engine.network
+    if point is None or not optimises_npv(engine):
+        return outcome
+    economics = network.superstructure.case.economics
+    unfed = drained(network, point)
+    idle = sum(
+        capital
+        for (name, report), capital in point.reports.items()
+        if report == "capital" and name in network.units
+        if name in unfed or _is_left_out(network, point, name)
+    )
+    saved = -accounts.npv(economics, idle, -economics.upkeep * idle)
+    bills = accounts.utility_bill(economics, duties_from(point.total)).values()
+    scale = point.total("capital") + accounts.annuity(economics) * sum(map(abs, bills))
+    objective = outcome.objective - saved / 1e6
+    return replace(outcome, objective=objective, scale=max(scale / 1e6, 1e-3))
+
+
+def _is_left_out(network: Network, point: Point, name: str) -> bool:
+    if not network.inlets[name] or not network.outlets[name]:
+        return False
+    kind, (_, enthalpy) = network.units[name].kind, point.change(network, name)
+    return is_idle(network, point, name) or is_not_worth_buying(kind, enthalpy)
+
+
+def costed(engine: Engine, outcome: "Outcome", design: Design) -> tuple["Outcome", list[Fault]]:
+    """The outcome with its design and that design's economics, whose NPV replaces the model's."""
+    superstructure = engine.network.superstructure
+    design = appraised(design, superstructure, engine.network.plant)
+    assert design.economics is not None
+    assert outcome.point is not None
+    # The design has no exchanger network yet, so what targets promise stays an estimate.
+    credit = credit_in_npv(superstructure.case.economics, outcome.point.reports)
+    optimised = outcome.objective + credit if optimises_npv(engine) else None
+    faults = list(costs.check(design, superstructure.case, optimised, outcome.scale))
+    if optimised is not None:
+        design = replace(design, objective=-design.economics.priced_npv_USD / 1e6 - credit)
+    return replace(outcome, design=design, objective=design.objective), faults
+
+
+def calibrated(old: Settings, outcome: "Outcome") -> Settings:
+    """The model sizes an exchanger from a few zones. Scale each unit's capital to the exact one."""
+    point, design = outcome.point, outcome.design
+    assert point and design and design.economics
+    settings = dict(old)
+    for tag, unit in design.units.items():
+        exact = sum(item.capital_USD for item in design.economics.items if item.unit == tag)
+        if exact and (modelled := point.reports.get((unit.name, "capital"))):
+            factor = settings.get((unit.name, CALIBRATION), 1.0) * exact / modelled
+            widest = _WIDEST_CALIBRATION
+            settings[unit.name, CALIBRATION] = min(max(factor, 1 / widest), widest)
+    return settings

@@ -1,0 +1,263 @@
+"""A solved layout as the user sees it: numbered streams and tagged units, none of them idle."""
+
+from collections import Counter
+from collections.abc import Mapping
+from dataclasses import replace
+from typing import Any
+
+from superstructures.condition import Layout
+from synthesis.checking.evaluation import exergy
+from synthesis.checking.evaluation.balances import balanced
+from synthesis.checking.evaluation.profile import trace
+from synthesis.checking.evaluation.reformers import trace_reformer
+from synthesis.checking.evaluation.stream_table import checked
+from synthesis.model.network import Network
+from synthesis.physics.properties.combustion import heating_value
+from synthesis.physics.properties.matter import Matter
+from synthesis.results.result import Design, Profile, Stream, Unit
+from synthesis.solving.nlp.beds import bed_of
+from synthesis.solving.nlp.point import Flowing, Point, drained, empty_outlet, is_idle
+from synthesis.solving.nlp.remarks import binding_limits, design_warnings
+from synthesis.units.context import Plant
+from synthesis.units.utility import charge_for
+
+_TAGS = {
+    "boiler": "B",
+    "chiller": "CH",
+    "combustor": "CC",
+    "compressor": "C",
+    "cooler": "CW",
+    "decanter": "D",
+    "exchange_reformer": "HR",
+    "exchanger": "HX",
+    "expander": "T",
+    "filter": "DF",
+    "fired_reformer": "FR",
+    "flash": "F",
+    "gas_turbine": "GT",
+    "gas_turbine_compressor": "GC",
+    "heater": "H",
+    "membrane": "MB",
+    "mixer": "M",
+    "pump": "P",
+    "reactor": "R",
+    "separator": "X",
+    "splitter": "S",
+    "steam_turbine": "ST",
+    "valve": "V",
+}
+_NEVER_IDLE = ("reactor", "fired_reformer", "jacket")
+_TRACE = 1e-12  # mole fraction
+
+
+def design_of(network: Network, layout: Layout, point: Point, objective: float) -> Design:
+    unfed = drained(network, point)
+    kinds = {name: _kind(network, point, name) for name in point.built if name not in unfed}
+    numbers = _number_streams(network, point, kinds)
+    labels = {
+        numbers[point.source_of[(network.inlets[name] or network.outlets[name])[0]]]: unit.label
+        for name in kinds
+        if (unit := network.units[name]).label and not (unit.inlets and unit.outlets)
+    }
+    labels = {n: label for n, label in labels.items() if n not in _closed(network, point, numbers)}
+    streams: dict[str, Stream] = {}
+    for source, number in numbers.items():
+        if number not in streams:
+            steam = network.contents[source].steam
+            streams[number] = _stream(
+                network.plant, point.streams[source], steam, labels.get(number)
+            )
+    ports = {
+        str(port): numbers[source]
+        for name in kinds
+        for port in (*network.units[name].inlets, *network.units[name].outlets)
+        if (source := point.source_of[network.wiring.stream_at[port]]) in numbers
+    }
+    units = _with_feed_work(_units(network, point, kinds, ports, streams), point, ports)
+    outlets = {
+        name: network.units[name].settings for name, kind in kinds.items() if kind == "outlet"
+    }
+    product_streams = [ports[f"{name}.inlet"] for name, s in outlets.items() if s.get("counts")]
+    vented = [ports[f"{name}.inlet"] for name, s in outlets.items() if s["use"] == "vent"]
+    net_work = sum(unit.work_kW + unit.utility_work_kW for unit in units.values())
+    production = point.total("product") if network.plant.products else None
+    if production and network.superstructure.case.objective.goal == "production":
+        objective = -3.6 * production  # without the trace of work that breaks ties
+    design = Design(
+        choices=dict(layout),
+        objective=objective,
+        net_work_kW=net_work,
+        product_kg_h=None if production is None else 3600 * production,
+        specific_work_kJ_kg=net_work / production if production else None,
+        product_streams=product_streams,
+        streams=streams,
+        units=units,
+        exergy=exergy.balance(streams, units, vented),
+        binding_limits=binding_limits(point, units, objective),
+        ports=ports,
+    )
+    superstructure = network.superstructure
+    if superstructure.case.objective.goal == "carbon_efficiency":
+        aim = balanced(design, superstructure, network.plant, point.total("recovered") / 1e3)
+        design = replace(design, objective=-100 * (aim.carbon_efficiency or 0.0))
+    design = balanced(design, superstructure, network.plant)
+    return replace(design, warnings=design_warnings(network, point, design))
+
+
+def _kind(network: Network, point: Point, name: str) -> str | None:
+    """What a unit turns out to be; None where it does nothing at all."""
+    unit = network.units[name]
+    kind = {"condenser": "cooler"}.get(unit.kind, unit.kind)
+    if empty_outlet(network, point, name) is not None:
+        return None
+    if len(unit.inlets) != 1 or len(unit.outlets) != 1 or kind in _NEVER_IDLE:
+        return kind
+    ln_ratio, enthalpy = point.change(network, name)
+    if is_idle(network, point, name):
+        return None if abs(ln_ratio) < 1e-5 else "valve"
+    return ("heater" if enthalpy > 0 else "cooler") if kind == "trim" else kind
+
+
+def _number_streams(network: Network, point: Point, kinds: dict[str, str | None]) -> dict[int, str]:
+    """In flow order, steam last. The two ends of an idle unit, or of a cycle, are one stream."""
+    same_as: dict[int, int] = {}
+    empty: list[int] = []
+    for name, kind in kinds.items():
+        if kind is None:
+            outlets = list(network.outlets[name])
+            if (index := empty_outlet(network, point, name)) is not None:
+                empty.append(outlets.pop(index))
+            same_as[outlets[0]] = point.source_of[network.inlets[name][0]]
+        elif feed := network.units[name].settings.get("returns_to"):
+            same_as[point.source_of[network.inlets[name][0]]] = network.outlets[feed][0]
+
+    def first(source: int) -> int:
+        return first(same_as[source]) if source in same_as else source
+
+    ordered = [
+        stream
+        for name, side in network.wiring.order
+        if name in kinds
+        for port, stream in zip(network.units[name].outlets, network.outlets[name], strict=True)
+        if side in ("", port.name) and stream not in empty
+    ]
+    ordered.sort(key=lambda stream: network.contents[stream].steam)
+    distinct = {s: str(n) for n, s in enumerate((s for s in ordered if s not in same_as), 1)}
+    return distinct | {source: distinct[first(source)] for source in same_as}
+
+
+def _closed(network: Network, point: Point, numbers: dict[int, str]) -> set[str]:
+    feeds = (network.units[name].settings.get("returns_to") for name in point.built)
+    return {numbers[network.outlets[feed][0]] for feed in feeds if feed}
+
+
+def _stream(plant: Plant, flowing: Flowing, steam: bool, label: str | None) -> Stream:
+    total = sum(flowing.flows.values())
+    flows = {name: flow for name, flow in flowing.flows.items() if flow > _TRACE * total}
+    matter = Matter.of(plant.fluid, flows, plant.tables if steam else None)
+    exact = matter.at(flowing.pressure, "enthalpy", flowing.enthalpy, flowing.temperature)
+    # The solver's own temperature meets a stated one to the digit; the flash corrects any more.
+    close = abs(exact.temperature - flowing.temperature) < 0.01
+    vapour = 1 - exact.liquid_fraction
+    physical, chemical = exergy.of_stream(matter, flowing.enthalpy, exact.entropy)
+    heat = sum(heating_value(c) * flows[c.label] for c in matter.fluid.components)
+    return Stream(
+        temperature_K=flowing.temperature if close else exact.temperature,
+        pressure_bar=flowing.pressure / 1e5,
+        vapour_fraction=float(round(vapour)) if abs(vapour - round(vapour)) < 2e-5 else vapour,
+        flows_kmol_s={name: flow / 1e3 for name, flow in flows.items()},
+        mass_flow_kg_h=3600 * matter.flow * matter.fluid.molar_mass(matter.z),
+        enthalpy_kJ_kmol=flowing.enthalpy,
+        entropy_kJ_kmol_K=exact.entropy,
+        physical_exergy_kW=physical / 1e3,
+        chemical_exergy_kW=chemical / 1e3,
+        heating_value_kW=heat / 1e3,
+        label=label,
+        properties="IAPWS" if steam else None,
+    )
+
+
+def _units(
+    network: Network,
+    point: Point,
+    kinds: dict[str, str | None],
+    ports: dict[str, str],
+    streams: dict[str, Stream],
+) -> dict[str, Unit]:
+    jackets = {network.units[n].settings["of"]: n for n, kind in kinds.items() if kind == "jacket"}
+    units, counts = {}, Counter[str]()
+    for name, kind in kinds.items():
+        if kind in (None, "feed", "feed_water", "outlet", "jacket"):
+            continue
+        parts = [network.units[n] for n in (name, jackets.get(name)) if n]
+        work, heat, utility, fuel = (
+            point.reports.get((name, key), 0.0) / 1e3 for key in ("work", "heat", "utility", "fuel")
+        )
+        inlets = [ports[str(port)] for part in parts for port in part.inlets]
+        outlets = [ports[str(port)] for part in parts for port in part.outlets]
+        if parts[0].custom or parts[0].kind in ("separator", "trim"):
+            # The model only bounds this charge from below, and a goal may hardly press on it.
+            T = streams[outlets[0]].temperature_K if outlets else streams[inlets[0]].temperature_K
+            utility = min(utility, charge_for(heat, T, parts[0].settings))
+        unit = Unit(
+            kind=kind,
+            name=name,
+            inlets=inlets,
+            outlets=outlets,
+            work_kW=work,
+            heat_kW=0.0 if name in jackets or kind == "valve" else heat,
+            utility_work_kW=0.0 if kind in ("valve", "cooler") else max(utility, 0.0) + fuel,
+            exergy_loss_kW=0.0,
+            efficiency=_efficiency(parts[0].settings, streams[outlets[0]]),
+            section=parts[0].section or None,
+            duty_kW=-heat if name in jackets else None,
+            bed=bed_of(network, point, name, (streams[inlets[0]], streams[outlets[0]])),
+            area_m2=point.reports.get((name, "membrane_area")),
+        )
+        if kind in ("exchanger", "boiler", "exchange_reformer"):
+            profile = _profile(network, name, [streams[n] for n in (*inlets, *outlets)])
+            unit = replace(unit, profile=profile, duty_kW=profile.duty_kW[-1])
+        prefix = _TAGS.get(kind, "U")
+        counts[prefix] += 1
+        loss = exergy.lost_in(unit, streams, parts[0].settings.get("approach", 0.0))
+        units[f"{prefix}{counts[prefix]}"] = replace(unit, exergy_loss_kW=loss)
+    return units
+
+
+def _efficiency(settings: Mapping[str, Any], outlet: Stream) -> float | None:
+    """Of a machine, after any loss to a wet exhaust."""
+    if not settings.get("wetness_loss"):
+        return settings.get("efficiency")
+    return settings["efficiency"] * (
+        1 - settings["wetness_loss"] * (1 - outlet.vapour_fraction) / 2
+    )
+
+
+def _with_feed_work(units: dict[str, Unit], point: Point, ports: dict[str, str]) -> dict[str, Unit]:
+    """A feed is no unit, so the one that it enters is charged for its making."""
+    for (name, report), power in point.reports.items():
+        if report == "supply":
+            tag = max(units, key=lambda tag: ports[f"{name}.outlet"] in units[tag].inlets)
+            units[tag] = replace(
+                units[tag],
+                utility_work_kW=units[tag].utility_work_kW + power / 1e3,
+                feed_work_kW=(units[tag].feed_work_kW or 0.0) + power / 1e3,
+            )
+    return units
+
+
+def _profile(network: Network, name: str, streams: list[Stream]) -> Profile:
+    plant, unit = network.plant, network.units[name]
+    ends = [checked("", stream, plant) for stream in streams]
+    if unit.kind == "exchange_reformer":
+        hot_in, hot_out = ends[1::2]
+        stations = trace_reformer(plant.fluid, unit.settings, ends[:2], ends[2:])
+    else:
+        hot_in, cold_in, hot_out, cold_out = ends
+        stations = trace(hot_in, hot_out, cold_in, cold_out)
+    duty = hot_in.flow * (hot_in.h - hot_out.h) / 1e3
+    return Profile(
+        [duty * station.share for station in stations],
+        [station.hot.temperature for station in stations],
+        [station.cold.temperature for station in stations],
+    )

@@ -1,0 +1,76 @@
+"""Why a layout gave no design, from the streams at which the solver stopped."""
+
+import math
+import re
+from typing import NamedTuple
+
+import numpy as np
+
+from impact_factors.case import HIGHEST_TEMPERATURE, LOWEST_TEMPERATURE
+from impact_factors.quantities import celsius
+from synthesis.model.initialisation.sequential import Walk
+from synthesis.physics.properties.flash import dew_point, flash
+from synthesis.physics.properties.matter import Matter
+from synthesis.solving.nlp.point import Flowing
+from synthesis.solving.nlp.subproblem import Engine
+
+_PSI = 6894.757
+
+
+class Cause(NamedTuple):
+    reason: str
+    remedy: str = ""
+
+
+def beyond_range(engine: Engine, walk: Walk, values: np.ndarray) -> Cause | None:
+    """The first unit with a state at an end of the property model's temperatures."""
+    for name in walk.built:
+        positions = engine.table.indices(engine.program.sheets[name].temperatures)
+        temperatures, place = np.exp(values[positions]).tolist(), name.replace("_", " ")
+        if max(temperatures, default=0.0) > HIGHEST_TEMPERATURE - 1:
+            end, side, remedy = HIGHEST_TEMPERATURE, "above", "Dilute or cool the gas there."
+        elif min(temperatures, default=math.inf) < LOWEST_TEMPERATURE + 0.1:
+            end, side, remedy = LOWEST_TEMPERATURE, "below", "Warm the gas, or let it down less."
+        else:
+            continue
+        span = f"{LOWEST_TEMPERATURE:g} to {HIGHEST_TEMPERATURE:g} K"
+        return Cause(
+            f"beyond our models: the {place} would go {side} {celsius(end)}, and the property "
+            f"model holds from {span}",
+            remedy,
+        )
+    return None
+
+
+def inlet_phases(engine: Engine, unit: str, stream: Flowing) -> Cause | None:
+    """What arrives at a unit that needs other phases, and how to give it those."""
+    network = engine.network
+    if network.contents[network.inlets[unit][0]].steam:
+        return None
+    matter, P = Matter.of(network.plant.fluid, stream.flows, None), stream.pressure
+    state = matter.at(P, "enthalpy", stream.enthalpy, stream.temperature).flash
+    assert state is not None
+    in_psi = bool(re.search(r"\d ?psi", network.superstructure.case.text, re.IGNORECASE))
+
+    def pressure(value: float) -> str:
+        return f"{value / 1e5:.4g} bar" + f" ({value / _PSI:.3g} psia)" * in_psi
+
+    T, fluid, liquid = state.temperature, matter.fluid, state.liquid_fraction
+    at = f"At {celsius(T, 1)} and {pressure(P)} its inlet is"
+    Tc, Pc = fluid.pseudocritical_point(matter.z)
+    if liquid in (0.0, 1.0) and Pc < P and 0.9 * Tc < T < 1.2 * Tc:
+        gas = ", so a drum has no gas and liquid to part" * (network.units[unit].kind == "flash")
+        return Cause(f"{at} one dense phase{gas}.", "Lower the pressure there.")
+    if liquid == 1:
+        bubble = P
+        for _ in range(8):
+            cold = flash(fluid, matter.z, bubble, "temperature", T)
+            bubble *= math.exp(-0.99 * cold.vapour_slack)
+        remedy = "Heat it or let it down first; a liquid needs a pump, not a compressor."
+        return Cause(f"{at} liquid: it boils at {pressure(bubble)}.", remedy)
+    dew = dew_point(fluid, matter.z, P)
+    condenses = f"its dew point is {celsius(dew, 1)}" if dew else "it has no dew point"
+    if liquid == 0:
+        return Cause(f"{at} all gas: {condenses}.", "Make it colder, or raise its pressure.")
+    remedy = "Put a drum ahead of it, or change its temperature."
+    return Cause(f"{at} {100 * liquid:.3g} % liquid: {condenses}.", remedy)

@@ -1,0 +1,122 @@
+"""The numbers of one solved layout, apart from the model that gave them."""
+
+import math
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from superstructures.superstructure import Unit
+from synthesis.model.network import Network
+from synthesis.units.context import Limit
+
+MACHINES = {"compressor", "expander", "steam_turbine", "gas_turbine", "gas_turbine_compressor"}
+# They only lead streams, or lose pressure; no layout is chosen for their sake.
+PASSIVE = {"mixer", "splitter", "valve", "outlet", "filter", "feed"}
+_TRACE_OF_PHASE = 1e-6
+_HEATS_OR_COOLS = {"cooler", "condenser", "chiller", "heater", "trim"}
+
+
+class Flowing(NamedTuple):
+    """SI."""
+
+    flows: dict[str, float]
+    temperature: float
+    pressure: float
+    enthalpy: float
+
+
+@dataclass(frozen=True)
+class Point:
+    built: list[str]  # in flow order
+    source_of: dict[int, int]  # for each stream, the one that it continues past absent units
+    streams: dict[int, Flowing]  # by source
+    reports: dict[tuple[str, str], float]
+    prices: list[tuple[str, Limit, float]]  # what the goal would fall by for an excess of one
+    values: np.ndarray = field(compare=False, repr=False)  # by table position, to go on from
+
+    def stream(self, index: int) -> Flowing:
+        return self.streams[self.source_of[index]]
+
+    def total(self, *names: str) -> float:
+        return sum(value for (_, name), value in self.reports.items() if name in names)
+
+    def change(self, network: Network, unit: str) -> tuple[float, float]:
+        """Of ln P and of the enthalpy [J/mol], on a unit's first side."""
+        inlet, outlet = self.stream(network.inlets[unit][0]), self.stream(network.outlets[unit][0])
+        return math.log(outlet.pressure / inlet.pressure), outlet.enthalpy - inlet.enthalpy
+
+
+def is_idle(network: Network, point: Point, name: str) -> bool:
+    """Whether a design leaves a unit out, or lists it as a valve, so that it needs no capital."""
+    unit = network.units[name]
+    if empty_outlet(network, point, name) is not None:
+        return True
+    if len(unit.inlets) != 1 or len(unit.outlets) != 1 or unit.kind in ("reactor", "jacket"):
+        return False
+    if unit.custom:
+        return False
+    ln_ratio, enthalpy = point.change(network, name)
+    return abs(enthalpy) < 0.2 and (abs(ln_ratio) < 1e-5 or unit.kind in _HEATS_OR_COOLS)
+
+
+def may_be_empty(unit: Unit) -> bool:
+    """A knock-out drum or a decanter, which stands wherever it might be needed."""
+    return unit.kind == "decanter" or (unit.kind == "flash" and not unit.settings["must_condense"])
+
+
+def empty_outlet(network: Network, point: Point, name: str) -> int | None:
+    """Which outlet of a knock-out drum or a decanter has only the trace that smoothing leaves."""
+    if not may_be_empty(network.units[name]):
+        return None
+    flows = [sum(point.stream(stream).flows.values()) for stream in network.outlets[name]]
+    index = flows.index(min(flows))
+    is_empty = flows[index] < _TRACE_OF_PHASE * sum(flows)
+    return index if is_empty and _drain(network, point, network.outlets[name][index]) else None
+
+
+def _drain(network: Network, point: Point, stream: int) -> list[str]:
+    """The units that a stream passes on its way out; none if it does more than drain."""
+    (name,) = (n for n in point.built if stream in map(point.source_of.get, network.inlets[n]))
+    if network.units[name].kind not in ("outlet", "pump", "valve", "heater", "decanter"):
+        return []
+    onward = [_drain(network, point, outlet) for outlet in network.outlets[name]]
+    return [name, *(unit for units in onward for unit in units)] if all(onward) else []
+
+
+def drained(network: Network, point: Point) -> set[str]:
+    """The units behind empty outlets, which a design leaves out."""
+    return {
+        unit
+        for name in point.built
+        if (index := empty_outlet(network, point, name)) is not None
+        for unit in _drain(network, point, network.outlets[name][index])
+    }
+
+
+def negligible_units(network: Network, point: Point) -> frozenset[str]:
+    """The units that do too little to be worth naming, and whole lines with next to no flow."""
+    found, trickles = set(), set()
+    for name in point.built:
+        unit = network.units[name]
+        inlets, outlets = (
+            [point.source_of[s] for s in side[name]] for side in (network.inlets, network.outlets)
+        )
+        if not inlets:
+            flow, allowed = sum(point.streams[outlets[0]].flows.values()), unit.settings["flow"]
+            # A feed of the case's own is wanted at any flow.
+            if not allowed.is_fixed and flow < 1.05 * allowed.low and not unit.when.always:
+                found.add(name)
+                trickles.add(outlets[0])
+        elif len(inlets) == len(outlets) and trickles & set(inlets):
+            found.add(name)
+            trickles |= {b for a, b in zip(inlets, outlets, strict=True) if a in trickles}
+        elif unit.custom:
+            continue
+        elif empty_outlet(network, point, name) is not None:
+            found.add(name)
+        elif len(inlets) == len(outlets) and unit.kind not in ("reactor", "pump", "jacket"):
+            ln_ratio, enthalpy = point.change(network, name)
+            if abs(ln_ratio) < 5e-3 if unit.kind in MACHINES else abs(enthalpy) < 10:
+                found.add(name)
+    return frozenset(found)

@@ -1,0 +1,157 @@
+"""What an engineer should know about a design: the limits that bind it, and its warnings."""
+
+from collections.abc import Iterator, Mapping
+
+from impact_factors.case import CELSIUS
+from impact_factors.quantities import celsius
+from impact_factors.refusals import listed
+from impact_factors.rules.points import power
+from synthesis.checking.evaluation.stream_table import checked
+from synthesis.model.network import Network
+from synthesis.results.result import BindingLimit, Design, Unit
+from synthesis.solving.nlp.beds import range_warnings
+from synthesis.solving.nlp.point import Point, negligible_units
+from synthesis.units.context import Plant
+
+USEFUL_HEAT = CELSIUS + 150
+HOT_DISCHARGE = CELSIUS + 200
+EXPANDER_SIZES_KW = (75.0, 130e3)  # on the market, after Greeff's section 10.5
+HIGH_STAGE_RATIO = 10.0
+_NOTABLE_SHARE = 0.1
+
+
+def binding_limits(point: Point, units: Mapping[str, Unit], objective: float) -> list[BindingLimit]:
+    """The dearest first. Limits of one unit that one key relaxes together are added up."""
+    tags = {unit.name: tag for tag, unit in units.items()}
+    found: dict[tuple[str, str], BindingLimit] = {}
+    for name, limit, price in sorted(point.prices, key=lambda entry: -entry[2]):
+        if name in tags and units[tags[name]].kind == "valve":  # an idle cooler has no limits
+            continue
+        place = name.replace("_", " ") + (f" {tags[name]}" if name in tags else "")
+        identity = name, limit.key or limit.description
+        earlier = found.get(identity)
+        found[identity] = BindingLimit(
+            earlier.description if earlier else f"{place}: {limit.description}".lstrip(": "),
+            limit.key,
+            f"1 {limit.unit}".strip(),
+            price / limit.size + (earlier.gain if earlier else 0.0),
+        )
+    worth_naming = [limit for limit in found.values() if limit.gain > 1e-5 * abs(objective)]
+    return sorted(worth_naming, key=lambda limit: -limit.gain)
+
+
+def design_warnings(network: Network, point: Point, design: Design) -> list[str]:
+    warnings = [text for tag, unit in design.units.items() for text in _of_unit(design, tag, unit)]
+    warnings += range_warnings(network, design)
+    warnings += _uncounted_product(network, point, design)
+    warnings += _doubtful_water(network, point, design)
+    warnings += _barred(design)
+    for name in sorted(negligible_units(network, point)):
+        if network.units[name].kind in ("expander", "steam_turbine", "exchanger"):
+            warnings.append(
+                f"The {name.replace('_', ' ')} does next to nothing here: leave it out."
+            )
+    return warnings
+
+
+def heat_thrown_away(design: Design, plant: Plant) -> str:
+    """Words for the heat that is hot enough to raise steam and goes to cooling water, if much."""
+    lost = {}
+    for tag, unit in design.units.items():
+        inlet, outlet = (design.streams[ends[0]] for ends in (unit.inlets, unit.outlets))
+        heat = -unit.heat_kW if unit.kind in ("cooler", "reactor") else 0.0
+        if heat > 0 and outlet.temperature_K < USEFUL_HEAT:
+            heat = 0.0
+            if unit.kind == "cooler" and inlet.temperature_K > USEFUL_HEAT:
+                gas = checked("", inlet, plant)
+                cooled = gas.matter.at(gas.P, "temperature", USEFUL_HEAT, USEFUL_HEAT)
+                heat = gas.flow * (gas.h - cooled.enthalpy) / 1e3
+        lost[tag] = max(heat - (unit.recovered_kW or 0.0), 0.0)
+    turnover = sum(abs(unit.work_kW) + abs(unit.heat_kW) for unit in design.units.values())
+    total = sum(lost.values())
+    if total <= _NOTABLE_SHARE * turnover:
+        return ""
+    places = listed((tag for tag, heat in lost.items() if heat > 0.1 * total), "and")
+    return (
+        f"{power(1e3 * total)} of heat above {celsius(USEFUL_HEAT)} to cooling water, in {places}"
+    )
+
+
+def _doubtful_water(network: Network, point: Point, design: Design) -> Iterator[str]:
+    for name in point.built:
+        unit, number = network.units[name], design.ports.get(f"{name}.inlet")
+        if number and unit.kind == "outlet" and unit.settings["use"] == "water":
+            flows = design.streams[number].flows_kmol_s
+            share = flows.get(network.plant.tables.water.label, 0.0) / sum(flows.values())
+            if share < 0.5 and 1e3 * sum(flows.values()) > 1e-5 * network.plant.flow_scale:
+                yield (
+                    f"The water in stream {number} counts as recovered, though it is only "
+                    f"{100 * share:.2g} mol % of it; no unit here separates it."
+                )
+
+
+def _barred(design: Design) -> Iterator[str]:
+    """A permeance that was forgotten would make a permeate purer than it can be."""
+    for tag, unit in design.units.items():
+        if unit.kind == "membrane":
+            fed, passed = (
+                design.streams[n].flows_kmol_s for n in (unit.inlets[0], unit.outlets[1])
+            )
+            least = 1e-3 * sum(fed.values())
+            if barred := [c for c, flow in fed.items() if c not in passed and flow > least]:
+                yield f"{tag} has no permeance for {listed(barred)}, so it lets none through."
+
+
+def _uncounted_product(network: Network, point: Point, design: Design) -> Iterator[str]:
+    """Which streams count as production is easy to get wrong, and decides the answer."""
+    product = network.superstructure.case.product
+    masses = {c: network.plant.fluid.component(c).molar_mass for c in network.plant.products}
+    outlets = {
+        name: design.ports[f"{name}.inlet"]
+        for name in point.built
+        if not network.units[name].outlets and f"{name}.inlet" in design.ports
+    }
+    flows = {
+        name: sum(mass * design.streams[n].flows_kmol_s.get(c, 0.0) for c, mass in masses.items())
+        for name, n in outlets.items()
+    }
+    for name, number in outlets.items():
+        counted, share = (
+            number in design.product_streams,
+            flows[name] / (sum(flows.values()) or 1.0),
+        )
+        if (
+            name == "exit_gas"
+            and counted
+            and share
+            and "removed_1" in outlets
+            and [step.use for step in network.superstructure.case.separations[:1]] == [None]
+        ):
+            yield f"No separation removes {product}, so production is counted in the exit gas."
+        elif not counted and share > _NOTABLE_SHARE:
+            step = "" if network.superstructure.case.flowsheet else name.removeprefix("removed_")
+            remedy = (
+                f'; separation.{int(step) - 1}.use = "product" counts it' if step.isdigit() else ""
+            )
+            yield f"{share:.0%} of the {product} leaves uncounted in stream {number}{remedy}."
+
+
+def _of_unit(design: Design, tag: str, unit: Unit) -> Iterator[str]:
+    inlet, outlet = design.streams[unit.inlets[0]], design.streams[unit.outlets[0]]
+    if unit.kind == "compressor" and outlet.temperature_K > HOT_DISCHARGE:
+        yield (
+            f"{tag} delivers at {outlet.temperature_K - CELSIUS:.0f} °C, above the usual 200 °C; "
+            "set equipment.maximum_compressor_temperature to cap it."
+        )
+    if unit.kind == "expander":
+        if not EXPANDER_SIZES_KW[0] <= -unit.work_kW <= EXPANDER_SIZES_KW[1]:
+            yield f"{tag} makes {-unit.work_kW:,.0f} kW; those on sale make 75 kW to 130 MW."
+        if (ratio := inlet.pressure_bar / outlet.pressure_bar) > HIGH_STAGE_RATIO:
+            yield f"{tag} expands by a ratio of {ratio:.0f}, which takes several stages."
+        if (exhaust := outlet.temperature_K - CELSIUS) < -45:
+            yield f"{tag} exhausts at {exhaust:.0f} °C, too cold for carbon steel."
+    if unit.kind == "separator" and unit.exergy_loss_kW < -0.005 * abs(design.net_work_kW):
+        yield (
+            f"{tag} splits as stated, free of charge. A real one needs at least "
+            f"{-unit.exergy_loss_kW:,.0f} kW of work, which no design here includes."
+        )

@@ -1,0 +1,57 @@
+"""Ways out of the usual false optima: hold the plant somewhere else, and then let it go."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from synthesis.model.initialisation.pressures import Style
+from synthesis.solving.ipopt.problem import PRICE
+from synthesis.solving.nlp.outcome import Outcome, outcome_of
+from synthesis.solving.nlp.subproblem import Engine, Task
+
+_WORKING_RATIO = 0.15  # its logarithm
+_NO_DUTY = 1e-4  # of a usual one
+
+
+def escapes(engine: Engine, task: Task, outcome: Outcome) -> Iterator[Outcome]:
+    """Other local optima of a solved layout, or the same one again."""
+    coolers = _coolers_ahead_of_cold(engine, outcome)
+    if not outcome.idle and not coolers:
+        return
+    try:
+        walk, start = engine.start(task, Style())
+    except (ArithmeticError, ValueError):
+        return
+    problem = engine.problem(task)
+    for floors in filter(None, (_working(engine, outcome, start), coolers)):
+        held = engine.run(problem, start, PRICE, floors, tol=1e-4, max_iter=100)
+        if held.converged:
+            free = engine.run(problem, held.values, PRICE, mu_init=1e-5)
+            if free.converged:
+                yield outcome_of(engine, task, walk, free)
+
+
+def _working(engine: Engine, outcome: Outcome, start: np.ndarray) -> dict[int, float]:
+    """An idle machine or steam cycle gains nothing until the plant has adapted to it."""
+    floors = {}
+    for name in outcome.idle:
+        # A machine's first unknown is the logarithm of its pressure ratio; a feed's, of its flow.
+        position = engine.table.index(engine.program.sheets[name].slots[0])
+        floors[position] = _WORKING_RATIO if engine.network.inlets[name] else start[position]
+    return floors
+
+
+def _coolers_ahead_of_cold(engine: Engine, outcome: Outcome) -> dict[int, float]:
+    """Recovering more cold spares a chiller nothing while cooling water has work left to lose."""
+    network, point, floors = engine.network, outcome.point, {}
+    if point is None:
+        return {}
+    makers = {stream: name for name in point.built for stream in network.outlets[name]}
+    for chiller in (name for name in point.built if network.units[name].kind == "chiller"):
+        name = makers[point.source_of[network.inlets[chiller][0]]]
+        while network.units[name].kind == "valve":
+            name = makers[point.source_of[network.inlets[name][0]]]
+        works = network.units[name].kind == "cooler" and name not in outcome.negligible
+        if works and point.reports[name, "heat"] > point.reports[chiller, "heat"]:
+            floors[engine.table.index(engine.program.reports[name, "heat"])] = -_NO_DUTY
+    return floors

@@ -1,0 +1,39 @@
+"""One stated layout, solved and audited."""
+
+from collections.abc import Iterable, Mapping
+
+from impact_factors.errors import InfeasibleError, InputError, Mistake
+from superstructures.generation.restrictions import require_a_layout
+from superstructures.layouts import completed, narrowed
+from superstructures.superstructure import Superstructure
+from synthesis.model.gdp import Program
+from synthesis.model.network import Network, plant_of
+from synthesis.results.result import Design
+from synthesis.solving.heat_networks.integration import integrated
+from synthesis.solving.nlp.repair import audited
+from synthesis.solving.nlp.subproblem import Engine, Task
+from synthesis.units.context import WAIVERS
+
+
+def solve_layout(
+    superstructure: Superstructure, choices: Mapping[str, str], waivers: Iterable[str] = ()
+) -> Design:
+    """Choices that are not named take their simplest value. `keep_production` does not apply."""
+    waived = frozenset(waivers)
+    unknown = [f"waiver {name}" for name in sorted(waived - set(WAIVERS))]
+    unknown += [
+        f"{c}={v}" for c, v in choices.items() if v not in superstructure.choices.get(c, ())
+    ]
+    if unknown:
+        mistake = Mistake(
+            "choices", f"This case has no {', '.join(unknown)}.", "Remove or correct it."
+        )
+        raise InputError(mistake, source=superstructure.case.source)
+    layout = completed(superstructure, choices)
+    single = narrowed(superstructure, {choice: (value,) for choice, value in layout.items()})
+    require_a_layout(single)
+    engine = Engine(Program(Network(single, plant_of(single, waived))))
+    outcome = audited(engine, Task(layout))
+    if outcome.design is None:
+        raise InfeasibleError(f"The layout is {outcome.status}: {outcome.reason}\n{outcome.detail}")
+    return integrated(outcome.design, single, engine.network.plant)

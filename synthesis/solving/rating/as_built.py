@@ -1,0 +1,270 @@
+"""A design taken as a plant that stands: what is in it, and which of its conditions still bind."""
+
+import math
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
+from typing import Any
+
+from impact_factors.case import Case, PressureDrop, Range
+from impact_factors.casefile.reading import parse_case
+from impact_factors.casefile.scenarios import Flexibility, Scenario, flexibility_of
+from impact_factors.errors import InputError, Mistake
+from impact_factors.refusals import quoted, suggestion
+from superstructures.layouts import completed, narrowed
+from superstructures.ports import Port
+from superstructures.superstructure import Specification, Superstructure, Unit
+from synthesis.checking.evaluation.areas import exchanger_area, utility_area
+from synthesis.checking.evaluation.stream_table import Checked, StreamTable
+from synthesis.inputs.superstructure import unchecked_superstructure
+from synthesis.model.network import plant_of
+from synthesis.results.result import Design
+from synthesis.solving.rating.empty_drums import without_empty_drums
+
+COMPRESSORS = ("compressor", "gas_turbine_compressor")
+TURBINES = ("expander", "steam_turbine", "gas_turbine")
+EXCHANGERS = ("exchanger", "boiler")
+UTILITIES = ("heater", "cooler", "chiller", "trim")
+CLOSEST_APPROACH = 2.0  # K: in operation the area sets the approach, and this only keeps it finite
+AMBIENT_BELOW = 310.0  # K: a feed no warmer than this follows the weather
+_MOST_BED_LOSS = PressureDrop(0.3)
+_MOST_INERTS = 0.2  # a feed with more, such as air, has a diluent and not an impurity
+_BED_SIZES = ("catalyst_mass", "diameter", "length", "length_to_diameter", "tube_diameter")
+
+
+@dataclass(frozen=True)
+class Built:
+    superstructure: Superstructure  # with this one layout
+    design: Design
+    rules: Flexibility
+
+    @classmethod
+    def of(cls, superstructure: Superstructure, design: Design) -> "Built":
+        layout = completed(superstructure, design.choices)
+        single = narrowed(superstructure, {choice: (value,) for choice, value in layout.items()})
+        built = cls(
+            without_empty_drums(single, design), design, flexibility_of(superstructure.case)[0]
+        )
+        built._check()
+        return built
+
+    def _check(self) -> None:
+        if self.design.heat_network:
+            cause = "The exchangers of a heat-integrated design cannot be rated."
+            raise self.wrong("objective.heat_integration", cause, 'Run the case with "none".')
+        for name, unit in self.units.items():
+            if unit.kind in ("exchange_reformer", "fired_reformer"):
+                cause = "A reformer cannot be rated: its model has no tubes of a fixed size."
+                raise self.wrong(
+                    f"unit.{name}", cause, "Rate a design without one, or a part of it."
+                )
+        ports = (str(port) for u in self.units.values() for port in (*u.inlets, *u.outlets))
+        strangers = set(self.tags) - set(self.units)
+        if strangers or set(ports) - set(self.design.ports):
+            cause = "This design is not one of the case that the result holds."
+            raise self.wrong("designs", cause, "Run the case again.")
+        for key, names, kinds in (
+            ("ample", self.rules.ample, EXCHANGERS + UTILITIES),
+            ("curve", self.rules.curve, COMPRESSORS),
+        ):
+            known = [n for n, unit in self.superstructure.units.items() if unit.kind in kinds]
+            for name in names:
+                if name not in known:
+                    cause = f"No {kinds[0]} or the like is called {quoted(name)}."
+                    raise self.wrong(f"flexibility.{key}", cause, suggestion(name, known))
+
+    def wrong(self, key: str, cause: str, remedy: str) -> InputError:
+        return InputError(Mistake(key, cause, remedy), source=self.case.source)
+
+    @property
+    def case(self) -> Case:
+        return self.superstructure.case
+
+    @cached_property
+    def layout(self) -> dict[str, str]:
+        return completed(self.superstructure, self.design.choices)
+
+    @cached_property
+    def units(self) -> dict[str, Unit]:
+        return _present(self.superstructure, self.layout)
+
+    @cached_property
+    def tags(self) -> dict[str, str]:
+        return {unit.name: tag for tag, unit in self.design.units.items()}
+
+    @cached_property
+    def table(self) -> StreamTable:
+        return StreamTable(self.design, self.superstructure, plant_of(self.superstructure))
+
+    def kind(self, name: str) -> str:
+        """What was bought. A unit that is idle in the design is a "pipe"."""
+        unit = self.units[name]
+        if unit.custom or unit.kind not in COMPRESSORS + TURBINES + UTILITIES:
+            return "custom" if unit.custom else unit.kind
+        listed = self.design.units[self.tags[name]].kind if name in self.tags else "valve"
+        return "pipe" if listed == "valve" else listed
+
+    def named(self, name: str) -> str:
+        return f"{name.replace('_', ' ')} {self.tags.get(name, '')}".strip()
+
+    def ends(
+        self, name: str, table: StreamTable | None = None
+    ) -> tuple[list[Checked], list[Checked]]:
+        """In the design, or in another table of the same plant, where a drain may be empty."""
+        table, unit = table or self.table, self.units[name]
+        numbers = table.design.ports
+        inlets, outlets = (
+            [table.streams[numbers[str(port)]] for port in ports if str(port) in numbers]
+            for ports in (unit.inlets, unit.outlets)
+        )
+        return inlets, outlets
+
+    def area(self, name: str, case: Case, table: StreamTable | None = None) -> float:
+        """[m2] from the whole temperature profile."""
+        inlets, outlets = self.ends(name, table)
+        if self.kind(name) in EXCHANGERS:
+            return exchanger_area(case, inlets, outlets)
+        if abs(inlets[0].h - outlets[0].h) < 0.2:
+            return 0.0
+        return utility_area(case, self.kind(name), inlets[0], outlets[0], 1.0)
+
+    @cached_property
+    def areas(self) -> dict[str, float]:
+        """Of the units whose area is held."""
+        return {
+            name: self.area(name, cooled_to(self.case, unit.settings))
+            for name, unit in self.units.items()
+            if self.kind(name) in EXCHANGERS + UTILITIES and name not in self.rules.ample
+            if not self.ends(name)[0][0].stated.properties
+        }
+
+    def relieved_at(self, name: str) -> Port | None:
+        """Where a relief valve protects a unit."""
+        unit, kind = self.units[name], self.kind(name)
+        if kind in COMPRESSORS:
+            return unit.outlets[0]
+        return unit.inlets[0] if kind in ("reactor", "flash", "separator", "membrane") else None
+
+    def inerts_of(self, unit: Unit) -> list[str]:
+        """The impurities of a feed: what no reaction touches."""
+        reactions = [r for u in self.units.values() for r in u.settings.get("reactions", ())]
+        active = set(self.case.products).union(*(reaction.stoichiometry for reaction in reactions))
+        shares = {c: y for c, y in unit.settings.get("composition", {}).items() if c not in active}
+        return list(shares) if reactions and sum(shares.values()) < _MOST_INERTS else []
+
+    @property
+    def feels_the_weather(self) -> bool:
+        return any(
+            (unit.settings["temperature"] or math.inf) <= AMBIENT_BELOW
+            if unit.kind == "feed"
+            else "cooling_temperature" in unit.settings
+            and self.kind(name) not in ("pipe", "custom")
+            for name, unit in self.units.items()
+        )
+
+    def in_operation(self, scenario: Scenario) -> Superstructure:
+        """The scenario's flowsheet, without the rules that served only to size the plant."""
+        changed = self._changed(scenario)
+        graph, objective = changed.graph.copy(), changed.case.objective
+        for name, unit in _present(changed, self.layout).items():
+            graph.nodes[name]["unit"] = replace(unit, settings=self._settings(unit, scenario))
+        held = list(self._holds(scenario))
+        taken = {(s.at, s.quantity) for s in held}
+        kept = [
+            s
+            for s in changed.specifications
+            if (s.at, s.quantity) not in taken and not self._is_set_point(s)
+        ]
+        by_work = "specific_work" if self.case.product else "net_work"
+        running = {"npv": by_work, "carbon_efficiency": "production"}
+        objective = replace(
+            objective,
+            goal=running.get(objective.goal, objective.goal),  # type: ignore[arg-type]
+            keep_production=False,
+            maximum_capital=None,
+            heat_integration="none",
+        )
+        return replace(
+            changed,
+            case=replace(changed.case, objective=objective),
+            graph=graph,
+            specifications=(*kept, *held),
+        )
+
+    def _changed(self, scenario: Scenario) -> Superstructure:
+        if not scenario.set:
+            return self.superstructure
+        source = f"{self.case.source}, {scenario.key}.set"
+        case = parse_case(self.case.text, {"choices": None, **scenario.set}, source=source)
+        own = {unit.custom for unit in self.superstructure.units.values() if unit.custom}
+        changed = unchecked_superstructure(case, models=own)
+        changed = narrowed(changed, {c: (v,) for c, v in self.layout.items()})
+        changed = without_empty_drums(changed, self.design)
+        kinds = [
+            {name: unit.kind for name, unit in _present(one, self.layout).items()}
+            for one in (changed, self.superstructure)
+            if set(one.choices) == set(self.layout)
+        ]
+        if len(kinds) < 2 or kinds[0] != kinds[1]:
+            cause = "With these keys the flowsheet has other units than the design."
+            raise self.wrong(f"{scenario.key}.set", cause, "Change only conditions.")
+        return changed
+
+    def _is_set_point(self, wanted: Specification) -> bool:
+        """A fixed pressure or flow inside the plant, unless the scenario itself has changed it."""
+        ports = self.design.ports
+        ends = [u.inlets[0] for u in self.units.values() if u.kind in ("outlet", "condenser")]
+        inside = ports.get(str(wanted.at)) not in {ports[str(port)] for port in ends}
+        movable = wanted.quantity in ("pressure", "flow", "mass_flow") and wanted.range.is_fixed
+        # The pressures of two different units are tied by the plant, not by its designer.
+        own = wanted.relative_to is None or wanted.relative_to.unit == wanted.at.unit
+        return inside and movable and own and wanted in self.superstructure.specifications
+
+    def _settings(self, unit: Unit, scenario: Scenario) -> dict[str, Any]:
+        settings = dict(unit.settings)
+        if unit.kind in EXCHANGERS:
+            settings["approach"] = min(settings["approach"], CLOSEST_APPROACH)
+        if unit.kind == "membrane":  # its area is built, and the recovery follows from it
+            area = self.design.units[self.tags[unit.name]].area_m2
+            settings |= {"area": Range(area, area), "recovery": {}}
+        if not unit.custom and (bed := settings.get("bed")):
+            designed = self.units[unit.name].settings["bed"]
+            if any(getattr(bed, key) != getattr(designed, key) for key in _BED_SIZES):
+                cause = "This changes the size of a bed, which is built."
+                raise self.wrong(f"{scenario.key}.set", cause, "Change its activity instead.")
+            size = self.design.units[self.tags[unit.name]].bed
+            assert size is not None
+            settings["bed"] = replace(
+                bed,
+                catalyst_mass=Range.at(size.catalyst_kg),
+                diameter=Range.at(size.diameter_m),
+                length=Range(),
+                length_to_diameter=Range(),
+                total_catalyst_mass=None,
+            )
+            if bed.particle_diameter:
+                settings["pressure_drop"] = _MOST_BED_LOSS
+        return settings
+
+    def port(self, text: str, key: str) -> Port:
+        ports = {str(p): p for u in self.units.values() for p in (*u.inlets, *u.outlets)}
+        if text not in ports:
+            raise self.wrong(key, f"The design has no {quoted(text)}.", suggestion(text, ports))
+        return ports[text]
+
+    def _holds(self, scenario: Scenario) -> Iterator[Specification]:
+        key = f"{scenario.key}.hold"
+        for held in scenario.hold:
+            for quantity in ("temperature", "pressure", "flow", "mass_flow"):
+                if (allowed := getattr(held, quantity)) != Range():
+                    yield Specification(self.port(held.at, key), quantity, allowed, key)
+
+
+def cooled_to(case: Case, settings: Mapping[str, Any]) -> Case:
+    """With the cooling water of one unit."""
+    coldest = settings.get("cooling_temperature", case.equipment.cooling_temperature)
+    return replace(case, equipment=replace(case.equipment, cooling_temperature=coldest))
+
+
+def _present(superstructure: Superstructure, layout: Mapping[str, str]) -> dict[str, Unit]:
+    return {name: unit for name, unit in superstructure.units.items() if unit.when.holds(layout)}

@@ -1,0 +1,31 @@
+"""A design leaves out the drums that stay empty, so the plant that is rated has none of them."""
+
+from dataclasses import replace
+
+import networkx as nx
+
+from superstructures.superstructure import Superstructure
+from synthesis.results.result import Design
+
+
+def without_empty_drums(superstructure: Superstructure, design: Design) -> Superstructure:
+    """A pipe stands in for each, and its drain is gone. The gas there must then stay dry."""
+    graph = superstructure.graph.copy()
+    for name, unit in superstructure.units.items():
+        used = [port.name for port in unit.outlets if str(port) in design.ports]
+        if unit.kind not in ("flash", "decanter") or len(used) != 1:
+            continue
+        for _, target, leaving in list(graph.out_edges(name, data=True)):
+            if leaving["outlet"] not in used:
+                graph.remove_nodes_from([target, *nx.descendants(graph, target)])
+                continue
+            for source, _, arriving in list(graph.in_edges(name, data=True)):
+                graph.add_edge(source, target, outlet=arriving["outlet"], inlet=leaving["inlet"])
+        graph.remove_node(name)
+    kept = tuple(
+        s
+        for s in superstructure.specifications
+        if s.at.unit in graph and (s.relative_to is None or s.relative_to.unit in graph)
+    )
+    powers = tuple(p for p in superstructure.powers if not p.unit or p.unit in graph)
+    return replace(superstructure, graph=graph, specifications=kept, powers=powers)

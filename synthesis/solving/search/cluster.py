@@ -1,0 +1,97 @@
+"""Runs jobs on the workers of a `dask.distributed` cluster, which survives their death."""
+
+import pickle
+import queue
+import threading
+import uuid
+from collections.abc import Callable, Iterable, Iterator
+from itertools import islice
+from typing import Any
+
+import cloudpickle
+
+from impact_factors.errors import InputError, Mistake
+from synthesis.solving.nlp.outcome import Outcome
+from synthesis.solving.nlp.subproblem import Effort
+from synthesis.solving.search.jobs import Job
+from synthesis.solving.search.pool import Shop
+
+_QUEUE = 2  # jobs in flight for each worker thread
+
+# On a worker: the model of the search that it last served.
+_workshops: dict[str, Shop] = {}
+_lock = threading.Lock()
+
+
+def _perform(token: str, pickled: bytes, job: Any) -> tuple[Any, Effort]:
+    # Ipopt's linear solver is not thread-safe, so a worker's threads take turns.
+    with _lock:
+        if token not in _workshops:
+            _workshops.clear()
+            _workshops[token] = pickle.loads(pickled)
+        return _workshops[token].perform(job)
+
+
+def _failed_layout(job: Job, reason: str) -> Outcome:
+    return Outcome(job.task.layout, "failed", reason=reason)
+
+
+class ClusterCrew:
+    """`lost` gives the outcome of a job that no worker survives."""
+
+    def __init__(
+        self, workshop: Shop, address: str, lost: Callable[[Any, str], Any] = _failed_layout
+    ) -> None:
+        try:
+            from distributed import Client
+        except ImportError:
+            remedy = 'Install it with: python -m pip install ".[cluster]"'
+            raise InputError(
+                Mistake("--scheduler", "dask.distributed is missing.", remedy)
+            ) from None
+        try:
+            self._client = Client(address, timeout=10, set_as_default=False)
+        except (OSError, ValueError, RuntimeError) as error:
+            cause = f"No scheduler answers at {address} ({error})."
+            remedy = "Give the address that `dask scheduler` printed."
+            raise InputError(Mistake("--scheduler", cause, remedy)) from None
+        self.effort, self._token, self._lost = Effort(), uuid.uuid4().hex, lost
+        # As a task, not scattered data, the cluster can make it again when a worker is lost.
+        self._pickled = self._client.submit(
+            bytes, cloudpickle.dumps(workshop.blank_copy()), pure=False
+        )
+
+    def run(
+        self, jobs: Iterable[Any], stop: Callable[[], bool], abandon: bool = False
+    ) -> Iterator[Any]:
+        from distributed import KilledWorker
+
+        waiting = iter(jobs)
+        running: dict[Any, Any] = {}
+        # `distributed.wait` works only for the default client, which is the user's to choose.
+        finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        while True:
+            room = _QUEUE * max(sum(self._client.nthreads().values()), 1) - len(running)
+            for job in () if stop() else islice(waiting, max(room, 0)):
+                future = self._client.submit(_perform, self._token, self._pickled, job, pure=False)
+                running[future] = job
+                future.add_done_callback(finished.put)
+            if not running or (stop() and not self._client.nthreads()):
+                return
+            if abandon and stop() and finished.empty():
+                return
+            try:
+                future = finished.get(timeout=1)
+            except queue.Empty:
+                continue
+            job = running.pop(future)
+            try:
+                outcome, effort = future.result()
+            except KilledWorker:
+                yield self._lost(job, "it killed every worker that tried it")
+            else:
+                self.effort.add(effort)
+                yield outcome
+
+    def close(self) -> None:
+        self._client.close()

@@ -1,0 +1,171 @@
+"""The default search: walk from good layouts to the neighbours that may be better still.
+
+It keeps a leader for every value of every choice, as well as the best designs overall, so each
+alternative gets a search of its own. A step to a neighbour is skipped where the same step, taken
+from similar layouts, lost clearly more than would be needed to displace any leader. All
+neighbours of the best design are solved regardless. This is a heuristic, not a bound.
+"""
+
+import math
+from collections.abc import Iterator
+
+from superstructures.layouts import layouts, mended
+from synthesis.solving.nlp.outcome import Outcome
+from synthesis.solving.search.evaluated import Key, Ledger
+from synthesis.solving.search.move_history import Experience, step_between, weight_of
+
+BATCH = 8  # not the number of workers, so that results do not depend on it
+
+_WORTHWHILE = 1e-3  # the least gain to look for, in the goal's own scale
+_SHARE_OF_LAG = 0.05  # and the least share of a leader's lag to look for
+_DISTANT = 0.25  # in the goal's own scale: how far behind the best a leader is given up
+_LAGGING = 0.02  # in the goal's own scale: how far behind the best a leader is another plant
+_HOPELESS = 2.0  # and how far behind it is worth no more effort, unless it is the runner-up
+_LAYOUTS_PER_VALUE = 15
+_MUCH_WORK, _MOST_WORK = 7e6, 10e6  # as in `Effort`; a million is about ten seconds inside Ipopt
+
+
+def _is_spent(ledger: Ledger) -> bool:
+    """Whether so much has been tried that only the best design is worth more effort."""
+    values = sum(len(v) for v in ledger.superstructure.allowed.values() if len(v) > 1)
+    return len(ledger.outcomes) > _LAYOUTS_PER_VALUE * values or ledger.work > _MUCH_WORK
+
+
+def is_exhausted(ledger: Ledger) -> bool:
+    """Whether it is time to finish with the neighbours of the best design."""
+    return ledger.work > _MOST_WORK
+
+
+def propose(ledger: Ledger, top: int, thorough: bool) -> list[dict[str, str]]:
+    """The next layouts to solve; none when the search is over.
+
+    A search that is not `thorough` is after the best design alone, and gives up on distant leaders.
+    """
+    # The best design first: leaders that start from its neighbours have less far to go.
+    if len(around := climb(ledger)) > 1:
+        return around
+    if _is_spent(ledger):
+        top, thorough = 1, False
+    ordered = ledger.ordered()
+    leaders: dict[tuple[str, str], Outcome] = {}
+    for outcome in ordered:
+        for pair in outcome.layout.items():
+            leaders.setdefault(pair, outcome)
+    if is_exhausted(ledger) and ledger.solved():
+        return around or list(_untried(ledger, leaders))
+    hopes: dict[Key, tuple[float, Key, dict[str, str]]] = {}
+    for hope, centre, layout in _hopeful_steps(ledger, ordered, leaders, top, thorough):
+        key = ledger.key(layout)
+        if key not in hopes or hope < hopes[key][0]:
+            hopes[key] = hope, ledger.key(centre.layout), layout
+    chosen: list[dict[str, str]] = []
+    steps = set()
+    for _, start, layout in sorted(hopes.values(), key=lambda h: (h[0], ledger.complexity(h[2]))):
+        # One trial of a step in a batch: it may well settle the others.
+        step = step_between(start, ledger.key(layout))
+        if step not in steps and len(chosen) < BATCH:
+            steps.add(step)
+            chosen.append(layout)
+    return chosen or around or list(_untried(ledger, leaders))
+
+
+def climb(ledger: Ledger) -> list[dict[str, str]]:
+    """The unsolved neighbours of the best layout. One that the audit rejected met the limits."""
+    ordered = ledger.ordered()
+    rejected = [o for o in ordered if o.status == "failed" and o.detail]
+    best = (ledger.solved() or rejected or ordered)[:1]
+    return [n for outcome in best for n in ledger.neighbours(outcome.layout) if n not in ledger]
+
+
+def simpler_layouts(ledger: Ledger, top: int) -> list[dict[str, str]]:
+    """Those that settle whether a design with an idle unit deserves its rank."""
+    return ledger.ranking(top)[1][:BATCH]
+
+
+def _hopeful_steps(
+    ledger: Ledger,
+    ordered: list[Outcome],
+    leaders: dict[tuple[str, str], Outcome],
+    top: int,
+    thorough: bool,
+) -> Iterator[tuple[float, Outcome, dict[str, str]]]:
+    """Steps that may displace a leader or enter the ranking, each with its urgency."""
+    ranked = ledger.ranking(top)[0]
+    cutoff = ranked[-1].objective if len(ranked) == top else math.inf
+    if not thorough and ordered and ordered[0].status == "solved":
+        cutoff -= _WORTHWHILE * ordered[0].scale
+    bars = _bars(ledger, ordered, leaders, thorough)
+    centres = [*ordered[:1], *ranked, *(leaders[pair] for pair in leaders if pair in bars)]
+    experience = Experience(ledger)
+    for centre in {ledger.key(outcome.layout): outcome for outcome in centres}.values():
+        led = [pair for pair in centre.layout.items() if leaders[pair] is centre and pair in bars]
+        margin, lag = _WORTHWHILE * centre.scale, centre.objective - ordered[0].objective
+        lags = thorough and _LAGGING * centre.scale < lag < _HOPELESS * ordered[0].scale
+        for layout in ledger.neighbours(centre.layout):
+            if layout in ledger:
+                continue
+            keeps = centre is ordered[0] or any(layout[choice] == value for choice, value in led)
+            if centre.status != "solved":
+                if keeps and experience.may_help(centre, layout):
+                    yield math.inf, centre, layout
+                continue
+            hope = experience.hope(centre, layout)
+            if hope is None:
+                if keeps:
+                    yield centre.objective, centre, layout
+                continue
+            if (lags or hope == math.inf) and not experience.has_tried(centre, layout, led):
+                # What failed elsewhere may work here, and make up for what holds this leader back.
+                hope = centre.objective + 2 * margin if hope == math.inf else hope
+                hope -= lag if lags else 0.0
+            bar = max(bars.get(pair, -math.inf) for pair in layout.items()) - margin
+            adds_only = ledger.equipment(layout) >= ledger.equipment(centre.layout)
+            if hope < max(bar, min(cutoff, centre.objective - margin) if adds_only else cutoff):
+                yield hope, centre, layout
+
+
+def _bars(
+    ledger: Ledger, ordered: list[Outcome], leaders: dict[tuple[str, str], Outcome], thorough: bool
+) -> dict[tuple[str, str], float]:
+    """For each value whose leader is still worth improving, the goal to beat."""
+    bars = {}
+    for choice, values in ledger.superstructure.allowed.items():
+        goals = {
+            v: leaders[choice, v].objective if (choice, v) in leaders else math.inf for v in values
+        }
+        for value, goal in goals.items():
+            ahead = sum(other < goal for other in goals.values())
+            lag = goal - ordered[0].objective if goal < math.inf else 0.0
+            if thorough:
+                # The simplest value is reported only as the next best to another, which the
+                # leader for a weighty choice may yet become.
+                reported = value != values[0] or weight_of(choice) > 1
+                wanted = ahead < 2 or (reported and lag <= _HOPELESS * ordered[0].scale)
+            else:
+                wanted = (
+                    not ahead
+                    or (choice, value) not in leaders
+                    or goal < ordered[0].objective + _DISTANT * ordered[0].scale
+                )
+            if wanted:
+                bars[choice, value] = goal - _SHARE_OF_LAG * lag
+    return bars
+
+
+def _untried(ledger: Ledger, leaders: dict[tuple[str, str], Outcome]) -> Iterator[dict[str, str]]:
+    """A first layout, or one for each value that no step has led to."""
+    superstructure = ledger.superstructure
+    if not ledger.outcomes:
+        yield from [
+            layout
+            for layout in [next(filter(ledger.admits, layouts(superstructure)), None)]
+            if layout is not None
+        ]
+        return
+    best = ledger.ordered()[0].layout
+    for choice, values in superstructure.allowed.items():
+        for value in values:
+            if (choice, value) not in leaders:
+                yield from filter(
+                    ledger.admits, mended(superstructure, {**best, choice: value}, {choice})[:1]
+                )

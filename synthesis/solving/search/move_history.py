@@ -1,0 +1,117 @@
+"""What each step from a layout to its neighbour has done so far, and so may do again."""
+
+import math
+from collections.abc import Iterator
+from typing import NamedTuple
+
+from impact_factors.rules.choices import CHOICES
+from superstructures.condition import Layout
+from synthesis.solving.nlp.outcome import Outcome
+from synthesis.solving.search.evaluated import Key, Ledger
+
+# These change what every other choice is worth.
+_WEIGHTS = {
+    "expander": 3,
+    "separation_side": 2,
+    "regenerator": 3,
+    "beds": 2,
+    "bottoming_cycle": 2,
+    "exit_gas_recovery": 2,
+}
+_OWN_WEIGHT = 2  # of a user's own choice, which may do so too
+_NEAR = 3  # within this distance, one earlier trial of a step speaks for it
+_WITNESSES = 3  # the trials that it takes from further away
+_DOUBT = 0.06  # for each unit of distance: the share of that effect which is not believed
+
+Step = tuple[tuple[int, str, str], ...]  # for each choice that changes: its place, from, to
+
+
+class _Precedent(NamedTuple):
+    start: Key
+    before: Outcome
+    after: Outcome
+
+
+def weight_of(choice: str) -> int:
+    return _WEIGHTS.get(choice, 1 if choice in CHOICES else _OWN_WEIGHT)
+
+
+def step_between(start: Key, end: Key) -> Step:
+    return tuple((i, a, b) for i, (a, b) in enumerate(zip(start, end, strict=True)) if a != b)
+
+
+class Experience:
+    def __init__(self, ledger: Ledger) -> None:
+        self._ledger = ledger
+        self._weights = [weight_of(choice) for choice in ledger.superstructure.allowed]
+        self._precedents: dict[Step, list[_Precedent]] = {}
+
+    def hope(self, centre: Outcome, layout: Layout) -> float | None:
+        """The best goal that the step from `centre` may reasonably give; None if it is new."""
+        seen = sorted(
+            (distance, after.objective - before.objective)
+            for distance, (_, before, after) in self._similar(centre, layout)
+            if before.status == "solved" and after.status != "failed"
+        )
+        if not seen or (seen[0][0] > _NEAR and len(seen) < _WITNESSES):
+            return None
+        nearest = seen[0][0]
+        heard = (
+            [pair for pair in seen if pair[0] <= nearest + 1]
+            if nearest <= _NEAR
+            else seen[:_WITNESSES]
+        )
+        return centre.objective + min(
+            change - min(_DOUBT * distance, 0.9) * abs(change) if math.isfinite(change) else change
+            for distance, change in heard
+        )
+
+    def has_tried(self, centre: Outcome, layout: Layout, values: list[tuple[str, str]]) -> bool:
+        """Whether the step was taken with each of these values."""
+        starts = [precedent.before.layout for _, precedent in self._similar(centre, layout)]
+        kept = [(choice, value) for choice, value in values if layout[choice] == value]
+        return all(any(start[choice] == value for start in starts) for choice, value in kept)
+
+    def may_help(self, centre: Outcome, layout: Layout) -> bool:
+        """Whether a step may bring an infeasible layout closer to its limits."""
+        tried = [
+            after.status == "solved" or after.shortfall < 0.9 * before.shortfall
+            for _, (_, before, after) in self._similar(centre, layout)
+            if before.status == "infeasible"
+            and before.reason == centre.reason
+            and after.status != "failed"
+        ]
+        return not tried or any(tried)
+
+    def was_no_help(
+        self, centre: Outcome, layout: Layout, limits: frozenset[str], share: float
+    ) -> bool:
+        """Whether the step has left these limits missed, and won under a `share` of what lacks."""
+        tried = [
+            limits & before.misses <= after.misses
+            and before.shortfall - after.shortfall < share * centre.shortfall
+            for _, (_, before, after) in self._similar(centre, layout)
+            if limits & before.misses and after.status != "failed"
+        ]
+        return bool(tried) and all(tried)
+
+    def _similar(self, centre: Outcome, layout: Layout) -> Iterator[tuple[int, _Precedent]]:
+        start, end = self._ledger.key(centre.layout), self._ledger.key(layout)
+        step = step_between(start, end)
+        if step not in self._precedents:
+            self._precedents[step] = list(self._taken(step))
+        for precedent in self._precedents[step]:
+            distance = sum(
+                w for w, a, b in zip(self._weights, start, precedent.start, strict=True) if a != b
+            )
+            yield distance, precedent
+
+    def _taken(self, step: Step) -> Iterator[_Precedent]:
+        outcomes = self._ledger.outcomes
+        for key, before in outcomes.items():
+            if all(key[place] == old for place, old, _ in step):
+                moved = list(key)
+                for place, _, new in step:
+                    moved[place] = new
+                if after := outcomes.get(tuple(moved)):
+                    yield _Precedent(key, before, after)

@@ -1,0 +1,81 @@
+"""A search's result, with a network for each design and ranked again by what those achieve."""
+
+from collections.abc import Callable
+from contextlib import suppress
+from dataclasses import replace
+
+from impact_factors.case import Case
+from impact_factors.errors import InfeasibleError
+from superstructures.condition import Layout
+from superstructures.layouts import is_conventional, is_layout
+from superstructures.superstructure import Superstructure
+from synthesis.checking.evaluation.difference import compared
+from synthesis.model.heat_integration.simultaneous import conditions
+from synthesis.model.network import Network, plant_of
+from synthesis.results.result import Design, Result
+from synthesis.solving.heat_networks.integration import integrated
+from synthesis.solving.heat_networks.wording import assumptions_of
+from synthesis.solving.search.layout_search import KEPT_SHARE
+
+
+def in_mode(superstructure: Superstructure, mode: str) -> Superstructure:
+    case = superstructure.case
+    objective = replace(case.objective, heat_integration=mode)  # type: ignore[arg-type]
+    return replace(superstructure, case=replace(case, objective=objective))
+
+
+def with_networks(
+    result: Result,
+    superstructure: Superstructure,
+    top: int,
+    search_again: Callable[[Superstructure], Result] | None = None,
+    admits: Callable[[Layout], bool] = lambda layout: True,
+    own_goal: bool = True,
+) -> Result:
+    """The designs of a search without targets compete, so sequential can never do better.
+
+    Without `own_goal`, a Pyomo user has set the objective, and the ranking stays as it is.
+    """
+    case, plant = superstructure.case, plant_of(superstructure)
+    searches, rival = [(result, superstructure)], None
+    if search_again and conditions(Network(superstructure, plant)):
+        sequential = in_mode(superstructure, "sequential")
+        # A Ctrl-C before its first design must not cost the designs that there are.
+        with suppress(InfeasibleError, KeyboardInterrupt):
+            rival = search_again(sequential)
+            searches.append((rival, sequential))
+            nlps, partial = result.search.nlps + rival.search.nlps, rival.search.partial
+            result = replace(result, search=replace(result.search, nlps=nlps, partial=partial))
+    pool: list[Design] = []
+    plants: list[Design] = []
+    for search, scope in searches:
+        designs = [integrated(design, scope, plant, own_goal) for design in search.designs]
+        pool += designs
+        if usual := search.conventional:
+            pairs = zip(search.designs, designs, strict=True)
+            twin = next((new for old, new in pairs if old.streams == usual.streams), None)
+            plants.append(twin or integrated(usual, scope, plant, own_goal))
+    if own_goal:
+        # A network may carry a conventional plant past others, in either list.
+        plants += [design for design in pool if plants and is_conventional(design.choices)]
+        pool += [d for d in plants if is_layout(superstructure, d.choices) and admits(d.choices)]
+        pool.sort(key=lambda design: design.objective)
+        plants.sort(key=lambda design: design.objective)
+    usual = next((one for one in plants if _keeping(pool, one, case)), next(iter(plants), None))
+    distinct: dict[tuple[tuple[str, str], ...], Design] = {}
+    for design in (own_goal and _keeping(pool, usual, case)) or pool:
+        distinct.setdefault(tuple(sorted(design.choices.items())), design)
+    ranked = [compared(design, usual, superstructure) for design in list(distinct.values())[:top]]
+    assumptions = [
+        *result.assumptions,
+        *assumptions_of(case, compared=bool(rival and not rival.search.partial)),
+    ]
+    components = (rival.components if rival else {}) | result.components
+    return replace(
+        result, designs=ranked, conventional=usual, assumptions=assumptions, components=components
+    )
+
+
+def _keeping(designs: list[Design], usual: Design | None, case: Case) -> list[Design]:
+    floor = usual.product_kg_h if usual and case.objective.keep_production else None
+    return [d for d in designs if (d.product_kg_h or 0.0) >= 0.9999 * KEPT_SHARE * (floor or 0.0)]

@@ -1,0 +1,74 @@
+"""Why a search has no design to show, and what would give it one."""
+
+from collections import Counter
+
+from impact_factors.errors import InfeasibleError
+from impact_factors.refusals import listed
+from superstructures.layouts import count_layouts
+from synthesis.solving.nlp.outcome import UNCONVERGED, Outcome
+from synthesis.solving.search.evaluated import Ledger
+
+_ENOUGH_TO_JUDGE = 5  # layouts that ended alike, after which more time is not the cure
+
+
+class LimitsMissed(InfeasibleError):
+    keys: tuple[str, ...] = ()  # of the limits in conflict, in the layout that comes closest
+
+
+def no_design(ledger: Ledger, interrupted: bool) -> InfeasibleError:
+    ordered, source = ledger.ordered(), ledger.superstructure.case.source
+    prefix = f"{source}: " if source else ""
+    cut_short = interrupted and count_layouts(ledger.superstructure) > len(ordered)
+    reasons = Counter(outcome.reason for outcome in ordered if outcome.status == "failed")
+    count = max(reasons.values(), default=0)
+    if cut_short and count < max(_ENOUGH_TO_JUDGE, len(ordered) / 2):
+        cause = "The search was stopped before it found a feasible design. Give it more time."
+        closest = (
+            f"\nSo far, the layout that comes closest misses:{_lines(ordered[0])}"
+            if ordered
+            else ""
+        )
+        return InfeasibleError(prefix + cause + closest * (count < len(ordered)))
+    if not ordered:
+        return InfeasibleError(f"{prefix}No layout satisfies the logic.")
+    failed = [outcome for outcome in ordered if outcome.status == "failed"]
+    # A layout that met the limits and was then rejected says more than one that missed them.
+    explained = [outcome for outcome in failed if outcome.reason != UNCONVERGED]
+    if explained or len(failed) == len(ordered):
+        example = max(explained or failed, key=lambda outcome: reasons[outcome.reason])
+        return InfeasibleError(prefix + _failure(example, reasons[example.reason], len(ordered)))
+    unsuitable = [v.finding for v in ledger.superstructure.verdicts if v.unsuitable]
+    unsure = f" {len(failed)} did not converge." if failed else ""
+    tried = f"among the {len(ordered)} layouts tried" if len(ordered) > 1 else "in the one layout"
+    error = LimitsMissed(
+        f"{prefix}No feasible design {tried}.{unsure} The closest that it comes:"
+        f"{_lines(ordered[0])}\n{' '.join(unsuitable) or _advice(ordered[0])}"
+    )
+    error.keys = ordered[0].keys
+    return error
+
+
+def _lines(outcome: Outcome) -> str:
+    return "".join(f"\n  {line}" for line in (outcome.detail or outcome.reason).splitlines())
+
+
+def _failure(example: Outcome, count: int, tried: int) -> str:
+    which = f"{count} of the {tried} layouts tried" if tried > 1 else "the layout"
+    if example.reason == UNCONVERGED:
+        return (
+            f"No design: the solver did not converge on {which}. That does not show the plant to "
+            "be impossible. Narrow the widest ranges to where you expect the plant to run, and "
+            "leave out components that are only traces."
+        )
+    remedy = example.remedy or "Change the conditions there, or report the case file to us."
+    if example.detail:
+        return f"No design: the audit rejected {which}: {example.detail.rstrip('.')}.\n{remedy}"
+    return f"No design: {which} ended {example.reason}.\n{remedy}"
+
+
+def _advice(outcome: Outcome) -> str:
+    if outcome.remedy:
+        return outcome.remedy
+    if outcome.keys:
+        return f"Relax {listed(outcome.keys)}."
+    return "No setting relaxes this: change the conditions ahead of that unit."

@@ -1,0 +1,178 @@
+"""Runs jobs in this process and in helpers, which may start late or die.
+
+Each job's result depends on the job alone, so it does not matter who does it. A job is a layout in
+a search, and a whole point in a sweep.
+"""
+
+import os
+import pickle
+import threading
+from collections import deque
+from collections.abc import Callable, Iterable, Iterator
+from itertools import islice
+from queue import Empty, SimpleQueue
+from typing import Any, Generic, Protocol, TypeVar
+
+from synthesis.solving.nlp.subproblem import Effort
+from synthesis.solving.search.jobs import Workshop
+from synthesis.solving.search.worker import prepare_helper
+
+_LOOK_AHEAD = 8  # jobs listed for each process, so that none waits while this one is busy
+_GLANCE = 0.2  # seconds between looks at `stop`, while only helpers work
+_LIVES = 10  # how often a helper is started before the others go on without it
+_ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+
+Work = TypeVar("Work", contravariant=True)
+Done = TypeVar("Done", covariant=True)
+
+
+class Shop(Protocol[Work, Done]):
+    """What does the jobs, in any process."""
+
+    def blank_copy(self) -> "Shop[Work, Done]":
+        """What is sent to another process."""
+
+    def perform(self, job: Work) -> tuple[Done, Effort]: ...
+
+
+class Crew(Protocol[Work, Done]):
+    effort: Effort
+
+    def run(
+        self, jobs: Iterable[Work], stop: Callable[[], bool], abandon: bool = False
+    ) -> Iterator[Done]:
+        """Outcomes in any order. No job is begun once `stop` says so.
+
+        With `abandon`, those that others have begun are not awaited, and only `close` may follow.
+        """
+
+    def close(self) -> None: ...
+
+
+_workshop: Shop | None = None
+
+
+def _open_workshop(pickled: bytes) -> None:
+    global _workshop
+    _workshop = pickle.loads(pickled)
+    if isinstance(_workshop, Workshop):
+        _workshop.engine()
+
+
+def _perform(job: Any) -> tuple[Any, Effort]:
+    assert _workshop is not None
+    return _workshop.perform(job)
+
+
+class LocalCrew(Generic[Work, Done]):
+    """This process works too. A thread feeds each helper, since Ipopt lets other threads run."""
+
+    def __init__(self, workshop: Shop[Work, Done], processes: int) -> None:
+        self.workshop, self.effort = workshop, Effort()
+        self._change = threading.Condition()
+        self._waiting: deque[Work] = deque()
+        self._handed_out = 0
+        # Each job that a helper took, with its result, or with None if the helper died.
+        self._returned: SimpleQueue[tuple[Work, tuple[Done, Effort] | None]] = SimpleQueue()
+        self._executors: dict[int, Any] = {}
+        self._closed = False
+        self._look_ahead = _LOOK_AHEAD * processes
+        pickled = _pickled(workshop) if processes > 1 else None
+        self._feeders = [
+            threading.Thread(target=self._feed, args=(index, pickled), daemon=True)
+            for index in range(processes - 1 if pickled else 0)
+        ]
+        for feeder in self._feeders:
+            feeder.start()
+
+    def run(
+        self, jobs: Iterable[Work], stop: Callable[[], bool], abandon: bool = False
+    ) -> Iterator[Done]:
+        unread = iter(jobs)
+        while True:
+            with self._change:
+                if stop():
+                    self._waiting.clear()
+                else:
+                    self._waiting.extend(islice(unread, self._look_ahead - len(self._waiting)))
+                own = self._waiting.popleft() if self._waiting else None
+                if own is None and not self._handed_out:
+                    return
+                self._change.notify_all()
+            if own is not None:
+                yield self._counted(*self.workshop.perform(own))
+            yield from self._received(patience=_GLANCE if own is None else 0)
+            if abandon and stop():
+                return
+
+    def _received(self, patience: float) -> Iterator[Done]:
+        """A dead helper's job is done again here, where a fault of ours shows plainly."""
+        while True:
+            try:
+                job, result = self._returned.get(timeout=patience)
+            except Empty:
+                return
+            patience = 0
+            with self._change:
+                self._handed_out -= 1
+            yield self._counted(*(result or self.workshop.perform(job)))
+
+    def _feed(self, index: int, pickled: bytes) -> None:
+        # loky starts a fresh interpreter without importing the user's script again, so it works
+        # alike on every platform, in notebooks, and with no `if __name__ == "__main__"`.
+        from loky import ProcessPoolExecutor
+
+        for _ in range(_LIVES):
+            job = None
+            try:
+                with self._change:
+                    if self._closed:
+                        return
+                    executor = ProcessPoolExecutor(1, initializer=prepare_helper, env=_ONE_THREAD)
+                    self._executors[index] = executor
+                    ready = executor.submit(_open_workshop, pickled)
+                ready.result()
+                while (job := self._take()) is not None:
+                    self._returned.put((job, executor.submit(_perform, job).result()))
+            except Exception:
+                if job is not None:
+                    self._returned.put((job, None))
+                if not self._closed and index in self._executors:
+                    self._executors.pop(index).shutdown(wait=False, kill_workers=True)
+
+    def _take(self) -> Work | None:
+        with self._change:
+            self._change.wait_for(lambda: self._waiting or self._closed)
+            if self._closed:
+                return None
+            self._handed_out += 1
+            return self._waiting.popleft()
+
+    def _counted(self, outcome: Any, effort: Effort) -> Done:
+        self.effort.add(effort)
+        return outcome
+
+    def close(self) -> None:
+        with self._change:
+            self._closed = True
+            self._change.notify_all()
+        for executor in list(self._executors.values()):
+            executor.shutdown(wait=True, kill_workers=True)
+        for feeder in self._feeders:
+            feeder.join(timeout=5)
+
+
+def usable_cores() -> int:
+    from loky import cpu_count
+
+    return min(cpu_count(only_physical_cores=(os.cpu_count() or 1) > 4), 8)
+
+
+def _pickled(workshop: Shop) -> bytes | None:
+    """None for a user's model that cannot travel; it is then solved in this process."""
+    import cloudpickle
+
+    try:
+        return cloudpickle.dumps(workshop.blank_copy())
+    except Exception:
+        return None

@@ -1,0 +1,42 @@
+"""A production to hold, where the goal is the NPV and the product has no price."""
+
+from contextlib import closing
+from dataclasses import replace
+
+from superstructures.superstructure import Superstructure
+from synthesis.solving.search.jobs import Workshop
+from synthesis.solving.search.layout_search import KEPT_SHARE, METHODS, Study
+from synthesis.solving.search.pool import LocalCrew
+from synthesis.solving.search.summary import best_of
+from synthesis.units.costing.basis import product_is_priced
+
+
+def with_production_target(superstructure: Superstructure) -> Superstructure:
+    """Unpriced product earns nothing, so the cheapest plant would make as little as it can.
+
+    Every design must then make what the conventional plant of least specific work makes.
+    """
+    case, objective = superstructure.case, superstructure.case.objective
+    stated = product_is_priced(superstructure) or objective.minimum_production
+    if objective.goal != "npv" or case.product is None or stated:
+        return superstructure
+    by_work = replace(
+        objective, goal="specific_work", maximum_capital=None, heat_integration="none"
+    )
+    reference = replace(superstructure, case=replace(case, objective=by_work))
+    with closing(LocalCrew(Workshop.of(reference), 1)) as crew:
+        study = Study(crew, METHODS[0], lambda: False, lambda stage, solved, goal: None)
+        baseline = study.conventional_plant(reference)
+        best = best_of(baseline) or best_of(study.all_layouts(reference, baseline, 0.0, 1))
+    if best is None:
+        return superstructure
+    target = KEPT_SHARE * best.production
+    notice = (
+        f"{case.product} has no price, so every design must make {3.6 * target:.5g} t/h, as the "
+        "plant of least specific work does, and the goal is to do that at the least cost. "
+        "Set economics.product_price or objective.minimum_production to change this."
+    )
+    held = replace(objective, minimum_production=target)
+    return replace(
+        superstructure, case=replace(case, objective=held, notices=(*case.notices, notice))
+    )

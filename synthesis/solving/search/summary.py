@@ -1,0 +1,231 @@
+"""The result of a search: the designs, and what the other layouts say about them."""
+
+import time
+from collections import Counter
+from collections.abc import Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from impact_factors.case import Case
+from superstructures.layouts import count_layouts, is_conventional
+from superstructures.superstructure import Superstructure
+from synthesis.checking.evaluation.difference import compared
+from synthesis.model.objective import GOAL_UNITS
+from synthesis.physics.properties.estimates import estimate_warnings
+from synthesis.physics.properties.fluid import Fluid
+from synthesis.results.outline import outline_of
+from synthesis.results.result import (
+    BinaryPair,
+    ChoiceWorth,
+    Design,
+    ExpanderCurve,
+    Finding,
+    Goal,
+    MachineCount,
+    Rejection,
+    Result,
+    Search,
+    Thermo,
+)
+from synthesis.solving.nlp.outcome import Outcome
+from synthesis.solving.nlp.remarks import heat_thrown_away
+from synthesis.solving.nlp.subproblem import Task
+from synthesis.solving.search.assumptions import assumptions_of
+from synthesis.solving.search.evaluated import Ledger
+from synthesis.solving.search.jobs import Job, Workshop
+from synthesis.solving.search.layout_search import Study
+from synthesis.solving.search.no_design import no_design
+from synthesis.units.context import Plant
+
+_CURVE_SHARES = (0.3, 0.6, 0.85, 1.1, 1.35, 1.8)  # of the best design's ln(pressure ratio)
+
+
+def best_of(ledger: Ledger) -> Outcome | None:
+    return next((o for o in [*ledger.ranking(1)[0], *ledger.solved()] if o.design), None)
+
+
+def result_of(
+    study: Study, baseline: Ledger, ledger: Ledger, workshop: Workshop, top: int, began: float
+) -> Result:
+    superstructure = ledger.superstructure
+    case = superstructure.case
+    ranked = [o for o in ledger.ranking(top)[0] or ledger.solved()[:1] if o.design]
+    if not ranked:
+        raise no_design(ledger, study.interrupted)
+    reference = best_of(baseline)
+    usual = reference.design if reference else None
+    designs = [compared(o.design, usual, superstructure) for o in ranked if o.design]
+    complete = not study.interrupted
+    curve = _expander_curve(study, ledger, workshop, ranked[0]) if complete else None
+    named = {species.label for species in case.species}
+    everything = [*designs, *([reference.design] if reference and reference.design else [])]
+    named = named.union(*(s.flows_kmol_s for design in everything for s in design.streams.values()))
+    components = [c for c in workshop.plant.fluid.components if c.label in named]
+    return Result(
+        case=case.name,
+        goal=Goal(case.objective.goal, GOAL_UNITS[case.objective.goal]),
+        product=case.product,
+        components={component.label: component.cas for component in components},
+        thermo=_thermo(case, workshop.plant.fluid.subset(named)),
+        practice=case.practice,
+        verdicts=[
+            Finding(v.factor, v.finding, list(v.opens), list(v.closes), v.source)
+            for v in superstructure.verdicts
+        ],
+        search=_search(study, ledger, began),
+        conventional=usual,
+        designs=designs,
+        superstructure=outline_of(superstructure),
+        case_file=case.text,
+        choice_worth=list(_choice_worth(ledger)) if complete else [],
+        machine_counts=[
+            MachineCount(o.machines, o.objective, dict(o.layout))
+            for o in ledger.by_machines()
+            if complete
+        ],
+        rejections=_rejections(ledger),
+        expander_curve=curve,
+        assumptions=assumptions_of(superstructure, study.method, len(workshop.plant.fluid.liquids)),
+        warnings=[
+            *_warnings(superstructure, ledger, baseline, study),
+            *_of_the_conventional_plant(usual, designs[0], workshop.plant),
+            *estimate_warnings(components),
+        ],
+    )
+
+
+def _thermo(case: Case, fluid: Fluid) -> Thermo:
+    interactions, named = fluid.interactions, set(fluid.labels)
+    pairs = [
+        BinaryPair((pair.first, pair.second), pair.source, list(pair.k), list(pair.l))
+        for pair in interactions.pairs
+        if {pair.first, pair.second} <= named
+    ]
+    twu = {
+        label: list(constants) for label, constants in interactions.twu.items() if label in named
+    }
+    stated = case.thermo
+    return Thermo(stated.model, list(stated.kij), stated.parameters, len(fluid.liquids), pairs, twu)
+
+
+def _of_the_conventional_plant(usual: Design | None, best: Design, plant: Plant) -> Iterator[str]:
+    """A saving is only as good as the plant that it is measured against."""
+    plants = {"conventional plant": usual}
+    if not usual or usual.choices != best.choices:
+        plants["best design"] = best
+    for name, design in plants.items():
+        if design and (lost := heat_thrown_away(design, plant)):
+            yield f"The {name} sends {lost}."
+
+
+def _search(study: Study, ledger: Ledger, began: float) -> Search:
+    counts = Counter(outcome.status for outcome in ledger.outcomes.values())
+    total = count_layouts(ledger.superstructure)
+    return Search(
+        method=study.method,
+        layouts=total,
+        solved=counts["solved"],
+        infeasible=counts["infeasible"],
+        pruned=total - len(ledger.outcomes),
+        failed=counts["failed"],
+        seconds=round(time.perf_counter() - began, 2),
+        nlps=study.crew.effort.nlps,
+        partial=study.interrupted,
+    )
+
+
+def _choice_worth(ledger: Ledger) -> Iterator[ChoiceWorth]:
+    best = {key: ledger.goal(outcome) for key, outcome in ledger.leaders().items()}
+    for choice, values in ledger.superstructure.allowed.items():
+        for value in values[1:]:
+            others = [best[choice, v] for v in values if v != value and (choice, v) in best]
+            yield ChoiceWorth(choice, value, best.get((choice, value)), min(others, default=None))
+
+
+def _rejections(ledger: Ledger) -> list[Rejection]:
+    groups: dict[tuple[str, str], list[Outcome]] = {}
+    for outcome in ledger.ordered():
+        if outcome.status != "solved":
+            groups.setdefault((outcome.status, outcome.reason), []).append(outcome)
+    found = [
+        Rejection(
+            status,
+            _with_detail(members[0]),
+            len(members),
+            dict(members[0].layout),
+            sum(not is_conventional(outcome.layout) for outcome in members),
+        )
+        for (status, _), members in groups.items()
+    ]
+    return sorted(found, key=lambda rejection: -rejection.layouts)
+
+
+def _with_detail(outcome: Outcome) -> str:
+    if outcome.status == "failed" and outcome.detail:
+        return f"{outcome.reason}: {outcome.detail}"
+    return f"not met: {outcome.reason}" if outcome.detail else outcome.reason
+
+
+def _warnings(
+    superstructure: Superstructure, ledger: Ledger, baseline: Ledger, study: Study
+) -> Iterator[str]:
+    if study.interrupted:
+        yield "The search was stopped early. Better designs and conventional plants may exist."
+    failed = {
+        ledger.key(o.layout)
+        for book in (ledger, baseline)
+        for o in book.outcomes.values()
+        if o.status == "failed"
+    }
+    if failed:
+        yield f"{len(failed)} layouts failed to converge or to pass the audit; one may be better."
+    case = superstructure.case
+    for choice, wanted in case.choices.items():
+        for value in wanted:
+            if value not in superstructure.choices[choice]:
+                yield f"The rules close {choice}={value}, so it was not tried."
+    best = best_of(baseline)
+    if best and best.objective < 0 and case.objective.goal == "specific_work":
+        yield (
+            "The plant exports power, so making less product improves the work per kg. "
+            'Check the production, or use objective.goal = "net_work".'
+        )
+    yield from (warning for verdict in superstructure.verdicts for warning in verdict.warnings)
+
+
+def _expander_curve(
+    study: Study, ledger: Ledger, workshop: Workshop, best: Outcome
+) -> ExpanderCurve | None:
+    """For the largest expander whose exhaust the optimiser was free to choose."""
+    design, network = best.design, workshop.engine().network
+    assert design is not None
+    free = {
+        tag: unit
+        for tag, unit in design.units.items()
+        if unit.kind == "expander" and not unit.name.startswith(("exit", "feed"))
+    }
+    if not free:
+        return None
+    tag = min(free, key=lambda tag: free[tag].work_kW)
+    high, low = (
+        design.streams[ends[0]].pressure_bar for ends in (free[tag].inlets, free[tag].outlets)
+    )
+    stream = network.outlets[free[tag].name][0]
+    task = Task(best.layout, ledger.kept_production, best.settings)
+    pressures = high * (low / high) ** np.array(_CURVE_SHARES)
+    jobs = [Job(replace(task, pressures={stream: 1e5 * P}), audit=True) for P in pressures.tolist()]
+    points = [(low, best.objective)] + [
+        (
+            outcome.design.streams[outcome.design.ports[f"{free[tag].name}.outlet"]].pressure_bar,
+            outcome.objective,
+        )
+        for outcome in study.crew.run(jobs, lambda: False)
+        if outcome.design
+    ]
+    points.sort()
+    return (
+        ExpanderCurve(tag, [P for P, _ in points], [goal for _, goal in points])
+        if len(points) > 1
+        else None
+    )

@@ -1,0 +1,1 @@
+"""The structural check of a superstructure file: connections, logic and degrees of freedom."""

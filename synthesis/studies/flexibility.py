@@ -1,0 +1,152 @@
+"""A whole rating: the scenarios, the reach of each disturbance, and the conventional plant."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+from impact_factors.case import Case
+from impact_factors.casefile.reading import parse_case
+from impact_factors.casefile.reading.practice import TEXTBOOK
+from impact_factors.casefile.scenarios import DESIGN_POINT, Scenario, flexibility_of
+from impact_factors.errors import InputError, Mistake
+from synthesis.generation import generate
+from synthesis.model.objective import GOAL_UNITS
+from synthesis.results.formatting import rounded
+from synthesis.results.rating import Contest, OperatingPoint, Rating
+from synthesis.results.result import Design, Goal, Result
+from synthesis.solving.rating.as_built import COMPRESSORS, Built
+from synthesis.solving.rating.audit import map_of
+from synthesis.solving.rating.points import ControlRoom
+from synthesis.solving.rating.wording import NAMES, assumptions
+
+USUAL = (
+    Scenario("fresh catalyst", {"catalyst": 1.25}),
+    Scenario("spent catalyst", {"catalyst": 0.7}),
+    Scenario("more inerts", {"inerts": 1.5}),
+    Scenario("turndown", {"load": 0.7}),
+    Scenario("hot day", {"warmer": 10.0}),
+)
+# Where the search for each limit ends.
+FARTHEST = (
+    ("catalyst", 0.1), ("catalyst", 5.0), ("inerts", 5.0), ("load", 0.2), ("load", 1.5),
+    ("warmer", 30.0),
+)  # fmt: skip
+_LEVEL = 1e-3  # a smaller difference in the goal is none
+
+
+def rating_of(
+    result: Result,
+    rank: int = 1,
+    source: str = "",
+    progress: Callable[[str], None] = lambda _: None,
+) -> Rating:
+    if not 1 <= rank <= len(result.designs):
+        remedy = f"Give a rank from 1 to {len(result.designs)}."
+        raise InputError(Mistake("--design", f"There is no design {rank}.", remedy))
+    case, design = _case_as_designed(result, source), result.designs[rank - 1]
+    superstructure = generate(case)
+    room = ControlRoom(Built.of(superstructure, design))
+    built, knobs = room.built, set(_knobs(room.built))
+    scenarios = flexibility_of(case)[1] or [s for s in USUAL if knobs >= set(s.disturbances)]
+
+    def run(room: ControlRoom, whose: str) -> Iterator[OperatingPoint]:
+        progress(whose + DESIGN_POINT)
+        yield room.design_point()
+        for scenario in scenarios:
+            progress(whose + scenario.name)
+            yield room.point(scenario)
+
+    points, reaches = list(run(room, "")), []
+    for knob, end in FARTHEST:
+        if knob in knobs:
+            progress(f"limits: {NAMES[knob]}")
+            reaches.append(room.reach(knob, end))
+    others, contests, notes = [], [], list(assumptions(built))
+    if result.conventional and _expanders(design) - _expanders(result.conventional):
+        rival = ControlRoom(Built.of(superstructure, result.conventional))
+        # A scenario may name a stream that only one of the two plants has.
+        ports = set(result.conventional.ports)
+        if all(_streams_named(scenario) <= ports for scenario in scenarios):
+            others = list(run(rival, "conventional plant: "))
+            pairs = zip((None, *scenarios), points, others, strict=True)
+            contests = [_contest(scenario, (room, rival), both) for scenario, *both in pairs]
+            notes.append(
+                "The conventional plant runs on its own hardware. Where one of the two falls "
+                "short, the other need only make as much. The comparison leaves out capital."
+            )
+        else:
+            notes.append("A scenario names a stream that the conventional plant lacks.")
+    goal = room.usual.goal_name
+    maps = {n: map_of(built, n)[0] for n in built.units if built.kind(n) in COMPRESSORS}
+    return Rating(
+        result.case, rank, design.choices, Goal(goal.replace("_", " "), GOAL_UNITS[goal]),
+        points, reaches, maps, others, contests, notes, result.case_file,
+    )  # fmt: skip
+
+
+def _case_as_designed(result: Result, source: str) -> Case:
+    """A result of release 0.1 was designed under textbook defaults, which its case omits."""
+    case = parse_case(result.case_file, source=source)
+    if (result.practice, result.thermo.parameters) == (case.practice, case.thermo.parameters):
+        return case
+    return parse_case(result.case_file, TEXTBOOK, source=source)
+
+
+def _knobs(built: Built) -> Iterator[str]:
+    """The disturbances that reach this plant."""
+    yield "load"
+    if any(unit.settings.get("bed") for unit in built.units.values()):
+        yield "catalyst"
+    if any(built.inerts_of(unit) for unit in built.units.values()):
+        yield "inerts"
+    if built.feels_the_weather:
+        yield "warmer"
+
+
+def _expanders(design: Design) -> set[str]:
+    return {u.name for u in design.units.values() if u.kind in ("expander", "gas_turbine")}
+
+
+def _streams_named(scenario: Scenario) -> set[str]:
+    aims = {aim.rpartition(".")[0] for aim in (scenario.minimise, scenario.maximise)}
+    return {held.at for held in scenario.hold} | (aims - {""})
+
+
+def _contest(
+    scenario: Scenario | None, rooms: tuple[ControlRoom, ControlRoom], points: list[OperatingPoint]
+) -> Contest:
+    """With no scenario, at the design point."""
+    name, designs = points[0].scenario, [point.design for point in points]
+    for point, who in zip(points, ("The design", "The conventional plant"), strict=True):
+        if point.design is None or point.status == "unsafe":
+            why = "; ".join(point.warnings if point.design else point.limits[:1])
+            return Contest(name, None, f"{who} has no point to compare ({point.status}: {why}).")
+    made = [(design and design.product_kg_h) or 0.0 for design in designs]
+    more, ending = made.index(max(made)), ""
+    if scenario and points[1 - more].status == "short":
+        # The one that makes more need only make as much as the other.
+        designs[more] = _making(rooms[more], scenario, points[more], min(made))
+        who = "The design" if more else "The conventional plant"
+        ending = f" {who} falls {'further ' * (points[more].status == 'short')}short of its target."
+    ours, theirs = designs
+    assert ours and theirs
+    saved, unit = theirs.objective - ours.objective, GOAL_UNITS[rooms[0].usual.goal_name]
+    pays = saved > _LEVEL * abs(theirs.objective)
+    words = "The expander pays: it saves" if pays else "The expander does not pay: it costs"
+    words = "The expander does not pay: it saves only" if saved > 0 and not pays else words
+    verdict = f"{words} {rounded(abs(saved))} {unit}.{ending}"
+    figures = ours.objective, theirs.objective, ours.product_kg_h, theirs.product_kg_h
+    return Contest(name, pays, verdict, *figures)
+
+
+def _making(
+    room: ControlRoom, scenario: Scenario, point: OperatingPoint, product_kg_h: float
+) -> Design | None:
+    """The best way to make at least this: from the whole feed, or from less of it."""
+    if not point.target_kg_h:
+        return point.design
+    plain = replace(scenario, minimise="", maximise="")
+    load = scenario.disturbances.get("load", 1.0) * product_kg_h / point.target_kg_h
+    cut = replace(plain, disturbances={**scenario.disturbances, "load": load})
+    others = (room.point(one, product_kg_h) for one in (plain, cut))
+    designs = [point.design, *(other.design for other in others if other.status == "meets")]
+    return min(filter(None, designs), key=lambda design: design.objective)

@@ -1,0 +1,97 @@
+"""What a study asks of one point, and what comes back."""
+
+import hashlib
+import json
+from collections.abc import Iterable
+from dataclasses import asdict, dataclass, field
+
+from synthesis.release import VERSION
+from synthesis.results.sweep import FORMAT, Plant, Status
+
+Choices = dict[str, str]
+
+TIE = 2e-4  # in the goal's own scale, as in the ranking of a run
+
+
+@dataclass(frozen=True)
+class Visit:
+    case_file: str
+    overrides: list[str]
+    method: str = "guided"
+    seeds: list[Choices] = field(default_factory=list)  # with none, the search is a full one
+    conventional_seeds: list[Choices] = field(default_factory=list)
+    rivals: list[Choices] = field(default_factory=list)  # audited, whether or not they win
+    kept_production: float | None = None  # kg/s; if it is known, no conventional plant is sought
+    production_target: float | None = None  # kg/s, of an unpriced product, if it is known
+    to_beat: float | None = None  # of a second visit, which searches only if a rival does better
+    only_rivals: bool = False
+    seeks_cheapest: bool = False
+    waivers: tuple[str, ...] = ()
+    formulas: dict[str, str] = field(default_factory=dict)
+
+    @property
+    def fingerprint(self) -> str:
+        """Of everything that its findings depend on."""
+        content = json.dumps([VERSION, FORMAT, asdict(self)])
+        return hashlib.sha256(content.encode()).hexdigest()[:32]
+
+
+@dataclass(frozen=True)
+class Trial:
+    """One layout at one point. It has a plant only if that passed the audit."""
+
+    choices: Choices
+    status: Status
+    plant: Plant | None = None
+    scale: float = 1.0
+    units: list[str] = field(default_factory=list)
+    idle: list[str] = field(default_factory=list)
+
+    @property
+    def objective(self) -> float:
+        return self.plant.objective if self.plant else float("inf")
+
+
+@dataclass(frozen=True)
+class Findings:
+    fingerprint: str
+    trials: list[Trial] = field(default_factory=list)
+    status: Status = "solved"  # with the reason: what to say if no trial has a plant
+    reason: str = ""
+    conventional: Plant | None = None
+    kept_production: float = 0.0
+    production_target: float | None = None
+    promising: list[Choices] = field(default_factory=list)
+    cheapest: float | None = None  # the least capital of any design met
+    warnings: list[str] = field(default_factory=list)
+    lasting: bool = True  # not a mishap, so another run would find the same
+
+    @property
+    def best(self) -> Trial | None:
+        return min((t for t in self.trials if t.plant), key=lambda t: t.objective, default=None)
+
+    def to_json(self) -> str:
+        return json.dumps(asdict(self))
+
+    @classmethod
+    def from_json(cls, text: str) -> "Findings | None":
+        """None for a damaged file, whose point is then solved again."""
+        try:
+            content = json.loads(text)
+            for holder, name in (
+                (content, "conventional"),
+                *((t, "plant") for t in content["trials"]),
+            ):
+                holder[name] = holder[name] and Plant(**holder[name])
+            return cls(**content | {"trials": [Trial(**trial) for trial in content["trials"]]})
+        except (ValueError, TypeError, KeyError, RecursionError):
+            return None
+
+
+def mishap(visit: Visit, reason: str) -> Findings:
+    trials = [Trial(rival, "failed") for rival in visit.rivals]
+    return Findings(visit.fingerprint, trials, "failed", reason, lasting=False)
+
+
+def distinct(layouts: Iterable[Choices]) -> list[Choices]:
+    return list({frozenset(layout.items()): layout for layout in layouts}.values())

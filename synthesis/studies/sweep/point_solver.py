@@ -1,0 +1,259 @@
+"""The work on one point of a study, in whichever process takes it."""
+
+import os
+from collections.abc import Callable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass, replace
+
+from impact_factors.casefile.reading import parse_case
+from impact_factors.errors import InfeasibleError, InputError
+from impact_factors.rules.choices import CONVENTIONAL
+from superstructures.layouts import completed, conventional, is_layout, mended, narrowed
+from superstructures.superstructure import Superstructure
+from synthesis.checking.evaluation.formulas import FormulaError, evaluate
+from synthesis.generation import generate
+from synthesis.model.network import plant_of
+from synthesis.optimisation import production_floor
+from synthesis.results.result import Design
+from synthesis.results.sweep import Plant, Status
+from synthesis.solving.heat_networks.integration import integrated
+from synthesis.solving.nlp.outcome import Outcome
+from synthesis.solving.nlp.subproblem import Effort, Task
+from synthesis.solving.search import summary
+from synthesis.solving.search.evaluated import Ledger
+from synthesis.solving.search.jobs import Job, Workshop
+from synthesis.solving.search.layout_search import Study
+from synthesis.solving.search.pool import LocalCrew
+from synthesis.solving.search.production_target import with_production_target
+from synthesis.studies.sweep.point_jobs import (
+    TIE,
+    Choices,
+    Findings,
+    Trial,
+    Visit,
+    distinct,
+    mishap,
+)
+
+_TOP = 10  # a full search is that of `synthesis run`
+_RUNNERS_UP = 3
+
+
+def _never() -> bool:
+    return False
+
+
+@dataclass(frozen=True)
+class Visitor:
+    """A crew's workshop. Only the main process hears of a stop; it ends the others."""
+
+    stop: Callable[[], bool] = _never
+
+    def blank_copy(self) -> "Visitor":
+        return Visitor()
+
+    def perform(self, job: Visit) -> tuple[Findings, Effort]:
+        try:
+            superstructure = generate(parse_case(job.case_file, job.overrides))
+            return _Stay(job, superstructure, self.stop).findings(), Effort()
+        except (InputError, InfeasibleError) as error:
+            trials = [Trial(rival, "infeasible") for rival in job.rivals]
+            return Findings(job.fingerprint, trials, "infeasible", str(error)), Effort()
+        except _Stopped:
+            return Findings(job.fingerprint, status="not_run", lasting=False), Effort()
+        except Exception as error:  # one point's fault must not cost the others
+            if os.environ.get("SYNTHESIS_DEBUG"):
+                raise
+            return mishap(job, f"A fault in synthesis: {type(error).__name__}: {error}"), Effort()
+
+
+class _Stopped(Exception):
+    """Half a search is worth nothing to a sweep, so it is not even audited."""
+
+
+class _Stay:
+    def __init__(
+        self, visit: Visit, superstructure: Superstructure, stop: Callable[[], bool]
+    ) -> None:
+        def halt() -> bool:
+            if stop():
+                raise _Stopped
+            return False
+
+        case = superstructure.case
+        if visit.production_target:
+            held = replace(case.objective, minimum_production=visit.production_target)
+            superstructure = replace(superstructure, case=replace(case, objective=held))
+        superstructure = with_production_target(superstructure)
+        self.notices = superstructure.case.notices[len(case.notices) :]
+        if visit.only_rivals:  # a smaller model is built sooner
+            offered = superstructure.allowed
+            options = {
+                c: tuple(v for v in offered[c] if any(r.get(c, v) == v for r in visit.rivals))
+                or offered[c][:1]
+                for c in offered
+            }
+            superstructure = narrowed(superstructure, options)
+        self.visit, self.superstructure, self.halt = visit, superstructure, halt
+        self.workshop = Workshop(superstructure, plant_of(superstructure, frozenset(visit.waivers)))
+        self.study = Study(LocalCrew(self.workshop, 1), visit.method, halt, lambda *_: None)
+        self.baseline = Ledger(conventional(superstructure))
+        self.ledger = Ledger(superstructure)
+        self._plants: dict[int, tuple[Design, Plant]] = {}  # holding a design keeps its id unique
+        self.floor = visit.kept_production or 0.0
+
+    def findings(self) -> Findings:
+        visit = self.visit
+        if visit.kept_production is None:
+            self.study.seeds = _adapted(self.baseline.superstructure, visit.conventional_seeds)
+            self.baseline = self.study.conventional_plant(self.superstructure)
+            self.floor = production_floor(self.superstructure, self.baseline)
+        to_beat = visit.to_beat
+        if to_beat is None and not visit.only_rivals:
+            self._search(visit.seeds)
+            to_beat = min((t.objective for t in self._winner()), default=float("inf"))
+        rivals = [self._rival(choices) for choices in visit.rivals]
+        trials = [*self._winner(), *rivals]
+        if to_beat is not None and not visit.only_rivals:
+            better = [t.choices for t in rivals if t.objective < to_beat - TIE * t.scale]
+            if better:
+                self._search(better)
+                trials = [*self._winner(), *trials]
+        usual = summary.best_of(self.baseline)
+        status, reason = self._ending(trials)
+        return Findings(
+            visit.fingerprint,
+            trials,
+            status,
+            reason,
+            self._plant(usual.design) if usual and usual.design else None,
+            self.floor,
+            self.superstructure.case.objective.minimum_production,
+            [] if visit.seeds else self._promising(),
+            self._cheapest() if visit.seeks_cheapest else None,
+            list(self._warnings()),
+        )
+
+    def _search(self, seeds: list[Choices]) -> None:
+        self.study.seeds = _adapted(self.superstructure, seeds)
+        self.ledger = self.study.all_layouts(self.superstructure, self.baseline, self.floor, _TOP)
+
+    def _winner(self) -> list[Trial]:
+        best = None if self.visit.only_rivals else summary.best_of(self.ledger)
+        if best is None or self.superstructure.case.objective.heat_integration == "none":
+            return [self._trial(best)] if best else []
+        # A network may carry another design past the best.
+        others = [*self.ledger.ranking(_TOP)[0], summary.best_of(self.baseline)]
+        return [
+            self._trial(outcome)
+            for outcome in (best, *others)
+            if outcome and outcome.design and is_layout(self.superstructure, outcome.layout)
+        ]
+
+    def _rival(self, choices: Choices) -> Trial:
+        layout = completed(self.superstructure, choices)
+        if not is_layout(self.superstructure, layout):
+            return Trial(choices, "infeasible")
+        outcome = self._audited(layout)
+        if self.visit.only_rivals:
+            self.ledger.add(outcome)
+        return replace(self._trial(outcome), choices=choices)
+
+    def _audited(self, layout: Choices) -> Outcome:
+        self.halt()
+        known = self.ledger.outcomes.get(self.ledger.key(layout))
+        if known and (known.design or known.status == "infeasible"):
+            return known
+        # A further start, since a poor local optimum would pass for regret.
+        return self.workshop.perform(Job(Task(layout, self.floor), True, known, 1, escapes=True))[0]
+
+    def _trial(self, outcome: Outcome) -> Trial:
+        if outcome.design is None:
+            return Trial(dict(outcome.layout), outcome.status)
+        units = self.ledger.equipment(outcome.layout)
+        plant, idle = self._plant(outcome.design), sorted(units & outcome.negligible)
+        return Trial(dict(outcome.layout), "solved", plant, outcome.scale, sorted(units), idle)
+
+    def _plant(self, design: Design) -> Plant:
+        """With its exchanger network, if the case asks for one."""
+        if id(design) not in self._plants:
+            whole = integrated(design, self.superstructure, self.workshop.plant)
+            self._plants[id(design)] = design, self._figures(whole)
+        return self._plants[id(design)][1]
+
+    def _figures(self, design: Design) -> Plant:
+        figures, money, objective = {}, design.economics, self.superstructure.case.objective
+        is_about_money = (
+            objective.goal == "npv" or objective.maximum_capital or self.visit.seeks_cheapest
+        )
+        for name, formula in self.visit.formulas.items():
+            with suppress(FormulaError):  # as one that needs a baseline
+                figures[name] = evaluate(formula, design)
+        return Plant(
+            dict(design.choices),
+            design.objective,
+            design.net_work_kW,
+            design.product_kg_h,
+            design.specific_work_kJ_kg,
+            _capital(design),
+            [*design.warnings, *(money.notes if money and is_about_money else ())],
+            figures,
+            bool(money and money.unpriced),
+        )
+
+    def _ending(self, trials: list[Trial]) -> tuple[Status, str]:
+        if any(trial.plant for trial in trials):
+            return "solved", ""
+        closest = next(iter(self.ledger.ordered()), None)
+        if closest is None:
+            return "infeasible", "The rules close the layout here."
+        outcomes = self.ledger.outcomes.values()
+        rejected = next((o for o in outcomes if o.status == "failed" and o.detail), None)
+        if rejected:
+            return "failed", f"No design passed the audit: {rejected.detail}."
+        if closest.status != "infeasible":
+            return "failed", "The solver did not converge."
+        return (
+            "infeasible",
+            f"Not met: {'; '.join((closest.detail or closest.reason).splitlines())}.",
+        )
+
+    def _promising(self) -> list[Choices]:
+        """The best few, and the best of each family: one of them may lead at another point."""
+        leaders = [o for (choice, _), o in self.ledger.leaders().items() if choice in CONVENTIONAL]
+        fewer = (
+            self.ledger.by_machines()
+            if self.superstructure.case.objective.goal == "npv" or self.visit.seeks_cheapest
+            else []
+        )
+        outcomes = [*self.ledger.ranking(_RUNNERS_UP)[0], *leaders, *fewer]
+        return distinct(dict(outcome.layout) for outcome in outcomes)
+
+    def _cheapest(self) -> float | None:
+        designs = [o.design for o in self.ledger.solved() if o.design]
+        return min((c for c in map(_capital, designs) if c is not None), default=None)
+
+    def _warnings(self) -> Iterator[str]:
+        books = (self.baseline, self.ledger)
+        if not self.visit.only_rivals and any(
+            o.status == "failed" for book in books for o in book.outcomes.values()
+        ):
+            yield "Some layouts failed to converge or to pass the audit; one may be better."
+        yield from self.notices
+        yield from (w for verdict in self.superstructure.verdicts for w in verdict.warnings)
+
+
+def _capital(design: Design) -> float | None:
+    return design.economics.capital_USD / 1e6 if design.economics else None
+
+
+def _adapted(superstructure: Superstructure, seeds: list[Choices]) -> list[Choices]:
+    """The nearest layouts that the rules leave open at this point."""
+    found = []
+    for seed in seeds:
+        wish = {
+            choice: seed[choice] if seed.get(choice) in values else values[0]
+            for choice, values in superstructure.allowed.items()
+        }
+        found += mended(superstructure, wish, set())[:1]
+    return distinct(found)

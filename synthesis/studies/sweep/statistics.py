@@ -1,0 +1,207 @@
+"""From the findings at each point to the winners, their chances and the front."""
+
+import math
+from collections import Counter
+from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
+from statistics import NormalDist
+
+import numpy as np
+
+from synthesis.model.objective import GOAL_UNITS
+from synthesis.results.result import Goal
+from synthesis.results.sweep import Chance, Point, Rival, Spread, Sweep, Winner
+from synthesis.studies.sweep.point_jobs import TIE, Choices, Findings, Trial
+from synthesis.studies.sweep.runner import SEEDED, Campaign
+
+_IDLE_TIE = 2e-3  # an idle unit still has its pressure drop
+
+Name = tuple[tuple[str, str], ...]
+
+
+def sweep_of(campaign: Campaign) -> Sweep:
+    plan, is_vote = campaign.plan, campaign.plan.kind == "uncertainty"
+    credited = credit(campaign.findings, is_vote)
+    wins = Counter(_name(trial.choices) for _, trial in sorted(credited.items()))
+    order = [name for name, _ in wins.most_common()] if is_vote else list(wins)
+    letters = {name: _letter(place) for place, name in enumerate(order)}
+    if plan.published:  # its source may well have another design called A
+        letters = dict.fromkeys(letters, plan.published.name[:1].upper() or "A")
+    points = [
+        _point(campaign, index, credited.get(index), letters) for index in range(len(plan.points))
+    ]
+    if plan.kind == "pareto":
+        usual = points[0].conventional
+        points = with_front([replace(point, conventional=usual) for point in points])
+    choices = {_name(trial.choices): trial.choices for trial in credited.values()}
+    goal = plan.case.objective.goal
+    return Sweep(
+        case=plan.case.name,
+        kind=plan.kind,
+        goal=Goal(goal, GOAL_UNITS[goal]),
+        keys=list(plan.keys),
+        partial=campaign.partial,
+        layouts=[
+            Winner(letter, choices[name], wins[name], chance(letter, points) if is_vote else None)
+            for name, letter in letters.items()
+        ],
+        points=points,
+        spreads=_spreads(points) if is_vote else {},
+        seed=plan.seed,
+        published=plan.published.name if plan.published else None,
+        notes=list(_notes(campaign)),
+        case_file=plan.case.text,
+    )
+
+
+def credit(findings: Mapping[int, Findings], is_vote: bool) -> dict[int, Trial]:
+    """The winner at each point. A tie goes to the layout that is among the best most often.
+
+    On a map, only the tied layouts with fewest units count, to show where a unit is not needed.
+    """
+    tied = {index: _tied(found, is_vote) for index, found in findings.items() if found.best}
+    size = {name: len(trial.units) for trials in tied.values() for name, trial in trials.items()}
+    credited: dict[int, Trial] = {}
+    while tied:
+        counts = Counter(name for trials in tied.values() for name in trials)
+        name = min(counts, key=lambda name: (-counts[name], size[name], name))
+        for index in [index for index, trials in tied.items() if name in trials]:
+            credited[index] = tied.pop(index)[name]
+    return credited
+
+
+def _tied(findings: Findings, is_vote: bool) -> dict[Name, Trial]:
+    best = findings.best
+    assert best is not None
+
+    def ties(trial: Trial) -> bool:
+        working = [set(each.units) - set(each.idle) for each in (trial, best)]
+        but_for_idlers = working[0] == working[1] and trial.units != best.units
+        return trial.objective - best.objective <= best.scale * (
+            _IDLE_TIE if but_for_idlers and is_vote else TIE
+        )
+
+    tied = {name: trial for name, trial in _by_layout(findings).items() if ties(trial)}
+    fewest = min(len(trial.units) for trial in tied.values())
+    return {name: trial for name, trial in tied.items() if is_vote or len(trial.units) == fewest}
+
+
+def _by_layout(findings: Findings) -> dict[Name, Trial]:
+    """The better trial, where a layout had two."""
+    return {_name(t.choices): t for t in sorted(findings.trials, key=lambda t: -t.objective)}
+
+
+def _name(choices: Choices) -> Name:
+    return tuple(sorted(choices.items()))
+
+
+def _letter(place: int) -> str:
+    return (_letter(place // 26 - 1) if place >= 26 else "") + chr(ord("A") + place % 26)
+
+
+def _point(
+    campaign: Campaign, index: int, best: Trial | None, letters: Mapping[Name, str]
+) -> Point:
+    values = campaign.plan.points[index]
+    point = Point(list(values), campaign.plan.overrides(values), "not_run")
+    findings = campaign.findings.get(index)
+    if findings is None:
+        return point
+    trials = _by_layout(findings)
+
+    def rival(name: Name) -> Rival:
+        trial = trials.get(name, Trial({}, "not_run"))
+        return Rival(trial.status, trial.plant.objective if trial.plant else None)
+
+    return replace(
+        point,
+        status="solved" if best else findings.status,
+        reason="" if best else findings.reason,
+        search=campaign.searches[index],
+        layout=letters[_name(best.choices)] if best else None,
+        best=best.plant if best else None,
+        conventional=findings.conventional,
+        layouts={letter: rival(name) for name, letter in letters.items()},
+        warnings=findings.warnings,
+    )
+
+
+def with_front(points: Sequence[Point]) -> list[Point]:
+    """From the cheapest up, a design is on the front if it does clearly better than the last."""
+    plants = {index: point.best for index, point in enumerate(points) if point.best}
+    margin = TIE * max((abs(plant.objective) for plant in plants.values()), default=0.0)
+    front, goal = set(), math.inf
+    for index in sorted(plants, key=lambda i: (plants[i].capital_MUSD, plants[i].objective)):
+        if plants[index].objective < goal - margin:
+            front.add(index)
+            goal = plants[index].objective
+    return [replace(point, on_front=index in front) for index, point in enumerate(points)]
+
+
+def chance(letter: str, points: Sequence[Point]) -> Chance:
+    run = [point for point in points if point.status != "not_run"]
+    wins = sum(point.layout == letter for point in run)
+    goals, regrets = [], []
+    for point in run:
+        if (goal := point.layouts[letter].objective) is not None:
+            goals.append(goal)
+            others = (r.objective for r in point.layouts.values() if r.objective is not None)
+            regrets.append(goal - min(others))
+    missed = sum(point.layouts[letter].status in ("infeasible", "failed") for point in run)
+    return Chance(wins / len(run), wilson(wins, len(run)), missed, spread(goals), spread(regrets))
+
+
+def wilson(wins: int, samples: int) -> tuple[float, float]:
+    """The 95 % score interval of a share."""
+    z = NormalDist().inv_cdf(0.975)
+    centre = (wins + z * z / 2) / (samples + z * z)
+    half = z * math.sqrt(wins * (samples - wins) / samples + z * z / 4) / (samples + z * z)
+    return max(centre - half, 0.0), min(centre + half, 1.0)
+
+
+def spread(values: Sequence[float]) -> Spread | None:
+    if not values:
+        return None
+    quantiles = np.percentile(values, [0, 5, 50, 95, 100]).tolist()
+    return Spread(len(values), float(np.mean(values)), *quantiles)
+
+
+def _spreads(points: Sequence[Point]) -> dict[str, Spread | None]:
+    pairs = [(p.best, p.conventional) for p in points]
+    return {
+        "best": spread([best.objective for best, _ in pairs if best]),
+        "conventional": spread([usual.objective for _, usual in pairs if usual]),
+        "saving": spread([u.objective - best.objective for best, u in pairs if best and u]),
+    }
+
+
+def _notes(campaign: Campaign) -> Iterator[str]:
+    plan = campaign.plan
+    yield "Every design is audited, and is the best found, not a proven optimum."
+    if plan.published:
+        waived = ", ".join(plan.published.waivers)
+        yield (
+            f"Only the published layout {plan.published.name} is solved, under its source's "
+            f"assumptions{f' and with these waivers: {waived}' if waived else ''}."
+        )
+    elif SEEDED in campaign.searches.values():
+        full = sum(search != SEEDED for search in campaign.searches.values())
+        yield (
+            f"{full} points had a full search; the others start from their best layouts. "
+            "--method guided searches every point in full."
+        )
+    keeps = plan.case.objective.keep_production and plan.case.product and not plan.published
+    if keeps and plan.kind == "pareto":
+        yield "Every design keeps the production of the conventional plant that is shown."
+    elif keeps:
+        yield "Each point keeps the production of its own conventional plant, which may vary."
+    if plan.case.objective.heat_integration != "none":
+        yield (
+            "Each design has its exchanger network. `run` designs networks for more layouts, and "
+            "may do slightly better at a point."
+        )
+    if plan.kind == "uncertainty":
+        yield (
+            "The keys are sampled independently. A layout is sized anew for each sample, so its "
+            "regret is that of choosing the layout early, not of running a built plant."
+        )

@@ -1,0 +1,1 @@
+"""Every comparison with published figures."""

@@ -1,0 +1,53 @@
+"""The four-stream example of Yee and Grossmann, "Simultaneous optimization models for heat
+integration II", against which the targets and the network design are validated."""
+
+from impact_factors.casefile.published import Figure
+from synthesis.physics.heat_exchange.duty import Duty
+from synthesis.physics.heat_exchange.network import exchange
+from synthesis.physics.heat_exchange.targets import problem_table
+from synthesis.physics.properties.algebra import Number
+from synthesis.solving.heat_networks.matching import design_network
+
+SOURCE = "Yee and Grossmann's four streams; the best network is from OpenPinch's test data"
+APPROACH = 10.0
+DUTIES = (
+    Duty.linear("H1", 650, 370, 10e3),
+    Duty.linear("H2", 590, 370, 20e3),
+    Duty.linear("C1", 410, 650, 15e3),
+    Duty.linear("C2", 350, 500, 13e3),
+)
+_STEAM = Duty.of("steam", True, (0, 1), (680, 680), [1 / 5e3])  # all other films are 1 kW/(m2 K)
+_WATER = Duty.of("water", False, (0, 1), (300, 320))
+_STEAM_PRICE, _WATER_PRICE = 0.080, 0.015  # $/(W y)
+
+
+class YearlyCosts:
+    """$/y"""
+
+    def match(self, hot: Duty, cold: Duty, area: Number) -> Number:
+        return 5500 + 150 * area
+
+    def utility(self, duty: Duty, heat: float) -> float:
+        part, whole = (duty.total - heat, duty.total), (0.0, 1.0)
+        if duty.hot:
+            area = exchange(duty, part, _WATER, whole, heat)[1]
+            return _WATER_PRICE * heat + self.match(duty, _WATER, area)
+        area = exchange(_STEAM, whole, duty, part, heat)[1]
+        return _STEAM_PRICE * heat + self.match(_STEAM, duty, area)
+
+
+def figures() -> list[tuple[str, Figure, float | None]]:
+    """What is compared, the published figure, and ours."""
+    targets = problem_table(DUTIES, APPROACH)
+    network = design_network(DUTIES, APPROACH, YearlyCosts())
+    hot_pinch = targets.pinch and targets.pinch + APPROACH / 2
+    rows = (
+        ("targets at 10 K", "hot utility, kW", 450.0, 1e-6, targets.heating / 1e3),
+        ("targets at 10 K", "cold utility, kW", 2100.0, 1e-6, targets.cooling / 1e3),
+        ("targets at 10 K", "hot side of the pinch, K", 590.0, 1e-6, hot_pinch),
+        ("network", "yearly cost, $/y", 154854.0, 1548.54, network.cost),
+    )
+    return [
+        (group, Figure("", name, "", value, value - leeway, value + leeway), computed)
+        for group, name, value, leeway, computed in rows
+    ]

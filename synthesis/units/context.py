@@ -1,0 +1,187 @@
+"""What a unit model can do while it calculates."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, NamedTuple
+
+from impact_factors.case import Range
+from synthesis.physics.properties.algebra import Number
+from synthesis.physics.properties.fluid import Fluid
+from synthesis.physics.properties.phases import Phases
+from synthesis.physics.properties.steam import SteamTables
+from synthesis.units.stream import Stream
+
+if TYPE_CHECKING:
+    from synthesis.units.costing.basis import Costing
+
+ENTHALPY_SCALE = 1e4  # J/mol
+ENTROPY_SCALE = 30.0  # J/(mol K)
+DRY_MARGIN = 0.003  # in wetness: under 0.1 K
+
+# Usual sizes of the reports that are not powers: in SI, and in SI for each mol/s of feed.
+_SIZES = {"activity": 1.0, "bed_diameter": 3.0, "coolant_temperature": 100.0}
+_PER_FLOW = {
+    "product": 0.01,
+    "water": 0.01,
+    "feed_carbon": 1.0,
+    "product_carbon": 1.0,
+    "area": 1.0,
+    "membrane_area": 20.0,
+    "catalyst_mass": 50.0,
+    "bed_volume": 0.05,
+    "cooling_area": 5.0,
+}
+
+# The reports that add up to net work. "supply" is the power that makes a feed.
+NET_WORK = ("work", "utility", "fuel", "supply")
+
+# Departures from sound practice that a published design may need. A normal run has none.
+WAIVERS = {
+    "exchanger_interior": "the approach holds at the two ends of an exchanger only",
+    "free_heat": "imported heat costs nothing",
+}
+
+
+@dataclass(frozen=True)
+class Plant:
+    """What all units of a superstructure share."""
+
+    fluid: Fluid  # every component of every layout
+    tables: SteamTables
+    flow_scale: float  # mol/s
+    products: tuple[str, ...] = ()
+    waivers: frozenset[str] = frozenset()
+    costing: "Costing | None" = None  # where a goal or a limit needs costs in the optimisation
+    tallies: frozenset[str] = frozenset()  # "carbon" or "water", where a goal or a limit needs it
+
+    def scale_of(self, report: str) -> float:
+        """A usual size of what a unit reports."""
+        if self.costing and report in ("capital", "feed_cost", "catalyst_cost", "revenue"):
+            return self.costing.usual_capital
+        return _SIZES.get(report) or self.flow_scale * _PER_FLOW.get(report, ENTHALPY_SCALE)
+
+
+class Limit(NamedTuple):
+    """A limit in the user's words. An excess of one is `size` of `unit`."""
+
+    description: str
+    key: str = ""
+    unit: str = "K"
+    size: float = 100.0
+    on_inlet: bool = False  # it is about the phases that arrive, which a message then describes
+
+
+class Sheet(ABC):
+    """Guesses are functions, and are called only on the sheet that works in numbers."""
+
+    plant: Plant
+    recorded: list[str]  # the names that this unit has reported
+    detailed: bool = True  # False on early passes of a start, which need only the outlets
+    steam_share: float = 0.4  # of the heat above the boiling point that a start gives a boiler
+
+    @abstractmethod
+    def unknowns(
+        self,
+        count: int,
+        guess: Callable[[], Sequence[float]],
+        low: float | None = None,
+        high: float | None = None,
+    ) -> list[Number]:
+        """Variables of order one, which equations fix or the optimiser decides."""
+
+    def unknown(
+        self, guess: Callable[[], float], low: float | None = None, high: float | None = None
+    ) -> Number:
+        return self.unknowns(1, lambda: [guess()], low, high)[0]
+
+    @abstractmethod
+    def state(
+        self,
+        matter: Stream,
+        phases: Phases,
+        *,
+        enthalpy: Number | None = None,
+        entropy: Number | None = None,
+        temperature: Number | None = None,
+        guess: Callable[[], float] | None = None,
+    ) -> Stream:
+        """Complete a stream from its composition, its pressure and one more property.
+
+        With a `guess` of the temperature instead, the optimiser decides the state.
+        """
+
+    @abstractmethod
+    def phases(self, stream: Stream) -> tuple[Stream, Stream]:
+        """The vapour and the liquid of a stream."""
+
+    @abstractmethod
+    def liquids(self, stream: Stream) -> tuple[Stream, Stream]:
+        """The oil and the aqueous liquid of a stream with no gas, whose fluid has both."""
+
+    def equal(self, left: Number, right: Number) -> None:  # noqa: B027
+        """An equation of physics, scaled to order one."""
+
+    def positive(self, amount: Number) -> None:  # noqa: B027
+        """An inequality of physics, which always holds."""
+
+    def limit(self, excess: Number, limit: Limit, exact: bool = False) -> None:  # noqa: B027
+        """A limit that a layout may fail to meet: `excess` is at most zero, or exactly zero."""
+
+    @abstractmethod
+    def setting(self, name: str, default: float) -> Number:
+        """A number that the repair of a design may change without a new model."""
+
+    @abstractmethod
+    def report(self, name: str, power: Number) -> None:
+        """Record "work", "heat", "utility", "fuel" or "exergy_loss" [W], or "product" [kg/s]."""
+
+    @abstractmethod
+    def reported(self, unit: str, name: str) -> Number:
+        """What another unit has recorded."""
+
+    @abstractmethod
+    def outlet_of(self, unit: str) -> Stream:
+        """The first outlet of another unit."""
+
+    def stand_in(self, inlet: Stream) -> None:  # noqa: B027
+        """Let the specifications on this unit's first inlet apply to another state."""
+
+    @contextmanager
+    def repeated(self) -> Iterator[None]:
+        """Sets apart equations that recur in the same form, so that they compile only once."""
+        yield
+
+    # The rest serve guesses.
+
+    def inlet_window(self) -> Range:
+        """The limits on the temperature of the first inlet."""
+        raise NotImplementedError
+
+    def planned_ln_P(self, outlet: int = 0) -> float:
+        """The pressure that the start has planned for an outlet."""
+        raise NotImplementedError
+
+    def wanted_temperature(self, outlet: int = 0) -> Range:
+        """The next limit on temperature downstream of an outlet."""
+        raise NotImplementedError
+
+    def expansion_ahead(self) -> float:
+        """The fall of ln P that the start has planned for an expander right behind this unit."""
+        raise NotImplementedError
+
+    def ask_for(self, stream: Stream, flow: Callable[[], float]) -> None:  # noqa: B027
+        """Tell the feed that a stream comes from how much this unit would use."""
+
+    def asked_flow(self) -> float | None:
+        raise NotImplementedError
+
+    def probe(self, stream: Stream, phases: Phases, temperature: float) -> Stream:
+        """A state that only a guess needs, and that leaves no variables behind."""
+        raise NotImplementedError
+
+
+def phases_of(matter: Stream, wanted: Phases) -> Phases:
+    """A gas that cannot condense needs no liquid."""
+    return wanted if wanted == "liquid" or matter.condensable else "vapour"

@@ -1,0 +1,74 @@
+"""The yearly bill, and what a plant is worth. Nothing is taxed, and prices stay as they are."""
+
+from dataclasses import dataclass
+
+from impact_factors.economics import BOILER_EFFICIENCY, Economics
+from synthesis.physics.properties.algebra import Number
+
+_CO2 = 0.0440095  # kg/mol
+
+
+@dataclass(frozen=True)
+class Duties:
+    """What a plant takes from outside [W]. Targets may replace `heating` and `cooling`."""
+
+    work: Number = 0.0  # of all shafts; negative where they make more than they take
+    burnt: Number = 0.0  # fuel, by lower heating value
+    heating: Number = 0.0
+    cooling: Number = 0.0  # to cooling water, without what refrigeration rejects
+    cold: Number = 0.0  # removed by refrigeration
+    cold_work: Number = 0.0  # the power that this takes
+
+
+def net_power(economics: Economics, duties: Duties) -> Number:
+    """What is bought, or sold where negative."""
+    return duties.work + (duties.cold_work if economics.refrigeration_price is None else 0.0)
+
+
+def seconds_a_year(economics: Economics) -> float:
+    return 3600 * economics.hours_per_year
+
+
+def co2(economics: Economics, duties: Duties) -> Number:
+    """[kg/y]. Exported power displaces the grid's, and a burnt purge is made up by site fuel."""
+    power = economics.power_co2 * (duties.work + duties.cold_work)
+    fuel = economics.fuel_co2 * (duties.burnt + duties.heating / BOILER_EFFICIENCY)
+    return seconds_a_year(economics) * (power + fuel)
+
+
+def carbon_of_heat(economics: Economics) -> float:
+    """[mol/J] in the fuel that the site burns for imported heat."""
+    return economics.fuel_co2 / BOILER_EFFICIENCY / _CO2
+
+
+def utility_bill(economics: Economics, duties: Duties, bought: Number = None) -> dict[str, Number]:
+    """[$/y]. `bought` is the positive part of the net power, which a model must supply."""
+    e, power = economics, net_power(economics, duties)
+    bought = max(power, 0.0) if bought is None else bought
+    own_cold = e.refrigeration_price is None
+    rejected = duties.cold + duties.cold_work if own_cold else 0.0
+    rates = {
+        "power": e.price_of_export * power + (e.power_price - e.price_of_export) * bought,
+        "fuel": e.fuel_price * duties.burnt,
+        "heat": e.price_of_heat * duties.heating,
+        "cooling": e.cooling_price * (duties.cooling + rejected),
+        "refrigeration": (e.refrigeration_price or 0.0) * duties.cold,
+    }
+    bill = {name: seconds_a_year(e) * rate for name, rate in rates.items()}
+    return bill | {"co2": e.co2_price * co2(e, duties)}
+
+
+def annuity(economics: Economics) -> float:
+    """What a dollar at the end of each year of the plant's life is worth now."""
+    rate, years = economics.discount_rate, economics.life_years
+    return (1 - (1 + rate) ** -years) / rate if rate > 1e-9 else years
+
+
+def npv(economics: Economics, capital: Number, earnings: Number) -> Number:
+    """The capital is spent at once. `earnings` [$/y] are after upkeep."""
+    return annuity(economics) * earnings - capital
+
+
+def payback(capital: float, earnings: float) -> float | None:
+    """Simple, in years; None where nothing is earned."""
+    return max(capital, 0.0) / earnings if earnings > 0 else None

@@ -1,1 +1,0 @@
-"""The design wizard: the questionnaire of `impact_factors`, put to a person."""

@@ -1,0 +1,86 @@
+from dataclasses import replace
+
+import pytest
+
+from superstructures.layouts import completed, narrowed
+from synthesis import Flowsheet
+from synthesis.checking.audit import audit
+from synthesis.checking.evaluation.stream_table import Fault, Pinch
+from synthesis.model.gdp import Program
+from synthesis.model.network import Network, plant_of
+from synthesis.solving.nlp import repair
+from synthesis.solving.nlp.design import design_of
+from synthesis.solving.nlp.outcome import solve
+from synthesis.solving.nlp.repair import audited
+from synthesis.solving.nlp.single import solve_layout
+from synthesis.solving.nlp.subproblem import Engine, Task
+
+
+def test_a_pinch_between_the_nodes_is_mended(superstructure_for):
+    """The regenerator pinches at the effluent's dew point, whose own node is taken out here."""
+    overrides = {
+        "feed.0.temperature": "30 degC",
+        "feed.0.composition": {"H2O": 0.6, "CO": 0.4},
+        "feed.0.pressure": "62 bar",
+        "reactor.pressure_drop": "57 bar",
+        "exit_gas.pressure": "1.1 bar",
+    }
+    whole = superstructure_for("shift", overrides)
+    layout = completed(whole, {"regenerator": "reactor_feed", "feed_trim": "utility"})
+    single = narrowed(whole, {choice: (value,) for choice, value in layout.items()})
+    network = Network(single, plant_of(single))
+    program = Program(network)
+    for constraint, (_, limit) in program.limits.items():
+        if limit.description.endswith("at the dew point"):
+            constraint.deactivate()
+    engine, task = Engine(program), Task(layout)
+
+    first = solve(engine, task)
+    crossed = design_of(network, layout, first.point, first.objective)
+    (fault,) = audit(crossed, single, network.plant)
+    assert fault.pinch.shortfall > 1
+    assert 0 < fault.pinch.duty_share < 1
+
+    mended = audited(engine, task, first).design
+    profile = next(unit.profile for unit in mended.units.values() if unit.profile)
+    closest = min(hot - cold for hot, cold in zip(profile.hot_K, profile.cold_K, strict=True))
+    assert closest > 15 - 0.02
+    assert mended.objective == pytest.approx(solve_layout(whole, layout).objective, rel=2e-3)
+
+
+def test_a_slight_mend_keeps_the_optimum(superstructure_for, monkeypatch):
+    """An exchanger is 0.06 K too tight, and with a wider approach the usual start loses 6 %."""
+    whole = superstructure_for("shift")
+    task = Task(completed(whole, {"regenerator": "reactor_feed"}))
+    engine = Engine(Program(Network(whole, plant_of(whole))))
+    first = solve(engine, task)
+    tight = [[Fault("approach", "feed_regenerator", "", pinch=Pinch(0.06, 0.0, None))]]
+    monkeypatch.setattr(repair, "audit", lambda *given: tight.pop() if tight else audit(*given))
+    worse = replace(first, objective=first.objective + 0.06 * first.scale)
+    monkeypatch.setattr(repair, "solve", lambda *_: worse)
+    mended = audited(engine, task, first)
+    assert mended.settings
+    assert mended.objective == pytest.approx(first.objective, abs=2e-3 * first.scale)
+
+
+def test_an_exchanger_that_boils_a_feed_pinches_where_it_starts_to():
+    sheet = Flowsheet("vaporiser", ["N2", "methanol", "H2O"])
+    hot = {"temperature": "250 degC", "pressure": "5 bar", "composition": "N2"}
+    cold = {"temperature": "20 degC", "pressure": "10 bar", "composition": "methanol 90, H2O 10"}
+    sheet.add("gas", "feed", flow="1000 mol/s", **hot)
+    sheet.add("liquid", "feed", flow="120 mol/s", **cold)
+    sheet.add("hx", "exchanger")
+    sheet.add("heater", "heater", outlet={"temperature": "200 degC"})
+    for name in ("stack", "vapour"):
+        sheet.add(name, "outlet", use="product")
+    sheet.connect("gas", "hx.hot", "stack")
+    sheet.connect("liquid", "hx.cold", "heater", "vapour")
+    plant = sheet.build()
+    network = Network(plant, plant_of(plant))
+    first = solve(Engine(Program(network)), Task({}))
+    (unit,) = (u for u in design_of(network, {}, first.point, 0.0).units.values() if u.profile)
+    approaches = [
+        hot - cold for hot, cold in zip(unit.profile.hot_K, unit.profile.cold_K, strict=True)
+    ]
+    assert min(approaches) == pytest.approx(15, abs=0.3)
+    assert min(approaches[0], approaches[-1]) > 50
