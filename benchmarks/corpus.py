@@ -30,12 +30,12 @@ from impact_factors.rules.choices import CONVENTIONAL
 from superstructures.layouts import conventional, count_layouts, layouts, narrowed, tightened
 from superstructures.superstructure import Superstructure
 from synthesis import InfeasibleError, Result, generate, load_case, optimise
-from synthesis.model.initialisation.pressures import Style
-from synthesis.solving.nlp.outcome import solve
+from synthesis.model.initialisation.pressures import InitialGuess
+from synthesis.solving.nlp.multistart import solve
 from synthesis.solving.nlp.repair import audited
 from synthesis.solving.nlp.subproblem import Task
 from synthesis.solving.search import jobs
-from synthesis.solving.search.jobs import Job, Workshop
+from synthesis.solving.search.jobs import Job, SubproblemSolver
 
 EXAMPLES = [
     str(Path(__file__).parents[1] / "examples" / f"{name}.toml")
@@ -141,9 +141,9 @@ def _counts(result: Result) -> dict[str, object]:
 
 def sample(superstructure: Superstructure, arguments: argparse.Namespace) -> dict[str, object]:
     """Random layouts, most of which no search would look at, solved and audited."""
-    workshop, every = Workshop.of(superstructure), list(layouts(superstructure))
+    solver, every = SubproblemSolver.of(superstructure), list(layouts(superstructure))
     chosen = random.Random(0).sample(every, min(arguments.layouts, len(every)))
-    outcomes = [workshop.perform(Job(Task(layout), audit=True))[0] for layout in chosen]
+    outcomes = [solver.perform(Job(Task(layout), audit=True))[0] for layout in chosen]
     failures = [
         [1, f"{o.reason} {o.detail}", _brief(o.layout)] for o in outcomes if o.status == "failed"
     ]
@@ -161,10 +161,10 @@ def _each_task_solved_once():
     """An outcome depends on its task alone, so two searches can share them."""
     known = {}
 
-    def remembered(engine, task, *more):
+    def remembered(nlp, task, *more):
         key = repr((task, more))
         if key not in known:
-            known[key] = solve(engine, task, *more)
+            known[key] = solve(nlp, task, *more)
         return known[key]
 
     return mock.patch.object(jobs, "solve", remembered)
@@ -176,17 +176,15 @@ def starts(superstructure: Superstructure, arguments: argparse.Namespace) -> dic
     usual, chance = result.conventional, random.Random(0)
     keeps = superstructure.case.objective.keep_production and usual and usual.product_kg_h
     floor = 0.999 * usual.product_kg_h / 3600 if keeps else 0.0
-    engine = Workshop.of(superstructure).engine()
+    nlp = SubproblemSolver.of(superstructure).nlp()
 
     def best_of_twenty(layout):
         styles = [
-            Style(math.exp(chance.uniform(-1.5, 0.7)), *(chance.random() for _ in range(3)))
+            InitialGuess(math.exp(chance.uniform(-1.5, 0.7)), *(chance.random() for _ in range(3)))
             for _ in range(20)
         ]
         task = Task(layout, floor)
-        return audited(
-            engine, task, solve(engine, task, [(style, {}) for style in styles], effort=20)
-        )
+        return audited(nlp, task, solve(nlp, task, [(style, {}) for style in styles], effort=20))
 
     best = result.designs[0].objective
     rivals = [best_of_twenty(design.choices).objective for design in result.designs[:3]]

@@ -16,8 +16,8 @@ import psutil
 from superstructures.layouts import layouts
 from synthesis import generate, load_case
 from synthesis.solving.nlp.subproblem import Task
-from synthesis.solving.search.evaluated import Ledger
-from synthesis.solving.search.jobs import Job, Workshop
+from synthesis.solving.search.evaluated import EvaluatedLayouts
+from synthesis.solving.search.jobs import Job, SubproblemSolver
 
 CASE = Path(__file__).parents[1] / "tests" / "cases" / "ammonia-thesis.toml"
 FEED = {"N2": 0.246, "H2": 0.732, "CH4": 0.018, "Ar": 0.004}
@@ -34,13 +34,13 @@ def with_layouts() -> None:
     superstructure = generate(load_case(CASE))
     every = list(layouts(superstructure))
     random.Random(0).shuffle(every)
-    workshop, ledger, began = (
-        Workshop.of(superstructure),
-        Ledger(superstructure),
+    solver, evaluated, began = (
+        SubproblemSolver.of(superstructure),
+        EvaluatedLayouts(superstructure),
         time.process_time(),
     )
     for count, layout in enumerate(every[:1000], 1):
-        ledger.add(workshop.perform(Job(Task(layout)))[0])
+        evaluated.add(solver.perform(Job(Task(layout)))[0])
         if count in (100, 1000):
             megabytes = psutil.Process().memory_info().rss / 1e6
             print(
@@ -61,10 +61,10 @@ def with_components() -> None:
         superstructure = generate(
             load_case(CASE, overrides={"feed.0.composition": composition}, fix=fixed)
         )
-        workshop, times, statuses = Workshop.of(superstructure), [], set()
+        solver, times, statuses = SubproblemSolver.of(superstructure), [], set()
         for layout in 2 * list(islice(layouts(superstructure), 3)):
             began = time.process_time()
-            statuses.add(workshop.perform(Job(Task(layout)))[0].status)
+            statuses.add(solver.perform(Job(Task(layout)))[0].status)
             times.append(time.process_time() - began)
         print(
             f"{extra + 5} components: {sum(times[3:]) / 3:.2f} s a layout after "

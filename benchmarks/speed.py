@@ -31,9 +31,9 @@ def ours(case: str, method: str, limit: float, extra: list[str]) -> dict[str, ob
 
     efforts, result_of = [], summary.result_of
 
-    def watched(study, *rest):
-        efforts.append(study.crew.effort)
-        return result_of(study, *rest)
+    def watched(layout_search, *rest):
+        efforts.append(layout_search.pool.effort)
+        return result_of(layout_search, *rest)
 
     summary.result_of = watched
     with tempfile.TemporaryDirectory() as scratch, contextlib.redirect_stdout(io.StringIO()):

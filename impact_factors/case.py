@@ -107,7 +107,7 @@ class Thermo:
 
 
 @dataclass(frozen=True)
-class Feed:
+class StatedFeed:
     name: str
     flow: Range  # mol/s; a range, with both ends, for a make-up such as a diluent
     temperature: float | None  # None for a saturated feed, which has a vapour fraction instead
@@ -162,7 +162,7 @@ class Bed:
 
 
 @dataclass(frozen=True)
-class Reactor:
+class StatedReactor:
     model: Literal["equilibrium", "conversion", "kinetic"]
     operation: Literal["adiabatic", "cooled"]
     reactions: tuple[Reaction, ...]
@@ -212,7 +212,7 @@ class Steam:
 
 
 @dataclass(frozen=True)
-class GasTurbine:
+class StatedGasTurbine:
     pressure_ratio: Range = Range(6.0, 20.0)  # both ends
     maximum_temperature: float = CELSIUS + 1200
     compressor_efficiency: float = 0.86
@@ -258,7 +258,7 @@ class Objective:
 
 
 @dataclass(frozen=True)
-class Limit:
+class StatedLimit:
     """A factor of the case's own, under `[[limit]]`: bounds on one stream."""
 
     at: str  # a port of the superstructure, such as "reactor.inlet"
@@ -290,22 +290,22 @@ class Case:
 
     name: str
     species: tuple[Species, ...]
-    feeds: tuple[Feed, ...]
+    feeds: tuple[StatedFeed, ...]
     exit_gas: ExitGas
     objective: Objective
     description: str = ""
     products: tuple[str, ...] = ()  # the file's `product`: what counts, together, as production
     thermo: Thermo = Thermo()
-    reactor: Reactor | None = None
+    reactor: StatedReactor | None = None
     separations: tuple[Separation, ...] = ()
     recycle: Recycle | None = None
     steam: Steam = Steam()
-    gas_turbine: GasTurbine = GasTurbine()
+    gas_turbine: StatedGasTurbine = StatedGasTurbine()
     equipment: Equipment = Equipment()
     site: Site = Site()
     economics: Economics = field(default_factory=Economics)
     costs: Mapping[str, Cost] = field(default_factory=dict)  # by a unit's name or kind
-    limits: tuple[Limit, ...] = ()
+    limits: tuple[StatedLimit, ...] = ()
     choices: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     flowsheet: StatedFlowsheet | None = None
     practice: Literal["industrial", "textbook"] = "industrial"

@@ -10,11 +10,11 @@ from dataclasses import dataclass
 from fractions import Fraction as F
 
 from impact_factors.case import CELSIUS
-from impact_factors.refusals import closest, listed, quoted, refuse
+from impact_factors.input_errors import closest, input_error, listed, quoted
 
 
 @dataclass(frozen=True)
-class Unit:
+class UnitOfMeasure:
     scale: F
     offset: F = F(0)
 
@@ -24,11 +24,11 @@ class Dimension:
     noun: str
     example: str
     usual: tuple[str, ...]  # the spellings that messages and the manual offer
-    units: dict[str, Unit]  # by folded spelling
+    units: dict[str, UnitOfMeasure]  # by folded spelling
 
 
 @dataclass(frozen=True)
-class Flow:
+class StatedFlow:
     value: float  # kg/s or mol/s
     by_mass: bool
 
@@ -55,14 +55,16 @@ def _moles_in(cubic_metres: F, temperature: F) -> F:
 _SCF = _moles_in(F("0.3048") ** 3, F("519.67") * _RANKINE)  # 60 degF
 
 
-def _spelt(scales: dict[str, F | int], offset: F = F(0)) -> dict[str, Unit]:
-    return {name: Unit(F(s), offset) for names, s in scales.items() for name in names.split()}
+def _spelt(scales: dict[str, F | int], offset: F = F(0)) -> dict[str, UnitOfMeasure]:
+    return {
+        name: UnitOfMeasure(F(s), offset) for names, s in scales.items() for name in names.split()
+    }
 
 
-def _rates(amounts: dict[str, F | int]) -> dict[str, Unit]:
+def _rates(amounts: dict[str, F | int]) -> dict[str, UnitOfMeasure]:
     times = _spelt({"s sec": 1, "min": 60, "h hr hour": 3600, "d day": 86400})
     return {
-        f"{amount}/{time}": Unit(a.scale / t.scale)
+        f"{amount}/{time}": UnitOfMeasure(a.scale / t.scale)
         for amount, a in _spelt(amounts).items()
         for time, t in times.items()
     }
@@ -83,7 +85,7 @@ _PRESSURES = _spelt(
 )
 _ABSOLUTE = {name + end: unit for name, unit in _PRESSURES.items() for end in ("a", "abs")}
 _GAUGE = {
-    name + end: Unit(unit.scale, _ATMOSPHERE)
+    name + end: UnitOfMeasure(unit.scale, _ATMOSPHERE)
     for name, unit in _PRESSURES.items()
     for end in ("g", "gauge")
 }
@@ -111,9 +113,9 @@ _MOLAR_FLOWS = _rates(
 ) | _spelt({"mmscfd": _SCF * 10**6 / 86400, "scfh": _SCF / 3600, "scfm": _SCF / 60})
 
 
-def _prices(amounts: dict[str, F | int]) -> dict[str, Unit]:
+def _prices(amounts: dict[str, F | int]) -> dict[str, UnitOfMeasure]:
     return {
-        f"{dollar}/{name}": Unit(1 / amount.scale)
+        f"{dollar}/{name}": UnitOfMeasure(1 / amount.scale)
         for name, amount in _spelt(amounts).items()
         for dollar in ("$", "usd")
     }
@@ -152,7 +154,7 @@ DIMENSIONS = {
         "pressure difference",
         "0.5 bar",
         ("bar", "mbar", "Pa", "kPa", "MPa", "atm", "psi"),
-        {n: Unit(u.scale) for n, u in (_PRESSURES | _ABSOLUTE | _GAUGE).items()},
+        {n: UnitOfMeasure(u.scale) for n, u in (_PRESSURES | _ABSOLUTE | _GAUGE).items()},
     ),
     "mass_flow": Dimension("mass flow", "50 t/h", _MASS_USUAL, _MASS_FLOWS),
     "molar_flow": Dimension("molar flow", "5000 kmol/h", _MOLAR_USUAL, _MOLAR_FLOWS),
@@ -161,9 +163,9 @@ DIMENSIONS = {
         "fraction",
         "7 %",
         ("%", "ppm"),
-        _spelt({"% percent pct": F(1, 100), "ppm": F(1, 10**6)}) | {"": Unit(F(1))},
+        _spelt({"% percent pct": F(1, 100), "ppm": F(1, 10**6)}) | {"": UnitOfMeasure(F(1))},
     ),
-    "number": Dimension("number", "5", (), {"": Unit(F(1))}),
+    "number": Dimension("number", "5", (), {"": UnitOfMeasure(F(1))}),
     "power": Dimension(
         "power", "500 kW", ("W", "kW", "MW"), _spelt({"w": 1, "kw": 1000, "mw": 10**6})
     ),
@@ -282,9 +284,9 @@ def parse_quantity(text: object, kind: str) -> float:
     return float(exact_quantity(text, kind)[0])
 
 
-def parse_flow(text: object) -> Flow:
+def parse_flow(text: object) -> StatedFlow:
     value, unit = exact_quantity(text, "flow")
-    return Flow(float(value), by_mass=unit in _MASS_FLOWS)
+    return StatedFlow(float(value), by_mass=unit in _MASS_FLOWS)
 
 
 def exact_quantity(text: object, kind: str) -> tuple[F, str]:
@@ -295,7 +297,7 @@ def exact_quantity(text: object, kind: str) -> tuple[F, str]:
     if not name and number == 0 and kind.endswith("_difference"):
         return number, name
     if name not in dimension.units:
-        raise refuse(*_unit_problem(text, spelling, dimension))
+        raise input_error(*_unit_problem(text, spelling, dimension))
     unit = dimension.units[name]
     return number * unit.scale + unit.offset, name
 
@@ -304,14 +306,14 @@ def split_number(text: object, noun: str = "a number", example: str = "5") -> tu
     """The number at the start of the text, and what follows it."""
     remedy = f'Write {noun}, such as "{example}".'
     if isinstance(text, float) and not math.isfinite(text):
-        raise refuse(f"{quoted(text)} is not a finite number.", remedy)
+        raise input_error(f"{quoted(text)} is not a finite number.", remedy)
     tidy = tidy_text(str(text)) if isinstance(text, str | int | float) else ""
     match = _NUMBER.match(tidy)
     if not match:
-        raise refuse(f"{quoted(text)} is not {noun}.", remedy)
+        raise input_error(f"{quoted(text)} is not {noun}.", remedy)
     exponent = match["exponent"] or "0"
     if len(match["digits"]) > 60 or len(exponent) > 5 or not -400 < int(exponent) < 200:
-        raise refuse(f"{quoted(text)} is beyond any real value.", remedy)
+        raise input_error(f"{quoted(text)} is beyond any real value.", remedy)
     number = F(_without_marks(match["digits"])) * F(10) ** int(exponent)
     return -number if match["sign"] == "-" else number, tidy[match.end() :].strip()
 
@@ -332,7 +334,7 @@ def fold_unit(spelling: str) -> str:
 def _without_marks(digits: str) -> str:
     """Digits with a decimal point and no thousands marks."""
     if re.fullmatch(r"[1-9][0-9]{0,2},[0-9]{3}", digits):
-        raise refuse(
+        raise input_error(
             f'"{digits}" is ambiguous: the comma may be a thousands mark or a decimal comma.',
             f"Write {digits.replace(',', '')} or {digits.replace(',', '.')}.",
         )
@@ -342,7 +344,9 @@ def _without_marks(digits: str) -> str:
         r"([1-9][0-9]{0,2}([.,_'’ ])[0-9]{3}(?:\2[0-9]{3})*)(?:(?!\2)[.,]([0-9]*))?", digits
     )
     if not grouped:
-        raise refuse(f'"{digits}" is not a number.', "Use one decimal point and no other marks.")
+        raise input_error(
+            f'"{digits}" is not a number.', "Use one decimal point and no other marks."
+        )
     return f"{grouped[1].replace(grouped[2], '')}.{grouped[3] or 0}"
 
 

@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from impact_factors.case import ATMOSPHERE, Case, GasTurbine, Reactor, Steam
+from impact_factors.case import ATMOSPHERE, Case, StatedGasTurbine, StatedReactor, Steam
 
 
 def default_settings(case: Case, kind: str) -> dict[str, Any]:
@@ -35,20 +35,20 @@ def default_settings(case: Case, kind: str) -> dict[str, Any]:
         "chiller": drop | cooling | {"cop": equipment.refrigeration_cop},
         "separator": approach | cooling,
         "filter": {"pressure_drop": equipment.dust_removal_pressure_drop},
-        "reactor": {"pressure_drop": Reactor.pressure_drop, "cooled": False},
-        "fired_reformer": {"pressure_drop": Reactor.pressure_drop} | approach,
+        "reactor": {"pressure_drop": StatedReactor.pressure_drop, "cooled": False},
+        "fired_reformer": {"pressure_drop": StatedReactor.pressure_drop} | approach,
         "exchange_reformer": {
-            "pressure_drop": Reactor.pressure_drop,
+            "pressure_drop": StatedReactor.pressure_drop,
             "hot_pressure_drop": equipment.exchanger_pressure_drop,
             **approach,
         },
         "steam_turbine": {"efficiency": Steam.turbine_efficiency},
-        "gas_turbine": {"efficiency": GasTurbine.turbine_efficiency},
-        "gas_turbine_compressor": {"efficiency": GasTurbine.compressor_efficiency},
+        "gas_turbine": {"efficiency": StatedGasTurbine.turbine_efficiency},
+        "gas_turbine_compressor": {"efficiency": StatedGasTurbine.compressor_efficiency},
         "combustor": {
-            "pressure_drop": GasTurbine.combustor_pressure_drop,
-            "maximum_temperature": GasTurbine.maximum_temperature,
-            "minimum_excess_oxygen": GasTurbine.minimum_excess_oxygen,
+            "pressure_drop": StatedGasTurbine.combustor_pressure_drop,
+            "maximum_temperature": StatedGasTurbine.maximum_temperature,
+            "minimum_excess_oxygen": StatedGasTurbine.minimum_excess_oxygen,
             "fuel_efficiency": case.site.fuel_efficiency,
         },
     }

@@ -11,7 +11,7 @@ from impact_factors.casefile.reading import parse_case
 from impact_factors.casefile.reading.edits import apply_edit, flattened
 from impact_factors.casefile.schema.values import fold
 from impact_factors.errors import InputError, Mistake
-from impact_factors.refusals import collecting, quoted, refuse
+from impact_factors.input_errors import collecting, input_error, quoted
 from impact_factors.rules.verdict import Verdict
 from superstructures.ports import Port
 from superstructures.superstructure import Superstructure, Unit
@@ -51,7 +51,9 @@ class Flowsheet:
     ) -> None:
         """Add a unit. With `at`, a port such as "reactor.outlet", it is put into that stream."""
         if name in self._data.get("unit", {}):
-            raise refuse("There is a unit of this name already.", "Use set to change it.", name)
+            raise input_error(
+                "There is a unit of this name already.", "Use set to change it.", name
+            )
         models = self._models if isinstance(kind, str) else [*self._models, kind]
         custom = by_kind(models)
         table = _plain({"kind": kind if isinstance(kind, str) else kind.kind, **keys})
@@ -70,7 +72,7 @@ class Flowsheet:
         """Take a unit out with its limits. Its streams pass on, as they do where it is absent."""
         if name not in self._data.get("unit", {}):
             cause = f"There is no unit called {quoted(name)}."
-            raise refuse(cause, nearest_unit(name, self._data.get("unit", {})))
+            raise input_error(cause, nearest_unit(name, self._data.get("unit", {})))
         pairs = self._connections()
         joined = [
             (source, target)
@@ -92,7 +94,9 @@ class Flowsheet:
         """Cut the connections along a route."""
         pairs, cut = self._connections(), read_route(" -> ".join(stops), self._units())
         for source, target in set(cut) - set(pairs):
-            raise refuse(f"{source} does not lead to {target}.", "See the routes in to_toml().")
+            raise input_error(
+                f"{source} does not lead to {target}.", "See the routes in to_toml()."
+            )
         self._reroute([pair for pair in pairs if pair not in cut])
 
     def choice(self, name: str, *values: str) -> None:
@@ -153,7 +157,7 @@ class Flowsheet:
 def _spliced(pairs: list[tuple[Port, Port]], port: Port, unit: Unit) -> list[tuple[Port, Port]]:
     """With the first inlet and outlet of a unit right beside a port."""
     if not unit.inlets or not unit.outlets:
-        raise refuse(f"No stream passes through a {unit.kind}.", "Use connect.", unit.name)
+        raise input_error(f"No stream passes through a {unit.kind}.", "Use connect.", unit.name)
     inlet, outlet = unit.inlets[0], unit.outlets[0]
     if port.is_inlet:
         return [*((a, inlet if b == port else b) for a, b in pairs), (outlet, port)]
@@ -171,5 +175,5 @@ def _typed(item: Any, key: str) -> Any:
         return [_typed(one, key) for one in item]
     if not isinstance(item, str | int | float):
         cause = f"A {type(item).__name__} cannot stand in a superstructure file."
-        raise refuse(cause, "Give text, numbers, lists and dicts.", key)
+        raise input_error(cause, "Give text, numbers, lists and dicts.", key)
     return item

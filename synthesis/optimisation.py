@@ -13,16 +13,16 @@ import synthesis.solving.ipopt.plugin  # noqa: F401  (registers the solver)
 from impact_factors.errors import InputError, Mistake
 from superstructures.superstructure import Superstructure
 from synthesis.model.network import Network, plant_of
-from synthesis.model.pyomo_model import admission_test, plain_model, program_of
+from synthesis.model.pyomo_model import admission_test, gdp_of, plain_model
 from synthesis.results.result import Result
 from synthesis.solving.rating.multiperiod import check_scenarios
 from synthesis.solving.search import lifting, summary
-from synthesis.solving.search.evaluated import Ledger
-from synthesis.solving.search.jobs import Workshop
-from synthesis.solving.search.layout_search import KEPT_SHARE, METHODS, Progress, Study
+from synthesis.solving.search.evaluated import EvaluatedLayouts
+from synthesis.solving.search.jobs import SubproblemSolver
+from synthesis.solving.search.layout_search import KEPT_SHARE, METHODS, LayoutSearch, Progress
 from synthesis.solving.search.network_ranking import with_networks
 from synthesis.solving.search.no_design import LimitsMissed
-from synthesis.solving.search.pool import Crew, LocalCrew, usable_cores
+from synthesis.solving.search.pool import LocalPool, WorkerPool, usable_cores
 from synthesis.solving.search.production_target import with_production_target
 
 
@@ -36,11 +36,11 @@ def build_model(superstructure: Superstructure) -> Any:
     superstructure = with_production_target(superstructure)
     model = plain_model(Network(superstructure, plant_of(superstructure)))
     if _keeps_production(superstructure):
-        with closing(LocalCrew(Workshop.of(superstructure), usable_cores())) as crew:
-            study = Study(crew, METHODS[0], lambda: False, _silence)
-            floor = production_floor(superstructure, study.conventional_plant(superstructure))
+        with closing(LocalPool(SubproblemSolver.of(superstructure), usable_cores())) as pool:
+            search = LayoutSearch(pool, METHODS[0], lambda: False, _silence)
+            floor = production_floor(superstructure, search.conventional_plant(superstructure))
         model.kept_production.set_value(floor)
-        program_of(model).usual_floor = floor
+        gdp_of(model).usual_floor = floor
     return model
 
 
@@ -66,49 +66,49 @@ def optimise(
     """
     check_arguments(top, method, jobs, time_limit)
     began = time.perf_counter()
-    program = None if isinstance(problem, Superstructure) else program_of(problem)
-    superstructure = program.network.superstructure if program else with_production_target(problem)
-    check_scenarios(superstructure, program)
-    admits = admission_test(program) if program else lambda layout: True
+    gdp = None if isinstance(problem, Superstructure) else gdp_of(problem)
+    superstructure = gdp.network.superstructure if gdp else with_production_target(problem)
+    check_scenarios(superstructure, gdp)
+    admits = admission_test(gdp) if gdp else lambda layout: True
 
-    def search(scope: Superstructure) -> Result:
-        workshop = Workshop.of(scope, program)
-        with closing(_crew(workshop, jobs, scheduler)) as crew:
-            study = Study(crew, method, lambda: stop(0.4), progress or _silence, admits)
-            baseline = study.conventional_plant(scope)
-            study.stop = lambda: stop(1.0)
+    def optimised(scope: Superstructure) -> Result:
+        solver = SubproblemSolver.of(scope, gdp)
+        with closing(_pool(solver, jobs, scheduler)) as pool:
+            search = LayoutSearch(pool, method, lambda: stop(0.4), progress or _silence, admits)
+            baseline = search.conventional_plant(scope)
+            search.stop = lambda: stop(1.0)
             floor = production_floor(scope, baseline)
-            if program and program.model.kept_production.value != program.usual_floor:
-                floor = program.model.kept_production.value
-            ledger = study.all_layouts(scope, baseline, floor, top)
-            if stop(math.inf) and study.interrupted and not ledger.solved():
+            if gdp and gdp.model.kept_production.value != gdp.usual_floor:
+                floor = gdp.model.kept_production.value
+            evaluated = search.all_layouts(scope, baseline, floor, top)
+            if stop(math.inf) and search.interrupted and not evaluated.solved():
                 raise KeyboardInterrupt
-            return summary.result_of(study, baseline, ledger, workshop, top, began)
+            return summary.result_of(search, baseline, evaluated, solver, top, began)
 
     with stopper(began, time_limit) as stop:
         try:
-            result = search(superstructure)
+            result = optimised(superstructure)
         except LimitsMissed as missed:
-            if program or lifting.KEY not in missed.keys or lifting.is_stated(superstructure):
+            if gdp or lifting.KEY not in missed.keys or lifting.is_stated(superstructure):
                 raise
-            result = search(superstructure := lifting.lifted(superstructure))
+            result = optimised(superstructure := lifting.lifted(superstructure))
             result = replace(result, warnings=[lifting.LIFTED, *result.warnings])
         if superstructure.case.objective.heat_integration != "none":
             # A user's model has the targets built in, so it gets no search without them.
-            again = None if program or stop(0.4) else search
-            own_goal = program is None or program.has_own_goal
+            again = None if gdp or stop(0.4) else optimised
+            own_goal = gdp is None or gdp.has_own_goal
             result = with_networks(result, superstructure, top, again, admits, own_goal)
         seconds = round(time.perf_counter() - began, 2)
         ending = replace(result.search, seconds=seconds, interrupted=stop(math.inf))
         return replace(result, search=ending)
 
 
-def _crew(workshop: Workshop, jobs: int | None, scheduler: str | None) -> Crew:
+def _pool(solver: SubproblemSolver, jobs: int | None, scheduler: str | None) -> WorkerPool:
     if scheduler is None:
-        return LocalCrew(workshop, jobs or usable_cores())
-    from synthesis.solving.search.cluster import ClusterCrew
+        return LocalPool(solver, jobs or usable_cores())
+    from synthesis.solving.search.cluster import ClusterPool
 
-    return ClusterCrew(workshop, scheduler)
+    return ClusterPool(solver, scheduler)
 
 
 def _keeps_production(superstructure: Superstructure) -> bool:
@@ -117,7 +117,7 @@ def _keeps_production(superstructure: Superstructure) -> bool:
     return wanted and case.product is not None
 
 
-def production_floor(superstructure: Superstructure, baseline: Ledger) -> float:
+def production_floor(superstructure: Superstructure, baseline: EvaluatedLayouts) -> float:
     best = summary.best_of(baseline)
     return KEPT_SHARE * best.production if best and _keeps_production(superstructure) else 0.0
 

@@ -1,5 +1,6 @@
 import os
 import pickle
+import signal
 from functools import cache
 from pathlib import Path
 
@@ -46,6 +47,14 @@ _DESIGNS = {
 }
 
 
+@pytest.fixture(autouse=True)
+def _ctrl_c_works():
+    """A shell starts a background job with SIGINT ignored, and its child processes inherit that."""
+    before = signal.signal(signal.SIGINT, signal.default_int_handler)
+    yield
+    signal.signal(signal.SIGINT, before)
+
+
 @pytest.fixture(scope="session")
 def once(tmp_path_factory):
     """As `functools.cache` for a function of a name, but shared by all workers of this test run."""
@@ -78,9 +87,9 @@ def shipped_result(once):
 
     propose = guided.propose
 
-    def briefly(ledger, top, thorough):
-        enough = len(ledger.outcomes) >= (24 if thorough else 6) and ledger.solved()
-        return [] if enough else propose(ledger, top, thorough)[: guided.BATCH]
+    def briefly(evaluated, top, thorough):
+        enough = len(evaluated.outcomes) >= (24 if thorough else 6) and evaluated.solved()
+        return [] if enough else propose(evaluated, top, thorough)[: guided.BATCH]
 
     @once
     def result(name):

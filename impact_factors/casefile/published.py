@@ -12,8 +12,8 @@ from impact_factors.case import Case
 from impact_factors.casefile.reading import parse_case
 from impact_factors.casefile.reading.practice import TEXTBOOK
 from impact_factors.errors import InputError, Mistake
+from impact_factors.input_errors import closest, listed
 from impact_factors.quantities import parse_quantity
-from impact_factors.refusals import closest, listed
 from impact_factors.rules.choices import CHOICES
 
 WAIVERS = ("exchanger_interior", "free_heat")
@@ -27,7 +27,7 @@ _KINDS: dict[type, str] = {str: "text", dict: "a table", list: "a list"}
 
 
 @dataclass(frozen=True)
-class Figure:
+class PublishedFigure:
     """A number in the source, how to compute it from a design, and what counts as agreement."""
 
     key: str
@@ -46,7 +46,7 @@ class PublishedDesign:
     pins: Mapping[str, Mapping[str, Any]]  # by port, the keys of a `[[limit]]`
     waivers: tuple[str, ...]
     baseline: str | None  # the design that its formulas call `baseline`
-    figures: tuple[Figure, ...]
+    figures: tuple[PublishedFigure, ...]
 
 
 @dataclass(frozen=True)
@@ -57,7 +57,7 @@ class PublishedRates:
     gas: Mapping[str, Any]  # as a `[[feed]]`
     warming: float | None  # with it, the gas first passes the bed, and warms evenly by this much
     overrides: Mapping[str, Any]
-    figures: tuple[Figure, ...]
+    figures: tuple[PublishedFigure, ...]
 
 
 def published_rates(case: Case) -> tuple[PublishedRates, ...]:
@@ -71,7 +71,7 @@ def published_rates(case: Case) -> tuple[PublishedRates, ...]:
         raise InputError(*error.mistakes, source=case.source) from None
 
 
-def published_scenarios(case: Case) -> dict[str, tuple[Figure, ...]]:
+def published_scenarios(case: Case) -> dict[str, tuple[PublishedFigure, ...]]:
     """The figures under `[published.scenario]`, by the name of a `[[scenario]]`."""
     try:
         top = _table(case.published, "published", _TOP_KEYS)
@@ -198,7 +198,7 @@ def _changed(
     )
 
 
-def _figure(key: str, value: Any, definitions: Mapping[str, Any], path: str) -> Figure:
+def _figure(key: str, value: Any, definitions: Mapping[str, Any], path: str) -> PublishedFigure:
     _among(key, definitions, path)
     published, where = _number(value, path), f"published.figure.{key}"
     definition = _table(definitions[key], where, _FIGURE_KEYS)
@@ -212,7 +212,9 @@ def _figure(key: str, value: Any, definitions: Mapping[str, Any], path: str) -> 
     else:
         tolerance = _tolerance(definition["tolerance"], published, f"{where}.tolerance")
         ends = [published - tolerance, published + tolerance]
-    return Figure(where, definition.get("name", key), definition["formula"], published, *ends)
+    return PublishedFigure(
+        where, definition.get("name", key), definition["formula"], published, *ends
+    )
 
 
 def _tolerance(raw: Any, published: float, path: str) -> float:

@@ -8,7 +8,7 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from impact_factors.case import Case, Limit, Range
+from impact_factors.case import Case, Range, StatedLimit
 from impact_factors.casefile.schema.keys import LIMIT, MOST_ENTRIES
 from impact_factors.casefile.schema.values import (
     Flag,
@@ -16,11 +16,11 @@ from impact_factors.casefile.schema.values import (
     ListOf,
     Quantity,
     Ranged,
-    Text,
+    TextValue,
     fold,
 )
 from impact_factors.errors import InputError, Mistake
-from impact_factors.refusals import collecting, quoted, refuse, suggestion
+from impact_factors.input_errors import collecting, input_error, quoted, suggestion
 
 DESIGN_POINT = "as designed"
 HELD = ("temperature", "pressure", "flow")
@@ -30,7 +30,7 @@ _CRITICAL_BAND, _TRIP_BAND = Range(0.6, 0.8), Range(1.1, 1.15)  # of Jones and W
 
 
 @dataclass(frozen=True)
-class Curve:
+class StatedCurve:
     """head [m] = a s^2 + b Q s + c Q^2, with Q in m3/s at the suction and s = speed / `rpm`."""
 
     head: tuple[float, ...]
@@ -52,7 +52,7 @@ class Flexibility:
     throttling: bool = True
     expander_bypass: bool = True
     constant_density: bool = False  # head is the rise in pressure over the suction density
-    curve: Mapping[str, Curve] = field(default_factory=dict)
+    curve: Mapping[str, StatedCurve] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -60,7 +60,7 @@ class Scenario:
     name: str
     disturbances: Mapping[str, float] = field(default_factory=dict)  # keys of `UNDISTURBED`
     set: Mapping[str, Any] = field(default_factory=dict)  # as `--set`; None removes a key
-    hold: tuple[Limit, ...] = ()
+    hold: tuple[StatedLimit, ...] = ()
     minimise: str = ""  # such as "reactor.inlet.pressure"
     maximise: str = ""  # the same, or "production"
     protected: bool = True  # False: speeds, surge and relief are reported, but not kept
@@ -81,7 +81,7 @@ def flexibility_of(case: Case) -> tuple[Flexibility, tuple[Scenario, ...]]:
         path = f"flexibility.curve.{name}"
         found = _read(raw, path, _CURVE, mistakes, needs=tuple(_CURVE))
         if len(found) == len(_CURVE):
-            curves[name] = Curve(**found)
+            curves[name] = StatedCurve(**found)
     entries = tables.get("scenario", [])
     entries = entries if isinstance(entries, list) else [entries]
     if len(entries) > MOST_ENTRIES:
@@ -116,12 +116,12 @@ def _scenario(raw: Any, path: str, mistakes: list[Mistake]) -> Scenario:
     return Scenario(**values, disturbances=disturbances, set=changes, hold=tuple(holds), key=path)
 
 
-def _held(port: str, values: dict[str, Any]) -> Limit:
+def _held(port: str, values: dict[str, Any]) -> StatedLimit:
     flow = values.pop("flow", FlowRange())
     for name, by_mass in (("flow", False), ("mass_flow", True)):
         ends = (e.value if e and e.by_mass == by_mass else None for e in (flow.min, flow.max))
         values[name] = Range(*ends)
-    return Limit(port, **values)
+    return StatedLimit(port, **values)
 
 
 def _read(
@@ -132,7 +132,7 @@ def _read(
         for key, item in _table(raw).items():
             with collecting(mistakes, f"{path}.{key}"):
                 if fold(key) not in readers:
-                    raise refuse("This key is unknown.", suggestion(key, readers))
+                    raise input_error("This key is unknown.", suggestion(key, readers))
                 values[fold(key)] = readers[fold(key)](item)
         for key in sorted(set(needs) - set(map(fold, raw))):
             mistakes.append(Mistake(f"{path}.{key}", "This is missing.", "Add it."))
@@ -141,7 +141,7 @@ def _read(
 
 def _table(raw: Any) -> dict[str, Any]:
     if not isinstance(raw, dict):
-        raise refuse("This is not a table.", "Write it as { key = value }.")
+        raise input_error("This is not a table.", "Write it as { key = value }.")
     return raw
 
 
@@ -150,8 +150,8 @@ def _share(lowest: float, highest: float) -> Quantity:
 
 
 def _name(raw: Any) -> str:
-    if not (name := Text(60).read(raw)):
-        raise refuse("The name is empty.", "Give one.")
+    if not (name := TextValue(60).read(raw)):
+        raise input_error("The name is empty.", "Give one.")
     return name
 
 
@@ -159,7 +159,7 @@ def _head(raw: Any) -> tuple[float, ...]:
     terms = ListOf(Quantity("number", -1e12, 1e12), 3).read(raw)
     if len(terms) != 3 or terms[0] <= 0 or terms[2] >= 0:
         remedy = "Give [a, b, c] of a + b Q + c Q^2, with a above zero and c below."
-        raise refuse("This is not the curve of a centrifugal compressor.", remedy)
+        raise input_error("This is not the curve of a centrifugal compressor.", remedy)
     return terms
 
 
@@ -172,7 +172,7 @@ _RULES: Readers = {
     "relief_pressure": _share(1.0, 3.0).read,
     "clearance": _share(0.0, 0.1).read,
     "spare_area": _share(0.0, 10.0).read,
-    "ample": ListOf(Text(), 200, 0).read,
+    "ample": ListOf(TextValue(), 200, 0).read,
     **dict.fromkeys(("anti_surge", "throttling", "expander_bypass"), Flag().read),
     "constant_density": Flag().read,
     "curve": _table,
@@ -184,6 +184,6 @@ _SCENARIO: Readers = {
     "load": _share(0.05, 3.0).read,
     "warmer": Quantity("temperature_difference", -40.0, 60.0).read,
     **dict.fromkeys(("set", "hold"), _table),
-    **dict.fromkeys(("minimise", "maximise"), Text().read),
+    **dict.fromkeys(("minimise", "maximise"), TextValue().read),
     **dict.fromkeys(("protected", "required"), Flag().read),
 }

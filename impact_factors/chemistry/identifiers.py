@@ -22,7 +22,7 @@ _LARGE_TABLE = "chemical identifiers pubchem large.tsv"
 
 
 @dataclass(frozen=True)
-class Entry:
+class DatabankEntry:
     cas: str
     formula: str
     molar_mass: float  # g/mol
@@ -31,13 +31,13 @@ class Entry:
     name: str
 
 
-def by_cas(cas: str) -> Entry | None:
+def by_cas(cas: str) -> DatabankEntry | None:
     if cas in _usual():
         return _usual()[cas]
     return next((e for e in _rows_with(cas, (_LARGE_TABLE,)) if e.cas == cas), None)
 
 
-def by_name(name: str) -> list[Entry]:
+def by_name(name: str) -> list[DatabankEntry]:
     """The compounds that bear the name, or failing that have it as a synonym."""
     name = name.lower()
     for tables in (_USUAL_TABLES, (_LARGE_TABLE,)):
@@ -57,7 +57,7 @@ def _is_element(name: str) -> bool:
     return any(element.name.lower() == name for element in periodic_table)
 
 
-def by_atoms(atoms: dict[str, int]) -> list[Entry]:
+def by_atoms(atoms: dict[str, int]) -> list[DatabankEntry]:
     """The isomers with these atoms: those of industrial use, if there are any."""
     hill = hill_formula(atoms)
     entries = [e for e in _usual().values() if e.formula == hill]
@@ -81,7 +81,7 @@ def industrial_names() -> list[str]:
     return sorted({e.name for e in _usual().values() if e.cas in _industrial()}, key=len)
 
 
-def _prefer_industrial(entries: list[Entry]) -> list[Entry]:
+def _prefer_industrial(entries: list[DatabankEntry]) -> list[DatabankEntry]:
     entries = [entry for entry in entries if entry.cas in _industrial()] or entries
     return list({(entry.name, entry.formula): entry for entry in reversed(entries)}.values())[::-1]
 
@@ -101,22 +101,24 @@ def _industrial() -> frozenset[str]:
 
 
 @cache
-def _usual() -> dict[str, Entry]:
+def _usual() -> dict[str, DatabankEntry]:
     rows = (
         row for t in reversed(_USUAL_TABLES) for row in (_folder() / t).read_bytes().split(b"\n")
     )
     return {entry.cas: entry for entry in map(_entry, rows) if entry}
 
 
-def _entry(row: bytes) -> Entry | None:
+def _entry(row: bytes) -> DatabankEntry | None:
     cells = [cell.decode(errors="replace").strip() for cell in row.split(b"\t", 9)[:9]]
     if len(cells) < 9 or not re.fullmatch(r"(?:[A-Z][a-z]?\d*)+", cells[2]):
         return None  # an ion, or no row at all
     _, cas, formula, molar_mass, _, inchi, _, systematic_name, name = cells
-    return Entry(cas, formula, float(molar_mass), inchi, systematic_name, name or systematic_name)
+    return DatabankEntry(
+        cas, formula, float(molar_mass), inchi, systematic_name, name or systematic_name
+    )
 
 
-def _rows_with(cell: str, tables: tuple[str, ...]) -> Iterator[Entry]:
+def _rows_with(cell: str, tables: tuple[str, ...]) -> Iterator[DatabankEntry]:
     """The rows that have this lower-case cell."""
     needle = b"\t" + cell.encode(errors="replace")
     for table in tables:

@@ -8,10 +8,10 @@ from functools import lru_cache
 from impact_factors.case import Species
 from impact_factors.chemistry import identifiers
 from impact_factors.chemistry.formulas import atoms_of, fits_structure, is_structural
-from impact_factors.chemistry.identifiers import Entry
+from impact_factors.chemistry.identifiers import DatabankEntry
 from impact_factors.errors import InputError
+from impact_factors.input_errors import closest, input_error, listed, quoted
 from impact_factors.quantities import tidy_text
-from impact_factors.refusals import closest, listed, quoted, refuse
 
 WATER, OXYGEN = "7732-18-5", "7782-44-7"
 
@@ -106,7 +106,7 @@ def find_species(text: str, named: Iterable[Species] = ()) -> Species:
         if len(chosen) != 1:
             names = sorted(map(_name, chosen or entries), key=len)
             options = listed(names if len(names) <= 5 else [*names[:5], "another isomer"])
-            raise refuse(
+            raise input_error(
                 f"{quoted(label)} is ambiguous: it may be {options}.",
                 "Write the name or the CAS number of the one you mean.",
             )
@@ -124,13 +124,13 @@ def defined_species(label: str, formula: Mapping[str, float], molar_mass: float 
         weight = molecular_weight(dict(formula)) / 1000
         if molar_mass and abs(molar_mass / weight - 1) > 0.005:
             cause = f"The formula gives {1000 * weight:.6g} kg/kmol."
-            raise refuse(cause, "Correct the formula, or delete the molar mass.", "molar_mass")
+            raise input_error(cause, "Correct the formula, or delete the molar mass.", "molar_mass")
         molar_mass = weight
     assert molar_mass is not None
     return Species(label, f"own:{label}", label, dict(formula), molar_mass)
 
 
-def _name(entry: Entry) -> str:
+def _name(entry: DatabankEntry) -> str:
     return _NAMES.get(entry.cas, entry.name)
 
 
@@ -167,20 +167,20 @@ def tidy_name(text: str) -> str:
 
 
 @lru_cache(maxsize=1024)
-def _candidates(label: str) -> tuple[Entry, ...]:
+def _candidates(label: str) -> tuple[DatabankEntry, ...]:
     lower = label.lower().replace("_", " ")
     if lower in _FAMILIES or lower.removesuffix("s") in _FAMILIES:
         options = _FAMILIES.get(lower) or _FAMILIES[lower.removesuffix("s")]
-        raise refuse(f"{quoted(label)} is ambiguous.", f"Write {options}.")
+        raise input_error(f"{quoted(label)} is ambiguous.", f"Write {options}.")
     if _MIXTURES.fullmatch(lower):
-        raise refuse(f"{quoted(label)} is a mixture, not a component.", "Name its components.")
+        raise input_error(f"{quoted(label)} is a mixture, not a component.", "Name its components.")
     if _SOLIDS.fullmatch(lower):
         raise solid_refusal(label)
     cas = _ALIASES.get(lower) or _ALIASES.get(lower.replace("-", " "))
     if cas or _CAS.fullmatch(label):
         entry = identifiers.by_cas(cas or label)
         if entry is None:
-            raise refuse(f"No compound with CAS number {label} is known.", "Check the number.")
+            raise input_error(f"No compound with CAS number {label} is known.", "Check the number.")
         return (entry,)
     entries = _by_formula(label) or _by_name(lower)
     if not entries and re.search("[0-9]", label):
@@ -191,13 +191,13 @@ def _candidates(label: str) -> tuple[Entry, ...]:
 
 
 def solid_refusal(label: str) -> InputError:
-    return refuse(
+    return input_error(
         f"{quoted(label)} is a solid, and solids are not modelled.",
         "Start from the gas that leaves the burner or gasifier, as a feed; dust = true marks dust.",
     )
 
 
-def _by_formula(label: str) -> list[Entry]:
+def _by_formula(label: str) -> list[DatabankEntry]:
     atoms = atoms_of(label)
     if not atoms:
         return []
@@ -206,13 +206,13 @@ def _by_formula(label: str) -> list[Entry]:
         return entries
     if fitting := [entry for entry in entries if fits_structure(label, entry.inchi)]:
         return fitting
-    raise refuse(
+    raise input_error(
         f"{quoted(label)} does not match the structure of {listed(map(_name, entries[:5]))}.",
         "Write the name or the CAS number of the one you mean.",
     )
 
 
-def _by_name(name: str) -> list[Entry]:
+def _by_name(name: str) -> list[DatabankEntry]:
     # The synonyms include formulas, each given to one of its isomers, and bare numbers.
     if not re.search("[a-z]{3}", name) or re.fullmatch(r"(?:[chnos][0-9]*)+", name):
         return []
@@ -226,4 +226,4 @@ def _unknown(label: str) -> InputError:
     guess = lettered if lettered.lower() in _ALIASES else closest(label, component_names(), 0.75)
     otherwise = "Give its name, formula or CAS number, or define it under [component.LABEL]."
     remedy = f"Did you mean {guess}?" if guess else otherwise
-    return refuse(f"{quoted(label)} is not a known component.", remedy)
+    return input_error(f"{quoted(label)} is not a known component.", remedy)

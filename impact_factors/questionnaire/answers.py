@@ -14,14 +14,14 @@ from impact_factors.casefile.schema.values import (
     ListOf,
     Option,
     Ranged,
-    Text,
+    TextValue,
     Value,
     ends_in,
     fold,
 )
 from impact_factors.errors import Mistake
+from impact_factors.input_errors import input_error, quoted
 from impact_factors.quantities import tidy_text
-from impact_factors.refusals import quoted, refuse
 
 
 @dataclass
@@ -94,7 +94,7 @@ def entered(value: Value, text: str) -> Any:
 
 
 def _raw(value: Value, text: str) -> Any:
-    if isinstance(value, Text):
+    if isinstance(value, TextValue):
         return text
     if isinstance(value, Composition):
         return {name: _number(str(share)) for name, share in shares_in(text).items()}
@@ -114,7 +114,7 @@ def _bounds_in(text: str) -> dict[str, str]:
             r"(.+?) ?((?:[<>≤≥]| (?:up to|at |m[ai][xn] |[0-9.]+(?![-,0-9]))).*)", part
         )
         if not match:
-            raise refuse(f"{quoted(part)} is not a bound.", 'Write it as "O2 up to 8 %".')
+            raise input_error(f"{quoted(part)} is not a bound.", 'Write it as "O2 up to 8 %".')
         bounds[match[1].strip()] = match[2].strip()
     return bounds
 

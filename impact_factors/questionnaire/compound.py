@@ -9,10 +9,10 @@ from impact_factors.casefile.schema.equations import ReactionValue, parse_equati
 from impact_factors.casefile.schema.values import ends_in
 from impact_factors.chemistry.species import find_species
 from impact_factors.errors import InputError
+from impact_factors.input_errors import input_error, quoted
 from impact_factors.quantities import DIMENSIONS, fold_unit, split_number
 from impact_factors.questionnaire.answers import Answers, as_typed, entered
 from impact_factors.questionnaire.question import YES_OR_NO, Question, ask_key, key_at
-from impact_factors.refusals import quoted, refuse
 
 CONDITIONS = ("flow", "temperature", "pressure")
 _SATURATED = re.compile(r"saturated(?: vapou?r| steam| gas|(?P<liquid> liquid))?", re.IGNORECASE)
@@ -69,7 +69,7 @@ def reactions() -> Question:
     def write(answers: Answers, text: str) -> None:
         equations = [part.strip() for part in re.split(r";|, ", text) if part.strip()]
         if not equations:
-            raise refuse("An answer is needed.", "Give a balanced equation.")
+            raise input_error("An answer is needed.", "Give a balanced equation.")
         earlier = {as_typed(old): old for old in answers.get("reactor.reactions") or ()}
         answers.set("reactor.reactions", [earlier.get(new, new) for new in equations])
         products = side_of(equations, 1)
@@ -140,7 +140,7 @@ def conversion(answers: Answers, index: int) -> Question:
         share, *of = re.split(r"\s+of\s+|(?<=%)\s+", text, maxsplit=1, flags=re.IGNORECASE)
         value = entered(ReactionValue.FIELDS["conversion"], share)
         if not of and len(reactants) > 1:
-            raise refuse("Of which reactant?", f'Write it as "{share} of {reactants[0]}".')
+            raise input_error("Of which reactant?", f'Write it as "{share} of {reactants[0]}".')
         answers.set(path, {"equation": equation, "conversion": value, "of": (of or reactants)[0]})
 
     return Question(
@@ -240,10 +240,10 @@ def conditions(index: int) -> Question:
                 continue
             name = _condition_of(part)
             if name in found:
-                raise refuse(f"The {name} is given twice.", "Give each once.")
+                raise input_error(f"The {name} is given twice.", "Give each once.")
             found[name] = entered(keys[name].value, part)
         if not found:
-            raise refuse("An answer is needed.", "Give the flow, temperature and pressure.")
+            raise input_error("An answer is needed.", "Give the flow, temperature and pressure.")
         for name, other in permutations(("temperature", "vapour_fraction")):
             if name in found and other not in found:
                 answers.set(f"feed.{index}.{other}", None)
@@ -272,7 +272,7 @@ def _condition_of(part: str) -> str:
             return name
     if unit and not re.search("[0-9]{2}", unit) and ("/" in unit or unit.startswith("ps")):
         return "flow" if "/" in unit and "cm2" not in unit else "pressure"
-    raise refuse(
+    raise input_error(
         f"{quoted(part)} is not one flow, temperature or pressure with its unit.",
         'Separate them with commas, as in "50 t/h, 30 degC, 30 bar".',
     )

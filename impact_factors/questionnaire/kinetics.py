@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from impact_factors.casefile.reading.kinetics import NEEDS_RATE
 from impact_factors.chemistry.kinetics.shipped import shipped_laws
+from impact_factors.input_errors import input_error
 from impact_factors.questionnaire.answers import Answers
 from impact_factors.questionnaire.compound import equations_of
 from impact_factors.questionnaire.question import Question, ask_key
-from impact_factors.refusals import refuse
 
 _OWN = "own"
 
@@ -45,7 +45,7 @@ def rate(answers: Answers, index: int) -> Question:
 
     def write(answers: Answers, text: str) -> None:
         if not text:
-            raise refuse("An answer is needed.", f"For example: {example}")
+            raise input_error("An answer is needed.", f"For example: {example}")
         answers.set(path, {"equation": equation, "rate": text})
 
     return Question(

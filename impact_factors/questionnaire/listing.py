@@ -27,13 +27,13 @@ _EXPERT_TABLES = {
 
 
 @dataclass(frozen=True)
-class Row:
+class AnswerRow:
     label: str
     value: str  # as it would be typed; empty where the default holds
     question: Question
 
 
-def rows(answers: Answers) -> list[Row]:
+def rows(answers: Answers) -> list[AnswerRow]:
     """What the questionnaire asks about, and every expert setting that was changed."""
     usual = list(_usual_rows(answers))
     expert = (row for table in expert_tables(answers) for row in expert_rows(answers, table))
@@ -47,7 +47,7 @@ def expert_tables(answers: Answers) -> dict[str, str]:
     return {name: words for name, words in _EXPERT_TABLES.items() if name not in absent}
 
 
-def expert_rows(answers: Answers, table: str) -> list[Row]:
+def expert_rows(answers: Answers, table: str) -> list[AnswerRow]:
     section = SECTIONS[table]
     covered = {row.question.id for row in _usual_rows(answers)} | {"reactor.model"}
     prefixes = [f"{table}.{index}" for index in range(answers.count(table))]
@@ -60,7 +60,7 @@ def expert_rows(answers: Answers, table: str) -> list[Row]:
     ]
 
 
-def key_row(answers: Answers, path: str, question: Question | None = None) -> Row:
+def key_row(answers: Answers, path: str, question: Question | None = None) -> AnswerRow:
     table, *middle, name = ["", path] if "." not in path else path.split(".")
     if middle and middle[0].isdecimal():
         middle = [str(int(middle[0]) + 1)] if answers.count(table) > 1 else []
@@ -69,18 +69,18 @@ def key_row(answers: Answers, path: str, question: Question | None = None) -> Ro
         label = label.removeprefix(obvious)
     raw = answers.get(path)
     value = "" if raw is None else as_typed(raw)
-    return Row(label[0].upper() + label[1:], value, question or ask_key(path))
+    return AnswerRow(label[0].upper() + label[1:], value, question or ask_key(path))
 
 
-def _usual_rows(answers: Answers) -> Iterator[Row]:
+def _usual_rows(answers: Answers) -> Iterator[AnswerRow]:
     yield key_row(answers, "name")
-    yield Row("Plant", compound.plant_kind(answers), compound.plant())
+    yield AnswerRow("Plant", compound.plant_kind(answers), compound.plant())
     if "reactor" in answers.data:
         yield from _reactor_rows(answers)
     for index in range(answers.count("feed")):
         row = key_row(answers, f"feed.{index}.composition", compound.composition(index))
         by_mass = answers.get(f"feed.{index}.basis") == "mass"
-        yield Row(row.label, row.value + " by mass" * by_mass, row.question)
+        yield AnswerRow(row.label, row.value + " by mass" * by_mass, row.question)
         for name in compound.conditions_of(answers, index):
             yield key_row(answers, f"feed.{index}.{name}")
     for index in range(answers.count("separation")):
@@ -96,24 +96,24 @@ def _usual_rows(answers: Answers) -> Iterator[Row]:
     yield key_row(answers, "exit_gas.use", ask_key("exit_gas.use", default=use))
 
 
-def _reactor_rows(answers: Answers) -> Iterator[Row]:
-    yield Row("Reactions", "; ".join(compound.equations_of(answers)), compound.reactions())
+def _reactor_rows(answers: Answers) -> Iterator[AnswerRow]:
+    yield AnswerRow("Reactions", "; ".join(compound.equations_of(answers)), compound.reactions())
     yield key_row(answers, "product", compound.product(answers))
-    yield Row("Reactor", compound.reactor_kind(answers), compound.reactor_type())
+    yield AnswerRow("Reactor", compound.reactor_kind(answers), compound.reactor_type())
     if answers.get("reactor.model") == "kinetic":
-        yield Row("Rate law", answers.get("kinetics.law") or "", kinetics.law())
+        yield AnswerRow("Rate law", answers.get("kinetics.law") or "", kinetics.law())
         for index in range(answers.count("reactor.reactions")):
             if formula := answers.get(f"reactor.reactions.{index}.rate"):
-                yield Row(f"Rate {index + 1}", formula, kinetics.rate(answers, index))
+                yield AnswerRow(f"Rate {index + 1}", formula, kinetics.rate(answers, index))
     if answers.get("reactor.model") == "conversion":
         for index, reaction in enumerate(answers.get("reactor.reactions")):
             value = f"{reaction['conversion']} of {reaction['of']}"
-            yield Row(f"Conversion {index + 1}", value, compound.conversion(answers, index))
+            yield AnswerRow(f"Conversion {index + 1}", value, compound.conversion(answers, index))
     for name in ("pressure", "inlet_temperature", "outlet_temperature"):
         yield key_row(answers, f"reactor.{name}")
 
 
-def row_for(answers: Answers, path: str) -> Row | None:
+def row_for(answers: Answers, path: str) -> AnswerRow | None:
     """Where to mend a mistake at this key."""
     matches = [row for row in rows(answers) if f"{path}.".startswith(f"{row.question.id}.")]
     if matches:

@@ -11,11 +11,11 @@ from impact_factors.casefile.reading.kinetics import NEEDS_RATE
 from impact_factors.casefile.reading.sections import MISSING
 from impact_factors.casefile.schema.key import Key, Section
 from impact_factors.casefile.schema.keys import find_key
-from impact_factors.casefile.schema.mixtures import Component, Composition, PerComponent
+from impact_factors.casefile.schema.mixtures import ComponentName, Composition, PerComponent
 from impact_factors.casefile.schema.values import Flag, Option
 from impact_factors.errors import InputError
+from impact_factors.input_errors import input_error, overlap
 from impact_factors.questionnaire.answers import Answers, as_typed, entered
-from impact_factors.refusals import overlap, refuse
 
 YES_OR_NO = {"no": "", "yes": ""}
 _SETTLED_LATER = (MISSING, CANNOT_RUN, NEEDS_CONVERSION, NEEDS_RATE)  # by further questions
@@ -72,7 +72,7 @@ def ask_key(path: str, **changes: Any) -> Question:
         if not key.required and not is_option and text.lower() in (*_CLEARING, usual.lower()):
             answers.set(path, None)
         elif not text:
-            raise refuse(
+            raise input_error(
                 "An answer is needed.", f"For example: {key.example or key.value.describe()}"
             )
         else:
@@ -89,6 +89,6 @@ def ask_key(path: str, **changes: Any) -> Question:
         options=YES_OR_NO if is_flag else options,
         default=as_typed(section.default(key)) if is_flag else usual,
         example=key.example,
-        names_components=isinstance(key.value, Component | Composition | PerComponent),
+        names_components=isinstance(key.value, ComponentName | Composition | PerComponent),
     )
     return replace(question, **changes)

@@ -4,7 +4,7 @@ from impact_factors.case import CELSIUS, Case
 from impact_factors.chemistry.species import WATER
 from impact_factors.quantities import celsius
 from impact_factors.rules import levels, purge_gas
-from impact_factors.rules.points import THESIS, Point, bar, closes, opens, verdict, warns
+from impact_factors.rules.points import THESIS, Observation, bar, closes, opens, verdict, warns
 from impact_factors.rules.verdict import Facts, Verdict
 
 SOURCE = (
@@ -52,7 +52,7 @@ def _is_steam(case: Case, facts: Facts) -> bool:
     return is_source and facts.water_fraction > 0.9 and saturated
 
 
-def _steam(case: Case, facts: Facts, boils: bool) -> Point:
+def _steam(case: Case, facts: Facts, boils: bool) -> Observation:
     water = f"water at {bar(case.steam.pressure.low)} ({celsius(facts.steam_boiling_point)})"
     if boils:
         return opens(f"The heat is hot enough to boil {water}.", STEAM)
@@ -60,7 +60,7 @@ def _steam(case: Case, facts: Facts, boils: bool) -> Point:
     return opens(text) if purge_gas.can_fire_turbine(case, facts) else closes(text, STEAM)
 
 
-def _injection(case: Case, facts: Facts) -> Point:
+def _injection(case: Case, facts: Facts) -> Observation:
     if case.recycle:
         return closes("Injected steam would go round the loop.", INJECTION)
     if not levels.can_expand(case, facts):
@@ -75,7 +75,7 @@ def _injection(case: Case, facts: Facts) -> Point:
     return closes("Injected steam would end up in the product or the fuel.", INJECTION)
 
 
-def _boilers_on_the_gas(case: Case, facts: Facts) -> list[Point]:
+def _boilers_on_the_gas(case: Case, facts: Facts) -> list[Observation]:
     points = [opens("", COLD_END, ECONOMISER)]
     if case.reactor or case.separations:
         points.append(opens("", HOT_END))

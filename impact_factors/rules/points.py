@@ -13,7 +13,7 @@ EQUIPMENT = f"{THESIS}, section 10.5"
 
 
 @dataclass(frozen=True)
-class Point:
+class Observation:
     """One observation, with the "choice=value" texts that it opens or closes."""
 
     text: str
@@ -22,26 +22,26 @@ class Point:
     is_warning: bool = False
 
 
-def opens(text: str, *values: str) -> Point:
-    return Point(text, opens=values)
+def opens(text: str, *values: str) -> Observation:
+    return Observation(text, opens=values)
 
 
-def closes(text: str, *values: str) -> Point:
-    return Point(text, closes=values)
+def closes(text: str, *values: str) -> Observation:
+    return Observation(text, closes=values)
 
 
-def notes(text: str) -> Point:
-    return Point(text)
+def notes(text: str) -> Observation:
+    return Observation(text)
 
 
-def warns(text: str) -> Point:
-    return Point(text, is_warning=True)
+def warns(text: str) -> Observation:
+    return Observation(text, is_warning=True)
 
 
 def verdict(
     factor: str,
     source: str,
-    points: Iterable[Point],
+    points: Iterable[Observation],
     *,
     specific: bool = False,
     unsuitable: bool = False,

@@ -7,7 +7,7 @@ be colder than the surroundings, or would break a limit.
 from impact_factors.case import AMBIENT_TEMPERATURE, Case
 from impact_factors.quantities import celsius
 from impact_factors.rules import levels
-from impact_factors.rules.points import Point, absent, closes, opens, verdict
+from impact_factors.rules.points import Observation, absent, closes, opens, verdict
 from impact_factors.rules.verdict import Facts, LetDown, Verdict
 
 FACTOR = "preheating"
@@ -47,7 +47,7 @@ def _is_cold_or_wet(case: Case, gas: LetDown) -> bool:
     )
 
 
-def _main_gas(case: Case, facts: Facts) -> Point:
+def _main_gas(case: Case, facts: Facts) -> Observation:
     gas = facts.let_down
     if case.recycle or not levels.can_expand(case, facts) or not _is_cold_or_wet(case, gas):
         return closes("", PREHEATER)
@@ -56,7 +56,7 @@ def _main_gas(case: Case, facts: Facts) -> Point:
     return opens(text, PREHEATER)
 
 
-def _exit_gas(case: Case, facts: Facts) -> Point:
+def _exit_gas(case: Case, facts: Facts) -> Observation:
     supply, gas = levels.highest_exit_pressure(case, facts), facts.exit_let_down
     is_let_down = supply > levels.USEFUL_RATIO * case.exit_gas.pressure.low
     if not levels.has_gas(facts) or not is_let_down or not _is_cold_or_wet(case, gas):

@@ -4,7 +4,7 @@ from impact_factors.case import Case
 from impact_factors.rules import levels
 from impact_factors.rules.points import (
     GENERAL_FACTORS,
-    Point,
+    Observation,
     bar,
     closes,
     notes,
@@ -27,7 +27,7 @@ def judge(case: Case, facts: Facts) -> Verdict:
     return verdict("product_processing", GENERAL_FACTORS, points)
 
 
-def _on_hot_gas(case: Case, facts: Facts) -> Point:
+def _on_hot_gas(case: Case, facts: Facts) -> Observation:
     supply = levels.highest_pressure(case, facts)
     needed = max([case.exit_gas.pressure.low, *(step.pressure.low for step in case.separations)])
     if case.recycle:
@@ -45,7 +45,7 @@ def _on_hot_gas(case: Case, facts: Facts) -> Point:
     return opens(text, ON_HOT_GAS)
 
 
-def _further_places(case: Case) -> list[Point]:
+def _further_places(case: Case) -> list[Observation]:
     if case.separations:
         text = "It can also be reheated and expanded after the separation, in one stage or two."
         return [opens(text, AFTER_SEPARATION, TWO_STAGE)]
@@ -55,7 +55,7 @@ def _further_places(case: Case) -> list[Point]:
     return [alone, opens("A second stage gets round the limit on the ratio.", TWO_STAGE)]
 
 
-def _higher_pressure(case: Case) -> list[Point]:
+def _higher_pressure(case: Case) -> list[Observation]:
     if case.reactor is None or case.reactor.pressure.is_fixed:
         return []
     lowest = bar(case.reactor.pressure.low)

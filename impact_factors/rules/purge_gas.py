@@ -4,7 +4,7 @@ from impact_factors.case import Case
 from impact_factors.rules import levels
 from impact_factors.rules.points import (
     GENERAL_FACTORS,
-    Point,
+    Observation,
     bar,
     closes,
     notes,
@@ -36,7 +36,7 @@ def judge(case: Case, facts: Facts) -> Verdict:
     return verdict("purge_gas", GENERAL_FACTORS, points)
 
 
-def _expansion(case: Case, facts: Facts) -> Point:
+def _expansion(case: Case, facts: Facts) -> Observation:
     if not levels.has_gas(facts):
         return closes("No gas leaves the plant.", EXPANDER)
     supply, needed = levels.highest_exit_pressure(case, facts), case.exit_gas.pressure.low
@@ -46,7 +46,7 @@ def _expansion(case: Case, facts: Facts) -> Point:
     return closes(f"{text}, which leaves nothing to expand.", EXPANDER)
 
 
-def _firing(case: Case, facts: Facts) -> Point:
+def _firing(case: Case, facts: Facts) -> Observation:
     value = f"{facts.exit_heating_value / 1e3:.0f} kJ/mol"
     if can_fire_turbine(case, facts):
         return opens(f"At about {value} it can fire a gas turbine.", GAS_TURBINE)

@@ -2,13 +2,13 @@
 
 import math
 
-from impact_factors.case import Case, Feed
+from impact_factors.case import Case, StatedFeed
 from impact_factors.quantities import celsius
 from impact_factors.rules import levels
 from impact_factors.rules.choices import CHOICES
 from impact_factors.rules.points import (
     GENERAL_FACTORS,
-    Point,
+    Observation,
     bar,
     closes,
     listed,
@@ -47,7 +47,7 @@ def judge(case: Case, facts: Facts) -> Verdict:
     return verdict("state_of_reactants", GENERAL_FACTORS, points)
 
 
-def _stages(case: Case, compressed: list[Feed], delivery: float) -> list[Point]:
+def _stages(case: Case, compressed: list[StatedFeed], delivery: float) -> list[Observation]:
     feed = min(compressed, key=lambda feed: feed.pressure)
     log_ratio = math.log(delivery / feed.pressure)
     needed = math.ceil(log_ratio / math.log(_largest_stage_ratio(case)))
@@ -70,13 +70,13 @@ def _largest_stage_ratio(case: Case) -> float:
     return min(max(ratio, SMALLEST_STAGE_RATIO), LARGEST_STAGE_RATIO)
 
 
-def _precooling(case: Case, hottest: float) -> Point:
+def _precooling(case: Case, hottest: float) -> Observation:
     if hottest > case.equipment.cooling_temperature + WORTH_COOLING:
         return opens(f"It arrives at {celsius(hottest)}; cooling it first saves work.", PRECOOLER)
     return closes("It arrives too cool for pre-cooling to gain.", PRECOOLER)
 
 
-def _expansion(gases: list[Feed], needed: float) -> Point:
+def _expansion(gases: list[StatedFeed], needed: float) -> Observation:
     above = [feed.name for feed in gases if feed.pressure > levels.USEFUL_RATIO * needed]
     if above:
         text = f"Gas that arrives above {bar(needed)} can be expanded: {listed(above)}."

@@ -1,8 +1,8 @@
 """How the heat of reaction divides between the gas and steam."""
 
 from impact_factors.case import Case
-from impact_factors.casefile.schema.keys import WITHOUT_HEATING
 from impact_factors.errors import InputError, Mistake
+from impact_factors.input_errors import WITHOUT_HEATING
 from impact_factors.quantities import celsius
 from impact_factors.rules.points import (
     GENERAL_FACTORS,

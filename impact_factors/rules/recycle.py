@@ -1,7 +1,7 @@
 """Single pass or recycle: an open power cycle, or a semi-closed one."""
 
 from impact_factors.case import Case
-from impact_factors.rules.points import GENERAL_FACTORS, Point, closes, opens, verdict
+from impact_factors.rules.points import GENERAL_FACTORS, Observation, closes, opens, verdict
 from impact_factors.rules.verdict import Facts, Verdict
 
 NEED_A_RECYCLE = ("regenerator=recycle", "purge_position=after_regenerator")
@@ -26,7 +26,7 @@ def judge(case: Case, facts: Facts) -> Verdict:
     return verdict("single_pass_or_recycle", GENERAL_FACTORS, points)
 
 
-def _extra_air(case: Case, facts: Facts) -> Point:
+def _extra_air(case: Case, facts: Facts) -> Observation:
     """Linnhoff's scheme: more air than the reaction needs, led round it to the expander."""
     if case.reactor is None or not any(feed.is_air for feed in facts.feeds):
         return closes("No air is fed to a reactor, so none can be led round one.", EXTRA_AIR)

@@ -4,7 +4,7 @@ from impact_factors.case import Case
 from impact_factors.rules import levels
 from impact_factors.rules.points import (
     GENERAL_FACTORS,
-    Point,
+    Observation,
     bar,
     closes,
     listed,
@@ -23,7 +23,7 @@ def judge(case: Case, facts: Facts) -> Verdict:
     return verdict("recycle_separation", GENERAL_FACTORS, _points(case, facts))
 
 
-def _points(case: Case, facts: Facts) -> list[Point]:
+def _points(case: Case, facts: Facts) -> list[Observation]:
     if not case.separations:
         return [closes("There is no separation.", *LOWER_SIDES, SUCTION_COOLER)]
     step = "flash" if case.separations[0].model == "flash" else "separator"
@@ -46,7 +46,7 @@ def _points(case: Case, facts: Facts) -> list[Point]:
     ]
 
 
-def _lower_sides(case: Case, facts: Facts) -> Point:
+def _lower_sides(case: Case, facts: Facts) -> Observation:
     lowest, supply = case.separations[0].pressure.min, levels.highest_pressure(case, facts)
     if lowest is not None and lowest >= supply:
         text = f"It needs {bar(lowest)}, and the gas has {bar(supply)} before any expansion."

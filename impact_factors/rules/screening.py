@@ -39,7 +39,7 @@ class Machines:
 
 
 @dataclass(frozen=True)
-class Plant:
+class ScreeningPlant:
     machines: Machines
     feed: float  # mol/s of fresh A
     suction_temperature: float
@@ -64,7 +64,7 @@ class Plant:
 
 
 class ReactorModel(Protocol):
-    def conversion(self, plant: Plant, ratio: float) -> float:
+    def conversion(self, plant: ScreeningPlant, ratio: float) -> float:
         """The share of A that reacts in one pass."""
 
 
@@ -72,7 +72,7 @@ class ReactorModel(Protocol):
 class ConstantConversion:
     share: float = 1.0
 
-    def conversion(self, plant: Plant, ratio: float) -> float:
+    def conversion(self, plant: ScreeningPlant, ratio: float) -> float:
         return self.share
 
 
@@ -86,15 +86,15 @@ class Equilibrium:
     constant: float
 
     @classmethod
-    def through(cls, plant: Plant, conversion: float, temperature: float) -> "Equilibrium":
+    def through(cls, plant: ScreeningPlant, conversion: float, temperature: float) -> "Equilibrium":
         """The equilibrium that has this conversion at this outlet temperature."""
         start = cls(0.0)
         return replace(start, constant=start._excess(plant, conversion, temperature))
 
-    def conversion(self, plant: Plant, ratio: float) -> float:
+    def conversion(self, plant: ScreeningPlant, ratio: float) -> float:
         return _first_root(lambda x: self._excess(plant, x, plant.outlet_temperature(ratio, x)))
 
-    def _excess(self, plant: Plant, x: float, temperature: float) -> float:
+    def _excess(self, plant: ScreeningPlant, x: float, temperature: float) -> float:
         a = 1 / plant.moles_formed
         y_a = (1 - x) / plant.moles_out(x)
         y_b = plant.moles_formed * x / plant.moles_out(x)
@@ -113,7 +113,7 @@ class StirredTank:
     activation_energy: float  # J/mol
     catalyst_mass: float  # kg
 
-    def conversion(self, plant: Plant, ratio: float) -> float:
+    def conversion(self, plant: ScreeningPlant, ratio: float) -> float:
         def excess(x: float) -> float:
             thermal = GAS_CONSTANT * plant.outlet_temperature(ratio, x)
             concentration = plant.pressure / thermal * (1 - x) / plant.moles_out(x)
@@ -139,7 +139,7 @@ class Cycle:
         return self.expander_work - self.compressor_work
 
 
-def cycle(plant: Plant, reactor: ReactorModel, ratio: float) -> Cycle:
+def cycle(plant: ScreeningPlant, reactor: ReactorModel, ratio: float) -> Cycle:
     """W = n1 cp [(1 - x + nu x) T3 (1 - 1 / tau) - TF (tau - 1)], n1 = nF / x (equation 3.28)."""
     machines = plant.machines
     x = reactor.conversion(plant, ratio)

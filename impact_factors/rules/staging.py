@@ -2,10 +2,10 @@
 
 from collections.abc import Iterator
 
-from impact_factors.case import Case, Reactor
+from impact_factors.case import Case, StatedReactor
 from impact_factors.rules import levels
 from impact_factors.rules.choices import BETWEEN_BEDS, CHOICES, GAPS
-from impact_factors.rules.points import Point, absent, closes, listed, opens, verdict
+from impact_factors.rules.points import Observation, absent, closes, listed, opens, verdict
 from impact_factors.rules.verdict import Facts, Verdict
 
 FACTOR = "staged_beds"
@@ -23,7 +23,7 @@ def judge(case: Case, facts: Facts) -> Verdict:
     return verdict(FACTOR, SOURCE, _points(case, facts, reactor), specific=True)
 
 
-def _points(case: Case, facts: Facts, reactor: Reactor) -> Iterator[Point]:
+def _points(case: Case, facts: Facts, reactor: StatedReactor) -> Iterator[Observation]:
     count = reactor.maximum_beds
     gaps, stated = GAPS[: count - 1], reactor.between_beds or BETWEEN_BEDS
     yield opens(f"Up to {count} beds stand in series.", *MORE_BEDS[: count - 1])

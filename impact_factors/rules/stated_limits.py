@@ -1,6 +1,6 @@
 """Factors of the case's own, stated as limits on streams."""
 
-from impact_factors.case import Case, Limit, Range
+from impact_factors.case import Case, Range, StatedLimit
 from impact_factors.rules.points import absent, listed, notes, verdict
 from impact_factors.rules.verdict import Facts, Verdict
 
@@ -14,7 +14,7 @@ def judge(case: Case, facts: Facts) -> Verdict:
     return verdict(FACTOR, SOURCE, [notes(_in_words(one)) for one in case.limits], specific=True)
 
 
-def _in_words(limit: Limit) -> str:
+def _in_words(limit: StatedLimit) -> str:
     quantities = {
         "temperature": limit.temperature,
         "pressure": limit.pressure,

@@ -3,7 +3,7 @@
 from impact_factors.case import Case
 from impact_factors.quantities import celsius
 from impact_factors.rules import levels
-from impact_factors.rules.points import THESIS, Point, bar, notes, power, verdict
+from impact_factors.rules.points import THESIS, Observation, bar, notes, power, verdict
 from impact_factors.rules.verdict import Facts, Verdict
 
 
@@ -13,7 +13,7 @@ def judge(case: Case, facts: Facts) -> Verdict:
     return verdict("suitability", f"{THESIS}, section 3.6", points, unsuitable=bool(faults))
 
 
-def _faults(case: Case, facts: Facts) -> list[Point]:
+def _faults(case: Case, facts: Facts) -> list[Observation]:
     faults = []
     if case.reactor and facts.heat_release <= 0:
         # Nothing is closed: an expander may still recover pressure that would be throttled.
@@ -37,7 +37,7 @@ def _faults(case: Case, facts: Facts) -> list[Point]:
     return faults
 
 
-def _strengths(case: Case, facts: Facts) -> Point:
+def _strengths(case: Case, facts: Facts) -> Observation:
     pressure = bar(levels.highest_pressure(case, facts))
     if case.reactor is None:
         return notes(

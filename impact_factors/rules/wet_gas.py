@@ -3,7 +3,16 @@
 from collections.abc import Iterator
 
 from impact_factors.case import Case
-from impact_factors.rules.points import Point, absent, closes, listed, notes, opens, verdict, warns
+from impact_factors.rules.points import (
+    Observation,
+    absent,
+    closes,
+    listed,
+    notes,
+    opens,
+    verdict,
+    warns,
+)
 from impact_factors.rules.verdict import Facts, Verdict
 
 FACTOR = "wet_gas"
@@ -67,7 +76,7 @@ def reactor_condenses(case: Case, facts: Facts) -> bool:
     return is_near or facts.is_saturated or takes_liquid(case, facts)
 
 
-def _reactor(case: Case, facts: Facts) -> Iterator[Point]:
+def _reactor(case: Case, facts: Facts) -> Iterator[Observation]:
     if takes_liquid(case, facts):
         yield warns(
             "The feed cannot be vaporised within the reactor's temperatures. It enters with its "
@@ -79,7 +88,7 @@ def _reactor(case: Case, facts: Facts) -> Iterator[Point]:
         yield notes(f"The reactor's outlet is near its dew point, and {then}.")
 
 
-def _drums(case: Case, facts: Facts) -> Iterator[Point]:
+def _drums(case: Case, facts: Facts) -> Iterator[Observation]:
     gases = [
         pair for pair in zip(case.feeds, facts.feeds, strict=True) if pair[1].liquid_fraction < 1
     ]
@@ -93,7 +102,7 @@ def _drums(case: Case, facts: Facts) -> Iterator[Point]:
         yield notes("The condensate forms two liquids, which a decanter parts.")
 
 
-def _make_up(case: Case, facts: Facts) -> Point:
+def _make_up(case: Case, facts: Facts) -> Observation:
     washed = washed_feeds(case, facts)
     if not washed:
         return closes("", WASHED_MAKE_UP)

@@ -4,7 +4,7 @@ import math
 from dataclasses import replace
 from typing import Any
 
-from impact_factors.case import Case, Feed, PressureDrop, Range
+from impact_factors.case import Case, PressureDrop, Range, StatedFeed
 from impact_factors.rules.wet_gas import poisons, washed_feeds
 from superstructures.condition import ALWAYS, NEVER, Condition, Term
 from superstructures.generation import beds, wet_gas
@@ -67,7 +67,7 @@ def _meeting_pressure(case: Case) -> float:
     return min(_behind_preheater(case, feed) for feed in case.feeds)
 
 
-def _behind_preheater(case: Case, feed: Feed) -> float:
+def _behind_preheater(case: Case, feed: StatedFeed) -> float:
     drop = case.equipment.exchanger_pressure_drop
     return feed.pressure if feed.preheat is None else drop.after(feed.pressure)
 
@@ -120,7 +120,7 @@ def _prepare(plan: Plan, index: int, target: Range) -> Line:
     return line
 
 
-def _highest_supply_pressure(plan: Plan, reactor: float, feed: Feed) -> float:
+def _highest_supply_pressure(plan: Plan, reactor: float, feed: StatedFeed) -> float:
     """The reactor's, and the losses of the exchangers that may stand ahead of it."""
     drop: PressureDrop = plan.case.equipment.exchanger_pressure_drop
     exchangers = (3 if plan.case.reactor else 0) + (feed.preheat is not None)

@@ -12,8 +12,8 @@ from impact_factors.casefile.formats import NewerFormatError, refuse_newer
 from impact_factors.casefile.reading import load_case, shipped_cases
 from impact_factors.errors import InfeasibleError, InputError, Mistake
 from synthesis.cli.common import folder_name, write_files
-from synthesis.cli.run import solve
 from synthesis.cli.screen import plain
+from synthesis.cli.solve import solve
 from synthesis.release import VERSION
 from synthesis.results.headline import headline
 from synthesis.results.result import Result

@@ -8,7 +8,7 @@ from collections.abc import Mapping
 from pathlib import Path
 
 from impact_factors.errors import InputError, Mistake
-from impact_factors.refusals import quoted
+from impact_factors.input_errors import quoted
 
 CASE_HELP = "a case or superstructure file, or the name of a shipped case"
 

@@ -22,7 +22,7 @@ from synthesis.cli.common import (
 if TYPE_CHECKING:
     from rich.console import Console
 
-    from synthesis.output.text.rating import Table
+    from synthesis.output.text.rating import RatingTable
     from synthesis.results.rating import Rating
     from synthesis.results.result import Result
 
@@ -77,7 +77,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _say(words: str) -> None:
-    from impact_factors.refusals import printable
+    from impact_factors.input_errors import printable
 
     print(printable(words), file=sys.stderr)
 
@@ -99,7 +99,7 @@ def _saved(arguments: argparse.Namespace) -> "Result":
 
 def _optimised(arguments: argparse.Namespace) -> "Result":
     from impact_factors.casefile.reading import load_case
-    from synthesis.cli.run import solve
+    from synthesis.cli.solve import solve
 
     case = load_case(arguments.source, overrides=arguments.set, fix=arguments.fix)
     search = {"top": arguments.design, "method": "guided", "time_limit": None, "scheduler": None}
@@ -128,7 +128,9 @@ def _show(rating: "Rating", folder: Path | None) -> None:
     heads, rows, _ = tables.set_point_table(rating, still=False)
     for first in range(1, len(heads), _COLUMNS):
         part = slice(first, first + _COLUMNS)
-        _print(console, tables.Table([heads[0], *heads[part]], [[r[0], *r[part]] for r in rows]))
+        _print(
+            console, tables.RatingTable([heads[0], *heads[part]], [[r[0], *r[part]] for r in rows])
+        )
     for words in tables.warnings(rating):
         console.print(plain(f"Warning, {words}", "yellow"))
     console.print(plain("\nAssumptions", "bold"))
@@ -138,7 +140,7 @@ def _show(rating: "Rating", folder: Path | None) -> None:
         console.print(plain(f"\nWrote {folder / 'flex.html'} and flex.json"))
 
 
-def _print(console: "Console", table: "Table") -> None:
+def _print(console: "Console", table: "RatingTable") -> None:
     from rich import box
     from rich.table import Table as Grid
 

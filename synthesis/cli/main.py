@@ -9,7 +9,7 @@ from collections.abc import Sequence
 from importlib import import_module
 
 from impact_factors.errors import InfeasibleError, InputError
-from impact_factors.refusals import printable
+from impact_factors.input_errors import printable
 from synthesis.release import VERSION
 
 # Each has a module of its name here, with `add_arguments` and `run`.

@@ -25,7 +25,7 @@ from synthesis.cli.common import (
 
 if TYPE_CHECKING:
     from synthesis.results.sweep import Sweep
-    from synthesis.studies.sweep.plan import Plan
+    from synthesis.studies.sweep.plan import SweepPlan
     from synthesis.studies.sweep.runner import Progress
 
 SAMPLES, FRONT_POINTS = 40, 8
@@ -87,28 +87,28 @@ def run(arguments: argparse.Namespace) -> int:
     from synthesis.optimisation import check_arguments, stopper
     from synthesis.output.report.sweep_files import files_of
     from synthesis.results.sweep import for_reading, sweep_to_json
-    from synthesis.studies.sweep.runner import Campaign
+    from synthesis.studies.sweep.runner import SweepRunner
     from synthesis.studies.sweep.statistics import sweep_of
 
     check_arguments(1, "guided", arguments.jobs, arguments.time_limit)
     usual = None if arguments.json else Path(f"{folder_name(arguments.case)}-sweep")
     folder = arguments.output or usual
-    shelf = _Shelf(folder)
+    shelf = _PointStore(folder)
     for notice in plan.case.notices:
         print(notice, file=sys.stderr)
     with stopper(began, arguments.time_limit) as stop, _progress() as progress:
-        campaign = Campaign(plan, arguments.method, shelf, lambda: stop(1.0), progress)
-        campaign.run(arguments.jobs, arguments.scheduler)
-        interrupted = campaign.partial and stop(math.inf)
-    if not campaign.findings:
+        runner = SweepRunner(plan, arguments.method, shelf, lambda: stop(1.0), progress)
+        runner.run(arguments.jobs, arguments.scheduler)
+        interrupted = runner.partial and stop(math.inf)
+    if not runner.findings:
         if interrupted:
             raise KeyboardInterrupt
         raise InfeasibleError("The time ran out before the first point was done. Give it more.")
-    if campaign.kept:
-        print(f"Points kept from an earlier run: {campaign.kept}.", file=sys.stderr)
+    if runner.kept:
+        print(f"Points kept from an earlier run: {runner.kept}.", file=sys.stderr)
     elif shelf.unused:
         print("The case or the sweep has changed, so no earlier point was kept.", file=sys.stderr)
-    sweep = sweep_of(campaign)
+    sweep = sweep_of(runner)
     if folder is not None:
         write_files(folder, files_of(sweep))
     if arguments.json:
@@ -124,7 +124,7 @@ def run(arguments: argparse.Namespace) -> int:
     return 3 if any(point.status == "infeasible" for point in sweep.points) else 1
 
 
-def _plan(arguments: argparse.Namespace) -> "Plan":
+def _plan(arguments: argparse.Namespace) -> "SweepPlan":
     from impact_factors.casefile.reading import load_case, parse_case
     from synthesis.studies.sweep import plan
 
@@ -155,7 +155,7 @@ def _plan(arguments: argparse.Namespace) -> "Plan":
     return plan.pareto_plan(case, arguments.pareto, design)
 
 
-class _Shelf:
+class _PointStore:
     """A file for each finished visit, written as it arrives. Those of other sweeps stay."""
 
     def __init__(self, output: Path | None) -> None:

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING
 
 from impact_factors.case import Case
 from impact_factors.errors import InputError, Mistake
-from impact_factors.refusals import suggestion
+from impact_factors.input_errors import suggestion
 from impact_factors.rules import apply_rules
 from impact_factors.rules.choices import CHOICES
 from impact_factors.rules.reactor_operation import refuse_heating

@@ -1,4 +1,4 @@
-"""The Pyomo model of a superstructure.
+"""The disjunctions, streams and units of a superstructure in Pyomo.
 
 Each choice is a disjunction of its values. A unit that one value brings lives in that value's
 disjunct. Units under any other condition share a disjunction of "built" and "absent", tied to
@@ -16,12 +16,9 @@ from pyomo.gdp import Disjunct, Disjunction
 from impact_factors.casefile.reading.flowsheets import REPLACED
 from superstructures.condition import Condition, Layout
 from synthesis.model.bounds import FAR, LN_P_BOUNDS, LN_T_BOUNDS
-from synthesis.model.heat_integration.simultaneous import add_recovery
 from synthesis.model.network import Network
-from synthesis.model.objective import add_objective
-from synthesis.model.power_limits import add_power_limits
 from synthesis.model.specifications import write_specification
-from synthesis.model.symbolic import SymbolicSheet
+from synthesis.model.symbolic import SymbolicContext
 from synthesis.model.unit_costs import cost_unit
 from synthesis.physics.properties.algebra import Number
 from synthesis.units.context import ENTHALPY_SCALE, ENTROPY_SCALE, Limit
@@ -36,18 +33,19 @@ def stream_values(stream: Stream, labels: tuple[str, ...]) -> list[Number]:
 
 
 @dataclass(eq=False)
-class Program:
+class GdpModel:
     """A Pyomo model, with the index that leads from a superstructure to its parts."""
 
     network: Network
     model: Any = field(default_factory=pyo.ConcreteModel)
     streams: dict[int, Stream] = field(default_factory=dict)
     stream_variables: dict[int, list[Any]] = field(default_factory=dict)
-    sheets: dict[str, SymbolicSheet] = field(default_factory=dict)
+    contexts: dict[str, SymbolicContext] = field(default_factory=dict)
     reports: dict[tuple[str, str], Any] = field(default_factory=dict)
     limits: ComponentMap = field(default_factory=ComponentMap)  # constraint: (unit, Limit)
     groups: dict[Condition, int] = field(default_factory=dict)
     usual_floor: float = 0.0  # `kept_production`, unless the user has changed it
+    own_goal: Any = None  # the objective's expression, as assembled
 
     def __post_init__(self) -> None:
         self.plant = self.network.plant
@@ -77,15 +75,11 @@ class Program:
             )
             if not when.never and not needs.always:
                 model.logic.add(self._implication(when, needs))
-        add_recovery(self)
-        add_objective(self)
-        add_power_limits(self)
-        self._goal = model.objective.expr
 
     @property
     def has_own_goal(self) -> bool:
         """False where a Pyomo user has put another objective in its place."""
-        return bool(self.model.objective.active and self.model.objective.expr is self._goal)
+        return bool(self.model.objective.active and self.model.objective.expr is self.own_goal)
 
     def disjuncts(self, layout: Layout) -> Iterator[tuple[Any, bool]]:
         """Every disjunct, and whether a layout selects it."""
@@ -183,17 +177,17 @@ class Program:
     def _add_unit(self, name: str) -> None:
         network = self.network
         home = self.homes(network.when[name])[0]
-        sheet = self.sheets[name] = SymbolicSheet(self, home, f"unit_{name}", name)
+        context = self.contexts[name] = SymbolicContext(self, home, f"unit_{name}", name)
         inlets = [
             replace(self.streams[stream], wet=wet)
             for stream, wet in zip(network.inlets[name], network.wet_inlets[name], strict=True)
         ]
-        outlets = network.models[name].calculate(sheet, *inlets)
-        cost_unit(sheet, network.units[name], inlets, outlets)
+        outlets = network.models[name].calculate(context, *inlets)
+        cost_unit(context, network.units[name], inlets, outlets)
         for index, outlet in zip(network.outlets[name], outlets, strict=True):
             values = stream_values(outlet, self.streams[index].fluid.labels)
             for variable, value in zip(self.stream_variables[index], values, strict=True):
-                sheet.equal(variable, value)
+                context.equal(variable, value)
 
     def _add_bypass(self, name: str) -> None:
         pairs = [(a, b) for a, b in self.network.bypasses[name] if a in self.streams]
@@ -215,17 +209,17 @@ class Program:
         network = self.network
         for index, specification in enumerate(network.superstructure.specifications):
             ports = [port for port in (specification.at, specification.relative_to) if port]
-            if any(port.unit not in self.sheets for port in ports):
+            if any(port.unit not in self.contexts for port in ports):
                 continue
             when = (specification.when & network.when[specification.at.unit]).given(
                 network.superstructure.allowed
             )
             if not when.never:
                 home, unit = self.homes(when)[0], specification.at.unit
-                sheet = SymbolicSheet(self, home, f"specification_{index}", unit)
+                context = SymbolicContext(self, home, f"specification_{index}", unit)
                 streams = [self.streams[network.wiring.stream_at[port]] for port in ports]
                 if specification.at in network.units[unit].inlets[:1]:
-                    streams[0] = self.sheets[unit].inlet_stand_in or streams[0]
+                    streams[0] = self.contexts[unit].inlet_stand_in or streams[0]
                 write_specification(
-                    sheet, specification, streams[0], streams[1] if len(ports) > 1 else None
+                    context, specification, streams[0], streams[1] if len(ports) > 1 else None
                 )

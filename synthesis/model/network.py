@@ -1,7 +1,10 @@
 """The units that some allowed layout builds, and what each stream between them may hold."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, reduce
+from itertools import product
+
+import numpy as np
 
 from impact_factors.chemistry.species import WATER
 from impact_factors.errors import InputError, Mistake
@@ -9,17 +12,16 @@ from superstructures.condition import Condition
 from superstructures.ports import Port
 from superstructures.species import all_species
 from superstructures.superstructure import Superstructure, Unit
+from superstructures.truth import truth_table
 from superstructures.wiring import Wiring, passages
-from synthesis.model.balances import tallies_of
 from synthesis.model.extremes import extremes_of
-from synthesis.model.wetness import wet_inlets
 from synthesis.physics.properties.package import fluid_of
 from synthesis.physics.properties.steam import SteamTables
 from synthesis.units import model_of
 from synthesis.units.base import UnitModel
 from synthesis.units.context import Plant
 from synthesis.units.costing.basis import costing_of
-from synthesis.units.stream import Contents
+from synthesis.units.stream import ComponentSet
 
 
 def plant_of(superstructure: Superstructure, waivers: frozenset[str] = frozenset()) -> Plant:
@@ -28,7 +30,18 @@ def plant_of(superstructure: Superstructure, waivers: frozenset[str] = frozenset
     water = next(component for component in fluid.components if component.cas == WATER)
     flow = sum((f.settings["flow"].low + f.settings["flow"].high) / 2 for f in superstructure.feeds)
     tables, costing = SteamTables.for_component(water), costing_of(superstructure, flow)
-    return Plant(fluid, tables, flow, case.products, waivers, costing, tallies_of(superstructure))
+    return Plant(
+        fluid, tables, flow, case.products, waivers, costing, balances_needed_by(superstructure)
+    )
+
+
+def balances_needed_by(superstructure: Superstructure) -> frozenset[str]:
+    """What feeds and outlets must report."""
+    wanted = {
+        "carbon": superstructure.case.objective.goal == "carbon_efficiency",
+        "water": any(limit.quantity == "net_water" for limit in superstructure.powers),
+    }
+    return frozenset(name for name, needed in wanted.items() if needed)
 
 
 @dataclass(frozen=True)
@@ -106,26 +119,30 @@ class Network:
         return True
 
     @cached_property
-    def contents(self) -> dict[int, Contents]:
+    def contents(self) -> dict[int, ComponentSet]:
         """Of every stream that some layout has. A component is left out where it cannot reach."""
-        held: dict[int, Contents] = {}
+        held: dict[int, ComponentSet] = {}
         while True:
             before = dict(held)
             for name, _ in self.wiring.order:
                 arriving = [(b, held.get(a)) for a, b in self.bypasses.get(name, ())]
-                inlets = [held.get(stream, Contents()) for stream in self.inlets[name]]
+                inlets = [held.get(stream, ComponentSet()) for stream in self.inlets[name]]
                 if name in self.models and (not inlets or any(c.labels for c in inlets)):
                     made = self.models[name].contents(self.plant, *inlets)
                     arriving += zip(self.outlets[name], made, strict=True)
                 for stream, contents in arriving:
                     if contents and contents.labels:
-                        held[stream] = held.get(stream, Contents()) | contents
+                        held[stream] = held.get(stream, ComponentSet()) | contents
             if held == before:
                 return held
 
     @cached_property
     def wet_inlets(self) -> dict[str, list[bool]]:
-        return wet_inlets(self)
+        """Which inlets may hold liquid in a layout that builds their unit.
+
+        A state that can hold liquid costs about five times one that cannot, so this is exact.
+        """
+        return _wet_inlets(self)
 
     @cached_property
     def live(self) -> list[str]:
@@ -139,3 +156,40 @@ class Network:
                 mistake = Mistake("separation", cause, remedy)
                 raise InputError(mistake, source=self.superstructure.case.source)
         return fed
+
+
+def _wet_inlets(network: Network) -> dict[str, list[bool]]:
+    """Conditions are truth tables with one axis for each choice that they depend on."""
+    options = {c: v for c, v in network.superstructure.allowed.items() if len(v) > 1}
+    built = {name: truth_table(when, options) for name, when in network.when.items()}
+    never = truth_table(Condition(()), options)
+    wet = dict.fromkeys(network.contents, never)
+    changed = True
+    while changed:
+        changed = False
+        for name, _ in network.wiring.order:
+            arriving = [
+                (b, wet[a] & ~built[name]) for a, b in network.bypasses.get(name, ()) if a in wet
+            ]
+            inlets = network.inlets[name]
+            for flags in product((False, True), repeat=len(inlets)) if name in network.live else ():
+                where = reduce(
+                    np.logical_and,
+                    (wet[s] for s, flag in zip(inlets, flags, strict=True) if flag),
+                    built[name],
+                )
+                held = [
+                    network.contents[s]._replace(wet=flag)
+                    for s, flag in zip(inlets, flags, strict=True)
+                ]
+                made = network.models[name].contents(network.plant, *held)
+                arriving += [
+                    (s, where) for s, c in zip(network.outlets[name], made, strict=True) if c.wet
+                ]
+            for stream, where in arriving:
+                if (where & ~wet[stream]).any():
+                    wet[stream], changed = wet[stream] | where, True
+    return {
+        name: [bool((wet[stream] & built[name]).any()) for stream in network.inlets[name]]
+        for name in network.live
+    }

@@ -13,13 +13,13 @@ from synthesis.physics.properties.flash import flash, is_out_of_reach
 from synthesis.physics.properties.fluid import phase_state
 from synthesis.physics.properties.phases import Flash, Given, Phases, logarithms
 from synthesis.physics.properties.steam import Regime
-from synthesis.units.context import ENTHALPY_SCALE, ENTROPY_SCALE, Plant, Sheet, phases_of
+from synthesis.units.context import ENTHALPY_SCALE, ENTROPY_SCALE, EquationContext, Plant, phases_of
 from synthesis.units.stream import Stream
 
 _TOLERANCE = 1e-3
 
 
-class Pass(Protocol):
+class PassState(Protocol):
     """A walk round the flowsheet, and what it has found so far."""
 
     plant: Plant
@@ -36,14 +36,14 @@ class Pass(Protocol):
 
 
 @dataclass
-class NumericSheet(Sheet):
-    walk: Pass
+class NumericContext(EquationContext):
+    sequential: PassState
     unit: str
     detailed: bool
     values: list[float] = field(default_factory=list)  # one for each slot of the symbolic sheet
 
     def __post_init__(self) -> None:
-        self.plant, self.steam_share = self.walk.plant, self.walk.steam_share
+        self.plant, self.steam_share = self.sequential.plant, self.sequential.steam_share
         self.recorded = []
 
     def unknowns(
@@ -58,39 +58,41 @@ class NumericSheet(Sheet):
         return values
 
     def setting(self, name: str, default: float) -> Number:
-        return self.walk.setting(self.unit, name, default)
+        return self.sequential.setting(self.unit, name, default)
 
     def report(self, name: str, power: Number) -> None:
         self.recorded.append(name)
-        self.walk.reports[self.unit, name] = power
+        self.sequential.reports[self.unit, name] = power
 
     def reported(self, unit: str, name: str) -> Number:
-        return self.walk.reports.get((unit, name), 0.0)
+        return self.sequential.reports.get((unit, name), 0.0)
 
     def outlet_of(self, unit: str) -> Stream:
-        return self.walk.outlet(unit, 0)
+        return self.sequential.outlet(unit, 0)
 
     def planned_ln_P(self, outlet: int = 0) -> float:
-        return self.walk.planned_ln_P(self.unit, outlet)
+        return self.sequential.planned_ln_P(self.unit, outlet)
 
     def wanted_temperature(self, outlet: int = 0) -> Range:
-        return self.walk.wanted_temperature(self.unit, outlet)
+        return self.sequential.wanted_temperature(self.unit, outlet)
 
     def inlet_window(self) -> Range:
-        return self.walk.inlet_window(self.unit)
+        return self.sequential.inlet_window(self.unit)
 
     def expansion_ahead(self) -> float:
-        return self.walk.expansion_ahead(self.unit)
+        return self.sequential.expansion_ahead(self.unit)
 
     def ask_for(self, stream: Stream, flow: Callable[[], float]) -> None:
-        joined = stream.flow - self.walk.outlet(stream.origin, 0).flow if stream.origin else 0.0
-        self.walk.demands.setdefault(stream.origin, {})[self.unit] = max(flow() - joined, 0.0)
+        joined = (
+            stream.flow - self.sequential.outlet(stream.origin, 0).flow if stream.origin else 0.0
+        )
+        self.sequential.demands.setdefault(stream.origin, {})[self.unit] = max(flow() - joined, 0.0)
 
     def asked_flow(self) -> float | None:
-        return sum(self.walk.demands.get(self.unit, {}).values()) or None
+        return sum(self.sequential.demands.get(self.unit, {}).values()) or None
 
     def probe(self, stream: Stream, phases: Phases, temperature: float) -> Stream:
-        scratch = NumericSheet(self.walk, self.unit, detailed=False)
+        scratch = NumericContext(self.sequential, self.unit, detailed=False)
         return scratch.state(stream, phases, temperature=temperature)
 
     def state(

@@ -1,16 +1,13 @@
 """The goal, the floor on production, and the quantities that a Pyomo user builds on."""
 
 from functools import partial
-from typing import TYPE_CHECKING
 
 import pyomo.core as pyo
 
 from synthesis.model.balances import carbon_efficiency, total_of
+from synthesis.model.gdp import GdpModel
 from synthesis.model.npv import add_npv
 from synthesis.units.context import NET_WORK, Limit
-
-if TYPE_CHECKING:
-    from synthesis.model.gdp import Program
 
 GOAL_UNITS = {
     "specific_work": "kJ/kg",
@@ -24,10 +21,10 @@ _CAPITAL_MARGIN = 2e-4  # keeps the capital of the exact sizes under its limit
 _TIE_BREAK = 1e-4  # of the goal's scale, for a usual power
 
 
-def add_objective(program: "Program") -> None:
-    model, plant = program.model, program.plant
-    objective = program.network.superstructure.case.objective
-    total = partial(total_of, program)
+def add_objective(gdp: GdpModel) -> None:
+    model, plant = gdp.model, gdp.plant
+    objective = gdp.network.superstructure.case.objective
+    total = partial(total_of, gdp)
     model.net_work = pyo.Expression(expr=total(*NET_WORK) / 1e3, doc="kW")
     model.production = pyo.Expression(expr=total("product"), doc="kg/s")
     usual_power, usual_product = plant.scale_of("work") / 1e3, plant.scale_of("product")
@@ -49,7 +46,7 @@ def add_objective(program: "Program") -> None:
         goal = _TIE_BREAK * scale * model.net_work / usual_power - 3.6 * model.production
     elif objective.goal == "carbon_efficiency":
         scale = 100.0
-        goal = scale * (_TIE_BREAK * model.net_work / usual_power - carbon_efficiency(program))
+        goal = scale * (_TIE_BREAK * model.net_work / usual_power - carbon_efficiency(gdp))
     else:
         goal = total("exergy_loss", "work", "utility") / 1e3
     model.objective = pyo.Objective(expr=goal, doc=GOAL_UNITS[objective.goal])
@@ -58,7 +55,7 @@ def add_objective(program: "Program") -> None:
 
     model.kept_production = pyo.Param(initialize=0.0, mutable=True, within=pyo.Reals, doc="kg/s")
     model.limits = pyo.ConstraintList()
-    if any(name == "product" for _, name in program.reports):
+    if any(name == "product" for _, name in gdp.reports):
         floors = {"keep_production": model.kept_production} if objective.keep_production else {}
         if objective.minimum_production:
             floors["minimum_production"] = objective.minimum_production
@@ -72,23 +69,23 @@ def add_objective(program: "Program") -> None:
             )
             limit = Limit(f"production at least {words}", f"objective.{key}", "%")
             constraint = model.limits.add((None, shortfall, 0.0))
-            program.describe(constraint, "", limit)
+            gdp.describe(constraint, "", limit)
     if plant.costing:
         model.capital = pyo.Expression(expr=total("capital") / 1e6, doc="M$")
-    if objective.maximum_capital and any(name == "capital" for _, name in program.reports):
+    if objective.maximum_capital and any(name == "capital" for _, name in gdp.reports):
         most = objective.maximum_capital / 1e6
         limit = Limit(f"capital at most {most:g} M$", "objective.maximum_capital", "%")
         excess = model.capital / most - 1 + _CAPITAL_MARGIN
-        program.describe(model.limits.add((None, excess, 0.0)), "", limit)
-    _name_streams(program)
+        gdp.describe(model.limits.add((None, excess, 0.0)), "", limit)
+    _name_streams(gdp)
 
 
-def _name_streams(program: "Program") -> None:
-    model = program.model
+def _name_streams(gdp: GdpModel) -> None:
+    model = gdp.model
     at = {
-        str(port): program.streams[index]
-        for port, index in program.network.wiring.stream_at.items()
-        if index in program.streams and port.unit in program.sheets
+        str(port): gdp.streams[index]
+        for port, index in gdp.network.wiring.stream_at.items()
+        if index in gdp.streams and port.unit in gdp.contexts
     }
     model.temperature = pyo.Expression(
         list(at), initialize={p: s.T for p, s in at.items()}, doc="K"
@@ -99,6 +96,6 @@ def _name_streams(program: "Program") -> None:
     )
     fractions = {(p, c): z for p, s in at.items() for c, z in zip(s.fluid.labels, s.z, strict=True)}
     model.mole_fraction = pyo.Expression(list(fractions), initialize=fractions)
-    scale = program.plant.scale_of("work") / 1e3
-    work = {unit: scale * v for (unit, name), v in program.reports.items() if name == "work"}
+    scale = gdp.plant.scale_of("work") / 1e3
+    work = {unit: scale * v for (unit, name), v in gdp.reports.items() if name == "work"}
     model.work = pyo.Expression(list(work), initialize=work, doc="kW")

@@ -9,8 +9,9 @@ from pyomo.gdp import Disjunction
 from impact_factors.errors import InputError, Mistake
 from superstructures.condition import Layout
 from superstructures.layouts import layouts, narrowed
-from synthesis.model.gdp import Program
-from synthesis.model.initialisation.sequential import Starter
+from synthesis.model.assembly import assemble_model
+from synthesis.model.gdp import GdpModel
+from synthesis.model.initialisation.initialiser import Initialiser
 from synthesis.model.initialisation.values import assignments
 from synthesis.model.network import Network
 
@@ -18,25 +19,25 @@ _ATTRIBUTE = "_synthesis_program"
 
 
 def plain_model(network: Network) -> Any:
-    program = Program(network)
-    _initialise(program)
-    setattr(program.model, _ATTRIBUTE, program)
-    return program.model
+    gdp = assemble_model(network)
+    _initialise(gdp)
+    setattr(gdp.model, _ATTRIBUTE, gdp)
+    return gdp.model
 
 
-def _initialise(program: Program) -> None:
+def _initialise(gdp: GdpModel) -> None:
     """Each unit gets the values that it has in the simplest layout that builds it."""
-    network, starter = program.network, Starter(program.network)
+    network, initialiser = gdp.network, Initialiser(gdp.network)
     started: set[str] = set()
     for name in sorted(network.live, key=lambda name: not network.when[name].always):
         if name not in started and (layout := _simplest_with(network, name)) is not None:
-            walk = starter.start(layout)
-            started |= set(walk.built)
-            for _, variables, values in assignments(program, walk):
+            sequential = initialiser.start(layout)
+            started |= set(sequential.built)
+            for _, variables, values in assignments(gdp, sequential):
                 for variable, value in zip(variables, values, strict=True):
                     if variable is not None and variable.value is None:
                         variable.set_value(value, skip_validation=True)
-    for variable in program.model.component_data_objects(pyo.Var, descend_into=True):
+    for variable in gdp.model.component_data_objects(pyo.Var, descend_into=True):
         if variable.value is None and variable.is_continuous():
             variable.set_value(variable.lb if (variable.lb or 0) > 0 else 0.0)
 
@@ -49,14 +50,14 @@ def _simplest_with(network: Network, unit: str) -> Layout | None:
     return None
 
 
-def may_be_extended(program: Program) -> bool:
+def may_be_extended(gdp: GdpModel) -> bool:
     """Whether a user has held the model, so that building it again might lose their additions."""
-    return hasattr(program.model, _ATTRIBUTE)
+    return hasattr(gdp.model, _ATTRIBUTE)
 
 
-def program_of(model: Any) -> Program:
-    program = getattr(model, _ATTRIBUTE, None)
-    if not isinstance(program, Program):
+def gdp_of(model: Any) -> GdpModel:
+    gdp = getattr(model, _ATTRIBUTE, None)
+    if not isinstance(gdp, GdpModel):
         cause = f"A {type(model).__name__} cannot be optimised."
         raise InputError(Mistake("", cause, "Pass the result of generate() or of build_model()."))
     own = (model.choice, model.presence)
@@ -67,15 +68,15 @@ def program_of(model: Any) -> Program:
     if not all(disjunction.active for component in own for disjunction in component.values()):
         cause = "The model has been transformed, so its disjunctions are gone."
         raise InputError(Mistake("", cause, "Transform a clone, or build the model again."))
-    return program
+    return gdp
 
 
-def admission_test(program: Program) -> Callable[[Layout], bool]:
+def admission_test(gdp: GdpModel) -> Callable[[Layout], bool]:
     """Whether a layout satisfies the model's logic, and the indicators that a user has fixed."""
-    logic = list(program.model.component_data_objects(pyo.LogicalConstraint, active=True))
+    logic = list(gdp.model.component_data_objects(pyo.LogicalConstraint, active=True))
 
     def admits(layout: Layout) -> bool:
-        flags = [(disjunct.indicator_var, chosen) for disjunct, chosen in program.disjuncts(layout)]
+        flags = [(disjunct.indicator_var, chosen) for disjunct, chosen in gdp.disjuncts(layout)]
         if any(flag.fixed and flag.value != chosen for flag, chosen in flags):
             return False
         before = [flag.value for flag, _ in flags]

@@ -5,12 +5,12 @@ import math
 from impact_factors.quantities import celsius
 from superstructures.superstructure import Specification
 from synthesis.physics.properties.algebra import Number, exp, log
-from synthesis.units.context import DRY_MARGIN, Limit, Sheet
+from synthesis.units.context import DRY_MARGIN, EquationContext, Limit
 from synthesis.units.stream import Stream
 
 
 def write_specification(
-    sheet: Sheet, specification: Specification, stream: Stream, reference: Stream | None
+    context: EquationContext, specification: Specification, stream: Stream, reference: Stream | None
 ) -> None:
     place = str(specification.at).partition(".")[2].replace("_", " ")
     for words, end, sign in specification.range.ends():
@@ -24,7 +24,7 @@ def write_specification(
         # No liquid means any dry gas, and all liquid any cold liquid.
         one_phase = specification.quantity == "liquid_fraction" and end in (0, 1)
         sign = -1 if one_phase and end == 1 else sign
-        sheet.limit(sign * excess, limit, exact=not words and not one_phase)
+        context.limit(sign * excess, limit, exact=not words and not one_phase)
 
 
 def _measure(

@@ -13,11 +13,18 @@ from synthesis.model.states import STEAM_ROUNDING, PhaseState, State, together, 
 from synthesis.physics.properties.algebra import Number, exp, log
 from synthesis.physics.properties.phases import Phases
 from synthesis.physics.properties.steam import HIGHEST_PRESSURE, LOWEST_PRESSURE, Regime
-from synthesis.units.context import ENTHALPY_SCALE, ENTROPY_SCALE, Limit, Plant, Sheet, phases_of
+from synthesis.units.context import (
+    ENTHALPY_SCALE,
+    ENTROPY_SCALE,
+    EquationContext,
+    Limit,
+    Plant,
+    phases_of,
+)
 from synthesis.units.stream import Stream
 
 
-class Surroundings(Protocol):
+class ModelIndex(Protocol):
     """The variables that units share."""
 
     plant: Plant
@@ -58,8 +65,8 @@ class Equations:
         return 100 * hundreds
 
 
-class SymbolicSheet(Sheet):
-    def __init__(self, surroundings: Surroundings, parent: Any, name: str, unit: str) -> None:
+class SymbolicContext(EquationContext):
+    def __init__(self, surroundings: ModelIndex, parent: Any, name: str, unit: str) -> None:
         self.plant = surroundings.plant
         self.slots: list[Any] = []  # a variable, or None, for each value of the numeric sheet
         self.settings: dict[str, Any] = {}

@@ -8,14 +8,14 @@ from superstructures.superstructure import Unit
 from synthesis.physics.properties.algebra import Number, exp, log
 from synthesis.physics.properties.combustion import heating_value
 from synthesis.physics.properties.fluid import Fluid
-from synthesis.units.context import Sheet
+from synthesis.units.context import EquationContext
 from synthesis.units.costing.accounts import seconds_a_year
 from synthesis.units.costing.basis import Costing, price_of_feed
 from synthesis.units.costing.sizing import (
     HEAT_EXCHANGERS,
     HEATERS,
-    Port,
     Service,
+    SizingStream,
     catalyst_of,
     duties_of,
     equipment_of,
@@ -30,45 +30,45 @@ _ONLY_COOL = {"cooler", "condenser", "chiller", "reactor"}
 
 
 def cost_unit(
-    sheet: Sheet, unit: Unit, inlets: Sequence[Stream], outlets: Sequence[Stream]
+    context: EquationContext, unit: Unit, inlets: Sequence[Stream], outlets: Sequence[Stream]
 ) -> None:
     """Reports "capital" [$], "feed_cost", "catalyst_cost", "revenue" [$/y] and `Duties` [W]."""
-    costing = sheet.plant.costing
-    if costing is None or not sheet.detailed:
+    costing = context.plant.costing
+    if costing is None or not context.detailed:
         return
     case = costing.case
-    if unit.kind == "feed" and (price := price_of_feed(sheet.plant.fluid, unit)) and price.value:
+    if unit.kind == "feed" and (price := price_of_feed(context.plant.fluid, unit)) and price.value:
         (feed,) = outlets
         rate = feed.flow * worth(price, feed.fluid, feed.z)
-        sheet.report("feed_cost", seconds_a_year(case.economics) * rate)
+        context.report("feed_cost", seconds_a_year(case.economics) * rate)
     if unit.kind == "outlet" and (price := unit.settings.get("price")) and price.value:
         (sold,) = inlets
         rate = sold.flow * worth(price, sold.fluid, sold.z)
-        sheet.report("revenue", seconds_a_year(case.economics) * rate)
-    figures = _figures(sheet, costing, unit, inlets, outlets)
+        context.report("revenue", seconds_a_year(case.economics) * rate)
+    figures = _figures(context, costing, unit, inlets, outlets)
     service = Service(unit.name, unit.kind, _ports(inlets), _ports(outlets), figures)
 
     duties = duties_of(service)
     for name in _billed(service):
-        sheet.report(name, getattr(duties, name))
+        context.report(name, getattr(duties, name))
     if "other_work" in figures:
-        sheet.report("other_work", figures["other_work"])
+        context.report("other_work", figures["other_work"])
 
     parts = []
     for size, pricing in equipment_of(case, service):
         bought = pricing.size_to_buy(size.size, smooth=True)
-        ln_size = sheet.unknown(lambda: math.log(bought), -20.0, 30.0)  # noqa: B023
-        sheet.equal(ln_size, log(bought))
+        ln_size = context.unknown(lambda: math.log(bought), -20.0, 30.0)  # noqa: B023
+        context.equal(ln_size, log(bought))
         parts.append(pricing.capital_of_bought(exp(ln_size), size.pressure, smooth=True))
     catalyst = catalyst_of(case, service)
     parts += [] if catalyst is None else [case.economics.catalyst_price * catalyst]
     if not parts:
         return
-    calibration = sheet.setting(CALIBRATION, 1.0)
+    calibration = context.setting(CALIBRATION, 1.0)
     if catalyst is not None:  # in tubes it goes with the area, and is as far out
         charge = parts[-1] * (calibration if "area" in figures else 1.0)
-        sheet.report("catalyst_cost", charge / case.economics.catalyst_life_years)
-    sheet.report("capital", calibration * sum(parts))
+        context.report("catalyst_cost", charge / case.economics.catalyst_life_years)
+    context.report("capital", calibration * sum(parts))
 
 
 def worth(price: Price, fluid: Fluid, z: Sequence[Number]) -> Number:
@@ -87,30 +87,36 @@ def _billed(service: Service) -> tuple[str, ...]:
     return (*cools, "burnt") if "burnt" in service.figures else cools
 
 
-def _ports(streams: Sequence[Stream]) -> list[Port]:
-    return [Port(s.flow, s.T, s.P, s.fluid.molar_mass(s.z), s.steam) for s in streams]
+def _ports(streams: Sequence[Stream]) -> list[SizingStream]:
+    return [SizingStream(s.flow, s.T, s.P, s.fluid.molar_mass(s.z), s.steam) for s in streams]
 
 
 def _figures(
-    sheet: Sheet, costing: Costing, unit: Unit, inlets: Sequence[Stream], outlets: Sequence[Stream]
+    context: EquationContext,
+    costing: Costing,
+    unit: Unit,
+    inlets: Sequence[Stream],
+    outlets: Sequence[Stream],
 ) -> dict[str, Number]:
-    kind, name, recorded = unit.kind, unit.name, sheet.recorded
+    kind, name, recorded = unit.kind, unit.name, context.recorded
     if kind in HEAT_EXCHANGERS and "area" not in recorded:
-        sheet.report("area", utility_area(sheet, costing.case, kind, inlets[0], outlets[0]))
+        context.report("area", utility_area(context, costing.case, kind, inlets[0], outlets[0]))
     charged = kind not in ("chiller", "trim", *HEATERS) and "utility" in recorded
     if "heat" in recorded and kind not in (*_ONLY_COOL, *HEATERS) and "heating" not in recorded:
         flow = (inlets or outlets)[0].flow
-        sheet.report("heating", flow * positive_part(sheet, sheet.reported(name, "heat") / flow))
-    figures = {key: sheet.reported(name, key) for key in recorded if key != "exergy_loss"}
+        context.report(
+            "heating", flow * positive_part(context, context.reported(name, "heat") / flow)
+        )
+    figures = {key: context.reported(name, key) for key in recorded if key != "exergy_loss"}
     if kind == "jacket":  # it takes what the reactor would give to cooling water
-        figures["heat"] = -sheet.reported(unit.settings["of"], "heat")
+        figures["heat"] = -context.reported(unit.settings["of"], "heat")
     elif kind == "combustor":
         figures["burnt"] = inlets[0].flow * worth(Price(1.0, "J"), inlets[0].fluid, inlets[0].z)
     elif name in costing.air_compressors:
-        figures["air_work"] = sheet.reported(costing.air_compressors[name], "work")
+        figures["air_work"] = context.reported(costing.air_compressors[name], "work")
     if charged:
         approach = unit.settings.get("approach", costing.case.equipment.minimum_approach)
         pays = kind == "separator" or unit.custom
-        per_heat = work_per_heat(sheet, outlets[0].T, approach) if pays else 0.0
+        per_heat = work_per_heat(context, outlets[0].T, approach) if pays else 0.0
         figures["other_work"] = figures["utility"] - per_heat * figures.get("heating", 0.0)
     return figures

@@ -19,7 +19,7 @@ FORMAT = 1
 
 
 @dataclass(frozen=True)
-class Stream:
+class StreamResult:
     temperature_K: float
     pressure_bar: float
     vapour_fraction: float
@@ -35,7 +35,7 @@ class Stream:
 
 
 @dataclass(frozen=True)
-class Profile:
+class ExchangerProfile:
     """Temperatures through an exchanger, from its cold end."""
 
     duty_kW: list[float]
@@ -54,7 +54,7 @@ class BedProfile:
 
 
 @dataclass(frozen=True)
-class Bed:
+class BedResult:
     """The size of a packed bed, and what happens inside it."""
 
     catalyst_kg: float
@@ -70,7 +70,7 @@ class Bed:
 
 
 @dataclass(frozen=True)
-class Unit:
+class UnitResult:
     kind: str
     name: str  # in the superstructure, so the same in every design of a case
     inlets: list[str]
@@ -81,9 +81,9 @@ class Unit:
     exergy_loss_kW: float
     efficiency: float | None = None  # of a machine
     duty_kW: float | None = None  # heat that passes between its two sides
-    profile: Profile | None = None
+    profile: ExchangerProfile | None = None
     section: str | None = None  # of the plant, where a superstructure file names one
-    bed: Bed | None = None  # of a kinetic reactor
+    bed: BedResult | None = None  # of a kinetic reactor
     recovered_kW: float | None = None  # the part of `heat_kW` that the network exchanges
     area_m2: float | None = None  # of a membrane
     feed_work_kW: float | None = None  # the part of `utility_work_kW` that makes its feeds
@@ -133,8 +133,8 @@ class Design:
     product_kg_h: float | None
     specific_work_kJ_kg: float | None
     product_streams: list[str]
-    streams: dict[str, Stream]  # by number, in flow order
-    units: dict[str, Unit]  # by tag, such as "T1", in flow order
+    streams: dict[str, StreamResult]  # by number, in flow order
+    units: dict[str, UnitResult]  # by tag, such as "T1", in flow order
     exergy: Exergy
     binding_limits: list[BindingLimit] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
@@ -202,7 +202,7 @@ class BinaryPair:
 
 
 @dataclass(frozen=True)
-class Thermo:
+class ThermoUsed:
     """The defaults are those of release 0.1, whose results state none of them."""
 
     model: str
@@ -308,7 +308,7 @@ class Result:
     goal: Goal
     product: str | None
     components: dict[str, str]
-    thermo: Thermo
+    thermo: ThermoUsed
     verdicts: list[Finding]
     search: Search
     conventional: Design | None

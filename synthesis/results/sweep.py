@@ -12,7 +12,7 @@ Status = Literal["solved", "infeasible", "failed", "not_run"]
 
 
 @dataclass(frozen=True)
-class Key:
+class VariedKey:
     key: str
     unit: str
     distribution: str | None = None
@@ -23,7 +23,7 @@ class Key:
 
 
 @dataclass(frozen=True)
-class Plant:
+class DesignFigures:
     """The main figures of an audited design."""
 
     choices: dict[str, str]
@@ -46,15 +46,15 @@ class Rival:
 
 
 @dataclass(frozen=True)
-class Point:
+class SweepPoint:
     values: list[float | str | None]  # one for each key, in its unit
     set: list[str]  # the `--set`s that make this point out of `case_file`
     status: Status
     reason: str = ""  # why it has no design
     search: str = ""
     layout: str | None = None  # the winner's name
-    best: Plant | None = None
-    conventional: Plant | None = None
+    best: DesignFigures | None = None
+    conventional: DesignFigures | None = None
     layouts: dict[str, Rival] = field(default_factory=dict)
     on_front: bool | None = None  # no other point is both cheaper and better
     warnings: list[str] = field(default_factory=list)
@@ -99,10 +99,10 @@ class Sweep:
     case: str
     kind: str
     goal: Goal
-    keys: list[Key]
+    keys: list[VariedKey]
     partial: bool
     layouts: list[Winner]
-    points: list[Point]
+    points: list[SweepPoint]
     spreads: dict[str, Spread | None]  # of samples: "best", "conventional" and "saving"
     seed: int | None
     published: str | None

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, NamedTuple
 
 from impact_factors.case import CELSIUS
 from synthesis.results.headline import layout_in_words
-from synthesis.results.result import Design, Result, Stream, Unit
+from synthesis.results.result import Design, Result, StreamResult, UnitResult
 
 if TYPE_CHECKING:
     import pandas
@@ -40,17 +40,17 @@ def components_of(design: Design) -> list[str]:
     return list(dict.fromkeys(c for stream in design.streams.values() for c in stream.flows_kmol_s))
 
 
-def mole_fractions(stream: Stream, components: list[str]) -> list[float]:
+def mole_fractions(stream: StreamResult, components: list[str]) -> list[float]:
     total = sum(stream.flows_kmol_s.values()) or 1.0
     return [stream.flows_kmol_s.get(component, 0.0) / total for component in components]
 
 
-def has_two_sides(unit: Unit) -> bool:
+def has_two_sides(unit: UnitResult) -> bool:
     """Whether two streams pass through it without meeting, each between ports of one index."""
     return len(unit.inlets) == len(unit.outlets) == 2 and unit.kind not in ("mixer", "splitter")
 
 
-def closest_approach(unit: Unit) -> float | None:
+def closest_approach(unit: UnitResult) -> float | None:
     """K, anywhere in an exchanger or a boiler."""
     if unit.profile is None:
         return None

@@ -13,9 +13,9 @@ from synthesis.model.objective import GOAL_UNITS
 from synthesis.results.formatting import rounded
 from synthesis.results.rating import Contest, OperatingPoint, Rating
 from synthesis.results.result import Design, Goal, Result
-from synthesis.solving.rating.as_built import COMPRESSORS, Built
+from synthesis.solving.rating.as_built import COMPRESSORS, AsBuiltPlant
 from synthesis.solving.rating.audit import map_of
-from synthesis.solving.rating.points import ControlRoom
+from synthesis.solving.rating.points import OffDesignSolver
 from synthesis.solving.rating.wording import NAMES, assumptions
 
 USUAL = (
@@ -44,11 +44,11 @@ def rating_of(
         raise InputError(Mistake("--design", f"There is no design {rank}.", remedy))
     case, design = _case_as_designed(result, source), result.designs[rank - 1]
     superstructure = generate(case)
-    room = ControlRoom(Built.of(superstructure, design))
-    built, knobs = room.built, set(_knobs(room.built))
-    scenarios = flexibility_of(case)[1] or [s for s in USUAL if knobs >= set(s.disturbances)]
+    room = OffDesignSolver(AsBuiltPlant.of(superstructure, design))
+    built, parameters = room.built, set(_knobs(room.built))
+    scenarios = flexibility_of(case)[1] or [s for s in USUAL if parameters >= set(s.disturbances)]
 
-    def run(room: ControlRoom, whose: str) -> Iterator[OperatingPoint]:
+    def run(room: OffDesignSolver, whose: str) -> Iterator[OperatingPoint]:
         progress(whose + DESIGN_POINT)
         yield room.design_point()
         for scenario in scenarios:
@@ -57,12 +57,12 @@ def rating_of(
 
     points, reaches = list(run(room, "")), []
     for knob, end in FARTHEST:
-        if knob in knobs:
+        if knob in parameters:
             progress(f"limits: {NAMES[knob]}")
             reaches.append(room.reach(knob, end))
     others, contests, notes = [], [], list(assumptions(built))
     if result.conventional and _expanders(design) - _expanders(result.conventional):
-        rival = ControlRoom(Built.of(superstructure, result.conventional))
+        rival = OffDesignSolver(AsBuiltPlant.of(superstructure, result.conventional))
         # A scenario may name a stream that only one of the two plants has.
         ports = set(result.conventional.ports)
         if all(_streams_named(scenario) <= ports for scenario in scenarios):
@@ -91,7 +91,7 @@ def _case_as_designed(result: Result, source: str) -> Case:
     return parse_case(result.case_file, TEXTBOOK, source=source)
 
 
-def _knobs(built: Built) -> Iterator[str]:
+def _knobs(built: AsBuiltPlant) -> Iterator[str]:
     """The disturbances that reach this plant."""
     yield "load"
     if any(unit.settings.get("bed") for unit in built.units.values()):
@@ -112,7 +112,9 @@ def _streams_named(scenario: Scenario) -> set[str]:
 
 
 def _contest(
-    scenario: Scenario | None, rooms: tuple[ControlRoom, ControlRoom], points: list[OperatingPoint]
+    scenario: Scenario | None,
+    rooms: tuple[OffDesignSolver, OffDesignSolver],
+    points: list[OperatingPoint],
 ) -> Contest:
     """With no scenario, at the design point."""
     name, designs = points[0].scenario, [point.design for point in points]
@@ -139,7 +141,7 @@ def _contest(
 
 
 def _making(
-    room: ControlRoom, scenario: Scenario, point: OperatingPoint, product_kg_h: float
+    room: OffDesignSolver, scenario: Scenario, point: OperatingPoint, product_kg_h: float
 ) -> Design | None:
     """The best way to make at least this: from the whole feed, or from less of it."""
     if not point.target_kg_h:

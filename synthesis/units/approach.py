@@ -8,13 +8,13 @@ audit traces the whole curve; if it finds a closer place, the repair moves a nod
 from collections.abc import Iterable
 from typing import NamedTuple
 
-from synthesis.physics.heat_exchange.surface import Node, Spot
+from synthesis.physics.heat_exchange.surface import ExchangerNode, SideState
 from synthesis.physics.properties.algebra import Number, exp, smooth_max, smooth_min
 from synthesis.physics.properties.flash import dew_point
-from synthesis.physics.properties.matter import Matter
+from synthesis.physics.properties.mixture import Mixture
 from synthesis.physics.properties.phases import Phases
 from synthesis.physics.properties.steam import boiling_point
-from synthesis.units.context import Limit, Sheet
+from synthesis.units.context import EquationContext, Limit
 from synthesis.units.stream import Stream
 
 _T_ROUNDING = 0.05  # K
@@ -43,49 +43,54 @@ class Side(NamedTuple):
         return self.inlet.ln_P + from_inlet * (self.outlet.ln_P - self.inlet.ln_P)
 
 
-def hold_approach(sheet: Sheet, hot: Side, cold: Side, approach: float) -> list[Node]:
+def hold_approach(
+    context: EquationContext, hot: Side, cold: Side, approach: float
+) -> list[ExchangerNode]:
     """Returns the inner nodes from the cold end, for the area. A boiler's end where it boils."""
-    if not sheet.detailed:
+    if not context.detailed:
         return []
-    margin = sheet.setting(MARGIN, 0.0)
+    margin = context.setting(MARGIN, 0.0)
 
     def hold(hot_T: Number, cold_T: Number, where: str) -> None:
         limit = Limit(f"approach at least {approach:g} K {where}", "equipment.minimum_approach")
-        sheet.limit((approach + margin + cold_T - hot_T) / 100, limit)
+        context.limit((approach + margin + cold_T - hot_T) / 100, limit)
 
     hold(hot.inlet.T, cold.outlet.T, "at the hot end")
     hold(hot.outlet.T, cold.inlet.T, "at the cold end")
-    if "exchanger_interior" in sheet.plant.waivers:
+    if "exchanger_interior" in context.plant.waivers:
         return []
     flow_ratio = exp(hot.inlet.ln_flow - cold.inlet.ln_flow)
 
-    def hold_at(node: Stream, along: Number, where: str) -> Node:
+    def hold_at(node: Stream, along: Number, where: str) -> ExchangerNode:
         """`node` is dry gas; it lies beyond the hot end where the inlet is wet already."""
         T, h = node.T, node.h
         if hot.inlet.wet:
             T, h = smooth_min(T, hot.inlet.T, _T_ROUNDING), smooth_min(h, hot.inlet.h, _H_ROUNDING)
         enthalpy = cold.inlet.h + flow_ratio * (h - hot.outlet.h)
         phases: Phases = "any" if cold.inlet.wet else "vapour"
-        cold_T = sheet.state(cold.inlet.at(cold.ln_P(along)), phases, enthalpy=enthalpy).T
+        cold_T = context.state(cold.inlet.at(cold.ln_P(along)), phases, enthalpy=enthalpy).T
         hold(T, cold_T, where)
-        gas, other = Spot(T, spot_of(hot.inlet).vapour), Spot(cold_T, float(not cold.inlet.steam))
-        return Node(hot.inlet.flow * (h - hot.outlet.h), gas, other)
+        gas, other = (
+            SideState(T, spot_of(hot.inlet).vapour),
+            SideState(cold_T, float(not cold.inlet.steam)),
+        )
+        return ExchangerNode(hot.inlet.flow * (h - hot.outlet.h), gas, other)
 
     last_dry, nodes = hot.outlet, []
     if hot.outlet.wet:
-        last_dry = last_dry_state(sheet, hot.outlet)
+        last_dry = last_dry_state(context, hot.outlet)
         nodes.append(hold_at(last_dry, 0.0, "at the dew point"))
 
     def hold_between(top: Number, shares: Iterable[Number]) -> None:
         for along in shares:
             T = last_dry.T + along * (top - last_dry.T)
-            node = sheet.state(hot.inlet.at(hot.ln_P(1 - along)), "vapour", temperature=T)
+            node = context.state(hot.inlet.at(hot.ln_P(1 - along)), "vapour", temperature=T)
             nodes.append(hold_at(node, along, "inside"))
 
     if cold.inlet.steam:
-        T, h = _start_of_boiling(sheet, cold)
+        T, h = _start_of_boiling(context, cold)
         enthalpy = hot.outlet.h + (h - cold.inlet.h) / flow_ratio
-        corner = sheet.state(hot.outlet, hot.phases, enthalpy=enthalpy)
+        corner = context.state(hot.outlet, hot.phases, enthalpy=enthalpy)
         hold(corner.T, T, "where the water boils")
         # Only liquid water bulges towards the gas, as its heat capacity rises.
         top = smooth_max(corner.T, last_dry.T, _T_ROUNDING)
@@ -93,30 +98,33 @@ def hold_approach(sheet: Sheet, hot: Side, cold: Side, approach: float) -> list[
         # Where the gas condenses beyond the corner, its dew point stands in for it.
         below, flow = nodes[-1], hot.inlet.flow
         duty = smooth_max(flow * (corner.h - hot.outlet.h), below.duty, flow * _H_ROUNDING)
-        gas = Spot(smooth_min(top, hot.inlet.T, _T_ROUNDING), below.hot.vapour)
-        return [*nodes, Node(duty, gas, Spot(smooth_max(T, below.cold.T, _T_ROUNDING), 0.0))]
+        gas = SideState(smooth_min(top, hot.inlet.T, _T_ROUNDING), below.hot.vapour)
+        return [
+            *nodes,
+            ExchangerNode(duty, gas, SideState(smooth_max(T, below.cold.T, _T_ROUNDING), 0.0)),
+        ]
     top = smooth_max(hot.inlet.T, last_dry.T, _T_ROUNDING) if hot.inlet.wet else hot.inlet.T
-    hold_between(top, (sheet.setting(name, default) for name, default in GAS_NODES.items()))
+    hold_between(top, (context.setting(name, default) for name, default in GAS_NODES.items()))
     if cold.inlet.wet:
         nodes = []
         for name, default in DUTY_NODES.items():
-            along = sheet.setting(name, default)
-            sides = part_way(sheet, hot, 1 - along), part_way(sheet, cold, along)
+            along = context.setting(name, default)
+            sides = part_way(context, hot, 1 - along), part_way(context, cold, along)
             hold(sides[0].T, sides[1].T, "inside")
             duty = along * hot.inlet.flow * (hot.inlet.h - hot.outlet.h)
-            nodes.append(Node(duty, spot_of(sides[0]), spot_of(sides[1])))
+            nodes.append(ExchangerNode(duty, spot_of(sides[0]), spot_of(sides[1])))
         if all(c.critical_temperature > _PERMANENT_GAS for c in cold.inlet.fluid.components):
-            along, boiling = _bubble_point(sheet, cold)
-            hold(part_way(sheet, hot, 1 - along).T, boiling.T, "where the cold side boils")
+            along, boiling = _bubble_point(context, cold)
+            hold(part_way(context, hot, 1 - along).T, boiling.T, "where the cold side boils")
     return nodes
 
 
-def _bubble_point(sheet: Sheet, side: Side) -> tuple[Number, Stream]:
+def _bubble_point(context: EquationContext, side: Side) -> tuple[Number, Stream]:
     """The share of the duty and the state where boiling has just begun, or at the nearer end."""
 
     def guess() -> float:
         (inlet, outlet), low, high = side, 0.0, 1.0
-        matter = Matter(inlet.fluid, inlet.z, inlet.flow)
+        matter = Mixture(inlet.fluid, inlet.z, inlet.flow)
         for _ in range(10):
             share = (low + high) / 2
             enthalpy = inlet.h + share * (outlet.h - inlet.h)
@@ -124,38 +132,38 @@ def _bubble_point(sheet: Sheet, side: Side) -> tuple[Number, Stream]:
             low, high = (share, high) if is_liquid else (low, share)
         return high
 
-    along = sheet.unknown(guess, -0.01, 1.01)
-    node = part_way(sheet, side, along)
+    along = context.unknown(guess, -0.01, 1.01)
+    node = part_way(context, side, along)
     boiled = smooth_min(_JUST_BOILING - node.wetness, along, 1e-3)
-    sheet.equal(smooth_max(boiled, along - 1, 1e-3), 0.0)
+    context.equal(smooth_max(boiled, along - 1, 1e-3), 0.0)
     return along, node
 
 
-def spot_of(stream: Stream) -> Spot:
+def spot_of(stream: Stream) -> SideState:
     if not stream.wet:
-        return Spot(stream.T)
-    return Spot(stream.T, 1 - smooth_min(smooth_max(stream.wetness, 0.0, 0.01), 1.0, 0.01))
+        return SideState(stream.T)
+    return SideState(stream.T, 1 - smooth_min(smooth_max(stream.wetness, 0.0, 0.01), 1.0, 0.01))
 
 
-def last_dry_state(sheet: Sheet, outlet: Stream) -> Stream:
+def last_dry_state(context: EquationContext, outlet: Stream) -> Stream:
     """The dew point, or the outlet itself where nothing condenses."""
 
     def guess() -> float:
         dew = dew_point(outlet.fluid, outlet.z, outlet.P) if outlet.wetness > 0 else None
         return max(dew or 0.0, outlet.T) + 1e-3
 
-    node = sheet.state(outlet, "dry", guess=guess)
-    sheet.equal(smooth_min(-node.wetness, 10 * (node.ln_T - outlet.ln_T), 2e-3), 0.0)
+    node = context.state(outlet, "dry", guess=guess)
+    context.equal(smooth_min(-node.wetness, 10 * (node.ln_T - outlet.ln_T), 2e-3), 0.0)
     return node
 
 
-def _start_of_boiling(sheet: Sheet, water: Side) -> tuple[Number, Number]:
+def _start_of_boiling(context: EquationContext, water: Side) -> tuple[Number, Number]:
     """Temperature and enthalpy there, or at the nearer end if it lies outside the unit."""
     inlet, outlet = water
     # A variable, because the steam tables raise it to high powers.
-    boiling = 100 * sheet.unknown(lambda: boiling_point(inlet.ln_P) / 100, 2.0, 7.0)
-    sheet.equal(boiling / 100, boiling_point(inlet.ln_P) / 100)
-    bubble = sheet.plant.tables.state(inlet.ln_P, 0.0, "liquid", named=lambda _: boiling)
+    boiling = 100 * context.unknown(lambda: boiling_point(inlet.ln_P) / 100, 2.0, 7.0)
+    context.equal(boiling / 100, boiling_point(inlet.ln_P) / 100)
+    bubble = context.plant.tables.state(inlet.ln_P, 0.0, "liquid", named=lambda _: boiling)
     T = smooth_min(smooth_max(boiling, inlet.T, _T_ROUNDING), outlet.T + _fall(water), _T_ROUNDING)
     h = smooth_min(smooth_max(bubble.enthalpy, inlet.h, _H_ROUNDING), outlet.h, _H_ROUNDING)
     return T, h
@@ -166,6 +174,6 @@ def _fall(water: Side) -> Number:
     return boiling_point(water.inlet.ln_P) - boiling_point(water.outlet.ln_P)
 
 
-def part_way(sheet: Sheet, side: Side, share: Number) -> Stream:
+def part_way(context: EquationContext, side: Side, share: Number) -> Stream:
     enthalpy = side.inlet.h + share * (side.outlet.h - side.inlet.h)
-    return sheet.state(side.inlet.at(side.ln_P(share)), side.phases, enthalpy=enthalpy)
+    return context.state(side.inlet.at(side.ln_P(share)), side.phases, enthalpy=enthalpy)

@@ -13,8 +13,8 @@ from impact_factors.quantities import celsius
 from synthesis.physics.properties.algebra import Number, R, log, smooth_max
 from synthesis.physics.properties.flash import dew_point
 from synthesis.physics.properties.solids import solids
-from synthesis.units.context import DRY_MARGIN, Limit, Plant, Sheet
-from synthesis.units.stream import Contents, Stream
+from synthesis.units.context import DRY_MARGIN, EquationContext, Limit, Plant
+from synthesis.units.stream import ComponentSet, Stream
 
 NO_GAS = Limit("no gas at the inlet", unit="mol % gas", on_inlet=True)
 
@@ -34,14 +34,14 @@ class UnitModel(ABC):
     sets_temperature: ClassVar[bool] = False  # a limit downstream says nothing about its inlet
 
     @abstractmethod
-    def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
+    def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
         """The outlets, in the order of the ports."""
 
     def mistakes(self) -> Iterator[Mistake]:
         """Settings that do not go together, each under its own key."""
         return iter(())
 
-    def contents(self, plant: Plant, *inlets: Contents) -> Sequence[Contents]:
+    def contents(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
         """What the outlets may hold."""
         return inlets
 
@@ -69,7 +69,7 @@ class UnitModel(ABC):
         )
 
     def pressure_steps(
-        self, plant: Plant, inlets: Sequence[Contents], outlets: int, pressure: float
+        self, plant: Plant, inlets: Sequence[ComponentSet], outlets: int, pressure: float
     ) -> list[tuple[int | None, int, PressureStep]]:
         """From an inlet to an outlet; with no inlet, the step is the outlet's own ln P."""
         if not inlets:
@@ -98,12 +98,12 @@ def after_drop(stream: Stream, drop: PressureDrop) -> Stream:
     return stream.at(stream.ln_P + log(1.0 - drop.fraction))
 
 
-def cooled(plant: Plant, contents: Contents) -> Contents:
+def cooled(plant: Plant, contents: ComponentSet) -> ComponentSet:
     """Contents after a unit in which liquid may form."""
     return contents._replace(wet=plant.fluid.subset(contents.labels).can_condense)
 
 
-def require_dry(sheet: Sheet, inlet: Stream, margin: float = DRY_MARGIN / 2) -> Stream:
+def require_dry(context: EquationContext, inlet: Stream, margin: float = DRY_MARGIN / 2) -> Stream:
     """The inlet of a unit for gas. Liquid breaks a limit, and is then taken as evaporated.
 
     That changes nothing in a feasible layout, and keeps an infeasible one within the range of
@@ -112,7 +112,7 @@ def require_dry(sheet: Sheet, inlet: Stream, margin: float = DRY_MARGIN / 2) -> 
     if not inlet.wet:
         return inlet
     limit = Limit("no liquid at the inlet", unit="mol % liquid", size=10.0, on_inlet=True)
-    sheet.limit(10 * (inlet.wetness + margin), limit)
+    context.limit(10 * (inlet.wetness + margin), limit)
     if inlet.steam:
         return inlet
     liquid = 1.2 - smooth_max(1.2 - smooth_max(inlet.wetness, 0.0, 2e-5), 0.0, 1e-4)
@@ -120,14 +120,14 @@ def require_dry(sheet: Sheet, inlet: Stream, margin: float = DRY_MARGIN / 2) -> 
     return replace(inlet, h=inlet.h + latent, s=inlet.s + latent / inlet.T, wet=False)
 
 
-def stay_dry(sheet: Sheet, stream: Stream) -> None:
+def stay_dry(context: EquationContext, stream: Stream) -> None:
     """For a state that was calculated as "dry"."""
     if stream.condensable:
         limit = Limit("stays above the dew point", unit="mol % liquid")
-        sheet.limit(stream.wetness + DRY_MARGIN, limit)
+        context.limit(stream.wetness + DRY_MARGIN, limit)
 
 
-def stay_fluid(sheet: Sheet, stream: Stream, only: Collection[str] = ()) -> None:
+def stay_fluid(context: EquationContext, stream: Stream, only: Collection[str] = ()) -> None:
     """No solid forms in a state that the sheet has just made; or none of those in `only`."""
     if not stream.ln_fugacities:
         return
@@ -136,7 +136,7 @@ def stay_fluid(sheet: Sheet, stream: Stream, only: Collection[str] = ()) -> None
     ):
         if not only or solid.name in only:
             limit = Limit(f"no {solid.name} at the outlet", "equipment.avoid_solids")
-            sheet.limit(solid.subcooling / 100, limit)
+            context.limit(solid.subcooling / 100, limit)
 
 
 def dew_point_of(stream: Stream) -> float:
@@ -144,6 +144,8 @@ def dew_point_of(stream: Stream) -> float:
     return (stream.condensable and dew_point(stream.fluid, stream.z, stream.P)) or 0.0
 
 
-def cap_temperature(sheet: Sheet, T: Number, highest: float | None, where: str, key: str) -> None:
+def cap_temperature(
+    context: EquationContext, T: Number, highest: float | None, where: str, key: str
+) -> None:
     if highest is not None:
-        sheet.limit((T - highest) / 100, Limit(f"{where} at most {celsius(highest, 1)}", key))
+        context.limit((T - highest) / 100, Limit(f"{where} at most {celsius(highest, 1)}", key))

@@ -16,12 +16,12 @@ from synthesis.physics.properties.algebra import STANDARD_TEMPERATURE, Number
 from synthesis.physics.properties.combustion import exergy_offset
 from synthesis.physics.properties.component import Component
 from synthesis.physics.properties.fluid import Fluid
-from synthesis.physics.properties.matter import arrival
+from synthesis.physics.properties.mixture import arrival
 from synthesis.physics.properties.phases import Flash
 from synthesis.physics.properties.steam import boiling_point
 from synthesis.units.base import UnitModel
-from synthesis.units.context import Plant, Sheet
-from synthesis.units.stream import Contents, Stream
+from synthesis.units.context import EquationContext, Plant
+from synthesis.units.stream import ComponentSet, Stream
 
 _MOSTLY = 0.9
 _SPECIFIC_WORK = Quantity("specific_energy", 0, 1e9)
@@ -46,26 +46,28 @@ def recovers_water(plant: Plant, use: str, returns_to: str | None, labels: Colle
     return use == "water" or bool(returns_to and set(labels) == {plant.tables.water.label})
 
 
-def _tally_water(sheet: Sheet, stream: Stream, sign: int) -> None:
-    water = sheet.plant.tables.water
-    if "water" in sheet.plant.tallies and water.label in stream.fluid.labels:
+def _tally_water(context: EquationContext, stream: Stream, sign: int) -> None:
+    water = context.plant.tables.water
+    if "water" in context.plant.balances_needed and water.label in stream.fluid.labels:
         share = stream.z[stream.fluid.labels.index(water.label)]
-        sheet.report("water", sign * water.molar_mass * stream.flow * share)
+        context.report("water", sign * water.molar_mass * stream.flow * share)
 
 
-def _tally_carbon(sheet: Sheet, name: str, stream: Stream, labels: Collection[str]) -> None:
-    if "carbon" in sheet.plant.tallies:
+def _tally_carbon(
+    context: EquationContext, name: str, stream: Stream, labels: Collection[str]
+) -> None:
+    if "carbon" in context.plant.balances_needed:
         parts = zip(stream.fluid.components, stream.z, strict=True)
         if atoms := [z * n for c, z in parts if c.label in labels and (n := carbon_atoms(c))]:
-            sheet.report(name, stream.flow * sum(atoms))
+            context.report(name, stream.flow * sum(atoms))
 
 
-def _ln_flow(sheet: Sheet, flow: Range, usual: float) -> Number:
+def _ln_flow(context: EquationContext, flow: Range, usual: float) -> Number:
     if flow.is_fixed:
         return math.log(flow.low)
     low = max(flow.low, 1e-6 * flow.high)
-    return sheet.unknown(
-        lambda: math.log(min(max(sheet.asked_flow() or usual, low), flow.high)),
+    return context.unknown(
+        lambda: math.log(min(max(context.asked_flow() or usual, low), flow.high)),
         math.log(low),
         math.log(flow.high),
     )
@@ -90,16 +92,16 @@ class Feed(UnitModel):
         z = tuple(self.composition[label] for label in fluid.labels)
         return fluid, arrival(fluid, z, self.pressure, self.temperature, self.vapour_fraction)
 
-    def contents(self, plant: Plant, *inlets: Contents) -> Sequence[Contents]:
-        return [Contents(frozenset(self.composition), self.state(plant)[1].liquid_fraction > 0)]
+    def contents(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
+        return [ComponentSet(frozenset(self.composition), self.state(plant)[1].liquid_fraction > 0)]
 
-    def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
-        fluid, state = self.state(sheet.plant)
+    def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
+        fluid, state = self.state(context.plant)
         usual = math.sqrt(max(self.flow.low, 0.01 * self.flow.high) * self.flow.high)
         wet = state.liquid_fraction > 0
         stream = Stream(
             fluid,
-            _ln_flow(sheet, self.flow, usual),
+            _ln_flow(context, self.flow, usual),
             [math.log(self.composition[label]) for label in fluid.labels],
             math.log(self.pressure),
             math.log(state.temperature),
@@ -108,18 +110,18 @@ class Feed(UnitModel):
             state.wetness if wet else -1.0,
             wet,
         )
-        self.account(sheet, stream)
+        self.account(context, stream)
         return [stream]
 
-    def account(self, sheet: Sheet, stream: Stream) -> None:
+    def account(self, context: EquationContext, stream: Stream) -> None:
         """Report what it brings into the plant, and what making it takes."""
         fluid = stream.fluid
-        sheet.report("exergy_loss", exergy_flow(stream))
+        context.report("exergy_loss", exergy_flow(stream))
         if self.specific_work:
-            sheet.report("supply", self.specific_work * stream.flow * fluid.molar_mass(stream.z))
-        _tally_carbon(sheet, "feed_carbon", stream, fluid.labels)
-        if is_water(sheet.plant, self.composition):
-            _tally_water(sheet, stream, 1)
+            context.report("supply", self.specific_work * stream.flow * fluid.molar_mass(stream.z))
+        _tally_carbon(context, "feed_carbon", stream, fluid.labels)
+        if is_water(context.plant, self.composition):
+            _tally_water(context, stream, 1)
 
 
 @dataclass(frozen=True)
@@ -128,22 +130,24 @@ class FeedWater(UnitModel):
     pressure: float
     temperature: float | None = None  # None: at its boiling point
 
-    def contents(self, plant: Plant, *inlets: Contents) -> Sequence[Contents]:
-        return [Contents(frozenset([plant.tables.water.label]), wet=True, steam=True)]
+    def contents(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
+        return [ComponentSet(frozenset([plant.tables.water.label]), wet=True, steam=True)]
 
-    def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
-        plant = sheet.plant
+    def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
+        plant = context.plant
         fluid = plant.fluid.subset([plant.tables.water.label])
-        ln_flow = _ln_flow(sheet, self.flow, 0.1 * plant.flow_scale)
+        ln_flow = _ln_flow(context, self.flow, 0.1 * plant.flow_scale)
         matter = Stream(fluid, ln_flow, [0.0], math.log(self.pressure), steam=True)
-        water = liquid_water(sheet, matter, self.temperature, math.log(self.pressure))
-        sheet.report("exergy_loss", exergy_flow(water))
-        _tally_water(sheet, water, 1)
+        water = liquid_water(context, matter, self.temperature, math.log(self.pressure))
+        context.report("exergy_loss", exergy_flow(water))
+        _tally_water(context, water, 1)
         return [water]
 
 
-def liquid_water(sheet: Sheet, matter: Stream, temperature: float | None, ln_P: float) -> Stream:
-    tables = sheet.plant.tables
+def liquid_water(
+    context: EquationContext, matter: Stream, temperature: float | None, ln_P: float
+) -> Stream:
+    tables = context.plant.tables
     T = temperature or boiling_point(ln_P)
     dryness = tables.dryness(ln_P, "temperature", T, "liquid")
     _, h, s = tables.state(ln_P, dryness, "liquid")
@@ -157,22 +161,22 @@ class Outlet(UnitModel):
     returns_to: str | None = None  # the feed that takes it back, closing a cycle
     price: Annotated[Price | None, MatterPrice(may_be_negative=True)] = None  # of all that leaves
 
-    def contents(self, plant: Plant, *inlets: Contents) -> Sequence[Contents]:
+    def contents(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
         return []
 
     def mistakes(self) -> Iterator[Mistake]:
         if self.price and self.returns_to:
             yield Mistake("price", "What returns to a feed is not sold.", "Delete one of the two.")
 
-    def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
+    def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
         (stream,) = inlets
         if self.use != "vent":
-            sheet.report("exergy_loss", -exergy_flow(stream))
+            context.report("exergy_loss", -exergy_flow(stream))
         parts = zip(stream.fluid.components, stream.z, strict=True)
-        masses = [z * c.molar_mass for c, z in parts if c.label in sheet.plant.products]
+        masses = [z * c.molar_mass for c, z in parts if c.label in context.plant.products]
         if self.counts and masses:
-            sheet.report("product", stream.flow * sum(masses))
-            _tally_carbon(sheet, "product_carbon", stream, sheet.plant.products)
-        if recovers_water(sheet.plant, self.use, self.returns_to, stream.fluid.labels):
-            _tally_water(sheet, stream, -1)
+            context.report("product", stream.flow * sum(masses))
+            _tally_carbon(context, "product_carbon", stream, context.plant.products)
+        if recovers_water(context.plant, self.use, self.returns_to, stream.fluid.labels):
+            _tally_water(context, stream, -1)
         return []

@@ -13,10 +13,10 @@ from synthesis.physics.properties.combustion import (
     oxygen_demand,
 )
 from synthesis.units.base import UnitModel, after_drop, cap_temperature
-from synthesis.units.context import Limit, Plant, Sheet
+from synthesis.units.context import EquationContext, Limit, Plant
 from synthesis.units.conversion import react
 from synthesis.units.junction import combine
-from synthesis.units.stream import Contents, Stream
+from synthesis.units.stream import ComponentSet, Stream
 
 LEAST_FLAME_TEMPERATURE = 1073.15  # below it, burning would not be complete
 
@@ -38,26 +38,26 @@ class Combustor(UnitModel):
     def consumes(self, labels: frozenset[str]) -> frozenset[str]:
         return frozenset()  # what it burns is gone from its outlet, and oxygen is in excess
 
-    def contents(self, plant: Plant, *inlets: Contents) -> Sequence[Contents]:
-        return [Contents(_burnt(plant, inlets[0].labels | inlets[1].labels)[1])]
+    def contents(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
+        return [ComponentSet(_burnt(plant, inlets[0].labels | inlets[1].labels)[1])]
 
-    def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
+    def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
         fuel, air = inlets
-        plant = sheet.plant
-        sheet.equal(fuel.ln_P, air.ln_P)
-        mixed = combine(sheet, fuel, air)
+        plant = context.plant
+        context.equal(fuel.ln_P, air.ln_P)
+        mixed = combine(context, fuel, air)
         reactions, labels = _burnt(plant, frozenset(mixed.fluid.labels))
         extents = [
             (reaction, exp(mixed.ln_fraction(label))) for label, reaction in reactions.items()
         ]
-        made = react(sheet, after_drop(mixed, self.pressure_drop), labels, extents)
+        made = react(context, after_drop(mixed, self.pressure_drop), labels, extents)
         enthalpy = sum(exp(part.ln_flow - made.ln_flow) * part.h for part in inlets)
         pairs = list(zip(fuel.fluid.components, fuel.z, strict=True))
         heat: Number = fuel.flow * sum(heating_value(c) * z for c, z in pairs)
         if self.heat_loss:
-            sheet.report("heat", -self.heat_loss * heat)
+            context.report("heat", -self.heat_loss * heat)
             enthalpy = enthalpy - self.heat_loss * heat / made.flow
-        outlet = sheet.state(made, "vapour", enthalpy=enthalpy)
+        outlet = context.state(made, "vapour", enthalpy=enthalpy)
 
         demand: Number = fuel.flow * sum(max(oxygen_demand(c), 0.0) * z for c, z in pairs)
         oxygen = next(c.label for c in plant.fluid.components if c.cas == OXYGEN)
@@ -68,18 +68,18 @@ class Combustor(UnitModel):
             "mol % oxygen",
             10.0,
         )
-        sheet.limit(10 * (needed - exp(mixed.ln_fraction(oxygen))), limit)
+        context.limit(10 * (needed - exp(mixed.ln_fraction(oxygen))), limit)
         key = "gas_turbine.maximum_temperature"
-        cap_temperature(sheet, outlet.T, self.maximum_temperature, "outlet", key)
+        cap_temperature(context, outlet.T, self.maximum_temperature, "outlet", key)
         coolest = min(LEAST_FLAME_TEMPERATURE, self.maximum_temperature - 1)
-        sheet.limit((coolest - outlet.T) / 100, Limit("hot enough to burn the gas completely"))
-        sheet.report("fuel", self.fuel_efficiency * heat)
+        context.limit((coolest - outlet.T) / 100, Limit("hot enough to burn the gas completely"))
+        context.report("fuel", self.fuel_efficiency * heat)
 
         def usual_air() -> float:
             diluted = heat / (35.0 * max(self.maximum_temperature - air.T, 200.0)) - fuel.flow
             return max(diluted, (1.2 + self.minimum_excess_oxygen) * demand / 0.21)
 
-        sheet.ask_for(air, usual_air)
+        context.ask_for(air, usual_air)
         return [outlet]
 
 

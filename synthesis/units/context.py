@@ -54,7 +54,9 @@ class Plant:
     products: tuple[str, ...] = ()
     waivers: frozenset[str] = frozenset()
     costing: "Costing | None" = None  # where a goal or a limit needs costs in the optimisation
-    tallies: frozenset[str] = frozenset()  # "carbon" or "water", where a goal or a limit needs it
+    balances_needed: frozenset[str] = (
+        frozenset()
+    )  # "carbon" or "water", where a goal or a limit needs it
 
     def scale_of(self, report: str) -> float:
         """A usual size of what a unit reports."""
@@ -73,7 +75,7 @@ class Limit(NamedTuple):
     on_inlet: bool = False  # it is about the phases that arrive, which a message then describes
 
 
-class Sheet(ABC):
+class EquationContext(ABC):
     """Guesses are functions, and are called only on the sheet that works in numbers."""
 
     plant: Plant

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 
 from impact_factors.case import Reaction
 from synthesis.physics.properties.algebra import Number, exp, log, smooth_max
-from synthesis.units.context import Limit, Sheet
+from synthesis.units.context import EquationContext, Limit
 from synthesis.units.stream import Stream
 
 
@@ -53,13 +53,13 @@ def converted(fed: Mapping[str, Number], reactions: Sequence[Reaction]) -> dict[
 
 
 def react(
-    sheet: Sheet,
+    context: EquationContext,
     inlet: Stream,
     labels: frozenset[str],
     extents: Sequence[tuple[Mapping[str, float], Number]],
 ) -> Stream:
     """The matter after reactions of known extent, per mole that enters."""
-    fluid = sheet.plant.fluid.subset(labels)
+    fluid = context.plant.fluid.subset(labels)
     fed = dict(zip(inlet.fluid.labels, inlet.z, strict=True))
     amounts, ln_amounts = [], []
     for label in fluid.labels:
@@ -67,11 +67,11 @@ def react(
         amount = fed.get(label, 0.0) + sum(nu * extent for nu, extent in changes)
         if any(nu < 0 for nu, _ in changes):
             limit = Limit(f"is fed enough {label}", "reactor.reactions", "mol % of the feed")
-            sheet.limit(-amount - 1e-7, limit)
+            context.limit(-amount - 1e-7, limit)
             amount = smooth_max(amount, 0.0, 2e-6)
         amounts.append(amount)
         ln_amounts.append(log(amount + 1e-30) if changes else inlet.ln_fraction(label))
-    ln_growth = sheet.unknown(lambda: math.log(sum(amounts)), -3.0, 3.0)
-    sheet.equal(exp(ln_growth), sum(amounts))
+    ln_growth = context.unknown(lambda: math.log(sum(amounts)), -3.0, 3.0)
+    context.equal(exp(ln_growth), sum(amounts))
     ln_z = [ln_amount - ln_growth for ln_amount in ln_amounts]
     return Stream(fluid, inlet.ln_flow + ln_growth, ln_z, inlet.ln_P, inlet.ln_T)

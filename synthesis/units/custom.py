@@ -7,13 +7,13 @@ from dataclasses import dataclass
 from typing import Any, ClassVar, NamedTuple
 
 from impact_factors.errors import InputError
-from impact_factors.refusals import listed, refuse
+from impact_factors.input_errors import input_error, listed
 from superstructures.ports import MAIN, PORTS
 from synthesis.physics.properties import algebra
 from synthesis.physics.properties.algebra import Number, smooth_max
 from synthesis.units.base import PressureStep, UnitModel, cooled
-from synthesis.units.context import Limit, Plant, Sheet
-from synthesis.units.stream import Contents, Stream
+from synthesis.units.context import EquationContext, Limit, Plant
+from synthesis.units.stream import ComponentSet, Stream
 from synthesis.units.utility import cost_of_heat, positive_part, work_per_cold
 
 
@@ -95,8 +95,10 @@ def flow_of(plant: Plant, flows: Mapping[str, Number], T: Number, P: Number, h: 
 class Calculation:
     """What `calculate` can do. With no sheet, it only notes which components leave."""
 
-    def __init__(self, plant: Plant, sheet: Sheet | None = None, inlet: Stream | None = None):
-        self._plant, self._sheet, self._inlet = plant, sheet, inlet
+    def __init__(
+        self, plant: Plant, context: EquationContext | None = None, inlet: Stream | None = None
+    ):
+        self._plant, self._sheet, self._inlet = plant, context, inlet
         self._made: list[tuple[Flow, Stream]] = []
         self._work: Number = None
 
@@ -155,21 +157,21 @@ class Calculation:
             return Flow(
                 _Flows(flows, self._plant.fluid.labels), temperature or 400.0, pressure, 0.0
             )
-        sheet, inlet, fluid = self._sheet, self._inlet, self._plant.fluid.subset(flows)
+        context, inlet, fluid = self._sheet, self._inlet, self._plant.fluid.subset(flows)
         amounts = []
         for label in fluid.labels:
             amount = flows[label] / inlet.flow
             limit = Limit(f"lets out no negative flow of {label}", unit="mol % of the feed")
-            sheet.limit(-amount - 1e-7, limit)
+            context.limit(-amount - 1e-7, limit)
             amounts.append(smooth_max(amount, 0.0, 2e-7) + 1e-20)
-        ln_share = sheet.unknown(lambda: math.log(sum(amounts)))
-        sheet.equal(ln_share, algebra.log(sum(amounts)))
+        ln_share = context.unknown(lambda: math.log(sum(amounts)))
+        context.equal(ln_share, algebra.log(sum(amounts)))
         ln_z = [algebra.log(amount) - ln_share for amount in amounts]
         matter = Stream(fluid, inlet.ln_flow + ln_share, ln_z, self.log(pressure), inlet.ln_T)
         if enthalpy is None:
-            state = sheet.state(matter, "any", temperature=_real(temperature))
+            state = context.state(matter, "any", temperature=_real(temperature))
         else:
-            state = sheet.state(matter, "any", enthalpy=enthalpy / matter.flow)
+            state = context.state(matter, "any", enthalpy=enthalpy / matter.flow)
         self._made.append((_seen(self._plant, state), state))
         return self._made[-1][0]
 
@@ -218,25 +220,27 @@ class Adapter(UnitModel):
             ) from error
 
     def _fault(self, words: str) -> InputError:
-        return refuse(
+        return input_error(
             f"{type(self.model).__name__}.calculate fails: {words}.",
             "It also runs on variables: use no `if`, min, max or math on a stream's numbers, "
             "but unit.exp, unit.log and unit.limit.",
             f"unit.{self.name}",
         )
 
-    def _trial(self, plant: Plant, inlets: Sequence[Contents], pressure: float) -> Sequence[Flow]:
+    def _trial(
+        self, plant: Plant, inlets: Sequence[ComponentSet], pressure: float
+    ) -> Sequence[Flow]:
         flows = [dict.fromkeys(sorted(inlet.labels), math.nan) for inlet in inlets]
         return self._run(
             Calculation(plant), [flow_of(plant, f, math.nan, pressure, math.nan) for f in flows]
         )
 
-    def contents(self, plant: Plant, *inlets: Contents) -> Sequence[Contents]:
+    def contents(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
         outlets = self._trial(plant, inlets, math.nan)
-        return [cooled(plant, Contents(frozenset(outlet.flows))) for outlet in outlets]
+        return [cooled(plant, ComponentSet(frozenset(outlet.flows))) for outlet in outlets]
 
     def pressure_steps(
-        self, plant: Plant, inlets: Sequence[Contents], outlets: int, pressure: float
+        self, plant: Plant, inlets: Sequence[ComponentSet], outlets: int, pressure: float
     ) -> list[tuple[int | None, int, PressureStep]]:
         """Two trials show whether an outlet's pressure follows the inlets', or is stated."""
         steps: list[tuple[int | None, int, PressureStep]] = []
@@ -250,9 +254,9 @@ class Adapter(UnitModel):
                 steps.append((0, index, PressureStep(math.log(usual.pressure / pressure), 10.0)))
         return steps
 
-    def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
-        first, seen = inlets[0], [_seen(sheet.plant, inlet) for inlet in inlets]
-        unit = Calculation(sheet.plant, sheet, first)
+    def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
+        first, seen = inlets[0], [_seen(context.plant, inlet) for inlet in inlets]
+        unit = Calculation(context.plant, context, first)
         flows = self._run(unit, seen)
         states = {id(flow): state for flow, state in unit._made}
         if not all(id(flow) in states for flow in flows):
@@ -260,13 +264,13 @@ class Adapter(UnitModel):
         outlets = [states[id(flow)] for flow in flows]
         gained = sum(flow.enthalpy for flow in flows) - sum(flow.enthalpy for flow in seen)
         if unit._work is not None:
-            sheet.report("work", unit._work)
+            context.report("work", unit._work)
             gained = gained - unit._work
         heat, T, model = gained / first.flow, outlets[0].T, self.model
-        cold = positive_part(sheet, -heat) * work_per_cold(T, model.cooling_temperature, None)
-        sheet.report("heat", gained)
-        sheet.report(
-            "utility", first.flow * (cost_of_heat(sheet, first, heat, T, model.approach) + cold)
+        cold = positive_part(context, -heat) * work_per_cold(T, model.cooling_temperature, None)
+        context.report("heat", gained)
+        context.report(
+            "utility", first.flow * (cost_of_heat(context, first, heat, T, model.approach) + cold)
         )
         return outlets
 
@@ -275,13 +279,13 @@ def by_kind(models: Iterable[type[CustomUnit]]) -> dict[str, type[CustomUnit]]:
     found: dict[str, type[CustomUnit]] = {}
     for model in models:
         if not (isinstance(model, type) and issubclass(model, CustomUnit)):
-            raise refuse(f"{model!r} is not a unit model.", "Give a subclass of CustomUnit.")
+            raise input_error(f"{model!r} is not a unit model.", "Give a subclass of CustomUnit.")
         if model.kind in PORTS or found.setdefault(model.kind, model) is not model:
             remedy = f"Give {model.__name__} another name, or its own `kind`."
-            raise refuse(f"There is a kind called {model.kind} already.", remedy)
+            raise input_error(f"There is a kind called {model.kind} already.", remedy)
         for ports in (model.inlets, model.outlets):
             names = [] if isinstance(ports, str) else [p for p in ports if re.fullmatch(r"\w+", p)]
             if not 0 < len(set(names)) == len(ports):
                 cause = f"{model.__name__} needs inlets and outlets with names that differ."
-                raise refuse(cause, 'Write them as in outlets = ("main", "permeate").')
+                raise input_error(cause, 'Write them as in outlets = ("main", "permeate").')
     return found

@@ -20,8 +20,8 @@ from synthesis.units.base import (
     stay_dry,
     step_of,
 )
-from synthesis.units.context import ENTHALPY_SCALE, Limit, Plant, Sheet
-from synthesis.units.stream import Contents, Stream
+from synthesis.units.context import ENTHALPY_SCALE, EquationContext, Limit, Plant
+from synthesis.units.stream import ComponentSet, Stream
 from synthesis.units.zones import exchanger_nodes, medium_of
 
 _HEAT_PER_STEAM = 50e3  # J/mol: enough to superheat feed water a little, at any pressure
@@ -35,79 +35,83 @@ class Exchanger(UnitModel):
     cold_pressure_drop: PressureDrop | None = None  # None: as on the hot side
 
     def pressure_steps(
-        self, plant: Plant, inlets: Sequence[Contents], outlets: int, pressure: float
+        self, plant: Plant, inlets: Sequence[ComponentSet], outlets: int, pressure: float
     ) -> list[tuple[int | None, int, PressureStep]]:
         drops = self.pressure_drop, self.cold_pressure_drop or self.pressure_drop
         return [(side, side, step_of(drop, pressure)) for side, drop in enumerate(drops)]
 
-    def contents(self, plant: Plant, *inlets: Contents) -> Sequence[Contents]:
+    def contents(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
         return [inlets[0]._replace(wet=False) if self.dry else cooled(plant, inlets[0]), inlets[1]]
 
-    def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
-        return self.exchange(sheet, inlets[0], inlets[1])[0]
+    def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
+        return self.exchange(context, inlets[0], inlets[1])[0]
 
     def exchange(
-        self, sheet: Sheet, hot: Stream, cold: Stream, economics: Economics | None = None
+        self,
+        context: EquationContext,
+        hot: Stream,
+        cold: Stream,
+        economics: Economics | None = None,
     ) -> tuple[list[Stream], Number]:
         """The outlets, and the area [m2] where costs need it or `economics` asks for it."""
-        hot = require_dry(sheet, hot) if self.dry else hot
-        given = ENTHALPY_SCALE * sheet.unknown(
-            lambda: self._usual_duty(sheet, hot, cold) / (hot.flow * ENTHALPY_SCALE), 0.0, 30.0
+        hot = require_dry(context, hot) if self.dry else hot
+        given = ENTHALPY_SCALE * context.unknown(
+            lambda: self._usual_duty(context, hot, cold) / (hot.flow * ENTHALPY_SCALE), 0.0, 30.0
         )
         taken = given * hot.flow / cold.flow
         cooling = after_drop(hot, self.pressure_drop)
-        hot_out = sheet.state(cooling, "dry" if self.dry else "any", enthalpy=hot.h - given)
+        hot_out = context.state(cooling, "dry" if self.dry else "any", enthalpy=hot.h - given)
         if self.dry:
-            stay_dry(sheet, hot_out)
+            stay_dry(context, hot_out)
         phases: Phases = "any" if cold.wet else "vapour"
         heating = after_drop(cold, self.cold_pressure_drop or self.pressure_drop)
-        cold_out = sheet.state(heating, phases, enthalpy=cold.h + taken)
+        cold_out = context.state(heating, phases, enthalpy=cold.h + taken)
         sides = Side(hot, hot_out), Side(cold, cold_out)
-        inner = hold_approach(sheet, *sides, self.approach)
-        costing, needed = sheet.plant.costing, 0.0
+        inner = hold_approach(context, *sides, self.approach)
+        costing, needed = context.plant.costing, 0.0
         economics = costing.case.economics if costing else economics
-        if sheet.detailed and economics:
-            nodes, media = exchanger_nodes(sheet, *sides, inner), map(medium_of, (hot, cold))
+        if context.detailed and economics:
+            nodes, media = exchanger_nodes(context, *sides, inner), map(medium_of, (hot, cold))
             needed = area(economics, nodes, *media)
             if costing:
-                sheet.report("area", needed)
+                context.report("area", needed)
         return [hot_out, cold_out], needed
 
-    def _usual_duty(self, sheet: Sheet, hot: Stream, cold: Stream) -> float:
+    def _usual_duty(self, context: EquationContext, hot: Stream, cold: Stream) -> float:
         """Nearly all that the approach and the limits downstream allow."""
         margin = self.approach + 5
-        wanted = sheet.wanted_temperature(1)
+        wanted = context.wanted_temperature(1)
         hottest = min(hot.T - margin, wanted.high, wanted.min + 20 if wanted.min else math.inf)
-        coldest = max(cold.T + margin, sheet.wanted_temperature(0).low)
+        coldest = max(cold.T + margin, context.wanted_temperature(0).low)
         if hottest <= cold.T or coldest >= hot.T:
             return 0.0
-        taken = sheet.probe(cold, "any" if cold.wet else "vapour", hottest).h - cold.h
-        given = hot.h - sheet.probe(hot, "vapour", coldest).h
+        taken = context.probe(cold, "any" if cold.wet else "vapour", hottest).h - cold.h
+        given = hot.h - context.probe(hot, "vapour", coldest).h
         return max(min(cold.flow * taken, hot.flow * given), 0.0)
 
 
 @dataclass(frozen=True)
 class Boiler(Exchanger):
     def while_waiting(
-        self, sheet: Sheet, hot: Stream | None, water: Stream | None
+        self, context: EquationContext, hot: Stream | None, water: Stream | None
     ) -> list[Stream | None]:
         """On the first pass of a start, there is steam for the units that will make the hot gas."""
         if water is None or not water.steam:
             return [hot, water]
-        return [hot, sheet.probe(water, "any", max(water.T, boiling_point(water.ln_P) + 20))]
+        return [hot, context.probe(water, "any", max(water.T, boiling_point(water.ln_P) + 20))]
 
-    def _usual_duty(self, sheet: Sheet, hot: Stream, cold: Stream) -> float:
+    def _usual_duty(self, context: EquationContext, hot: Stream, cold: Stream) -> float:
         """A share of the heat above the boiling point, since other units may want it too."""
-        wanted = sheet.wanted_temperature(0)
+        wanted = context.wanted_temperature(0)
         floor = max(boiling_point(cold.ln_P) + self.approach + 10, wanted.low)
-        T = hot.T - max(sheet.steam_share * (hot.T - floor), 10.0)
+        T = hot.T - max(context.steam_share * (hot.T - floor), 10.0)
         if wanted.min is None and wanted.high > floor:
             T = min(T, wanted.high - 5)
         elif wanted.min and wanted.max and wanted.max > floor:
             T = min(T, (floor + wanted.max) / 2)
-        duty = hot.flow * max(hot.h - sheet.probe(hot, "vapour", max(T, 280.0)).h, 100.0)
-        sheet.ask_for(cold, lambda: duty / _HEAT_PER_STEAM)
-        room = sheet.probe(cold, "any", max(hot.T - self.approach - 5, cold.T)).h - cold.h
+        duty = hot.flow * max(hot.h - context.probe(hot, "vapour", max(T, 280.0)).h, 100.0)
+        context.ask_for(cold, lambda: duty / _HEAT_PER_STEAM)
+        room = context.probe(cold, "any", max(hot.T - self.approach - 5, cold.T)).h - cold.h
         return min(duty, cold.flow * min(1.2 * _HEAT_PER_STEAM, max(room, 10.0)))
 
 
@@ -120,16 +124,16 @@ class Jacket(UnitModel):
     approach: float
     at_coolant: bool = False  # of a packed bed: at its coolant's temperature instead
 
-    def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
+    def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
         (water,) = inlets
-        duty = -sheet.reported(self.of, "heat")
-        sheet.ask_for(water, lambda: duty / _HEAT_PER_STEAM)
+        duty = -context.reported(self.of, "heat")
+        context.ask_for(water, lambda: duty / _HEAT_PER_STEAM)
         matter = after_drop(water, self.pressure_drop)
-        steam = sheet.state(matter, "any", enthalpy=water.h + duty / water.flow)
+        steam = context.state(matter, "any", enthalpy=water.h + duty / water.flow)
         limit = Limit(f"approach at least {self.approach:g} K", "equipment.minimum_approach")
         if self.at_coolant:
-            source = sheet.reported(self.of, "coolant_temperature")
+            source = context.reported(self.of, "coolant_temperature")
         else:
-            source = sheet.outlet_of(self.of).T
-        sheet.limit((steam.T + self.approach - source) / 100, limit)
+            source = context.outlet_of(self.of).T
+        context.limit((steam.T + self.approach - source) / 100, limit)
         return [steam]

@@ -9,8 +9,8 @@ from impact_factors.case import Range
 from synthesis.physics.properties.algebra import Number, exp, log
 from synthesis.physics.properties.phases import Phases
 from synthesis.units.base import UnitModel, cooled, stay_dry
-from synthesis.units.context import Limit, Plant, Sheet
-from synthesis.units.stream import Contents, Stream
+from synthesis.units.context import EquationContext, Limit, Plant
+from synthesis.units.stream import ComponentSet, Stream
 
 
 @dataclass(frozen=True)
@@ -20,29 +20,31 @@ class Mixer(UnitModel):
     dry: bool = False  # delivers a gas
     condenses: bool = False  # two gases may make liquid, as steam does in cold gas
 
-    def contents(self, plant: Plant, *inlets: Contents) -> Sequence[Contents]:
-        mixed = Contents(inlets[0].labels | inlets[1].labels, steam=all(c.steam for c in inlets))
+    def contents(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
+        mixed = ComponentSet(
+            inlets[0].labels | inlets[1].labels, steam=all(c.steam for c in inlets)
+        )
         wet = (inlets[0].wet or inlets[1].wet or self.condenses) and not self.dry
         return [cooled(plant, mixed) if wet else mixed]
 
-    def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
+    def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
         main, side = inlets
-        sheet.equal(main.ln_P, side.ln_P)
+        context.equal(main.ln_P, side.ln_P)
         steam = main.steam and side.steam
-        mixed = replace(combine(sheet, main, side), steam=steam, origin=main.origin)
+        mixed = replace(combine(context, main, side), steam=steam, origin=main.origin)
         share = exp(side.ln_flow - mixed.ln_flow)
         phases: Phases = "any" if main.wet or side.wet or self.condenses else "vapour"
         enthalpy = main.h + share * (side.h - main.h)
-        outlet = sheet.state(mixed, "dry" if self.dry else phases, enthalpy=enthalpy)
+        outlet = context.state(mixed, "dry" if self.dry else phases, enthalpy=enthalpy)
         if self.dry:
-            stay_dry(sheet, outlet)
+            stay_dry(context, outlet)
         return [outlet]
 
 
-def combine(sheet: Sheet, main: Stream, side: Stream) -> Stream:
+def combine(context: EquationContext, main: Stream, side: Stream) -> Stream:
     """The matter of two streams together, at the pressure of the first."""
-    fluid = sheet.plant.fluid.subset(main.fluid.labels + side.fluid.labels)
-    ln_flow = sheet.unknown(lambda: math.log(main.flow + side.flow))
+    fluid = context.plant.fluid.subset(main.fluid.labels + side.fluid.labels)
+    ln_flow = context.unknown(lambda: math.log(main.flow + side.flow))
     ln_z = []
     for label in fluid.labels:
         parts = [
@@ -51,7 +53,7 @@ def combine(sheet: Sheet, main: Stream, side: Stream) -> Stream:
             if label in part.fluid.labels
         ]
         ln_z.append(parts[0] if len(parts) == 1 else log(exp(parts[0]) + exp(parts[1]) + 1e-200))
-    sheet.equal(exp(main.ln_flow - ln_flow) + exp(side.ln_flow - ln_flow), 1.0)
+    context.equal(exp(main.ln_flow - ln_flow) + exp(side.ln_flow - ln_flow), 1.0)
     return Stream(fluid, ln_flow, ln_z, main.ln_P, main.ln_T)
 
 
@@ -61,22 +63,22 @@ class Splitter(UnitModel):
     start: Annotated[float | None, "fraction"] = None  # an estimate of it, for the solver
     key: str = field(default="", compare=False)  # of the case file, for messages
 
-    def contents(self, plant: Plant, *inlets: Contents) -> Sequence[Contents]:
+    def contents(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
         return [inlets[0], inlets[0]]
 
-    def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
+    def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
         (inlet,) = inlets
         low, high = math.log(self.fraction.low), math.log(self.fraction.high)
         ln_share: Number = low
         if low < high:
             usual = math.log(self.fraction.clip(self.start)) if self.start else (low + high) / 2
-            ln_share = sheet.unknown(lambda: usual, low - 0.5, high / 2)
+            ln_share = context.unknown(lambda: usual, low - 0.5, high / 2)
             for excess, word, end in (
                 (low - ln_share, "least", low),
                 (ln_share - high, "most", high),
             ):
                 description = f"takes off at {word} {100 * math.exp(end):.3g} %"
-                sheet.limit(excess, Limit(description, self.key, "% of itself"))
+                context.limit(excess, Limit(description, self.key, "% of itself"))
         return [
             replace(inlet, ln_flow=inlet.ln_flow + log(1 - exp(ln_share)), origin=""),
             replace(inlet, ln_flow=inlet.ln_flow + ln_share, origin=""),

@@ -15,8 +15,8 @@ from synthesis.units.base import (
     require_dry,
     stay_fluid,
 )
-from synthesis.units.context import DRY_MARGIN, Limit, Plant, Sheet
-from synthesis.units.stream import Contents, Stream
+from synthesis.units.context import DRY_MARGIN, EquationContext, Limit, Plant
+from synthesis.units.stream import ComponentSet, Stream
 
 
 @dataclass(frozen=True)
@@ -25,28 +25,33 @@ class Machine(UnitModel):
 
     sets_temperature = True
 
-    def _raise(self, sheet: Sheet, inlet: Stream, phases: Phases) -> Stream:
+    def _raise(self, context: EquationContext, inlet: Stream, phases: Phases) -> Stream:
         """h_out = h_in + (h_s - h_in) / efficiency"""
-        rise = sheet.unknown(lambda: max(sheet.planned_ln_P() - inlet.ln_P, 1e-3), 0.0, 10.0)
-        ideal = sheet.state(inlet.at(inlet.ln_P + rise), phases, entropy=inlet.s)
+        rise = context.unknown(lambda: max(context.planned_ln_P() - inlet.ln_P, 1e-3), 0.0, 10.0)
+        ideal = context.state(inlet.at(inlet.ln_P + rise), phases, entropy=inlet.s)
         work = (ideal.h - inlet.h) / self.efficiency
-        sheet.report("work", inlet.flow * work)
-        return sheet.state(ideal, phases, enthalpy=inlet.h + work)
+        context.report("work", inlet.flow * work)
+        return context.state(ideal, phases, enthalpy=inlet.h + work)
 
     def _lower(
-        self, sheet: Sheet, inlet: Stream, ideal_phases: Phases, phases: Phases, loss: float = 0.0
+        self,
+        context: EquationContext,
+        inlet: Stream,
+        ideal_phases: Phases,
+        phases: Phases,
+        loss: float = 0.0,
     ) -> Stream:
         """h_out = h_in - efficiency (1 - loss liquid / 2) (h_in - h_s), after Baumann"""
-        fall = sheet.unknown(lambda: max(inlet.ln_P - sheet.planned_ln_P(), 1e-3), 0.0, 10.0)
-        ideal = sheet.state(inlet.at(inlet.ln_P - fall), ideal_phases, entropy=inlet.s)
+        fall = context.unknown(lambda: max(inlet.ln_P - context.planned_ln_P(), 1e-3), 0.0, 10.0)
+        ideal = context.state(inlet.at(inlet.ln_P - fall), ideal_phases, entropy=inlet.s)
         work: Number = self.efficiency * (ideal.h - inlet.h)
         if loss:
-            liquid = sheet.unknown(lambda: max(0.7 * ideal.wetness, 0.0), -0.1, 1.1)
+            liquid = context.unknown(lambda: max(0.7 * ideal.wetness, 0.0), -0.1, 1.1)
             work = work * (1 - loss * liquid / 2)
-        sheet.report("work", inlet.flow * work)
-        outlet = sheet.state(ideal, phases, enthalpy=inlet.h + work)
+        context.report("work", inlet.flow * work)
+        outlet = context.state(ideal, phases, enthalpy=inlet.h + work)
         if loss:
-            sheet.equal(liquid, smooth_min(smooth_max(outlet.wetness, 0.0, 1e-4), 1.0, 1e-3))
+            context.equal(liquid, smooth_min(smooth_max(outlet.wetness, 0.0, 1e-4), 1.0, 1e-3))
         return outlet
 
 
@@ -54,17 +59,17 @@ class Machine(UnitModel):
 class Compressor(Machine):
     maximum_temperature: float | None = None
 
-    def contents(self, plant: Plant, *inlets: Contents) -> Sequence[Contents]:
+    def contents(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
         return [inlets[0]._replace(wet=False)]
 
     def pressure_step(self, pressure: float) -> PressureStep:
         return PressureStep(0.0, 0.05, low=0.0)
 
-    def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
-        inlet = require_dry(sheet, inlets[0])
-        outlet = self._raise(sheet, inlet, "vapour")
+    def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
+        inlet = require_dry(context, inlets[0])
+        outlet = self._raise(context, inlet, "vapour")
         key = "equipment.maximum_compressor_temperature"
-        cap_temperature(sheet, outlet.T, self.maximum_temperature, "outlet", key)
+        cap_temperature(context, outlet.T, self.maximum_temperature, "outlet", key)
         return [outlet]
 
 
@@ -73,14 +78,14 @@ class Pump(Machine):
     def pressure_step(self, pressure: float) -> PressureStep:
         return PressureStep(0.0, 0.01, low=0.0)
 
-    def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
+    def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
         (inlet,) = inlets
         if not inlet.steam:
             # A dense phase counts as gas, but can be pumped below its critical temperature.
             Tc, Pc = inlet.fluid.pseudocritical_point(inlet.z)
             gas_like = smooth_max(log(Pc) - inlet.ln_P, 10 * (inlet.T / Tc - 1), 1e-3)
-            sheet.limit(smooth_min(1 - 1e-6 - inlet.wetness, gas_like, 1e-6), NO_GAS)
-        return [self._raise(sheet, inlet, "liquid")]
+            context.limit(smooth_min(1 - 1e-6 - inlet.wetness, gas_like, 1e-6), NO_GAS)
+        return [self._raise(context, inlet, "liquid")]
 
 
 @dataclass(frozen=True)
@@ -93,39 +98,43 @@ class Expander(Machine):
     wetness_loss: float = 0.0
     avoid_solids: bool = False
 
-    def contents(self, plant: Plant, *inlets: Contents) -> Sequence[Contents]:
+    def contents(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
         return [cooled(plant, inlets[0]) if self.maximum_liquid else inlets[0]._replace(wet=False)]
 
     def pressure_step(self, pressure: float) -> PressureStep:
         return PressureStep(-0.6, 0.3, low=-math.log(self.maximum_ratio or math.inf), high=-0.05)
 
-    def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
-        inlet = require_dry(sheet, inlets[0])
+    def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
+        inlet = require_dry(context, inlets[0])
         wet = self.maximum_liquid > 0 and inlet.condensable
-        outlet = self._lower(sheet, inlet, "any", "any" if wet else "dry", wet * self.wetness_loss)
+        outlet = self._lower(
+            context, inlet, "any", "any" if wet else "dry", wet * self.wetness_loss
+        )
         if self.avoid_solids:
-            stay_fluid(sheet, outlet)
+            stay_fluid(context, outlet)
         key = "equipment.maximum_expander_"
-        cap_temperature(sheet, inlet.T, self.maximum_temperature, "inlet", key + "temperature")
+        cap_temperature(context, inlet.T, self.maximum_temperature, "inlet", key + "temperature")
         if outlet.condensable:
             stated_by = key + ("liquid" if self.maximum_oil is None else "water")
-            _cap_liquid(sheet, outlet.wetness, self.maximum_liquid, "liquid", stated_by)
+            _cap_liquid(context, outlet.wetness, self.maximum_liquid, "liquid", stated_by)
         if wet and self.maximum_oil is not None and len(outlet.fluid.liquids) == 2:
-            _cap_liquid(sheet, outlet.oiliness, self.maximum_oil, "oil", key + "liquid")
+            _cap_liquid(context, outlet.oiliness, self.maximum_oil, "oil", key + "liquid")
         if self.maximum_ratio:
             limit = Limit(f"pressure ratio at most {self.maximum_ratio:g}", key + "ratio", "%")
-            sheet.limit(inlet.ln_P - outlet.ln_P - math.log(self.maximum_ratio), limit)
+            context.limit(inlet.ln_P - outlet.ln_P - math.log(self.maximum_ratio), limit)
         if self.minimum_pressure:
             # A hair below, so that it does not double a delivery pressure of the same value.
             limit = Limit("no vacuum at the exhaust", unit="%")
-            sheet.limit(math.log(0.999 * self.minimum_pressure) - outlet.ln_P, limit)
+            context.limit(math.log(0.999 * self.minimum_pressure) - outlet.ln_P, limit)
         return [outlet]
 
 
-def _cap_liquid(sheet: Sheet, wetness: Number, most: float, liquid: str, key: str) -> None:
+def _cap_liquid(
+    context: EquationContext, wetness: Number, most: float, liquid: str, key: str
+) -> None:
     words = f"at most {100 * most:g} %" if most else "no"
     limit = Limit(f"{words} {liquid} in the exhaust", key, "mol % liquid")
-    sheet.limit(wetness - (most or -DRY_MARGIN), limit)
+    context.limit(wetness - (most or -DRY_MARGIN), limit)
 
 
 @dataclass(frozen=True)
@@ -135,8 +144,8 @@ class GasTurbine(Machine):
     def pressure_step(self, pressure: float) -> PressureStep:
         return PressureStep(-2.5, 0.01, high=0.0)
 
-    def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
-        return [self._lower(sheet, inlets[0], "vapour", "vapour")]
+    def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
+        return [self._lower(context, inlets[0], "vapour", "vapour")]
 
 
 @dataclass(frozen=True)
@@ -146,13 +155,13 @@ class SteamTurbine(Machine):
     def pressure_step(self, pressure: float) -> PressureStep:
         return PressureStep(-3.0, 0.01, high=0.0)
 
-    def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
-        inlet = require_dry(sheet, inlets[0])
-        outlet = self._lower(sheet, inlet, "any", "any")
+    def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
+        inlet = require_dry(context, inlets[0])
+        outlet = self._lower(context, inlet, "any", "any")
         limit = Limit(
             f"at most {100 * self.maximum_liquid:g} % liquid in the exhaust",
             "steam.maximum_exhaust_liquid",
             "mol % liquid",
         )
-        sheet.limit(outlet.wetness - self.maximum_liquid, limit)
+        context.limit(outlet.wetness - self.maximum_liquid, limit)
         return [outlet]

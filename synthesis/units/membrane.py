@@ -13,9 +13,9 @@ from impact_factors.casefile.schema.values import Quantity
 from impact_factors.errors import Mistake
 from synthesis.physics.properties.algebra import Number, exp, log
 from synthesis.units.base import PressureStep, UnitModel, after_drop, require_dry, step_of
-from synthesis.units.context import DRY_MARGIN, ENTHALPY_SCALE, Limit, Plant, Sheet
-from synthesis.units.permeation import COUNT, NODES, SLOPES, Module, Profile, sized
-from synthesis.units.stream import Contents, Stream
+from synthesis.units.context import DRY_MARGIN, ENTHALPY_SCALE, EquationContext, Limit, Plant
+from synthesis.units.permeation import COUNT, NODES, SLOPES, Module, PermeationProfile, sized
+from synthesis.units.stream import ComponentSet, Stream
 
 # The permeate's pressure over the partial pressure, in the retentate, of all that can pass.
 # At one, the last of the area would do nothing.
@@ -63,18 +63,18 @@ class Membrane(UnitModel):
                 cause = f"{label} is over a million times slower than the fastest."
                 yield Mistake(key, cause, "Leave it out; it then does not pass.")
 
-    def contents(self, plant: Plant, *inlets: Contents) -> Sequence[Contents]:
+    def contents(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
         labels = inlets[0].labels
-        return [Contents(labels), Contents(labels.intersection(self.permeances))]
+        return [ComponentSet(labels), ComponentSet(labels.intersection(self.permeances))]
 
     def pressure_steps(
-        self, plant: Plant, inlets: Sequence[Contents], outlets: int, pressure: float
+        self, plant: Plant, inlets: Sequence[ComponentSet], outlets: int, pressure: float
     ) -> list[tuple[int | None, int, PressureStep]]:
         through = PressureStep(-2.0, 0.3, high=-0.5)
         return [(0, 0, step_of(self.pressure_drop, pressure)), (0, 1, through)]
 
-    def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
-        inlet = require_dry(sheet, inlets[0])
+    def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
+        inlet = require_dry(context, inlets[0])
         fluid = inlet.fluid.subset(c for c in inlet.fluid.labels if c in self.permeances)
         labels, count = fluid.labels, len(fluid.labels)
         fastest = max(self.permeances[label] for label in labels)
@@ -85,24 +85,24 @@ class Membrane(UnitModel):
 
         def usual_ratio() -> float:
             ln_most = ln_end_P + math.log(0.7 * sum(map(exp, ln_fed)))
-            return min(sheet.planned_ln_P(1), ln_most) - inlet.ln_P
+            return min(context.planned_ln_P(1), ln_most) - inlet.ln_P
 
-        ln_ratio = sheet.unknown(usual_ratio, -12.0, 0.0)
+        ln_ratio = context.unknown(usual_ratio, -12.0, 0.0)
 
         @cache
-        def start() -> Profile:
+        def start() -> PermeationProfile:
             kept_pressure = exp(ln_end_P - inlet.ln_P)
             module = Module(np.exp(ln_fed), np.array(speeds), exp(ln_ratio), kept_pressure)
             return sized(module, lambda found: self._progress(module, labels, ln_unit_area, found))
 
-        ln_size = sheet.unknown(lambda: start().ln_size, -9.0, 12.0)
-        ln_kept = sheet.unknown(lambda: math.log(1 - start().cut), math.log(0.02), 0.1)
-        ln_V = sheet.unknowns(COUNT, lambda: np.log(start().permeate).tolist(), -40.0, 0.1)
-        flat = sheet.unknowns(COUNT * count, lambda: start().w.ravel().tolist(), -30.0, 6.5)
+        ln_size = context.unknown(lambda: start().ln_size, -9.0, 12.0)
+        ln_kept = context.unknown(lambda: math.log(1 - start().cut), math.log(0.02), 0.1)
+        ln_V = context.unknowns(COUNT, lambda: np.log(start().permeate).tolist(), -40.0, 0.1)
+        flat = context.unknowns(COUNT * count, lambda: start().w.ravel().tolist(), -30.0, 6.5)
         w = [flat[node * count : (node + 1) * count] for node in range(COUNT)]
-        if sheet.detailed:
+        if context.detailed:
             pressures = exp(ln_end_P - inlet.ln_P), exp(ln_ratio)
-            _collocate(sheet, w, ln_V, ln_fed, ln_kept, ln_size, speeds, pressures)
+            _collocate(context, w, ln_V, ln_fed, ln_kept, ln_size, speeds, pressures)
 
         left = {label: exp(-exp(w_i)) for label, w_i in zip(labels, w[-1], strict=True)}
         ln_z = [
@@ -112,30 +112,32 @@ class Membrane(UnitModel):
         ln_y = [z + log(1 - left[c]) - ln_V[-1] for c, z in zip(labels, ln_fed, strict=True)]
         ln_low_P = inlet.ln_P + ln_ratio
         retentate, permeate = _at_one_temperature(
-            sheet,
+            context,
             inlet,
             Stream(inlet.fluid, inlet.ln_flow + ln_kept, ln_z, ln_end_P, inlet.ln_T),
             Stream(fluid, inlet.ln_flow + ln_V[-1], ln_y, ln_low_P, inlet.ln_T),
         )
-        sheet.equal(sum(retentate.z), 1.0)
-        _keep_working(sheet, retentate, permeate, ln_V[-1])
-        self._specify(sheet, ln_size + ln_unit_area, left)
-        sheet.report("membrane_area", exp(ln_size + ln_unit_area))
+        context.equal(sum(retentate.z), 1.0)
+        _keep_working(context, retentate, permeate, ln_V[-1])
+        self._specify(context, ln_size + ln_unit_area, left)
+        context.report("membrane_area", exp(ln_size + ln_unit_area))
         return [retentate, permeate]
 
-    def _specify(self, sheet: Sheet, ln_area: Number, left: Mapping[str, Number]) -> None:
+    def _specify(
+        self, context: EquationContext, ln_area: Number, left: Mapping[str, Number]
+    ) -> None:
         exact = self.area.is_fixed
         for words, end, sign in self.area.ends():
             limit = Limit(f"area {words}{end:.6g} m2", f"{self.key}.area", "%")
-            sheet.limit(sign * (ln_area - math.log(end)), limit, exact)
+            context.limit(sign * (ln_area - math.log(end)), limit, exact)
         for label in (label for label in self.recovery if label in left):
             for words, end, sign in self.recovery[label].ends():
                 words = f"recovers {words}{100 * end:g} % of the {label}"
                 limit = Limit(words, f"{self.key}.recovery.{label}", "% of the feed's")
-                sheet.limit(sign * (1 - left[label] - end), limit, self.recovery[label].is_fixed)
+                context.limit(sign * (1 - left[label] - end), limit, self.recovery[label].is_fixed)
 
     def _progress(
-        self, module: Module, labels: Sequence[str], ln_unit_area: float, found: Profile
+        self, module: Module, labels: Sequence[str], ln_unit_area: float, found: PermeationProfile
     ) -> float:
         """Zero at the size to start from: as stated, or a usual one, but never near a pinch."""
         stated = [(i, self.recovery[c]) for i, c in enumerate(labels) if c in self.recovery]
@@ -151,7 +153,7 @@ class Membrane(UnitModel):
 
 
 def _collocate(
-    sheet: Sheet,
+    context: EquationContext,
     w: Sequence[Sequence[Number]],
     ln_V: Sequence[Number],
     ln_fed: Sequence[Number],
@@ -167,18 +169,18 @@ def _collocate(
         u = [x * exp(w_i) for w_i in here]
         gathered = [1 - exp(-u_i) for u_i in u]
         parts = zip(ln_fed, u, whole, gathered, strict=True)
-        sheet.equal(sum(exp(z + u_i - end - ln_V_here) * g for z, u_i, end, g in parts), 1.0)
+        context.equal(sum(exp(z + u_i - end - ln_V_here) * g for z, u_i, end, g in parts), 1.0)
         inward = (end_P + x * (1 - end_P)) / (exp(ln_kept) + exp(ln_V_here))
         for i, speed in enumerate(speeds):
             force = inward - low_P * gathered[i] * exp(-ln_V_here)
             growth = 1 + sum(
                 slope * node[i] for slope, node in zip(slopes, w, strict=True) if slope
             )
-            sheet.equal(growth / COUNT, speed * exp(ln_size - here[i]) * force / COUNT)
+            context.equal(growth / COUNT, speed * exp(ln_size - here[i]) * force / COUNT)
 
 
 def _at_one_temperature(
-    sheet: Sheet, inlet: Stream, kept: Stream, passed: Stream
+    context: EquationContext, inlet: Stream, kept: Stream, passed: Stream
 ) -> tuple[Stream, Stream]:
     """The two sides are in close contact, so they share the cooling of the permeate's expansion."""
 
@@ -186,24 +188,26 @@ def _at_one_temperature(
         return sum(exp(part.ln_flow - inlet.ln_flow) * part.h for part in parts)
 
     def guess() -> float:
-        probes = (sheet.probe(part, "vapour", inlet.T) for part in (kept, passed))
+        probes = (context.probe(part, "vapour", inlet.T) for part in (kept, passed))
         return inlet.T + min(max((inlet.h - enthalpy(*probes)) / 35.0, -40.0), 10.0)
 
-    retentate = sheet.state(kept, "dry", guess=guess)
-    permeate = sheet.state(passed, "vapour", temperature=retentate.T)
-    sheet.equal(enthalpy(retentate, permeate) / ENTHALPY_SCALE, inlet.h / ENTHALPY_SCALE)
+    retentate = context.state(kept, "dry", guess=guess)
+    permeate = context.state(passed, "vapour", temperature=retentate.T)
+    context.equal(enthalpy(retentate, permeate) / ENTHALPY_SCALE, inlet.h / ENTHALPY_SCALE)
     if retentate.condensable:
         limit = Limit("the retentate stays above its dew point", unit="mol % liquid")
-        sheet.limit(retentate.wetness + DRY_MARGIN, limit)
+        context.limit(retentate.wetness + DRY_MARGIN, limit)
     return retentate, permeate
 
 
-def _keep_working(sheet: Sheet, retentate: Stream, permeate: Stream, ln_cut: Number) -> None:
+def _keep_working(
+    context: EquationContext, retentate: Stream, permeate: Stream, ln_cut: Number
+) -> None:
     """Limits that say why a layout fails, just short of where the equations have no solution."""
     passable = sum(exp(retentate.ln_fraction(label)) for label in permeate.fluid.labels)
     ln_tightness = permeate.ln_P - retentate.ln_P - log(passable)
-    sheet.positive(math.log((1 + _TIGHTEST) / 2) - ln_tightness)
+    context.positive(math.log((1 + _TIGHTEST) / 2) - ln_tightness)
     words = "what can pass keeps a higher partial pressure than the permeate's pressure"
-    sheet.limit(ln_tightness - math.log(_TIGHTEST), Limit(words, unit="%"))
+    context.limit(ln_tightness - math.log(_TIGHTEST), Limit(words, unit="%"))
     words = f"passes at most {100 * _LARGEST_CUT:g} % of its feed"
-    sheet.limit(ln_cut - math.log(_LARGEST_CUT), Limit(words, unit="%"))
+    context.limit(ln_cut - math.log(_LARGEST_CUT), Limit(words, unit="%"))

@@ -11,13 +11,13 @@ import numpy as np
 from impact_factors.case import HIGHEST_TEMPERATURE, LOWEST_TEMPERATURE, Bed, PressureDrop, Range
 from impact_factors.quantities import celsius
 from synthesis.physics.kinetics import mesh
-from synthesis.physics.kinetics.integration import Course, Place
+from synthesis.physics.kinetics.integration import BedPoint, BedTrajectory
 from synthesis.physics.kinetics.plug_flow import PlugFlow
 from synthesis.physics.kinetics.rates import Rates
 from synthesis.physics.kinetics.starting import usual_course, usual_mass, working_mass
 from synthesis.physics.properties.algebra import Number, exp, log
 from synthesis.physics.properties.fluid import DENSEST_VAPOUR, Fluid
-from synthesis.units.context import ENTHALPY_SCALE, Limit, Sheet
+from synthesis.units.context import ENTHALPY_SCALE, EquationContext, Limit
 from synthesis.units.stream import Stream
 
 # Settings that change with no new model, beside the spans of the mesh.
@@ -37,64 +37,68 @@ class PackedBed:
     elements: int = mesh.USUAL_ELEMENTS
     shares_catalyst_with: tuple[str, ...] = ()  # the other beds under `bed.total_catalyst_mass`
 
-    def calculate(self, sheet: Sheet, inlet: Stream, fluid: Fluid) -> Stream:
+    def calculate(self, context: EquationContext, inlet: Stream, fluid: Fluid) -> Stream:
         """`fluid` holds all that may leave."""
-        flow = self._design(sheet, inlet, fluid)
+        flow = self._design(context, inlet, fluid)
         course = cache(lambda: usual_course(flow, inlet.T))
-        end = self._collocate(sheet, flow, inlet, course) if sheet.detailed else course().places[-1]
+        end = (
+            self._collocate(context, flow, inlet, course)
+            if context.detailed
+            else course().places[-1]
+        )
         if self.bed.particle_diameter:
-            self._limit_loss(sheet, inlet, end.loss)
+            self._limit_loss(context, inlet, end.loss)
         amounts = flow.amounts(end.extents)
         total = sum(amounts)
         ln_z = [log(amount / total) for amount in amounts]
         ln_P = log(flow.pressure_at(end.loss))
         matter = Stream(fluid, inlet.ln_flow + log(total), ln_z, ln_P, log(end.T))
         if self.bed.condenses:  # at the gas's temperature, so the coolant takes the latent heat
-            return sheet.state(matter, "any", temperature=end.T)
-        return sheet.state(matter, "vapour", enthalpy=(inlet.h - end.heat) / total)
+            return context.state(matter, "any", temperature=end.T)
+        return context.state(matter, "vapour", enthalpy=(inlet.h - end.heat) / total)
 
-    def _design(self, sheet: Sheet, inlet: Stream, fluid: Fluid) -> PlugFlow:
+    def _design(self, context: EquationContext, inlet: Stream, fluid: Fluid) -> PlugFlow:
         bed = self.bed
         fed = dict(zip(inlet.fluid.labels, inlet.z, strict=True))
         usual = PlugFlow(
             fluid, self.stoichiometry, self.rates, bed, self.pressure_drop,
             [fed.get(label, 0.0) for label in fluid.labels], inlet.flow, inlet.P,
-            usual_mass(bed), 1.0, self._coolant(sheet) if self.cooled else None,
-            sheet.setting(ACTIVITY, bed.activity),
+            usual_mass(bed), 1.0, self._coolant(context) if self.cooled else None,
+            context.setting(ACTIVITY, bed.activity),
         )  # fmt: skip
-        trims = sheet.detailed and not bed.catalyst_mass.is_fixed
-        mass = self._mass(sheet, lambda: working_mass(usual, inlet.T) if trims else usual.mass)
-        ln_diameter = self._ln_diameter(sheet, log(mass / bed.bulk_density))
+        trims = context.detailed and not bed.catalyst_mass.is_fixed
+        mass = self._mass(context, lambda: working_mass(usual, inlet.T) if trims else usual.mass)
+        ln_diameter = self._ln_diameter(context, log(mass / bed.bulk_density))
         flow = replace(usual, mass=mass, diameter=exp(ln_diameter))
-        sheet.report("catalyst_mass", flow.mass)
-        sheet.report("activity", flow.activity)
-        sheet.report("bed_volume", flow.volume)
-        sheet.report("bed_diameter", flow.diameter)
+        context.report("catalyst_mass", flow.mass)
+        context.report("activity", flow.activity)
+        context.report("bed_volume", flow.volume)
+        context.report("bed_diameter", flow.diameter)
         if self.cooled:
-            sheet.report("cooling_area", 4 * flow.volume / bed.tube_diameter)
-            sheet.report("coolant_temperature", flow.coolant)
+            context.report("cooling_area", 4 * flow.volume / bed.tube_diameter)
+            context.report("coolant_temperature", flow.coolant)
         return flow
 
-    def _mass(self, sheet: Sheet, guess: Callable[[], float]) -> Number:
+    def _mass(self, context: EquationContext, guess: Callable[[], float]) -> Number:
         masses, most, others = (
             self.bed.catalyst_mass, self.bed.total_catalyst_mass, self.shares_catalyst_with
         )  # fmt: skip
         usual = usual_mass(self.bed)
         # Not a logarithm, which would let a cost part from the mass while the solver iterates.
-        mass = usual * sheet.unknown(
+        mass = usual * context.unknown(
             lambda: guess() / usual, masses.low / usual / 2, 2 * masses.high / usual
         )
         if masses.is_fixed:
-            sheet.equal(mass / usual, 1.0)
+            context.equal(mass / usual, 1.0)
         else:
-            _keep_within(sheet, log(mass), masses, "catalyst_mass", " t", 1e3)
+            _keep_within(context, log(mass), masses, "catalyst_mass", " t", 1e3)
         if most:
-            total = mass + sum(sheet.reported(name, "catalyst_mass") for name in others)
+            total = mass + sum(context.reported(name, "catalyst_mass") for name in others)
             words = f"the beds hold at most {most / 1e3:.5g} t"
-            sheet.limit(total / most - 1, Limit(words, "bed.total_catalyst_mass", "%"))
+            context.limit(total / most - 1, Limit(words, "bed.total_catalyst_mass", "%"))
         return mass
 
-    def _ln_diameter(self, sheet: Sheet, ln_volume: Number) -> Number:
+    def _ln_diameter(self, context: EquationContext, ln_volume: Number) -> Number:
         """The first measure of shape that is fixed sets the diameter, and the others are limits."""
         bed, ln_block = self.bed, ln_volume + math.log(4 / math.pi)
         measures = (  # the logarithm of each is a + b ln(diameter)
@@ -109,119 +113,130 @@ class PackedBed:
                 found = (math.log(allowed.clip(math.exp(a + b * found))) - a) / b
             return found
 
-        ln_diameter, settled = sheet.unknown(guess, -9.0, 7.0), False
+        ln_diameter, settled = context.unknown(guess, -9.0, 7.0), False
         for key, allowed, unit, a, b in measures:
             if allowed.is_fixed and not settled:
-                sheet.equal(a + b * ln_diameter, math.log(allowed.low))
+                context.equal(a + b * ln_diameter, math.log(allowed.low))
                 settled = True
             else:
-                _keep_within(sheet, a + b * ln_diameter, allowed, key, unit)
+                _keep_within(context, a + b * ln_diameter, allowed, key, unit)
         return ln_diameter
 
-    def _coolant(self, sheet: Sheet) -> Number:
+    def _coolant(self, context: EquationContext) -> Number:
         allowed = self.bed.coolant_temperature
         if allowed.is_fixed:
             return allowed.low
         # A cool start is on the safe side of a runaway.
         usual = min(allowed.low + 0.4 * (allowed.high - allowed.low), allowed.low + 30)
-        T = 100 * sheet.unknown(lambda: usual / 100, allowed.low / 100 - 1, allowed.high / 100 + 1)
+        T = 100 * context.unknown(
+            lambda: usual / 100, allowed.low / 100 - 1, allowed.high / 100 + 1
+        )
         for word, end, sign in (("least", allowed.low, -1), ("most", allowed.high, 1)):
             limit = Limit(f"coolant at {word} {celsius(end, 1)}", "bed.coolant_temperature")
-            sheet.limit(sign * (T - end) / 100, limit)
+            context.limit(sign * (T - end) / 100, limit)
         return T
 
-    def _limit_loss(self, sheet: Sheet, inlet: Stream, loss: Number) -> None:
+    def _limit_loss(self, context: EquationContext, inlet: Stream, loss: Number) -> None:
         drop = self.pressure_drop
         most = f"{drop.absolute / 1e5:g} bar" if drop.absolute else f"{100 * drop.fraction:g} %"
         limit = Limit(f"loses at most {most}", "reactor.pressure_drop", "% of the pressure")
-        sheet.limit((loss - 1 + (drop.after(inlet.P) / inlet.P) ** 2) / 2, limit)
+        context.limit((loss - 1 + (drop.after(inlet.P) / inlet.P) ** 2) / 2, limit)
 
     def _collocate(
-        self, sheet: Sheet, flow: PlugFlow, inlet: Stream, course: Callable[[], Course]
-    ) -> Place:
+        self,
+        context: EquationContext,
+        flow: PlugFlow,
+        inlet: Stream,
+        course: Callable[[], BedTrajectory],
+    ) -> BedPoint:
         """The state at the outlet. `course` serves the guesses."""
         usual = mesh.span_settings(mesh.usual_spans(self.elements, self.cooled))
-        spans = [sheet.setting(name, span) for name, span in usual.items()]
+        spans = [context.setting(name, span) for name, span in usual.items()]
         edges = cache(lambda: mesh.edges_of(course(), spans))
         places = cache(lambda: [course().at(share) for share in mesh.points_of(edges())])
-        lengths = sheet.unknowns(len(spans), lambda: np.diff(edges()).tolist(), 0.0, 1.5)
+        lengths = context.unknowns(len(spans), lambda: np.diff(edges()).tolist(), 0.0, 1.5)
         # Variables, so that the first element has the form of the others and compiles with them.
         width = len(self.stoichiometry) + 1 + self.cooled
-        start = sheet.unknowns(width, lambda: [0.0] * width)
+        start = context.unknowns(width, lambda: [0.0] * width)
         for variable in start:
-            sheet.equal(variable, 0.0)
-        passed, count = list[Place](), len(mesh.POINTS)
+            context.equal(variable, 0.0)
+        passed, count = list[BedPoint](), len(mesh.POINTS)
         for length in lengths:
-            with sheet.repeated():
+            with context.repeated():
                 guesses = [partial(_nth, places, len(passed) + j) for j in range(count)]
-                nodes = [self._node(sheet, flow, inlet, guess) for guess in guesses]
+                nodes = [self._node(context, flow, inlet, guess) for guess in guesses]
                 states = [start, *(state for _, state, _ in nodes)]
                 for weights, (_, _, slopes) in zip(mesh.SLOPES, nodes, strict=True):
                     for i, slope in enumerate(slopes):
                         change = sum(w * state[i] for w, state in zip(weights, states, strict=True))
-                        sheet.equal(change, length * slope)
+                        context.equal(change, length * slope)
             start = states[-1]
             passed += [place for place, _, _ in nodes]
-        _hold_spans(sheet, spans, lengths, passed[count - 1 :: count])
-        self._limit_hot_spot(sheet, [inlet.T, *(place.T for place in passed)])
+        _hold_spans(context, spans, lengths, passed[count - 1 :: count])
+        self._limit_hot_spot(context, [inlet.T, *(place.T for place in passed)])
         return passed[-1]
 
     def _node(
-        self, sheet: Sheet, flow: PlugFlow, inlet: Stream, guess: Callable[[], Place]
-    ) -> tuple[Place, list[Number], list[Number]]:
+        self, context: EquationContext, flow: PlugFlow, inlet: Stream, guess: Callable[[], BedPoint]
+    ) -> tuple[BedPoint, list[Number], list[Number]]:
         """A collocation point, with its scaled state and the slopes of that."""
         count = len(self.stoichiometry)
-        state = sheet.unknowns(count + 1 + self.cooled, lambda: self._scaled(*guess()[:3]))
+        state = context.unknowns(count + 1 + self.cooled, lambda: self._scaled(*guess()[:3]))
         coldest, hottest = LOWEST_TEMPERATURE / 100, HIGHEST_TEMPERATURE / 100
-        place = Place(
+        place = BedPoint(
             [_EXTENT_SCALE * extent for extent in state[:count]],
             state[count],
             ENTHALPY_SCALE * state[-1] if self.cooled else 0.0,
-            100 * sheet.unknown(lambda: guess().T / 100, coldest, hottest),
+            100 * context.unknown(lambda: guess().T / 100, coldest, hottest),
         )
 
         def packing() -> float:
             gas = flow.gas(place.extents, place.loss, place.T)[0]
             return math.log(flow.fluid.packing(gas.T, math.log(gas.P), gas.y))
 
-        ln_packing = sheet.unknown(packing, -40.0, math.log(DENSEST_VAPOUR))
+        ln_packing = context.unknown(packing, -40.0, math.log(DENSEST_VAPOUR))
         gas, total, enthalpy = flow.gas(place.extents, place.loss, place.T, exp(ln_packing))
-        sheet.equal(gas.phase.residual, 0.0)
-        sheet.equal((enthalpy + place.heat) / ENTHALPY_SCALE, inlet.h / ENTHALPY_SCALE)
+        context.equal(gas.phase.residual, 0.0)
+        context.equal((enthalpy + place.heat) / ENTHALPY_SCALE, inlet.h / ENTHALPY_SCALE)
         return place, state, self._scaled(*flow.slopes(gas, total))
 
     def _scaled(self, extents: Sequence[Number], loss: Number, heat: Number) -> list[Number]:
         scaled = [*(extent / _EXTENT_SCALE for extent in extents), loss]
         return [*scaled, heat / ENTHALPY_SCALE] if self.cooled else scaled
 
-    def _limit_hot_spot(self, sheet: Sheet, temperatures: list[Number]) -> None:
+    def _limit_hot_spot(self, context: EquationContext, temperatures: list[Number]) -> None:
         highest = self.bed.maximum_temperature
         if highest is not None:
-            margin = sheet.setting(HOT_SPOT_MARGIN, 0.0)
+            margin = context.setting(HOT_SPOT_MARGIN, 0.0)
             limit = Limit(f"hot spot at most {celsius(highest, 1)}", "bed.maximum_temperature")
             for T in temperatures:
-                sheet.limit((T + margin - highest) / 100, limit)
+                context.limit((T + margin - highest) / 100, limit)
 
 
 def _hold_spans(
-    sheet: Sheet, spans: list[Number], lengths: list[Number], ends: list[Place]
+    context: EquationContext, spans: list[Number], lengths: list[Number], ends: list[BedPoint]
 ) -> None:
     """The elements fill the bed, and each makes the share of the progress that it spans."""
     whole = ends[-1].extents
     total = mesh.progress(1.0, whole, whole) / len(spans)
     for share, along, end in zip(accumulate(lengths), accumulate(spans), ends[:-1], strict=False):
-        sheet.equal(mesh.progress(share, end.extents, whole), along * total)
-    sheet.equal(sum(lengths), 1.0)
+        context.equal(mesh.progress(share, end.extents, whole), along * total)
+    context.equal(sum(lengths), 1.0)
 
 
-def _nth(places: Callable[[], list[Place]], index: int) -> Place:
+def _nth(places: Callable[[], list[BedPoint]], index: int) -> BedPoint:
     return places()[index]
 
 
 def _keep_within(
-    sheet: Sheet, ln_value: Number, allowed: Range, key: str, unit: str, size: float = 1.0
+    context: EquationContext,
+    ln_value: Number,
+    allowed: Range,
+    key: str,
+    unit: str,
+    size: float = 1.0,
 ) -> None:
     for word, end, sign in (("least", allowed.min, -1), ("most", allowed.max, 1)):
         if end:
             words = f"{key.replace('_', ' ')} at {word} {end / size:.5g}{unit}"
-            sheet.limit(sign * (ln_value - math.log(end)), Limit(words, f"bed.{key}", "%"))
+            context.limit(sign * (ln_value - math.log(end)), Limit(words, f"bed.{key}", "%"))

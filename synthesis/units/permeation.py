@@ -50,7 +50,7 @@ class Module(NamedTuple):
     kept_pressure: float = 1.0  # the retentate's over the feed's
 
 
-class Profile(NamedTuple):
+class PermeationProfile(NamedTuple):
     """For each mole of feed."""
 
     ln_size: float  # ln of area times greatest permeance times feed pressure
@@ -67,7 +67,7 @@ class Profile(NamedTuple):
         return float(self.permeate[-1])
 
 
-def sized(module: Module, progress: Callable[[Profile], float]) -> Profile:
+def sized(module: Module, progress: Callable[[PermeationProfile], float]) -> PermeationProfile:
     """The membrane at which `progress`, which grows with the area, reaches zero.
 
     Or the largest that could be solved, on the way there.
@@ -90,8 +90,11 @@ def sized(module: Module, progress: Callable[[Profile], float]) -> Profile:
 
 
 def _between(
-    module: Module, low: Profile, high: Profile, progress: Callable[[Profile], float]
-) -> Profile:
+    module: Module,
+    low: PermeationProfile,
+    high: PermeationProfile,
+    progress: Callable[[PermeationProfile], float],
+) -> PermeationProfile:
     for _ in range(4):
         share = min(max(progress(low) / (progress(low) - progress(high) or -1.0), 0.0), 1.0)
         ln_size = low.ln_size + share * (high.ln_size - low.ln_size)
@@ -102,7 +105,7 @@ def _between(
     return min(low, high, key=lambda profile: abs(progress(profile)))
 
 
-def _first(module: Module, ln_size: float) -> Profile:
+def _first(module: Module, ln_size: float) -> PermeationProfile:
     """A small membrane, from the permeate that the feed itself would give."""
     z, q, ratio = module.feed, module.speeds, module.pressure_ratio
     low, high = -40.0, 0.0  # ln of the flux at which the permeate's fractions sum to one
@@ -123,9 +126,9 @@ def _flows(module: Module, w: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.nd
     return u, retained, (module.feed * np.exp(u - u[..., -1:, :]) * -np.expm1(-u)).sum(-1)
 
 
-def _profile(module: Module, ln_size: float, w: np.ndarray) -> Profile:
+def _profile(module: Module, ln_size: float, w: np.ndarray) -> PermeationProfile:
     _, retained, permeate = _flows(module, w)
-    return Profile(float(ln_size), w, retained[0], permeate)
+    return PermeationProfile(float(ln_size), w, retained[0], permeate)
 
 
 def _residuals(module: Module, ln_size: float, w: np.ndarray) -> np.ndarray:
@@ -136,7 +139,7 @@ def _residuals(module: Module, ln_size: float, w: np.ndarray) -> np.ndarray:
     return 1 + SLOPES @ w - module.speeds * np.exp(ln_size - w) * force
 
 
-def _solved(module: Module, ln_size: float, w: np.ndarray) -> Profile | None:
+def _solved(module: Module, ln_size: float, w: np.ndarray) -> PermeationProfile | None:
     """Newton's method, with all the differences of the Jacobian taken at once."""
     nudges = 1e-7 * np.eye(w.size + 1, w.size, -1).reshape(-1, *w.shape)
     with np.errstate(all="ignore"):

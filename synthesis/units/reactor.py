@@ -17,10 +17,10 @@ from synthesis.physics.properties.equilibrium import equilibrate
 from synthesis.physics.properties.fluid import DENSEST_VAPOUR
 from synthesis.physics.properties.phases import Phases
 from synthesis.units.base import PressureStep, UnitModel, after_drop, cooled, dew_point_of, stay_dry
-from synthesis.units.context import ENTHALPY_SCALE, Limit, Plant, Sheet
+from synthesis.units.context import ENTHALPY_SCALE, EquationContext, Limit, Plant
 from synthesis.units.conversion import converted, react, stated_extents, used_up
 from synthesis.units.packed_bed import PackedBed
-from synthesis.units.stream import LN_TRACE, Contents, Stream
+from synthesis.units.stream import LN_TRACE, ComponentSet, Stream
 
 _TRACE = math.exp(LN_TRACE)
 
@@ -53,8 +53,8 @@ class Reactor(UnitModel):
             return self.bed.condenses
         return self.model == "conversion" and (self.condenses or self.takes_liquid)
 
-    def contents(self, plant: Plant, *inlets: Contents) -> Sequence[Contents]:
-        made = Contents(self._running(inlets[0].labels)[1])
+    def contents(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
+        made = ComponentSet(self._running(inlets[0].labels)[1])
         return [cooled(plant, made) if self.lets_out_liquid else made]
 
     def pressure_step(self, pressure: float) -> PressureStep:
@@ -83,31 +83,33 @@ class Reactor(UnitModel):
         running = [reaction for reaction in self.reactions if reaction in running]
         return running, frozenset(present - used_up(running))
 
-    def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
+    def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
         (inlet,) = inlets
         if inlet.wet and not self.takes_liquid:
-            inlet = _as_it_should_arrive(sheet, inlet)
+            inlet = _as_it_should_arrive(context, inlet)
         reactions, labels = self._running(frozenset(inlet.fluid.labels))
         entering = after_drop(inlet, self.pressure_drop)
         fed = dict(zip(inlet.fluid.labels, inlet.z, strict=True))
         if self.model == "kinetic":
-            outlet = self._packed_bed().calculate(sheet, inlet, sheet.plant.fluid.subset(labels))
+            outlet = self._packed_bed().calculate(
+                context, inlet, context.plant.fluid.subset(labels)
+            )
         elif self.model == "conversion":
-            made = react(sheet, entering, labels, stated_extents(fed, reactions))
-            outlet = self._leave(sheet, inlet, made)
+            made = react(context, entering, labels, stated_extents(fed, reactions))
+            outlet = self._leave(context, inlet, made)
         else:
             free = [r.stoichiometry for r in reactions if r.conversion is None]
-            outlet = self._equilibrium(sheet, entering, labels, converted(fed, reactions), free)
+            outlet = self._equilibrium(context, entering, labels, converted(fed, reactions), free)
         heat = exp(outlet.ln_flow - inlet.ln_flow) * outlet.h - inlet.h
         if self.cooled:
-            sheet.report("heat", inlet.flow * heat)
+            context.report("heat", inlet.flow * heat)
             limit = Limit("gives off heat, and takes in none", "reactor.operation", "kJ/mol", 10.0)
-            sheet.limit(heat / ENTHALPY_SCALE, limit)
+            context.limit(heat / ENTHALPY_SCALE, limit)
             if not self.quenches and self.model != "kinetic":
                 limit = Limit("is fed no hotter than its outlet", "reactor.operation")
-                sheet.limit((inlet.T - outlet.T) / 100 - 1e-6, limit)
+                context.limit((inlet.T - outlet.T) / 100 - 1e-6, limit)
         elif self.model == "equilibrium":
-            sheet.equal(heat / ENTHALPY_SCALE, 0.0)
+            context.equal(heat / ENTHALPY_SCALE, 0.0)
         return [outlet]
 
     def _packed_bed(self) -> PackedBed:
@@ -122,15 +124,15 @@ class Reactor(UnitModel):
             self.shares_catalyst_with,
         )
 
-    def _leave(self, sheet: Sheet, inlet: Stream, made: Stream) -> Stream:
+    def _leave(self, context: EquationContext, inlet: Stream, made: Stream) -> Stream:
         phases: Phases = "any" if self.lets_out_liquid else "vapour"
         if self.cooled:
-            return sheet.state(made, phases, guess=lambda: _usual_outlet(sheet, inlet))
-        return sheet.state(made, phases, enthalpy=inlet.h * exp(inlet.ln_flow - made.ln_flow))
+            return context.state(made, phases, guess=lambda: _usual_outlet(context, inlet))
+        return context.state(made, phases, enthalpy=inlet.h * exp(inlet.ln_flow - made.ln_flow))
 
     def _equilibrium(
         self,
-        sheet: Sheet,
+        context: EquationContext,
         inlet: Stream,
         labels: frozenset[str],
         fed: Mapping[str, Number],
@@ -140,15 +142,15 @@ class Reactor(UnitModel):
 
         `fed` is what a mole of the inlet has become after the stated conversions.
         """
-        fluid = sheet.plant.fluid.subset(labels)
+        fluid = context.plant.fluid.subset(labels)
         amounts = [fed.get(label, _TRACE) for label in fluid.labels]
         changed = {label for r in self.reactions if r.conversion for label in r.stoichiometry}
-        solved = cache(lambda: self._simulate(sheet, inlet.over(fluid), amounts, reactions))
-        extents = sheet.unknowns(
+        solved = cache(lambda: self._simulate(context, inlet.over(fluid), amounts, reactions))
+        extents = context.unknowns(
             len(reactions), lambda: _extents_of(fluid.labels, amounts, solved()[1], reactions)
         )
-        ln_growth = sheet.unknown(lambda: math.log(sum(solved()[1])), -3.0, 3.0)
-        ln_z = sheet.unknowns(
+        ln_growth = context.unknown(lambda: math.log(sum(solved()[1])), -3.0, 3.0)
+        ln_z = context.unknowns(
             len(labels), lambda: [math.log(n) - ln_growth for n in solved()[1]], None, 0.5
         )
         for label, ln_z_i in zip(fluid.labels, ln_z, strict=True):
@@ -158,33 +160,37 @@ class Reactor(UnitModel):
                 if label in r
             ]
             if made or label in changed:
-                sheet.equal(exp(ln_z_i + ln_growth), fed.get(label, 0.0) + sum(made))
+                context.equal(exp(ln_z_i + ln_growth), fed.get(label, 0.0) + sum(made))
             else:
-                sheet.equal(ln_z_i + ln_growth, inlet.ln_fraction(label))
+                context.equal(ln_z_i + ln_growth, inlet.ln_fraction(label))
         matter = Stream(fluid, inlet.ln_flow + ln_growth, ln_z, inlet.ln_P)
-        outlet = sheet.state(
+        outlet = context.state(
             matter, "dry" if self.condenses else "vapour", guess=lambda: solved()[0]
         )
         if self.condenses:
-            stay_dry(sheet, outlet)
+            stay_dry(context, outlet)
         z, T = outlet.z, outlet.T + self.equilibrium_approach
-        sheet.equal(sum(z), 1.0)
-        ln_packing = sheet.unknown(
+        context.equal(sum(z), 1.0)
+        ln_packing = context.unknown(
             lambda: math.log(fluid.packing(T, outlet.ln_P, z)), -30.0, math.log(DENSEST_VAPOUR)
         )
-        if sheet.detailed:
+        if context.detailed:
             phase = fluid.phase(T, outlet.ln_P, z, exp(ln_packing))
-            sheet.equal(phase.residual, 0.0)
+            context.equal(phase.residual, 0.0)
             terms = zip(fluid.gibbs_energies(T), phase.ln_fugacities, outlet.ln_z, strict=True)
             potential = dict(
                 zip(fluid.labels, (sum(t) - LN_STANDARD_PRESSURE for t in terms), strict=True)
             )
             for reaction in reactions:
-                sheet.equal(sum(nu * potential[label] for label, nu in reaction.items()) / 5, 0.0)
+                context.equal(sum(nu * potential[label] for label, nu in reaction.items()) / 5, 0.0)
         return outlet
 
     def _simulate(
-        self, sheet: Sheet, inlet: Stream, fed: list[float], reactions: list[Mapping[str, float]]
+        self,
+        context: EquationContext,
+        inlet: Stream,
+        fed: list[float],
+        reactions: list[Mapping[str, float]],
     ) -> tuple[float, list[float]]:
         """The outlet temperature, and the moles that leave for each that enters."""
         fluid, flows = inlet.fluid, None
@@ -197,10 +203,10 @@ class Reactor(UnitModel):
             ln_z = [math.log(n / sum(flows)) for n in flows]
             return (
                 inlet.h
-                - sum(flows) * sheet.probe(Stream(fluid, 0.0, ln_z, inlet.ln_P), "vapour", T).h
+                - sum(flows) * context.probe(Stream(fluid, 0.0, ln_z, inlet.ln_P), "vapour", T).h
             )
 
-        T = _usual_outlet(sheet, inlet) if self.cooled else inlet.T + 150
+        T = _usual_outlet(context, inlet) if self.cooled else inlet.T + 150
         heat, slope = surplus(T), 60.0
         for _ in range(0 if self.cooled else 15):
             step = min(max(heat / slope, -0.3 * T), 400.0, 2300.0 - T)
@@ -212,7 +218,7 @@ class Reactor(UnitModel):
         return T, flows
 
 
-def _as_it_should_arrive(sheet: Sheet, inlet: Stream) -> Stream:
+def _as_it_should_arrive(context: EquationContext, inlet: Stream) -> Stream:
     """A feed that may hold liquid, as a gas within its limits. Any heat for that breaks a limit.
 
     A layout that cannot vaporise its feed thus keeps a working reactor, converges, and says
@@ -220,27 +226,27 @@ def _as_it_should_arrive(sheet: Sheet, inlet: Stream) -> Stream:
     """
 
     def guess() -> float:
-        window = sheet.inlet_window()
+        window = context.inlet_window()
         usual = window.clip(min(inlet.T, window.min + 60) if window.min else inlet.T)
         return max(usual, dew_point_of(inlet) + 2 if inlet.wetness > 0 else 0.0)
 
-    gas = sheet.state(inlet, "dry", guess=guess)
-    stay_dry(sheet, gas)
-    sheet.stand_in(gas)
+    gas = context.state(inlet, "dry", guess=guess)
+    stay_dry(context, gas)
+    context.stand_in(gas)
     # Cheaper to break than the limits that it stands in for, but dearer than any heat is worth.
-    scale = 20 * sheet.plant.scale_of("heat")
+    scale = 20 * context.plant.scale_of("heat")
     limit = Limit(
         "is fed gas within its temperature range",
         "reactor.inlet_temperature",
         "kW of heat",
         scale / 1e3,
     )
-    sheet.limit(inlet.flow * (gas.h - inlet.h) / scale, limit, exact=True)
+    context.limit(inlet.flow * (gas.h - inlet.h) / scale, limit, exact=True)
     return gas
 
 
-def _usual_outlet(sheet: Sheet, inlet: Stream) -> float:
-    wanted: Range = sheet.wanted_temperature()
+def _usual_outlet(context: EquationContext, inlet: Stream) -> float:
+    wanted: Range = context.wanted_temperature()
     return wanted.clip(inlet.T + 40)
 
 

@@ -8,14 +8,14 @@ from typing import Annotated, ClassVar
 from impact_factors.case import PressureDrop, Reaction
 from impact_factors.casefile.schema.values import Quantity
 from impact_factors.errors import Mistake
-from synthesis.physics.heat_exchange.surface import Medium, Node, Spot, area
+from synthesis.physics.heat_exchange.surface import ExchangerNode, Medium, SideState, area
 from synthesis.physics.properties.algebra import Number, exp, log
 from synthesis.physics.properties.equilibrium import equilibrate
 from synthesis.units.approach import DUTY_NODES, MARGIN, Side, part_way
 from synthesis.units.base import PressureStep, UnitModel, after_drop, require_dry, stay_dry, step_of
-from synthesis.units.context import ENTHALPY_SCALE, Limit, Plant, Sheet
+from synthesis.units.context import ENTHALPY_SCALE, EquationContext, Limit, Plant
 from synthesis.units.reactor import Reactor
-from synthesis.units.stream import Contents, Stream
+from synthesis.units.stream import ComponentSet, Stream
 from synthesis.units.utility import work_per_heat
 
 _USUAL_OUTLET = 1123.15  # K
@@ -46,22 +46,24 @@ class Reformer(UnitModel):
             remedy = f'Write "{-self.equilibrium_approach:g} K" to fall short of it.'
             yield Mistake("equilibrium_approach", cause + "beyond its equilibrium.", remedy)
 
-    def contents(self, plant: Plant, *inlets: Contents) -> Sequence[Contents]:
+    def contents(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
         return self._tubes.contents(plant, inlets[0])
 
-    def _reformed(self, sheet: Sheet, inlet: Stream, heat: Number, ln_P: Number) -> Stream:
+    def _reformed(
+        self, context: EquationContext, inlet: Stream, heat: Number, ln_P: Number
+    ) -> Stream:
         """At equilibrium, after `heat` [J for each mole of the inlet]."""
-        return self._tubes.calculate(sheet, replace(inlet, h=inlet.h + heat, ln_P=ln_P))[0]
+        return self._tubes.calculate(context, replace(inlet, h=inlet.h + heat, ln_P=ln_P))[0]
 
-    def _heat_to(self, sheet: Sheet, inlet: Stream, T: float) -> float:
+    def _heat_to(self, context: EquationContext, inlet: Stream, T: float) -> float:
         """For a guess: what brings a mole of the inlet to equilibrium at this temperature."""
-        fed = Contents(frozenset(inlet.fluid.labels))
-        labels = self._tubes.contents(sheet.plant, fed)[0].labels
-        gas = inlet.over(sheet.plant.fluid.subset(labels))
+        fed = ComponentSet(frozenset(inlet.fluid.labels))
+        labels = self._tubes.contents(context.plant, fed)[0].labels
+        gas = inlet.over(context.plant.fluid.subset(labels))
         reactions = [r.stoichiometry for r in self.reactions if labels.issuperset(r.stoichiometry)]
         flows = equilibrate(gas.fluid, gas.z, reactions, T + self.equilibrium_approach, gas.P)
         made = replace(gas, ln_z=[log(max(flow, 1e-200) / sum(flows)) for flow in flows])
-        return max(sum(flows) * sheet.probe(made, "vapour", T).h - inlet.h, 0.0)
+        return max(sum(flows) * context.probe(made, "vapour", T).h - inlet.h, 0.0)
 
 
 @dataclass(frozen=True)
@@ -70,20 +72,20 @@ class FiredReformer(Reformer):
 
     sets_temperature = True
 
-    def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
-        inlet = require_dry(sheet, inlets[0])
+    def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
+        inlet = require_dry(context, inlets[0])
 
         def guess() -> float:
-            T = _aim(sheet, inlet, max(_USUAL_OUTLET, inlet.T))
-            return self._heat_to(sheet, inlet, T) / ENTHALPY_SCALE
+            T = _aim(context, inlet, max(_USUAL_OUTLET, inlet.T))
+            return self._heat_to(context, inlet, T) / ENTHALPY_SCALE
 
-        heat = ENTHALPY_SCALE * sheet.unknown(guess, 0.0, 50.0)
-        outlet = self._reformed(sheet, inlet, heat, after_drop(inlet, self.pressure_drop).ln_P)
+        heat = ENTHALPY_SCALE * context.unknown(guess, 0.0, 50.0)
+        outlet = self._reformed(context, inlet, heat, after_drop(inlet, self.pressure_drop).ln_P)
         # The furnace must be hotter than the gas at both ends, and is charged at the outlet.
-        sheet.limit((inlet.T - outlet.T) / 100, Limit("is fed no hotter than its outlet"))
+        context.limit((inlet.T - outlet.T) / 100, Limit("is fed no hotter than its outlet"))
         duty = inlet.flow * heat
-        sheet.report("heat", duty)
-        sheet.report("utility", duty * work_per_heat(sheet, outlet.T, self.approach))
+        context.report("heat", duty)
+        context.report("utility", duty * work_per_heat(context, outlet.T, self.approach))
         return [outlet]
 
 
@@ -95,71 +97,76 @@ class ExchangeReformer(Reformer):
 
     sets_temperature = True
 
-    def contents(self, plant: Plant, *inlets: Contents) -> Sequence[Contents]:
-        tubes = super().contents(plant, inlets[0]) if inlets[0].labels else [Contents()]
+    def contents(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
+        tubes = super().contents(plant, inlets[0]) if inlets[0].labels else [ComponentSet()]
         return [*tubes, inlets[1]._replace(wet=False)]
 
     def pressure_steps(
-        self, plant: Plant, inlets: Sequence[Contents], outlets: int, pressure: float
+        self, plant: Plant, inlets: Sequence[ComponentSet], outlets: int, pressure: float
     ) -> list[tuple[int | None, int, PressureStep]]:
         drops = self.pressure_drop, self.hot_pressure_drop
         return [(side, side, step_of(drop, pressure)) for side, drop in enumerate(drops)]
 
     def while_waiting(
-        self, sheet: Sheet, feed: Stream | None, hot: Stream | None
+        self, context: EquationContext, feed: Stream | None, hot: Stream | None
     ) -> list[Stream | None]:
         """On the first pass of a start, the tubes reform before the hot gas has arrived."""
         if feed is None:
             return [None, hot]
         feed = replace(feed, wet=False)
-        heat = self._heat_to(sheet, feed, _aim(sheet, feed, _USUAL_OUTLET))
-        return [self._reformed(sheet, feed, heat, after_drop(feed, self.pressure_drop).ln_P), None]
+        heat = self._heat_to(context, feed, _aim(context, feed, _USUAL_OUTLET))
+        return [
+            self._reformed(context, feed, heat, after_drop(feed, self.pressure_drop).ln_P),
+            None,
+        ]
 
-    def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
-        feed, hot = (require_dry(sheet, inlet) for inlet in inlets)
-        heat = ENTHALPY_SCALE * sheet.unknown(
-            lambda: self._usual_heat(sheet, feed, hot) / ENTHALPY_SCALE, 0.0, 50.0
+    def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
+        feed, hot = (require_dry(context, inlet) for inlet in inlets)
+        heat = ENTHALPY_SCALE * context.unknown(
+            lambda: self._usual_heat(context, feed, hot) / ENTHALPY_SCALE, 0.0, 50.0
         )
-        reformed = self._reformed(sheet, feed, heat, after_drop(feed, self.pressure_drop).ln_P)
+        reformed = self._reformed(context, feed, heat, after_drop(feed, self.pressure_drop).ln_P)
         given = heat * exp(feed.ln_flow - hot.ln_flow)
-        spent = sheet.state(after_drop(hot, self.hot_pressure_drop), "dry", enthalpy=hot.h - given)
-        stay_dry(sheet, spent)
-        if sheet.detailed:
-            self._hold_approach(sheet, Side(hot, spent), Side(feed, reformed), heat)
+        spent = context.state(
+            after_drop(hot, self.hot_pressure_drop), "dry", enthalpy=hot.h - given
+        )
+        stay_dry(context, spent)
+        if context.detailed:
+            self._hold_approach(context, Side(hot, spent), Side(feed, reformed), heat)
         return [reformed, spent]
 
-    def _hold_approach(self, sheet: Sheet, hot: Side, cold: Side, heat: Number) -> None:
-        margin, duty = sheet.setting(MARGIN, 0.0), cold.inlet.flow * heat
-        nodes = [Node(0.0, Spot(hot.outlet.T), Spot(cold.inlet.T))]
-        inside = "exchanger_interior" not in sheet.plant.waivers
+    def _hold_approach(self, context: EquationContext, hot: Side, cold: Side, heat: Number) -> None:
+        margin, duty = context.setting(MARGIN, 0.0), cold.inlet.flow * heat
+        nodes = [ExchangerNode(0.0, SideState(hot.outlet.T), SideState(cold.inlet.T))]
+        inside = "exchanger_interior" not in context.plant.waivers
         for name, default in DUTY_NODES.items() if inside else ():
-            along = sheet.setting(name, default)
-            with sheet.repeated():
-                tubes = self._reformed(sheet, cold.inlet, along * heat, cold.ln_P(along))
-            shell = part_way(sheet, hot, 1 - along)
-            nodes.append(Node(along * duty, Spot(shell.T), Spot(tubes.T)))
-        nodes.append(Node(duty, Spot(hot.inlet.T), Spot(cold.outlet.T)))
+            along = context.setting(name, default)
+            with context.repeated():
+                tubes = self._reformed(context, cold.inlet, along * heat, cold.ln_P(along))
+            shell = part_way(context, hot, 1 - along)
+            nodes.append(ExchangerNode(along * duty, SideState(shell.T), SideState(tubes.T)))
+        nodes.append(ExchangerNode(duty, SideState(hot.inlet.T), SideState(cold.outlet.T)))
         places = ["at the cold end", *["inside"] * (len(nodes) - 2), "at the hot end"]
         for node, where in zip(nodes, places, strict=True):
             words = f"approach at least {self.approach:g} K {where}"
             excess = (self.approach + margin + node.cold.T - node.hot.T) / 100
-            sheet.limit(excess, Limit(words, "equipment.minimum_approach"))
-        if costing := sheet.plant.costing:
+            context.limit(excess, Limit(words, "equipment.minimum_approach"))
+        if costing := context.plant.costing:
             media = (Medium(s.P, s.fluid) for s in (hot.inlet, cold.inlet))
-            sheet.report("area", area(costing.case.economics, nodes, *media))
+            context.report("area", area(costing.case.economics, nodes, *media))
 
-    def _usual_heat(self, sheet: Sheet, feed: Stream, hot: Stream) -> float:
+    def _usual_heat(self, context: EquationContext, feed: Stream, hot: Stream) -> float:
         """Nearly all that the approach at either end, and the limits downstream, allow."""
         margin = self.approach + 5
-        hottest = min(hot.T - margin, _aim(sheet, feed, hot.T))
-        coldest = max(feed.T + margin + 100, sheet.wanted_temperature(1).low)
+        hottest = min(hot.T - margin, _aim(context, feed, hot.T))
+        coldest = max(feed.T + margin + 100, context.wanted_temperature(1).low)
         if hottest <= feed.T or coldest >= hot.T:
             return 0.0
-        given = hot.flow * (hot.h - sheet.probe(hot, "vapour", coldest).h)
-        return min(self._heat_to(sheet, feed, hottest), given / feed.flow)
+        given = hot.flow * (hot.h - context.probe(hot, "vapour", coldest).h)
+        return min(self._heat_to(context, feed, hottest), given / feed.flow)
 
 
-def _aim(sheet: Sheet, inlet: Stream, usual: float) -> float:
+def _aim(context: EquationContext, inlet: Stream, usual: float) -> float:
     """The outlet temperature for a start. A limit below the inlet's is one for a cooler to meet."""
-    wanted = sheet.wanted_temperature()
+    wanted = context.wanted_temperature()
     return wanted.clip(usual) if wanted.high > inlet.T else usual

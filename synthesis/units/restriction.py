@@ -7,26 +7,26 @@ from impact_factors.case import PressureDrop
 from synthesis.physics.properties.phases import Phases
 from synthesis.physics.properties.solids import DRY_ICE, HYDRATE, ICE
 from synthesis.units.base import PressureStep, UnitModel, after_drop, cooled, stay_fluid
-from synthesis.units.context import Plant, Sheet
-from synthesis.units.stream import Contents, Stream
+from synthesis.units.context import EquationContext, Plant
+from synthesis.units.stream import ComponentSet, Stream
 
 
 @dataclass(frozen=True)
 class Valve(UnitModel):
     avoid_solids: bool = False  # ice, hydrate and dry ice
 
-    def contents(self, plant: Plant, *inlets: Contents) -> Sequence[Contents]:
+    def contents(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
         return [cooled(plant, inlets[0])]
 
     def pressure_step(self, pressure: float) -> PressureStep:
         return PressureStep(0.0, 1.0, high=0.0)
 
-    def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
+    def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
         (inlet,) = inlets
-        fall = sheet.unknown(lambda: max(inlet.ln_P - sheet.planned_ln_P(), 1e-3), 0.0, 10.0)
-        outlet = sheet.state(inlet.at(inlet.ln_P - fall), "any", enthalpy=inlet.h)
+        fall = context.unknown(lambda: max(inlet.ln_P - context.planned_ln_P(), 1e-3), 0.0, 10.0)
+        outlet = context.state(inlet.at(inlet.ln_P - fall), "any", enthalpy=inlet.h)
         if self.avoid_solids:
-            stay_fluid(sheet, outlet, (ICE, HYDRATE, DRY_ICE))
+            stay_fluid(context, outlet, (ICE, HYDRATE, DRY_ICE))
         return [outlet]
 
 
@@ -36,7 +36,7 @@ class Filter(UnitModel):
 
     pressure_drop: PressureDrop
 
-    def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
+    def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
         (inlet,) = inlets
         phases: Phases = "any" if inlet.wet else "vapour"
-        return [sheet.state(after_drop(inlet, self.pressure_drop), phases, enthalpy=inlet.h)]
+        return [context.state(after_drop(inlet, self.pressure_drop), phases, enthalpy=inlet.h)]

@@ -8,8 +8,8 @@ from impact_factors.case import AMBIENT_TEMPERATURE
 from synthesis.physics.properties.algebra import exp, log
 from synthesis.physics.properties.solids import solid_at
 from synthesis.units.base import NO_GAS, UnitModel, cooled, stay_fluid
-from synthesis.units.context import Limit, Plant, Sheet
-from synthesis.units.stream import Contents, Stream
+from synthesis.units.context import EquationContext, Limit, Plant
+from synthesis.units.stream import ComponentSet, Stream
 from synthesis.units.utility import cost_of_heat, positive_part, work_per_cold
 
 _LEAST_PHASE = 1e-4
@@ -22,19 +22,19 @@ class FlashDrum(UnitModel):
 
     sets_temperature = True
 
-    def contents(self, plant: Plant, *inlets: Contents) -> Sequence[Contents]:
+    def contents(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
         return [inlets[0]._replace(wet=False), inlets[0]._replace(wet=True)]
 
-    def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
+    def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
         (inlet,) = inlets
         if self.must_condense:
             limit = Limit("condenses some product", unit="mol % liquid", on_inlet=True)
-            sheet.limit(_LEAST_PHASE - inlet.wetness, limit)
+            context.limit(_LEAST_PHASE - inlet.wetness, limit)
         limit = Limit("some gas is left", unit="mol % gas", on_inlet=True)
-        sheet.limit(inlet.wetness - 1 + _LEAST_PHASE, limit)
-        gas, liquid = sheet.phases(inlet)
+        context.limit(inlet.wetness - 1 + _LEAST_PHASE, limit)
+        gas, liquid = context.phases(inlet)
         if self.avoid_solids and (names := solid_at(gas.fluid, AMBIENT_TEMPERATURE)):
-            stay_fluid(sheet, gas, names)
+            stay_fluid(context, gas, names)
         return gas, liquid
 
 
@@ -44,15 +44,15 @@ class Decanter(UnitModel):
 
     sets_temperature = True
 
-    def contents(self, plant: Plant, *inlets: Contents) -> Sequence[Contents]:
+    def contents(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
         liquid = inlets[0]._replace(wet=True)
         parts = len(plant.fluid.subset(liquid.labels).liquids) == 2
-        return [liquid, liquid if parts else Contents()]
+        return [liquid, liquid if parts else ComponentSet()]
 
-    def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
+    def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
         (inlet,) = inlets
-        sheet.limit(1 - 1e-6 - inlet.wetness, NO_GAS)
-        return sheet.liquids(inlet)
+        context.limit(1 - 1e-6 - inlet.wetness, NO_GAS)
+        return context.liquids(inlet)
 
 
 @dataclass(frozen=True)
@@ -75,11 +75,14 @@ class ComponentSplitter(UnitModel):
             {label: share for label, share in removed.items() if share > 0},
         )
 
-    def contents(self, plant: Plant, *inlets: Contents) -> Sequence[Contents]:
+    def contents(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
         parts = self._shares(sorted(inlets[0].labels))
-        return [cooled(plant, Contents(frozenset(part))) if part else Contents() for part in parts]
+        return [
+            cooled(plant, ComponentSet(frozenset(part))) if part else ComponentSet()
+            for part in parts
+        ]
 
-    def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
+    def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
         (inlet,) = inlets
         outlets, heat = [], -inlet.h
         for shares in self._shares(inlet.fluid.labels):
@@ -87,13 +90,13 @@ class ComponentSplitter(UnitModel):
             ln_share = log(sum(map(exp, ln_parts)))
             ln_z = [ln_part - ln_share for ln_part in ln_parts]
             matter = Stream(inlet.fluid.subset(shares), inlet.ln_flow + ln_share, ln_z, inlet.ln_P)
-            outlets.append(sheet.state(matter, "any", temperature=inlet.T))
+            outlets.append(context.state(matter, "any", temperature=inlet.T))
             heat = heat + exp(ln_share) * outlets[-1].h
         cold = work_per_cold(inlet.T, self.cooling_temperature, None)
         cost = (
-            cost_of_heat(sheet, inlet, heat, inlet.T, self.approach)
-            + positive_part(sheet, -heat) * cold
+            cost_of_heat(context, inlet, heat, inlet.T, self.approach)
+            + positive_part(context, -heat) * cold
         )
-        sheet.report("heat", inlet.flow * heat)
-        sheet.report("utility", inlet.flow * cost)
+        context.report("heat", inlet.flow * heat)
+        context.report("utility", inlet.flow * cost)
         return outlets

@@ -10,15 +10,15 @@ from synthesis.physics.properties.fluid import Fluid
 LN_TRACE = -36.0  # stands in for a component that only other layouts bring to a stream
 
 
-class Contents(NamedTuple):
+class ComponentSet(NamedTuple):
     """What a stream may hold in some layout. The graph decides this, before any number."""
 
     labels: frozenset[str] = frozenset()
     wet: bool = False  # whether it may hold liquid
     steam: bool = False  # water on the steam tables
 
-    def __or__(self, other: "Contents") -> "Contents":
-        return Contents(
+    def __or__(self, other: "ComponentSet") -> "ComponentSet":
+        return ComponentSet(
             self.labels | other.labels, self.wet or other.wet, self.steam or other.steam
         )
 

@@ -25,8 +25,8 @@ from synthesis.units.base import (
     stay_dry,
 )
 from synthesis.units.boundary import liquid_water
-from synthesis.units.context import DRY_MARGIN, ENTHALPY_SCALE, Limit, Plant, Sheet
-from synthesis.units.stream import Contents, Stream
+from synthesis.units.context import DRY_MARGIN, ENTHALPY_SCALE, EquationContext, Limit, Plant
+from synthesis.units.stream import ComponentSet, Stream
 
 CARNOT_SHARE = 0.6
 _USUAL_HEAT_CAPACITY = 30.0  # J/(mol K)
@@ -35,9 +35,9 @@ _ROUNDING = 0.01  # K
 _LEEWAY = 0.001  # K: keeps this limit from pinching a separation at the very same temperature
 
 
-def work_per_heat(sheet: Sheet, T: Number, approach: float) -> Number:
+def work_per_heat(context: EquationContext, T: Number, approach: float) -> Number:
     """The work that imported heat could have made: 1 - T0 / (T + approach)."""
-    if "free_heat" in sheet.plant.waivers:
+    if "free_heat" in context.plant.waivers:
         return 0.0
     return smooth_max(1 - STANDARD_TEMPERATURE / (T + approach), 0.0, 1e-4)
 
@@ -56,13 +56,15 @@ def charge_for(heat: float, T: float, settings: Mapping[str, Any]) -> float:
     return heat * max(1 - STANDARD_TEMPERATURE / (T + settings["approach"]), 0.0)
 
 
-def _limit_to_cooling_water(sheet: Sheet, lowest: float, inlet: Stream, outlet: Stream) -> None:
+def _limit_to_cooling_water(
+    context: EquationContext, lowest: float, inlet: Stream, outlet: Stream
+) -> None:
     """Either the outlet is no colder than the water can make it, or no heat is taken out."""
     too_cold, heat_taken = lowest - outlet.T, (inlet.h - outlet.h) / _USUAL_HEAT_CAPACITY
     words = "is as cold as its cooling water allows"  # in operation, where that moves with the day
     words = f"cooling water reaches {celsius(lowest, 1)}" if isinstance(lowest, float) else words
     limit = Limit(words, "equipment.cooling_temperature")
-    sheet.limit((smooth_min(too_cold, heat_taken, _ROUNDING) - _LEEWAY) / 100, limit)
+    context.limit((smooth_min(too_cold, heat_taken, _ROUNDING) - _LEEWAY) / 100, limit)
 
 
 @dataclass(frozen=True)
@@ -71,23 +73,23 @@ class Cooler(UnitModel):
     cooling_temperature: float
     dry: bool = False  # stops short of the dew point, ahead of a compressor
 
-    def contents(self, plant: Plant, *inlets: Contents) -> Sequence[Contents]:
+    def contents(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
         return [inlets[0]._replace(wet=False) if self.dry else cooled(plant, inlets[0])]
 
-    def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
-        inlet = require_dry(sheet, inlets[0]) if self.dry else inlets[0]
+    def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
+        inlet = require_dry(context, inlets[0]) if self.dry else inlets[0]
 
         def guess() -> float:
-            floor = dew_point_of(inlet) + 1 if self.dry else sheet.wanted_temperature().low
+            floor = dew_point_of(inlet) + 1 if self.dry else context.wanted_temperature().low
             return max(min(inlet.T, max(self.cooling_temperature, floor)), floor * self.dry)
 
         matter = after_drop(inlet, self.pressure_drop)
-        outlet = sheet.state(matter, "dry" if self.dry else "any", guess=guess)
-        sheet.positive((inlet.h - outlet.h) / ENTHALPY_SCALE)
-        _limit_to_cooling_water(sheet, self.cooling_temperature, inlet, outlet)
+        outlet = context.state(matter, "dry" if self.dry else "any", guess=guess)
+        context.positive((inlet.h - outlet.h) / ENTHALPY_SCALE)
+        _limit_to_cooling_water(context, self.cooling_temperature, inlet, outlet)
         if self.dry:
-            stay_dry(sheet, outlet)
-        sheet.report("heat", inlet.flow * (outlet.h - inlet.h))
+            stay_dry(context, outlet)
+        context.report("heat", inlet.flow * (outlet.h - inlet.h))
         return [outlet]
 
 
@@ -97,22 +99,24 @@ class Chiller(UnitModel):
     cooling_temperature: float
     cop: float | None = None
 
-    def contents(self, plant: Plant, *inlets: Contents) -> Sequence[Contents]:
+    def contents(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
         return [cooled(plant, inlets[0])]
 
-    def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
+    def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
         (inlet,) = inlets
 
         def guess() -> float:
-            wanted = sheet.wanted_temperature()
+            wanted = context.wanted_temperature()
             top = min(wanted.high, self.cooling_temperature)
             return min(inlet.T, top if wanted.min is None else 0.7 * wanted.min + 0.3 * top)
 
-        outlet = sheet.state(after_drop(inlet, self.pressure_drop), "any", guess=guess)
-        sheet.positive((inlet.h - outlet.h) / ENTHALPY_SCALE)
+        outlet = context.state(after_drop(inlet, self.pressure_drop), "any", guess=guess)
+        context.positive((inlet.h - outlet.h) / ENTHALPY_SCALE)
         duty = inlet.flow * (inlet.h - outlet.h)
-        sheet.report("heat", -duty)
-        sheet.report("utility", duty * work_per_cold(outlet.T, self.cooling_temperature, self.cop))
+        context.report("heat", -duty)
+        context.report(
+            "utility", duty * work_per_cold(outlet.T, self.cooling_temperature, self.cop)
+        )
         return [outlet]
 
 
@@ -122,34 +126,34 @@ class Heater(UnitModel):
     approach: float
     to_dew_point: bool = False  # a vaporiser
 
-    def contents(self, plant: Plant, *inlets: Contents) -> Sequence[Contents]:
+    def contents(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
         return [inlets[0]._replace(wet=False) if self.to_dew_point else inlets[0]]
 
-    def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
+    def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
         (inlet,) = inlets
 
         def guess() -> float:
             if self.to_dew_point:
                 return max(inlet.T, dew_point_of(inlet)) + 0.1
-            wanted = sheet.wanted_temperature()
-            usual = min(_dry_preheat(sheet, inlet), wanted.high - 1)
+            wanted = context.wanted_temperature()
+            usual = min(_dry_preheat(context, inlet), wanted.high - 1)
             return max(inlet.T, wanted.min or usual) + 0.1
 
         phases: Phases = "dry" if self.to_dew_point else "any" if inlet.wet else "vapour"
-        outlet = sheet.state(after_drop(inlet, self.pressure_drop), phases, guess=guess)
+        outlet = context.state(after_drop(inlet, self.pressure_drop), phases, guess=guess)
         if self.to_dew_point and outlet.condensable:
             limit = Limit("delivers saturated vapour", unit="mol % liquid")
-            sheet.limit(outlet.wetness + DRY_MARGIN, limit, exact=True)
-        sheet.positive((outlet.h - inlet.h) / ENTHALPY_SCALE)
+            context.limit(outlet.wetness + DRY_MARGIN, limit, exact=True)
+        context.positive((outlet.h - inlet.h) / ENTHALPY_SCALE)
         duty = inlet.flow * (outlet.h - inlet.h)
-        sheet.report("heat", duty)
-        sheet.report("utility", duty * work_per_heat(sheet, outlet.T, self.approach))
+        context.report("heat", duty)
+        context.report("utility", duty * work_per_heat(context, outlet.T, self.approach))
         return [outlet]
 
 
-def _dry_preheat(sheet: Sheet, inlet: Stream) -> float:
+def _dry_preheat(context: EquationContext, inlet: Stream) -> float:
     """From which an expander ahead exhausts no colder than the dew point, or the surroundings."""
-    if not (fall := sheet.expansion_ahead()):
+    if not (fall := context.expansion_ahead()):
         return 0.0
     exhaust = max(dew_point_of(inlet), STANDARD_TEMPERATURE)
     cp = ideal_gas_heat_capacity(inlet.fluid.ideal_gas_coefficients(inlet.z), exhaust)
@@ -165,41 +169,43 @@ class Trim(UnitModel):
     cooling_temperature: float
     dry: bool = False  # delivers a gas
 
-    def contents(self, plant: Plant, *inlets: Contents) -> Sequence[Contents]:
+    def contents(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
         return [inlets[0]._replace(wet=False) if self.dry else cooled(plant, inlets[0])]
 
-    def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
+    def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
         (inlet,) = inlets
         matter = after_drop(inlet, self.pressure_drop)
 
         def guess() -> float:
             floor = dew_point_of(inlet) + 2 if self.dry and inlet.wetness > 0 else 0.0
-            return sheet.wanted_temperature().clip(max(inlet.T, floor))
+            return context.wanted_temperature().clip(max(inlet.T, floor))
 
-        outlet = sheet.state(matter, "dry" if self.dry else "any", guess=guess)
+        outlet = context.state(matter, "dry" if self.dry else "any", guess=guess)
         if self.dry:
-            stay_dry(sheet, outlet)
-        _limit_to_cooling_water(sheet, self.cooling_temperature, inlet, outlet)
+            stay_dry(context, outlet)
+        _limit_to_cooling_water(context, self.cooling_temperature, inlet, outlet)
         heat = outlet.h - inlet.h
-        sheet.report("heat", inlet.flow * heat)
-        sheet.report(
-            "utility", inlet.flow * cost_of_heat(sheet, inlet, heat, outlet.T, self.approach)
+        context.report("heat", inlet.flow * heat)
+        context.report(
+            "utility", inlet.flow * cost_of_heat(context, inlet, heat, outlet.T, self.approach)
         )
         return [outlet]
 
 
-def positive_part(sheet: Sheet, heat: Number) -> Number:
+def positive_part(context: EquationContext, heat: Number) -> Number:
     """max(heat, 0) [J/mol], for a cost: the optimiser presses it down onto the greater."""
-    part = sheet.unknown(lambda: max(heat, 0.0) / ENTHALPY_SCALE + 1e-4, 0.0, 100.0)
-    sheet.positive(part - heat / ENTHALPY_SCALE)
+    part = context.unknown(lambda: max(heat, 0.0) / ENTHALPY_SCALE + 1e-4, 0.0, 100.0)
+    context.positive(part - heat / ENTHALPY_SCALE)
     return part * ENTHALPY_SCALE
 
 
-def cost_of_heat(sheet: Sheet, inlet: Stream, heat: Number, T: Number, approach: float) -> Number:
-    imported = positive_part(sheet, heat)
-    if sheet.plant.costing:
-        sheet.report("heating", inlet.flow * imported)
-    return imported * work_per_heat(sheet, T, approach)
+def cost_of_heat(
+    context: EquationContext, inlet: Stream, heat: Number, T: Number, approach: float
+) -> Number:
+    imported = positive_part(context, heat)
+    if context.plant.costing:
+        context.report("heating", inlet.flow * imported)
+    return imported * work_per_heat(context, T, approach)
 
 
 @dataclass(frozen=True)
@@ -211,8 +217,8 @@ class Condenser(UnitModel):
 
     sets_temperature = True
 
-    def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
+    def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
         (inlet,) = inlets
-        outlet = liquid_water(sheet, inlet, self.temperature, math.log(self.pressure))
-        sheet.report("heat", inlet.flow * (outlet.h - inlet.h))
+        outlet = liquid_water(context, inlet, self.temperature, math.log(self.pressure))
+        context.report("heat", inlet.flow * (outlet.h - inlet.h))
         return [outlet]

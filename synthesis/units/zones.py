@@ -4,82 +4,92 @@ from collections.abc import Sequence
 
 from impact_factors.case import Case
 from synthesis.physics.heat_exchange import surface
-from synthesis.physics.heat_exchange.surface import Medium, Node, Spot
+from synthesis.physics.heat_exchange.surface import ExchangerNode, Medium, SideState
 from synthesis.physics.properties.algebra import Number, smooth_max, smooth_min
 from synthesis.physics.properties.steam import boiling_point
 from synthesis.units.approach import Side, last_dry_state, part_way, spot_of
-from synthesis.units.context import Sheet
+from synthesis.units.context import EquationContext
 from synthesis.units.stream import Stream
 
-Curve = list[tuple[Number, Spot]]  # the duty from the cold end, and the stream there
+Curve = list[tuple[Number, SideState]]  # the duty from the cold end, and the stream there
 
 
 def medium_of(stream: Stream) -> Medium:
     return Medium(stream.P, stream.fluid, stream.z, stream.flow)
 
 
-def exchanger_nodes(sheet: Sheet, hot: Side, cold: Side, inner: Sequence[Node]) -> list[Node]:
+def exchanger_nodes(
+    context: EquationContext, hot: Side, cold: Side, inner: Sequence[ExchangerNode]
+) -> list[ExchangerNode]:
     """From the cold end. `inner` are the nodes that `hold_approach` has made."""
     duty = hot.inlet.flow * (hot.inlet.h - hot.outlet.h)
     steam = cold.inlet.steam
-    first = Node(
-        0.0, spot_of(hot.outlet), Spot(cold.inlet.T, 0.0) if steam else spot_of(cold.inlet)
+    first = ExchangerNode(
+        0.0, spot_of(hot.outlet), SideState(cold.inlet.T, 0.0) if steam else spot_of(cold.inlet)
     )
-    last = Node(duty, spot_of(hot.inlet), Spot(cold.outlet.T) if steam else spot_of(cold.outlet))
+    last = ExchangerNode(
+        duty, spot_of(hot.inlet), SideState(cold.outlet.T) if steam else spot_of(cold.outlet)
+    )
     nodes = [first, *inner, last]
     if inner and hot.outlet.wet and (steam or not cold.inlet.wet):
         # The first inner node is the dew point, and the curve bends most below it.
         dew = inner[0]
-        between = Spot((first.cold.T + dew.cold.T) / 2, first.cold.vapour)
-        nodes.insert(1, Node(dew.duty / 2, _halfway(sheet, hot.outlet, dew.duty), between))
+        between = SideState((first.cold.T + dew.cold.T) / 2, first.cold.vapour)
+        nodes.insert(
+            1, ExchangerNode(dew.duty / 2, _halfway(context, hot.outlet, dew.duty), between)
+        )
     if inner and steam:
-        nodes[-1:-1] = _end_of_boiling(sheet, cold, nodes[-2], last)
+        nodes[-1:-1] = _end_of_boiling(context, cold, nodes[-2], last)
     return nodes
 
 
-def _end_of_boiling(sheet: Sheet, water: Side, start: Node, end: Node) -> list[Node]:
+def _end_of_boiling(
+    context: EquationContext, water: Side, start: ExchangerNode, end: ExchangerNode
+) -> list[ExchangerNode]:
     """Twice: as the last of the boiling zone, and as the first of the superheating."""
     ln_P, flow = water.outlet.ln_P, water.inlet.flow
     boiling = boiling_point(ln_P)
     T = smooth_min(smooth_max(boiling, water.inlet.T, 0.05), water.outlet.T, 0.05)
-    saturated = sheet.state(water.outlet, "any", guess=lambda: boiling + 0.5)
-    sheet.equal(saturated.wetness, -1e-3)
+    saturated = context.state(water.outlet, "any", guess=lambda: boiling + 0.5)
+    context.equal(saturated.wetness, -1e-3)
     superheat = flow * smooth_max(water.outlet.h - saturated.h, 0.0, 20.0)
     superheat = smooth_min(superheat, end.duty - start.duty, 20.0 * flow)
     share = surface.share_of(superheat, end.duty - start.duty)
-    gas = Spot(end.hot.T - share * (end.hot.T - start.hot.T), end.hot.vapour)
-    return [Node(end.duty - superheat, gas, Spot(T, vapour)) for vapour in (0.0, 1.0)]
+    gas = SideState(end.hot.T - share * (end.hot.T - start.hot.T), end.hot.vapour)
+    return [ExchangerNode(end.duty - superheat, gas, SideState(T, vapour)) for vapour in (0.0, 1.0)]
 
 
-def _halfway(sheet: Sheet, outlet: Stream, duty: Number) -> Spot:
-    return spot_of(sheet.state(outlet, "any", enthalpy=outlet.h + duty / (2 * outlet.flow)))
+def _halfway(context: EquationContext, outlet: Stream, duty: Number) -> SideState:
+    return spot_of(context.state(outlet, "any", enthalpy=outlet.h + duty / (2 * outlet.flow)))
 
 
-def cooling_curve(sheet: Sheet, inlet: Stream, outlet: Stream) -> Curve:
+def cooling_curve(context: EquationContext, inlet: Stream, outlet: Stream) -> Curve:
     duty = inlet.flow * (inlet.h - outlet.h)
     if inlet.steam:
-        return [(q, Spot(boiling_point(inlet.ln_P), 0.0)) for q in (0.0, duty)]
+        return [(q, SideState(boiling_point(inlet.ln_P), 0.0)) for q in (0.0, duty)]
     curve = [(0.0, spot_of(outlet)), (duty, spot_of(inlet))]
     if outlet.wet:
-        dew = last_dry_state(sheet, outlet)
+        dew = last_dry_state(context, outlet)
         wet_duty = inlet.flow * (smooth_min(dew.h, inlet.h, 2.0) - outlet.h)
-        top = Spot(smooth_min(dew.T, inlet.T, 0.05), spot_of(inlet).vapour)
-        curve[1:1] = [(wet_duty / 2, _halfway(sheet, outlet, wet_duty)), (wet_duty, top)]
+        top = SideState(smooth_min(dew.T, inlet.T, 0.05), spot_of(inlet).vapour)
+        curve[1:1] = [(wet_duty / 2, _halfway(context, outlet, wet_duty)), (wet_duty, top)]
     return curve
 
 
-def heating_curve(sheet: Sheet, inlet: Stream, outlet: Stream, boils: bool) -> Curve:
+def heating_curve(context: EquationContext, inlet: Stream, outlet: Stream, boils: bool) -> Curve:
     duty, side = inlet.flow * (outlet.h - inlet.h), Side(inlet, outlet)
-    inner = [(s * duty, spot_of(part_way(sheet, side, s))) for s in (0.25, 0.6, 0.85) if boils]
+    inner = [(s * duty, spot_of(part_way(context, side, s))) for s in (0.25, 0.6, 0.85) if boils]
     return [(0.0, spot_of(inlet)), *inner, (duty, spot_of(outlet))]
 
 
-def utility_area(sheet: Sheet, case: Case, kind: str, inlet: Stream, outlet: Stream) -> Number:
+def utility_area(
+    context: EquationContext, case: Case, kind: str, inlet: Stream, outlet: Stream
+) -> Number:
     """[m2] of a cooler, condenser, chiller, heater or trim."""
     process, economics = medium_of(inlet), case.economics
 
     def cooled() -> Number:
-        curve = cooling_curve(sheet, inlet, outlet)
+        curve = cooling_curve(context, inlet, outlet)
         nodes = (
             surface.against_refrigerant(curve)
             if kind == "chiller"
@@ -88,7 +98,7 @@ def utility_area(sheet: Sheet, case: Case, kind: str, inlet: Stream, outlet: Str
         return surface.area(economics, nodes, process, Medium())
 
     def heated() -> Number:
-        curve = heating_curve(sheet, inlet, outlet, inlet.wet and not inlet.steam)
+        curve = heating_curve(context, inlet, outlet, inlet.wet and not inlet.steam)
         nodes = surface.against_steam(curve, case.equipment.minimum_approach)
         return surface.area(economics, nodes, Medium(), process)
 

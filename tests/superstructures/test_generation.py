@@ -10,7 +10,7 @@ import synthesis
 from impact_factors.casefile.reading import shipped_cases
 from superstructures.layouts import layouts, neighbours
 from synthesis.inputs.superstructure_file.reading import read_superstructure
-from synthesis.model.initialisation.sequential import Walk
+from synthesis.model.initialisation.sequential import SequentialPass
 from synthesis.model.network import Network, plant_of
 
 EXAMPLES = sorted((Path(__file__).parents[2] / "examples").glob("*.toml"))
@@ -23,7 +23,7 @@ def test_each_stream_has_one_source_and_one_destination(source):
     network, chance = Network(superstructure, plant_of(superstructure)), random.Random(1)
     layout = next(layouts(superstructure))
     for _ in range(40):
-        walk = Walk(network, layout)
+        walk = SequentialPass(network, layout)
         assert set(walk.built) == {n for n, u in network.units.items() if u.when.holds(layout)}
         made = Counter(stream for name in walk.built for stream in network.outlets[name])
         used = Counter(walk.source_of[s] for name in walk.built for s in network.inlets[name])

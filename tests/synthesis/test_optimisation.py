@@ -98,13 +98,8 @@ def test_ctrl_c_gives_the_best_so_far(superstructure_for):
             pressed.append(solved)
             signal.raise_signal(signal.SIGINT)
 
-    # A test run in the background ignores the signal.
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        result = synthesis.optimise(superstructure, jobs=1, progress=press)
-        assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
-    finally:
-        signal.signal(signal.SIGINT, before)
+    result = synthesis.optimise(superstructure, jobs=1, progress=press)
+    assert signal.getsignal(signal.SIGINT) is signal.default_int_handler
     assert_partial_and_audited(result, superstructure)
 
 

@@ -6,8 +6,8 @@ from chemicals.iapws import iapws95_properties, iapws95_Tsat
 from impact_factors.casefile.reading import parse_case
 from synthesis import generate, load_case, optimise
 from synthesis.solving.nlp.single import solve_layout
-from synthesis.solving.rating.as_built import Built
-from synthesis.solving.rating.points import ControlRoom
+from synthesis.solving.rating.as_built import AsBuiltPlant
+from synthesis.solving.rating.points import OffDesignSolver
 
 WASHED = {"regenerator": "reactor_feed", "feed_stages": "3", "make_up": "before_separation"}
 
@@ -46,7 +46,7 @@ def test_drums_and_the_wash_dry_the_make_up(wet_loop):
 
 
 def test_a_plant_with_drums_can_be_rated(wet_loop):
-    point = ControlRoom(Built.of(*wet_loop)).design_point()
+    point = OffDesignSolver(AsBuiltPlant.of(*wet_loop)).design_point()
     assert point.status == "meets"
     assert point.design.net_work_kW == pytest.approx(wet_loop[1].net_work_kW, rel=1e-3)
 

@@ -8,13 +8,13 @@ from impact_factors.case import (
     Case,
     Constants,
     ExitGas,
-    Feed,
-    Limit,
     Objective,
     Range,
-    Reactor,
     Separation,
     Species,
+    StatedFeed,
+    StatedLimit,
+    StatedReactor,
 )
 from impact_factors.casefile.reading.checks import check_chemistry, check_structure
 from impact_factors.casefile.reading.chemistry import build_reactions, mole_fractions
@@ -22,12 +22,12 @@ from impact_factors.casefile.reading.components import Components, too_many
 from impact_factors.casefile.reading.kinetics import kinetic_parts
 from impact_factors.casefile.reading.money import check_money
 from impact_factors.casefile.reading.practice import apply_defaults
-from impact_factors.casefile.reading.sections import Entry, Reading
+from impact_factors.casefile.reading.sections import FileTable, Reading
 from impact_factors.casefile.schema.keys import PURGE_ENDS, SECTIONS
 from impact_factors.casefile.schema.mixtures import MOST_COMPONENTS, names_in
 from impact_factors.casefile.schema.values import FlowRange, Ranged
 from impact_factors.economics import Cost
-from impact_factors.refusals import collecting, quoted, refuse
+from impact_factors.input_errors import collecting, input_error, quoted
 
 UNNAMED = "Unnamed case"
 
@@ -75,7 +75,7 @@ def assemble(reading: Reading) -> Case | None:
             for label, one in species.items()
         ),
         "feeds": feeds,
-        "reactor": Reactor(**reactor) if has_reactor else None,
+        "reactor": StatedReactor(**reactor) if has_reactor else None,
         "separations": tuple(Separation(**entry.values) for entry in reading.all("separation")),
         "exit_gas": ExitGas(**exit_gas),
         "objective": _objective(reading.one("objective"), [species[label] for label in products]),
@@ -112,7 +112,9 @@ def _complete_ranges(reading: Reading) -> None:
                 entry.values[key.name] = whole
 
 
-def _composition(feed: Entry, components: Components, reading: Reading) -> dict[str, float] | None:
+def _composition(
+    feed: FileTable, components: Components, reading: Reading
+) -> dict[str, float] | None:
     if mixture := feed.values.get("composition"):
         if mixture.notice:
             reading.notices.append(f"{feed.at('composition')}: {mixture.notice}")
@@ -120,15 +122,15 @@ def _composition(feed: Entry, components: Components, reading: Reading) -> dict[
             basis = feed.values.get("basis", mixture.basis or "mole")
             if mixture.basis not in (None, basis):
                 cause = f'The shares are by {mixture.basis}, but the feed says basis = "{basis}".'
-                raise refuse(cause, "Delete or correct the basis.")
+                raise input_error(cause, "Delete or correct the basis.")
             return mole_fractions(mixture, basis, components)
     return None
 
 
 def _feeds(
     reading: Reading, compositions: list[dict[str, float] | None], components: Components
-) -> tuple[Feed, ...]:
-    feeds: list[Feed] = []
+) -> tuple[StatedFeed, ...]:
+    feeds: list[StatedFeed] = []
     names = set()
     for number, (entry, composition) in enumerate(
         zip(reading.all("feed"), compositions, strict=True), 1
@@ -148,7 +150,7 @@ def _feeds(
         if entry.sound and "pressure" in values:
             values.update(name=name, flow=flow, composition=composition)
             T = values.setdefault("temperature", None)
-            feeds.append(Feed(**values))
+            feeds.append(StatedFeed(**values))
             if isinstance(feeds[-1].preheat, float) and feeds[-1].preheat < (T or 0.0):
                 cause = "This is below the temperature at which the feed arrives."
                 reading.wrong(entry.at("preheat"), cause, "Raise or delete it.")
@@ -174,7 +176,9 @@ def _relabel(reading: Reading, components: Components, present: list[str] | None
         with collecting(reading.mistakes, f"thermo.kij.{index}"):
             first, second = (components.label_among(name, present) or name for name in names)
             if first == second or frozenset((first, second)) in pairs:
-                raise refuse("This pair is repeated, or is one component.", "Give each pair once.")
+                raise input_error(
+                    "This pair is repeated, or is one component.", "Give each pair once."
+                )
             pairs[frozenset((first, second))] = (first, second, value)
     thermo["kij"] = tuple(pairs.values())
 
@@ -191,7 +195,7 @@ def _by_label(
         with collecting(reading.mistakes, f"{path}.{name}"):
             label = components.label_among(name, present) or name
             if label in values:
-                raise refuse(f"{label} is given twice, under two names.", "Keep one.")
+                raise input_error(f"{label} is given twice, under two names.", "Keep one.")
             values[label] = value
     return values
 
@@ -203,17 +207,17 @@ def _constants(
     return _by_label(by_name, "component", components, present, reading)
 
 
-def _limit(entry: Entry, reading: Reading) -> Limit:
+def _limit(entry: FileTable, reading: Reading) -> StatedLimit:
     values = dict(entry.values, at=entry.values.get("at", "").lower())
     flow = values.pop("flow", FlowRange())
     for name, by_mass in (("flow", False), ("mass_flow", True)):
         ends = (e.value if e and e.by_mass == by_mass else None for e in (flow.min, flow.max))
         values[name] = Range(*ends)
         _check_order(values[name], entry.at("flow"), reading)
-    return Limit(**values)
+    return StatedLimit(**values)
 
 
-def _objective(entry: Entry, products: list[Species]) -> Objective:
+def _objective(entry: FileTable, products: list[Species]) -> Objective:
     values: dict[str, Any] = {"goal": "specific_work" if products else "net_work"} | entry.values
     if products and "minimum_production" in values:
         values["minimum_production"] = values["minimum_production"].mass(products[0].molar_mass)

@@ -7,8 +7,8 @@ from impact_factors.casefile.reading.chemistry import can_run, reachable
 from impact_factors.casefile.reading.sections import MISSING, Reading
 from impact_factors.casefile.schema.mixtures import names_in
 from impact_factors.errors import Mistake
+from impact_factors.input_errors import listed, quoted
 from impact_factors.quantities import show_quantity
-from impact_factors.refusals import listed, quoted
 
 CANNOT_RUN = "cannot run: nothing feeds or makes"
 

@@ -6,15 +6,17 @@ from fractions import Fraction
 
 from impact_factors.case import AIR, Reaction, Species
 from impact_factors.casefile.reading.components import Components, check_formless_balance, is_air
-from impact_factors.casefile.reading.sections import Entry, Reading
+from impact_factors.casefile.reading.sections import FileTable, Reading
 from impact_factors.casefile.schema.equations import TypedReaction
-from impact_factors.casefile.schema.mixtures import Mixture
-from impact_factors.refusals import collecting, listed, quoted, refuse
+from impact_factors.casefile.schema.mixtures import MixtureValue
+from impact_factors.input_errors import collecting, input_error, listed, quoted
 
 NEEDS_CONVERSION = "A conversion reactor needs each reaction's conversion, and what it is of."
 
 
-def mole_fractions(mixture: Mixture, basis: str, components: Components) -> dict[str, float] | None:
+def mole_fractions(
+    mixture: MixtureValue, basis: str, components: Components
+) -> dict[str, float] | None:
     """By label, without zeros; None if a component is unknown."""
     moles: dict[str, Fraction] = defaultdict(Fraction)
     named: dict[str, str] = {}
@@ -26,7 +28,7 @@ def mole_fractions(mixture: Mixture, basis: str, components: Components) -> dict
         elif species := components.find(name):
             if named.setdefault(species.cas, name) != name:
                 cause = f"{quoted(named[species.cas])} and {quoted(name)} are the same component."
-                raise refuse(cause, "Keep one.")
+                raise input_error(cause, "Keep one.")
             parts = [(species, Fraction(1))]
         else:
             return None
@@ -41,7 +43,7 @@ def mole_fractions(mixture: Mixture, basis: str, components: Components) -> dict
 
 
 def build_reactions(
-    reactor: Entry, components: Components, reading: Reading, mixed: bool = False
+    reactor: FileTable, components: Components, reading: Reading, mixed: bool = False
 ) -> tuple[Reaction, ...] | None:
     """None if any of them is wrong. If `mixed`, an equilibrium reactor may state conversions."""
     typed = reactor.values.get("reactions", ())
@@ -78,7 +80,7 @@ def _reaction(typed: TypedReaction, model: str | None, components: Components) -
         net[components.label_among(name, None) or name] += coefficient
     net = {label: coefficient for label, coefficient in net.items() if coefficient}
     if not net:
-        raise refuse("The reaction changes nothing.", "Correct or delete it.")
+        raise input_error("The reaction changes nothing.", "Correct or delete it.")
     equation = " = ".join(
         " + ".join(_term(label, abs(n)) for label, n in net.items() if n * sign > 0)
         for sign in (-1, 1)
@@ -87,18 +89,18 @@ def _reaction(typed: TypedReaction, model: str | None, components: Components) -
     reactants = [label for label, coefficient in net.items() if coefficient < 0]
     of = components.label_among(typed.of, None) if typed.of else None
     if model in ("equilibrium", "kinetic") and (typed.conversion or typed.of):
-        raise refuse(
+        raise input_error(
             f"{'A' if model == 'kinetic' else 'An'} {model} reactor takes no conversion.",
             'Give the equation alone, or set reactor.model = "conversion".',
         )
     if model == "conversion" and not (typed.conversion and typed.of):
-        raise refuse(
+        raise input_error(
             NEEDS_CONVERSION,
             f'Write {{ equation = "{equation}", conversion = 0.5, of = "{reactants[0]}" }}.',
         )
     if of and of not in reactants:
         cause = f"{quoted(typed.of)} is not a reactant of this reaction."
-        raise refuse(cause, f"Use {listed(reactants)}.", "of")
+        raise input_error(cause, f"Use {listed(reactants)}.", "of")
     stoichiometry = {label: float(n) for label, n in net.items()}
     rate = typed.rate if model == "kinetic" else None
     return Reaction(equation, stoichiometry, typed.conversion, of, rate)
@@ -124,7 +126,7 @@ def _check_balance(
                 f"{element} is {float(left):.9g} on the left, {float(right):.9g} on the right"
             )
     if faults:
-        raise refuse(
+        raise input_error(
             f"{quoted(equation)} is not balanced: {'; '.join(faults)}.",
             "Correct the coefficients; a fraction may be written as 1/3.",
         )

@@ -14,7 +14,7 @@ from impact_factors.chemistry.species import (
     is_interpreted,
 )
 from impact_factors.errors import InputError
-from impact_factors.refusals import collecting, listed, quoted, refuse
+from impact_factors.input_errors import collecting, input_error, listed, quoted
 
 _MOST_UNKNOWN = 8
 _AIR_LABELS = {"7727-37-9": "N2", "7782-44-7": "O2", "7440-37-1": "Ar"}
@@ -58,7 +58,7 @@ class Components:
             with collecting(reading.mistakes, entry.path):
                 if label in _RESERVED or is_air(label):
                     remedy = "Choose another label, or delete the formula and the molar mass."
-                    raise refuse(f"{label} is the label of a built-in component.", remedy)
+                    raise input_error(f"{label} is the label of a built-in component.", remedy)
                 if values.get("formula") or values.get("molar_mass"):
                     formula = dict(values.get("formula", ()))
                     self._add(label, defined_species(label, formula, values.get("molar_mass")))
@@ -106,7 +106,7 @@ class Components:
         """The label of a component that must be in the process; `present` is None if unknown."""
         species = self.find(name)
         if species and present is not None and species.label not in present:
-            raise refuse(
+            raise input_error(
                 f"{quoted(name)} is in no feed and no reaction.",
                 f"The components of this case are {listed(present, 'and')}.",
             )
@@ -124,7 +124,7 @@ def check_formless_balance(
         remedy = "Correct the coefficients or the molar masses."
         if len(masses) < len(net):
             remedy = f"To react with other components, {listed(masses, 'and')} need a formula."
-        raise refuse(
+        raise input_error(
             f"{quoted(equation)} is not balanced: what has no formula weighs {1e3 * left:.9g} "
             f"kg/kmol on the left, {1e3 * right:.9g} on the right.",
             remedy,

@@ -10,8 +10,8 @@ from typing import Any
 from impact_factors.casefile.reading.syntax import parse_value
 from impact_factors.casefile.schema.keys import SECTIONS, find_key
 from impact_factors.casefile.schema.mixtures import PerComponent, pairs_in
-from impact_factors.casefile.schema.values import Ranged, Text, ends_in, fold
-from impact_factors.refusals import quoted, refuse
+from impact_factors.casefile.schema.values import Ranged, TextValue, ends_in, fold
+from impact_factors.input_errors import input_error, quoted
 
 Overrides = Mapping[str, Any] | Sequence[str]
 Edit = tuple[str, Any]  # a dotted path and its new value; None removes the key
@@ -21,12 +21,12 @@ def split_assignment(text: str, flag: str) -> Edit:
     path, equals, value = text.partition("=")
     if not equals or not path.strip():
         example = '"reactor.pressure=150 bar"' if flag == "--set" else "expander=none"
-        raise refuse(f"{quoted(text)} is not NAME=VALUE.", f"Write {flag} {example}.", flag)
+        raise input_error(f"{quoted(text)} is not NAME=VALUE.", f"Write {flag} {example}.", flag)
     path = path.strip()
     found = find_key(fold(path))
     if flag == "--fix":
         return path, value.strip()
-    if found and isinstance(found[1].value, Text) and value.strip()[:1] not in ("'", '"'):
+    if found and isinstance(found[1].value, TextValue) and value.strip()[:1] not in ("'", '"'):
         return path, value.strip() or None
     return path, parse_value(value) if value.strip() else None
 
@@ -51,7 +51,9 @@ def apply_edit(root: MutableMapping[str, Any], path: str, value: Any) -> str:
         part.strip().strip("\"'") for part in path.replace("[", ".").replace("]", "").split(".")
     ]
     if not all(parts) or len(parts) > 10:
-        raise refuse("This is not a path to a key.", "Write it as reactor.pressure or feed.0.flow.")
+        raise input_error(
+            "This is not a path to a key.", "Write it as reactor.pressure or feed.0.flow."
+        )
     parts = _with_index(root, parts)
     is_text = type(root) is not dict
     node: Any = root
@@ -101,7 +103,7 @@ def _slot(node: Any, part: str, where: str) -> int | str:
     if not isinstance(node, list):
         return part if part in node else next((k for k in node if fold(k) == fold(part)), part)
     if not part.isdecimal() or len(part) > 6 or int(part) > len(node):
-        raise refuse(
+        raise input_error(
             f"{where} has {len(node)} {'entry' if len(node) == 1 else 'entries'}, numbered from 0.",
             f"Say which one, as in {where}.0.",
         )
@@ -122,7 +124,7 @@ def _opened(old: Any, parts: list[str], following: str) -> Any:
         return pairs_in(old)
     if path.startswith("reactor.reactions"):
         return [old] if found else {"equation": old}
-    raise refuse(f"{path} is a single value, with no parts.", f"Set {path} as a whole.")
+    raise input_error(f"{path} is a single value, with no parts.", f"Set {path} as a whole.")
 
 
 def _item(value: Any, depth: int, parts: list[str]) -> Any:

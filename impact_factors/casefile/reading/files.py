@@ -4,7 +4,7 @@ import codecs
 import re
 from pathlib import Path
 
-from impact_factors.refusals import refuse
+from impact_factors.input_errors import input_error
 
 LARGEST_CASE = 1_000_000  # bytes
 
@@ -12,15 +12,15 @@ LARGEST_CASE = 1_000_000  # bytes
 def read_bytes(path: Path, largest: int) -> bytes:
     try:
         if path.is_dir():
-            raise refuse(f"{path} is a folder, not a file.", "Name the file itself.")
+            raise input_error(f"{path} is a folder, not a file.", "Name the file itself.")
         with path.open("rb") as file:
             data = file.read(largest + 1)
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or "not a usable path"
-        raise refuse(f"Cannot read {path}: {reason}.", "Check the path.") from None
+        raise input_error(f"Cannot read {path}: {reason}.", "Check the path.") from None
     if len(data) > largest:
         cause = f"{path.name} is larger than the limit of {largest / 1e6:g} MB."
-        raise refuse(cause, "Check that it is the file you mean.")
+        raise input_error(cause, "Check that it is the file you mean.")
     return data
 
 
@@ -32,7 +32,7 @@ def decode(data: bytes) -> str:
     text = re.sub("[\udc80-\udcff]", _as_windows_1252, text)
     text = plain_newlines(text)
     if "\0" in text:
-        raise refuse("This is not a text file.", "Save it as plain text, in UTF-8.")
+        raise input_error("This is not a text file.", "Save it as plain text, in UTF-8.")
     return text
 
 

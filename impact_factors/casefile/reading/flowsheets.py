@@ -15,10 +15,10 @@ from impact_factors.casefile.reading.assembly import assemble
 from impact_factors.casefile.reading.edits import Edit
 from impact_factors.casefile.reading.sections import MISSING, Reading, read_sections
 from impact_factors.casefile.reading.stream_tables import inline_tables
-from impact_factors.casefile.schema.mixtures import MOST_COMPONENTS, Component
+from impact_factors.casefile.schema.mixtures import MOST_COMPONENTS, ComponentName
 from impact_factors.casefile.schema.values import Choice, ListOf, fold
 from impact_factors.errors import Mistake
-from impact_factors.refusals import closest, collecting, quoted, refuse, suggestion
+from impact_factors.input_errors import closest, collecting, input_error, quoted, suggestion
 
 OWN_KEYS = ("components", "routes", "logic", "alternatives", "unit", "limit", "choices")
 # What only the generator reads, with an example of where a superstructure file says it instead.
@@ -66,8 +66,10 @@ def read_flowsheet_case(
     names: tuple[str, ...] = ()
     with collecting(mistakes, "components"):
         if "components" not in own:
-            raise refuse(MISSING, 'List them at the top, as in components = ["N2", "H2", "NH3"].')
-        names = ListOf(Component(), MOST_COMPONENTS).read(own.pop("components"))
+            raise input_error(
+                MISSING, 'List them at the top, as in components = ["N2", "H2", "NH3"].'
+            )
+        names = ListOf(ComponentName(), MOST_COMPONENTS).read(own.pop("components"))
     alternatives = _alternatives(own.pop("alternatives", {}), mistakes)
     choices = _choices(own.pop("choices", {}), alternatives, mistakes)
     # One feed that holds every component lets the common reader name and check them.
@@ -129,12 +131,14 @@ def _alternatives(raw: Any, mistakes: list[Mistake]) -> dict[str, tuple[str, ...
             items = values if isinstance(values, list) else [values]
             words = tuple(str(item) for item in items)
             if not words or len(set(map(fold, words))) < len(words):
-                raise refuse("A choice needs values that differ.", example)
+                raise input_error("A choice needs values that differ.", example)
             if any(isinstance(item, bool) for item in items):
-                raise refuse("A value is a word in quotes.", example)
+                raise input_error("A value is a word in quotes.", example)
             for word in (choice, *words):
                 if not re.fullmatch(r"\w{1,60}", word) or word in ("and", "or"):
-                    raise refuse(f"{quoted(word)} is not a name.", "Use letters, digits and _.")
+                    raise input_error(
+                        f"{quoted(word)} is not a name.", "Use letters, digits and _."
+                    )
             found[choice] = words
     if sum(len(values) > 1 for values in found.values()) > MOST_CHOICES:
         cause = f"There are more than {MOST_CHOICES} open choices."
@@ -154,7 +158,7 @@ def _choices(
             if fold(name) not in by_fold:
                 known = suggestion(name, alternatives) + " " if alternatives else ""
                 remedy = f"{known}A new choice is declared under [alternatives]."
-                raise refuse("The flowsheet has no such choice.", remedy)
+                raise input_error("The flowsheet has no such choice.", remedy)
             choice = by_fold[fold(name)]
             found[choice] = Choice(alternatives[choice]).read(values)
     return found

@@ -6,14 +6,14 @@ from dataclasses import replace
 from typing import Any
 
 from impact_factors.case import Bed, Kinetics, PressureDrop, Range, Reaction, Species
-from impact_factors.casefile.reading.sections import MISSING, Entry, Reading, read_sections
+from impact_factors.casefile.reading.sections import MISSING, FileTable, Reading, read_sections
 from impact_factors.casefile.schema.equations import TypedReaction
 from impact_factors.chemistry.kinetics.formulas import read_rates, relabelled
 from impact_factors.chemistry.kinetics.shipped import law_text
-from impact_factors.chemistry.kinetics.units import FormulaFault
+from impact_factors.chemistry.kinetics.units import RateFormulaError
 from impact_factors.chemistry.species import find_species
 from impact_factors.errors import InputError
-from impact_factors.refusals import collecting, listed, quoted, refuse
+from impact_factors.input_errors import collecting, input_error, listed, quoted
 
 NEEDS_RATE = "A kinetic reactor needs a rate for each reaction."
 _MOST_LOSS = PressureDrop(0.1)
@@ -60,7 +60,7 @@ def labeller(species: Mapping[str, Species]) -> LabelOf:
             except (InputError, KeyError):
                 remedy = f"The components of this case are {listed(species, 'and')}."
                 cause = f"{quoted(name)} is in no feed and no reaction."
-                raise FormulaFault(position, cause, remedy) from None
+                raise RateFormulaError(position, cause, remedy) from None
         return found[name]
 
     return label_of
@@ -97,7 +97,7 @@ def _with_law(
     for law in laws:
         try:
             terms = {label_of(name, 0): float(n) for name, n in law.terms}
-        except FormulaFault:
+        except RateFormulaError:
             terms = {}
         factors = [_multiple(terms, reaction.stoichiometry) for reaction in reactions]
         index = next((index for index, factor in enumerate(factors) if factor), None)
@@ -111,7 +111,7 @@ def _with_law(
                 for sign in (-1, 1)
             )
             cause = f'This law has the reaction "{equation}", and the reactor does not.'
-            raise refuse(cause, "Add it to reactor.reactions.", "kinetics.law")
+            raise input_error(cause, "Add it to reactor.reactions.", "kinetics.law")
         scaled = law.rate if factors[index] == 1 else f"{factors[index]!r} * ({law.rate})"
         rated[index] = replace(rated[index], rate=rated[index].rate or scaled)
     return rated
@@ -152,7 +152,7 @@ def _bounds_the_shape(values: Mapping[str, Any]) -> bool:
     return any(key in values for key in _SHAPE)
 
 
-def _check_bed(reading: Reading, entry: Entry) -> None:
+def _check_bed(reading: Reading, entry: FileTable) -> None:
     for mass, volume in (("catalyst_mass", "volume"), ("total_catalyst_mass", "total_volume")):
         if {mass, volume} <= entry.given:
             reading.wrong(entry.at(volume), f"This says the same as {mass}.", "Keep one.")

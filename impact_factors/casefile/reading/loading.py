@@ -36,7 +36,7 @@ from impact_factors.casefile.reading.stream_tables import inline_tables
 from impact_factors.casefile.reading.syntax import BROKEN_TABLE, Document, parse_document
 from impact_factors.casefile.schema.values import fold
 from impact_factors.errors import InputError, Mistake
-from impact_factors.refusals import closest, collecting, listed, overlap, refuse
+from impact_factors.input_errors import closest, collecting, input_error, listed, overlap
 
 Fixes = Mapping[str, str | Sequence[str]] | Sequence[str]
 _SHIPPED = Path(__file__).parents[2] / "cases"
@@ -95,13 +95,13 @@ def _content(source: str | Path) -> tuple[bytes, Path]:
         return shipped_text(name).encode(), Path()
     try:
         if not name or not os.path.exists(path):
-            raise refuse("There is no such file or shipped case.", _where_to_look(name, path))
+            raise input_error("There is no such file or shipped case.", _where_to_look(name, path))
         if path.suffix.lower() in (".csv", ".xlsx", ".xls"):
             remedy = "Give it to `synthesis wizard` as the feed composition."
-            raise refuse("This is a table, not a case file.", remedy)
+            raise input_error("This is a table, not a case file.", remedy)
         if path.suffix.lower() == ".json":
             remedy = "Give a result to `synthesis report` or `synthesis flex`."
-            raise refuse("This is JSON, and a case file is TOML.", remedy)
+            raise input_error("This is JSON, and a case file is TOML.", remedy)
         return read_bytes(path, LARGEST_CASE), path.parent
     except InputError as error:
         raise InputError(*error.mistakes, source=name) from None

@@ -1,6 +1,6 @@
 """What must hold between the keys that speak of money."""
 
-from impact_factors.casefile.reading.sections import Entry, Reading
+from impact_factors.casefile.reading.sections import FileTable, Reading
 from impact_factors.economics import Economics
 from impact_factors.quantities import show_quantity
 
@@ -23,7 +23,7 @@ def check_money(reading: Reading) -> None:
             _check_cost(entry, reading)
 
 
-def _check_cost(entry: Entry, reading: Reading) -> None:
+def _check_cost(entry: FileTable, reading: Reading) -> None:
     values = entry.values
     is_formula = "fixed" in values or "factor" in values
     for key in () if is_formula else _OF_A_FORMULA:

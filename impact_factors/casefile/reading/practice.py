@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any
 
-from impact_factors.casefile.reading.sections import Entry, Reading
+from impact_factors.casefile.reading.sections import FileTable, Reading
 
 # What the published designs assume, and what release 0.1 did.
 TEXTBOOK = {"practice": "textbook", "thermo.parameters": "none"}
@@ -30,6 +30,6 @@ def changed_defaults(table: str, stated: Mapping[str, Any], practice: str | None
 def apply_defaults(reading: Reading) -> None:
     practice = reading.one("").values.get("practice")
     for table in DEPENDENT:
-        reading.entries[table] = reading.all(table) or [Entry(table)]
+        reading.entries[table] = reading.all(table) or [FileTable(table)]
         values = reading.one(table).values
         values |= changed_defaults(table, values, practice) | values

@@ -9,13 +9,13 @@ from impact_factors.casefile.schema.keys import MOST_ENTRIES, SECTIONS, TOP, UNR
 from impact_factors.casefile.schema.mixtures import MOST_COMPONENTS
 from impact_factors.casefile.schema.values import fold
 from impact_factors.errors import Mistake
-from impact_factors.refusals import closest, collecting, listed, quoted
+from impact_factors.input_errors import closest, collecting, listed, quoted
 
 MISSING = "This is missing."
 
 
 @dataclass
-class Entry:
+class FileTable:
     """One table of the file."""
 
     path: str
@@ -32,16 +32,16 @@ class Entry:
 class Reading:
     """What has been read so far, and what was wrong with it."""
 
-    entries: dict[str, list[Entry]] = field(default_factory=dict)
+    entries: dict[str, list[FileTable]] = field(default_factory=dict)
     mistakes: list[Mistake] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
 
-    def all(self, section: str) -> list[Entry]:
+    def all(self, section: str) -> list[FileTable]:
         return self.entries.get(section, [])
 
-    def one(self, section: str) -> Entry:
+    def one(self, section: str) -> FileTable:
         """The section's table; an empty one if the case has none."""
-        return next(iter(self.all(section)), Entry(section))
+        return next(iter(self.all(section)), FileTable(section))
 
     def wrong(self, key: str, cause: str, remedy: str) -> None:
         self.mistakes.append(Mistake(key, cause, remedy))
@@ -58,7 +58,7 @@ def read_sections(data: dict[str, Any]) -> Reading:
             reading.wrong(name, "This table is unknown.", f"Did you mean {meant.heading}?")
             # It stands in for the real one, so that its absence is not reported as well.
             given = {key.name for key in meant.keys}
-            reading.entries[meant.name] = [Entry(meant.name, given=given, sound=False)]
+            reading.entries[meant.name] = [FileTable(meant.name, given=given, sound=False)]
         elif section is None:
             top[name] = raw
         elif section.name in reading.entries:
@@ -81,7 +81,7 @@ def _meant_table(name: str, raw: Any, data: dict[str, Any]) -> Section | None:
     return SECTIONS[meant] if meant and meant not in map(fold, data) else None
 
 
-def _entries(section: Section, raw: Any, reading: Reading) -> list[Entry]:
+def _entries(section: Section, raw: Any, reading: Reading) -> list[FileTable]:
     tables: dict[str, Any] = {section.name: raw}
     if section.form == "list":
         items = raw if isinstance(raw, list) else [raw]
@@ -94,17 +94,17 @@ def _entries(section: Section, raw: Any, reading: Reading) -> list[Entry]:
     if len(tables) > most:
         cause = f"There are {len(tables)} of these; the limit is {most}."
         reading.wrong(section.name, cause, "Merge or leave out some.")
-        return [Entry(section.name, sound=False)]
+        return [FileTable(section.name, sound=False)]
     return [_entry(section, path, table, reading) for path, table in tables.items()]
 
 
-def _entry(section: Section, path: str, table: Any, reading: Reading) -> Entry:
-    entry = Entry(path, label=path.partition(".")[2])
+def _entry(section: Section, path: str, table: Any, reading: Reading) -> FileTable:
+    entry = FileTable(path, label=path.partition(".")[2])
     before = len(reading.mistakes)
     if not isinstance(table, dict):
         cause = f"{quoted(table)} stands where one table belongs."
         reading.wrong(path, cause, f"Write {section.heading} on a line, with its keys below.")
-        return Entry(path, given={key.name for key in section.keys}, sound=False)
+        return FileTable(path, given={key.name for key in section.keys}, sound=False)
     for name, raw in islice(table.items(), 100):  # no table has that many keys
         key = section.key(fold(name))
         if key is None:

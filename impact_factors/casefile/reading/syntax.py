@@ -13,8 +13,8 @@ from typing import Any
 from impact_factors.casefile.schema.keys import SECTIONS
 from impact_factors.casefile.schema.values import fold
 from impact_factors.errors import Mistake
+from impact_factors.input_errors import printable, quoted
 from impact_factors.quantities import tidy_text
-from impact_factors.refusals import printable, quoted
 
 BROKEN_TABLE = "-unreadable-"
 _DEEPEST = 20

@@ -3,7 +3,7 @@
 from impact_factors import case
 from impact_factors.casefile.schema.formulas import Definitions
 from impact_factors.casefile.schema.key import PRESSURE, TEMPERATURE, Key, Section
-from impact_factors.casefile.schema.values import Flag, Option, Quantity, Ranged, Text
+from impact_factors.casefile.schema.values import Flag, Option, Quantity, Ranged, TextValue
 from impact_factors.chemistry.kinetics.shipped import shipped_laws
 
 # fmt: off
@@ -17,7 +17,7 @@ KINETICS = Section("kinetics", case.Kinetics, "What the rates of a kinetic react
         "Temperatures at which the rates hold"),
     Key("pressure", Ranged(PRESSURE), "Where the rates hold; outside it a design warns.",
         "Pressures at which the rates hold"),
-    Key("source", Text(), "Where the rates come from, for the report.", "Source of the rates"),
+    Key("source", TextValue(), "Where the rates come from, for the report.", "Source of the rates"),
 ))
 
 MASS = Quantity("mass", 1e-6, 1e8)

@@ -5,9 +5,9 @@ from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
 
-from impact_factors.casefile.schema.values import ListOf, Quantity, Schema, Text, Value
+from impact_factors.casefile.schema.values import ListOf, Quantity, Schema, TextValue, Value
 from impact_factors.chemistry.species import tidy_name
-from impact_factors.refusals import quoted, refuse
+from impact_factors.input_errors import input_error, quoted
 
 _ATOM = re.compile(r"([A-Z][a-z]?)([0-9]{1,4}(?:\.[0-9]+)?)? ?")
 
@@ -19,14 +19,14 @@ class Formula(Value):
     def read(self, raw: Any) -> tuple[tuple[str, float], ...]:
         from chemicals.elements import periodic_table
 
-        text = tidy_name(Text().read(raw))
+        text = tidy_name(TextValue().read(raw))
         symbols = {element.symbol for element in periodic_table}
         atoms: dict[str, float] = defaultdict(float)
         for element, count in _ATOM.findall(text):
             atoms[element] += float(count or 1)
         if not atoms or _ATOM.sub("", text) or not set(atoms) <= symbols or 0 in atoms.values():
             remedy = 'Write elements and their counts, as in "C14.82H31.64".'
-            raise refuse(f"{quoted(raw)} is not a formula.", remedy)
+            raise input_error(f"{quoted(raw)} is not a formula.", remedy)
         return tuple(atoms.items())
 
     def schema(self) -> Schema:
@@ -47,7 +47,7 @@ class HeatCapacity(Value):
         for T in range(200, 1201, 50):
             if sum(term * T**power for power, term in enumerate(terms)) <= 0:
                 cause = f"The heat capacity is not positive at {T} K."
-                raise refuse(cause, "Give coefficients that hold from 200 to 1200 K.")
+                raise input_error(cause, "Give coefficients that hold from 200 to 1200 K.")
         return terms
 
     def schema(self) -> Schema:

@@ -6,18 +6,18 @@ from fractions import Fraction
 from typing import Any
 
 from impact_factors.casefile.schema.formulas import FORMULA
-from impact_factors.casefile.schema.mixtures import Component
+from impact_factors.casefile.schema.mixtures import ComponentName
 from impact_factors.casefile.schema.values import (
     Quantity,
     Schema,
-    Text,
+    TextValue,
     Value,
     read_fields,
     table_schema,
 )
 from impact_factors.chemistry.species import tidy_name
+from impact_factors.input_errors import input_error, quoted
 from impact_factors.quantities import split_number
-from impact_factors.refusals import quoted, refuse
 
 MOST_REACTIONS = 50
 _ARROW = re.compile(r"<[-=]+>|[-=]+>|=+|[⇌⇄⇋⇆↔⟷→⟶⇒⇔]")
@@ -41,7 +41,7 @@ def parse_equation(text: str) -> tuple[tuple[str, Fraction], ...]:
     sides = _ARROW.split(tidy_name(text))
     if len(sides) != 2:
         cause = f"{quoted(text)} needs one = or -> between reactants and products."
-        raise refuse(cause, f"Write it as {_EXAMPLE}.")
+        raise input_error(cause, f"Write it as {_EXAMPLE}.")
     return tuple(
         _term(term.strip(), sign, text)
         for sign, side in zip((-1, 1), sides, strict=True)
@@ -58,15 +58,15 @@ def _term(term: str, sign: int, equation: str) -> tuple[str, Fraction]:
     name = re.sub(r" ?\((?:g|gas)\)$", "", term)
     if not name or not 0 < coefficient <= 1000:
         cause = f"{quoted(equation)} has a term with no component or no usable coefficient."
-        raise refuse(cause, f"Write it as {_EXAMPLE}.")
+        raise input_error(cause, f"Write it as {_EXAMPLE}.")
     return name, sign * coefficient
 
 
 class ReactionValue(Value):
     FIELDS: dict[str, Value] = {  # noqa: RUF012
-        "equation": Text(1000),
+        "equation": TextValue(1000),
         "conversion": Quantity("fraction", 0, 1, above=True),
-        "of": Component(),
+        "of": ComponentName(),
         "rate": FORMULA,
     }
 
@@ -74,7 +74,7 @@ class ReactionValue(Value):
         table = {"equation": raw} if isinstance(raw, str) else raw
         fields = read_fields(table, self.FIELDS, _EXAMPLE)
         if "equation" not in fields:
-            raise refuse("The reaction has no equation.", f"Add equation = {_EXAMPLE}.")
+            raise input_error("The reaction has no equation.", f"Add equation = {_EXAMPLE}.")
         terms = parse_equation(fields["equation"])
         return TypedReaction(terms, *(fields.get(key) for key in ("conversion", "of", "rate")))
 

@@ -3,13 +3,13 @@
 from dataclasses import dataclass
 from typing import Any
 
-from impact_factors.casefile.schema.values import Schema, Text, Value
+from impact_factors.casefile.schema.values import Schema, TextValue, Value
 from impact_factors.chemistry.kinetics.parser import LONGEST_FORMULA, NAME, RESERVED
 from impact_factors.errors import InputError, Mistake
-from impact_factors.refusals import collecting, listed, quoted, refuse
+from impact_factors.input_errors import collecting, input_error, listed, quoted
 
 MOST_DEFINITIONS = 100
-FORMULA = Text(LONGEST_FORMULA)
+FORMULA = TextValue(LONGEST_FORMULA)
 
 
 @dataclass(frozen=True)
@@ -17,19 +17,19 @@ class Definitions(Value):
     def read(self, raw: Any) -> dict[str, str]:
         if not isinstance(raw, dict):
             remedy = 'Write [kinetics.define] on a line, and below it lines such as n = "0.5".'
-            raise refuse(f"{quoted(raw)} is not a table.", remedy)
+            raise input_error(f"{quoted(raw)} is not a table.", remedy)
         if len(raw) > MOST_DEFINITIONS:
             cause = f"There are {len(raw)} definitions; the limit is {MOST_DEFINITIONS}."
-            raise refuse(cause, "Merge or leave out some.")
+            raise input_error(cause, "Merge or leave out some.")
         formulas, mistakes = {}, list[Mistake]()
         for name, item in raw.items():
             with collecting(mistakes, name):
                 if not NAME.fullmatch(name):
                     remedy = "Use up to 40 letters, digits and _, with a letter first."
-                    raise refuse(f"{quoted(name)} cannot be a name in a formula.", remedy)
+                    raise input_error(f"{quoted(name)} cannot be a name in a formula.", remedy)
                 if name in RESERVED:
                     remedy = f"Choose another name: {listed(RESERVED, 'and')} are taken."
-                    raise refuse(f"{name} has a meaning already.", remedy)
+                    raise input_error(f"{name} has a meaning already.", remedy)
                 formulas[name] = FORMULA.read(item)
         if mistakes:
             raise InputError(*mistakes)

@@ -22,7 +22,7 @@ from impact_factors.casefile.schema.key import (
 )
 from impact_factors.casefile.schema.mixtures import (
     BinaryParameter,
-    Components,
+    ComponentNames,
     Composition,
     PerComponent,
 )
@@ -38,9 +38,10 @@ from impact_factors.casefile.schema.values import (
     Option,
     Quantity,
     Ranged,
-    Text,
+    TextValue,
     WordOr,
 )
+from impact_factors.input_errors import WITHOUT_HEATING
 from impact_factors.rules.choices import BETWEEN_BEDS, CHOICES
 
 MOST_ENTRIES = 50  # feeds, separations or limits
@@ -52,20 +53,15 @@ PURGE = Quantity(
     "fraction", 0, 1, above=True, below=True,
     advice='With no purge, inerts build up without end: use a small one, such as "0.1 %".',
 )  # fmt: skip
-WITHOUT_HEATING = (
-    'The reactor of a case takes in no heat. Make it "adiabatic", with a free outlet temperature; '
-    "to heat it, then give it the kind fired_reformer in the file that `synthesis generate` "
-    "writes. Or delete [reactor] and feed its hot gas, as `synthesis cases syngas` does."
-)
 
 # fmt: off
 TOP = Section("", case.Case, "", (
     Key("format", Quantity("number", 1, case.FORMAT), "The version of the file format.",
         otherwise=str(case.FORMAT)),
-    Key("name", Text(), "The title of reports and drawings.", "Name of the study",
+    Key("name", TextValue(), "The title of reports and drawings.", "Name of the study",
         otherwise="the file's name"),
-    Key("description", Text(10_000), "Free text for the reader.", "Description"),
-    Key("product", Components(),
+    Key("description", TextValue(10_000), "Free text for the reader.", "Description"),
+    Key("product", ComponentNames(),
         'The component that "per kg" refers to, counted in the product streams; those of a list '
         "count together, by mass. With none, designs are ranked by net work.",
         "Which component is the product?", otherwise="none"),
@@ -94,8 +90,8 @@ THERMO = Section("thermo", case.Thermo, "How properties are calculated.", (
         "Liquid phases"),
 ))
 
-FEED = Section("feed", case.Feed, "A stream that enters the plant.", (
-    Key("name", Text(), "What drawings and tables call it.", "Name of the feed",
+FEED = Section("feed", case.StatedFeed, "A stream that enters the plant.", (
+    Key("name", TextValue(), "What drawings and tables call it.", "Name of the feed",
         otherwise="feed 1, feed 2, ..."),
     Key("composition", Composition(),
         "Fractions or percentages, one component, air, or a stream table. It sets the heat "
@@ -134,7 +130,8 @@ FEED = Section("feed", case.Feed, "A stream that enters the plant.", (
         otherwise="none", example="250 $/t  |  8 $/GJ"),
 ), form="list", required=True)
 
-REACTOR = Section("reactor", case.Reactor, "With no reactor, the feed is a source of hot gas.", (
+REACTOR = Section("reactor", case.StatedReactor,
+                  "With no reactor, the feed is a source of hot gas.", (
     Key("reactions", ListOf(ReactionValue(), MOST_REACTIONS),
         "Balanced equations. The heat of reaction and the change in moles, which decide what "
         "an expander can win, follow from them.",
@@ -238,7 +235,7 @@ STEAM = Section("steam", case.Steam, "The site's steam cycle.", (
         "Most liquid in the steam exhaust"),
 ))
 
-GAS_TURBINE = Section("gas_turbine", case.GasTurbine, "A gas turbine on the exit gas.", (
+GAS_TURBINE = Section("gas_turbine", case.StatedGasTurbine, "A gas turbine on the exit gas.", (
     Key("pressure_ratio", Ranged(RATIO), "Of its compressor. An end left out keeps its default.",
         "Gas turbine pressure ratio"),
     Key("maximum_temperature", ANY_TEMPERATURE, "At the turbine's inlet.",
@@ -335,10 +332,10 @@ COMPONENT = Section("component", case.Constants, "Data that supply or replace a 
         "Ideal gas: a constant, or a, b, c, ... of a + b T + c T^2 + ... in J/(mol K), T in K."),
 ), form="named")
 
-LIMIT = Section("limit", case.Limit, "A factor of the case's own: bounds on one stream.", (
-    Key("at", Text(), "The stream, such as reactor.inlet.", "Which stream is limited?",
+LIMIT = Section("limit", case.StatedLimit, "A factor of the case's own: bounds on one stream.", (
+    Key("at", TextValue(), "The stream, such as reactor.inlet.", "Which stream is limited?",
         required=True, example="reactor.inlet  |  reactor.outlet"),
-    Key("name", Text(), "What reports call the limit.", "Name of the limit"),
+    Key("name", TextValue(), "What reports call the limit.", "Name of the limit"),
     Key("temperature", Ranged(TEMPERATURE), "Of the stream.", "Its temperature"),
     Key("pressure", Ranged(PRESSURE), "Of the stream.", "Its pressure"),
     Key("flow", Ranged(FlowRate(may_be_zero=True)), "Mass or molar flow.", "Its flow",

@@ -10,14 +10,14 @@ from impact_factors.casefile.schema.values import (
     ListOf,
     Quantity,
     Schema,
-    Text,
+    TextValue,
     Value,
     fold,
     table_schema,
 )
 from impact_factors.errors import InputError, Mistake
+from impact_factors.input_errors import collecting, input_error, quoted
 from impact_factors.quantities import exact_quantity, tidy_text
-from impact_factors.refusals import collecting, quoted, refuse
 
 MOST_COMPONENTS = 100
 ROUNDING = Fraction(1, 100)  # how far from the whole the fractions may sum
@@ -30,13 +30,13 @@ _AMOUNT = (
 
 
 @dataclass(frozen=True)
-class Component(Value):
+class ComponentName(Value):
     def read(self, raw: Any) -> str:
         if not isinstance(raw, str) or not raw.strip():
-            raise refuse(
+            raise input_error(
                 f"{quoted(raw)} is not a component.", "Give a name, formula or CAS number."
             )
-        return Text().read(raw)
+        return TextValue().read(raw)
 
     def schema(self) -> Schema:
         return {"type": "string"}
@@ -46,16 +46,16 @@ class Component(Value):
 
 
 @dataclass(frozen=True)
-class Components(Component):
+class ComponentNames(ComponentName):
     """One component, which stays a text, or a list of them."""
 
     def read(self, raw: Any) -> Any:
         if not isinstance(raw, list):
             return super().read(raw)
-        return ListOf(Component(), MOST_COMPONENTS).read(raw)
+        return ListOf(ComponentName(), MOST_COMPONENTS).read(raw)
 
     def schema(self) -> Schema:
-        return {"anyOf": [super().schema(), ListOf(Component(), MOST_COMPONENTS).schema()]}
+        return {"anyOf": [super().schema(), ListOf(ComponentName(), MOST_COMPONENTS).schema()]}
 
     def describe(self) -> str:
         return "component, or a list of them"
@@ -79,7 +79,7 @@ class PerComponent(Value):
         values, mistakes = {}, list[Mistake]()
         for name, item in _table(raw, self.example).items():
             with collecting(mistakes, name):
-                values[Component().read(name)] = self.of.read(item)
+                values[ComponentName().read(name)] = self.of.read(item)
         if mistakes:
             raise InputError(*mistakes)
         return values
@@ -95,7 +95,7 @@ class PerComponent(Value):
 
 
 @dataclass(frozen=True)
-class Mixture:
+class MixtureValue:
     shares: Mapping[str, Fraction]  # by name as typed; they sum to one
     notice: str = ""
     basis: str | None = None  # where the shares say so themselves, as in "25 wt%"
@@ -103,9 +103,9 @@ class Mixture:
 
 @dataclass(frozen=True)
 class Composition(Value):
-    def read(self, raw: Any) -> Mixture:
+    def read(self, raw: Any) -> MixtureValue:
         if isinstance(raw, str) and TABLE_FILE.fullmatch(raw[:1000]):
-            raise refuse("The stream table was not read.", "Check the file.")
+            raise input_error("The stream table was not read.", "Check the file.")
         table, bases = shares_in(raw), set()
         bare, marked, remainder = {}, {}, []
         mistakes: list[Mistake] = []
@@ -119,7 +119,9 @@ class Composition(Value):
                     item = item[: match.start()] + ("ppm" if "ppm" in match[0].lower() else "%")
                 share, unit = exact_quantity(item, "fraction")
                 if share < 0:
-                    raise refuse(f"{quoted(item)} is negative.", "Give a fraction of zero or more.")
+                    raise input_error(
+                        f"{quoted(item)} is negative.", "Give a fraction of zero or more."
+                    )
                 if unit:
                     marked[name] = share
                 else:
@@ -127,9 +129,9 @@ class Composition(Value):
         if mistakes:
             raise InputError(*mistakes)
         if len(bases) > 1:
-            raise refuse("Some shares are by mole and some by mass.", "Give all on one basis.")
+            raise input_error("Some shares are by mole and some by mass.", "Give all on one basis.")
         shares, notice = _whole(bare, marked, remainder)
-        return Mixture({name: shares[name] for name in table}, notice, next(iter(bases), None))
+        return MixtureValue({name: shares[name] for name in table}, notice, next(iter(bases), None))
 
     def schema(self) -> Schema:
         text = {"type": "string"}
@@ -151,7 +153,7 @@ def _whole(
         shares = as_percentages if any(share > 1 for share in bare.values()) else as_fractions
         left = 1 - sum(shares.values(), Fraction(0))
         if len(remainder) > 1 or left < 0:
-            raise refuse("There is no single balance to take.", "Give every fraction.")
+            raise input_error("There is no single balance to take.", "Give every fraction.")
         notice = f"The balance, {remainder[0]}, is {float(100 * left):.6g} %."
         return shares | {remainder[0]: left}, notice
     for shares, whole in ((as_fractions, 100 if not bare else 1), (as_percentages, 100)):
@@ -162,7 +164,7 @@ def _whole(
             return {name: share / total for name, share in shares.items()}, "" if exact else notice
     total = sum(as_fractions.values(), Fraction(0))
     shown = f"{float(total):.6g}" if bare else f"{float(100 * total):.6g} %"
-    raise refuse(
+    raise input_error(
         f"The fractions sum to {shown}, which is neither 1 nor 100 %.",
         "Look for a missing component or a mistyped fraction.",
     )
@@ -180,10 +182,10 @@ def shares_in(raw: Any) -> dict[str, Any]:
 def _table(raw: Any, example: str) -> dict[str, Any]:
     raw = pairs_in(raw) if isinstance(raw, str) else raw
     if not isinstance(raw, dict) or not raw:
-        raise refuse("No components are listed.", f"Write a table such as {example}.")
+        raise input_error("No components are listed.", f"Write a table such as {example}.")
     if len(raw) > MOST_COMPONENTS:
         cause = f"There are {len(raw)} components; the limit is {MOST_COMPONENTS}."
-        raise refuse(cause, "Lump or leave out the traces.")
+        raise input_error(cause, "Lump or leave out the traces.")
     return raw
 
 
@@ -202,9 +204,9 @@ def pairs_in(text: str) -> dict[str, str]:
         if at == len(line):
             names = [name for name, _ in pairs]
             if twice := next((name for name in names if names.count(name) > 1), None):
-                raise refuse(f"{quoted(twice)} is listed twice.", "Keep one.")
+                raise input_error(f"{quoted(twice)} is listed twice.", "Keep one.")
             return dict(pairs)
-    raise refuse(
+    raise input_error(
         f"{quoted(text)} is not a list of components and amounts.",
         'Give each component with its amount, as in "N2 25 %, H2 75 %".',
     )
@@ -215,8 +217,8 @@ class BinaryParameter(Value):
     def read(self, raw: Any) -> tuple[str, str, float]:
         if not isinstance(raw, list) or len(raw) != 3:
             cause = "An entry is two components and a number."
-            raise refuse(cause, 'Write kij = [["H2", "CO2", 0.1]].')
-        name = Component()
+            raise input_error(cause, 'Write kij = [["H2", "CO2", 0.1]].')
+        name = ComponentName()
         return name.read(raw[0]), name.read(raw[1]), Quantity("number", -1, 1).read(raw[2])
 
     def schema(self) -> Schema:

@@ -3,7 +3,7 @@
 from impact_factors import economics
 from impact_factors.casefile.schema.key import FRACTION, Key, Section
 from impact_factors.casefile.schema.prices import MatterPrice
-from impact_factors.casefile.schema.values import Option, Quantity, Text
+from impact_factors.casefile.schema.values import Option, Quantity, TextValue
 
 # fmt: off
 POWER_PRICE = Quantity("power_price", 0, 1e4 / 3.6e9)
@@ -80,6 +80,6 @@ COST = Section("cost", economics.Cost, "Changes the cost of the unit or the kind
     Key("largest", SIZE, "Beyond this size, units are built in parallel.", otherwise="no limit"),
     Key("cost_index", COST_INDEX, "The CEPCI of the formula's year.",
         otherwise="economics.cost_index"),
-    Key("source", Text(), "Of the formula, for the report.", otherwise="the case"),
+    Key("source", TextValue(), "Of the formula, for the report.", otherwise="the case"),
 ), form="named")
 # fmt: on

@@ -5,8 +5,8 @@ from typing import Any, Literal
 
 from impact_factors.casefile.schema.values import Schema, Value
 from impact_factors.economics import Price
+from impact_factors.input_errors import input_error, quoted
 from impact_factors.quantities import DIMENSIONS, exact_quantity, show_quantity
-from impact_factors.refusals import quoted, refuse
 
 # The dimension of each basis, and a price that nothing made in tonnes reaches.
 _BASES: dict[Literal["kg", "mol", "J"], tuple[str, float]] = {
@@ -24,9 +24,11 @@ class MatterPrice(Value):
         value, unit = exact_quantity(raw, "price")
         per = next(per for per, (kind, _) in _BASES.items() if unit in DIMENSIONS[kind].units)
         if abs(value) > _BASES[per][1]:
-            raise refuse(f"{quoted(raw)} is beyond any real price.", "Check the number and unit.")
+            raise input_error(
+                f"{quoted(raw)} is beyond any real price.", "Check the number and unit."
+            )
         if value < 0 and not self.may_be_negative:
-            raise refuse(f"{quoted(raw)} is negative.", "Give a price of zero or more.")
+            raise input_error(f"{quoted(raw)} is negative.", "Give a price of zero or more.")
         return Price(float(value), per)
 
     def schema(self) -> Schema:

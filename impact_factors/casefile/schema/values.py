@@ -8,9 +8,10 @@ from typing import Any, Literal
 
 from impact_factors.case import PressureDrop, Range
 from impact_factors.errors import InputError, Mistake
+from impact_factors.input_errors import collecting, input_error, listed, quoted, suggestion
 from impact_factors.quantities import (
     DIMENSIONS,
-    Flow,
+    StatedFlow,
     fold_unit,
     parse_flow,
     parse_quantity,
@@ -18,7 +19,6 @@ from impact_factors.quantities import (
     split_number,
     tidy_text,
 )
-from impact_factors.refusals import collecting, listed, quoted, refuse, suggestion
 
 Schema = dict[str, Any]
 
@@ -49,15 +49,15 @@ class Value(ABC):
 def read_fields(raw: Any, fields: Mapping[str, Value], example: str) -> dict[str, Any]:
     """An inline table with known keys, such as { min = ..., max = ... }."""
     if not isinstance(raw, dict):
-        raise refuse(f"{quoted(raw)} is not a table.", f"Write it as {example}.")
+        raise input_error(f"{quoted(raw)} is not a table.", f"Write it as {example}.")
     values: dict[str, Any] = {}
     mistakes: list[Mistake] = []
     for key, item in raw.items():
         with collecting(mistakes, key):
             if fold(key) not in fields:
-                raise refuse("This key is unknown.", suggestion(key, fields))
+                raise input_error("This key is unknown.", suggestion(key, fields))
             if fold(key) in values:
-                raise refuse("This key is given twice.", "Keep one.")
+                raise input_error("This key is given twice.", "Keep one.")
             values[fold(key)] = fields[fold(key)].read(item)
     if mistakes:
         raise InputError(*mistakes)
@@ -70,14 +70,14 @@ def table_schema(properties: Mapping[str, Schema], required: tuple[str, ...] = (
 
 
 @dataclass(frozen=True)
-class Text(Value):
+class TextValue(Value):
     longest: int = 200
 
     def read(self, raw: Any) -> str:
         if isinstance(raw, bool | dict | list):
-            raise refuse(f"{quoted(raw)} is not text.", "Write it in quotes.")
+            raise input_error(f"{quoted(raw)} is not text.", "Write it in quotes.")
         if len(str(raw)) > self.longest:
-            raise refuse(f"The text is longer than {self.longest} characters.", "Shorten it.")
+            raise input_error(f"The text is longer than {self.longest} characters.", "Shorten it.")
         return str(raw).replace("\xa0", " ").strip()
 
     def schema(self) -> Schema:
@@ -92,7 +92,7 @@ class Flag(Value):
     def read(self, raw: Any) -> bool:
         word = fold(str(raw))
         if word not in ("true", "yes", "y", "on", "false", "no", "n", "off"):
-            raise refuse(f"{quoted(raw)} is neither true nor false.", "Write true or false.")
+            raise input_error(f"{quoted(raw)} is neither true nor false.", "Write true or false.")
         return word in ("true", "yes", "y", "on")
 
     def schema(self) -> Schema:
@@ -117,7 +117,7 @@ class Option(Value):
             if fold(option) == word or option == self.synonyms.get(word):
                 return option
         remedy = self.advice.get(word) or suggestion(word, self.meanings)
-        raise refuse(f"{quoted(raw)} is not an option.", remedy)
+        raise input_error(f"{quoted(raw)} is not an option.", remedy)
 
     def schema(self) -> Schema:
         return {"enum": list(self.meanings)}
@@ -146,7 +146,7 @@ class Quantity(Value):
             remedy = f'For a percentage write "{value:g} %"; a fraction is {self.bounds()}.'
         elif value <= self.lowest and self.advice:
             remedy = self.advice
-        raise refuse(f"{quoted(raw)} is out of range.", remedy)
+        raise input_error(f"{quoted(raw)} is out of range.", remedy)
 
     def require_modelled(self, wanted: Range, raw: Any) -> None:
         ends = self.modelled
@@ -154,7 +154,7 @@ class Quantity(Value):
             span = f"{self.show(ends.low)} to {self.show(ends.high)}"
             span += f" ({ends.low:g} to {ends.high:g} K)" * (self.kind == "temperature")
             cause = f"{quoted(raw)} is beyond the property model, which goes from {span}."
-            raise refuse(cause, "No design can be calculated there; stay within that range.")
+            raise input_error(cause, "No design can be calculated there; stay within that range.")
 
     def _allows(self, value: float) -> bool:
         at_open_end = (self.above and value == self.lowest) or (
@@ -193,7 +193,7 @@ class Count(Value):
     def read(self, raw: Any) -> int:
         number = Quantity("number", self.lowest, self.highest).read(raw)
         if not number.is_integer():
-            raise refuse(f"{quoted(raw)} is not a whole number.", f"Give a {self.describe()}.")
+            raise input_error(f"{quoted(raw)} is not a whole number.", f"Give a {self.describe()}.")
         return int(number)
 
     def schema(self) -> Schema:
@@ -207,12 +207,14 @@ class Count(Value):
 class FlowRate(Value):
     may_be_zero: bool = False
 
-    def read(self, raw: Any) -> Flow:
+    def read(self, raw: Any) -> StatedFlow:
         flow = parse_flow(raw)
         if flow.value < 0 or (flow.value == 0 and not self.may_be_zero):
-            raise refuse(f"{quoted(raw)} is not a positive flow.", "Give a flow above zero.")
+            raise input_error(f"{quoted(raw)} is not a positive flow.", "Give a flow above zero.")
         if flow.value > 1e8 or 0 < flow.value < 1e-9:
-            raise refuse(f"{quoted(raw)} is beyond any real plant.", "Check the number and unit.")
+            raise input_error(
+                f"{quoted(raw)} is beyond any real plant.", "Check the number and unit."
+            )
         return flow
 
     def schema(self) -> Schema:
@@ -229,7 +231,7 @@ class Drop(Value):
     def read(self, raw: Any) -> PressureDrop:
         number, unit = split_number(raw, "a pressure drop", "2 %")
         if number and not unit:
-            raise refuse(
+            raise input_error(
                 f"{quoted(raw)} has no unit, which is ambiguous for a pressure drop.",
                 'Write a pressure, such as "0.5 bar", or a percentage, such as "2 %".',
             )
@@ -253,8 +255,8 @@ class Drop(Value):
 class FlowRange:
     """Flows as typed. They become a Range once the molar mass is known."""
 
-    min: Flow | None = None
-    max: Flow | None = None
+    min: StatedFlow | None = None
+    max: StatedFlow | None = None
 
 
 @dataclass(frozen=True)
@@ -267,7 +269,7 @@ class Ranged(Value):
     def read(self, raw: Any) -> Range | FlowRange:
         raw = ends_in(raw) if isinstance(raw, str) else raw
         if isinstance(raw, list):
-            raise refuse("A list is not a range.", "Write { min = ..., max = ... }.")
+            raise input_error("A list is not a range.", "Write { min = ..., max = ... }.")
         if not isinstance(raw, dict):
             low = high = self.of.read(raw)
         else:
@@ -285,14 +287,14 @@ class Ranged(Value):
 
     def _check_ends(self, ends: dict[str, Any], typed: dict[str, Any]) -> None:
         if not ends:
-            raise refuse("The range has no ends.", "Give min, max or both, or a single value.")
+            raise input_error("The range has no ends.", "Give min, max or both, or a single value.")
         if self.needs == "both" and len(ends) < 2:
-            raise refuse("This range needs both ends.", "Give min and max, or a single value.")
+            raise input_error("This range needs both ends.", "Give min and max, or a single value.")
         if self.needs == "min" and "min" not in ends:
-            raise refuse("This range needs a lower end.", "Give min too, or a single value.")
+            raise input_error("This range needs a lower end.", "Give min too, or a single value.")
         if len(ends) == 2 and isinstance(self.of, Quantity) and ends["min"] > ends["max"]:
             cause = f"min {quoted(typed['min'])} is above max {quoted(typed['max'])}."
-            raise refuse(cause, "Swap or correct them.")
+            raise input_error(cause, "Swap or correct them.")
         for end, value in ends.items() if isinstance(self.of, Quantity) else ():
             self.of.require_modelled(Range(**{end: value}), typed[end])  # type: ignore[union-attr]
 
@@ -362,9 +364,9 @@ class ListOf(Value):
         items = raw if isinstance(raw, list) else [raw]
         if len(items) > self.longest:
             cause = f"The list has {len(items)} entries; the limit is {self.longest}."
-            raise refuse(cause, "Keep those that matter.")
+            raise input_error(cause, "Keep those that matter.")
         if len(items) < self.shortest:
-            raise refuse("The list is empty.", "Give at least one entry.")
+            raise input_error("The list is empty.", "Give at least one entry.")
         values, mistakes = [], list[Mistake]()
         for index, item in enumerate(items):
             with collecting(mistakes, index):
@@ -393,7 +395,7 @@ class Choice(Value):
         items = raw if isinstance(raw, list) else [raw]
         words = [word for item in items for word in str(item).split(",") if word.strip()]
         if not words:
-            raise refuse("No value is allowed.", f"Give one or more of {listed(self.values)}.")
+            raise input_error("No value is allowed.", f"Give one or more of {listed(self.values)}.")
         option = Option(dict.fromkeys(self.values, ""))
         chosen = {option.read(word) for word in words}
         return tuple(value for value in self.values if value in chosen)

@@ -9,8 +9,8 @@ from typing import Any, NamedTuple
 from impact_factors.chemistry.kinetics.units import (
     HIGHEST_POWER,
     NONE,
-    Dimension,
-    FormulaFault,
+    RateFormulaError,
+    SiDimension,
     absurd_power,
 )
 
@@ -22,10 +22,10 @@ _MOST_OPERATIONS, _LONGEST_CHAIN, _HIGHEST_DEGREE = 3000, 100, 100.0
 _LARGEST = 1e200
 
 
-class Term(NamedTuple):
+class Operand(NamedTuple):
     """A part of a formula: a constant, or the result of a step."""
 
-    dimension: Dimension
+    dimension: SiDimension
     constant: float | None = None
     step: int = -1
     size: int = 1
@@ -39,18 +39,18 @@ class Steps:
 
     steps: dict[Step, int] = field(default_factory=dict)
 
-    def variable(self, name: str, component: str, dimension: Dimension) -> Term:
-        return Term(dimension, None, self._push("variable", name, component), degree=1.0)
+    def variable(self, name: str, component: str, dimension: SiDimension) -> Operand:
+        return Operand(dimension, None, self._push("variable", name, component), degree=1.0)
 
-    def step_of(self, term: Term) -> int:
+    def step_of(self, term: Operand) -> int:
         return term.step if term.constant is None else self._push("constant", term.constant, None)
 
-    def binary(self, symbol: str, left: Term, right: Term, at: int) -> Term:
+    def binary(self, symbol: str, left: Operand, right: Operand, at: int) -> Operand:
         if symbol in "+-" and not left.dimension.matches(right.dimension):
             cause = f"The left of this {symbol} has {left.dimension}, the right {right.dimension}."
-            raise FormulaFault(at, cause, "Give each constant its unit, as in 0.5 [1/bar].")
+            raise RateFormulaError(at, cause, "Give each constant its unit, as in 0.5 [1/bar].")
         if symbol == "/" and right.constant == 0:
-            raise FormulaFault(at, "This divides by zero.", "Correct the divisor.")
+            raise RateFormulaError(at, "This divides by zero.", "Correct the divisor.")
         dimension = left.dimension
         if symbol in "*/":
             dimension = _OPERATORS[symbol](dimension, right.dimension)
@@ -59,32 +59,36 @@ class Steps:
         step = self._push(symbol, self.step_of(left), self.step_of(right))
         return _made(step, dimension, (left, right), max(left.degree, right.degree), at)
 
-    def function(self, name: str, argument: Term, at: int) -> Term:
+    def function(self, name: str, argument: Operand, at: int) -> Operand:
         """`name` is exp, ln or log10."""
         _require_plain(argument, f"{name} takes a plain number", at)
         if name == "log10":
-            return self.binary("/", self.function("ln", argument, at), Term(NONE, math.log(10)), at)
+            return self.binary(
+                "/", self.function("ln", argument, at), Operand(NONE, math.log(10)), at
+            )
         if argument.constant is None:
             return _made(self._push(name, argument.step, None), NONE, (argument,), 1.0, at)
         if name == "exp":
             return constant(math.exp(min(argument.constant, 700.0)), NONE, at)
         if argument.constant <= 0:
             cause = f"There is no logarithm of {argument.constant:g}."
-            raise FormulaFault(at, cause, "Give a number above zero.")
-        return Term(NONE, math.log(argument.constant))
+            raise RateFormulaError(at, cause, "Give a number above zero.")
+        return Operand(NONE, math.log(argument.constant))
 
-    def power(self, base: Term, exponent: Term, at: int) -> Term:
+    def power(self, base: Operand, exponent: Operand, at: int) -> Operand:
         _require_plain(exponent, "An exponent is a plain number", at)
         n = exponent.constant
         if base.constant is not None and base.constant < 0 and (n is None or n != round(n)):
-            raise FormulaFault(at, "A negative number has only whole powers.", "Check the sign.")
+            raise RateFormulaError(
+                at, "A negative number has only whole powers.", "Check the sign."
+            )
         if n is None:
             _require_plain(base, "A power that varies needs a plain number as its base", at)
             product = self.binary("*", exponent, self.function("ln", base, at), at)
             return self.function("exp", product, at)
         is_number = base.constant is not None and base.dimension.matches(NONE)  # as in 10^-25
         if abs(n) > (200 if is_number else HIGHEST_POWER):
-            raise FormulaFault(at, *absurd_power(n))
+            raise RateFormulaError(at, *absurd_power(n))
         if base.constant is None:
             step = self._push("^", base.step, n)
             return _made(step, base.dimension**n, (base,), base.degree * max(abs(n), 1.0), at)
@@ -97,30 +101,34 @@ class Steps:
         return self.steps.setdefault(step, len(self.steps))
 
 
-def constant(value: float, dimension: Dimension, at: int) -> Term:
+def constant(value: float, dimension: SiDimension, at: int) -> Operand:
     if not abs(value) < _LARGEST or max(map(abs, dimension.powers)) > 10 * _HIGHEST_DEGREE:
-        raise FormulaFault(at, "This is beyond any real value.", "Check its numbers and powers.")
-    return Term(dimension, value)
+        raise RateFormulaError(
+            at, "This is beyond any real value.", "Check its numbers and powers."
+        )
+    return Operand(dimension, value)
 
 
-def _require_plain(term: Term, rule: str, at: int) -> None:
+def _require_plain(term: Operand, rule: str, at: int) -> None:
     if not term.dimension.matches(NONE):
         remedy = "Give constants their units, as in 9000 [K] / T, or divide by one: T / [K]."
-        raise FormulaFault(at, f"{rule}, and this has {term.dimension}.", remedy)
+        raise RateFormulaError(at, f"{rule}, and this has {term.dimension}.", remedy)
 
 
-def _made(step: int, dimension: Dimension, parts: Sequence[Term], degree: float, at: int) -> Term:
+def _made(
+    step: int, dimension: SiDimension, parts: Sequence[Operand], degree: float, at: int
+) -> Operand:
     size, depth = 1 + sum(part.size for part in parts), 1 + max(part.depth for part in parts)
     if degree > _HIGHEST_DEGREE:
         cause = f"These powers of powers come to {degree:g}, beyond any rate law."
-        raise FormulaFault(at, cause, f"Keep their product below {_HIGHEST_DEGREE:g}.")
+        raise RateFormulaError(at, cause, f"Keep their product below {_HIGHEST_DEGREE:g}.")
     if size > _MOST_OPERATIONS or depth > _LONGEST_CHAIN:
         cause = (
             f"With its definitions written out, this has more than {_MOST_OPERATIONS} operations, "
             f"or more than {_LONGEST_CHAIN} in a row."
         )
-        raise FormulaFault(at, cause, "Simplify it.")
-    return Term(dimension, None, step, size, depth, degree)
+        raise RateFormulaError(at, cause, "Simplify it.")
+    return Operand(dimension, None, step, size, depth, degree)
 
 
 def evaluate(

@@ -4,16 +4,16 @@ from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from graphlib import CycleError, TopologicalSorter
 
-from impact_factors.chemistry.kinetics.arithmetic import Step, Steps, Term
+from impact_factors.chemistry.kinetics.arithmetic import Operand, Step, Steps
 from impact_factors.chemistry.kinetics.parser import Parser, tokens_of
 from impact_factors.chemistry.kinetics.units import (
     RATE_BY_MASS,
     RATE_BY_VOLUME,
-    Dimension,
-    FormulaFault,
+    RateFormulaError,
+    SiDimension,
 )
 from impact_factors.errors import InputError, Mistake
-from impact_factors.refusals import printable
+from impact_factors.input_errors import printable
 
 DEFINITIONS = "kinetics.define"
 _SHOWN = 24  # characters from a fault on
@@ -23,7 +23,7 @@ _SHOWN = 24  # characters from a fault on
 class Formulas:
     steps: tuple[Step, ...]
     results: tuple[int, ...]  # the step that holds each formula's value
-    dimensions: tuple[Dimension, ...]
+    dimensions: tuple[SiDimension, ...]
 
 
 def read_formulas(
@@ -33,14 +33,14 @@ def read_formulas(
 ) -> Formulas:
     """`formulas` are by their key in the case file. Raises `InputError` with every mistake."""
     steps, mistakes = Steps(), list[Mistake]()
-    defined: dict[str, Term] = {}
+    defined: dict[str, Operand] = {}
     broken: set[str] = set()
 
-    def read(key: str, text: str) -> Term | None:
+    def read(key: str, text: str) -> Operand | None:
         """A formula that uses a broken definition has no mistake of its own yet."""
         try:
             return None if broken & _names(text) else Parser(text, steps, defined, label_of).whole()
-        except FormulaFault as fault:
+        except RateFormulaError as fault:
             mistakes.append(
                 Mistake(key, f"{_place(text, fault.position)} {fault.cause}", fault.remedy)
             )
@@ -96,7 +96,7 @@ def _names(formula: str) -> set[str]:
         for token in tokens_of(formula):
             if token.kind == "name":
                 names.add(token.text)
-    except FormulaFault:
+    except RateFormulaError:
         pass
     return names
 

@@ -13,9 +13,9 @@ from collections.abc import Callable, Iterator, Mapping
 from typing import NamedTuple
 
 from impact_factors.chemistry.kinetics import units
-from impact_factors.chemistry.kinetics.arithmetic import Steps, Term, constant
-from impact_factors.chemistry.kinetics.units import NONE, FormulaFault, parse_unit
-from impact_factors.refusals import closest, quoted
+from impact_factors.chemistry.kinetics.arithmetic import Operand, Steps, constant
+from impact_factors.chemistry.kinetics.units import NONE, RateFormulaError, parse_unit
+from impact_factors.input_errors import closest, quoted
 
 LONGEST_FORMULA = 2000
 DEEPEST_NESTING = 20
@@ -23,7 +23,7 @@ FUNCTIONS = ("exp", "ln", "log10", "sqrt")
 # Of a component: partial pressure, fugacity, mole fraction, concentration.
 MEASURES = {"p": units.PRESSURE, "f": units.PRESSURE, "y": NONE, "c": units.CONCENTRATION}
 CONDITIONS = {"T": units.TEMPERATURE, "P": units.PRESSURE}
-GAS_CONSTANT = Term(units.ENERGY / units.AMOUNT / units.TEMPERATURE, 8.314462618)
+GAS_CONSTANT = Operand(units.ENERGY / units.AMOUNT / units.TEMPERATURE, 8.314462618)
 RESERVED = (*FUNCTIONS, *CONDITIONS, "R")
 NAME = re.compile(r"[A-Za-z][A-Za-z0-9_]{0,39}")
 
@@ -49,14 +49,16 @@ class Token(NamedTuple):
 def tokens_of(formula: str) -> Iterator[Token]:
     if len(formula) > LONGEST_FORMULA:
         cause = f"The formula is longer than {LONGEST_FORMULA} characters."
-        raise FormulaFault(LONGEST_FORMULA, cause, "Give its parts names under [kinetics.define].")
+        raise RateFormulaError(
+            LONGEST_FORMULA, cause, "Give its parts names under [kinetics.define]."
+        )
     text, at = formula.translate(_PLAIN), 0
     while (at := len(text) - len(text[at:].lstrip(" "))) < len(text):
         match = _TOKEN.match(text, at)
         if not match:
             if text[at] == "[":
-                raise FormulaFault(at, "This unit is never closed.", "Add the ].")
-            raise FormulaFault(at, f"{quoted(text[at])} is not arithmetic.", _ARITHMETIC)
+                raise RateFormulaError(at, "This unit is never closed.", "Add the ].")
+            raise RateFormulaError(at, f"{quoted(text[at])} is not arithmetic.", _ARITHMETIC)
         if match["measure"]:
             start, end = match.span("component")
             yield Token("measure", match[0], at, formula[start:end].strip())
@@ -67,13 +69,13 @@ def tokens_of(formula: str) -> Iterator[Token]:
 
 
 class Parser:
-    """Reads one formula into `steps`. `label_of` names a component, or raises `FormulaFault`."""
+    """Reads one formula into `steps`. `label_of` gives a component's label, or raises."""
 
     def __init__(
         self,
         formula: str,
         steps: Steps,
-        defined: Mapping[str, Term],
+        defined: Mapping[str, Operand],
         label_of: Callable[[str, int], str],
     ) -> None:
         self._text = formula.translate(_PLAIN)
@@ -82,7 +84,7 @@ class Parser:
         self._steps, self._defined, self._label_of = steps, defined, label_of
         self._depth = 0
 
-    def whole(self) -> Term:
+    def whole(self) -> Operand:
         term = self._sum()
         if self._next.kind != "end":
             raise self._stray()
@@ -93,35 +95,35 @@ class Parser:
         self._next = next(self._tokens, token)
         return token
 
-    def _stray(self) -> FormulaFault:
+    def _stray(self) -> RateFormulaError:
         token = self._next
         if token.text == ")":
-            return FormulaFault(token.start, "This bracket closes nothing.", "Delete it.")
+            return RateFormulaError(token.start, "This bracket closes nothing.", "Delete it.")
         remedy = "Write * for a product."
         if token.text in units.UNITS:
             remedy = f"Put a unit in square brackets: [{token.text}]."
-        return FormulaFault(token.start, f"No operator precedes {quoted(token.text)}.", remedy)
+        return RateFormulaError(token.start, f"No operator precedes {quoted(token.text)}.", remedy)
 
-    def _chain(self, symbols: tuple[str, str], operand: Callable[[], Term]) -> Term:
+    def _chain(self, symbols: tuple[str, str], operand: Callable[[], Operand]) -> Operand:
         term = operand()
         while self._next.text in symbols:
             symbol = self._take()
             term = self._steps.binary(symbol.text, term, operand(), symbol.start)
         return term
 
-    def _sum(self) -> Term:
+    def _sum(self) -> Operand:
         return self._chain(("+", "-"), lambda: self._chain(("*", "/"), self._signed))
 
-    def _signed(self) -> Term:
+    def _signed(self) -> Operand:
         if self._depth > DEEPEST_NESTING:
             cause = f"This is nested more than {DEEPEST_NESTING} deep."
-            raise FormulaFault(self._next.start, cause, "Simplify it.")
+            raise RateFormulaError(self._next.start, cause, "Simplify it.")
         self._depth += 1
         if self._next.text in ("+", "-"):
             sign = self._take()
             term = self._signed()
             if sign.text == "-":
-                term = self._steps.binary("*", Term(NONE, -1.0), term, sign.start)
+                term = self._steps.binary("*", Operand(NONE, -1.0), term, sign.start)
         else:
             term = self._atom()
             if self._next.text == "^":
@@ -130,14 +132,14 @@ class Parser:
         self._depth -= 1
         return term
 
-    def _atom(self) -> Term:
+    def _atom(self) -> Operand:
         token = self._next
         if token.text == "(":
             return self._bracketed()
         if token.kind in ("end", "symbol"):
             found = quoted(token.text) if token.text else "the end"
             cause = f"A number or a name is expected here, not {found}."
-            raise FormulaFault(token.start, cause, "Complete the formula.")
+            raise RateFormulaError(token.start, cause, "Complete the formula.")
         self._take()
         if token.kind == "name":
             return self._named(token)
@@ -152,32 +154,32 @@ class Parser:
         quantity = self._steps.binary("*", number, self._unit(self._take()), token.start)
         if self._next.text == "^":
             cause = "It is not clear whether this raises the number as well as its unit."
-            raise FormulaFault(self._next.start, cause, "Write 2 [bar^0.5], or (2 [bar])^0.5.")
+            raise RateFormulaError(self._next.start, cause, "Write 2 [bar^0.5], or (2 [bar])^0.5.")
         return quantity
 
-    def _unit(self, token: Token) -> Term:
+    def _unit(self, token: Token) -> Operand:
         scale, dimension = parse_unit(
             self._text, token.start + 1, token.start + len(token.text) - 1
         )
         return constant(scale, dimension, token.start)
 
-    def _bracketed(self) -> Term:
+    def _bracketed(self) -> Operand:
         opening = self._take()
         term = self._sum()
         if self._next.kind == "end":
-            raise FormulaFault(opening.start, "This bracket is never closed.", "Add the ).")
+            raise RateFormulaError(opening.start, "This bracket is never closed.", "Add the ).")
         if self._next.text != ")":
             raise self._stray()
         self._take()
         return term
 
-    def _named(self, token: Token) -> Term:
+    def _named(self, token: Token) -> Operand:
         name, at = token.text, token.start
         if name in FUNCTIONS:
             if self._next.text != "(":
-                raise FormulaFault(at, f"{name} is a function.", f"Write {name}(...).")
+                raise RateFormulaError(at, f"{name} is a function.", f"Write {name}(...).")
             if name == "sqrt":
-                return self._steps.power(self._bracketed(), Term(NONE, 0.5), at)
+                return self._steps.power(self._bracketed(), Operand(NONE, 0.5), at)
             return self._steps.function(name, self._bracketed(), at)
         if name in CONDITIONS:
             return self._steps.variable(name, "", CONDITIONS[name])
@@ -185,7 +187,7 @@ class Parser:
             return GAS_CONSTANT
         if name in self._defined:
             return self._defined[name]
-        raise FormulaFault(at, f"{quoted(name)} is unknown.", self._meant(name))
+        raise RateFormulaError(at, f"{quoted(name)} is unknown.", self._meant(name))
 
     def _meant(self, name: str) -> str:
         if name == "log":

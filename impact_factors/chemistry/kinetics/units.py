@@ -4,14 +4,14 @@ import math
 import re
 from dataclasses import dataclass
 
-from impact_factors.refusals import closest, quoted
+from impact_factors.input_errors import closest, quoted
 
 HIGHEST_POWER = 20.0
 _BASES = ("mol", "kg", "m", "s", "K")
 _DEEPEST = 4
 
 
-class FormulaFault(ValueError):
+class RateFormulaError(ValueError):
     """What is wrong at a character of a formula, counted from 0."""
 
     def __init__(self, position: int, cause: str, remedy: str) -> None:
@@ -20,21 +20,21 @@ class FormulaFault(ValueError):
 
 
 @dataclass(frozen=True)
-class Dimension:
+class SiDimension:
     """Powers of mol, kg, m, s and K. They need not be whole."""
 
     powers: tuple[float, ...] = (0.0,) * len(_BASES)
 
-    def __mul__(self, other: "Dimension") -> "Dimension":
-        return Dimension(tuple(a + b for a, b in zip(self.powers, other.powers, strict=True)))
+    def __mul__(self, other: "SiDimension") -> "SiDimension":
+        return SiDimension(tuple(a + b for a, b in zip(self.powers, other.powers, strict=True)))
 
-    def __truediv__(self, other: "Dimension") -> "Dimension":
+    def __truediv__(self, other: "SiDimension") -> "SiDimension":
         return self * other**-1
 
-    def __pow__(self, exponent: float) -> "Dimension":
-        return Dimension(tuple(power * exponent for power in self.powers))
+    def __pow__(self, exponent: float) -> "SiDimension":
+        return SiDimension(tuple(power * exponent for power in self.powers))
 
-    def matches(self, other: "Dimension") -> bool:
+    def matches(self, other: "SiDimension") -> bool:
         return all(abs(power) < 1e-9 for power in (self / other).powers)
 
     def __str__(self) -> str:
@@ -58,9 +58,9 @@ def _raised(name: str, power: float) -> str:
     return name if abs(power - 1) < 1e-9 else f"{name}^{power:.6g}"
 
 
-NONE = Dimension()
+NONE = SiDimension()
 AMOUNT, MASS, LENGTH, TIME, TEMPERATURE = (
-    Dimension(tuple(float(base == one) for base in _BASES)) for one in _BASES
+    SiDimension(tuple(float(base == one) for base in _BASES)) for one in _BASES
 )
 VOLUME = LENGTH**3
 ENERGY = MASS * LENGTH**2 / TIME**2
@@ -79,7 +79,7 @@ _USUAL = {
     "mol/(m3 s)": RATE_BY_VOLUME,
 }
 _POUND = 0.45359237
-_SCALES: tuple[tuple[Dimension, dict[str, float]], ...] = (
+_SCALES: tuple[tuple[SiDimension, dict[str, float]], ...] = (
     (AMOUNT, {"mol": 1, "kmol": 1e3, "mmol": 1e-3, "umol": 1e-6, "lbmol": 1e3 * _POUND}),
     (MASS, {"kg": 1, "g": 1e-3, "t": 1e3, "lb": _POUND, "kgcat": 1, "gcat": 1e-3}),
     (LENGTH, {"m": 1, "dm": 0.1, "cm": 0.01, "mm": 1e-3, "ft": 0.3048}),
@@ -100,18 +100,18 @@ _SEPARATOR = re.compile(r" *([*·/]?) *")
 _EXAMPLE = "Write a unit as in [mol/(kg s bar^1.5)]."
 
 
-def parse_unit(text: str, start: int, end: int) -> tuple[float, Dimension]:
+def parse_unit(text: str, start: int, end: int) -> tuple[float, SiDimension]:
     """Of `text[start:end]`. Positions of faults count from the start of `text`."""
     text = text[:end].replace("²", "2").replace("³", "3")
     ln_scale, dimension, at = _product(text, start, 0)
     if at < end:
-        raise FormulaFault(at, f"{quoted(text[at])} does not belong in this unit.", _EXAMPLE)
+        raise RateFormulaError(at, f"{quoted(text[at])} does not belong in this unit.", _EXAMPLE)
     if abs(ln_scale) > 400:
-        raise FormulaFault(start, "This unit is beyond any real quantity.", _EXAMPLE)
+        raise RateFormulaError(start, "This unit is beyond any real quantity.", _EXAMPLE)
     return math.exp(ln_scale), dimension
 
 
-def _product(text: str, at: int, depth: int) -> tuple[float, Dimension, int]:
+def _product(text: str, at: int, depth: int) -> tuple[float, SiDimension, int]:
     ln_scale, dimension, sign = 0.0, NONE, 1
     at = len(text) - len(text[at:].lstrip(" "))
     while True:
@@ -124,18 +124,18 @@ def _product(text: str, at: int, depth: int) -> tuple[float, Dimension, int]:
             return ln_scale, dimension, at
         if sign < 0 and separator[1] != "/":
             cause = "It is not clear whether this is above or below the /."
-            raise FormulaFault(at, cause, "Use brackets, as in [J/(mol K)].")
+            raise RateFormulaError(at, cause, "Use brackets, as in [J/(mol K)].")
         sign = -1 if separator[1] == "/" else 1
 
 
-def _factor(text: str, at: int, depth: int) -> tuple[float, Dimension, int]:
+def _factor(text: str, at: int, depth: int) -> tuple[float, SiDimension, int]:
     match = _FACTOR.match(text, at)
     if not match or depth > _DEEPEST:
-        raise FormulaFault(at, "A unit is expected here.", _EXAMPLE)
+        raise RateFormulaError(at, "A unit is expected here.", _EXAMPLE)
     if match[0] == "(":
         ln_scale, dimension, end = _product(text, at + 1, depth + 1)
         if text[end : end + 1] != ")":
-            raise FormulaFault(at, "This bracket is never closed.", "Add the ).")
+            raise RateFormulaError(at, "This bracket is never closed.", "Add the ).")
         end += 1
     else:
         scale, dimension = (1.0, NONE) if match[0] == "1" else _named(match[0], at)
@@ -143,7 +143,7 @@ def _factor(text: str, at: int, depth: int) -> tuple[float, Dimension, int]:
     if power := _EXPONENT.match(text, end):
         exponent = float(power[2])
         if abs(exponent) > HIGHEST_POWER:
-            raise FormulaFault(power.start(2), *absurd_power(exponent))
+            raise RateFormulaError(power.start(2), *absurd_power(exponent))
         return ln_scale * exponent, dimension**exponent, power.end()
     return ln_scale, dimension, end
 
@@ -153,13 +153,13 @@ def absurd_power(exponent: float) -> tuple[str, str]:
     return f"A power of {exponent:g} is beyond any rate law.", remedy
 
 
-def _named(name: str, at: int) -> tuple[float, Dimension]:
+def _named(name: str, at: int) -> tuple[float, SiDimension]:
     known = UNITS.get(re.sub("[µμ]", "u", name))
     if known:
         return known
     if name in ("degC", "°C", "C", "degF", "°F", "F", "barg", "psig"):
         remedy = "Use K or an absolute pressure, as in (T - 273.15 [K])."
-        raise FormulaFault(at, f"{name} has an offset, so it cannot be multiplied.", remedy)
+        raise RateFormulaError(at, f"{name} has an offset, so it cannot be multiplied.", remedy)
     guess = closest(name, UNITS)
     remedy = f"Did you mean {guess}?" if guess else f"Use {', '.join(UNITS)}."
-    raise FormulaFault(at, f"{quoted(name)} is not a unit.", remedy)
+    raise RateFormulaError(at, f"{quoted(name)} is not a unit.", remedy)

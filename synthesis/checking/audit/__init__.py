@@ -4,19 +4,27 @@ from collections.abc import Iterator
 
 from superstructures.layouts import completed
 from superstructures.superstructure import Superstructure
-from synthesis.checking.audit import balances, beds, charges, equipment, limits, phases, recovery
-from synthesis.checking.audit import plant_balances as tallies
-from synthesis.checking.audit import property_range as edges
-from synthesis.checking.evaluation.stream_table import Claims, Fault, StreamTable
+from synthesis.checking.audit import (
+    balances,
+    beds,
+    charges,
+    equipment,
+    limits,
+    phases,
+    plant_balances,
+    property_range,
+    recovery,
+)
+from synthesis.checking.evaluation.stream_table import Claims, StreamTable, Violation
 from synthesis.results.result import Design
 from synthesis.units.context import Plant
 
-__all__ = ["Fault", "audit"]
+__all__ = ["Violation", "audit"]
 
 
 def audit(
     design: Design, superstructure: Superstructure, plant: Plant, claims: Claims | None = None
-) -> list[Fault]:
+) -> list[Violation]:
     """Everything that is wrong with a design. Faults that are not `fatal` are warnings.
 
     `claims` are what the optimiser counted on, such as recovered heat, where it made the design.
@@ -31,18 +39,18 @@ def audit(
     return [fault for fault in _faults(table, claims or {}) if fault.unit not in starved]
 
 
-def _faults(table: StreamTable, claims: Claims) -> Iterator[Fault]:
+def _faults(table: StreamTable, claims: Claims) -> Iterator[Violation]:
     layout = completed(table.superstructure, table.design.choices)
     for requirement in table.superstructure.logic:
         if not requirement.holds(layout):
-            yield Fault("logic", "", f"{requirement.when}, but {requirement.reason}")
+            yield Violation("logic", "", f"{requirement.when}, but {requirement.reason}")
     yield from phases.check(table)
-    yield from edges.check(table)
+    yield from property_range.check(table)
     yield from balances.check(table)
     yield from equipment.check(table)
     yield from beds.check(table)
     yield from charges.check(table)
     yield from recovery.check_network(table)
     yield from limits.check(table, layout)
-    yield from tallies.check(table, claims)
+    yield from plant_balances.check(table, claims)
     yield from recovery.check_targets(table, claims)

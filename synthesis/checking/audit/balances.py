@@ -3,13 +3,13 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
-from synthesis.checking.evaluation.stream_table import Checked, Fault, StreamTable
-from synthesis.results.result import Unit
+from synthesis.checking.evaluation.stream_table import Checked, StreamTable, Violation
+from synthesis.results.result import UnitResult
 
 _USUAL_MASS = 0.03  # kg/mol
 
 
-def check(table: StreamTable) -> Iterator[Fault]:
+def check(table: StreamTable) -> Iterator[Violation]:
     design = table.design
     for tag, unit in design.units.items():
         inlets, outlets = table.ends(unit)
@@ -19,20 +19,22 @@ def check(table: StreamTable) -> Iterator[Fault]:
         for name in sorted(before.keys() | after.keys()):
             if abs(after[name] - before[name]) > 1e-5 * flow:
                 change = f"{before[name]:.6g} mol/s in and {after[name]:.6g} out"
-                yield Fault("matter", unit.name, f"{name} does not balance round {tag}: {change}")
+                yield Violation(
+                    "matter", unit.name, f"{name} does not balance round {tag}: {change}"
+                )
         gained = sum(s.flow * s.h for s in outlets) - sum(s.flow * s.h for s in inlets)
         surplus = gained - 1e3 * (unit.work_kW + unit.heat_kW)
         if abs(surplus) > 0.5 * flow:
-            yield Fault("energy", unit.name, f"{tag} makes {surplus / 1e3:.4g} kW from nothing")
+            yield Violation("energy", unit.name, f"{tag} makes {surplus / 1e3:.4g} kW from nothing")
         yield from _entropy(table, tag, unit, flow)
     total = sum(unit.work_kW + unit.utility_work_kW for unit in design.units.values())
     if abs(total - design.net_work_kW) > 1e-3 + 1e-8 * abs(total):
-        yield Fault(
+        yield Violation(
             "energy", "", f"the units add up to {total:.1f} kW, not {design.net_work_kW:.1f}"
         )
 
 
-def _amounts(table: StreamTable, unit: Unit, streams: list[Checked]) -> dict[str, float]:
+def _amounts(table: StreamTable, unit: UnitResult, streams: list[Checked]) -> dict[str, float]:
     """Elements where there is a reaction, else components."""
     amounts: dict[str, float] = defaultdict(float)
     reacts = table.model(unit).reacts
@@ -46,7 +48,7 @@ def _amounts(table: StreamTable, unit: Unit, streams: list[Checked]) -> dict[str
     return amounts
 
 
-def _entropy(table: StreamTable, tag: str, unit: Unit, flow: float) -> Iterator[Fault]:
+def _entropy(table: StreamTable, tag: str, unit: UnitResult, flow: float) -> Iterator[Violation]:
     """Heat leaves to the coldest stream of a unit, at best, and comes from its hottest."""
     if unit.kind == "separator":  # a stated split stands for a process with inputs of its own
         return
@@ -68,4 +70,4 @@ def _entropy(table: StreamTable, tag: str, unit: Unit, flow: float) -> Iterator[
         else 0.01
     )
     if made < -tolerance * flow:
-        yield Fault("entropy", unit.name, f"{tag} destroys {-made / 1e3:.3g} kW/K of entropy")
+        yield Violation("entropy", unit.name, f"{tag} destroys {-made / 1e3:.3g} kW/K of entropy")

@@ -6,12 +6,12 @@ from dataclasses import dataclass
 from typing import Any
 
 from synthesis.checking.audit import balances
-from synthesis.checking.evaluation.stream_table import Checked, Fault, StreamTable
-from synthesis.physics.kinetics.integration import Course, integrate
+from synthesis.checking.evaluation.stream_table import Checked, StreamTable, Violation
+from synthesis.physics.kinetics.integration import BedTrajectory, integrate
 from synthesis.physics.kinetics.plug_flow import PlugFlow
 from synthesis.physics.kinetics.rates import rates_of
 from synthesis.physics.properties.fluid import Fluid
-from synthesis.results.result import Bed, Unit
+from synthesis.results.result import BedResult, UnitResult
 
 AGREEMENT = 0.005
 HOT_SPOT_TOLERANCE = 0.1  # K
@@ -20,16 +20,16 @@ _OVERDRAWN = "a reactant runs out, and its rates must fall to zero with it"
 
 
 @dataclass(frozen=True, kw_only=True)
-class MeshFault(Fault):
+class MeshViolation(Violation):
     """The collocation is too coarse. `course` is what the bed really does."""
 
-    course: Course
+    course: BedTrajectory
     overshoot: float = 0.0  # K above the hot-spot limit, where that is the fault
 
 
 def follow(
-    inlet: Checked, fluid: Fluid, settings: Mapping[str, Any], size: Bed
-) -> tuple[PlugFlow, Course]:
+    inlet: Checked, fluid: Fluid, settings: Mapping[str, Any], size: BedResult
+) -> tuple[PlugFlow, BedTrajectory]:
     """`fluid` is the plant's. Raises `ArithmeticError`."""
     bed, reactions = settings["bed"], settings["reactions"]
     stoichiometry = [reaction.stoichiometry for reaction in reactions]
@@ -42,21 +42,21 @@ def follow(
     return flow, integrate(flow, inlet.T, _TOLERANCE, longest_step=0.01)
 
 
-def check(table: StreamTable) -> Iterator[Fault]:
+def check(table: StreamTable) -> Iterator[Violation]:
     beds = {tag: unit for tag, unit in table.design.units.items() if unit.bed}
     masses = {unit.name: unit.bed.catalyst_kg for unit in beds.values() if unit.bed}
     for tag, unit in beds.items():
         sharing = (unit.name, *table.settings(unit).get("shares_catalyst_with", ()))
         total = sum(masses.get(name, 0.0) for name in sharing)
         for message in _outside_limits(table, unit, total):
-            yield Fault("bed", unit.name, f"{tag} {message}")
+            yield Violation("bed", unit.name, f"{tag} {message}")
         try:
             yield from _against_integration(table, tag, unit)
         except ArithmeticError as error:
-            yield Fault("bed", unit.name, f"{tag} cannot be integrated: {error}")
+            yield Violation("bed", unit.name, f"{tag} cannot be integrated: {error}")
 
 
-def _outside_limits(table: StreamTable, unit: Unit, total: float) -> Iterator[str]:
+def _outside_limits(table: StreamTable, unit: UnitResult, total: float) -> Iterator[str]:
     (inlets, outlets), settings = table.ends(unit), table.settings(unit)
     size, bed = unit.bed, settings["bed"]
     assert size is not None
@@ -75,7 +75,7 @@ def _outside_limits(table: StreamTable, unit: Unit, total: float) -> Iterator[st
         yield "loses more than reactor.pressure_drop"
 
 
-def _against_integration(table: StreamTable, tag: str, unit: Unit) -> Iterator[Fault]:
+def _against_integration(table: StreamTable, tag: str, unit: UnitResult) -> Iterator[Violation]:
     (inlet, *_), (outlet, *_) = table.ends(unit)
     assert unit.bed is not None
     flow, course = follow(inlet, table.plant.fluid, table.settings(unit), unit.bed)
@@ -85,16 +85,18 @@ def _against_integration(table: StreamTable, tag: str, unit: Unit) -> Iterator[F
         message = f"{tag} differs from its integration by {100 * error:.2g} % in {what}"
         if min(flow.gas(*course.places[-1][:2], outlet.T)[0].signed) < -1e-4:
             message += f"; {_OVERDRAWN}"
-        yield MeshFault("bed_profile", unit.name, message, course=course)
+        yield MeshViolation("bed_profile", unit.name, message, course=course)
     elif any(f.check == "matter" and f.unit == unit.name for f in balances.check(table)):
         message = f"{tag} does not balance; {_OVERDRAWN}"
-        yield MeshFault("bed_profile", unit.name, message, course=course)
+        yield MeshViolation("bed_profile", unit.name, message, course=course)
     elif overshoot > HOT_SPOT_TOLERANCE:
         message = f"{tag} has a hot spot {overshoot:.2f} K above bed.maximum_temperature"
-        yield MeshFault("hot_spot", unit.name, message, course=course, overshoot=overshoot)
+        yield MeshViolation("hot_spot", unit.name, message, course=course, overshoot=overshoot)
 
 
-def deviation(flow: PlugFlow, course: Course, inlet: Checked, outlet: Checked) -> tuple[str, float]:
+def deviation(
+    flow: PlugFlow, course: BedTrajectory, inlet: Checked, outlet: Checked
+) -> tuple[str, float]:
     """The largest difference at the outlet, as a share of what the bed changes, and in what.
 
     A change that is next to nothing is measured against a floor.

@@ -3,25 +3,25 @@
 from collections.abc import Iterator
 
 from superstructures.ports import PORTS
-from synthesis.checking.evaluation.stream_table import Fault, StreamTable
+from synthesis.checking.evaluation.stream_table import StreamTable, Violation
 from synthesis.physics.properties.algebra import STANDARD_TEMPERATURE
 from synthesis.physics.properties.combustion import heating_value
-from synthesis.results.result import Unit
+from synthesis.results.result import UnitResult
 from synthesis.results.work import feed_work, own_charge
 from synthesis.units.utility import CARNOT_SHARE
 
 
-def check(table: StreamTable) -> Iterator[Fault]:
+def check(table: StreamTable) -> Iterator[Violation]:
     for tag, unit in table.design.units.items():
         due = _due(table, unit)
         # The model rounds the corners of its charges.
         tolerance = 1e-4 * (due + abs(unit.heat_kW)) + 1e-3 * table.ends(unit)[0][0].flow
         if abs(own_charge(unit) - due) > tolerance:
             message = f"{tag} is charged {own_charge(unit):.1f} kW, not {due:.1f}"
-            yield Fault("charge", unit.name, message)
+            yield Violation("charge", unit.name, message)
     charged, due = feed_work(table.design), _due_for_feeds(table)
     if abs(charged - due) > 1e-3 + 1e-6 * due:
-        yield Fault("charge", "", f"the feeds are charged {charged:.1f} kW, not {due:.1f}")
+        yield Violation("charge", "", f"the feeds are charged {charged:.1f} kW, not {due:.1f}")
 
 
 def _due_for_feeds(table: StreamTable) -> float:
@@ -34,7 +34,7 @@ def _due_for_feeds(table: StreamTable) -> float:
     )
 
 
-def _due(table: StreamTable, unit: Unit) -> float:
+def _due(table: StreamTable, unit: UnitResult) -> float:
     """kW"""
     settings, (inlets, outlets) = table.settings(unit), table.ends(unit)
     T = outlets[0].T

@@ -13,31 +13,33 @@ from synthesis.checking.evaluation.stream_table import (
     KELVIN_TOLERANCE,
     LIQUID_TOLERANCE,
     Checked,
-    Fault,
     Pinch,
     StreamTable,
+    Violation,
 )
 from synthesis.physics.properties.equilibrium import equilibrate
 from synthesis.physics.properties.fluid import LIGHTEST_LIQUID
-from synthesis.results.result import Unit
+from synthesis.results.result import UnitResult
 from synthesis.units.custom import Adapter, flow_of
 
 _RAISE_PRESSURE = {"compressor", "pump", "gas_turbine_compressor"}
 _TURBINES = {"expander", "steam_turbine", "gas_turbine"}
 
-Check = Callable[[StreamTable, Unit], Iterator[str | tuple[str, Pinch]]]
+Check = Callable[[StreamTable, UnitResult], Iterator[str | tuple[str, Pinch]]]
 
 
-def check(table: StreamTable) -> Iterator[Fault]:
+def check(table: StreamTable) -> Iterator[Violation]:
     for tag, unit in table.design.units.items():
         is_custom = isinstance(table.model(unit), Adapter)
         for inspect in (_own,) if is_custom else (_pressures, *_CHECKS.get(unit.kind, ())):
             for finding in inspect(table, unit):
                 message, pinch = (finding, None) if isinstance(finding, str) else finding
-                yield Fault(inspect.__name__.strip("_"), unit.name, f"{tag} {message}", pinch=pinch)
+                yield Violation(
+                    inspect.__name__.strip("_"), unit.name, f"{tag} {message}", pinch=pinch
+                )
 
 
-def _own(table: StreamTable, unit: Unit) -> Iterator[str]:
+def _own(table: StreamTable, unit: UnitResult) -> Iterator[str]:
     """The checks that come with a user's model."""
     adapter = table.model(unit)
     assert isinstance(adapter, Adapter)
@@ -52,7 +54,7 @@ def _own(table: StreamTable, unit: Unit) -> Iterator[str]:
     yield from [found] if isinstance(found, str) else map(str, found)
 
 
-def _pressures(table: StreamTable, unit: Unit) -> Iterator[str]:
+def _pressures(table: StreamTable, unit: UnitResult) -> Iterator[str]:
     inlets, outlets = table.ends(unit)
     pairs = (
         zip(inlets, outlets, strict=True)
@@ -64,13 +66,13 @@ def _pressures(table: StreamTable, unit: Unit) -> Iterator[str]:
         yield "raises the pressure" if sign > 0 else "lowers the pressure"
 
 
-def _dry_inlet(table: StreamTable, unit: Unit) -> Iterator[str]:
+def _dry_inlet(table: StreamTable, unit: UnitResult) -> Iterator[str]:
     liquid = table.ends(unit)[0][0].exact.liquid_fraction
     if liquid > LIQUID_TOLERANCE and not table.settings(unit).get("takes_liquid"):
         yield f"takes in {100 * liquid:.3g} % liquid"
 
 
-def _machine(table: StreamTable, unit: Unit) -> Iterator[str]:
+def _machine(table: StreamTable, unit: UnitResult) -> Iterator[str]:
     (inlet,), (outlet,) = table.ends(unit)
     settings = table.settings(unit)
     ideal = inlet.matter.at(outlet.P, "entropy", inlet.exact.entropy, outlet.T).enthalpy - inlet.h
@@ -104,7 +106,7 @@ def _machine(table: StreamTable, unit: Unit) -> Iterator[str]:
         yield "has too high a pressure ratio"
 
 
-def _approach(table: StreamTable, unit: Unit) -> Iterator[tuple[str, Pinch]]:
+def _approach(table: StreamTable, unit: UnitResult) -> Iterator[tuple[str, Pinch]]:
     (hot_in, cold_in), (hot_out, cold_out) = table.ends(unit)
     stations = trace(hot_in, hot_out, cold_in, cold_out)
     if "exchanger_interior" in table.plant.waivers:
@@ -121,7 +123,7 @@ def _approach(table: StreamTable, unit: Unit) -> Iterator[tuple[str, Pinch]]:
         yield "passes heat from cold to hot", Pinch(0.0, 0.0, None)
 
 
-def _utility(table: StreamTable, unit: Unit) -> Iterator[str]:
+def _utility(table: StreamTable, unit: UnitResult) -> Iterator[str]:
     (inlet,), (outlet,) = table.ends(unit)
     if (1 if unit.kind == "heater" else -1) * (outlet.h - inlet.h) < -0.5:
         yield "passes heat the wrong way"
@@ -130,7 +132,7 @@ def _utility(table: StreamTable, unit: Unit) -> Iterator[str]:
         yield "cools below the cooling water's reach"
 
 
-def _flash(table: StreamTable, unit: Unit) -> Iterator[str]:
+def _flash(table: StreamTable, unit: UnitResult) -> Iterator[str]:
     (inlet,), (vapour, _) = table.ends(unit)
     state = inlet.exact.flash
     assert state is not None
@@ -140,7 +142,7 @@ def _flash(table: StreamTable, unit: Unit) -> Iterator[str]:
             yield f"lets out {vapour.flow_of(label):.5g} mol/s of {label} gas, not {expected:.5g}"
 
 
-def _decanter(table: StreamTable, unit: Unit) -> Iterator[str]:
+def _decanter(table: StreamTable, unit: UnitResult) -> Iterator[str]:
     (inlet,), (_, water) = table.ends(unit)
     state = inlet.exact.flash
     assert state is not None
@@ -153,7 +155,7 @@ def _decanter(table: StreamTable, unit: Unit) -> Iterator[str]:
             yield f"drains {water.flow_of(label):.5g} mol/s of {label}, not {expected:.5g}"
 
 
-def _reactor(table: StreamTable, unit: Unit) -> Iterator[str]:
+def _reactor(table: StreamTable, unit: UnitResult) -> Iterator[str]:
     inlets, outlets = table.ends(unit)
     inlet, outlet, settings = inlets[0], outlets[0], table.settings(unit)
     may_be_wet = getattr(table.model(unit), "lets_out_liquid", False)
@@ -213,7 +215,7 @@ def _equilibrium(
         yield f"is {np.abs(error).max():.3g} mol/s from equilibrium"
 
 
-def _reformer(table: StreamTable, unit: Unit) -> Iterator[str]:
+def _reformer(table: StreamTable, unit: UnitResult) -> Iterator[str]:
     inlets, outlets = table.ends(unit)
     if max(stream.exact.liquid_fraction for stream in (*inlets, *outlets)) > LIQUID_TOLERANCE:
         yield "holds liquid, and its model is for a gas"
@@ -222,7 +224,7 @@ def _reformer(table: StreamTable, unit: Unit) -> Iterator[str]:
     yield from _equilibrium(table, inlets[0], outlets[0], table.settings(unit))
 
 
-def _reformer_approach(table: StreamTable, unit: Unit) -> Iterator[str | tuple[str, Pinch]]:
+def _reformer_approach(table: StreamTable, unit: UnitResult) -> Iterator[str | tuple[str, Pinch]]:
     (_, hot), (_, spent) = inlets, outlets = table.ends(unit)
     if any(
         abs(hot.flow_of(c) - spent.flow_of(c)) > 1e-5 * hot.flow for c in table.plant.fluid.labels
@@ -238,7 +240,7 @@ def _reformer_approach(table: StreamTable, unit: Unit) -> Iterator[str | tuple[s
         yield message, Pinch(shortfall, closest.share, None)
 
 
-def _separator(table: StreamTable, unit: Unit) -> Iterator[str]:
+def _separator(table: StreamTable, unit: UnitResult) -> Iterator[str]:
     (inlet,), (_, removed) = table.ends(unit)
     recovery = table.settings(unit)["recovery"]
     for label in inlet.matter.fluid.labels:
@@ -249,14 +251,14 @@ def _separator(table: StreamTable, unit: Unit) -> Iterator[str]:
             yield f"does not recover the stated share of {label}"
 
 
-def _splitter(table: StreamTable, unit: Unit) -> Iterator[str]:
+def _splitter(table: StreamTable, unit: UnitResult) -> Iterator[str]:
     (inlet,), (_, side) = table.ends(unit)
     share = side.flow / inlet.flow
     if abs(table.settings(unit)["fraction"].clip(share) - share) > 1e-4 * share:
         yield f"takes off {100 * share:.4g} %, which the case does not allow"
 
 
-def _combustor(table: StreamTable, unit: Unit) -> Iterator[str]:
+def _combustor(table: StreamTable, unit: UnitResult) -> Iterator[str]:
     (outlet,), highest = table.ends(unit)[1], table.settings(unit)["maximum_temperature"]
     if outlet.T - highest > KELVIN_TOLERANCE:
         yield "runs too hot"

@@ -10,12 +10,12 @@ from synthesis.checking.evaluation.stream_table import (
     KELVIN_TOLERANCE,
     LIQUID_TOLERANCE,
     Checked,
-    Fault,
     StreamTable,
+    Violation,
 )
 
 
-def check(table: StreamTable, layout: Layout) -> Iterator[Fault]:
+def check(table: StreamTable, layout: Layout) -> Iterator[Violation]:
     for wanted in table.superstructure.specifications:
         stream = _stream_at(table, wanted.at)
         reference = _stream_at(table, wanted.relative_to) if wanted.relative_to else None
@@ -33,14 +33,14 @@ def check(table: StreamTable, layout: Layout) -> Iterator[Fault]:
             message = (
                 f"the {quantity} at {wanted.at} is {value:.6g}, outside {wanted.key or 'its limit'}"
             )
-            yield Fault("limit", wanted.at.unit, message)
+            yield Violation("limit", wanted.at.unit, message)
     yield from _powers(table, layout)
     least = table.superstructure.case.objective.minimum_production
     if least and (table.design.product_kg_h or 0.0) < 3600 * least * (1 - 1e-4):
-        yield Fault("limit", "", "it makes less than objective.minimum_production")
+        yield Violation("limit", "", "it makes less than objective.minimum_production")
 
 
-def _powers(table: StreamTable, layout: Layout) -> Iterator[Fault]:
+def _powers(table: StreamTable, layout: Layout) -> Iterator[Violation]:
     superstructure, listed = table.superstructure, {u.name: u for u in table.design.units.values()}
     for wanted in superstructure.powers:
         built = not wanted.unit or superstructure.units[wanted.unit].when.holds(layout)
@@ -65,15 +65,15 @@ def _powers(table: StreamTable, layout: Layout) -> Iterator[Fault]:
         if abs(wanted.range.clip(power) - power) > 1e-4 * abs(power) + 0.2 * table.plant.flow_scale:
             words = f"{wanted.quantity.replace('_', ' ')} of {wanted.unit or 'the plant'}"
             message = f"the {words} is {power / 1e3:.6g} kW, outside {wanted.key or 'its limit'}"
-            yield Fault("limit", wanted.unit, message)
+            yield Violation("limit", wanted.unit, message)
 
 
-def _water(table: StreamTable, wanted: PowerLimit) -> Iterator[Fault]:
+def _water(table: StreamTable, wanted: PowerLimit) -> Iterator[Violation]:
     water = balanced(table.design, table.superstructure, table.plant).balances.get("water")
     net = -water.surplus / 3600 if water else 0.0
     if abs(wanted.range.clip(net) - net) > 1e-4 * (abs(net) + table.plant.scale_of("water")):
         message = f"the net water of the plant is {3.6 * net:.6g} t/h, outside {wanted.key}"
-        yield Fault("limit", "", message)
+        yield Violation("limit", "", message)
 
 
 def _stream_at(table: StreamTable, port: Port) -> Checked | None:

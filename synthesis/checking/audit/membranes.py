@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from synthesis.checking.evaluation.stream_table import LIQUID_TOLERANCE, StreamTable
-from synthesis.results.result import Unit
+from synthesis.results.result import UnitResult
 from synthesis.units.membrane import Membrane
 
 TOLERANCE = 5e-3  # of what passes of a component or of what stays, whichever is less
@@ -26,7 +26,7 @@ class Conditions(NamedTuple):
     pressures: tuple[float, float, float]  # of the feed, the retentate and the permeate
 
 
-def membrane(table: StreamTable, unit: Unit) -> Iterator[str]:
+def membrane(table: StreamTable, unit: UnitResult) -> Iterator[str]:
     (inlet,), (retentate, permeate) = table.ends(unit)
     model, area = table.model(unit), unit.area_m2 or 0.0
     assert isinstance(model, Membrane)

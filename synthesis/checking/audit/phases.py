@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from synthesis.checking.evaluation.stream_table import Checked, Fault, StreamTable
+from synthesis.checking.evaluation.stream_table import Checked, StreamTable, Violation
 from synthesis.physics.properties.flash import is_out_of_reach
 from synthesis.physics.properties.stability import hides_a_liquid, with_second_liquid
 
@@ -12,22 +12,22 @@ _ALLOW_FOR_TWO = 'Set thermo.liquids = "two".'
 _USE_A_SPLIT = 'Change the conditions there, or state the separation with model = "split".'
 
 
-def check(table: StreamTable) -> Iterator[Fault]:
+def check(table: StreamTable) -> Iterator[Violation]:
     for number, stream in table.streams.items():
         exact, stated = stream.exact, stream.stated
         if abs(exact.temperature - stream.T) > 0.1:
             found = f"its enthalpy means {exact.temperature:.2f} K"
-            yield Fault(
+            yield Violation(
                 "phases", "", f"stream {number} is said to be at {stream.T:.2f} K, but {found}"
             )
         if abs(1 - exact.liquid_fraction - stated.vapour_fraction) > 1e-3:
             found = f"{1 - exact.liquid_fraction:.4f}, not {stated.vapour_fraction:.4f}"
-            yield Fault("phases", "", f"the vapour fraction of stream {number} is {found}")
+            yield Violation("phases", "", f"the vapour fraction of stream {number} is {found}")
         if exact.flash is not None:
             yield from _beyond_the_model(table, stream)
 
 
-def _beyond_the_model(table: StreamTable, stream: Checked) -> Iterator[Fault]:
+def _beyond_the_model(table: StreamTable, stream: Checked) -> Iterator[Violation]:
     state, matter = stream.exact.flash, stream.matter
     assert state is not None
     units = table.design.units.values()
@@ -40,12 +40,14 @@ def _beyond_the_model(table: StreamTable, stream: Checked) -> Iterator[Fault]:
     settled |= abs(state.wetness) < 1e-6 and abs(state.temperature - stream.T) < 1e-3
     if is_out_of_reach(matter.fluid, state, stream.P) or not settled:
         message = f"the fluid {place} is too close to a critical point for its phases to be told"
-        yield Fault("critical point", "", message, remedy="Keep it warmer, or at another pressure.")
+        yield Violation(
+            "critical point", "", message, remedy="Keep it warmer, or at another pressure."
+        )
         return
     has_two = len(state.liquids) == 2
     remedy = _remedy(table)
     if hides_a_liquid(matter.fluid, state, stream.P):
-        yield Fault(
+        yield Violation(
             "two liquids", "", f"a liquid that the model misses forms {place}", remedy=remedy
         )
     truth = with_second_liquid(matter.fluid, matter.z, state, stream.P)
@@ -64,7 +66,7 @@ def _beyond_the_model(table: StreamTable, stream: Checked) -> Iterator[Fault]:
         source and source.kind in _ENTHALPY_MATTERS and heat > 60
     ):
         message = f"two liquids form {place}, and the model has {'others' if has_two else 'one'}"
-        yield Fault("two liquids", "", message, remedy=remedy)
+        yield Violation("two liquids", "", message, remedy=remedy)
     elif target and (parts or target.kind == "separator") and (not has_two or misplaced > 1e-3):
         shown = "not quite as" if has_two else "and only one is"
         message = (
@@ -72,7 +74,7 @@ def _beyond_the_model(table: StreamTable, stream: Checked) -> Iterator[Fault]:
             f"reported. A three-phase flash moves {100 * misplaced:.2g} mol % of the stream, and "
             f"the cooling duty by {heat * stream.flow / 1e3:.0f} kW."
         )
-        yield Fault("two liquids", "", message, fatal=False, remedy="" if has_two else remedy)
+        yield Violation("two liquids", "", message, fatal=False, remedy="" if has_two else remedy)
 
 
 def _remedy(table: StreamTable) -> str:

@@ -3,14 +3,14 @@
 from collections.abc import Iterator
 
 from synthesis.checking.evaluation.balances import HEAT_FUEL, balanced
-from synthesis.checking.evaluation.stream_table import Claims, Fault, StreamTable
+from synthesis.checking.evaluation.stream_table import Claims, StreamTable, Violation
 from synthesis.results.result import Balance
 
 _TOLERANCE = 3e-4  # of all that a balance holds; it leaves out its negligible entries
 _NOTHING = Balance("", {}, {})
 
 
-def check(table: StreamTable, claims: Claims) -> Iterator[Fault]:
+def check(table: StreamTable, claims: Claims) -> Iterator[Violation]:
     design = table.design
     due = balanced(design, table.superstructure, table.plant).balances
     for name, what, stated, exact in _figures(table, claims, due):
@@ -18,7 +18,7 @@ def check(table: StreamTable, claims: Claims) -> Iterator[Fault]:
         size = sum(whole.supply.values()) + sum(whole.demand.values())
         if abs(stated - exact) > _TOLERANCE * size + 1e-3 * table.plant.flow_scale:
             message = f"{what} is {stated:.6g} {whole.unit}, where the tables give {exact:.6g}"
-            yield Fault("balance", "", message)
+            yield Violation("balance", "", message)
 
 
 def _figures(

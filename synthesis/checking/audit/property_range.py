@@ -7,9 +7,14 @@ from itertools import islice, product
 
 from impact_factors.case import HIGHEST_STEAM_PRESSURE, HIGHEST_STEAM_TEMPERATURE
 from impact_factors.chemistry.species import WATER
+from impact_factors.input_errors import listed
 from impact_factors.quantities import celsius
-from impact_factors.refusals import listed
-from synthesis.checking.evaluation.stream_table import LIQUID_TOLERANCE, Checked, Fault, StreamTable
+from synthesis.checking.evaluation.stream_table import (
+    LIQUID_TOLERANCE,
+    Checked,
+    StreamTable,
+    Violation,
+)
 from synthesis.physics.properties.fluid import Cubic
 from synthesis.physics.properties.parameters import ACIDS, BASES, NONE, WEAK_ACIDS
 from synthesis.physics.properties.phases import Flash
@@ -36,7 +41,7 @@ _DIMERS_BELOW = 500.0  # K
 States = list[tuple[Checked, Flash]]
 
 
-def check(table: StreamTable) -> Iterator[Fault]:
+def check(table: StreamTable) -> Iterator[Violation]:
     # The smooth phase model leaves a trace of liquid in the drain of a dry drum.
     trace = 1e-6 * max(stream.flow for stream in table.streams.values())
     states = [
@@ -45,11 +50,11 @@ def check(table: StreamTable) -> Iterator[Fault]:
     states.sort(key=lambda pair: round(pair[0].T, 1))
     for find in (_solids, _carbamate, _acid, _ions, _dimers, _near_critical, _unknown_pairs):
         for message in find(states):
-            yield Fault(find.__name__.strip("_"), "", message, fatal=False)
+            yield Violation(find.__name__.strip("_"), "", message, fatal=False)
     for message in islice(_acid_on_walls(table), 1):
-        yield Fault("acid", "", message, fatal=False)
+        yield Violation("acid", "", message, fatal=False)
     for message in _against_steam_tables(table):
-        yield Fault("steam", "", message, fatal=False)
+        yield Violation("steam", "", message, fatal=False)
 
 
 def _solids(states: States) -> Iterator[str]:

@@ -7,9 +7,9 @@ from synthesis.checking.evaluation.duties import duties_of, temperature_in
 from synthesis.checking.evaluation.stream_table import (
     KELVIN_TOLERANCE,
     Claims,
-    Fault,
     Pinch,
     StreamTable,
+    Violation,
 )
 from synthesis.physics.heat_exchange.targets import HEAT_ROUNDING, RECOVERY, problem_table
 from synthesis.results.heat_network import HeatMatch, HeatNetwork
@@ -20,7 +20,7 @@ _INTERVALS = 10
 _REFINEMENTS = 7
 
 
-def check_targets(table: StreamTable, reports: Claims) -> Iterator[Fault]:
+def check_targets(table: StreamTable, reports: Claims) -> Iterator[Violation]:
     """The problem table, on exact curves, must cover all that the heaters are said to recover."""
     claims = {
         tag: heat
@@ -45,10 +45,10 @@ def check_targets(table: StreamTable, reports: Claims) -> Iterator[Fault]:
             f"it counts on {lacking(0) / 1e3:.4g} kW more recovered heat than its targets allow"
         )
         # The repair doubles what it is told.
-        yield Fault("heat_targets", RECOVERY, message, pinch=Pinch(shortfall / 2, 0.0, None))
+        yield Violation("heat_targets", RECOVERY, message, pinch=Pinch(shortfall / 2, 0.0, None))
 
 
-def check_network(table: StreamTable) -> Iterator[Fault]:
+def check_network(table: StreamTable) -> Iterator[Violation]:
     """By new flashes, with none of the curves that the network was designed on."""
     network, units = table.design.heat_network, table.design.units
     matches = network.matches if network else {}
@@ -59,15 +59,15 @@ def check_network(table: StreamTable) -> Iterator[Fault]:
             message = (
                 f"{tag} recovers {stated:.1f} kW of {whole:.1f}, by exchangers of {passed:.1f}"
             )
-            yield Fault("heat_network", unit.name, message)
+            yield Violation("heat_network", unit.name, message)
             return
     least = table.superstructure.case.equipment.minimum_approach
     for tag, match in matches.items():
         assert network is not None
         if not units[match.hot].heat_kW < 0 < units[match.cold].heat_kW:
-            yield Fault("heat_network", "", f"{tag} passes heat the wrong way")
+            yield Violation("heat_network", "", f"{tag} passes heat the wrong way")
         elif (closest := _closest(table, network, match)) < least - KELVIN_TOLERANCE:
-            yield Fault("heat_network", "", f"{tag} has an approach of {closest:.2f} K")
+            yield Violation("heat_network", "", f"{tag} has an approach of {closest:.2f} K")
 
 
 def _closest(table: StreamTable, network: HeatNetwork, match: HeatMatch) -> float:

@@ -12,7 +12,7 @@ from synthesis.checking.evaluation.stream_table import Checked, StreamTable
 from synthesis.model.npv import product_worth
 from synthesis.model.unit_costs import worth
 from synthesis.results.economics import Appraisal, Item
-from synthesis.results.result import Design, Unit
+from synthesis.results.result import Design, UnitResult
 from synthesis.results.work import feed_work, own_charge
 from synthesis.units.context import Plant
 from synthesis.units.costing import accounts
@@ -23,8 +23,8 @@ from synthesis.units.costing.correlations import SIZE_UNITS
 from synthesis.units.costing.sizing import (
     HEAT_EXCHANGERS,
     INCLUDED,
-    Port,
     Service,
+    SizingStream,
     catalyst_of,
     duties_of,
     equipment_of,
@@ -140,7 +140,7 @@ def item_of(tag: str, size: Size, pricing: Pricing, temperatures: Sequence[float
     )
 
 
-def _service(table: StreamTable, unit: Unit, recovered_kW: float) -> Service:
+def _service(table: StreamTable, unit: UnitResult, recovered_kW: float) -> Service:
     superstructure, (inlets, outlets) = table.superstructure, table.ends(unit)
     case = superstructure.case
     # An idle cooler is listed as a valve; any other unit is costed as what it was offered as.
@@ -173,9 +173,11 @@ def _service(table: StreamTable, unit: Unit, recovered_kW: float) -> Service:
     return Service(unit.name, kind, _ports(inlets), _ports(outlets), figures)
 
 
-def _ports(streams: Sequence[Checked]) -> list[Port]:
+def _ports(streams: Sequence[Checked]) -> list[SizingStream]:
     return [
-        Port(s.flow, s.T, s.P, s.matter.fluid.molar_mass(s.matter.z), bool(s.stated.properties))
+        SizingStream(
+            s.flow, s.T, s.P, s.matter.fluid.molar_mass(s.matter.z), bool(s.stated.properties)
+        )
         for s in streams
     ]
 

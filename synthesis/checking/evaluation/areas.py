@@ -6,13 +6,13 @@ from impact_factors.case import Case
 from synthesis.checking.evaluation.profile import trace
 from synthesis.checking.evaluation.stream_table import Checked
 from synthesis.physics.heat_exchange import surface
-from synthesis.physics.heat_exchange.surface import Medium, Node, Spot
+from synthesis.physics.heat_exchange.surface import ExchangerNode, Medium, SideState
 from synthesis.physics.properties.algebra import log
-from synthesis.physics.properties.matter import Condition
+from synthesis.physics.properties.mixture import ThermalState
 from synthesis.physics.properties.steam import boiling_point
-from synthesis.results.result import Profile
+from synthesis.results.result import ExchangerProfile
 
-Curve = list[tuple[float, Spot]]
+Curve = list[tuple[float, SideState]]
 _GAS_ZONES = 4
 
 
@@ -20,14 +20,14 @@ def exchanger_area(case: Case, inlets: list[Checked], outlets: list[Checked]) ->
     (hot_in, cold_in), (hot_out, cold_out) = inlets, outlets
     duty = hot_in.flow * (hot_in.h - hot_out.h)
     stations = trace(hot_in, hot_out, cold_in, cold_out)
-    nodes = [Node(duty * s.share, _spot(s.hot), _spot(s.cold)) for s in stations]
+    nodes = [ExchangerNode(duty * s.share, _spot(s.hot), _spot(s.cold)) for s in stations]
     return max(surface.area(case.economics, nodes, _medium(hot_in), _medium(cold_in)), 0.0)
 
 
-def reformer_area(case: Case, profile: Profile, tubes: Checked, shell: Checked) -> float:
+def reformer_area(case: Case, profile: ExchangerProfile, tubes: Checked, shell: Checked) -> float:
     """Both sides are gas, so all the heat passes two gas films."""
     nodes = [
-        Node(1e3 * duty, Spot(hot), Spot(cold))
+        ExchangerNode(1e3 * duty, SideState(hot), SideState(cold))
         for duty, hot, cold in zip(profile.duty_kW, profile.hot_K, profile.cold_K, strict=True)
     ]
     return max(surface.area(case.economics, nodes, _medium(shell), _medium(tubes)), 0.0)
@@ -41,7 +41,7 @@ def utility_area(case: Case, kind: str, inlet: Checked, outlet: Checked, share: 
         nodes = surface.against_steam(curve, equipment.minimum_approach)
         return surface.area(case.economics, nodes, Medium(), process)
     if inlet.stated.properties:
-        condensing = Spot(boiling_point(log(inlet.P)), 0.0)
+        condensing = SideState(boiling_point(log(inlet.P)), 0.0)
         curve = [(0.0, condensing), (share * inlet.flow * (inlet.h - outlet.h), condensing)]
     else:
         curve = _part(_curve(outlet, inlet), 0.0, share)
@@ -56,8 +56,8 @@ def _medium(stream: Checked) -> Medium:
     return Medium(stream.P, stream.matter.fluid, stream.matter.z, stream.flow)
 
 
-def _spot(state: Condition) -> Spot:
-    return Spot(float(state.temperature), float(1 - state.liquid_fraction))
+def _spot(state: ThermalState) -> SideState:
+    return SideState(float(state.temperature), float(1 - state.liquid_fraction))
 
 
 def _curve(cold: Checked, hot: Checked) -> Curve:
@@ -74,7 +74,7 @@ def _curve(cold: Checked, hot: Checked) -> Curve:
             if inside
             else (hot if share else cold).h
         )
-        curve.append((cold.flow * (h - cold.h), Spot(T)))
+        curve.append((cold.flow * (h - cold.h), SideState(T)))
     return curve
 
 
@@ -83,10 +83,10 @@ def _part(curve: Curve, start: float, end: float) -> Curve:
     if (start, end) == (0.0, 1.0):
         return curve
 
-    def at(duty: float) -> tuple[float, Spot]:
+    def at(duty: float) -> tuple[float, SideState]:
         (q0, a), (q1, b) = next(pair for pair in pairwise(curve) if pair[1][0] >= duty)
         along = (duty - q0) / ((q1 - q0) or 1.0)
-        return duty, Spot(a.T + along * (b.T - a.T), a.vapour + along * (b.vapour - a.vapour))
+        return duty, SideState(a.T + along * (b.T - a.T), a.vapour + along * (b.vapour - a.vapour))
 
     low, high = start * curve[-1][0], end * curve[-1][0]
     kept = [at(low), *(point for point in curve if low < point[0] < high), at(high)]

@@ -6,7 +6,7 @@ from fnmatch import fnmatchcase
 
 from superstructures.ports import PORTS
 from superstructures.superstructure import Superstructure, Unit
-from synthesis.results.result import Balance, Design, Stream
+from synthesis.results.result import Balance, Design, StreamResult
 from synthesis.results.work import own_charge
 from synthesis.units.boundary import carbon_atoms, is_water, recovers_water
 from synthesis.units.context import Plant
@@ -16,7 +16,7 @@ HEAT_FUEL = "fuel for heat"  # in the balance of carbon
 _NEGLIGIBLE = 1e-5  # of the largest figure of a balance
 _DRAINED = 0.5  # of vapour, below which a waste stream is a drain
 
-Ends = list[tuple[Unit, Stream]]  # the feeds and the outlets
+Ends = list[tuple[Unit, StreamResult]]  # the feeds and the outlets
 
 
 def balanced(
@@ -106,7 +106,7 @@ def _water(plant: Plant, ends: Ends) -> dict[str, float]:
         name = settings.get("returns_to") or unit.name
         figures[name] = figures.get(name, 0.0) + change
     is_the_only_feed = sum(bool(unit.outlets) for unit, _ in ends) == 1
-    if is_the_only_feed and max(figures.values()) <= 0 and "water" not in plant.tallies:
+    if is_the_only_feed and max(figures.values()) <= 0 and "water" not in plant.balances_needed:
         return {}  # steam that is only let down is not used up
     return figures
 

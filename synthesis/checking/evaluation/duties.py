@@ -5,9 +5,9 @@ from itertools import pairwise
 from synthesis.checking.evaluation.stream_table import Checked, StreamTable
 from synthesis.physics.heat_exchange.duty import Duty
 from synthesis.physics.heat_exchange.films import resisted
-from synthesis.physics.heat_exchange.surface import Medium, Spot
-from synthesis.physics.properties.matter import Condition
-from synthesis.results.result import Unit
+from synthesis.physics.heat_exchange.surface import Medium, SideState
+from synthesis.physics.properties.mixture import ThermalState
+from synthesis.results.result import UnitResult
 
 CURVE_TOLERANCE = 0.03  # K, between the segments and the true curve
 
@@ -16,7 +16,7 @@ _SHORTEST = 2e-4  # of a duty
 _LEAST_DUTY = 1e-4  # of the plant's usual heat
 
 
-def units_in(table: StreamTable) -> dict[str, Unit]:
+def units_in(table: StreamTable) -> dict[str, UnitResult]:
     """Those whose heat a network may exchange. The steam cycle and chillers keep their own."""
     least = _LEAST_DUTY * table.plant.scale_of("heat") / 1e3
     return {
@@ -32,7 +32,7 @@ def duties_of(table: StreamTable, tolerance: float = CURVE_TOLERANCE) -> list[Du
     return [_duty(table, tag, unit, tolerance) for tag, unit in units_in(table).items()]
 
 
-def temperature_in(table: StreamTable, unit: Unit, share: float) -> float:
+def temperature_in(table: StreamTable, unit: UnitResult, share: float) -> float:
     """After a share of its duty."""
     inlets, outlets = table.ends(unit)
     if unit.kind == "reactor":
@@ -40,7 +40,7 @@ def temperature_in(table: StreamTable, unit: Unit, share: float) -> float:
     return _state(inlets[0], outlets[0], share).temperature
 
 
-def _duty(table: StreamTable, tag: str, unit: Unit, tolerance: float) -> Duty:
+def _duty(table: StreamTable, tag: str, unit: UnitResult, tolerance: float) -> Duty:
     economics, total = table.superstructure.case.economics, 1e3 * abs(unit.heat_kW)
     if unit.kind == "reactor":
         T, film = temperature_in(table, unit, 0.0), economics.liquid_film_coefficient
@@ -60,7 +60,9 @@ def _duty(table: StreamTable, tag: str, unit: Unit, tolerance: float) -> Duty:
         if abs(states[middle].temperature - straight) > allowed and end - start > _SHORTEST:
             waiting += [(start, middle), (middle, end)]
     shares = sorted(states)
-    spots = [Spot(float(states[s].temperature), 1.0 - states[s].liquid_fraction) for s in shares]
+    spots = [
+        SideState(float(states[s].temperature), 1.0 - states[s].liquid_fraction) for s in shares
+    ]
     medium, hot = Medium(inlet.P, inlet.matter.fluid, inlet.matter.z, inlet.flow), unit.heat_kW < 0
     films = []
     for (start, end), (a, b) in zip(pairwise(shares), pairwise(spots), strict=True):
@@ -70,7 +72,9 @@ def _duty(table: StreamTable, tag: str, unit: Unit, tolerance: float) -> Duty:
     return Duty.of(tag, hot, [total * s for s in shares], [spot.T for spot in spots], films)
 
 
-def _state(inlet: Checked, outlet: Checked, share: float, near: float | None = None) -> Condition:
+def _state(
+    inlet: Checked, outlet: Checked, share: float, near: float | None = None
+) -> ThermalState:
     """The stream loses its pressure in step with the duty."""
     if share in (0.0, 1.0):
         return (outlet if share else inlet).exact

@@ -13,11 +13,11 @@ from impact_factors.case import ATMOSPHERE
 from synthesis.physics.heat_exchange.network import log_mean
 from synthesis.physics.properties.algebra import STANDARD_TEMPERATURE
 from synthesis.physics.properties.combustion import exergy_offset
-from synthesis.physics.properties.matter import Matter
-from synthesis.results.result import Exergy, Stream, Unit
+from synthesis.physics.properties.mixture import Mixture
+from synthesis.results.result import Exergy, StreamResult, UnitResult
 
 
-def of_stream(matter: Matter, enthalpy: float, entropy: float) -> tuple[float, float]:
+def of_stream(matter: Mixture, enthalpy: float, entropy: float) -> tuple[float, float]:
     """Physical and chemical exergy [W]. They part at the stream's own state in the environment."""
     T0 = STANDARD_TEMPERATURE
     dead = matter.at(ATMOSPHERE, "temperature", T0, T0)
@@ -28,11 +28,11 @@ def of_stream(matter: Matter, enthalpy: float, entropy: float) -> tuple[float, f
     return matter.flow * physical, matter.flow * (dead.enthalpy - T0 * dead.entropy + offset)
 
 
-def _total(streams: Mapping[str, Stream], numbers: Sequence[str]) -> float:
+def _total(streams: Mapping[str, StreamResult], numbers: Sequence[str]) -> float:
     return sum(streams[n].physical_exergy_kW + streams[n].chemical_exergy_kW for n in numbers)
 
 
-def lost_in(unit: Unit, streams: Mapping[str, Stream], approach: float) -> float:
+def lost_in(unit: UnitResult, streams: Mapping[str, StreamResult], approach: float) -> float:
     """kW. A combustor's fuel is one of its streams, so what it is charged is no further input."""
     utility = 0.0 if unit.kind == "combustor" else unit.utility_work_kW
     if unit.kind in ("heater", "fired_reformer"):  # the same as its charge, unless that is waived
@@ -52,7 +52,7 @@ def share_of_heat(
 
 
 def balance(
-    streams: Mapping[str, Stream], units: Mapping[str, Unit], vented: Sequence[str]
+    streams: Mapping[str, StreamResult], units: Mapping[str, UnitResult], vented: Sequence[str]
 ) -> Exergy:
     """What is vented is lost too."""
     made = {n for unit in units.values() for n in unit.outlets}

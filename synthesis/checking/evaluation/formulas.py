@@ -11,7 +11,7 @@ from fnmatch import fnmatchcase
 from impact_factors.case import CELSIUS
 from superstructures.ports import PORTS, Port
 from synthesis.checking.evaluation import balances
-from synthesis.results.result import Design, Stream, Unit
+from synthesis.results.result import Design, StreamResult, UnitResult
 
 _LONGEST = 500
 _OPERATORS: dict[type[ast.AST], Callable[[float, float], float]] = {
@@ -26,7 +26,7 @@ class FormulaError(ValueError):
     """A formula that cannot be read, or names what the design does not have."""
 
 
-def _units(design: Design, patterns: tuple[str, ...]) -> list[Unit]:
+def _units(design: Design, patterns: tuple[str, ...]) -> list[UnitResult]:
     """Some of the patterns may match nothing, so that one formula serves several layouts."""
     found = [u for u in design.units.values() if any(fnmatchcase(u.name, p) for p in patterns)]
     if not found:
@@ -34,7 +34,7 @@ def _units(design: Design, patterns: tuple[str, ...]) -> list[Unit]:
     return found
 
 
-def _stream(design: Design, at: str) -> Stream:
+def _stream(design: Design, at: str) -> StreamResult:
     if at in design.ports:
         return design.streams[design.ports[at]]
     for unit in design.units.values():

@@ -5,30 +5,34 @@ from itertools import pairwise, product
 from typing import NamedTuple
 
 from synthesis.checking.evaluation.stream_table import Checked
-from synthesis.physics.properties.matter import Condition
+from synthesis.physics.properties.mixture import ThermalState
 
 _INTERVALS = 12
 
 
-class Station(NamedTuple):
+class ProfilePoint(NamedTuple):
     share: float  # of the duty, from the cold end
-    hot: Condition
-    cold: Condition
+    hot: ThermalState
+    cold: ThermalState
 
     @property
     def approach(self) -> float:
         return self.hot.temperature - self.cold.temperature
 
 
-def trace(hot_in: Checked, hot_out: Checked, cold_in: Checked, cold_out: Checked) -> list[Station]:
+def trace(
+    hot_in: Checked, hot_out: Checked, cold_in: Checked, cold_out: Checked
+) -> list[ProfilePoint]:
     """Each side loses its pressure in step with the duty."""
     return _trace(hot_in, hot_out, cold_in, cold_out)
 
 
 @lru_cache(maxsize=16)  # a design's plots and its audit ask for the same curves
-def _trace(hot_in: Checked, hot_out: Checked, cold_in: Checked, cold_out: Checked) -> list[Station]:
+def _trace(
+    hot_in: Checked, hot_out: Checked, cold_in: Checked, cold_out: Checked
+) -> list[ProfilePoint]:
 
-    def station(share: float, near: Station) -> Station:
+    def station(share: float, near: ProfilePoint) -> ProfilePoint:
         hot, cold = (
             start.matter.at(
                 start.P + share * (end.P - start.P),
@@ -41,12 +45,12 @@ def _trace(hot_in: Checked, hot_out: Checked, cold_in: Checked, cold_out: Checke
                 (cold_in, cold_out, near.cold),
             )
         )
-        return Station(share, hot, cold)
+        return ProfilePoint(share, hot, cold)
 
-    stations = [Station(0.0, hot_out.exact, cold_in.exact)]
+    stations = [ProfilePoint(0.0, hot_out.exact, cold_in.exact)]
     for step in range(1, _INTERVALS):
         stations.append(station(step / _INTERVALS, stations[-1]))
-    stations.append(Station(1.0, hot_in.exact, cold_out.exact))
+    stations.append(ProfilePoint(1.0, hot_in.exact, cold_out.exact))
 
     for colder, hotter in list(pairwise(stations)):
         for side, edge in product(("hot", "cold"), (0.0, 1.0)):

@@ -5,11 +5,11 @@ from functools import lru_cache
 from itertools import pairwise
 from typing import Any
 
-from synthesis.checking.evaluation.profile import Station
+from synthesis.checking.evaluation.profile import ProfilePoint
 from synthesis.checking.evaluation.stream_table import Checked
 from synthesis.physics.properties.equilibrium import equilibrate
 from synthesis.physics.properties.fluid import Fluid
-from synthesis.physics.properties.matter import Condition, Matter
+from synthesis.physics.properties.mixture import Mixture, ThermalState
 
 _INTERVALS = 12
 _ENTRANCE = 1e-6  # of the duty: the gas has met the catalyst, and has taken no heat yet
@@ -17,7 +17,7 @@ _ENTRANCE = 1e-6  # of the duty: the gas has met the catalyst, and has taken no 
 
 def trace_reformer(
     fluid: Fluid, settings: Mapping[str, Any], inlets: Sequence[Checked], outlets: Sequence[Checked]
-) -> list[Station]:
+) -> list[ProfilePoint]:
     """From the cold end. Each side loses its pressure in step with the duty."""
     present = {*inlets[0].matter.fluid.labels, *outlets[0].matter.fluid.labels}
     reactions = tuple(
@@ -43,17 +43,17 @@ def _trace(
     hot: Checked,
     reformed: Checked,
     spent: Checked,
-) -> list[Station]:
+) -> list[ProfilePoint]:
     reactions, fed = list(map(dict, stoichiometry)), list(map(feed.flow_of, fluid.labels))
     duty, amounts = flows[1] * (hot.h - spent.h), None
 
-    def tubes(share: float, T: float) -> Condition:
+    def tubes(share: float, T: float) -> ThermalState:
         nonlocal amounts
         P, wanted = feed.P + share * (reformed.P - feed.P), flows[0] * feed.h + share * duty
         slope, before = 100.0 * flows[0], None
         for _ in range(40):
             amounts = equilibrate(fluid, fed, reactions, T + offset, P, amounts)
-            gas = Matter.of(fluid, dict(zip(fluid.labels, amounts, strict=True)), None)
+            gas = Mixture.of(fluid, dict(zip(fluid.labels, amounts, strict=True)), None)
             state = gas.at(P, "temperature", T, T)
             lacking = wanted - gas.flow * state.enthalpy
             if before:
@@ -64,15 +64,15 @@ def _trace(
             before, T = (T, lacking), T + step
         return state
 
-    def station(share: float, near: Station) -> Station:
+    def station(share: float, near: ProfilePoint) -> ProfilePoint:
         P, h = spent.P + share * (hot.P - spent.P), spent.h + share * (hot.h - spent.h)
         shell = hot.matter.at(P, "enthalpy", h, near.hot.temperature)
-        return Station(share, shell, tubes(share, near.cold.temperature))
+        return ProfilePoint(share, shell, tubes(share, near.cold.temperature))
 
-    stations = [Station(0.0, spent.exact, feed.exact)]
+    stations = [ProfilePoint(0.0, spent.exact, feed.exact)]
     for share in (_ENTRANCE, *(step / _INTERVALS for step in range(1, _INTERVALS))):
         stations.append(station(share, stations[-1]))
-    stations.append(Station(1.0, hot.exact, reformed.exact))
+    stations.append(ProfilePoint(1.0, hot.exact, reformed.exact))
     for _ in range(3):
         stations.sort(key=lambda s: s.share)
         # The ends are known exactly, so look round the closest place between them.

@@ -6,8 +6,8 @@ from functools import cached_property
 from typing import Any
 
 from superstructures.superstructure import Superstructure
-from synthesis.physics.properties.matter import Condition, Matter
-from synthesis.results.result import Design, Stream, Unit
+from synthesis.physics.properties.mixture import Mixture, ThermalState
+from synthesis.results.result import Design, StreamResult, UnitResult
 from synthesis.units import model_of
 from synthesis.units.base import UnitModel
 from synthesis.units.context import Plant
@@ -28,7 +28,7 @@ class Pinch:
 
 
 @dataclass(frozen=True)
-class Fault:
+class Violation:
     check: str
     unit: str  # its name in the superstructure
     message: str
@@ -42,9 +42,9 @@ class Checked:
     """A stream as the table states it, and as its pressure and enthalpy make it. SI."""
 
     number: str
-    stated: Stream
-    matter: Matter
-    exact: Condition
+    stated: StreamResult
+    matter: Mixture
+    exact: ThermalState
 
     def _identity(self) -> tuple[object, ...]:
         return self.matter.fluid, self.matter.tables, tuple(self.matter.z), self.P, self.h
@@ -75,9 +75,9 @@ class Checked:
         return 1e3 * self.stated.flows_kmol_s.get(label, 0.0)
 
 
-def checked(number: str, stream: Stream, plant: Plant) -> Checked:
+def checked(number: str, stream: StreamResult, plant: Plant) -> Checked:
     flows = {label: 1e3 * flow for label, flow in stream.flows_kmol_s.items()}
-    matter = Matter.of(plant.fluid, flows, plant.tables if stream.properties else None)
+    matter = Mixture.of(plant.fluid, flows, plant.tables if stream.properties else None)
     P, h = stream.pressure_bar * 1e5, stream.enthalpy_kJ_kmol
     return Checked(number, stream, matter, matter.at(P, "enthalpy", h, stream.temperature_K))
 
@@ -92,12 +92,12 @@ class StreamTable:
     def streams(self) -> dict[str, Checked]:
         return {n: checked(n, stream, self.plant) for n, stream in self.design.streams.items()}
 
-    def ends(self, unit: Unit) -> tuple[list[Checked], list[Checked]]:
+    def ends(self, unit: UnitResult) -> tuple[list[Checked], list[Checked]]:
         return [self.streams[n] for n in unit.inlets], [self.streams[n] for n in unit.outlets]
 
-    def settings(self, unit: Unit) -> dict[str, Any]:
+    def settings(self, unit: UnitResult) -> dict[str, Any]:
         return dict(self.superstructure.graph.nodes[unit.name]["unit"].settings)
 
-    def model(self, unit: Unit) -> UnitModel:
+    def model(self, unit: UnitResult) -> UnitModel:
         """For what a kind of unit is, never for its equations."""
         return model_of(self.superstructure.graph.nodes[unit.name]["unit"])

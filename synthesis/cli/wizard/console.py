@@ -11,7 +11,7 @@ from typing import Literal
 from impact_factors.casefile.reading.files import decode
 from impact_factors.casefile.schema.values import fold
 from impact_factors.errors import InputError
-from impact_factors.refusals import printable, quoted, suggestion
+from impact_factors.input_errors import printable, quoted, suggestion
 
 Tone = Literal["plain", "title", "finding", "hint", "problem"]
 BACK_WORDS = ("<", "back")

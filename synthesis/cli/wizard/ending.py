@@ -5,9 +5,9 @@ import re
 from pathlib import Path
 
 from impact_factors.errors import InfeasibleError, InputError
+from impact_factors.input_errors import input_error
 from impact_factors.questionnaire.answers import Answers
 from impact_factors.questionnaire.question import YES_OR_NO
-from impact_factors.refusals import refuse
 from superstructures.layouts import count_layouts
 from synthesis.cli.common import write_files
 from synthesis.cli.wizard.console import Back, Console, Prompt
@@ -43,7 +43,7 @@ def save(console: Console, text: str, suggested: str) -> Path:
         path = Path(os.path.expanduser(name.strip("\"'")))
         try:
             if os.path.isdir(path) or not path.name:
-                raise refuse(f"{path} is a folder.", "Name a file.")
+                raise input_error(f"{path} is a folder.", "Name a file.")
             path = path if path.suffix.lower() == ".toml" else path.with_name(f"{path.name}.toml")
             if _written(console, path, text):
                 return path
@@ -67,7 +67,7 @@ def _written(console: Console, path: Path, text: str) -> bool:
         return True
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or "it is not a file that you may write to"
-        raise refuse(f"Cannot write {path}: {reason}.", "Choose another place.") from None
+        raise input_error(f"Cannot write {path}: {reason}.", "Choose another place.") from None
 
 
 def free_name(title: str) -> str:

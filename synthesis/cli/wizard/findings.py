@@ -10,10 +10,10 @@ from impact_factors.casefile.reading.edits import flat_text
 from impact_factors.casefile.schema.equations import parse_equation
 from impact_factors.chemistry.species import find_species, has_isomers
 from impact_factors.errors import InfeasibleError, InputError
+from impact_factors.input_errors import listed
 from impact_factors.questionnaire import compound
 from impact_factors.questionnaire.answers import Answers
 from impact_factors.questionnaire.order import FACTORS
-from impact_factors.refusals import listed
 from impact_factors.rules import apply_rules, offered
 from impact_factors.rules.choices import in_words
 from impact_factors.rules.reactor_operation import refuse_heating

@@ -6,7 +6,7 @@ from contextlib import suppress
 from impact_factors.casefile.schema.keys import SECTIONS
 from impact_factors.errors import InfeasibleError, InputError, Mistake
 from impact_factors.questionnaire import compound, listing
-from impact_factors.questionnaire.listing import Row
+from impact_factors.questionnaire.listing import AnswerRow
 from impact_factors.questionnaire.question import ask_key
 from synthesis.cli.wizard import findings
 from synthesis.cli.wizard.console import Back, Prompt
@@ -81,7 +81,7 @@ def _edit_table(interview: Interview, table: str) -> None:
                 _remove(interview, "limit")
 
 
-def _shown(row: Row) -> str:
+def _shown(row: AnswerRow) -> str:
     return row.value or (f"({row.question.default})" if row.question.default else "")
 
 

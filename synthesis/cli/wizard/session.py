@@ -9,11 +9,11 @@ from pathlib import Path
 from impact_factors.casefile.reading import load_case, parse_case, shipped_cases, shipped_text
 from impact_factors.chemistry.species import find_species
 from impact_factors.errors import InputError, Mistake
+from impact_factors.input_errors import listed
 from impact_factors.questionnaire.answers import Answers, tidied
 from impact_factors.questionnaire.compound import plant_kind
 from impact_factors.questionnaire.order import REVISING, as_complete, open_questions
 from impact_factors.questionnaire.writing import commented_text, revised_text
-from impact_factors.refusals import listed
 from synthesis.cli.wizard import ending, findings
 from synthesis.cli.wizard.console import Back, Console, Prompt
 from synthesis.cli.wizard.drafts import Draft, unfinished

@@ -16,7 +16,7 @@ from prompt_toolkit.layout.margins import ScrollbarMargin
 from prompt_toolkit.output import ColorDepth, create_output
 
 from impact_factors.chemistry.species import component_names
-from impact_factors.refusals import printable
+from impact_factors.input_errors import printable
 from synthesis.cli.wizard.console import Console, Prompt, Tone, option_lines, width
 
 _COLOURS = {

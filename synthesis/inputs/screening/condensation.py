@@ -2,12 +2,12 @@
 
 import numpy as np
 
-from impact_factors.case import ATMOSPHERE, Case, Feed, Separation
+from impact_factors.case import ATMOSPHERE, Case, Separation, StatedFeed
 from impact_factors.chemistry.species import WATER
 from impact_factors.rules.verdict import LetDown
 from synthesis.inputs.screening.rough_balance import (
-    Balance,
     Flows,
+    RoughBalance,
     feed_flows,
     feed_state,
     fractions,
@@ -34,13 +34,13 @@ def is_saturated(fluid: Fluid, flows: Flows, pressure: float, T: float) -> bool:
     return bool(fluid.can_condense and _at(fluid, flows, pressure, T).wetness > NEAR_DEW_POINT)
 
 
-def condenses_when_compressed(case: Case, fluid: Fluid, feed: Feed) -> bool:
+def condenses_when_compressed(case: Case, fluid: Fluid, feed: StatedFeed) -> bool:
     pressure = case.reactor.pressure.high if case.reactor else feed.pressure
     flows, T = feed_flows(fluid, feed), case.equipment.cooling_temperature
     return pressure > feed.pressure and is_saturated(fluid, flows, pressure, T)
 
 
-def feed_stays_wet(case: Case, fluid: Fluid, balance: Balance) -> bool:
+def feed_stays_wet(case: Case, fluid: Fluid, balance: RoughBalance) -> bool:
     if case.reactor is None or not fluid.can_condense:
         return False
     reactor = case.reactor
@@ -50,7 +50,9 @@ def feed_stays_wet(case: Case, fluid: Fluid, balance: Balance) -> bool:
     return _at(fluid, balance.inlet, reactor.pressure.low, hottest).liquid_fraction > 0
 
 
-def impurities(case: Case, fluid: Fluid, balance: Balance, feed: Feed) -> dict[str, float]:
+def impurities(
+    case: Case, fluid: Fluid, balance: RoughBalance, feed: StatedFeed
+) -> dict[str, float]:
     """What a feed carries that the first separation would take out, but for its own products.
 
     With each goes its share of the reactor's feed, if only cooling water has dried the make-up.
@@ -84,7 +86,7 @@ def product_in_two_liquids(
     return oil, aqueous
 
 
-def mixing_wetness(case: Case, fluid: Fluid, balance: Balance) -> float:
+def mixing_wetness(case: Case, fluid: Fluid, balance: RoughBalance) -> float:
     """Of the feeds and the recycle together, as cold as they may meet."""
     parts = []
     for feed in case.feeds:

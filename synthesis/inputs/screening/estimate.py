@@ -6,9 +6,9 @@ compressing the fresh feed is left out because a plant with no expander needs it
 
 from dataclasses import dataclass, replace
 
-from impact_factors.case import CELSIUS, Case, Reactor
+from impact_factors.case import CELSIUS, Case, StatedReactor
 from impact_factors.rules import levels, screening
-from impact_factors.rules.screening import ConstantConversion, Equilibrium, Machines, Plant
+from impact_factors.rules.screening import ConstantConversion, Equilibrium, Machines, ScreeningPlant
 from impact_factors.rules.verdict import Facts
 
 RATIOS = (1.1, 1.25, 1.5, 2.0, 2.5, 3.0, 4.0, 5.0, 7.0, 10.0, 15.0)
@@ -112,11 +112,16 @@ def _works(
 
 
 def _loop(
-    case: Case, reactor: Reactor, facts: Facts, machines: Machines, suction: float, ratio: float
+    case: Case,
+    reactor: StatedReactor,
+    facts: Facts,
+    machines: Machines,
+    suction: float,
+    ratio: float,
 ) -> screening.Cycle:
     """The air-standard loop that has the flow and temperature of the rough balance."""
     x = _conversion(facts)
-    plant = Plant(
+    plant = ScreeningPlant(
         machines,
         feed=facts.fresh_flow,
         suction_temperature=suction,

@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 
 import numpy as np
 
-from impact_factors.case import AIR, Case, Feed, Separation
+from impact_factors.case import AIR, Case, Separation, StatedFeed
 from impact_factors.chemistry.species import OXYGEN, WATER
 from impact_factors.errors import InputError, Mistake
 from impact_factors.rules.levels import lowest_exhaust_pressure
@@ -13,8 +13,8 @@ from impact_factors.rules.metal_dusting import LOWEST_DUSTING_TEMPERATURE
 from impact_factors.rules.verdict import Facts, FeedFacts, LetDown, SeparationFacts
 from synthesis.inputs.screening import condensation
 from synthesis.inputs.screening.rough_balance import (
-    Balance,
     Flows,
+    RoughBalance,
     exit_share,
     feed_state,
     fractions,
@@ -98,7 +98,7 @@ def _by_cas(fluid: Fluid, flows: Flows) -> dict[str, float]:
     return {component.cas: x for component, x in zip(fluid.components, shares, strict=True)}
 
 
-def _feed_facts(case: Case, fluid: Fluid, balance: Balance, feed: Feed) -> FeedFacts:
+def _feed_facts(case: Case, fluid: Fluid, balance: RoughBalance, feed: StatedFeed) -> FeedFacts:
     shares = {fluid.component(label).cas: x for label, x in feed.composition.items()}
     # Room for humidity, and for air that is written as 79 to 21.
     is_air = all(abs(shares.get(cas, 0.0) - x) < 0.04 for cas, x in AIR.items()) and not any(
@@ -119,7 +119,7 @@ def _feed_facts(case: Case, fluid: Fluid, balance: Balance, feed: Feed) -> FeedF
     )
 
 
-def _separation_facts(case: Case, fluid: Fluid, balance: Balance) -> Iterator[SeparationFacts]:
+def _separation_facts(case: Case, fluid: Fluid, balance: RoughBalance) -> Iterator[SeparationFacts]:
     leaving = sum(balance.removed, exit_share(case) * balance.remaining)
     masses = np.array([c.molar_mass * (c.label in case.products) for c in fluid.components])
     gas, P = balance.gas, balance.pressure
@@ -138,7 +138,7 @@ def _separation_facts(case: Case, fluid: Fluid, balance: Balance) -> Iterator[Se
         gas = np.maximum(gas - removed, 0.0)
 
 
-def _let_downs(case: Case, fluid: Fluid, balance: Balance) -> tuple[LetDown, LetDown]:
+def _let_downs(case: Case, fluid: Fluid, balance: RoughBalance) -> tuple[LetDown, LetDown]:
     """Of the gas ahead of the separations, and behind them."""
     T, P, delivery = balance.temperature, balance.pressure, case.exit_gas.pressure.low
     T = min(T, case.equipment.maximum_expander_temperature)
@@ -176,7 +176,7 @@ def _carbon_activity(gas: Mapping[str, float], pressure: float) -> float:
     return max(boudouard, reduction) * pressure / STANDARD_PRESSURE
 
 
-def _lowest_dry_pressure(case: Case, fluid: Fluid, balance: Balance) -> float | None:
+def _lowest_dry_pressure(case: Case, fluid: Fluid, balance: RoughBalance) -> float | None:
     y = fractions(balance.gas)
     T = min(balance.temperature, case.equipment.maximum_expander_temperature)
     inlet = flash(fluid, y, balance.pressure, "temperature", T, phases="vapour")

@@ -15,13 +15,13 @@ from impact_factors.case import (
     HIGHEST_TEMPERATURE,
     LOWEST_TEMPERATURE,
     Case,
-    Feed,
     PressureDrop,
-    Reactor,
+    StatedFeed,
+    StatedReactor,
 )
 from impact_factors.errors import InputError, Mistake
+from impact_factors.input_errors import collecting
 from impact_factors.quantities import celsius
-from impact_factors.refusals import collecting
 from synthesis.physics.kinetics.integration import integrate
 from synthesis.physics.kinetics.plug_flow import PlugFlow
 from synthesis.physics.kinetics.rates import rates_of
@@ -29,7 +29,7 @@ from synthesis.physics.kinetics.starting import lighting, tamed
 from synthesis.physics.properties.equilibrium import equilibrate
 from synthesis.physics.properties.flash import flash
 from synthesis.physics.properties.fluid import Fluid
-from synthesis.physics.properties.matter import arrival
+from synthesis.physics.properties.mixture import arrival
 from synthesis.physics.properties.phases import Flash
 
 Flows = NDArray[np.float64]  # mol/s, in the order of the fluid's components
@@ -41,7 +41,7 @@ _ABOVE_BOILING = 0.02  # K
 
 
 @dataclass(frozen=True)
-class Balance:
+class RoughBalance:
     fresh: Flows
     inlet: Flows  # of the reactor
     gas: Flows  # the effluent, or the mixed feeds where there is no reactor
@@ -56,18 +56,18 @@ def fractions(flows: Flows) -> list[float]:
     return (padded / padded.sum()).tolist()
 
 
-def feed_flows(fluid: Fluid, feed: Feed) -> Flows:
+def feed_flows(fluid: Fluid, feed: StatedFeed) -> Flows:
     flow = (feed.flow.low + feed.flow.high) / 2
     return flow * np.array([feed.composition.get(label, 0.0) for label in fluid.labels])
 
 
-def feed_state(fluid: Fluid, feed: Feed) -> Flash:
+def feed_state(fluid: Fluid, feed: StatedFeed) -> Flash:
     own = fluid.subset(feed.composition)
     z = tuple(feed.composition[label] for label in own.labels)
     return arrival(own, z, feed.pressure, feed.temperature, feed.vapour_fraction)
 
 
-def rough_balance(case: Case, fluid: Fluid) -> Balance:
+def rough_balance(case: Case, fluid: Fluid) -> RoughBalance:
     feeds = [feed_flows(fluid, feed) for feed in case.feeds]
     fresh = np.sum(feeds, axis=0)
     weights = [flows.sum() for flows in feeds]
@@ -87,17 +87,17 @@ def rough_balance(case: Case, fluid: Fluid) -> Balance:
             state = flash(fluid, fractions(fresh), pressure, "enthalpy", enthalpy, near=mixed)
         # A pure fluid boils at one temperature, at which a later flash might find no gas.
         mixed = state.temperature + _ABOVE_BOILING * (0 < state.liquid_fraction < 1)
-        return Balance(
+        return RoughBalance(
             fresh, fresh, fresh, mixed, pressure, *_separate(case, fluid, fresh, pressure, {})
         )
     reactor, pressure = case.reactor, case.reactor.pressure.high
     inlet_temperature = reactor.inlet_temperature.min or reactor.inlet_temperature.clip(mixed)
     temperature, flashes = inlet_temperature, dict[int, Flash]()
 
-    def one_pass(inlet: Flows) -> Balance:
+    def one_pass(inlet: Flows) -> RoughBalance:
         nonlocal temperature
         gas, temperature = _react(reactor, fluid, inlet, inlet_temperature, temperature)
-        return Balance(
+        return RoughBalance(
             fresh,
             inlet,
             gas,
@@ -118,22 +118,22 @@ def exit_share(case: Case) -> float:
 
 
 def _close_loop(
-    case: Case, fluid: Fluid, first: Balance, one_pass: Callable[[Flows], Balance]
-) -> Balance:
+    case: Case, fluid: Fluid, first: RoughBalance, one_pass: Callable[[Flows], RoughBalance]
+) -> RoughBalance:
     """By extrapolated substitution, which fails on a loop that sits at equilibrium.
 
     Newton's method then closes it at ever smaller purges, and the last that closes is kept.
     """
     floor = _TRACE * first.fresh.sum()
 
-    def mixed(found: Balance, purge: float) -> Flows:
+    def mixed(found: RoughBalance, purge: float) -> Flows:
         return _held(case, fluid, found.fresh + (1 - purge) * found.remaining)
 
-    def substitute(found: Balance, purge: float) -> Flows:
+    def substitute(found: RoughBalance, purge: float) -> Flows:
         steady = _held(case, fluid, _steady_inlet(found, purge))
         return np.sqrt((found.inlet + floor) * (steady + floor))
 
-    def newton(found: Balance, purge: float) -> Flows:
+    def newton(found: RoughBalance, purge: float) -> Flows:
         inlet = found.inlet + floor
         nudged = [one_pass(inlet * row) for row in np.exp(_NUDGE * np.eye(len(inlet)))]
         errors = np.log([(mixed(b, purge) + floor) / (b.inlet + floor) for b in [found, *nudged]])
@@ -141,8 +141,11 @@ def _close_loop(
         return inlet * np.exp(step / max(1.0, np.abs(step).max()))
 
     def closed(
-        found: Balance, purge: float, improve: Callable[[Balance, float], Flows], passes: int
-    ) -> Balance | None:
+        found: RoughBalance,
+        purge: float,
+        improve: Callable[[RoughBalance, float], Flows],
+        passes: int,
+    ) -> RoughBalance | None:
         for _ in range(passes):
             if np.abs(mixed(found, purge) - found.inlet).sum() < _CLOSURE * found.fresh.sum():
                 return found
@@ -160,7 +163,7 @@ def _close_loop(
     return kept
 
 
-def _steady_inlet(balance: Balance, purge: float) -> Flows:
+def _steady_inlet(balance: RoughBalance, purge: float) -> Flows:
     """Where the loop would settle if each component kept its present conversion and recovery."""
     returned = (1 - purge) * balance.remaining / (balance.gas + _TRACE)
     surviving = np.minimum(balance.gas / (balance.inlet + _TRACE), 1.0)
@@ -188,7 +191,7 @@ def _held(case: Case, fluid: Fluid, inlet: Flows) -> Flows:
 
 
 def _react(
-    reactor: Reactor, fluid: Fluid, inlet: Flows, inlet_temperature: float, guess: float
+    reactor: StatedReactor, fluid: Fluid, inlet: Flows, inlet_temperature: float, guess: float
 ) -> tuple[Flows, float]:
     """The effluent and its temperature: the adiabatic one, within the case's limits."""
     pressure = reactor.pressure.high
@@ -229,7 +232,7 @@ def _react(
 
 
 def _through_beds(
-    reactor: Reactor, fluid: Fluid, inlet: Flows, coldest: float
+    reactor: StatedReactor, fluid: Fluid, inlet: Flows, coldest: float
 ) -> tuple[Flows, float]:
     """With all the catalyst that the case allows, and an inlet warm enough to light it."""
     bed, stoichiometry = reactor.bed, [reaction.stoichiometry for reaction in reactor.reactions]
@@ -253,7 +256,7 @@ def _through_beds(
     return inlet.sum() * np.array(flow.amounts(end.extents)), min(end.T, hottest)
 
 
-def _converted(reactor: Reactor, fluid: Fluid, inlet: Flows) -> Flows:
+def _converted(reactor: StatedReactor, fluid: Fluid, inlet: Flows) -> Flows:
     """The stated conversions, all scaled back where another reactant would run out."""
     change = np.zeros_like(inlet)
     for reaction in reactor.reactions:

@@ -6,9 +6,9 @@ from typing import Any
 
 from impact_factors.casefile.reading.flowsheets import FOR_REACTORS
 from impact_factors.casefile.reading.kinetics import kinetic_parts
-from impact_factors.casefile.reading.sections import Entry, read_sections
+from impact_factors.casefile.reading.sections import FileTable, read_sections
 from impact_factors.errors import InputError, Mistake
-from impact_factors.refusals import collecting
+from impact_factors.input_errors import collecting
 from synthesis.inputs.superstructure_file.components import Vocabulary
 from synthesis.inputs.superstructure_file.forms import Settings, folded
 from synthesis.inputs.superstructure_file.like import overlaid
@@ -29,7 +29,7 @@ def read_reactor(table: Mapping[str, Any], settings: Settings, words: Vocabulary
         reading.mistakes = [m for m in reading.mistakes if m.key.startswith(FOR_REACTORS)]
         stated = {k: v for k, v in values.items() if k != "pressure_drop" or k in table}
         stated["operation"] = "cooled" if values["cooled"] else "adiabatic"
-        reading.entries["reactor"] = [Entry("reactor", stated)]
+        reading.entries["reactor"] = [FileTable("reactor", stated)]
         values |= kinetic_parts(reading, values["reactions"], words.species)
         mistakes += (replace(m, key=m.key.removeprefix("reactor.")) for m in reading.mistakes)
         words.notices.extend(reading.notices)

@@ -7,14 +7,14 @@ from typing import Any
 
 from impact_factors.case import Range, Reaction
 from impact_factors.casefile.reading.chemistry import build_reactions, mole_fractions
-from impact_factors.casefile.reading.sections import Entry, Reading
+from impact_factors.casefile.reading.sections import FileTable, Reading
 from impact_factors.casefile.schema.equations import MOST_REACTIONS, ReactionValue
 from impact_factors.casefile.schema.keys import FEED
 from impact_factors.casefile.schema.mixtures import Composition
 from impact_factors.casefile.schema.values import FlowRate, ListOf, Ranged
 from impact_factors.chemistry.species import WATER
 from impact_factors.errors import InputError
-from impact_factors.refusals import refuse
+from impact_factors.input_errors import input_error
 from synthesis.inputs.superstructure_file.forms import Context, Form, write_range
 from synthesis.inputs.superstructure_file.spelling import first_exact, in_units, spellings
 
@@ -27,7 +27,7 @@ class CompositionForm(Form):
         assert key is not None
         basis = key.value.read(context.others.get("basis", mixture.basis or "mole"))
         if mixture.basis not in (None, basis):
-            raise refuse(f"The shares are by {mixture.basis}.", "Delete or correct the basis.")
+            raise input_error(f"The shares are by {mixture.basis}.", "Delete or correct the basis.")
         words: Any = context.words
         fractions = mole_fractions(mixture, basis, words) or {}
         if mixture.notice:
@@ -77,7 +77,7 @@ class FlowForm(Form):
         ends: Any = Ranged(FlowRate(), "both").read(raw)
         flow = Range(*(end.molar(self._molar_mass(context)) for end in (ends.min, ends.max)))
         if flow.low > flow.high:
-            raise refuse("min is above max.", "Swap or correct them.")
+            raise input_error("min is above max.", "Swap or correct them.")
         return flow
 
     def write(self, value: Any, context: Context) -> Any:
@@ -105,7 +105,7 @@ class ReactionsForm(Form):
         # A reformer has no `model`.
         values = {"model": "equilibrium", **context.others, "reactions": typed}
         reading, words = Reading(), context.words
-        reactions = build_reactions(Entry("reactor", values), words, reading, mixed=True)  # type: ignore[arg-type]
+        reactions = build_reactions(FileTable("reactor", values), words, reading, mixed=True)  # type: ignore[arg-type]
         if reading.mistakes or reactions is None:
             raise InputError(
                 *(

@@ -10,7 +10,7 @@ from impact_factors.case import Case, Species
 from impact_factors.casefile.schema.values import fold
 from impact_factors.chemistry.species import find_species
 from impact_factors.errors import InputError
-from impact_factors.refusals import closest, quoted, refuse
+from impact_factors.input_errors import closest, input_error, quoted
 from superstructures.species import all_species
 from synthesis.inputs.superstructure_file.spelling import typed_values
 
@@ -35,7 +35,7 @@ class Vocabulary:
             guess = closest(name, self.species, 0.8)
             remedy = f"Did you mean {guess}? If not, add" if guess else "Add"
             cause = f"{quoted(name)} is not among the components."
-            raise refuse(cause, f"{remedy} it to the list at the top of the file.") from None
+            raise input_error(cause, f"{remedy} it to the list at the top of the file.") from None
 
     def by_cas(self, cas: str) -> Species:
         return next(species for species in self.species.values() if species.cas == cas)

@@ -11,8 +11,8 @@ from impact_factors.case import PressureDrop, Range
 from impact_factors.casefile.reading.sections import MISSING
 from impact_factors.casefile.schema.values import FlowRange, Quantity, Ranged, Value, fold
 from impact_factors.errors import InputError, Mistake
-from impact_factors.quantities import Flow
-from impact_factors.refusals import collecting, quoted, refuse, suggestion
+from impact_factors.input_errors import collecting, input_error, quoted, suggestion
+from impact_factors.quantities import StatedFlow
 from synthesis.inputs.superstructure_file.components import Vocabulary
 from synthesis.inputs.superstructure_file.spelling import first_exact, in_units, spellings
 
@@ -63,7 +63,7 @@ class Plain(Form):
         elif isinstance(value, PressureDrop):
             yield from in_units(value.fraction, [("%", 0.01, 0.0)])
             yield f"{_shifted(value.fraction)} %"
-        elif isinstance(value, Flow):
+        elif isinstance(value, StatedFlow):
             yield from spellings(value.value, "mass_flow" if value.by_mass else "molar_flow")
         else:
             yield list(value) if isinstance(value, tuple) else self.value.show(value)
@@ -102,7 +102,7 @@ class Whole(Form):
     def read(self, raw: Any, context: Context) -> int:
         number = Quantity("number", -1e9, 1e9).read(raw)
         if not number.is_integer():
-            raise refuse(f"{quoted(raw)} is not a whole number.", "Round it.")
+            raise input_error(f"{quoted(raw)} is not a whole number.", "Round it.")
         return int(number)
 
     def write(self, value: Any, context: Context) -> Any:
@@ -122,7 +122,9 @@ class Several(Form):
     def read(self, raw: Any, context: Context) -> tuple[Any, ...]:
         items = raw if isinstance(raw, list) else [raw]
         if not self.any_length and len(items) != len(self.forms):
-            raise refuse(f"This needs {len(self.forms)} entries.", "Give a list of that length.")
+            raise input_error(
+                f"This needs {len(self.forms)} entries.", "Give a list of that length."
+            )
         values, mistakes = [], list[Mistake]()
         for index, (form, item) in enumerate(self._paired(items)):
             with collecting(mistakes, index):
@@ -149,7 +151,7 @@ class Named(Form):
             with collecting(mistakes, name):
                 key = context.words.find(name).label if self.by_component else name
                 if key in values:
-                    raise refuse(f"{key} is given twice, under two names.", "Keep one.")
+                    raise input_error(f"{key} is given twice, under two names.", "Keep one.")
                 values[key] = self.form.read(item, context._replace(default=REQUIRED))
         if mistakes:
             raise InputError(*mistakes)
@@ -162,14 +164,14 @@ class Named(Form):
 
 def table_in(raw: Any) -> dict[str, Any]:
     if not isinstance(raw, dict):
-        raise refuse(f"{quoted(raw)} is not a table.", "Write it as { key = value, ... }.")
+        raise input_error(f"{quoted(raw)} is not a table.", "Write it as { key = value, ... }.")
     return raw
 
 
 def folded(raw: Any) -> dict[str, Any]:
     table = {fold(key): item for key, item in table_in(raw).items()}
     if len(table) < len(raw):
-        raise refuse("A key is given twice.", "Keep one.")
+        raise input_error("A key is given twice.", "Keep one.")
     return table
 
 
@@ -191,7 +193,7 @@ class Settings:
                     values[name] = form.read(stated[fold(name)], context)
                 elif name not in values:
                     described = f": {form.value.describe()}" if isinstance(form, Plain) else ""
-                    raise refuse(MISSING, f"Add {name}{described}.".replace("`", ""))
+                    raise input_error(MISSING, f"Add {name}{described}.".replace("`", ""))
         if mistakes:
             raise InputError(*mistakes)
         return values
@@ -220,7 +222,7 @@ class Record(Form):
 
     def read(self, raw: Any, context: Context) -> Any:
         for key in folded(raw).keys() - set(map(fold, self.settings.forms)):
-            raise refuse("This key is unknown.", suggestion(key, self.settings.forms), key)
+            raise input_error("This key is unknown.", suggestion(key, self.settings.forms), key)
         return self.target(**self._given(context).read(raw, context.words))
 
     def write(self, value: Any, context: Context) -> Any:

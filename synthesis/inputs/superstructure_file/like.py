@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from itertools import takewhile
 from typing import Any
 
-from impact_factors.refusals import closest, quoted, refuse
+from impact_factors.input_errors import closest, input_error, quoted
 from synthesis.inputs.superstructure_file.forms import folded
 
 # Their keys are merged one by one. A composition or a range is replaced whole.
@@ -21,7 +21,7 @@ def with_likeness(name: str, raw: Any, stated: Mapping[str, Any]) -> Any:
     if model not in earlier:
         guess = closest(str(model), earlier)
         remedy = f"Did you mean {guess}?" if guess else "Name an earlier unit."
-        raise refuse(f"No unit called {quoted(model)} stands above this one.", remedy, "like")
+        raise input_error(f"No unit called {quoted(model)} stands above this one.", remedy, "like")
     taken = {key: item for key, item in folded(stated[model]).items() if key != "like"}
     for key, item in own.items():
         if key.endswith(_MERGED) and isinstance(item, dict) and isinstance(taken.get(key), dict):

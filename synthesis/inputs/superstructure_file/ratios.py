@@ -4,7 +4,7 @@ from typing import Any
 
 from impact_factors.casefile.schema.values import Quantity, Ranged
 from impact_factors.errors import InputError, Mistake
-from impact_factors.refusals import collecting, quoted, refuse
+from impact_factors.input_errors import collecting, input_error, quoted
 from synthesis.inputs.superstructure_file.forms import Context, Form, Named, Plain
 
 _BOUNDS = Named(Plain(Ranged(Quantity("number", 0, 1e6, above=True))))
@@ -19,9 +19,9 @@ class RatiosForm(Form):
                 labels = [context.words.find(part).label for part in parts if len(parts) == 2]
                 if len(set(labels)) != 2:
                     cause = f"{quoted(name)} is not a ratio of two components."
-                    raise refuse(cause, 'Write it as { "H2/CO" = 2 }.')
+                    raise input_error(cause, 'Write it as { "H2/CO" = 2 }.')
                 if (key := "/".join(labels)) in ratios:
-                    raise refuse(f"{key} is given twice, under two names.", "Keep one.")
+                    raise input_error(f"{key} is given twice, under two names.", "Keep one.")
                 ratios[key] = bounds
         if mistakes:
             raise InputError(*mistakes)

@@ -10,9 +10,9 @@ import networkx as nx
 from impact_factors.case import Case
 from impact_factors.casefile.reading.flowsheets import FOR_REACTORS
 from impact_factors.casefile.reading.sections import MISSING
-from impact_factors.casefile.schema.values import Option, Text, fold
+from impact_factors.casefile.schema.values import Option, TextValue, fold
 from impact_factors.errors import InputError, Mistake
-from impact_factors.refusals import closest, collecting, listed, quoted, refuse, suggestion
+from impact_factors.input_errors import closest, collecting, input_error, listed, quoted, suggestion
 from superstructures.condition import ALWAYS, NEVER, Options
 from superstructures.defaults import default_settings
 from superstructures.superstructure import (
@@ -22,7 +22,7 @@ from superstructures.superstructure import (
     Superstructure,
     Unit,
 )
-from synthesis.inputs.superstructure_file import specifications as conditions
+from synthesis.inputs.superstructure_file import specifications
 from synthesis.inputs.superstructure_file.beds import read_reactor, traced
 from synthesis.inputs.superstructure_file.components import Vocabulary
 from synthesis.inputs.superstructure_file.forms import Settings, folded, table_in
@@ -47,7 +47,7 @@ def read_superstructure(case: Case, models: Iterable[type[CustomUnit]] = ()) -> 
     with collecting(mistakes, "unit"):
         stated = table_in(tables.get("unit", {}))
         if not 0 < len(stated) <= MOST_UNITS:
-            raise refuse(f"There are {len(stated)} units.", f"State from 2 to {MOST_UNITS}.")
+            raise input_error(f"There are {len(stated)} units.", f"State from 2 to {MOST_UNITS}.")
         for name, raw in stated.items():
             with collecting(mistakes, f"unit.{name}"):
                 stated = stated | {name: with_likeness(name, raw, stated)}
@@ -72,7 +72,7 @@ def read_superstructure(case: Case, models: Iterable[type[CustomUnit]] = ()) -> 
             logic.append(_requirement(raw, choices))
     for path, raw in _entries(tables, "limit"):
         with collecting(mistakes, path):
-            limits += conditions.read_limit(raw, path, units, words, choices)
+            limits += specifications.read_limit(raw, path, units, words, choices)
     if not mistakes and not any(unit.settings.get("bed") for unit in units.values()):
         cause = "No unit is a kinetic reactor, so nothing would read this."
         mistakes += [
@@ -126,17 +126,19 @@ def _entries(tables: Mapping[str, Any], key: str) -> Iterator[tuple[str, Any]]:
 
 def bare_unit(name: str, raw: Any, custom: Mapping[str, type]) -> Unit:
     if not re.fullmatch(r"\w(?:[\w-]{0,58}\w)?", name):
-        raise refuse(f"{quoted(name)} is not a name.", "Use letters, digits, _ and -.")
+        raise input_error(f"{quoted(name)} is not a name.", "Use letters, digits, _ and -.")
     table = folded(raw)
     if "kind" not in table:
-        raise refuse("This unit has no kind.", "Add its kind, or correct its name.")
+        raise input_error("This unit has no kind.", "Add its kind, or correct its name.")
     try:
         kind = Option(dict.fromkeys([*sorted(MODELS), *custom], "")).read(table["kind"])
     except InputError as error:
         remedy = error.mistakes[0].remedy
         if not remedy.startswith("Did"):
             remedy += " A kind of your own runs from Python: generate(case, models=[...])."
-        raise refuse(f"{quoted(table['kind'])} is not a kind of unit.", remedy, "kind") from None
+        raise input_error(
+            f"{quoted(table['kind'])} is not a kind of unit.", remedy, "kind"
+        ) from None
     return Unit(name, kind, custom=custom.get(kind))
 
 
@@ -150,7 +152,7 @@ def _completed(
 ) -> Unit:
     """With its settings and its condition. What it specifies is added to `limits`."""
     settings, path = settings_of(unit.kind, unit.custom, words.case), f"unit.{unit.name}"
-    ports = {fold(conditions.port_key(p)): p for p in (*unit.inlets, *unit.outlets)}
+    ports = {fold(specifications.port_key(p)): p for p in (*unit.inlets, *unit.outlets)}
     known = {*map(fold, settings.forms), "kind"}
     known |= {"basis"} if "composition" in known else set()
     parts: dict[str, Any] = {}
@@ -160,18 +162,20 @@ def _completed(
             if key in known:
                 continue
             if key == "when":
-                parts[key] = conditions.read_condition(raw, choices)
+                parts[key] = specifications.read_condition(raw, choices)
                 if parts[key].never:
-                    raise refuse("This holds in no layout.", "Correct it, or delete the unit.")
+                    raise input_error("This holds in no layout.", "Correct it, or delete the unit.")
             elif key in _COMMON_KEYS:
-                parts[key] = Text().read(raw)
+                parts[key] = TextValue().read(raw)
             elif key in ports:
                 at = f"{path}.{key}"
-                limits += conditions.read_stream(raw, ports[key], at, units, words, ALWAYS)
-            elif key in conditions.POWERS:
-                limits.append(conditions.read_power(raw, unit, key, path, words, ALWAYS))
+                limits += specifications.read_stream(raw, ports[key], at, units, words, ALWAYS)
+            elif key in specifications.POWERS:
+                limits.append(specifications.read_power(raw, unit, key, path, words, ALWAYS))
             else:
-                raise refuse(f"A {unit.kind} has no such key.", _meant(key, settings, list(ports)))
+                raise input_error(
+                    f"A {unit.kind} has no such key.", _meant(key, settings, list(ports))
+                )
     said = len(words.notices)
     with collecting(mistakes):
         if unit.kind == "reactor":
@@ -190,8 +194,8 @@ def _completed(
 
 
 def _meant(key: str, settings: Settings, ports: list[str]) -> str:
-    quantity = next((q for q in conditions.STREAM_KEYS if key.endswith(q)), None)
-    known = [*settings.forms, *_COMMON_KEYS, *ports, *conditions.POWERS]
+    quantity = next((q for q in specifications.STREAM_KEYS if key.endswith(q)), None)
+    known = [*settings.forms, *_COMMON_KEYS, *ports, *specifications.POWERS]
     if quantity and not closest(key, known, 0.85):
         port = next((port for port in ports if key.startswith(port)), ports[-1])
         return f"A condition belongs to a port, as in {port} = {{ {quantity} = ... }}."
@@ -207,14 +211,14 @@ def _requirement(raw: Any, choices: Options) -> Requirement:
     ]
     when, needs, reason = ALWAYS, NEVER, "the flowsheet's logic is broken"
     with collecting(mistakes, "when"):
-        when = conditions.read_condition(table.get("when", ""), choices)
+        when = specifications.read_condition(table.get("when", ""), choices)
     with collecting(mistakes, "needs"):
         if "needs" not in table:
-            raise refuse(MISSING, 'Add a condition, or needs = "never".')
+            raise input_error(MISSING, 'Add a condition, or needs = "never".')
         if table["needs"] != "never":
-            needs = conditions.read_condition(table["needs"], choices)
+            needs = specifications.read_condition(table["needs"], choices)
     with collecting(mistakes, "otherwise"):
-        reason = Text(1000).read(table.get("otherwise", reason))
+        reason = TextValue(1000).read(table.get("otherwise", reason))
     if mistakes:
         raise InputError(*mistakes)
     return Requirement(when, needs, reason)

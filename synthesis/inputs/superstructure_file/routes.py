@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping
 from itertools import pairwise
 from typing import Any
 
-from impact_factors.refusals import listed, quoted, refuse
+from impact_factors.input_errors import input_error, listed, quoted
 from superstructures.ports import MAIN, Port
 from superstructures.superstructure import Unit
 from synthesis.inputs.superstructure_file.specifications import nearest_unit
@@ -18,7 +18,9 @@ def stops_of(route: Any) -> list[str]:
     parts = _ARROW.split(route) if isinstance(route, str) else route
     if not isinstance(parts, list) or len(parts) < 2 or not all(isinstance(p, str) for p in parts):
         cause = f"{quoted(route)} is not a route."
-        raise refuse(cause, 'Write two stops or more, as in "feed -> compressor -> mixer.side".')
+        raise input_error(
+            cause, 'Write two stops or more, as in "feed -> compressor -> mixer.side".'
+        )
     return [part.strip() for part in parts]
 
 
@@ -33,19 +35,19 @@ def port_at(stop: str, is_inlet: bool, units: Mapping[str, Unit]) -> Port:
     """A port that a unit has on one side only, such as a mixer's side, is paired with its first."""
     name, _, wanted = stop.partition(".")
     if name not in units:
-        raise refuse(f"There is no unit called {quoted(name)}.", nearest_unit(name, units))
+        raise input_error(f"There is no unit called {quoted(name)}.", nearest_unit(name, units))
     unit = units[name]
     ports, opposite = (unit.inlets, unit.outlets) if is_inlet else (unit.outlets, unit.inlets)
     if not ports:
         end, side = ("start", "inlet") if is_inlet else ("end", "outlet")
-        raise refuse(f"{name} has no {side}.", f"Let the route {end} there.")
+        raise input_error(f"{name} has no {side}.", f"Let the route {end} there.")
     for port in ports:
         if port.name == (wanted or MAIN):
             return port
     if any(p.name == wanted for p in opposite) or (not wanted and len(ports) == 1):
         return ports[0]
     known = dict.fromkeys(stop_at(port) for port in (*ports, *opposite))
-    raise refuse(f"{quoted(stop)} names no port of this {unit.kind}.", f"Use {listed(known)}.")
+    raise input_error(f"{quoted(stop)} names no port of this {unit.kind}.", f"Use {listed(known)}.")
 
 
 def stop_at(port: Port) -> str:

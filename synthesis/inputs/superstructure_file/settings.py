@@ -13,9 +13,17 @@ from typing import Annotated, Any, ClassVar, Literal
 
 from impact_factors.case import Case, PressureDrop, Range, Reaction
 from impact_factors.casefile.schema import keys
-from impact_factors.casefile.schema.values import Drop, Flag, Option, Quantity, Ranged, Text, Value
+from impact_factors.casefile.schema.values import (
+    Drop,
+    Flag,
+    Option,
+    Quantity,
+    Ranged,
+    TextValue,
+    Value,
+)
+from impact_factors.input_errors import input_error, suggestion
 from impact_factors.quantities import DIMENSIONS
-from impact_factors.refusals import refuse, suggestion
 from superstructures.defaults import default_settings
 from synthesis.inputs.superstructure_file.chemistry import CompositionForm, FlowForm, ReactionsForm
 from synthesis.inputs.superstructure_file.forms import (
@@ -106,7 +114,7 @@ def _simple_form(hint: Any, name: str, owner: type, stated: Value | None) -> For
     if hint is int:
         return Whole()
     if hint is str:
-        return Plain(like if isinstance(like, Option) else Text(10_000))
+        return Plain(like if isinstance(like, Option) else TextValue(10_000))
     if hint is PressureDrop:
         return Plain(Drop())
     if hint is Range and name == "flow" and not stated:
@@ -123,7 +131,7 @@ def _simple_form(hint: Any, name: str, owner: type, stated: Value | None) -> For
         return Plain(like)
     if isinstance(hint, type) and dataclasses.is_dataclass(hint):
         return Record(hint, _declared(hint))
-    raise refuse(
+    raise input_error(
         f"The setting {name} of {owner.__name__} has a type that no file can hold.",
         "Declare it as float, int, bool or str, or as a list, dict or dataclass of these.",
     )
@@ -134,7 +142,7 @@ def _dimension(mark: Any, name: str, owner: type) -> Value:
         return mark
     if mark not in DIMENSIONS or mark == "flow":
         cause = f"The setting {name} of {owner.__name__} has the unknown dimension {mark!r}."
-        raise refuse(cause, suggestion(str(mark), (d for d in DIMENSIONS if d != "flow")))
+        raise input_error(cause, suggestion(str(mark), (d for d in DIMENSIONS if d != "flow")))
     return keys.FRACTION if mark == "fraction" else Quantity(mark, -_HUGE, _HUGE)
 
 

@@ -10,7 +10,7 @@ from impact_factors.casefile.reading.edits import toml_pair, toml_value
 from impact_factors.casefile.reading.flowsheets import FOR_REACTORS, OWN_KEYS, REPLACED
 from impact_factors.casefile.schema.keys import SECTIONS
 from impact_factors.casefile.schema.values import fold
-from impact_factors.refusals import printable
+from impact_factors.input_errors import printable
 from superstructures.superstructure import Superstructure
 from synthesis.inputs.superstructure_file.beds import write_reactor
 from synthesis.inputs.superstructure_file.components import Vocabulary

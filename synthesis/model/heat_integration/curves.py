@@ -6,12 +6,12 @@ bubble point of a liquid that is heated. A node that the stream does not reach l
 
 from typing import NamedTuple
 
-from synthesis.physics.heat_exchange.surface import Spot
+from synthesis.physics.heat_exchange.surface import SideState
 from synthesis.physics.properties.algebra import Number, smooth_max, smooth_min
-from synthesis.physics.properties.matter import Matter
+from synthesis.physics.properties.mixture import Mixture
 from synthesis.physics.properties.phases import Phases
 from synthesis.units.approach import Side, last_dry_state, part_way, spot_of
-from synthesis.units.context import Sheet
+from synthesis.units.context import EquationContext
 from synthesis.units.stream import Stream
 
 _WET_NODES = (0.35, 0.7)  # shares of the two-phase range, from its wet end
@@ -20,52 +20,54 @@ _IDLE = 50.0  # J/mol: shares of a smaller duty mean nothing, and go to zero
 _ROUNDING = 1e-3  # of a share
 
 
-class Station(NamedTuple):
+class CurvePoint(NamedTuple):
     share: Number  # of the duty, from the inlet
-    spot: Spot
+    spot: SideState
     pinches: bool = False  # where the stream gives heat, whether a pinch can lie here
 
 
 def course_of(
-    sheet: Sheet, inlet: Stream, outlet: Stream, cools: bool, heats: bool
-) -> list[Station]:
+    context: EquationContext, inlet: Stream, outlet: Stream, cools: bool, heats: bool
+) -> list[CurvePoint]:
     side = Side(inlet, outlet)
-    first, last = Station(0.0, spot_of(inlet), True), Station(1.0, spot_of(outlet))
+    first, last = CurvePoint(0.0, spot_of(inlet), True), CurvePoint(1.0, spot_of(outlet))
     if inlet.wet and outlet.wet and cools and heats:  # either end may be the wetter
-        inner = [Station(s, spot_of(part_way(sheet, side, s)), True) for s in (0.2, 0.45, 0.7)]
+        inner = [CurvePoint(s, spot_of(part_way(context, side, s)), True) for s in (0.2, 0.45, 0.7)]
     elif inlet.wet and heats:
-        inner = _from_wet_end(sheet, inlet, outlet, boils=_may_be_liquid(inlet))
+        inner = _from_wet_end(context, inlet, outlet, boils=_may_be_liquid(inlet))
     elif outlet.wet:
-        backwards = reversed(_from_wet_end(sheet, outlet, inlet, boils=False))
+        backwards = reversed(_from_wet_end(context, outlet, inlet, boils=False))
         inner = [station._replace(share=1 - station.share) for station in backwards]
     else:
-        inner = [_station(sheet, side, 0.5, "vapour")]
+        inner = [_station(context, side, 0.5, "vapour")]
     return [first, *inner, last]
 
 
-def _from_wet_end(sheet: Sheet, wet: Stream, other: Stream, boils: bool) -> list[Station]:
-    side, dew = Side(wet, other), last_dry_state(sheet, wet)
+def _from_wet_end(
+    context: EquationContext, wet: Stream, other: Stream, boils: bool
+) -> list[CurvePoint]:
+    side, dew = Side(wet, other), last_dry_state(context, wet)
     duty = other.h - wet.h
     reach = smooth_min((dew.h - wet.h) * duty / (duty * duty + _IDLE**2), 1.0, _ROUNDING)
-    dry_from = sheet.unknown(lambda: reach, -1.0, 2.0)
-    sheet.equal(dry_from, reach)
+    dry_from = context.unknown(lambda: reach, -1.0, 2.0)
+    context.equal(dry_from, reach)
     stations, start = [], 0.0
     if boils:
-        stations.append(_bubble_point(sheet, side, dry_from))
+        stations.append(_bubble_point(context, side, dry_from))
         start = stations[0].share
-    stations += [_station(sheet, side, start + s * (dry_from - start), "any") for s in _WET_NODES]
+    stations += [_station(context, side, start + s * (dry_from - start), "any") for s in _WET_NODES]
     if other.wet:  # the dew point may lie beyond it, and then there is no gas to put a node in
-        top = Spot(smooth_min(dew.T, other.T, 0.05), spot_of(other).vapour)
-        middle = Spot((top.T + other.T) / 2, top.vapour)
-        return [*stations, Station(dry_from, top, True), Station((1 + dry_from) / 2, middle)]
-    gas = _station(sheet, side, (1 + dry_from) / 2, "vapour")
-    return [*stations, Station(dry_from, Spot(dew.T), True), gas]
+        top = SideState(smooth_min(dew.T, other.T, 0.05), spot_of(other).vapour)
+        middle = SideState((top.T + other.T) / 2, top.vapour)
+        return [*stations, CurvePoint(dry_from, top, True), CurvePoint((1 + dry_from) / 2, middle)]
+    gas = _station(context, side, (1 + dry_from) / 2, "vapour")
+    return [*stations, CurvePoint(dry_from, SideState(dew.T), True), gas]
 
 
-def _station(sheet: Sheet, side: Side, share: Number, phases: Phases) -> Station:
+def _station(context: EquationContext, side: Side, share: Number, phases: Phases) -> CurvePoint:
     enthalpy = side.inlet.h + share * (side.outlet.h - side.inlet.h)
-    state = sheet.state(side.inlet.at(side.ln_P(share)), phases, enthalpy=enthalpy)
-    return Station(share, spot_of(state))
+    state = context.state(side.inlet.at(side.ln_P(share)), phases, enthalpy=enthalpy)
+    return CurvePoint(share, spot_of(state))
 
 
 def _may_be_liquid(stream: Stream) -> bool:
@@ -73,19 +75,19 @@ def _may_be_liquid(stream: Stream) -> bool:
     return all(stream.fluid.subset([label]).can_condense for label in stream.fluid.labels)
 
 
-def _bubble_point(sheet: Sheet, side: Side, dry_from: Number) -> Station:
+def _bubble_point(context: EquationContext, side: Side, dry_from: Number) -> CurvePoint:
     inlet, outlet = side
 
     def guess() -> float:
-        matter, low, high = Matter(inlet.fluid, inlet.z, 1.0), 0.0, max(dry_from, 0.0)
+        matter, low, high = Mixture(inlet.fluid, inlet.z, 1.0), 0.0, max(dry_from, 0.0)
         for _ in range(9):
             middle = (low + high) / 2
             state = matter.at(inlet.P, "enthalpy", inlet.h + middle * (outlet.h - inlet.h), inlet.T)
             low, high = (middle, high) if state.wetness > _BUBBLE else (low, middle)
         return high
 
-    share = sheet.unknown(guess, -0.1, 1.1)
-    state = part_way(sheet, side, share)
+    share = context.unknown(guess, -0.1, 1.1)
+    state = part_way(context, side, share)
     beyond = smooth_min(share, _BUBBLE - state.wetness, _ROUNDING)
-    sheet.equal(smooth_max(beyond, share - dry_from, _ROUNDING), 0.0)
-    return Station(share, spot_of(state))
+    context.equal(smooth_max(beyond, share - dry_from, _ROUNDING), 0.0)
+    return CurvePoint(share, spot_of(state))

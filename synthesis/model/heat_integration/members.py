@@ -4,64 +4,66 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from synthesis.model.heat_integration.curves import Station, course_of
-from synthesis.model.heat_integration.network_cost import Part
+from synthesis.model.heat_integration.curves import CurvePoint, course_of
+from synthesis.model.heat_integration.network_cost import RecoveredHeat
 from synthesis.model.network import Network
-from synthesis.model.numeric import NumericSheet
+from synthesis.model.numeric import NumericContext
 from synthesis.physics.heat_exchange.duty import Duty
-from synthesis.physics.heat_exchange.surface import Spot
+from synthesis.physics.heat_exchange.surface import SideState
 from synthesis.physics.heat_exchange.targets import HEAT_ROUNDING, least_imports
 from synthesis.physics.properties.algebra import Number, smooth_max
-from synthesis.units.context import Sheet
+from synthesis.units.context import EquationContext
 from synthesis.units.stream import Stream
 
 HEATS, COOLS = {"heater", "trim"}, {"cooler", "trim", "reactor"}
 
 
 @dataclass
-class Member:
+class RecoveryStream:
     """A unit that takes part. Other sheets see only `shared`, which is zero where it is absent."""
 
     name: str
-    sheet: Sheet
+    context: EquationContext
     ends: tuple[Stream, Stream]
     level: bool  # a reactor, whose heat is all at one temperature and may go to steam instead
-    stations: list[Station] = field(default_factory=list)
+    stations: list[CurvePoint] = field(default_factory=list)
     totals: dict[bool, Number] = field(default_factory=dict)  # scaled, by whether it gives heat
     shares: dict[bool, Number] = field(default_factory=dict)
     recovered: dict[bool, Number] = field(default_factory=dict)
-    parts: list[Part] = field(default_factory=list)
+    parts: list[RecoveredHeat] = field(default_factory=list)
     shared: list[Any] = field(default_factory=list)
 
     def share(self, value: Number, scale: float = 1.0) -> Number:
-        variable = self.sheet.unknown(lambda: value / scale)
-        self.sheet.equal(variable, value / scale)
+        variable = self.context.unknown(lambda: value / scale)
+        self.context.equal(variable, value / scale)
         self.shared.append(variable)
         return scale * variable
 
 
-def member_of(network: Network, name: str, sheet: Sheet, inlet: Stream) -> Member:
+def member_of(
+    network: Network, name: str, context: EquationContext, inlet: Stream
+) -> RecoveryStream:
     kind, plant = network.units[name].kind, network.plant
     heats, cools = kind in HEATS, kind in COOLS
     held = network.contents[network.inlets[name][0]]._replace(wet=network.wet_inlets[name][0])
     wet = network.models[name].contents(plant, held)[0].wet
-    outlet = replace(sheet.outlet_of(name), wet=wet)
+    outlet = replace(context.outlet_of(name), wet=wet)
     inlet = replace(inlet, wet=held.wet and (heats or wet))
-    member = Member(name, sheet, (inlet, outlet), kind == "reactor")
+    member = RecoveryStream(name, context, (inlet, outlet), kind == "reactor")
     if kind == "reactor":
         kinetic = network.units[name].settings["model"] == "kinetic"
-        T = sheet.reported(name, "coolant_temperature") if kinetic else outlet.T
-        level = Spot(member.share(T, 100.0), 0.0)
-        member.stations = [Station(0.0, level, True), Station(1.0, level)]
+        T = context.reported(name, "coolant_temperature") if kinetic else outlet.T
+        level = SideState(member.share(T, 100.0), 0.0)
+        member.stations = [CurvePoint(0.0, level, True), CurvePoint(1.0, level)]
     else:
-        if isinstance(sheet, NumericSheet):  # a start may have moved the unit's inlet
-            inlet = replace(inlet, h=outlet.h - sheet.reported(name, "heat") / inlet.flow)
-        stations = course_of(sheet, inlet, outlet.over(inlet.fluid), cools, heats)
+        if isinstance(context, NumericContext):  # a start may have moved the unit's inlet
+            inlet = replace(inlet, h=outlet.h - context.reported(name, "heat") / inlet.flow)
+        stations = course_of(context, inlet, outlet.over(inlet.fluid), cools, heats)
         member.stations = [
-            Station(member.share(share), Spot(member.share(T, 100.0), vapour), pinches)
+            CurvePoint(member.share(share), SideState(member.share(T, 100.0), vapour), pinches)
             for share, (T, vapour), pinches in stations
         ]
-    heat = sheet.reported(name, "heat") / plant.scale_of("heat")
+    heat = context.reported(name, "heat") / plant.scale_of("heat")
     for gives in (gives for gives, able in ((False, heats), (True, cools)) if able):
         total = -heat if gives else heat
         if kind in ("trim", "reactor"):
@@ -70,7 +72,9 @@ def member_of(network: Network, name: str, sheet: Sheet, inlet: Stream) -> Membe
     return member
 
 
-def first_shares(members: Sequence[Member], approach: float) -> dict[tuple[str, bool], float]:
+def first_shares(
+    members: Sequence[RecoveryStream], approach: float
+) -> dict[tuple[str, bool], float]:
     """Most of what the start's own targets allow, from the hottest sources.
 
     Capital rises most steeply from zero, so a start with no recovery might stay there.

@@ -11,12 +11,12 @@ from typing import NamedTuple
 
 from impact_factors.economics import Economics
 from superstructures.superstructure import Unit
-from synthesis.model.heat_integration.curves import Station
+from synthesis.model.heat_integration.curves import CurvePoint
 from synthesis.physics.heat_exchange.films import resisted
 from synthesis.physics.heat_exchange.surface import against_steam, against_water, mean_difference
 from synthesis.physics.heat_exchange.targets import RECOVERY
 from synthesis.physics.properties.algebra import Number, exp, smooth_max, smooth_min
-from synthesis.units.context import Plant, Sheet
+from synthesis.units.context import EquationContext, Plant
 from synthesis.units.costing import accounts
 from synthesis.units.costing.capital import Size, exchanger_pricing, pricing_of
 from synthesis.units.stream import Stream
@@ -28,7 +28,7 @@ _USUAL_DIFFERENCE, _USUAL_RESISTANCE, _USUAL_LN_P = 50.0, 2e-3, 14.5
 _ROUNDING = 0.02  # of a share
 
 
-class Part(NamedTuple):
+class RecoveredHeat(NamedTuple):
     """What one stream recovers. The three sums are over that heat."""
 
     gives: bool
@@ -38,34 +38,36 @@ class Part(NamedTuple):
     ln_P: Number
     spared: Number  # $, of its heater's or cooler's capital
 
-    def shared(self, share: Callable[[Number, float], Number], plant: Plant) -> "Part":
+    def shared(self, share: Callable[[Number, float], Number], plant: Plant) -> "RecoveredHeat":
         heat = plant.scale_of("heat")
         scales = heat, 400 * heat, 2e-3 * heat, 10.0, plant.scale_of("capital")
-        return Part(self.gives, *map(share, self[1:], scales))
+        return RecoveredHeat(self.gives, *map(share, self[1:], scales))
 
 
 def part_of(
-    sheet: Sheet,
+    context: EquationContext,
     unit: Unit,
     inlet: Stream,
-    stations: Sequence[Station],
+    stations: Sequence[CurvePoint],
     gives: bool,
     share: Number,
     total: Number,
-) -> Part:
+) -> RecoveredHeat:
     """`share` of the `total` [W] is recovered, from the inlet on."""
-    assert sheet.plant.costing
-    case, heat = sheet.plant.costing.case, share * total
+    assert context.plant.costing
+    case, heat = context.plant.costing.case, share * total
     liquid = 1 / case.economics.liquid_film_coefficient
     if unit.kind == "reactor":
-        return Part(gives, heat, heat * stations[0].spot.T, heat * liquid, inlet.ln_P, 0.0 * heat)
+        return RecoveredHeat(
+            gives, heat, heat * stations[0].spot.T, heat * liquid, inlet.ln_P, 0.0 * heat
+        )
     way = -1 if gives else 1
     ends = [(0.0, stations[0].spot), (1e6, stations[-1].spot)]
     if gives:
         utility = against_water(ends[::-1], case.equipment.cooling_temperature)[0].cold.T
     else:
         utility = against_steam(ends, case.equipment.minimum_approach)[0].hot.T
-    slight = _SLIGHT * sheet.plant.scale_of("heat")
+    slight = _SLIGHT * context.plant.scale_of("heat")
     passed = temperatures = resistances = whole = left = 0.0
     for a, b in pairwise(stations):
         width = b.share - a.share
@@ -86,11 +88,11 @@ def part_of(
     resistances = heat * resistances / (passed * total + slight)
     pricing = pricing_of(case, Size("exchanger", 0.0, 0.0), unit.name, unit.kind)
     assert pricing is not None
-    areas = _named(sheet, left), _named(sheet, whole)
+    areas = _named(context, left), _named(context, whole)
     less, full = (pricing.capital(area, inlet.P, smooth=True) for area in areas)
     gone = share * slight / (total - heat + slight) * total / (total + slight)
-    spared = sheet.reported(unit.name, "capital") * (1 - (1 - gone) * less / full)
-    return Part(gives, heat, temperatures, resistances, inlet.ln_P, spared)
+    spared = context.reported(unit.name, "capital") * (1 - (1 - gone) * less / full)
+    return RecoveredHeat(gives, heat, temperatures, resistances, inlet.ln_P, spared)
 
 
 def _below(edge: Number, share: Number) -> Number:
@@ -98,24 +100,24 @@ def _below(edge: Number, share: Number) -> Number:
     return smooth_min(edge, share, _ROUNDING) - smooth_min(edge, 0.0, _ROUNDING)
 
 
-def network_capital(sheet: Sheet, parts: Sequence[Part]) -> Number:
+def network_capital(context: EquationContext, parts: Sequence[RecoveredHeat]) -> Number:
     """[$], less what the heaters and coolers are spared."""
-    assert sheet.plant.costing
-    case, slight = sheet.plant.costing.case, _SLIGHT * sheet.plant.scale_of("heat")
+    assert context.plant.costing
+    case, slight = context.plant.costing.case, _SLIGHT * context.plant.scale_of("heat")
     pricing = exchanger_pricing(case)
     sides = {gives: [part for part in parts if part.gives == gives] for gives in (False, True)}
     heat = sum(part.heat for part in sides[False])
     fall = sum(part.temperatures if part.gives else -part.temperatures for part in parts)
     least = max(case.equipment.minimum_approach, 1.0)
     mean = smooth_max((fall + _USUAL_DIFFERENCE * slight) / (heat + slight), least, 1.0)
-    difference = 100 * _named(sheet, mean / 100, 1.0)
+    difference = 100 * _named(context, mean / 100, 1.0)
     films, ln_P = {}, {}
     for gives, side in sides.items():
         weight = sum(part.heat for part in side) + slight
         resistances = sum(part.resistances for part in side) + _USUAL_RESISTANCE * slight
-        films[gives] = 1e-3 * _named(sheet, 1e3 * resistances / weight, 1.0)
+        films[gives] = 1e-3 * _named(context, 1e3 * resistances / weight, 1.0)
         mean_ln_P = (sum(part.heat * part.ln_P for part in side) + _USUAL_LN_P * slight) / weight
-        ln_P[gives] = _named(sheet, mean_ln_P, 10.0)
+        ln_P[gives] = _named(context, mean_ln_P, 10.0)
 
     def exchanger(heat: Number, resistances: Number, pressures: Sequence[Number]) -> Number:
         pressure = exp(smooth_max(pressures[0], pressures[1], 0.05))
@@ -138,9 +140,9 @@ def credit_in_npv(economics: Economics, reports: Mapping[tuple[str, str], float]
     return accounts.npv(economics, capital, -bill - economics.upkeep * capital) / 1e6
 
 
-def _named(sheet: Sheet, value: Number, scale: float | None = None) -> Number:
+def _named(context: EquationContext, value: Number, scale: float | None = None) -> Number:
     """A variable for a long expression; by default an area."""
-    size = scale or sheet.plant.scale_of("area")
-    variable = sheet.unknown(lambda: value / size)
-    sheet.equal(variable, value / size)
+    size = scale or context.plant.scale_of("area")
+    variable = context.unknown(lambda: value / size)
+    context.equal(variable, value / size)
     return size * variable

@@ -7,8 +7,8 @@ from collections.abc import Iterator, Sequence
 from functools import reduce
 from itertools import pairwise
 
-from synthesis.model.heat_integration.curves import Station
-from synthesis.model.heat_integration.members import Member
+from synthesis.model.heat_integration.curves import CurvePoint
+from synthesis.model.heat_integration.members import RecoveryStream
 from synthesis.physics.heat_exchange.targets import HEAT_ROUNDING
 from synthesis.physics.properties.algebra import Number, smooth_max, sqrt
 
@@ -16,7 +16,9 @@ _T_ROUNDING = 0.2  # K
 _CLEAR = 1.0  # K
 
 
-def hold_pinches(member: Member, members: Sequence[Member], approach: Number) -> None:
+def hold_pinches(
+    member: RecoveryStream, members: Sequence[RecoveryStream], approach: Number
+) -> None:
     outlets = (other.stations[-1].spot.T for other in members if False in other.totals)
     hottest = reduce(lambda a, b: smooth_max(a, b, _CLEAR), outlets)
     for gives, station in _candidates(member):
@@ -33,7 +35,7 @@ def hold_pinches(member: Member, members: Sequence[Member], approach: Number) ->
                     surplus = surplus + above * (other.recovered[hot] if other.level else total)
                 else:  # what it imports is its hottest heat
                     surplus = surplus - _positive(other.recovered[hot] - total * (1 - above))
-        member.sheet.positive(surplus)
+        member.context.positive(surplus)
 
 
 def _room(rise: Number) -> Number:
@@ -42,13 +44,13 @@ def _room(rise: Number) -> Number:
     return 10 * beyond * beyond
 
 
-def _candidates(member: Member) -> Iterator[tuple[bool, Station]]:
+def _candidates(member: RecoveryStream) -> Iterator[tuple[bool, CurvePoint]]:
     """A curve that is heated may bulge towards a pinch anywhere but at its end."""
     for gives in member.totals:
         yield from ((gives, s) for s in member.stations[:-1] if s.pinches or not gives)
 
 
-def _share_above(stations: Sequence[Station], T: Number) -> Number:
+def _share_above(stations: Sequence[CurvePoint], T: Number) -> Number:
     """Of each segment, (max(a, 0) - max(b, 0)) / (a - b) with rounded corners.
 
     In this form it has no pole where the segment is level, as in a pure fluid that boils.

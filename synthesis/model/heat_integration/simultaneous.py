@@ -7,81 +7,69 @@ inlet, and one further sheet takes the worth of that off the plant's totals.
 from collections.abc import Mapping
 from functools import reduce
 from operator import or_
-from typing import TYPE_CHECKING
 
 from superstructures.condition import NEVER, Condition
-from synthesis.model.heat_integration.members import COOLS, HEATS, Member, first_shares, member_of
+from synthesis.model.gdp import GdpModel
+from synthesis.model.heat_integration.members import (
+    COOLS,
+    HEATS,
+    RecoveryStream,
+    first_shares,
+    member_of,
+)
 from synthesis.model.heat_integration.network_cost import network_capital, part_of
 from synthesis.model.heat_integration.pinches import hold_pinches
 from synthesis.model.network import Network
-from synthesis.model.numeric import NumericSheet
-from synthesis.model.symbolic import SymbolicSheet
+from synthesis.model.numeric import NumericContext
+from synthesis.model.symbolic import SymbolicContext
 from synthesis.physics.heat_exchange.targets import RECOVERY
 from synthesis.units.approach import MARGIN
-from synthesis.units.context import Limit, Sheet
+from synthesis.units.context import EquationContext, Limit
 from synthesis.units.stream import Stream
 from synthesis.units.utility import work_per_heat
 
-if TYPE_CHECKING:
-    from synthesis.model.gdp import Program
-    from synthesis.model.initialisation.sequential import Walk
 
-
-def add_recovery(program: "Program") -> None:
+def add_recovery(gdp: GdpModel) -> None:
     """Adds nothing unless the case asks for it and some layout imports heat."""
-    network = program.network
-    when = conditions(network)
+    network = gdp.network
+    when = recovery_conditions(network)
     if not when:
         return
-    sheets: dict[str, SymbolicSheet] = {}
+    contexts: dict[str, SymbolicContext] = {}
     for name, condition in when.items():
-        block = f"recovery_{len(sheets)}"
-        sheets[name] = SymbolicSheet(program, program.homes(condition)[0], block, name)
-        program.sheets[_key(name)] = sheets[name]
-    centre = sheets.pop(RECOVERY)
-    inlets = {name: program.streams[network.inlets[name][0]] for name in sheets}
-    members = _lay_out(network, centre, sheets, inlets)
+        block = f"recovery_{len(contexts)}"
+        contexts[name] = SymbolicContext(gdp, gdp.homes(condition)[0], block, name)
+        gdp.contexts[context_key(name)] = contexts[name]
+    centre = contexts.pop(RECOVERY)
+    inlets = {name: gdp.streams[network.inlets[name][0]] for name in contexts}
+    members = share_heat(network, centre, contexts, inlets)
     margin = centre.setting(MARGIN, 0.0)
     for member in members:
         hold_pinches(
             member, members, network.superstructure.case.equipment.minimum_approach + margin
         )
-        report = [program.reports[member.name, "recovered"]] if False in member.totals else []
-        program.zero_unless(when[member.name], [*member.shared, *report])
+        report = [gdp.reports[member.name, "recovered"]] if False in member.totals else []
+        gdp.zero_unless(when[member.name], [*member.shared, *report])
         for jacket in _jackets(network, member.name):  # steam takes all of its heat
-            home = program.homes(
+            home = gdp.homes(
                 (when[member.name] & network.when[jacket]).given(network.superstructure.allowed)
             )
             if home[0] is not None:
-                SymbolicSheet(program, home[0], f"recovery_{jacket}", jacket).equal(
+                SymbolicContext(gdp, home[0], f"recovery_{jacket}", jacket).equal(
                     member.shares[True], 0.0
                 )
-    own = [variable for (unit, _), variable in program.reports.items() if unit == RECOVERY]
-    program.zero_unless(when[RECOVERY], own)
+    own = [variable for (unit, _), variable in gdp.reports.items() if unit == RECOVERY]
+    gdp.zero_unless(when[RECOVERY], own)
     if most := network.superstructure.case.objective.maximum_capital:
         # The plant is audited before it has a network, and may have to do without one.
-        keys = [key for key in program.reports if key[1] == "capital" and key[0] != RECOVERY]
+        keys = [key for key in gdp.reports if key[1] == "capital" and key[0] != RECOVERY]
         limit = Limit(
             f"capital without a network at most {most / 1e6:g} M$", "objective.maximum_capital", "%"
         )
         centre.limit(sum(centre.reported(*key) for key in keys) / most - 0.9998, limit)
 
 
-def start_recovery(walk: "Walk") -> None:
-    network = walk.network
-    sheets = {
-        name: NumericSheet(walk, name, detailed=True)
-        for name, condition in conditions(network).items()
-        if condition.holds(walk.layout)
-    }
-    if sheets:
-        walk.values.update({_key(name): sheet.values for name, sheet in sheets.items()})
-        centre = sheets.pop(RECOVERY)
-        inlets = {name: walk.stream(network.inlets[name][0]) for name in sheets}
-        _lay_out(network, centre, sheets, {name: s for name, s in inlets.items() if s})
-
-
-def conditions(network: Network) -> dict[str, Condition]:
+def recovery_conditions(network: Network) -> dict[str, Condition]:
     """Where each unit takes part: where it is built, in a layout that may import heat."""
     if network.superstructure.case.objective.heat_integration != "simultaneous":
         return {}
@@ -102,7 +90,7 @@ def conditions(network: Network) -> dict[str, Condition]:
     return {RECOVERY: imports} | {name: c for name, c in found.items() if not c.never}
 
 
-def _key(name: str) -> str:
+def context_key(name: str) -> str:
     return name if name == RECOVERY else f"{RECOVERY} of {name}"
 
 
@@ -113,14 +101,19 @@ def _jackets(network: Network, name: str) -> list[str]:
     ]
 
 
-def _lay_out(
-    network: Network, centre: Sheet, sheets: Mapping[str, Sheet], inlets: Mapping[str, Stream]
-) -> list[Member]:
+def share_heat(
+    network: Network,
+    centre: EquationContext,
+    contexts: Mapping[str, EquationContext],
+    inlets: Mapping[str, Stream],
+) -> list[RecoveryStream]:
     """All that has variables, alike on both kinds of sheet."""
     plant, approach = network.plant, network.superstructure.case.equipment.minimum_approach
     scale = plant.scale_of("heat")
-    members = [member_of(network, name, sheet, inlets[name]) for name, sheet in sheets.items()]
-    guesses = first_shares(members, approach) if isinstance(centre, NumericSheet) else {}
+    members = [
+        member_of(network, name, context, inlets[name]) for name, context in contexts.items()
+    ]
+    guesses = first_shares(members, approach) if isinstance(centre, NumericContext) else {}
     for member in members:
         for gives, total in member.totals.items():
             # Which stream gives the heat matters only to capital; otherwise all is on offer.
@@ -129,16 +122,16 @@ def _lay_out(
             if offered and not _jackets(network, member.name):
                 member.shares[gives] = usual
             else:
-                member.shares[gives] = member.sheet.unknown(lambda: usual, 0.0, 1.0)  # noqa: B023
+                member.shares[gives] = member.context.unknown(lambda: usual, 0.0, 1.0)  # noqa: B023
             member.recovered[gives] = member.share(member.shares[gives] * total)
             if plant.costing:
                 part = part_of(
-                    member.sheet, network.units[member.name], member.ends[0], member.stations,
+                    member.context, network.units[member.name], member.ends[0], member.stations,
                     gives, member.shares[gives], scale * total,
                 )  # fmt: skip
                 member.parts.append(part.shared(member.share, plant))
         if False in member.recovered:
-            member.sheet.report("recovered", scale * member.recovered[False])
+            member.context.report("recovered", scale * member.recovered[False])
 
     taken = [(m.recovered[False], m.stations[-1].spot.T) for m in members if False in m.recovered]
     heat = sum(amount for amount, _ in taken)

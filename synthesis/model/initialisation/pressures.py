@@ -18,7 +18,7 @@ from synthesis.units.base import PressureStep
 _FIRM = 1e3
 
 
-class Style(NamedTuple):
+class InitialGuess(NamedTuple):
     """How one start differs from another."""
 
     expansion: float = 1.0  # multiplies the logarithm of the ratio that expanders would like
@@ -32,7 +32,7 @@ def plan_pressures(
     built: Sequence[str],
     node_of: dict[int, int],
     specifications: Sequence[Specification],
-    style: Style,
+    style: InitialGuess,
 ) -> dict[int, float]:
     """ln P for each stream. `node_of` maps streams that absent units join to the same number."""
     nodes = {node: index for index, node in enumerate(dict.fromkeys(node_of.values()))}
@@ -76,7 +76,7 @@ def _usual_pressure(network: Network) -> float:
     return max(stated, default=network.superstructure.feeds[0].settings["pressure"])
 
 
-def _step(wanted: Specification, style: Style, steam: bool, follows: bool) -> PressureStep:
+def _step(wanted: Specification, style: InitialGuess, steam: bool, follows: bool) -> PressureStep:
     """A separation `follows`: within its range, it takes the pressure that arrives."""
     low = math.log(wanted.range.min) if wanted.range.min else -math.inf
     high = math.log(wanted.range.high)

@@ -4,56 +4,60 @@ import math
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from itertools import product
-from typing import TYPE_CHECKING
 
 import networkx as nx
 import numpy as np
 
 from superstructures.wiring import side_of
-from synthesis.model.numeric import NumericSheet
-
-if TYPE_CHECKING:
-    from synthesis.model.initialisation.sequential import Walk
+from synthesis.model.initialisation.sequential import SequentialPass
+from synthesis.model.numeric import NumericContext
 
 
-def loops_of(walk: "Walk", tears: Sequence[int]) -> list[tuple[list[int], set[str]]]:
+def loops_of(sequential: SequentialPass, tears: Sequence[int]) -> list[tuple[list[int], set[str]]]:
     """The tears that close each loop, and the units that its matter passes, upstream first.
 
     Loops that share a stream are one.
     """
-    network, ways = walk.network, nx.DiGraph()
-    for name in walk.built if tears else ():
+    network, ways = sequential.network, nx.DiGraph()
+    for name in sequential.built if tears else ():
         unit = network.units[name]
         inlets = zip(unit.inlets, network.inlets[name], strict=True)
         outlets = zip(unit.outlets, network.outlets[name], strict=True)
         for (inlet, start), (outlet, end) in product(inlets, outlets):
             if side_of(unit, inlet) == side_of(unit, outlet):
-                ways.add_edge(walk.source_of[start], end, unit=name)
+                ways.add_edge(sequential.source_of[start], end, unit=name)
     loops = []
     for ring in nx.strongly_connected_components(ways):
         units = {name for _, _, name in ways.subgraph(ring).edges(data="unit")}
-        if units and any(walk.source_of[tear] in ring for tear in tears):
-            loops.append(([tear for tear in walk.tears if walk.source_of[tear] in ring], units))
-    return sorted(loops, key=lambda loop: walk.tears.index(loop[0][0]))
+        if units and any(sequential.source_of[tear] in ring for tear in tears):
+            loops.append(
+                ([tear for tear in sequential.tears if sequential.source_of[tear] in ring], units)
+            )
+    return sorted(loops, key=lambda loop: sequential.tears.index(loop[0][0]))
 
 
 def converge(
-    walk: "Walk", tears: Sequence[int], run: Callable[[], None], tolerance: float = 1e-4
+    sequential: SequentialPass,
+    tears: Sequence[int],
+    run: Callable[[], None],
+    tolerance: float = 1e-4,
 ) -> None:
     """Anderson acceleration on the logarithms of the recycled flows."""
-    sources = [walk.source_of[tear] for tear in tears]
+    sources = [sequential.source_of[tear] for tear in tears]
 
     def read() -> np.ndarray:
-        streams = [walk.streams[source] for source in sources]
+        streams = [sequential.streams[source] for source in sources]
         return np.array([s.ln_flow + max(ln_z, -40.0) for s in streams for ln_z in s.ln_z])
 
     def write(ln_flows: np.ndarray) -> None:
         for source in sources:
-            old = walk.streams[source]
+            old = sequential.streams[source]
             part, ln_flows = np.split(ln_flows, [len(old.ln_z)])
             ln_flow = math.log(np.exp(part).sum())
             new = replace(old, ln_flow=ln_flow, ln_z=(part - ln_flow).tolist())
-            walk.streams[source] = NumericSheet(walk, "", False).probe(new, "vapour", old.T)
+            sequential.streams[source] = NumericContext(sequential, "", False).probe(
+                new, "vapour", old.T
+            )
 
     for _ in range(4):
         run()

@@ -1,38 +1,29 @@
-"""A starting point for a layout: a few sequential passes round its own flowsheet.
-
-A start depends on the layout alone, never on one that was solved before it, so results do not
-depend on the order of a search or on the number of workers.
-"""
+"""Sequential-modular passes through the units of one layout, in flow order."""
 
 from collections.abc import Container, Mapping
 from dataclasses import dataclass, field, replace
-from functools import cached_property, partial
+from functools import cached_property
 
 from impact_factors.case import Range
 from superstructures.condition import Layout
-from superstructures.layouts import layouts
 from superstructures.ports import Port
-from synthesis.model.heat_integration.simultaneous import start_recovery
-from synthesis.model.initialisation.pressures import Style, plan_pressures
-from synthesis.model.initialisation.recycles import converge, loops_of
+from synthesis.model.initialisation.pressures import InitialGuess, plan_pressures
 from synthesis.model.network import Network
-from synthesis.model.numeric import NumericSheet
+from synthesis.model.numeric import NumericContext
 from synthesis.model.unit_costs import cost_unit
 from synthesis.units.exchanger import Boiler
 from synthesis.units.stream import Stream
 
 Settings = Mapping[tuple[str, str], float]  # by unit and name
 
-_ROUGHLY = 0.01  # in the logarithm of a recycled flow
-
 
 @dataclass
-class Walk:
+class SequentialPass:
     """The state of the passes round one layout."""
 
     network: Network
     layout: Layout
-    style: Style = Style()
+    style: InitialGuess = InitialGuess()
     settings: Settings = field(default_factory=dict)
     streams: dict[int, Stream] = field(default_factory=dict)
     values: dict[str, list[float]] = field(default_factory=dict)
@@ -149,22 +140,26 @@ class Walk:
 
     def _visit(self, name: str, detailed: bool) -> None:
         network = self.network
-        sheet = NumericSheet(self, name, detailed)
+        context = NumericContext(self, name, detailed)
         found = list(map(self.stream, network.inlets[name], network.wet_inlets[name]))
         inlets = [stream for stream in found if stream is not None]
         if len(inlets) < len(found):
             # On the first pass, a unit that waits for one inlet lets the other through.
             outlets = found if len(found) == len(network.outlets[name]) else inlets[:1]
             if early := getattr(network.models[name], "while_waiting", None):
-                outlets = early(sheet, *found)
+                outlets = early(context, *found)
             ends = zip(network.units[name].outlets, outlets, strict=False)
-            outlets = [stream and self._within_limits(sheet, port, stream) for port, stream in ends]
+            outlets = [
+                stream and self._within_limits(context, port, stream) for port, stream in ends
+            ]
         else:
             ports = network.units[name].inlets
-            inlets = [self._within_limits(sheet, *pair) for pair in zip(ports, inlets, strict=True)]
-            outlets = list(network.models[name].calculate(sheet, *inlets))
-            cost_unit(sheet, network.units[name], inlets, outlets)
-            self.values[name] = sheet.values
+            inlets = [
+                self._within_limits(context, *pair) for pair in zip(ports, inlets, strict=True)
+            ]
+            outlets = list(network.models[name].calculate(context, *inlets))
+            cost_unit(context, network.units[name], inlets, outlets)
+            self.values[name] = context.values
         for index, outlet in zip(network.outlets[name], outlets, strict=False):
             if outlet is not None:
                 self.streams[index] = outlet if found else replace(outlet, origin=name)
@@ -178,7 +173,7 @@ class Walk:
         stream = stream.over(self.plant.fluid.subset(contents.labels))
         return stream if stream.wet == wet else replace(stream, wet=wet)
 
-    def _within_limits(self, sheet: NumericSheet, port: Port, stream: Stream) -> Stream:
+    def _within_limits(self, context: NumericContext, port: Port, stream: Stream) -> Stream:
         """A unit starts from the inlet that it should have, which keeps the passes stable."""
         window = self._windows.get(port)
         unit = self.network.units[port.unit]
@@ -188,7 +183,7 @@ class Walk:
         T = window.clip(min(stream.T, window.min + 60) if window.min else stream.T)
         if abs(T - stream.T) < 1:
             return stream
-        return replace(sheet.probe(stream, "any" if stream.wet else "vapour", T), wet=stream.wet)
+        return replace(context.probe(stream, "any" if stream.wet else "vapour", T), wet=stream.wet)
 
     def outlet(self, unit: str, index: int) -> Stream:
         return self.streams[self.network.outlets[unit][index]]
@@ -229,64 +224,3 @@ class Walk:
             if isinstance(model, Boiler) and port == outlets[0] and port in self._windows:
                 return Range(min=self._windows[port].min)  # it takes whatever heat is above that
         return Range()
-
-
-class Starter:
-    """Starts the layouts of one network from the recycle of its simplest, where that has one."""
-
-    def __init__(self, network: Network) -> None:
-        self.network = network
-        self._feed_flows: dict[str, dict[str, float]] = {}
-
-    def learn(self, walk: Walk) -> None:
-        """Start from the make-up flows and the recycle of this walk instead."""
-        for name in walk.built:
-            if not self.network.inlets[name] and self.network.when[name].always:
-                self._feed_flows[name] = {"": walk.outlet(name, 0).flow}
-        self.__dict__["_recycles"] = {t: s for t in walk.tears if (s := walk.stream(t))}
-
-    @cached_property
-    def _simplest(self) -> Walk:
-        return Walk(self.network, next(layouts(self.network.superstructure)))
-
-    @cached_property
-    def _is_once_through(self) -> bool:
-        """With a packed bed outside its loops, a plant is slow to pass, and they matter little."""
-        walk = self._simplest
-        looped = {name for _, units in loops_of(walk, walk.tears) for name in units}
-        beds = {name for name in walk.built if self.network.units[name].settings.get("bed")}
-        return bool(beds - looped)
-
-    @property
-    def lacks_make_up(self) -> bool:
-        """Whether to `learn` from a solve: passes cannot tell how much make-up a loop needs."""
-        feeds = self.network.superstructure.feeds
-        return any(not f.settings["flow"].is_fixed for f in feeds) and not self._is_once_through
-
-    @cached_property
-    def _recycles(self) -> dict[int, Stream]:
-        if self._is_once_through:
-            return {}
-        walk = self._simplest
-        walk.run()
-        if walk.tears:
-            converge(walk, walk.tears, walk.run)
-        return {tear: stream for tear in walk.tears if (stream := walk.stream(tear))}
-
-    def start(
-        self, layout: Layout, style: Style = Style(), settings: Settings | None = None
-    ) -> Walk:
-        walk = Walk(self.network, layout, style, settings or {})
-        walk.seed(self._recycles)
-        walk.demands.update({feed: dict(flows) for feed, flows in self._feed_flows.items()})
-        # A loop that has no recycle yet is settled by itself.
-        loops = loops_of(walk, [t for t in walk.tears if walk.source_of[t] not in walk.streams])
-        for settles in (False, True):
-            walk.supply()
-            walk.run()
-            for tears, units in loops if settles else ():
-                converge(walk, tears, partial(walk.go_round, units), _ROUGHLY)
-        walk.supply()
-        walk.run(detailed=True)
-        start_recovery(walk)
-        return walk

@@ -3,18 +3,20 @@
 from collections.abc import Iterator
 from typing import Any
 
-from synthesis.model.gdp import Program, stream_values
-from synthesis.model.initialisation.sequential import Walk
+from synthesis.model.gdp import GdpModel, stream_values
+from synthesis.model.initialisation.sequential import SequentialPass
 
 
-def assignments(program: Program, walk: Walk) -> Iterator[tuple[Any, list[Any], list[float]]]:
+def assignments(
+    gdp: GdpModel, sequential: SequentialPass
+) -> Iterator[tuple[Any, list[Any], list[float]]]:
     """The variables of a layout in groups, each with a key and the values that a start found."""
-    for name, values in walk.values.items():
-        yield name, program.sheets[name].slots, values
-    for index, source in walk.source_of.items():
-        stream = walk.streams[source]
-        labels = program.streams[index].fluid.labels
-        yield index, program.stream_variables[index], stream_values(stream, labels)
-    for key, power in walk.reports.items():
-        if key in program.reports:
-            yield key, [program.reports[key]], [power / program.plant.scale_of(key[1])]
+    for name, values in sequential.values.items():
+        yield name, gdp.contexts[name].slots, values
+    for index, source in sequential.source_of.items():
+        stream = sequential.streams[source]
+        labels = gdp.streams[index].fluid.labels
+        yield index, gdp.stream_variables[index], stream_values(stream, labels)
+    for key, power in sequential.reports.items():
+        if key in gdp.reports:
+            yield key, [gdp.reports[key]], [power / gdp.plant.scale_of(key[1])]

@@ -5,12 +5,12 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import replace
 
 from synthesis.output.drawing import style
-from synthesis.output.drawing.blocks import Flow, Terminal, Tile, block_diagram
+from synthesis.output.drawing.blocks import SectionFlow, Terminal, Tile, block_diagram
 from synthesis.output.drawing.chosen import CHOSEN, NOT_CHOSEN, is_terminal
 from synthesis.output.drawing.conditions import choices_of, words
-from synthesis.output.drawing.diagram import Figure, Line
+from synthesis.output.drawing.diagram import LinkStyle, NodeStyle
 from synthesis.output.drawing.geometry import Geometry
-from synthesis.output.drawing.layout.network import FEED, OUTLET, End, Link, Network
+from synthesis.output.drawing.layout.network import FEED, OUTLET, DrawingGraph, End, Link
 from synthesis.output.drawing.layout.partition import partition
 from synthesis.output.drawing.scene import Hook, Scene
 from synthesis.output.drawing.sections import DividedPlant, section_title
@@ -22,9 +22,9 @@ LARGEST = 110  # symbols on one sheet, for a superstructure that names no sectio
 
 
 def divided(
-    network: Network,
-    figures: Mapping[str, Figure],
-    lines: Mapping[str, Line],
+    network: DrawingGraph,
+    figures: Mapping[str, NodeStyle],
+    lines: Mapping[str, LinkStyle],
     unit_at: Mapping[str, Alternative],
 ) -> DividedPlant | None:
     """None where it is drawn on one sheet."""
@@ -78,7 +78,7 @@ def overview(
 ) -> tuple[Scene, Geometry]:
     tiles = {name: _tile(plant, name, members[name], list(choices)) for name in plant.names}
     passing: dict[tuple[str, str], list[Link]] = defaultdict(list)
-    alike: dict[tuple[str, bool, str], list[tuple[Figure, Line]]] = defaultdict(list)
+    alike: dict[tuple[str, bool, str], list[tuple[NodeStyle, LinkStyle]]] = defaultdict(list)
     for link in plant.network.links:
         source, target = plant.ends(link)
         if source != target:
@@ -92,7 +92,7 @@ def overview(
     for (source, target), links in passing.items():
         line = max((plant.lines[link.key] for link in links), key=_is_chosen)
         weight = 1 if all(link.utility for link in links) else 3
-        flows.append(Flow(source, target, line, weight))
+        flows.append(SectionFlow(source, target, line, weight))
     terminals = []
     for (name, is_feed, _), pairs in alike.items():
         flag, line = max(pairs, key=lambda pair: _is_chosen(pair[1]))
@@ -101,7 +101,7 @@ def overview(
     return block_diagram(tiles, flows, terminals)
 
 
-def _is_chosen(line: Line) -> bool:
+def _is_chosen(line: LinkStyle) -> bool:
     return line.hook.state == CHOSEN
 
 

@@ -19,9 +19,17 @@ from synthesis.output.drawing.chosen import (
     ports_of,
 )
 from synthesis.output.drawing.conditions import Brief, brief_of, choices_of, words
-from synthesis.output.drawing.diagram import Figure, Line, Panel, compose
+from synthesis.output.drawing.diagram import LinkStyle, NodeStyle, Panel, compose
 from synthesis.output.drawing.geometry import Box
-from synthesis.output.drawing.layout.network import FEED, FORK, OUTLET, End, Link, Network, Node
+from synthesis.output.drawing.layout.network import (
+    FEED,
+    FORK,
+    OUTLET,
+    DrawingGraph,
+    End,
+    Link,
+    Node,
+)
 from synthesis.output.drawing.margins import NARROWEST, add_heading, add_key, add_notes
 from synthesis.output.drawing.poster import by_section
 from synthesis.output.drawing.render import Drawing
@@ -53,12 +61,14 @@ def superstructure_drawing(
             figure = _figure(unit, side, state)
             figures[nodes[-1].key] = _with_condition(figure, briefs[unit.name], fills, notes)
     links, forks, live = _wired(outline, flowing)
-    figures |= {fork.key: Figure(symbol_for(FORK), Hook("fork", fork.key[5:])) for fork in forks}
+    figures |= {fork.key: NodeStyle(symbol_for(FORK), Hook("fork", fork.key[5:])) for fork in forks}
     lines = {}
     for number, link in enumerate(links):
         state = "" if chosen is None else CHOSEN if link.key in live else NOT_CHOSEN
-        lines[link.key] = Line(PENS[state], Hook("connection", str(number), state))
-    network = Network((*nodes, *forks), tuple(links), breadth=1.9)  # long names widen the columns
+        lines[link.key] = LinkStyle(PENS[state], Hook("connection", str(number), state))
+    network = DrawingGraph(
+        (*nodes, *forks), tuple(links), breadth=1.9
+    )  # long names widen the columns
 
     def add_foot(scene: Scene) -> None:
         shown = {body.hook.name for body in scene.bodies if body.hook.kind == "unit"}
@@ -161,25 +171,25 @@ def _with_water_marked(outline: Outline, links: list[Link]) -> list[Link]:
     return [link._replace(utility=link.source.node in wet) for link in links]
 
 
-def _figure(unit: Alternative, side: str, state: str) -> Figure:
+def _figure(unit: Alternative, side: str, state: str) -> NodeStyle:
     absent = state == NOT_CHOSEN
     name = Text(unit.label or words(unit.name), 10, MUTED if absent else INK, state == CHOSEN)
     hook = Hook("unit", unit.name, state)
     if is_terminal(unit):
         width, height = size_of(name.wrapped(12))
         symbol = flag(round(width) + 18, round(height) + 12, style.PAPER)
-        return Figure(symbol.faded() if absent else symbol, hook, inside=name.wrapped(12))
+        return NodeStyle(symbol.faded() if absent else symbol, hook, inside=name.wrapped(12))
     main = "tube" if unit.kind == "exchange_reformer" else "gas"
     which = (Text(f"{main if side == MAIN else side} side", 9, MUTED),) if side else ()
-    figure = Figure(symbol_for(unit.kind), hook, caption=(*name.as_name(14), *which))
+    figure = NodeStyle(symbol_for(unit.kind), hook, caption=(*name.as_name(14), *which))
     if absent:
         return replace(figure, symbol=figure.symbol.faded(), passed_by=style.CHOSEN)
     return figure
 
 
 def _with_condition(
-    figure: Figure, brief: Brief, fills: dict[str, str], notes: list[str]
-) -> Figure:
+    figure: NodeStyle, brief: Brief, fills: dict[str, str], notes: list[str]
+) -> NodeStyle:
     """On the panel of its choice, with the values that build it."""
     phrases = [words(value) for value in brief.values]
     if sum(map(len, phrases)) <= 8:

@@ -3,7 +3,7 @@
 from collections import Counter
 from collections.abc import Sequence
 
-from synthesis.results.result import Stream
+from synthesis.results.result import StreamResult
 
 _MOST = 0.8
 _LONGEST = 13  # characters of components' names, for which a line between blocks has room
@@ -23,7 +23,7 @@ def mass_flow(kg_h: float) -> str:
     return f"{significant(kg_h / 1000)} t/h" if kg_h >= 999.5 else f"{significant(kg_h)} kg/h"
 
 
-def flow_of(streams: Sequence[Stream]) -> str:
+def flow_of(streams: Sequence[StreamResult]) -> str:
     """Their mass flow, with the components that make up most of their moles: "228 t/h H2, CO"."""
     moles: Counter[str] = Counter()
     for stream in streams:
@@ -36,10 +36,10 @@ def flow_of(streams: Sequence[Stream]) -> str:
     return amount
 
 
-def temperature(stream: Stream) -> str:
+def temperature(stream: StreamResult) -> str:
     return f"{stream.temperature_K - 273.15:z.0f} °C".replace("-", "−")
 
 
-def pressure(stream: Stream) -> str:
+def pressure(stream: StreamResult) -> str:
     number = significant(stream.pressure_bar)
     return f"{number.rstrip('0').rstrip('.') if '.' in number else number} bar"

@@ -5,7 +5,7 @@ from collections import Counter
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
-from synthesis.output.drawing.diagram import BADGE_HEIGHT, Figure, Line
+from synthesis.output.drawing.diagram import BADGE_HEIGHT, LinkStyle, NodeStyle
 from synthesis.output.drawing.geometry import Box, Geometry, Point
 from synthesis.output.drawing.layout.block_placement import Tie
 from synthesis.output.drawing.layout.block_routing import PITCH, Label, Stub, Wire, routed
@@ -22,24 +22,24 @@ class Tile(NamedTuple):
     pen: Pen = OUTLINE
 
 
-class Flow(NamedTuple):
+class SectionFlow(NamedTuple):
     """All of one kind that passes from one section to another; `line.lower` is not shown."""
 
     source: str
     target: str
-    line: Line
+    line: LinkStyle
     weight: int  # as of a `Tie`
 
 
 class Terminal(NamedTuple):
     section: str
     is_feed: bool
-    flag: Figure
+    flag: NodeStyle
     pen: Pen
 
 
 def block_diagram(
-    tiles: Mapping[str, Tile], flows: Sequence[Flow], terminals: Sequence[Terminal]
+    tiles: Mapping[str, Tile], flows: Sequence[SectionFlow], terminals: Sequence[Terminal]
 ) -> tuple[Scene, Geometry]:
     index = {name: number for number, name in enumerate(tiles)}
     wires = tuple(
@@ -106,7 +106,7 @@ def _tile_size(tiles: Mapping[str, Tile], most_lines: int) -> Cell:
     return width, height
 
 
-def _add_label(scene: Scene, geometry: Geometry, key: str, line: Line, label: Label) -> None:
+def _add_label(scene: Scene, geometry: Geometry, key: str, line: LinkStyle, label: Label) -> None:
     ((x, y),), (across, down) = _points([label.cell]), label.towards
     width, height = size_of(line.upper)
     if line.number:

@@ -4,21 +4,21 @@ from collections.abc import Collection
 
 from synthesis.output.drawing import style
 from synthesis.output.drawing.amounts import mass_flow, power, pressure, significant, temperature
-from synthesis.output.drawing.diagram import Figure, Line, Panel
+from synthesis.output.drawing.diagram import LinkStyle, NodeStyle, Panel
 from synthesis.output.drawing.layout.network import (
     FEED,
     JUNCTIONS,
     OUTLET,
+    DrawingGraph,
     End,
     Link,
-    Network,
     Node,
 )
 from synthesis.output.drawing.scene import Hook
 from synthesis.output.drawing.style import MUTED, Pen
 from synthesis.output.drawing.symbols import flag, symbol_for
 from synthesis.output.drawing.text import Block, Text, size_of
-from synthesis.results.result import Design, Stream, Unit
+from synthesis.results.result import Design, StreamResult, UnitResult
 from synthesis.results.work import feed_work, own_charge
 
 # Their inlet conditions define a design, so they are shown even where unchanged.
@@ -27,7 +27,7 @@ STATED_AHEAD_OF = ("reactor", "fired_reformer", "expander", "steam_turbine", "ga
 SERVICES = ("regenerator", "recuperator", "reheater", "preheater", "intercooler", "economiser")
 
 
-def network_of(design: Design) -> Network:
+def network_of(design: Design) -> DrawingGraph:
     """Keys are such as "unit T1", "feed 1", "outlet 9" and "stream 3"."""
     sources: dict[str, End] = {}
     targets: dict[str, End] = {}
@@ -44,7 +44,7 @@ def network_of(design: Design) -> Network:
                 ends[number] = End(f"{kind} {number}", 0)
                 nodes.append(Node(ends[number].node, kind))
         links.append(Link(f"stream {number}", sources[number], targets[number], is_steam(stream)))
-    return Network(tuple(nodes), tuple(links))
+    return DrawingGraph(tuple(nodes), tuple(links))
 
 
 def named_by(key: str) -> str:
@@ -52,13 +52,13 @@ def named_by(key: str) -> str:
     return key.partition(" ")[2]
 
 
-def node_figure(design: Design, node: Node) -> Figure:
+def node_figure(design: Design, node: Node) -> NodeStyle:
     if node.key.startswith("unit "):
         return unit_figure(design, named_by(node.key), node)
     return terminal_figure(design, [named_by(node.key)], node.kind)
 
 
-def is_steam(stream: Stream) -> bool:
+def is_steam(stream: StreamResult) -> bool:
     return stream.properties == "IAPWS"
 
 
@@ -68,18 +68,18 @@ def _steam_panel(design: Design) -> Panel:
     return Panel(heading, style.STEAM_PANEL)
 
 
-def is_two_sided(unit: Unit) -> bool:
+def is_two_sided(unit: UnitResult) -> bool:
     return len(unit.inlets) == len(unit.outlets) == 2 and unit.kind not in JUNCTIONS
 
 
-def unit_figure(design: Design, tag: str, node: Node, service: Block = ()) -> Figure:
+def unit_figure(design: Design, tag: str, node: Node, service: Block = ()) -> NodeStyle:
     """`service` stands in place of the word for its kind."""
     unit, hook, kind = design.units[tag], Hook("unit", tag), node.kind
     symbol = symbol_for(kind, node.two_sided)
     on_steam = all(is_steam(design.streams[n]) for n in (*unit.inlets, *unit.outlets))
     panel = _steam_panel(design) if on_steam else None
     if kind in JUNCTIONS:
-        return Figure(symbol, hook, caption=Text(tag, 9, MUTED).wrapped(16), panel=panel)
+        return NodeStyle(symbol, hook, caption=Text(tag, 9, MUTED).wrapped(16), panel=panel)
     name = Text(tag, 11, bold=True)
     inside = symbol.holds_tag and not node.two_sided and name.width <= symbol.width - 4
     caption = (
@@ -87,10 +87,10 @@ def unit_figure(design: Design, tag: str, node: Node, service: Block = ()) -> Fi
         *(service or Text(_service(unit, on_steam), 9, MUTED).wrapped(16)),
         *_rating(unit),
     )
-    return Figure(symbol, hook, (name,) if inside else (), caption, panel)
+    return NodeStyle(symbol, hook, (name,) if inside else (), caption, panel)
 
 
-def _service(unit: Unit, on_steam: bool) -> str:
+def _service(unit: UnitResult, on_steam: bool) -> str:
     if unit.kind == "gas_turbine_compressor":
         return "air compressor"
     if unit.kind == "cooler" and on_steam:
@@ -102,7 +102,7 @@ def _service(unit: Unit, on_steam: bool) -> str:
     return unit.kind.replace("_", " ")
 
 
-def _rating(unit: Unit) -> list[Text]:
+def _rating(unit: UnitResult) -> list[Text]:
     """Shaft power with its sign; a duty without, since the symbol says which way it goes."""
     lines = []
     if unit.work_kW:
@@ -135,7 +135,7 @@ def _making(design: Design, numbers: Collection[str]) -> float:
     return sum(kW for name, kW in demand.items() if end_stream(design, name) in numbers)
 
 
-def terminal_figure(design: Design, numbers: list[str], kind: str) -> Figure:
+def terminal_figure(design: Design, numbers: list[str], kind: str) -> NodeStyle:
     """Of one feed or outlet, or of several with one label."""
     number, stream = numbers[0], design.streams[numbers[0]]
     flow = sum(design.streams[n].mass_flow_kg_h for n in numbers)
@@ -147,15 +147,15 @@ def terminal_figure(design: Design, numbers: list[str], kind: str) -> Figure:
     fill = style.POWER_IN if number in design.product_streams else style.PAPER
     symbol = flag(round(width) + 18, round(height) + 8, style.WATER if is_steam(stream) else fill)
     panel = _steam_panel(design) if is_steam(stream) else None
-    return Figure(symbol, Hook("stream", number), inside=block, panel=panel)
+    return NodeStyle(symbol, Hook("stream", number), inside=block, panel=panel)
 
 
-def stream_line(design: Design, number: str, in_full: bool = False) -> Line:
+def stream_line(design: Design, number: str, in_full: bool = False) -> LinkStyle:
     """Temperature and pressure are shown where they differ from those before the last unit."""
     stream = design.streams[number]
     source = next((unit for unit in design.units.values() if number in unit.outlets), None)
     target = next((unit for unit in design.units.values() if number in unit.inlets), None)
-    before: list[Stream] = []
+    before: list[StreamResult] = []
     is_stated = in_full or not target
     if source and target and target.kind in STATED_AHEAD_OF and source.kind != "splitter":
         is_stated = True
@@ -168,10 +168,10 @@ def stream_line(design: Design, number: str, in_full: bool = False) -> Line:
     )
     if source and len(source.outlets) > len(source.inlets) and not upper:
         upper = (Text(_part(design, source, number), 9.5),)
-    return Line(pen_of(stream), Hook("stream", number), Text(number, 8.5), upper, lower)
+    return LinkStyle(pen_of(stream), Hook("stream", number), Text(number, 8.5), upper, lower)
 
 
-def _part(design: Design, source: Unit, number: str) -> str:
+def _part(design: Design, source: UnitResult, number: str) -> str:
     """How much of a divided stream goes this way."""
     flow = design.streams[number].mass_flow_kg_h
     if source.kind != "splitter" or number == source.outlets[0]:
@@ -180,7 +180,7 @@ def _part(design: Design, source: Unit, number: str) -> str:
     return f"{significant(100 * flow / (total or 1), 2)} %"
 
 
-def pen_of(stream: Stream) -> Pen:
+def pen_of(stream: StreamResult) -> Pen:
     if is_steam(stream):
         return style.STEAM
     if stream.temperature_K > style.HOT_FROM_K:

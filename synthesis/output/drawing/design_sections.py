@@ -6,7 +6,7 @@ from statistics import median_low
 
 from synthesis.output.drawing import style
 from synthesis.output.drawing.amounts import flow_of, power
-from synthesis.output.drawing.blocks import Flow, Terminal, Tile, block_diagram
+from synthesis.output.drawing.blocks import SectionFlow, Terminal, Tile, block_diagram
 from synthesis.output.drawing.conditions import words
 from synthesis.output.drawing.design_parts import (
     is_steam,
@@ -18,15 +18,15 @@ from synthesis.output.drawing.design_parts import (
     terminal_figure,
     unit_figure,
 )
-from synthesis.output.drawing.diagram import Figure, Line
+from synthesis.output.drawing.diagram import LinkStyle, NodeStyle
 from synthesis.output.drawing.geometry import Geometry
-from synthesis.output.drawing.layout.network import FEED, End, Link, Network, Node
+from synthesis.output.drawing.layout.network import FEED, DrawingGraph, End, Link, Node
 from synthesis.output.drawing.layout.partition import partition
 from synthesis.output.drawing.scene import Hook, Scene
 from synthesis.output.drawing.sections import DividedPlant, section_title
 from synthesis.output.drawing.style import MUTED
 from synthesis.output.drawing.text import Block, Text
-from synthesis.results.result import Design, Unit
+from synthesis.results.result import Design, UnitResult
 
 LARGEST = 60  # units, feeds and outlets on one sheet, for a plant that names no sections
 # What a block names of its contents, the most telling first.
@@ -39,7 +39,7 @@ NOTABLE = (
 
 @dataclass(frozen=True)
 class Sections:
-    network: Network
+    network: DrawingGraph
     at: dict[End, str]  # the section of each node, and of each side of one that has two
     units: dict[str, list[str]]  # the tags of each section's own units, each unit once
     streams: dict[str, list[str]]  # the numbers on each section's sheet
@@ -72,7 +72,7 @@ def sections_in(design: Design) -> Sections | None:
     return sections
 
 
-def _in_flow_order(design: Design) -> list[tuple[str, Unit]]:
+def _in_flow_order(design: Design) -> list[tuple[str, UnitResult]]:
     """Streams are numbered along the flow; a section comes where the middle of its own does."""
     rank = {number: index for index, number in enumerate(design.streams)}
     own = {tag: rank[(*unit.outlets, *unit.inlets)[0]] for tag, unit in design.units.items()}
@@ -83,7 +83,7 @@ def _in_flow_order(design: Design) -> list[tuple[str, Unit]]:
     return sorted(design.units.items(), key=lambda item: (middle[item[1].section], own[item[0]]))
 
 
-def hot_side(unit: Unit) -> int:
+def hot_side(unit: UnitResult) -> int:
     """Which of its two sides gives up the heat."""
     return int(unit.kind == "exchange_reformer")
 
@@ -116,22 +116,24 @@ def divided(design: Design, sections: Sections) -> DividedPlant:
 
     order = list(sections.units)
     section_of = dict(sorted(section_of.items(), key=lambda item: order.index(item[1])))
-    return DividedPlant(Network(tuple(nodes), tuple(links)), figures, lines, section_of, remark)
+    return DividedPlant(
+        DrawingGraph(tuple(nodes), tuple(links)), figures, lines, section_of, remark
+    )
 
 
-def _name(unit: Unit) -> Block:
+def _name(unit: UnitResult) -> Block:
     """Among many units of one kind, a name says more than the kind."""
     return Text(words(unit.name), 9, MUTED).as_name(14)
 
 
-def _whole_figure(design: Design, node: Node) -> Figure:
+def _whole_figure(design: Design, node: Node) -> NodeStyle:
     if not node.key.startswith("unit "):
         return node_figure(design, node)
     tag = named_by(node.key)
     return unit_figure(design, tag, node, _name(design.units[tag]))
 
 
-def _side(design: Design, node: Node, side: int, *names: str) -> tuple[Node, Figure, str]:
+def _side(design: Design, node: Node, side: int, *names: str) -> tuple[Node, NodeStyle, str]:
     tag = named_by(node.key)
     unit, is_jacket = design.units[tag], node.kind == "reactor" and side == 1
     piece = Node(node.key + " (second side)" * side, "jacket" if is_jacket else node.kind)
@@ -181,10 +183,10 @@ def overview(design: Design, sections: Sections, plant: DividedPlant) -> tuple[S
             Text(flow_of([design.streams[n] for n in numbers]), 9.5),
         )
         weight = 1 if key[2] else 2 + (totals[key] > largest / 10) + (totals[key] > largest / 4)
-        line = Line(
+        line = LinkStyle(
             pen, Hook("stream" if len(numbers) == 1 else "total", main), _listed(numbers), (amount,)
         )
-        flows.append(Flow(key[0], key[1], line, weight))
+        flows.append(SectionFlow(key[0], key[1], line, weight))
     return block_diagram(tiles, flows + _heat(design, sections), _terminals(design, sections))
 
 
@@ -206,7 +208,7 @@ def _contents(design: Design, sections: Sections, name: str) -> Block:
     return (*Text(section_title(name), 12.5, bold=True).as_name(16), *listing[:4], *rating)
 
 
-def _heat(design: Design, sections: Sections) -> list[Flow]:
+def _heat(design: Design, sections: Sections) -> list[SectionFlow]:
     passing: dict[tuple[str, str], list[str]] = defaultdict(list)
     for tag, unit in design.units.items():
         sides = sections.sides(sections.network.node[f"unit {tag}"])
@@ -215,8 +217,8 @@ def _heat(design: Design, sections: Sections) -> list[Flow]:
     flows = []
     for (source, target), tags in passing.items():
         duty = Text(power(sum(design.units[tag].duty_kW or 0 for tag in tags)), 9.5)
-        line = Line(style.HEAT, Hook("heat", tags[0]), _listed(tags), (duty,))
-        flows.append(Flow(source, target, line, 1))
+        line = LinkStyle(style.HEAT, Hook("heat", tags[0]), _listed(tags), (duty,))
+        flows.append(SectionFlow(source, target, line, 1))
     return flows
 
 

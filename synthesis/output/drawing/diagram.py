@@ -6,7 +6,7 @@ from itertools import groupby, pairwise
 from typing import NamedTuple
 
 from synthesis.output.drawing.geometry import Box, Geometry, Point, segments
-from synthesis.output.drawing.layout.network import Link, Network
+from synthesis.output.drawing.layout.network import DrawingGraph, Link
 from synthesis.output.drawing.layout.placement import Grid, place
 from synthesis.output.drawing.layout.routing_grid import Cell
 from synthesis.output.drawing.layout.spacing import LABEL_REACH, Room, Scale, scale_for
@@ -32,7 +32,7 @@ class Panel(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Figure:
+class NodeStyle:
     """How a node looks."""
 
     symbol: Symbol
@@ -50,7 +50,7 @@ class Figure:
 
 
 @dataclass(frozen=True)
-class Line:
+class LinkStyle:
     """How a link looks."""
 
     pen: Pen
@@ -72,7 +72,7 @@ class Line:
 
 
 def compose(
-    network: Network, figures: Mapping[str, Figure], lines: Mapping[str, Line]
+    network: DrawingGraph, figures: Mapping[str, NodeStyle], lines: Mapping[str, LinkStyle]
 ) -> tuple[Scene, Geometry]:
     if not network.nodes:
         return Scene(), Geometry()
@@ -94,14 +94,14 @@ def compose(
     return sheet.scene, sheet.geometry
 
 
-def _panels(grid: Grid, figures: Mapping[str, Figure]) -> Iterator[tuple[Panel, list[str]]]:
+def _panels(grid: Grid, figures: Mapping[str, NodeStyle]) -> Iterator[tuple[Panel, list[str]]]:
     for run in grid.runs:
         for panel, members in groupby(run.nodes, key=lambda key: figures[key].panel):
             if panel:
                 yield panel, list(members)
 
 
-def _upright_nozzles(network: Network, grid: Grid) -> dict[str, set[int]]:
+def _upright_nozzles(network: DrawingGraph, grid: Grid) -> dict[str, set[int]]:
     """For each node, -1 if a line leaves its top and 1 if one leaves its bottom."""
     nozzles: dict[str, set[int]] = {node.key: set() for node in network.nodes}
     for link in network.links:
@@ -112,7 +112,7 @@ def _upright_nozzles(network: Network, grid: Grid) -> dict[str, set[int]]:
     return nozzles
 
 
-def _room(figure: Figure, nozzles: set[int], facing: int) -> Room:
+def _room(figure: NodeStyle, nozzles: set[int], facing: int) -> Room:
     """A caption goes below, or above if a line is in the way, or else to the downstream side."""
     width, height = size_of(figure.caption)
     half = figure.symbol.width / 2
@@ -135,7 +135,11 @@ class _Sheet:
     """One attempt at a given spacing; `crowded` if some label found no free place."""
 
     def __init__(
-        self, grid: Grid, scale: Scale, figures: Mapping[str, Figure], lines: Mapping[str, Line]
+        self,
+        grid: Grid,
+        scale: Scale,
+        figures: Mapping[str, NodeStyle],
+        lines: Mapping[str, LinkStyle],
     ) -> None:
         self.grid, self.scale, self.figures, self.lines = grid, scale, figures, lines
         self.scene = Scene()
@@ -145,7 +149,7 @@ class _Sheet:
         self.extent: dict[str, Box] = {}  # of each node with its caption
         self.stream_labels: list[Box] = []
 
-    def draw(self, network: Network, nozzles: Mapping[str, set[int]]) -> None:
+    def draw(self, network: DrawingGraph, nozzles: Mapping[str, set[int]]) -> None:
         paths = {link.key: self._add_pipe(link) for link in network.links}
         coils: dict[str, list[tuple[Point, Pen]]] = {node.key: [] for node in network.nodes}
         for link in network.links:
@@ -287,7 +291,7 @@ class _Sheet:
         self.geometry.labels[f"heading over {members[0]}"] = heading
 
 
-def _label_places(line: Line, points: tuple[Point, ...]) -> Iterator[list[Box]]:
+def _label_places(line: LinkStyle, points: tuple[Point, ...]) -> Iterator[list[Box]]:
     """Boxes for a stream's number and texts, best first: level stretches, near their start."""
     sizes = [(size_of(block), side) for block, side in ((line.upper, -1), (line.lower, 1)) if block]
     stretches = sorted(

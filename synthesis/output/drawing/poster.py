@@ -8,7 +8,8 @@ from synthesis.output.drawing.geometry import Box, Geometry
 from synthesis.output.drawing.margins import add_heading
 from synthesis.output.drawing.render import Drawing
 from synthesis.output.drawing.scene import Scene, Shape
-from synthesis.output.drawing.sections import PAGE_WIDTH, DividedPlant, section_sheet, section_title
+from synthesis.output.drawing.sections import DividedPlant, section_sheet, section_title
+from synthesis.output.drawing.style import PAGE_WIDTH
 from synthesis.output.drawing.text import Block, Text, size_of
 
 PADDING = 16.0

@@ -5,15 +5,14 @@ from dataclasses import dataclass
 
 from synthesis.output.drawing.chosen import NOT_CHOSEN
 from synthesis.output.drawing.conditions import words
-from synthesis.output.drawing.diagram import Figure, Line, compose
+from synthesis.output.drawing.diagram import LinkStyle, NodeStyle, compose
 from synthesis.output.drawing.geometry import Geometry
-from synthesis.output.drawing.layout.network import FEED, OUTLET, End, Link, Network, Node
+from synthesis.output.drawing.layout.network import FEED, OUTLET, DrawingGraph, End, Link, Node
 from synthesis.output.drawing.scene import Hook, Scene
-from synthesis.output.drawing.style import INK, MUTED
+from synthesis.output.drawing.style import INK, MUTED, PAGE_WIDTH
 from synthesis.output.drawing.symbols import connector
 from synthesis.output.drawing.text import Block, Text, size_of
 
-PAGE_WIDTH = 1280.0  # at which the smallest lettering still reads across a page or a screen
 COLUMNS = (12, 10, 8)  # tried in turn, until a sheet is no wider than that
 
 
@@ -21,9 +20,9 @@ COLUMNS = (12, 10, 8)  # tried in turn, until a sheet is no wider than that
 class DividedPlant:
     """A network in which every node lies in one section."""
 
-    network: Network
-    figures: Mapping[str, Figure]
-    lines: Mapping[str, Line]
+    network: DrawingGraph
+    figures: Mapping[str, NodeStyle]
+    lines: Mapping[str, LinkStyle]
     section_of: Mapping[str, str]  # by node, in the order of the sections
     # What a connector says of its link, given whether it leads to the target.
     remark: Callable[[Link, bool], Block]
@@ -68,13 +67,15 @@ def section_sheet(plant: DividedPlant, name: str) -> tuple[Scene, Geometry]:
         links = [link._replace(utility=not link.utility) for link in links]
     sheets = []
     for columns in COLUMNS:
-        sheets.append(compose(Network(tuple(nodes), tuple(links), columns=columns), figures, lines))
+        sheets.append(
+            compose(DrawingGraph(tuple(nodes), tuple(links), columns=columns), figures, lines)
+        )
         if sheets[-1][0].bounds().width <= PAGE_WIDTH:
             break
     return min(sheets, key=lambda sheet: sheet[0].bounds().width)
 
 
-def _connector(plant: DividedPlant, link: Link, leaves: bool) -> Figure:
+def _connector(plant: DividedPlant, link: Link, leaves: bool) -> NodeStyle:
     other = plant.ends(link)[leaves]
     unused = plant.lines[link.key].hook.state == NOT_CHOSEN
     way = f"{'to' if leaves else 'from'} {section_title(other)}"
@@ -84,4 +85,4 @@ def _connector(plant: DividedPlant, link: Link, leaves: bool) -> Figure:
     )
     width, height = size_of(block)
     symbol = connector(round(width) + 24, round(height) + 8)
-    return Figure(symbol.faded() if unused else symbol, plant.hook(other), inside=block)
+    return NodeStyle(symbol.faded() if unused else symbol, plant.hook(other), inside=block)

@@ -8,15 +8,14 @@ from synthesis.output.drawing import Drawing, flowsheet
 from synthesis.output.drawing.sections import section_title
 from synthesis.output.gallery.exhibits import Exhibit, Published, Specimen
 from synthesis.output.gallery.studies import Example
-from synthesis.output.report import rating_files as flex_files
-from synthesis.output.report import sweep_files
+from synthesis.output.report import rating_files, sweep_files
 from synthesis.output.report.comparison import key_figures
 from synthesis.output.report.files import drawn_files
 from synthesis.output.report.page import outcome
 from synthesis.output.report.pictures import Pictures, section_stems
 from synthesis.output.report.templating import render
-from synthesis.output.text import rating as flex_tables
-from synthesis.output.text import sweep as tables
+from synthesis.output.text import rating as rating_text
+from synthesis.output.text import sweep as sweep_text
 from synthesis.output.text.wording import sentence
 from synthesis.results.formatting import rounded
 from synthesis.results.headline import headline, layout_in_words
@@ -34,13 +33,13 @@ _WAIVERS = {
 }
 
 
-class Link(NamedTuple):
+class Hyperlink(NamedTuple):
     words: str
     target: str  # a file; or a folder, with its slash, whose page is meant
 
 
 @dataclass(frozen=True)
-class Section:
+class PageSection:
     heading: str
     paragraphs: Sequence[str]
     picture: str = ""
@@ -53,8 +52,8 @@ class Section:
 class Page:
     title: str
     paragraphs: Sequence[str]
-    sections: Sequence[Section]
-    links: Sequence[Link] = ()
+    sections: Sequence[PageSection]
+    links: Sequence[Hyperlink] = ()
     table: Sequence[Sequence[str]] = field(default_factory=list)  # headings first
     as_cards: bool = False
 
@@ -71,7 +70,7 @@ def gallery_files(
     if studies:
         folders[STUDIES] = _study_files(studies)
     cards = [
-        Section(
+        PageSection(
             exhibit.case.name,
             [exhibit.case.description, _verdict(exhibit)],
             next((f"{name}/{cover}" for cover in _COVERS if cover in folders[name]), ""),
@@ -79,8 +78,8 @@ def gallery_files(
         )
         for name, exhibit in exhibits.items()
     ]
-    links = [Link(f"Catalogue of {len(specimens)} layout families", f"{CATALOGUE}/")]
-    links += [Link("Studies", f"{STUDIES}/")] if studies else []
+    links = [Hyperlink(f"Catalogue of {len(specimens)} layout families", f"{CATALOGUE}/")]
+    links += [Hyperlink("Studies", f"{STUDIES}/")] if studies else []
     introduction = f"The best design for each case, as drawn by the program. {_BEST_FOUND}"
     front = Page("Gallery", [introduction], cards, links if specimens else [], as_cards=True)
     return _written(front) | {
@@ -102,40 +101,40 @@ def _verdict(exhibit: Exhibit) -> str:
 
 
 def _case_files(exhibit: Exhibit) -> Files:
-    case, result, links = exhibit.case, exhibit.result, [Link("Gallery", "../")]
+    case, result, links = exhibit.case, exhibit.result, [Hyperlink("Gallery", "../")]
     paragraphs = [case.description, _verdict(exhibit)]
     if result is None:
         return _written(Page(case.name, paragraphs, [], links))
     pictures = Pictures(result)
     files = drawn_files(pictures) | {"case.toml": result.case_file}
     best, usual = result.designs[0], _rival(result)
-    first = Section("Best design", [_layout(best)], warnings=[*best.warnings, *result.warnings])
+    first = PageSection("Best design", [_layout(best)], warnings=[*best.warnings, *result.warnings])
     sections = _shown_in_full(first, pictures.flowsheet(best), "best", files)
     if usual:
-        section = Section("Conventional plant", [_layout(usual)], warnings=usual.warnings)
+        section = PageSection("Conventional plant", [_layout(usual)], warnings=usual.warnings)
         sections.append(_shown(section, pictures.flowsheet(usual), "conventional", files))
     about = f"{result.search.layouts:,} layouts in one picture, with the best design's path marked."
-    section = Section("Superstructure", [about])
+    section = PageSection("Superstructure", [about])
     sections.append(_shown(section, pictures.superstructure, "superstructure", files))
     for index, published in enumerate(exhibit.published, 1):
         words = _provenance(published, case.published.get("source", ""))
-        section = Section(f"Published: {published.entry.name}", words)
+        section = PageSection(f"Published: {published.entry.name}", words)
         if published.design:
             drawing = flowsheet(published.design, f"{case.name}. {section.heading}")
             section = _shown(section, drawing, f"published-{index}", files)
         sections.append(section)
     if rating := exhibit.rating:
-        files["flex.html"] = flex_files.files_of(rating)["flex.html"]
+        files["flex.html"] = rating_files.files_of(rating)["flex.html"]
         verdicts = [f"{sentence(one.scenario)}. {one.verdict}" for one in rating.contests]
-        words = [flex_tables.headline(rating), *verdicts]
-        sections.append(Section("Flexibility", words, warnings=flex_tables.warnings(rating)))
-        links.append(Link("Flexibility", "flex.html"))
-    links += [Link("Full report", "report.html"), Link("Case file", "case.toml")]
+        words = [rating_text.headline(rating), *verdicts]
+        sections.append(PageSection("Flexibility", words, warnings=rating_text.warnings(rating)))
+        links.append(Hyperlink("Flexibility", "flex.html"))
+    links += [Hyperlink("Full report", "report.html"), Hyperlink("Case file", "case.toml")]
     page = Page(case.name, [*paragraphs, _BEST_FOUND], sections, links, _figures(result))
     return files | _written(page)
 
 
-def _shown(section: Section, drawing: Drawing, stem: str, files: Files) -> Section:
+def _shown(section: PageSection, drawing: Drawing, stem: str, files: Files) -> PageSection:
     """With the drawing as its picture, which is added to `files`."""
     files[f"{stem}.svg"] = drawing.svg()
     if drawing.blocks is None:
@@ -144,10 +143,12 @@ def _shown(section: Section, drawing: Drawing, stem: str, files: Files) -> Secti
     return replace(section, picture=f"{stem}-blocks.svg", whole=f"{stem}.svg")
 
 
-def _shown_in_full(section: Section, drawing: Drawing, stem: str, files: Files) -> list[Section]:
+def _shown_in_full(
+    section: PageSection, drawing: Drawing, stem: str, files: Files
+) -> list[PageSection]:
     """And after it, the sheet of each section of the plant."""
     return [_shown(section, drawing, stem, files)] + [
-        _shown(Section(f"{section.heading}: {section_title(name)}", []), sheet, file, files)
+        _shown(PageSection(f"{section.heading}: {section_title(name)}", []), sheet, file, files)
         for (name, sheet), file in zip(
             drawing.sections.items(), section_stems(drawing, stem), strict=True
         )
@@ -188,13 +189,13 @@ def _provenance(published: Published, source: str) -> list[str]:
 
 def _study_files(studies: Sequence[tuple[Example, Sweep]]) -> Files:
     files: Files = {}
-    sections, links = [], [Link("Gallery", "../")]
+    sections, links = [], [Hyperlink("Gallery", "../")]
     for example, sweep in studies:
         made, name = sweep_files.files_of(sweep), example.name
         files |= {f"{name}.svg": made[example.picture], f"{name}.html": made["sweep.html"]}
-        words = [tables.headline(sweep), example.command]
-        sections.append(Section(example.title, words, f"{name}.svg"))
-        links.append(Link(f"Full page of the {name}", f"{name}.html"))
+        words = [sweep_text.headline(sweep), example.command]
+        sections.append(PageSection(example.title, words, f"{name}.svg"))
+        links.append(Hyperlink(f"Full page of the {name}", f"{name}.html"))
     return files | _written(Page("Studies", [_BEST_FOUND], sections, links))
 
 
@@ -205,18 +206,18 @@ def _catalogue_files(specimens: Sequence[Specimen]) -> Files:
         family, design = specimen.family, specimen.design
         about = family.about + (f" After {family.source}." if family.source else "")
         if design is None:
-            sections.append(Section(family.title, [about, f"Not solved. {specimen.failure}"]))
+            sections.append(PageSection(family.title, [about, f"Not solved. {specimen.failure}"]))
             continue
         settings = [
             f"no {key}" if value == "" else f"{key} = {value}"
             for key, value in {**family.set, **family.choices}.items()
         ]
         recipe = f"The case {family.case}, with {', '.join(settings)}."
-        section = Section(family.title, [about, recipe], warnings=design.warnings)
+        section = PageSection(family.title, [about, recipe], warnings=design.warnings)
         sections.append(_shown(section, flowsheet(design, family.title), family.name, files))
     introduction = (
         "One solved and audited design for each family of layouts. Each shows an arrangement: it "
         "need not be the best for its case, and is not held to the conventional plant's production."
     )
-    page = Page("Layout families", [introduction], sections, [Link("Gallery", "../")])
+    page = Page("Layout families", [introduction], sections, [Hyperlink("Gallery", "../")])
     return files | _written(page)

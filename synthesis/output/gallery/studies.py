@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from impact_factors.casefile.reading import parse_case, shipped_text
 from synthesis.results.sweep import Sweep
 from synthesis.studies.sweep import plan
-from synthesis.studies.sweep.runner import SEEDED, Campaign
+from synthesis.studies.sweep.runner import SEEDED, SweepRunner
 from synthesis.studies.sweep.statistics import sweep_of
 
 
@@ -50,6 +50,6 @@ def solved_examples() -> Iterator[tuple[Example, Sweep]]:
         else:
             points = plan.pareto_plan(case, _BUDGETS, design)
         shelf: dict[str, str] = {}
-        campaign = Campaign(points, SEEDED, shelf, lambda: False, lambda *_: None)
-        campaign.run(None, None)
-        yield example, sweep_of(campaign)
+        runner = SweepRunner(points, SEEDED, shelf, lambda: False, lambda *_: None)
+        runner.run(None, None)
+        yield example, sweep_of(runner)

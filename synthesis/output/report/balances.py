@@ -17,7 +17,7 @@ _THOUSANDS = {"kW": "MW", "kg/h": "t/h"}
 _ROUNDING = 1e-4  # of the supply; a balance leaves out smaller figures, so its rest means nothing
 
 
-class Side(NamedTuple):
+class AccountSide(NamedTuple):
     heading: str
     figures: list[tuple[str, float]]  # the largest first
     total: float
@@ -26,7 +26,7 @@ class Side(NamedTuple):
 class Account(NamedTuple):
     name: str
     unit: str
-    sides: tuple[Side, Side]
+    sides: tuple[AccountSide, AccountSide]
     rest: tuple[str, float]
 
 
@@ -41,9 +41,11 @@ def _account(name: str, balance: Balance, tags: dict[str, str]) -> Account:
     unit = _THOUSANDS.get(balance.unit, balance.unit) if largest >= 1e4 else balance.unit
     scale = 1.0 if unit == balance.unit else 1e3
 
-    def side(heading: str, figures: dict[str, float]) -> Side:
+    def side(heading: str, figures: dict[str, float]) -> AccountSide:
         rows = [(tags.get(where, spaced(where)), x / scale) for where, x in figures.items()]
-        return Side(heading, sorted(rows, key=lambda row: -row[1]), sum(figures.values()) / scale)
+        return AccountSide(
+            heading, sorted(rows, key=lambda row: -row[1]), sum(figures.values()) / scale
+        )
 
     rest = balance.surplus if abs(balance.surplus) > _ROUNDING * largest else 0.0
     sides = side(headings[0], balance.supply), side(headings[1], balance.demand)

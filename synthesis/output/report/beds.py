@@ -5,7 +5,7 @@ from synthesis.output.report.chart import Curve, Mark, chart, shortened
 from synthesis.output.report.plots import Plot
 from synthesis.output.text.wording import spaced
 from synthesis.results.formatting import fixed, rounded
-from synthesis.results.result import Bed, BedProfile, Design
+from synthesis.results.result import BedProfile, BedResult, Design
 
 _STYLES = ("machine", "hot", "cold", "usual")
 
@@ -19,12 +19,12 @@ def bed_plots(design: Design) -> list[Plot]:
     ]
 
 
-def _across(bed: Bed, profile: BedProfile) -> tuple[list[float], str]:
+def _across(bed: BedResult, profile: BedProfile) -> tuple[list[float], str]:
     scale, unit = (1e3, "t") if bed.catalyst_kg >= 1e3 else (1.0, "kg")
     return [mass / scale for mass in profile.catalyst_kg], unit
 
 
-def _temperature(title: str, bed: Bed, profile: BedProfile) -> Plot:
+def _temperature(title: str, bed: BedResult, profile: BedProfile) -> Plot:
     masses, unit = _across(bed, profile)
     gas = [(mass, T - CELSIUS) for mass, T in zip(masses, profile.temperature_K, strict=True)]
     curves = [Curve(gas, "hot", "gas")]
@@ -43,7 +43,7 @@ def _temperature(title: str, bed: Bed, profile: BedProfile) -> Plot:
     return Plot(f"{title}: temperature", svg, caption)
 
 
-def _composition(title: str, bed: Bed, profile: BedProfile) -> Plot:
+def _composition(title: str, bed: BedResult, profile: BedProfile) -> Plot:
     masses, unit = _across(bed, profile)
     changes = {
         label: [100 * (y - fractions[0]) for y in fractions]

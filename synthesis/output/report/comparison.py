@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from synthesis.output.text.wording import assignment_in_words, spaced
 from synthesis.results.headline import as_goal, goal_name, goal_scale
-from synthesis.results.result import Design, Result, Stream, Unit
+from synthesis.results.result import Design, Result, StreamResult, UnitResult
 from synthesis.results.tables import stream_ends
 from synthesis.results.work import feed_work, own_charge
 
@@ -36,7 +36,7 @@ _FAMILIES = {
 _NEGLIGIBLE = 1e-4  # of the largest in a table, or of the goal
 
 
-class Pair(NamedTuple):
+class ComparedQuantity(NamedTuple):
     """One quantity of a design, and of the conventional plant if there is one."""
 
     name: str
@@ -61,7 +61,7 @@ class Worth(NamedTuple):
     gain: float | None
 
 
-def key_figures(result: Result, design: Design) -> list[Pair]:
+def key_figures(result: Result, design: Design) -> list[ComparedQuantity]:
     """The goal first, and production always beside work."""
     usual = result.conventional
     power, watts = _scale([d.net_work_kW for d in (design, usual) if d], "kW", "MW")
@@ -80,11 +80,13 @@ def key_figures(result: Result, design: Design) -> list[Pair]:
     ]
     if goal == "production":
         del figures[3]
-    pairs: dict[str, Pair] = {}
+    pairs: dict[str, ComparedQuantity] = {}
     for name, read, scale, unit in figures:
         value, other = read(design), read(usual) if usual else None
         if value is not None and (value or other or name == goal):
-            pair = Pair(name, value / scale, None if other is None else other / scale, unit)
+            pair = ComparedQuantity(
+                name, value / scale, None if other is None else other / scale, unit
+            )
             pairs.setdefault(name, pair)
     return list(pairs.values())
 
@@ -96,7 +98,7 @@ def _fuel_sent_out(design: Design) -> float:
     return fuel if design.product_kg_h and fuel > 1 else 0.0
 
 
-def outlets_of(design: Design) -> dict[str, Stream]:
+def outlets_of(design: Design) -> dict[str, StreamResult]:
     return {n: design.streams[n] for n, ends in stream_ends(design).items() if not ends.target}
 
 
@@ -104,7 +106,7 @@ def _scale(values: list[float], small: str, large: str) -> tuple[float, str]:
     return (1e3, large) if max(map(abs, values)) >= 1e3 else (1.0, small)
 
 
-def work_by_family(design: Design, usual: Design | None) -> list[Pair]:
+def work_by_family(design: Design, usual: Design | None) -> list[ComparedQuantity]:
     """kW, which add up to the net work."""
 
     def work(plant: Design) -> dict[str, float]:
@@ -114,7 +116,7 @@ def work_by_family(design: Design, usual: Design | None) -> list[Pair]:
     return _paired(work(design), work(usual) if usual else None)
 
 
-def losses_by_family(design: Design, usual: Design | None) -> list[Pair]:
+def losses_by_family(design: Design, usual: Design | None) -> list[ComparedQuantity]:
     """kW, which add up to the plant's exergy loss."""
 
     def losses(plant: Design) -> dict[str, float]:
@@ -126,7 +128,7 @@ def losses_by_family(design: Design, usual: Design | None) -> list[Pair]:
     return _paired(losses(design), losses(usual) if usual else None)
 
 
-def _by_family(design: Design, read: Callable[[Unit], float]) -> dict[str, float]:
+def _by_family(design: Design, read: Callable[[UnitResult], float]) -> dict[str, float]:
     totals: dict[str, float] = {}
     for unit in design.units.values():
         family = _FAMILIES.get(unit.kind, spaced(unit.kind))
@@ -134,9 +136,13 @@ def _by_family(design: Design, read: Callable[[Unit], float]) -> dict[str, float
     return totals
 
 
-def _paired(ours: Mapping[str, float], theirs: Mapping[str, float] | None) -> list[Pair]:
+def _paired(
+    ours: Mapping[str, float], theirs: Mapping[str, float] | None
+) -> list[ComparedQuantity]:
     pairs = [
-        Pair(name, ours.get(name, 0.0), None if theirs is None else theirs.get(name, 0.0), "kW")
+        ComparedQuantity(
+            name, ours.get(name, 0.0), None if theirs is None else theirs.get(name, 0.0), "kW"
+        )
         for name in {**ours, **(theirs or {})}
     ]
     sizes = {pair: max(abs(pair.value), abs(pair.usual or 0.0)) for pair in pairs}

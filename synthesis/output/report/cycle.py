@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from impact_factors.case import CELSIUS
 from synthesis.output.drawing.design_sections import hot_side
-from synthesis.results.result import Design, Stream, Unit
+from synthesis.results.result import Design, StreamResult, UnitResult
 from synthesis.results.tables import has_two_sides, mole_fractions, stream_ends
 
 State = tuple[float, float]  # kJ/(kg K), degC
@@ -15,7 +15,7 @@ State = tuple[float, float]  # kJ/(kg K), degC
 class Step(NamedTuple):
     """Through one unit."""
 
-    unit: Unit
+    unit: UnitResult
     inlet: str
     outlet: str
 
@@ -46,7 +46,7 @@ def main_route(design: Design) -> list[Step]:
     return [step for step in route if design.streams[step.outlet].mass_flow_kg_h > 0]
 
 
-def state_of(stream: Stream) -> State:
+def state_of(stream: StreamResult) -> State:
     kmol_per_kg = 3600 * sum(stream.flows_kmol_s.values()) / stream.mass_flow_kg_h
     return stream.entropy_kJ_kmol_K * kmol_per_kg, stream.temperature_K - CELSIUS
 

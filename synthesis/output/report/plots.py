@@ -11,7 +11,7 @@ from synthesis.output.report.cycle import Step, changes_composition, main_route,
 from synthesis.output.text.wording import spaced
 from synthesis.results.formatting import fixed, rounded
 from synthesis.results.headline import as_goal, goal_name
-from synthesis.results.result import Design, Profile, Result
+from synthesis.results.result import Design, ExchangerProfile, Result
 from synthesis.results.tables import closest_approach
 
 _LONGEST_ROUTE = 30  # steps; the way through a whole plant is a tangle, and no cycle
@@ -57,7 +57,7 @@ def profile_plots(design: Design) -> list[Plot]:
     ]
 
 
-def _profile(design: Design, tag: str, profile: Profile) -> Plot:
+def _profile(design: Design, tag: str, profile: ExchangerProfile) -> Plot:
     unit, approach = design.units[tag], closest_approach(design.units[tag])
     scale, watts = (1e3, "MW") if profile.duty_kW[-1] >= 1e3 else (1, "kW")
     hot, cold = (

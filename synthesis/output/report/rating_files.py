@@ -7,13 +7,13 @@ from markupsafe import Markup
 
 from synthesis.output.report.chart import Curve, Mark, chart, shortened
 from synthesis.output.report.templating import render
-from synthesis.output.text import rating as tables
+from synthesis.output.text import rating as rating_text
 from synthesis.results.rating import CompressorMap, Rating, rating_to_json
 
 
 def files_of(rating: Rating) -> dict[str, str]:
     maps = [(m.equipment, _map(rating, name, m)) for name, m in rating.maps.items()]
-    page = render("report/flex.html", rating=rating, tables=tables, maps=maps)
+    page = render("report/flex.html", rating=rating, tables=rating_text, maps=maps)
     return {"flex.json": rating_to_json(rating), "flex.html": page}
 
 

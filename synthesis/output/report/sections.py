@@ -9,14 +9,14 @@ from synthesis.output.drawing.sections import section_title
 from synthesis.results.result import Design
 
 
-class Part(NamedTuple):
+class SectionSummary(NamedTuple):
     name: str
     title: str
     design: Design  # with only the section's own units, and the streams on its sheet
     capital_USD: float | None  # with what its feeds and outlets cost to build
 
 
-def parts_of(design: Design) -> list[Part]:
+def parts_of(design: Design) -> list[SectionSummary]:
     """Empty where it is drawn on one sheet."""
     sections = sections_in(design)
     if sections is None:
@@ -26,17 +26,17 @@ def parts_of(design: Design) -> list[Part]:
     ]
 
 
-def _part(design: Design, name: str, tags: list[str], numbers: list[str]) -> Part:
+def _part(design: Design, name: str, tags: list[str], numbers: list[str]) -> SectionSummary:
     own = replace(
         design,
         units={tag: design.units[tag] for tag in tags},
         streams={number: design.streams[number] for number in numbers},
     )
     if design.economics is None:
-        return Part(name, section_title(name), own, None)
+        return SectionSummary(name, section_title(name), own, None)
     capital = sum(
         item.capital_USD
         for item in design.economics.items
         if item.unit in tags or end_stream(design, item.unit) in numbers
     )
-    return Part(name, section_title(name), own, capital)
+    return SectionSummary(name, section_title(name), own, capital)

@@ -3,7 +3,7 @@
 from synthesis.output.report.sweep_plots import goal_picture, layout_picture
 from synthesis.output.report.templating import render
 from synthesis.output.spreadsheets import to_csv
-from synthesis.output.text import sweep as tables
+from synthesis.output.text import sweep as sweep_text
 from synthesis.results.sweep import Sweep, for_reading, sweep_to_json
 
 
@@ -11,10 +11,10 @@ def files_of(sweep: Sweep) -> dict[str, str]:
     shown = for_reading(sweep)
     goal, layouts = goal_picture(shown), layout_picture(shown)
     title = f"{'Partial: ' if sweep.partial else ''}{sweep.case}"
-    page = render("report/sweep.html", sweep=shown, tables=tables, pictures=(goal, layouts))
+    page = render("report/sweep.html", sweep=shown, tables=sweep_text, pictures=(goal, layouts))
     return {
         "sweep.json": sweep_to_json(sweep),
-        "sweep.csv": to_csv(tables.csv_rows(sweep)),
+        "sweep.csv": to_csv(sweep_text.csv_rows(sweep)),
         "sweep.svg": f"{goal.svg(title)}\n",
         "layouts.svg": f"{layouts.svg(title)}\n",
         "sweep.html": page,

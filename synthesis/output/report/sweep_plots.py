@@ -21,7 +21,7 @@ from synthesis.output.report.chart import (
 )
 from synthesis.output.text.sweep import goal_title, layout_words, place_of, shown
 from synthesis.results.formatting import fixed, printable, rounded
-from synthesis.results.sweep import Plant, Point, Sweep
+from synthesis.results.sweep import DesignFigures, Sweep, SweepPoint
 
 # Tints that dark letters show on. The letters tell layouts apart where the colours repeat.
 _TINTS = ("#9cc7ea", "#f7c37c", "#9bd8b9", "#e3aecd", "#f0e77d", "#b9b3e6", "#f0a58c", "#c5d39a")
@@ -30,7 +30,7 @@ _EMPTY = {"infeasible": "×", "failed": "!", "not_run": "?"}
 _ROW = 14
 
 
-class Entry(NamedTuple):
+class LegendEntry(NamedTuple):
     """A line of a legend."""
 
     sign: str
@@ -41,7 +41,7 @@ class Entry(NamedTuple):
 class Picture(NamedTuple):
     chart: Markup
     height: float
-    legend: list[Entry]
+    legend: list[LegendEntry]
 
     def svg(self, title: str = "") -> Markup:
         """Complete in itself, as a file or in a page."""
@@ -75,9 +75,9 @@ def _tints(sweep: Sweep) -> dict[str | None, str]:
     return {layout.name: _TINTS[i % len(_TINTS)] for i, layout in enumerate(sweep.layouts)}
 
 
-def _legend(sweep: Sweep) -> list[Entry]:
+def _legend(sweep: Sweep) -> list[LegendEntry]:
     tints = _tints(sweep)
-    return [Entry(name, words, tints[name]) for name, words in layout_words(sweep).items()]
+    return [LegendEntry(name, words, tints[name]) for name, words in layout_words(sweep).items()]
 
 
 def _values(sweep: Sweep, place: int) -> list[float | str | None]:
@@ -87,7 +87,7 @@ def _values(sweep: Sweep, place: int) -> list[float | str | None]:
 
 
 def stretches(
-    row: Sequence[tuple[float, Point]], plant_of: Callable[[Point], Plant | None]
+    row: Sequence[tuple[float, SweepPoint]], plant_of: Callable[[SweepPoint], DesignFigures | None]
 ) -> Iterator[list[tuple[float, float]]]:
     """A curve ends at a point with no design, and is never drawn across it."""
     plants = [(x, plant_of(point)) for x, point in row]
@@ -121,13 +121,13 @@ def _curves(sweep: Sweep) -> Picture:
             )
         if ink:
             key = sweep.keys[1]
-            legend.append(Entry("", f"{key.key} = {shown(second)} {key.unit}", ink))
+            legend.append(LegendEntry("", f"{key.key} = {shown(second)} {key.unit}", ink))
     drawn = chart(shortened(sweep.keys[0].title, 60), goal_title(sweep), curves, marks, gaps, words)
     return Picture(drawn, HEIGHT, (legend or _legend(sweep)) + _gap_legend(gaps))
 
 
-def _gap_legend(gaps: Sequence[float]) -> list[Entry]:
-    return [Entry("×", "No design: infeasible, failed or not run")] if gaps else []
+def _gap_legend(gaps: Sequence[float]) -> list[LegendEntry]:
+    return [LegendEntry("×", "No design: infeasible, failed or not run")] if gaps else []
 
 
 def _ink(share: float) -> str:
@@ -165,7 +165,9 @@ def _distribution(sweep: Sweep) -> Picture:
         ]
         curves += [Curve(steps, style, name)] if steps else []
     drawn = chart(goal_title(sweep), "samples at or below, %", curves, gaps=() if curves else [0])
-    return Picture(drawn, HEIGHT, [Entry("", f"{k.key} = {k.distribution}") for k in sweep.keys])
+    return Picture(
+        drawn, HEIGHT, [LegendEntry("", f"{k.key} = {k.distribution}") for k in sweep.keys]
+    )
 
 
 def _map(sweep: Sweep) -> Picture:
@@ -203,11 +205,11 @@ def _map(sweep: Sweep) -> Picture:
         parts.append(Markup('<g transform="rotate(-90)">{}</g>').format(title))
     present = {point.status for point in sweep.points}
     empty = [
-        Entry(s, status.replace("_", " ").capitalize())
+        LegendEntry(s, status.replace("_", " ").capitalize())
         for status, s in _EMPTY.items()
         if status in present
     ]
-    legend = [*_legend(sweep), *empty, Entry("", f"Figures: {goal_title(sweep)}")]
+    legend = [*_legend(sweep), *empty, LegendEntry("", f"Figures: {goal_title(sweep)}")]
     return _framed(parts, bottom + 38, "Which layout wins where", legend)
 
 
@@ -227,7 +229,7 @@ def _shares(sweep: Sweep) -> Picture:
     return _framed(parts, bottom + 38, "How often each layout wins", _legend(sweep))
 
 
-def _framed(parts: list[Markup], height: float, name: str, legend: list[Entry]) -> Picture:
+def _framed(parts: list[Markup], height: float, name: str, legend: list[LegendEntry]) -> Picture:
     frame = Markup('<svg viewBox="0 0 {} {:.0f}" role="img" aria-label="{}">{}</svg>')
     return Picture(frame.format(WIDTH, height, name, Markup().join(parts)), round(height), legend)
 

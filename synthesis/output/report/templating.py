@@ -13,7 +13,7 @@ from synthesis.output.drawing.sections import section_title
 from synthesis.output.report import balances, beds, comparison, heat, plots, sections
 from synthesis.output.text import wording
 from synthesis.output.text.money import millions, money_table
-from synthesis.results import tables
+from synthesis.results import formatting, tables
 from synthesis.results.headline import as_goal, goal_name, headline, layout_in_words
 from synthesis.solving.heat_networks.wording import network_in_words
 
@@ -34,6 +34,10 @@ _FILTERS = (
     comparison.outlets_of,
     comparison.work_by_family,
     comparison.worth_of_choices,
+    formatting.fixed,
+    formatting.fraction,
+    formatting.rounded,
+    formatting.signed,
     heat.composite_plots,
     heat.network_drawing,
     network_in_words,
@@ -48,13 +52,9 @@ _FILTERS = (
     tables.stream_ends,
     wording.assignment_in_words,
     wording.changes,
-    wording.fixed,
-    wording.fraction,
     wording.goal_in_words,
     wording.markdown,
-    wording.rounded,
     wording.sentence,
-    wording.signed,
     wording.spaced,
 )
 

@@ -10,7 +10,7 @@ from synthesis.solving.rating.wording import NAMES, amount_in_words
 LIMITS = ("surge", "critical speed", "trip", "relief")
 
 
-class Table(NamedTuple):
+class RatingTable(NamedTuple):
     heads: list[tuple[str, str]]  # a name and a unit
     rows: list[list[str]]
     words: tuple[int, ...] = (0,)  # the columns that hold no numbers
@@ -42,7 +42,7 @@ def _short(equipment: str) -> str:
     return re.sub(r".* ([A-Z]+\d+)$", r"\1", equipment)
 
 
-def scenario_table(rating: Rating) -> Table:
+def scenario_table(rating: Rating) -> RatingTable:
     heads = [("scenario", ""), ("result", ""), ("product", "t/h"), ("net work", "kW")]
     heads += [(rating.goal.name, rating.goal.unit), ("held back by", "")]
     rows = [
@@ -59,10 +59,10 @@ def scenario_table(rating: Rating) -> Table:
     is_new = rating.goal.name not in ("net work", "production")
     kept = [0, 1, *[2] * any(row[2] for row in rows), 3, *[4] * is_new, 5]
     shown = [[row[i] for i in kept] for row in rows]
-    return Table([heads[i] for i in kept], shown, (0, 1, len(kept) - 1))
+    return RatingTable([heads[i] for i in kept], shown, (0, 1, len(kept) - 1))
 
 
-def margin_table(rating: Rating) -> Table:
+def margin_table(rating: Rating) -> RatingTable:
     """The least of each kind, and whose it is."""
     points = [point for point in rating.points if point.margins]
     limits = [x for x in LIMITS if any(m.limit == x for point in points for m in point.margins)]
@@ -74,10 +74,10 @@ def margin_table(rating: Rating) -> Table:
         ]
         cells = [f"{_short(m.equipment)} {fixed(100 * m.share, 1):>5}" for m in least]
         rows.append([point.scenario, *cells])
-    return Table([("margin to", ""), *((limit, "%") for limit in limits)], rows)
+    return RatingTable([("margin to", ""), *((limit, "%") for limit in limits)], rows)
 
 
-def set_point_table(rating: Rating, still: bool = True) -> Table:
+def set_point_table(rating: Rating, still: bool = True) -> RatingTable:
     """Without `still`, only what moves, and no areas or work."""
     points = [point for point in rating.points if point.set_points]
     values: dict[tuple[str, str, str], list[str]] = {}
@@ -90,10 +90,10 @@ def set_point_table(rating: Rating, still: bool = True) -> Table:
         for (equipment, quantity, unit), cells in values.items()
         if still or (len(set(cells)) > 1 and quantity not in ("area in use", "work"))
     ]
-    return Table([("set-point", ""), *((point.scenario, "") for point in points)], rows)
+    return RatingTable([("set-point", ""), *((point.scenario, "") for point in points)], rows)
 
 
-def reach_table(rating: Rating) -> Table:
+def reach_table(rating: Rating) -> RatingTable:
     rows = []
     for reach in rating.reaches:
         value = (
@@ -101,10 +101,10 @@ def reach_table(rating: Rating) -> Table:
         )
         limits = "nothing, as far as was tried" if reach.beyond else "; ".join(reach.limits)
         rows.append([f"{NAMES[reach.disturbance]}, {reach.direction}", value, limits])
-    return Table([("disturbance", ""), ("as far as", ""), ("stopped by", "")], rows, (0, 2))
+    return RatingTable([("disturbance", ""), ("as far as", ""), ("stopped by", "")], rows, (0, 2))
 
 
-def contest_table(rating: Rating) -> Table:
+def contest_table(rating: Rating) -> RatingTable:
     heads = [
         (who, unit) for unit in ("t/h", rating.goal.unit) for who in ("design", "conventional")
     ]
@@ -119,10 +119,10 @@ def contest_table(rating: Rating) -> Table:
     ]
     heads = [("scenario", ""), *heads, ("verdict", "")]
     if rating.goal.name == "production":
-        return Table([*heads[:3], heads[5]], [[*row[:3], row[5]] for row in rows], (0, 3))
+        return RatingTable([*heads[:3], heads[5]], [[*row[:3], row[5]] for row in rows], (0, 3))
     if any(row[1] for row in rows):
-        return Table(heads, rows, (0, 5))
-    return Table([heads[0], *heads[3:]], [[row[0], *row[3:]] for row in rows], (0, 3))
+        return RatingTable(heads, rows, (0, 5))
+    return RatingTable([heads[0], *heads[3:]], [[row[0], *row[3:]] for row in rows], (0, 3))
 
 
 def warnings(rating: Rating) -> list[str]:

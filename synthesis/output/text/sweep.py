@@ -8,14 +8,14 @@ from typing import NamedTuple
 from synthesis.output.text.wording import changes, goal_in_words, sentence
 from synthesis.results.formatting import NOTHING, fixed, rounded
 from synthesis.results.headline import layout_in_words
-from synthesis.results.sweep import NPV, Plant, Point, Spread, Sweep
+from synthesis.results.sweep import NPV, DesignFigures, Spread, Sweep, SweepPoint
 from synthesis.results.tables import Row
 from synthesis.studies.sweep.axes import as_text
 
 _FIGURES = ("objective", "net_work_kW", "product_kg_h", "specific_work_kJ_kg", "capital_MUSD")
 
 
-class Table(NamedTuple):
+class SweepTable(NamedTuple):
     heads: list[tuple[str, str]]  # each column's name and unit
     rows: list[list[str]]
 
@@ -28,7 +28,7 @@ def shown(value: float | str | None) -> str:
     return "as given" if value is None else as_text(value, "")
 
 
-def place_of(sweep: Sweep, point: Point) -> str:
+def place_of(sweep: Sweep, point: SweepPoint) -> str:
     pairs = zip(sweep.keys, point.values, strict=True)
     return ", ".join("the first point" if v is None else as_text(v, key.unit) for key, v in pairs)
 
@@ -44,7 +44,7 @@ def headline(sweep: Sweep) -> str:
         else (1, "lowest", "falls")
     )
 
-    def priced(plant: Plant) -> str:
+    def priced(plant: DesignFigures) -> str:
         return f"{rounded(plant.objective)} {unit} for {rounded(plant.capital_MUSD)} M$ of capital"
 
     if (first := sweep.layouts[0]).chance:
@@ -89,10 +89,10 @@ def layout_words(sweep: Sweep) -> dict[str, str]:
     return words
 
 
-def points_table(sweep: Sweep) -> Table:
+def points_table(sweep: Sweep) -> SweepTable:
     unit = sweep.goal.unit
 
-    def of_best(figure: Callable[[Plant], float | None]) -> list[str]:
+    def of_best(figure: Callable[[DesignFigures], float | None]) -> list[str]:
         return [rounded(figure(p.best) if p.best else None) for p in sweep.points]
 
     columns = {
@@ -121,10 +121,10 @@ def points_table(sweep: Sweep) -> Table:
     if sweep.kind == "pareto":  # there is one, whatever the budget, and the headline has it
         del figures["conventional", unit]
     columns |= {head: cells for head, cells in figures.items() if set(cells) != {NOTHING}}
-    return Table(list(columns), [list(row) for row in zip(*columns.values(), strict=True)])
+    return SweepTable(list(columns), [list(row) for row in zip(*columns.values(), strict=True)])
 
 
-def rivals_table(sweep: Sweep) -> Table:
+def rivals_table(sweep: Sweep) -> SweepTable:
     """Every winner's goal at every point."""
     heads = [(key.key, key.unit) for key in sweep.keys]
     rows = []
@@ -139,10 +139,10 @@ def rivals_table(sweep: Sweep) -> Table:
             for r in rivals
         ]
         rows.append([*map(shown, point.values), *goals])
-    return Table([*heads, *((layout.name, sweep.goal.unit) for layout in sweep.layouts)], rows)
+    return SweepTable([*heads, *((layout.name, sweep.goal.unit) for layout in sweep.layouts)], rows)
 
 
-def chances_table(sweep: Sweep) -> Table:
+def chances_table(sweep: Sweep) -> SweepTable:
     unit, rows = sweep.goal.unit, []
     for layout in sweep.layouts:
         if chance := layout.chance:
@@ -159,19 +159,19 @@ def chances_table(sweep: Sweep) -> Table:
                 ]
             )
     heads = [("layout", ""), ("wins", "%"), ("interval", "%"), ("5 to 95 %", unit)]
-    return Table(
+    return SweepTable(
         [*heads, ("mean regret", unit), ("worst regret", unit), ("no design", "samples")], rows
     )
 
 
-def spreads_table(sweep: Sweep) -> Table:
+def spreads_table(sweep: Sweep) -> SweepTable:
     heads = [(name, sweep.goal.unit) for name in ("mean", "median", "5 to 95 %")]
     rows = [
         [name, rounded(spread.mean), rounded(spread.median), _band(spread), str(spread.samples)]
         for name, spread in sweep.spreads.items()
         if spread
     ]
-    return Table([(goal_in_words(sweep.goal), ""), *heads, ("samples", "")], rows)
+    return SweepTable([(goal_in_words(sweep.goal), ""), *heads, ("samples", "")], rows)
 
 
 def _band(spread: Spread | None) -> str:
@@ -180,7 +180,7 @@ def _band(spread: Spread | None) -> str:
 
 def cautions(sweep: Sweep) -> list[str]:
     """Reasons for no design first. Those that differ only in their numbers are given once."""
-    groups: dict[str, list[tuple[Point, str]]] = {}
+    groups: dict[str, list[tuple[SweepPoint, str]]] = {}
     for point in sorted(sweep.points, key=lambda point: point.status == "solved"):
         for text in _cautions(point):
             groups.setdefault(re.sub(r"\b[0-9][0-9.,]*", "", text), []).append((point, text))
@@ -195,7 +195,7 @@ def cautions(sweep: Sweep) -> list[str]:
     return found
 
 
-def _cautions(point: Point) -> Iterator[str]:
+def _cautions(point: SweepPoint) -> Iterator[str]:
     if point.reason:
         yield f"{point.status}. {point.reason}"
     yield from dict.fromkeys([*point.warnings, *(point.best.warnings if point.best else ())])

@@ -1,14 +1,23 @@
 """One side's share of the resistance to heat, so that any two streams can be paired."""
 
 from impact_factors.economics import Economics
-from synthesis.physics.heat_exchange.surface import Medium, Node, Spot, area, mean_difference
+from synthesis.physics.heat_exchange.surface import (
+    ExchangerNode,
+    Medium,
+    SideState,
+    area,
+    mean_difference,
+)
 from synthesis.physics.properties.algebra import Number
 
 
 def resisted(
-    economics: Economics, medium: Medium, colder: Spot, hotter: Spot, heat: Number
+    economics: Economics, medium: Medium, colder: SideState, hotter: SideState, heat: Number
 ) -> Number:
     """Heat times the resistance of one side's film [m2 K], from its area against a utility."""
-    nodes = [Node(q, spot, Spot(spot.T - 100.0)) for q, spot in ((0.0, colder), (heat, hotter))]
+    nodes = [
+        ExchangerNode(q, spot, SideState(spot.T - 100.0))
+        for q, spot in ((0.0, colder), (heat, hotter))
+    ]
     both = area(economics, nodes, medium, Medium()) * mean_difference(100.0, 100.0)
     return both - heat / economics.liquid_film_coefficient

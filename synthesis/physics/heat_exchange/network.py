@@ -22,7 +22,7 @@ class Costs(Protocol):
         """The heater or cooler that does the last so many W of a duty, and what it uses."""
 
 
-class Place(NamedTuple):
+class MatchPosition(NamedTuple):
     """Where a match may stand. Stages count from the hot end; streams by their position."""
 
     stage: int
@@ -32,7 +32,7 @@ class Place(NamedTuple):
 
 @dataclass(frozen=True)
 class Match:
-    place: Place
+    place: MatchPosition
     heat: float
     hot_span: tuple[float, float]  # the heat that the hot stream has given, before and after
     hot_ends: tuple[float, float]  # temperatures in and out
@@ -43,13 +43,15 @@ class Match:
 
 
 @dataclass(frozen=True)
-class Network:
+class ExchangerNetwork:
     matches: tuple[Match, ...]
     utilities: tuple[float, ...]  # the heat that is left, for each stream
     cost: float
 
 
-def rate(duties: Sequence[Duty], loads: Mapping[Place, float], costs: Costs) -> Network:
+def rate(
+    duties: Sequence[Duty], loads: Mapping[MatchPosition, float], costs: Costs
+) -> ExchangerNetwork:
     """Matches of one stream in one stage are parallel branches, which end equally warm."""
 
     def span(stream: int, stage: int) -> tuple[float, float]:
@@ -81,7 +83,7 @@ def rate(duties: Sequence[Duty], loads: Mapping[Place, float], costs: Costs) -> 
         utilities.append(left if abs(left) > NEGLIGIBLE * duty.total else 0.0)
         if utilities[-1]:
             cost += costs.utility(duty, left) if left > 0 else math.inf
-    return Network(tuple(matches), tuple(utilities), cost)
+    return ExchangerNetwork(tuple(matches), tuple(utilities), cost)
 
 
 def log_mean(first: Number, second: Number) -> Number:

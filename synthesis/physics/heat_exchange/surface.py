@@ -19,17 +19,17 @@ _LEAST_DIFFERENCE = 0.1  # K: keeps the area finite in a layout that breaks its 
 _CHEN = 0.3275
 
 
-class Spot(NamedTuple):
+class SideState(NamedTuple):
     """One side at one place in an exchanger."""
 
     T: Number
     vapour: Number = 1.0  # mole fraction
 
 
-class Node(NamedTuple):
+class ExchangerNode(NamedTuple):
     duty: Number  # W, from the cold end
-    hot: Spot
-    cold: Spot
+    hot: SideState
+    cold: SideState
 
 
 class Medium(NamedTuple):
@@ -52,7 +52,7 @@ def mean_difference(first: Number, second: Number) -> Number:
     return (sum(end**_CHEN for end in ends) / 2) ** (1 / _CHEN)
 
 
-def area(economics: Economics, nodes: Sequence[Node], hot: Medium, cold: Medium) -> Number:
+def area(economics: Economics, nodes: Sequence[ExchangerNode], hot: Medium, cold: Medium) -> Number:
     """[m2]"""
     liquid = 1 / economics.liquid_film_coefficient
     extra = [1 / gas_film(economics, side.pressure) - liquid for side in (hot, cold)]
@@ -65,11 +65,11 @@ def area(economics: Economics, nodes: Sequence[Node], hot: Medium, cold: Medium)
     return total
 
 
-def _difference(a: Node, b: Node) -> Number:
+def _difference(a: ExchangerNode, b: ExchangerNode) -> Number:
     return mean_difference(a.hot.T - a.cold.T, b.hot.T - b.cold.T)
 
 
-def _to_gas(medium: Medium, colder: Spot, hotter: Spot, duty: Number) -> Number:
+def _to_gas(medium: Medium, colder: SideState, hotter: SideState, duty: Number) -> Number:
     """The part of a zone's duty that is sensible heat of gas."""
     if medium.fluid is None:
         return 0.0
@@ -86,7 +86,7 @@ def share_of(part: Number, duty: Number) -> Number:
     return part * duty / (duty * duty + 100.0)
 
 
-def against_water(curve: Sequence[tuple[Number, Spot]], coldest: float) -> list[Node]:
+def against_water(curve: Sequence[tuple[Number, SideState]], coldest: float) -> list[ExchangerNode]:
     """`curve` is the duty from the cold end, and the process side there.
 
     The water warms less where the process stream is barely warmer than the water is.
@@ -94,15 +94,19 @@ def against_water(curve: Sequence[tuple[Number, Spot]], coldest: float) -> list[
     (_, outlet), (duty, inlet) = curve[0], curve[-1]
     supply = smooth_min(outlet.T, coldest, 0.1) - WATER_APPROACH
     rise = smooth_min((inlet.T - supply) / 2, WATER_RISE, 0.1)
-    return [Node(q, spot, Spot(supply + rise * share_of(q, duty))) for q, spot in curve]
+    return [
+        ExchangerNode(q, spot, SideState(supply + rise * share_of(q, duty))) for q, spot in curve
+    ]
 
 
-def against_refrigerant(curve: Sequence[tuple[Number, Spot]]) -> list[Node]:
+def against_refrigerant(curve: Sequence[tuple[Number, SideState]]) -> list[ExchangerNode]:
     """It boils as far below the outlet as cooling water would arrive."""
-    return [Node(q, spot, Spot(curve[0][1].T - WATER_APPROACH)) for q, spot in curve]
+    return [ExchangerNode(q, spot, SideState(curve[0][1].T - WATER_APPROACH)) for q, spot in curve]
 
 
-def against_steam(curve: Sequence[tuple[Number, Spot]], approach: float) -> list[Node]:
+def against_steam(
+    curve: Sequence[tuple[Number, SideState]], approach: float
+) -> list[ExchangerNode]:
     """Imported heat comes at one temperature: the outlet's, plus the approach."""
-    source = Spot(curve[-1][1].T + max(approach, WATER_APPROACH))
-    return [Node(q, source, spot) for q, spot in curve]
+    source = SideState(curve[-1][1].T + max(approach, WATER_APPROACH))
+    return [ExchangerNode(q, source, spot) for q, spot in curve]

@@ -23,7 +23,7 @@ class Stalled(ArithmeticError):
         self.share = share
 
 
-class Place(NamedTuple):
+class BedPoint(NamedTuple):
     extents: list[float]
     loss: float
     heat: float  # J/mol
@@ -31,14 +31,14 @@ class Place(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Course:
+class BedTrajectory:
     """The state after each step of the solver, at shares of the catalyst from 0 to 1."""
 
     shares: list[float]
-    places: list[Place]
+    places: list[BedPoint]
     between: Callable[[float], np.ndarray]
 
-    def at(self, share: float) -> Place:
+    def at(self, share: float) -> BedPoint:
         return _place(self.between(share).tolist())
 
     @property
@@ -54,7 +54,7 @@ def integrate(
     longest_step: float = 1.0,
     warming: float | None = None,
     patient: bool = True,
-) -> Course:
+) -> BedTrajectory:
     """Raises `ArithmeticError`.
 
     `warming` imposes a linear rise in temperature in place of the energy balance. Unless it is
@@ -74,13 +74,15 @@ def integrate(
         raise ArithmeticError("a rate takes a root or logarithm of a negative number") from error
     if not found.success or not np.isfinite(found.y).all():
         raise ArithmeticError("its rates are not finite along the bed")
-    return Course(found.t.tolist(), [_place(state) for state in found.y.T.tolist()], found.sol)
+    return BedTrajectory(
+        found.t.tolist(), [_place(state) for state in found.y.T.tolist()], found.sol
+    )
 
 
-def _place(state: list[float]) -> Place:
+def _place(state: list[float]) -> BedPoint:
     *extents, loss, heat, T = state
     T = min(max(T * _T_SCALE, LOWEST_TEMPERATURE), HIGHEST_TEMPERATURE)
-    return Place(extents, loss, heat * _HEAT_SCALE, T)
+    return BedPoint(extents, loss, heat * _HEAT_SCALE, T)
 
 
 def _slopes(

@@ -13,7 +13,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from synthesis.physics.kinetics.integration import Course
+from synthesis.physics.kinetics.integration import BedTrajectory
 from synthesis.physics.properties.algebra import Number
 
 USUAL_ELEMENTS = 6
@@ -48,7 +48,7 @@ def progress(share: Number, extents: Sequence[Number], whole: Sequence[Number]) 
     return share + done / (sum(end * end for end in whole) + _SLIGHT_EXTENT**2)
 
 
-def edges_of(course: Course, spans: Sequence[float]) -> list[float]:
+def edges_of(course: BedTrajectory, spans: Sequence[float]) -> list[float]:
     """From 0 to 1, as shares of the catalyst."""
     along = np.cumsum(spans[:-1]) / sum(spans)
     return [0.0, *np.interp(along, _progress(course), course.shares).tolist(), 1.0]
@@ -58,7 +58,7 @@ def points_of(edges: Sequence[float]) -> list[float]:
     return [(1 - point) * start + point * end for start, end in pairwise(edges) for point in POINTS]
 
 
-def fitted_spans(course: Course, elements: int, peak: float | None = None) -> list[float]:
+def fitted_spans(course: BedTrajectory, elements: int, peak: float | None = None) -> list[float]:
     """Spans that share the profile's bends equally, with an edge at a `peak`."""
     x, done = np.array(course.shares), _progress(course)
     states = np.array([[*place.extents, place.T] for place in course.places])
@@ -76,7 +76,7 @@ def fitted_spans(course: Course, elements: int, peak: float | None = None) -> li
     return (elements * np.diff(edges)).tolist()
 
 
-def _progress(course: Course) -> np.ndarray:
+def _progress(course: BedTrajectory) -> np.ndarray:
     """From 0 to 1, at each place. Where a reaction turns back, the furthest so far."""
     whole = course.places[-1].extents
     pairs = zip(course.shares, course.places, strict=True)

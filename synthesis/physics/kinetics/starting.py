@@ -8,7 +8,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, replace
 
 from impact_factors.case import Bed, PressureDrop, Range
-from synthesis.physics.kinetics.integration import Course, Stalled, integrate
+from synthesis.physics.kinetics.integration import BedTrajectory, Stalled, integrate
 from synthesis.physics.kinetics.mesh import progress
 from synthesis.physics.kinetics.plug_flow import PlugFlow
 from synthesis.physics.kinetics.rates import Gas, Rates
@@ -37,7 +37,7 @@ def usual_mass(bed: Bed) -> float:
     return masses.clip(min(masses.low**0.25 * masses.high**0.75, total / _USUAL_BEDS))
 
 
-def usual_course(flow: PlugFlow, inlet_temperature: float) -> Course:
+def usual_course(flow: PlugFlow, inlet_temperature: float) -> BedTrajectory:
     """A bed that cannot be followed to its end is made less active, to stop short of there."""
     flow = tamed(flow, inlet_temperature)
     for _ in range(3):

@@ -9,7 +9,7 @@ Twu = tuple[float, float, float]  # L, M and N of his alpha function
 
 
 @dataclass(frozen=True)
-class Pair:
+class BinaryInteraction:
     """Two components attract each other by sqrt(a_i a_j) (2 - 2 k - l s).
 
     s is the share of solvent in the phase, so `l` is zero unless the first is a solvent.
@@ -26,7 +26,7 @@ class Pair:
 class Interactions:
     """By label. The default is the textbook equation."""
 
-    pairs: tuple[Pair, ...] = ()
+    pairs: tuple[BinaryInteraction, ...] = ()
     twu: Mapping[str, Twu] = field(default_factory=dict)  # the others keep Soave's alpha
     solvents: frozenset[str] = frozenset()
     polar: frozenset[str] = frozenset()  # they gather in the aqueous one of two liquids

@@ -10,7 +10,7 @@ from synthesis.physics.properties.component import Component
 from synthesis.physics.properties.databank import component_of
 from synthesis.physics.properties.defined import boiling_as_stated, is_permanent_gas
 from synthesis.physics.properties.fluid import MODELS, Fluid
-from synthesis.physics.properties.interactions import Interactions, Pair
+from synthesis.physics.properties.interactions import BinaryInteraction, Interactions
 from synthesis.physics.properties.liquids import Extremes, with_liquids
 from synthesis.physics.properties.parameters import STATED, built_in
 
@@ -30,7 +30,9 @@ def fluid_of(case: Case, extra: Iterable[Species] = (), extremes: Extremes | Non
     if mistakes:
         raise InputError(*mistakes, source=case.source)
     components, thermo = _with_exergy_datum(components), case.thermo
-    stated = tuple(Pair(first, second, STATED, (k, 0.0)) for first, second, k in thermo.kij)
+    stated = tuple(
+        BinaryInteraction(first, second, STATED, (k, 0.0)) for first, second, k in thermo.kij
+    )
     interactions = Interactions(stated)
     if thermo.model != "ideal" and thermo.parameters == "built_in":
         interactions = built_in(components, thermo.model, stated)

@@ -12,7 +12,12 @@ from impact_factors.chemistry.species import WATER
 from synthesis.physics.properties import fitted, groups
 from synthesis.physics.properties.component import Component
 from synthesis.physics.properties.fluid import MODELS, Cubic
-from synthesis.physics.properties.interactions import REFERENCE_TEMPERATURE, Interactions, Pair, Twu
+from synthesis.physics.properties.interactions import (
+    REFERENCE_TEMPERATURE,
+    BinaryInteraction,
+    Interactions,
+    Twu,
+)
 from synthesis.physics.properties.stability import splits
 
 STATED, FITTED, NONE = "stated", "fitted", "none"
@@ -32,7 +37,9 @@ WEAK_ACIDS, BASES = ("124-38-9", "7783-06-4", "7446-09-5", "74-90-8"), (fitted.A
 Target = Callable[[float], float]  # of T
 
 
-def built_in(components: Sequence[Component], model: str, stated: Sequence[Pair]) -> Interactions:
+def built_in(
+    components: Sequence[Component], model: str, stated: Sequence[BinaryInteraction]
+) -> Interactions:
     """For "SRK" or "PR". A stated pair replaces the whole of the built-in one."""
     twu = {c.label: found for c in components if (found := _twu(c, model))}
     solvents = frozenset(c.label for c in components if c.cas in fitted.TWU)
@@ -74,7 +81,7 @@ class _Binary:
     model: str
     base: Interactions
 
-    def pair(self) -> Pair:
+    def pair(self) -> BinaryInteraction:
         ways = self._listed, self._by_family, self._by_unifac, self._by_henry, self._by_ppr78
         return next(filter(None, (way() for way in ways)), self._with(NONE))
 
@@ -82,23 +89,27 @@ class _Binary:
     def _is_known_to_mix(self) -> bool:
         return self.first.cas == WATER and self.second.cas in fitted.MISCIBLE_WITH_WATER
 
-    def _with(self, source: str, k: Sequence[float] = (), asymmetry: Sequence[float] = ()) -> Pair:
+    def _with(
+        self, source: str, k: Sequence[float] = (), asymmetry: Sequence[float] = ()
+    ) -> BinaryInteraction:
         k0, k1, *_ = (round(float(term), 5) for term in (*k, 0, 0))
         l0, l1, l2, *_ = (round(float(term), 5) for term in (*asymmetry, 0, 0, 0))
-        return Pair(self.first.label, self.second.label, source, (k0, k1), (l0, l1, l2))
+        return BinaryInteraction(
+            self.first.label, self.second.label, source, (k0, k1), (l0, l1, l2)
+        )
 
-    def _fluid(self, pair: Pair) -> Cubic:
+    def _fluid(self, pair: BinaryInteraction) -> Cubic:
         fluid = MODELS[self.model]([self.first, self.second], replace(self.base, pairs=(pair,)))
         assert isinstance(fluid, Cubic)
         return fluid
 
-    def _listed(self) -> Pair | None:
+    def _listed(self) -> BinaryInteraction | None:
         key = self.first.cas, self.second.cas
         if key not in fitted.ROWS:
             return None
         return self._from_srk(fitted.ROWS[key], fitted.SOURCES.get(key, FITTED))
 
-    def _by_family(self) -> Pair | None:
+    def _by_family(self) -> BinaryInteraction | None:
         """Water beside a liquid hydrocarbon, where UNIFAC is out by orders of magnitude.
 
         The water in it is as in its family. Its own solubility follows its Henry's constant.
@@ -117,7 +128,7 @@ class _Binary:
         )
         return self._with(f"{_FAMILY}, and {_HENRY}", pair.k, [l0, *pair.l[1:]])
 
-    def _from_srk(self, row: fitted.Row, source: str) -> Pair:
+    def _from_srk(self, row: fitted.Row, source: str) -> BinaryInteraction:
         """Another equation gets the parameters at which it gives SRK's mutual solubilities."""
         pair = self._with(source, row[:2], row[2:])
         if self.model == "SRK":
@@ -134,7 +145,7 @@ class _Binary:
         asymmetry = self._fit_l(k, lambda T: srk._dilute(pair, T, 1), temperatures, 2)
         return self._with(f"{source}, by way of SRK", k, asymmetry)
 
-    def _by_ppr78(self) -> Pair | None:
+    def _by_ppr78(self) -> BinaryInteraction | None:
         """k = (E - (delta_i - delta_j)^2) / (2 delta_i delta_j), with delta = sqrt(a) / b."""
         T = min(0.8 * max(c.critical_temperature for c in (self.first, self.second)), 350.0)
         energy = groups.ppr78_energy(self.first, self.second, T)
@@ -148,7 +159,7 @@ class _Binary:
         k = (_ENERGY_RATIO[self.model] * energy - (ours - theirs) ** 2) / (2 * ours * theirs)
         return self._with("E-PPR78", [k * (abs(k) >= _NEGLIGIBLE_K)])
 
-    def _by_henry(self) -> Pair | None:
+    def _by_henry(self) -> BinaryInteraction | None:
         """Water with a gas."""
         gas = self.second
         if self.first.cas != WATER or gas.critical_temperature > _GAS_UP_TO or gas.cas in ACIDS:
@@ -166,7 +177,7 @@ class _Binary:
         pure = self._with(NONE)
         return lambda T: henry(T) - self._ln_f(pure, T, solute=1, solvent=1, P=ATMOSPHERE)
 
-    def _by_unifac(self) -> Pair | None:
+    def _by_unifac(self) -> BinaryInteraction | None:
         """A solvent with another liquid: both activity coefficients at infinite dilution."""
         coldest = min(c.critical_temperature for c in (self.first, self.second))
         if self.first.cas not in fitted.TWU or coldest < _LIQUID_FROM:
@@ -195,14 +206,18 @@ class _Binary:
                 break
         return pair
 
-    def _ln_f(self, pair: Pair, T: float, solute: int, solvent: int, P: float) -> float:
+    def _ln_f(
+        self, pair: BinaryInteraction, T: float, solute: int, solvent: int, P: float
+    ) -> float:
         """ln(f / x) of one component in the pure other, or in itself."""
         is_liquid = (self.first, self.second)[solvent].critical_temperature > _LIQUID_FROM
         x = [float(solvent == 0), float(solvent == 1)]
         phase = self._fluid(pair).settled(T, math.log(P), x, 0.0 if is_liquid else None)[1]
         return phase.ln_fugacities[solute]
 
-    def _dilute(self, pair: Pair, T: float, solute: int, P: float = LIQUID_PRESSURE) -> float:
+    def _dilute(
+        self, pair: BinaryInteraction, T: float, solute: int, P: float = LIQUID_PRESSURE
+    ) -> float:
         """ln gamma at infinite dilution, which is linear in the parameters."""
         return self._ln_f(pair, T, solute, 1 - solute, P) - self._ln_f(pair, T, solute, solute, P)
 

@@ -11,7 +11,7 @@ from synthesis.checking.evaluation.balances import balanced
 from synthesis.checking.evaluation.duties import CURVE_TOLERANCE, duties_of
 from synthesis.checking.evaluation.stream_table import StreamTable
 from synthesis.physics.heat_exchange.duty import Duty
-from synthesis.physics.heat_exchange.network import Costs, Network, rate
+from synthesis.physics.heat_exchange.network import Costs, ExchangerNetwork, rate
 from synthesis.results.result import Design
 from synthesis.results.work import own_charge
 from synthesis.solving.heat_networks.matching import design_network
@@ -68,7 +68,7 @@ def _tariffs(table: StreamTable, duties: Sequence[Duty]) -> Iterator[Costs]:
     yield from (MoneyTariff(table, weight) for weight in _ON_CAPITAL)
 
 
-def _with_network(table: StreamTable, duties: Sequence[Duty], network: Network) -> Design:
+def _with_network(table: StreamTable, duties: Sequence[Duty], network: ExchangerNetwork) -> Design:
     design, superstructure = table.design, table.superstructure
     case, units = superstructure.case, dict(design.units)
     gained = dict.fromkeys(range(len(duties)), 0.0)  # exergy [W], where the heat is given

@@ -7,7 +7,7 @@ import math
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 
 from synthesis.physics.heat_exchange.duty import Duty
-from synthesis.physics.heat_exchange.network import Costs, Network, Place, rate
+from synthesis.physics.heat_exchange.network import Costs, ExchangerNetwork, MatchPosition, rate
 from synthesis.physics.heat_exchange.targets import problem_table
 from synthesis.solving.heat_networks.stages import StageModel, Structure
 
@@ -19,11 +19,11 @@ _PAIRS_AT_ONCE = 2
 _REPAIRS = 5
 _GAIN = 1e-5
 
-Loads = Mapping[Place, float]
+Loads = Mapping[MatchPosition, float]
 Move = tuple[Structure, Loads]  # and the loads to start it from
 
 
-def design_network(duties: Sequence[Duty], approach: float, costs: Costs) -> Network:
+def design_network(duties: Sequence[Duty], approach: float, costs: Costs) -> ExchangerNetwork:
     """The cheapest network found. It is never dearer than utilities alone."""
     best = rate(duties, {}, costs)
     hot = sum(duty.hot for duty in duties)
@@ -51,7 +51,7 @@ class _Search:
 
         self._pairs = sorted(sorted({p[1:] for p in self._model.places}), key=reach, reverse=True)
 
-    def moves(self, network: Network) -> Iterator[Iterator[Move]]:
+    def moves(self, network: ExchangerNetwork) -> Iterator[Iterator[Move]]:
         """In batches, the most promising first."""
         loads = _loads(network)
         joined = {place[1:] for place in loads}
@@ -63,7 +63,7 @@ class _Search:
             rest = _packed({p: heat for p, heat in loads.items() if p != place})
             yield self._with_one_more(rest, pairs)
 
-    def _removals(self, network: Network) -> Iterator[Move]:
+    def _removals(self, network: ExchangerNetwork) -> Iterator[Move]:
         """Without one match, or without one heater or cooler."""
         loads = _loads(network)
         for place in loads:
@@ -78,12 +78,12 @@ class _Search:
         spread = {p._replace(stage=2 * p.stage + 1): heat for p, heat in loads.items()}
         for hot, cold in pairs:
             for stage in range(2 * self._stages + 1):
-                new = Place(stage, hot, cold)
+                new = MatchPosition(stage, hot, cold)
                 more = _packed({new: 0.0} | spread)
                 if new not in spread and max(more).stage < self._stages and not _repeats(more):
                     yield Structure(frozenset(more)), {p: q for p, q in more.items() if q}
 
-    def beat(self, network: Network, moves: Iterable[Move]) -> Network | None:
+    def beat(self, network: ExchangerNetwork, moves: Iterable[Move]) -> ExchangerNetwork | None:
         """The best of some structures, if it is cheaper than a network."""
         found = []
         for structure, start in moves:
@@ -100,7 +100,7 @@ class _Search:
                     best, bar = sound, sound.cost
         return best
 
-    def _repaired(self, structure: Structure, network: Network) -> Network | None:
+    def _repaired(self, structure: Structure, network: ExchangerNetwork) -> ExchangerNetwork | None:
         """A match that is too tight on the true curves gets a margin, and is solved again."""
         margins = dict.fromkeys(structure.matches, 0.0)
         for _ in range(_REPAIRS):
@@ -116,13 +116,13 @@ class _Search:
         return None
 
 
-def _loads(network: Network) -> dict[Place, float]:
+def _loads(network: ExchangerNetwork) -> dict[MatchPosition, float]:
     return {match.place: match.heat for match in network.matches}
 
 
-def _packed(loads: Loads) -> dict[Place, float]:
+def _packed(loads: Loads) -> dict[MatchPosition, float]:
     """The same network with each match in the earliest stage that it can have."""
-    packed: dict[Place, float] = {}
+    packed: dict[MatchPosition, float] = {}
     for stage in sorted({place.stage for place in loads}):
         waiting = sorted(place for place in loads if place.stage == stage)
         while waiting:

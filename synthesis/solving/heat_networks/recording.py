@@ -3,13 +3,13 @@
 from collections.abc import Sequence
 
 from synthesis.physics.heat_exchange.duty import Duty
-from synthesis.physics.heat_exchange.network import Network
+from synthesis.physics.heat_exchange.network import ExchangerNetwork
 from synthesis.physics.heat_exchange.targets import problem_table
 from synthesis.results.heat_network import HeatMatch, HeatNetwork, HeatStream
 
 
 def recorded(
-    duties: Sequence[Duty], network: Network, approach: float, objective_without: float
+    duties: Sequence[Duty], network: ExchangerNetwork, approach: float, objective_without: float
 ) -> HeatNetwork:
     targets = problem_table(duties, approach)
     streams = {

@@ -13,10 +13,15 @@ import numpy as np
 import pyomo.core as pyo
 
 from synthesis.physics.heat_exchange.duty import Duty
-from synthesis.physics.heat_exchange.network import NEGLIGIBLE, Costs, Place, log_mean
+from synthesis.physics.heat_exchange.network import NEGLIGIBLE, Costs, MatchPosition, log_mean
 from synthesis.physics.properties.algebra import Number, smooth_max, smooth_min, sqrt
-from synthesis.solving.ipopt.blocks import Fragment, Table, objective_piece, translate
-from synthesis.solving.ipopt.problem import PRICE, Contradiction, Problem
+from synthesis.solving.ipopt.blocks import (
+    CompiledConstraints,
+    SymbolTable,
+    compile_objective,
+    translate,
+)
+from synthesis.solving.ipopt.problem import PENALTY_WEIGHT, Contradiction, Problem
 
 _CURVE_TOLERANCE = 0.1  # K
 _CORNER_ROUNDING = 2e-4  # of a duty
@@ -29,7 +34,7 @@ _LEAST_HEAT = 1e-3  # of a duty: costs rise infinitely fast from zero, so they s
 
 
 class Structure(NamedTuple):
-    matches: frozenset[Place]
+    matches: frozenset[MatchPosition]
     closed: frozenset[int] = frozenset()  # streams with no heater or cooler
 
 
@@ -42,7 +47,7 @@ class StageModel:
         self._stages, self._usual_cost = stages, usual_cost
         streams = range(len(duties))
         self.places = [
-            Place(stage, i, j)
+            MatchPosition(stage, i, j)
             for stage, i, j in product(range(stages), streams, streams)
             if duties[i].hot
             and not duties[j].hot
@@ -65,20 +70,23 @@ class StageModel:
                 start, end = self._span(stream, stage)
                 shares = (self._size(place) / duty.total * model.heat[place] for place in here)
                 model.equations.add(end - start - sum(shares) == 0)
-        self._table = Table()
+        self._table = SymbolTable()
         self._table.indices([*model.component_data_objects(pyo.Var), *model.margin.values()])
         self._balances = translate(model.equations.values(), self._table, lambda _: False)
         total = sum(model.match_cost.values()) + sum(model.utility_cost.values())
-        self._objective = objective_piece(total, self._table)
-        self._fragments: dict[Place | int, Fragment] = {}
+        self._objective = compile_objective(total, self._table)
+        self._fragments: dict[MatchPosition | int, CompiledConstraints] = {}
 
     def solve(
-        self, structure: Structure, start: Mapping[Place, float], margins: Mapping[Place, float]
-    ) -> dict[Place, float] | None:
+        self,
+        structure: Structure,
+        start: Mapping[MatchPosition, float],
+        margins: Mapping[MatchPosition, float],
+    ) -> dict[MatchPosition, float] | None:
         """The best loads [W] found, without those that vanish; None if there are none."""
         model, streams = self._model, range(len(self._duties))
         served = [stream for stream in streams if stream not in structure.closed]
-        parts: list[Place | int] = [*sorted(structure.matches), *served]
+        parts: list[MatchPosition | int] = [*sorted(structure.matches), *served]
         fragments = [self._balances, *map(self._fragment, parts)]
         absent = [place for place in self.places if place not in structure.matches]
         held = [(v[p], 0.0) for p in absent for v in (model.heat, model.match_cost)]
@@ -94,13 +102,13 @@ class StageModel:
             problem = Problem(fragments, self._objective, 1.0, table)
         except Contradiction:
             return None
-        solution = problem.solve(values, PRICE, {"max_iter": 80, "bound_push": 1e-3})
+        solution = problem.solve(values, PENALTY_WEIGHT, {"max_iter": 80, "bound_push": 1e-3})
         if not solution.feasible:
             return None
         shares = {p: solution.values[self._table.index(model.heat[p])] for p in structure.matches}
         return {p: float(s) * self._size(p) for p, s in sorted(shares.items()) if s > NEGLIGIBLE}
 
-    def _size(self, place: Place) -> float:
+    def _size(self, place: MatchPosition) -> float:
         return min(self._duties[stream].total for stream in place[1:])
 
     def _span(self, stream: int, stage: int) -> tuple[Any, Any]:
@@ -108,7 +116,7 @@ class StageModel:
         return self._model.passed[stream, before], self._model.passed[stream, before + 1]
 
     def _start(
-        self, structure: Structure, loads: Mapping[Place, float]
+        self, structure: Structure, loads: Mapping[MatchPosition, float]
     ) -> Iterator[tuple[Any, float]]:
         """A match with no load yet starts well away from zero, where its cost is steepest."""
         model = self._model
@@ -122,13 +130,15 @@ class StageModel:
                 yield self._span(stream, stage)[1], passed
             yield model.left[stream], 1 - passed
 
-    def _fragment(self, part: Place | int) -> Fragment:
+    def _fragment(self, part: MatchPosition | int) -> CompiledConstraints:
         if part not in self._fragments:
             block = (
-                self._model.match[part] if isinstance(part, Place) else self._model.utility[part]
+                self._model.match[part]
+                if isinstance(part, MatchPosition)
+                else self._model.utility[part]
             )
             block.equations, block.limits = pyo.ConstraintList(), pyo.ConstraintList()
-            if isinstance(part, Place):
+            if isinstance(part, MatchPosition):
                 self._add_match(block, part)
             else:
                 self._add_utility(block, part)
@@ -146,7 +156,7 @@ class StageModel:
         cost = _through(_UTILITY_NODES, costs, self._model.left[stream], _COST_ROUNDING)
         block.equations.add(self._model.utility_cost[stream] == cost / self._usual_cost)
 
-    def _add_match(self, block: Any, place: Place) -> None:
+    def _add_match(self, block: Any, place: MatchPosition) -> None:
         model, hot, cold = self._model, self._duties[place.hot], self._duties[place.cold]
         hot_span = self._span(place.hot, place.stage)
         cold_span = self._span(place.cold, place.stage)[::-1]

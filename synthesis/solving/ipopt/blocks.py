@@ -13,7 +13,7 @@ from synthesis.solving.ipopt.tape import Operation, Tape
 from synthesis.solving.ipopt.template import Template, compile_tape
 
 
-class Table:
+class SymbolTable:
     """Numbers every variable and mutable parameter that a piece reads."""
 
     def __init__(self) -> None:
@@ -52,20 +52,20 @@ def _describe(entry: Any) -> tuple[float, float, float, float]:
 
 
 @dataclass(frozen=True, eq=False)
-class Piece:
+class CompiledBlock:
     template: Template
     inputs: np.ndarray  # into the table
     lower: np.ndarray
     upper: np.ndarray
     elastic: np.ndarray  # rows that may be broken, at a price
     constraints: tuple[Any, ...]
-    _reduced: dict[tuple[int, ...], "Piece"] = field(default_factory=dict)
+    _reduced: dict[tuple[int, ...], "CompiledBlock"] = field(default_factory=dict)
 
-    def without(self, dropped: tuple[int, ...]) -> "Piece":
+    def without(self, dropped: tuple[int, ...]) -> "CompiledBlock":
         if dropped not in self._reduced:
             rows = [row for row in range(self.template.height) if row not in dropped]
             template, columns = self.template.only(tuple(rows))
-            self._reduced[dropped] = Piece(
+            self._reduced[dropped] = CompiledBlock(
                 template,
                 self.inputs[columns],
                 self.lower[rows],
@@ -77,18 +77,18 @@ class Piece:
 
 
 @dataclass(frozen=True, eq=False)
-class Fragment:
+class CompiledConstraints:
     """Some constraints. Those that only equate two variables or fix one cost the solver nothing."""
 
-    pieces: tuple[Piece, ...]
+    pieces: tuple[CompiledBlock, ...]
     aliases: np.ndarray  # pairs of table positions
     pinned: np.ndarray  # table positions
     pinned_values: np.ndarray
 
 
 def translate(
-    constraints: Iterable[Any], table: Table, is_elastic: Callable[[Any], bool]
-) -> Fragment:
+    constraints: Iterable[Any], table: SymbolTable, is_elastic: Callable[[Any], bool]
+) -> CompiledConstraints:
     by_block: dict[int, list[Any]] = {}
     aliases, pinned, pinned_values = [], [], []
     for constraint in constraints:
@@ -108,7 +108,7 @@ def translate(
             aliases.append([table.index(variable) for variable, _ in variables])
         else:
             by_block.setdefault(id(constraint.parent_block()), []).append(constraint)
-    return Fragment(
+    return CompiledConstraints(
         tuple(_piece(group, table, is_elastic) for group in by_block.values()),
         np.array(aliases, dtype=int).reshape(-1, 2),
         np.array(pinned, dtype=int),
@@ -116,15 +116,17 @@ def translate(
     )
 
 
-def objective_piece(expression: Any, table: Table) -> Piece:
+def compile_objective(expression: Any, table: SymbolTable) -> CompiledBlock:
     template, inputs = _compile([expression], table)
-    return Piece(template, inputs, np.zeros(1), np.zeros(1), np.zeros(1, dtype=bool), ())
+    return CompiledBlock(template, inputs, np.zeros(1), np.zeros(1), np.zeros(1, dtype=bool), ())
 
 
-def _piece(constraints: Sequence[Any], table: Table, is_elastic: Callable[[Any], bool]) -> Piece:
+def _piece(
+    constraints: Sequence[Any], table: SymbolTable, is_elastic: Callable[[Any], bool]
+) -> CompiledBlock:
     bounded = [constraint.to_bounded_expression(True) for constraint in constraints]
     template, inputs = _compile([body for _, body, _ in bounded], table)
-    return Piece(
+    return CompiledBlock(
         template,
         inputs,
         np.array([-math.inf if low is None else low for low, _, _ in bounded]),
@@ -134,7 +136,7 @@ def _piece(constraints: Sequence[Any], table: Table, is_elastic: Callable[[Any],
     )
 
 
-def _compile(expressions: Sequence[Any], table: Table) -> tuple[Template, np.ndarray]:
+def _compile(expressions: Sequence[Any], table: SymbolTable) -> tuple[Template, np.ndarray]:
     tape = Tape()
     outputs = tuple(tape.record(expression) for expression in expressions)
     operations: tuple[Operation, ...] = tuple(tape.operations)

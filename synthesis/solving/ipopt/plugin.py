@@ -8,8 +8,8 @@ import pyomo.core as pyo
 from pyomo.gdp import Disjunction
 from pyomo.opt import SolverFactory, SolverResults, SolverStatus, TerminationCondition
 
-from synthesis.solving.ipopt.blocks import Table, objective_piece, translate
-from synthesis.solving.ipopt.problem import PRICE, Contradiction, Problem
+from synthesis.solving.ipopt.blocks import SymbolTable, compile_objective, translate
+from synthesis.solving.ipopt.problem import PENALTY_WEIGHT, Contradiction, Problem
 
 
 @SolverFactory.register("casadi_ipopt", doc="Ipopt, as bundled with CasADi")
@@ -45,13 +45,13 @@ class CasadiIpopt:
     ) -> SolverResults:
         if next(model.component_data_objects(Disjunction, active=True), None) is not None:
             raise ValueError("casadi_ipopt solves no disjunctions: use it as GDPopt's nlp_solver.")
-        table = Table()
+        table = SymbolTable()
         objective = next(model.component_data_objects(pyo.Objective, active=True))
         constraints = model.component_data_objects(pyo.Constraint, active=True)
         fragment = translate(
             constraints, table, lambda c: c.parent_component().local_name == "limits"
         )
-        goal = objective_piece(objective.expr, table)
+        goal = compile_objective(objective.expr, table)
         variables = [
             (i, v) for i, v in enumerate(table.entries) if v.is_variable_type() and not v.fixed
         ]
@@ -66,7 +66,7 @@ class CasadiIpopt:
         except Contradiction:
             return _results(TerminationCondition.infeasible, "Fixed values contradict each other.")
         settings = self.options | (options or {}) | ({"print_level": 5} if tee else {})
-        solution = problem.solve(table.arrays()[0], PRICE, settings)
+        solution = problem.solve(table.arrays()[0], PENALTY_WEIGHT, settings)
         if not solution.feasible:
             stuck = not solution.converged and solution.status != "Infeasible_Problem_Detected"
             condition = (

@@ -13,12 +13,12 @@ from typing import Any
 import casadi
 import numpy as np
 
-from synthesis.solving.ipopt.blocks import Fragment, Piece
+from synthesis.solving.ipopt.blocks import CompiledBlock, CompiledConstraints
 from synthesis.solving.ipopt.sparse import Sparse
 from synthesis.solving.ipopt.template import Template
 
 FEASIBLE = 2e-6  # the most slack that counts as none
-PRICE = 100.0  # of breaking an elastic constraint by one, in objectives of usual size
+PENALTY_WEIGHT = 100.0  # of breaking an elastic constraint by one, in objectives of usual size
 _LEAST_PRICE = 3e-3  # a smaller multiplier is what the barrier leaves
 
 _OPTIONS = {
@@ -72,8 +72,8 @@ class Contradiction(Exception):
 class Problem:
     def __init__(
         self,
-        fragments: Sequence[Fragment],
-        objective: Piece,
+        fragments: Sequence[CompiledConstraints],
+        objective: CompiledBlock,
         scale: float,
         table: np.ndarray,
         unread: np.ndarray | None = None,
@@ -85,7 +85,7 @@ class Problem:
         self._pieces = [piece for fragment in fragments for piece in fragment.pieces]
         self._scale = scale
         self._reduce(fragments, objective, table, unread)
-        groups: dict[Template, list[Piece]] = {}
+        groups: dict[Template, list[CompiledBlock]] = {}
         for piece in self._pieces:
             groups.setdefault(piece.template, []).append(piece)
         self._pieces = [piece for group in groups.values() for piece in group]
@@ -107,8 +107,8 @@ class Problem:
 
     def _reduce(
         self,
-        fragments: Sequence[Fragment],
-        objective: Piece,
+        fragments: Sequence[CompiledConstraints],
+        objective: CompiledBlock,
         table: np.ndarray,
         unread: np.ndarray | None,
     ) -> None:
@@ -150,7 +150,9 @@ class Problem:
         total = np.bincount(label[known], values[known], len(label))[self._free]
         return np.where(count > 0, total / np.maximum(count, 1), otherwise)
 
-    def _join(self, groups: Mapping[Template, Sequence[Piece]], objective: Piece) -> None:
+    def _join(
+        self, groups: Mapping[Template, Sequence[CompiledBlock]], objective: CompiledBlock
+    ) -> None:
         n, slacks, m = len(self._free), len(self._slack_rows), len(self._lower)
         x, multipliers = casadi.MX.sym("x", n + slacks), casadi.MX.sym("multipliers", m)
         parameters, sigma = casadi.MX.sym("p", len(self._constants) + 1), casadi.MX.sym("sigma")
@@ -289,7 +291,9 @@ class Problem:
         )
 
 
-def _needed(pieces: Sequence[Piece], label: np.ndarray, spare: np.ndarray) -> list[Piece]:
+def _needed(
+    pieces: Sequence[CompiledBlock], label: np.ndarray, spare: np.ndarray
+) -> list[CompiledBlock]:
     """Without the equations that define a spare variable which nothing else uses."""
     read = [label[piece.inputs[piece.template.incidence[1]]] for piece in pieces]
     alone = spare & (np.bincount(np.concatenate(read), minlength=len(spare)) == 1)

@@ -12,19 +12,21 @@ from impact_factors.rules.rate_law import beyond_range
 from synthesis.checking.audit.beds import deviation, follow
 from synthesis.checking.evaluation.stream_table import checked
 from synthesis.model.network import Network
-from synthesis.results.result import Bed, BedProfile, Design, Stream
+from synthesis.results.result import BedProfile, BedResult, Design, StreamResult
 from synthesis.solving.nlp.point import Point
 
 _PROFILE_POINTS = 40
 
 
-def bed_of(network: Network, point: Point, name: str, ends: tuple[Stream, Stream]) -> Bed | None:
+def bed_of(
+    network: Network, point: Point, name: str, ends: tuple[StreamResult, StreamResult]
+) -> BedResult | None:
     """None for any other unit. `ends` are the gas's inlet and outlet."""
     settings: Mapping[str, Any] = network.units[name].settings
     if (name, "catalyst_mass") not in point.reports:
         return None
     volume, diameter = (point.reports[name, key] for key in ("bed_volume", "bed_diameter"))
-    size = Bed(
+    size = BedResult(
         catalyst_kg=point.reports[name, "catalyst_mass"],
         volume_m3=volume,
         diameter_m=diameter,

@@ -1,9 +1,8 @@
 """Where the search meets money: the goal's scale, and matching the model to exact sizes."""
 
 from dataclasses import replace
-from typing import TYPE_CHECKING
 
-from synthesis.checking.audit import Fault, costs
+from synthesis.checking.audit import Violation, costs
 from synthesis.checking.evaluation.appraisal import appraised
 from synthesis.model.heat_integration.network_cost import credit_in_npv
 from synthesis.model.initialisation.sequential import Settings
@@ -11,31 +10,29 @@ from synthesis.model.network import Network
 from synthesis.model.npv import duties_from
 from synthesis.model.unit_costs import CALIBRATION
 from synthesis.results.result import Design
+from synthesis.solving.nlp.outcome import Outcome
 from synthesis.solving.nlp.point import Point, drained, is_idle
-from synthesis.solving.nlp.subproblem import Engine
+from synthesis.solving.nlp.subproblem import NlpSubproblem
 from synthesis.units.costing import accounts
 from synthesis.units.costing.sizing import is_not_worth_buying
-
-if TYPE_CHECKING:
-    from synthesis.solving.nlp.outcome import Outcome
 
 _WIDEST_CALIBRATION = 4.0  # a unit that is further out has a fault, which must not be hidden
 
 
-def optimises_npv(engine: Engine) -> bool:
+def optimises_npv(nlp: NlpSubproblem) -> bool:
     """False too where a Pyomo user has put another objective in its place."""
-    model = engine.program.model
+    model = nlp.gdp.model
     own = model.component("negative_npv")
     return own is not None and model.objective.active and model.objective.expr is own
 
 
-def in_money(engine: Engine, outcome: "Outcome") -> "Outcome":
+def in_money(nlp: NlpSubproblem, outcome: Outcome) -> Outcome:
     """The outcome without the capital of idle units, which no design lists.
 
     Designs differ by machines and bills, so those set the scale; feed and product would swamp it.
     """
-    point, network = outcome.point, engine.network
-    if point is None or not optimises_npv(engine):
+    point, network = outcome.point, nlp.network
+    if point is None or not optimises_npv(nlp):
         return outcome
     economics = network.superstructure.case.economics
     unfed = drained(network, point)
@@ -59,22 +56,22 @@ def _is_left_out(network: Network, point: Point, name: str) -> bool:
     return is_idle(network, point, name) or is_not_worth_buying(kind, enthalpy)
 
 
-def costed(engine: Engine, outcome: "Outcome", design: Design) -> tuple["Outcome", list[Fault]]:
+def costed(nlp: NlpSubproblem, outcome: Outcome, design: Design) -> tuple[Outcome, list[Violation]]:
     """The outcome with its design and that design's economics, whose NPV replaces the model's."""
-    superstructure = engine.network.superstructure
-    design = appraised(design, superstructure, engine.network.plant)
+    superstructure = nlp.network.superstructure
+    design = appraised(design, superstructure, nlp.network.plant)
     assert design.economics is not None
     assert outcome.point is not None
     # The design has no exchanger network yet, so what targets promise stays an estimate.
     credit = credit_in_npv(superstructure.case.economics, outcome.point.reports)
-    optimised = outcome.objective + credit if optimises_npv(engine) else None
+    optimised = outcome.objective + credit if optimises_npv(nlp) else None
     faults = list(costs.check(design, superstructure.case, optimised, outcome.scale))
     if optimised is not None:
         design = replace(design, objective=-design.economics.priced_npv_USD / 1e6 - credit)
     return replace(outcome, design=design, objective=design.objective), faults
 
 
-def calibrated(old: Settings, outcome: "Outcome") -> Settings:
+def calibrated(old: Settings, outcome: Outcome) -> Settings:
     """The model sizes an exchanger from a few zones. Scale each unit's capital to the exact one."""
     point, design = outcome.point, outcome.design
     assert point and design and design.economics

@@ -13,10 +13,10 @@ from synthesis.checking.evaluation.reformers import trace_reformer
 from synthesis.checking.evaluation.stream_table import checked
 from synthesis.model.network import Network
 from synthesis.physics.properties.combustion import heating_value
-from synthesis.physics.properties.matter import Matter
-from synthesis.results.result import Design, Profile, Stream, Unit
+from synthesis.physics.properties.mixture import Mixture
+from synthesis.results.result import Design, ExchangerProfile, StreamResult, UnitResult
 from synthesis.solving.nlp.beds import bed_of
-from synthesis.solving.nlp.point import Flowing, Point, drained, empty_outlet, is_idle
+from synthesis.solving.nlp.point import Point, StreamState, drained, empty_outlet, is_idle
 from synthesis.solving.nlp.remarks import binding_limits, design_warnings
 from synthesis.units.context import Plant
 from synthesis.units.utility import charge_for
@@ -60,7 +60,7 @@ def design_of(network: Network, layout: Layout, point: Point, objective: float) 
         if (unit := network.units[name]).label and not (unit.inlets and unit.outlets)
     }
     labels = {n: label for n, label in labels.items() if n not in _closed(network, point, numbers)}
-    streams: dict[str, Stream] = {}
+    streams: dict[str, StreamResult] = {}
     for source, number in numbers.items():
         if number not in streams:
             steam = network.contents[source].steam
@@ -151,17 +151,17 @@ def _closed(network: Network, point: Point, numbers: dict[int, str]) -> set[str]
     return {numbers[network.outlets[feed][0]] for feed in feeds if feed}
 
 
-def _stream(plant: Plant, flowing: Flowing, steam: bool, label: str | None) -> Stream:
+def _stream(plant: Plant, flowing: StreamState, steam: bool, label: str | None) -> StreamResult:
     total = sum(flowing.flows.values())
     flows = {name: flow for name, flow in flowing.flows.items() if flow > _TRACE * total}
-    matter = Matter.of(plant.fluid, flows, plant.tables if steam else None)
+    matter = Mixture.of(plant.fluid, flows, plant.tables if steam else None)
     exact = matter.at(flowing.pressure, "enthalpy", flowing.enthalpy, flowing.temperature)
     # The solver's own temperature meets a stated one to the digit; the flash corrects any more.
     close = abs(exact.temperature - flowing.temperature) < 0.01
     vapour = 1 - exact.liquid_fraction
     physical, chemical = exergy.of_stream(matter, flowing.enthalpy, exact.entropy)
     heat = sum(heating_value(c) * flows[c.label] for c in matter.fluid.components)
-    return Stream(
+    return StreamResult(
         temperature_K=flowing.temperature if close else exact.temperature,
         pressure_bar=flowing.pressure / 1e5,
         vapour_fraction=float(round(vapour)) if abs(vapour - round(vapour)) < 2e-5 else vapour,
@@ -182,8 +182,8 @@ def _units(
     point: Point,
     kinds: dict[str, str | None],
     ports: dict[str, str],
-    streams: dict[str, Stream],
-) -> dict[str, Unit]:
+    streams: dict[str, StreamResult],
+) -> dict[str, UnitResult]:
     jackets = {network.units[n].settings["of"]: n for n, kind in kinds.items() if kind == "jacket"}
     units, counts = {}, Counter[str]()
     for name, kind in kinds.items():
@@ -199,7 +199,7 @@ def _units(
             # The model only bounds this charge from below, and a goal may hardly press on it.
             T = streams[outlets[0]].temperature_K if outlets else streams[inlets[0]].temperature_K
             utility = min(utility, charge_for(heat, T, parts[0].settings))
-        unit = Unit(
+        unit = UnitResult(
             kind=kind,
             name=name,
             inlets=inlets,
@@ -224,7 +224,7 @@ def _units(
     return units
 
 
-def _efficiency(settings: Mapping[str, Any], outlet: Stream) -> float | None:
+def _efficiency(settings: Mapping[str, Any], outlet: StreamResult) -> float | None:
     """Of a machine, after any loss to a wet exhaust."""
     if not settings.get("wetness_loss"):
         return settings.get("efficiency")
@@ -233,7 +233,9 @@ def _efficiency(settings: Mapping[str, Any], outlet: Stream) -> float | None:
     )
 
 
-def _with_feed_work(units: dict[str, Unit], point: Point, ports: dict[str, str]) -> dict[str, Unit]:
+def _with_feed_work(
+    units: dict[str, UnitResult], point: Point, ports: dict[str, str]
+) -> dict[str, UnitResult]:
     """A feed is no unit, so the one that it enters is charged for its making."""
     for (name, report), power in point.reports.items():
         if report == "supply":
@@ -246,7 +248,7 @@ def _with_feed_work(units: dict[str, Unit], point: Point, ports: dict[str, str])
     return units
 
 
-def _profile(network: Network, name: str, streams: list[Stream]) -> Profile:
+def _profile(network: Network, name: str, streams: list[StreamResult]) -> ExchangerProfile:
     plant, unit = network.plant, network.units[name]
     ends = [checked("", stream, plant) for stream in streams]
     if unit.kind == "exchange_reformer":
@@ -256,7 +258,7 @@ def _profile(network: Network, name: str, streams: list[Stream]) -> Profile:
         hot_in, cold_in, hot_out, cold_out = ends
         stations = trace(hot_in, hot_out, cold_in, cold_out)
     duty = hot_in.flow * (hot_in.h - hot_out.h) / 1e3
-    return Profile(
+    return ExchangerProfile(
         [duty * station.share for station in stations],
         [station.hot.temperature for station in stations],
         [station.cold.temperature for station in stations],

@@ -8,11 +8,11 @@ import numpy as np
 
 from impact_factors.case import HIGHEST_TEMPERATURE, LOWEST_TEMPERATURE
 from impact_factors.quantities import celsius
-from synthesis.model.initialisation.sequential import Walk
+from synthesis.model.initialisation.sequential import SequentialPass
 from synthesis.physics.properties.flash import dew_point, flash
-from synthesis.physics.properties.matter import Matter
-from synthesis.solving.nlp.point import Flowing
-from synthesis.solving.nlp.subproblem import Engine
+from synthesis.physics.properties.mixture import Mixture
+from synthesis.solving.nlp.point import StreamState
+from synthesis.solving.nlp.subproblem import NlpSubproblem
 
 _PSI = 6894.757
 
@@ -22,10 +22,12 @@ class Cause(NamedTuple):
     remedy: str = ""
 
 
-def beyond_range(engine: Engine, walk: Walk, values: np.ndarray) -> Cause | None:
+def beyond_range(
+    nlp: NlpSubproblem, sequential: SequentialPass, values: np.ndarray
+) -> Cause | None:
     """The first unit with a state at an end of the property model's temperatures."""
-    for name in walk.built:
-        positions = engine.table.indices(engine.program.sheets[name].temperatures)
+    for name in sequential.built:
+        positions = nlp.table.indices(nlp.gdp.contexts[name].temperatures)
         temperatures, place = np.exp(values[positions]).tolist(), name.replace("_", " ")
         if max(temperatures, default=0.0) > HIGHEST_TEMPERATURE - 1:
             end, side, remedy = HIGHEST_TEMPERATURE, "above", "Dilute or cool the gas there."
@@ -42,12 +44,12 @@ def beyond_range(engine: Engine, walk: Walk, values: np.ndarray) -> Cause | None
     return None
 
 
-def inlet_phases(engine: Engine, unit: str, stream: Flowing) -> Cause | None:
+def inlet_phases(nlp: NlpSubproblem, unit: str, stream: StreamState) -> Cause | None:
     """What arrives at a unit that needs other phases, and how to give it those."""
-    network = engine.network
+    network = nlp.network
     if network.contents[network.inlets[unit][0]].steam:
         return None
-    matter, P = Matter.of(network.plant.fluid, stream.flows, None), stream.pressure
+    matter, P = Mixture.of(network.plant.fluid, stream.flows, None), stream.pressure
     state = matter.at(P, "enthalpy", stream.enthalpy, stream.temperature).flash
     assert state is not None
     in_psi = bool(re.search(r"\d ?psi", network.superstructure.case.text, re.IGNORECASE))

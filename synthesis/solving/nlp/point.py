@@ -17,7 +17,7 @@ _TRACE_OF_PHASE = 1e-6
 _HEATS_OR_COOLS = {"cooler", "condenser", "chiller", "heater", "trim"}
 
 
-class Flowing(NamedTuple):
+class StreamState(NamedTuple):
     """SI."""
 
     flows: dict[str, float]
@@ -30,12 +30,12 @@ class Flowing(NamedTuple):
 class Point:
     built: list[str]  # in flow order
     source_of: dict[int, int]  # for each stream, the one that it continues past absent units
-    streams: dict[int, Flowing]  # by source
+    streams: dict[int, StreamState]  # by source
     reports: dict[tuple[str, str], float]
     prices: list[tuple[str, Limit, float]]  # what the goal would fall by for an excess of one
     values: np.ndarray = field(compare=False, repr=False)  # by table position, to go on from
 
-    def stream(self, index: int) -> Flowing:
+    def stream(self, index: int) -> StreamState:
         return self.streams[self.source_of[index]]
 
     def total(self, *names: str) -> float:

@@ -7,12 +7,12 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
 from superstructures.layouts import narrowed, units_of
-from synthesis.checking.audit.beds import MeshFault
-from synthesis.model.gdp import Program
+from synthesis.checking.audit.beds import MeshViolation
+from synthesis.model.assembly import assemble_model
 from synthesis.model.network import Network
 from synthesis.model.pyomo_model import may_be_extended
 from synthesis.physics.kinetics.mesh import USUAL_ELEMENTS, fitted_spans, span_settings
-from synthesis.solving.nlp.subproblem import Engine, Task
+from synthesis.solving.nlp.subproblem import NlpSubproblem, Task
 from synthesis.units.packed_bed import HOT_SPOT_MARGIN
 
 _MOST_ELEMENTS = 40
@@ -23,46 +23,46 @@ _SLIGHT = 0.5  # K of a hot spot, for which a margin costs less than further sol
 class Refinement:
     """The meshes of one layout over the rounds of its repair."""
 
-    engine: Engine
+    nlp: NlpSubproblem
     _fitted: set[str] = field(default_factory=set)
 
-    def after(self, task: Task, faults: Sequence[MeshFault]) -> Task:
+    def after(self, task: Task, faults: Sequence[MeshViolation]) -> Task:
         """First the spans change. If that was not enough, the elements are doubled as well."""
         settings, finer = dict(task.settings), {}
         for fault in faults:
             unit = fault.unit
-            count = self.engine.network.units[unit].settings.get("elements", USUAL_ELEMENTS)
+            count = self.nlp.network.units[unit].settings.get("elements", USUAL_ELEMENTS)
             again = unit in self._fitted
             if fault.overshoot and (again or fault.overshoot < _SLIGHT):
                 key = unit, HOT_SPOT_MARGIN
                 settings[key] = settings.get(key, 0.0) + fault.overshoot
                 if fault.overshoot < _SLIGHT:
                     continue
-            elif again and count < _MOST_ELEMENTS and not may_be_extended(self.engine.program):
+            elif again and count < _MOST_ELEMENTS and not may_be_extended(self.nlp.gdp):
                 count = finer[unit] = 2 * count
             self._fitted.add(unit)
             peak = fault.course.hottest[1] if fault.overshoot else None
             spans = fitted_spans(fault.course, count, peak)
             settings |= {(unit, name): span for name, span in span_settings(spans).items()}
         if finer:
-            self.engine = self._rebuilt(task, finer)
+            self.nlp = self._rebuilt(task, finer)
         return replace(task, settings=settings)
 
     def doubled(self, task: Task) -> bool:
         """Whether the beds got more elements: too few may leave no solution to converge to."""
         counts = {
             unit.name: unit.settings.get("elements", USUAL_ELEMENTS)
-            for unit in units_of(self.engine.network.superstructure, task.layout)
+            for unit in units_of(self.nlp.network.superstructure, task.layout)
             if unit.settings.get("bed")
         }
         finer = {name: 2 * count for name, count in counts.items() if count <= USUAL_ELEMENTS}
-        if not finer or self._fitted or may_be_extended(self.engine.program):
+        if not finer or self._fitted or may_be_extended(self.nlp.gdp):
             return False
-        self.engine = self._rebuilt(task, finer)
+        self.nlp = self._rebuilt(task, finer)
         return True
 
-    def _rebuilt(self, task: Task, elements: dict[str, int]) -> Engine:
-        old = self.engine
+    def _rebuilt(self, task: Task, elements: dict[str, int]) -> NlpSubproblem:
+        old = self.nlp
         whole = old.network.superstructure
         graph = whole.graph.copy()
         for name, count in elements.items():
@@ -70,6 +70,6 @@ class Refinement:
             graph.nodes[name]["unit"] = replace(unit, settings={**unit.settings, "elements": count})
         layout = {choice: (value,) for choice, value in task.layout.items()}
         single = narrowed(replace(whole, graph=graph), layout)
-        new = Engine(Program(Network(single, old.network.plant)))
+        new = NlpSubproblem(assemble_model(Network(single, old.network.plant)))
         new.effort = old.effort
         return new

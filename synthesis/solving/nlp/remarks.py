@@ -3,12 +3,12 @@
 from collections.abc import Iterator, Mapping
 
 from impact_factors.case import CELSIUS
+from impact_factors.input_errors import listed
 from impact_factors.quantities import celsius
-from impact_factors.refusals import listed
 from impact_factors.rules.points import power
 from synthesis.checking.evaluation.stream_table import checked
 from synthesis.model.network import Network
-from synthesis.results.result import BindingLimit, Design, Unit
+from synthesis.results.result import BindingLimit, Design, UnitResult
 from synthesis.solving.nlp.beds import range_warnings
 from synthesis.solving.nlp.point import Point, negligible_units
 from synthesis.units.context import Plant
@@ -20,7 +20,9 @@ HIGH_STAGE_RATIO = 10.0
 _NOTABLE_SHARE = 0.1
 
 
-def binding_limits(point: Point, units: Mapping[str, Unit], objective: float) -> list[BindingLimit]:
+def binding_limits(
+    point: Point, units: Mapping[str, UnitResult], objective: float
+) -> list[BindingLimit]:
     """The dearest first. Limits of one unit that one key relaxes together are added up."""
     tags = {unit.name: tag for tag, unit in units.items()}
     found: dict[tuple[str, str], BindingLimit] = {}
@@ -136,7 +138,7 @@ def _uncounted_product(network: Network, point: Point, design: Design) -> Iterat
             yield f"{share:.0%} of the {product} leaves uncounted in stream {number}{remedy}."
 
 
-def _of_unit(design: Design, tag: str, unit: Unit) -> Iterator[str]:
+def _of_unit(design: Design, tag: str, unit: UnitResult) -> Iterator[str]:
     inlet, outlet = design.streams[unit.inlets[0]], design.streams[unit.outlets[0]]
     if unit.kind == "compressor" and outlet.temperature_K > HOT_DISCHARGE:
         yield (

@@ -2,15 +2,16 @@
 
 from dataclasses import replace
 
-from synthesis.checking.audit import Fault, audit
-from synthesis.checking.audit.beds import MeshFault
+from synthesis.checking.audit import Violation, audit
+from synthesis.checking.audit.beds import MeshViolation
 from synthesis.model.initialisation.sequential import Settings
 from synthesis.results.result import Design
 from synthesis.solving.nlp.cost_calibration import calibrated, costed
 from synthesis.solving.nlp.design import design_of
-from synthesis.solving.nlp.outcome import Outcome, continued, solve
+from synthesis.solving.nlp.multistart import continued, solve
+from synthesis.solving.nlp.outcome import Outcome
 from synthesis.solving.nlp.refinement import Refinement
-from synthesis.solving.nlp.subproblem import Engine, Task
+from synthesis.solving.nlp.subproblem import NlpSubproblem, Task
 from synthesis.units.approach import DUTY_NODES, GAS_NODES, MARGIN
 
 _SLIGHT = 0.3  # K: a wider approach costs less than the solves that moving a node may take
@@ -19,37 +20,37 @@ _ROUNDS = 8
 _ROUNDS_OF_MOVING_NODES = 4
 
 
-def audited(engine: Engine, task: Task, outcome: Outcome | None = None) -> Outcome:
+def audited(nlp: NlpSubproblem, task: Task, outcome: Outcome | None = None) -> Outcome:
     """An outcome that has its design, or that is no longer "solved"."""
-    refinement, given = Refinement(engine), task.settings
-    before: tuple[Engine, Outcome] | None = None
+    refinement, given = Refinement(nlp), task.settings
+    before: tuple[NlpSubproblem, Outcome] | None = None
     for attempt in range(_ROUNDS):
         outcome = _with_point(refinement, task, outcome)
-        if before and before[0] is refinement.engine:
-            outcome = _no_worse(refinement.engine, task, outcome, before[1])
+        if before and before[0] is refinement.nlp:
+            outcome = _no_worse(refinement.nlp, task, outcome, before[1])
         if outcome.point is None:
             return outcome
-        before = refinement.engine, outcome
-        design, fatal = _inspected(refinement.engine, task, outcome)
+        before = refinement.nlp, outcome
+        design, fatal = _inspected(refinement.nlp, task, outcome)
         if not fatal:
-            outcome, fatal = costed(refinement.engine, outcome, design)
+            outcome, fatal = costed(refinement.nlp, outcome, design)
             if not fatal:
                 # The spans of a finer mesh mean nothing to the engine that the caller holds.
-                return outcome if refinement.engine is engine else replace(outcome, settings=given)
+                return outcome if refinement.nlp is nlp else replace(outcome, settings=given)
             task, outcome = replace(task, settings=calibrated(task.settings, outcome)), None
             continue
-        coarse = [fault for fault in fatal if isinstance(fault, MeshFault)]
+        coarse = [fault for fault in fatal if isinstance(fault, MeshViolation)]
         pinched = [fault for fault in fatal if fault.pinch]
         # Whatever else is wrong with a bed may be the fault of its mesh.
         if lasting := [f for f in fatal if not f.pinch and f.unit not in {c.unit for c in coarse}]:
             return _rejected(task, lasting[0])
         may_move = attempt < _ROUNDS_OF_MOVING_NODES
-        settings = _tightened(refinement.engine, task.settings, pinched, may_move)
+        settings = _tightened(refinement.nlp, task.settings, pinched, may_move)
         task, outcome = refinement.after(replace(task, settings=settings), coarse), None
-    return _rejected(task, next((f for f in fatal if isinstance(f, MeshFault)), fatal[0]))
+    return _rejected(task, next((f for f in fatal if isinstance(f, MeshViolation)), fatal[0]))
 
 
-def _rejected(task: Task, fault: Fault) -> Outcome:
+def _rejected(task: Task, fault: Violation) -> Outcome:
     reason = f"rejected by the audit ({fault.check.replace('_', ' ')})"
     return Outcome(task.layout, "failed", reason=reason, detail=fault.message, remedy=fault.remedy)
 
@@ -57,29 +58,29 @@ def _rejected(task: Task, fault: Fault) -> Outcome:
 def _with_point(refinement: Refinement, task: Task, outcome: Outcome | None) -> Outcome:
     """Solved again if its point was not kept, and on a finer mesh if it did not converge."""
     if outcome is None or (outcome.point is None and outcome.status != "failed"):
-        outcome = solve(refinement.engine, task)
+        outcome = solve(refinement.nlp, task)
     while outcome.status == "failed" and refinement.doubled(task):
-        outcome = solve(refinement.engine, task)
+        outcome = solve(refinement.nlp, task)
     return outcome
 
 
-def _no_worse(engine: Engine, task: Task, fresh: Outcome, before: Outcome) -> Outcome:
+def _no_worse(nlp: NlpSubproblem, task: Task, fresh: Outcome, before: Outcome) -> Outcome:
     """The least mend can send a fresh start to another optimum. Then go on from the old one."""
     assert before.point is not None
     if fresh.objective < before.objective + _SAME_OPTIMUM * before.scale:
         return fresh
-    nearby = continued(engine, task, before.point)
+    nearby = continued(nlp, task, before.point)
     return nearby if nearby.objective < fresh.objective else fresh
 
 
-def _inspected(engine: Engine, task: Task, outcome: Outcome) -> tuple[Design, list[Fault]]:
+def _inspected(nlp: NlpSubproblem, task: Task, outcome: Outcome) -> tuple[Design, list[Violation]]:
     """The design, with the lesser faults as its warnings, and the fatal ones."""
-    network, point = engine.network, outcome.point
+    network, point = nlp.network, outcome.point
     assert point is not None
     design = design_of(network, outcome.layout, point, outcome.objective)
     faults = audit(design, network.superstructure, network.plant, point.reports)
     if (design.product_kg_h or 0.0) < 3600 * task.kept_production * (1 - 1e-4):
-        faults.append(Fault("limit", "", "it does not keep the conventional production"))
+        faults.append(Violation("limit", "", "it does not keep the conventional production"))
     warnings = [
         *design.warnings,
         *(f"{f.message} {f.remedy}".strip() for f in faults if not f.fatal),
@@ -90,16 +91,18 @@ def _inspected(engine: Engine, task: Task, outcome: Outcome) -> tuple[Design, li
     return replace(design, warnings=warnings), [*causes, *fatal]
 
 
-def _tightened(engine: Engine, old: Settings, faults: list[Fault], may_move: bool) -> Settings:
+def _tightened(
+    nlp: NlpSubproblem, old: Settings, faults: list[Violation], may_move: bool
+) -> Settings:
     """Move a node to each pinch. Where none can go, widen that exchanger's approach instead."""
     settings = dict(old)
     for fault in faults:
         unit, pinch = fault.unit, fault.pinch
         assert pinch is not None
         nodes, place = GAS_NODES, pinch.dry_share
-        if set(DUTY_NODES) <= set(engine.program.sheets[unit].settings):
+        if set(DUTY_NODES) <= set(nlp.gdp.contexts[unit].settings):
             nodes, place = DUTY_NODES, pinch.duty_share
-        movable = set(nodes) <= set(engine.program.sheets[unit].settings)
+        movable = set(nodes) <= set(nlp.gdp.contexts[unit].settings)
         if (
             may_move
             and movable

@@ -4,46 +4,47 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from synthesis.model.initialisation.pressures import Style
-from synthesis.solving.ipopt.problem import PRICE
-from synthesis.solving.nlp.outcome import Outcome, outcome_of
-from synthesis.solving.nlp.subproblem import Engine, Task
+from synthesis.model.initialisation.pressures import InitialGuess
+from synthesis.solving.ipopt.problem import PENALTY_WEIGHT
+from synthesis.solving.nlp.multistart import outcome_of
+from synthesis.solving.nlp.outcome import Outcome
+from synthesis.solving.nlp.subproblem import NlpSubproblem, Task
 
 _WORKING_RATIO = 0.15  # its logarithm
 _NO_DUTY = 1e-4  # of a usual one
 
 
-def escapes(engine: Engine, task: Task, outcome: Outcome) -> Iterator[Outcome]:
+def escapes(nlp: NlpSubproblem, task: Task, outcome: Outcome) -> Iterator[Outcome]:
     """Other local optima of a solved layout, or the same one again."""
-    coolers = _coolers_ahead_of_cold(engine, outcome)
+    coolers = _coolers_ahead_of_cold(nlp, outcome)
     if not outcome.idle and not coolers:
         return
     try:
-        walk, start = engine.start(task, Style())
+        sequential, start = nlp.start(task, InitialGuess())
     except (ArithmeticError, ValueError):
         return
-    problem = engine.problem(task)
-    for floors in filter(None, (_working(engine, outcome, start), coolers)):
-        held = engine.run(problem, start, PRICE, floors, tol=1e-4, max_iter=100)
+    problem = nlp.problem(task)
+    for floors in filter(None, (_working(nlp, outcome, start), coolers)):
+        held = nlp.run(problem, start, PENALTY_WEIGHT, floors, tol=1e-4, max_iter=100)
         if held.converged:
-            free = engine.run(problem, held.values, PRICE, mu_init=1e-5)
+            free = nlp.run(problem, held.values, PENALTY_WEIGHT, mu_init=1e-5)
             if free.converged:
-                yield outcome_of(engine, task, walk, free)
+                yield outcome_of(nlp, task, sequential, free)
 
 
-def _working(engine: Engine, outcome: Outcome, start: np.ndarray) -> dict[int, float]:
+def _working(nlp: NlpSubproblem, outcome: Outcome, start: np.ndarray) -> dict[int, float]:
     """An idle machine or steam cycle gains nothing until the plant has adapted to it."""
     floors = {}
     for name in outcome.idle:
         # A machine's first unknown is the logarithm of its pressure ratio; a feed's, of its flow.
-        position = engine.table.index(engine.program.sheets[name].slots[0])
-        floors[position] = _WORKING_RATIO if engine.network.inlets[name] else start[position]
+        position = nlp.table.index(nlp.gdp.contexts[name].slots[0])
+        floors[position] = _WORKING_RATIO if nlp.network.inlets[name] else start[position]
     return floors
 
 
-def _coolers_ahead_of_cold(engine: Engine, outcome: Outcome) -> dict[int, float]:
+def _coolers_ahead_of_cold(nlp: NlpSubproblem, outcome: Outcome) -> dict[int, float]:
     """Recovering more cold spares a chiller nothing while cooling water has work left to lose."""
-    network, point, floors = engine.network, outcome.point, {}
+    network, point, floors = nlp.network, outcome.point, {}
     if point is None:
         return {}
     makers = {stream: name for name in point.built for stream in network.outlets[name]}
@@ -53,5 +54,5 @@ def _coolers_ahead_of_cold(engine: Engine, outcome: Outcome) -> dict[int, float]
             name = makers[point.source_of[network.inlets[name][0]]]
         works = network.units[name].kind == "cooler" and name not in outcome.negligible
         if works and point.reports[name, "heat"] > point.reports[chiller, "heat"]:
-            floors[engine.table.index(engine.program.reports[name, "heat"])] = -_NO_DUTY
+            floors[nlp.table.index(nlp.gdp.reports[name, "heat"])] = -_NO_DUTY
     return floors

@@ -6,12 +6,12 @@ from impact_factors.errors import InfeasibleError, InputError, Mistake
 from superstructures.generation.restrictions import require_a_layout
 from superstructures.layouts import completed, narrowed
 from superstructures.superstructure import Superstructure
-from synthesis.model.gdp import Program
+from synthesis.model.assembly import assemble_model
 from synthesis.model.network import Network, plant_of
 from synthesis.results.result import Design
 from synthesis.solving.heat_networks.integration import integrated
 from synthesis.solving.nlp.repair import audited
-from synthesis.solving.nlp.subproblem import Engine, Task
+from synthesis.solving.nlp.subproblem import NlpSubproblem, Task
 from synthesis.units.context import WAIVERS
 
 
@@ -32,8 +32,8 @@ def solve_layout(
     layout = completed(superstructure, choices)
     single = narrowed(superstructure, {choice: (value,) for choice, value in layout.items()})
     require_a_layout(single)
-    engine = Engine(Program(Network(single, plant_of(single, waived))))
-    outcome = audited(engine, Task(layout))
+    nlp = NlpSubproblem(assemble_model(Network(single, plant_of(single, waived))))
+    outcome = audited(nlp, Task(layout))
     if outcome.design is None:
         raise InfeasibleError(f"The layout is {outcome.status}: {outcome.reason}\n{outcome.detail}")
-    return integrated(outcome.design, single, engine.network.plant)
+    return integrated(outcome.design, single, nlp.network.plant)

@@ -14,14 +14,20 @@ from impact_factors.quantities import celsius
 from superstructures.condition import Layout
 from superstructures.layouts import layouts
 from synthesis.model.feed_limits import flow_limit
-from synthesis.model.gdp import Program
-from synthesis.model.initialisation.pressures import Style
-from synthesis.model.initialisation.sequential import Settings, Starter, Walk
+from synthesis.model.gdp import GdpModel
+from synthesis.model.initialisation.initialiser import Initialiser
+from synthesis.model.initialisation.pressures import InitialGuess
+from synthesis.model.initialisation.sequential import SequentialPass, Settings
 from synthesis.model.initialisation.values import assignments
 from synthesis.physics.heat_exchange.targets import RECOVERY
-from synthesis.solving.ipopt.blocks import Fragment, Table, objective_piece, translate
-from synthesis.solving.ipopt.problem import PRICE, Contradiction, Problem, Solution
-from synthesis.solving.nlp.point import Flowing, Point
+from synthesis.solving.ipopt.blocks import (
+    CompiledConstraints,
+    SymbolTable,
+    compile_objective,
+    translate,
+)
+from synthesis.solving.ipopt.problem import PENALTY_WEIGHT, Contradiction, Problem, Solution
+from synthesis.solving.nlp.point import Point, StreamState
 from synthesis.units.context import ENTHALPY_SCALE, Limit
 
 _MEANINGLESS_PRICE = 10.0
@@ -51,18 +57,18 @@ class Task:
     pressures: Mapping[int, float] = field(default_factory=dict)  # held, by stream
 
 
-class Engine:
-    def __init__(self, program: Program) -> None:
-        self.program, self.network, self.effort = program, program.network, Effort()
-        self.starter = Starter(program.network)
-        self.table = Table()
-        model = program.model
+class NlpSubproblem:
+    def __init__(self, gdp: GdpModel) -> None:
+        self.gdp, self.network, self.effort = gdp, gdp.network, Effort()
+        self.initialiser = Initialiser(gdp.network)
+        self.table = SymbolTable()
+        model = gdp.model
         # Numbered now, not as layouts meet them, so that every process computes the same bits.
         self.table.indices(
             model.component_data_objects(pyo.Var, descend_into=(pyo.Block, Disjunct))
         )
         objective = next(model.component_data_objects(pyo.Objective, active=True))
-        self._objective = objective_piece(objective.expr, self.table)
+        self._objective = compile_objective(objective.expr, self.table)
         usual = (
             abs(pyo.value(objective, exception=False) or 0.0)
             if objective not in model.scaling_factor
@@ -71,12 +77,12 @@ class Engine:
         self.sense = int(objective.sense)
         self.scale = self.sense * model.scaling_factor.get(objective, 1 / (usual or 1.0))
         # Most entropies and wetnesses lead nowhere in a layout, and need not be calculated.
-        entropies = [s for sheet in program.sheets.values() for s in sheet.entropies]
+        entropies = [s for context in gdp.contexts.values() for s in context.entropies]
         ends = [v for stream in model.stream.values() for v in (stream.s, stream.wetness)]
         self._unread = self.table.indices([*entropies, *ends])
-        self._fragments: dict[int, Fragment] = {}
+        self._fragments: dict[int, CompiledConstraints] = {}
         self._positions: dict[Any, tuple[np.ndarray, np.ndarray]] = {}
-        if self.starter.lacks_make_up:
+        if self.initialiser.lacks_make_up:
             self._settle_make_up()
 
     def _settle_make_up(self) -> None:
@@ -84,19 +90,19 @@ class Engine:
         for layout in islice(layouts(self.network.superstructure), 4):
             task = Task(layout)
             try:
-                problem, (walk, start) = self.problem(task), self.start(task, Style())
+                problem, (sequential, start) = self.problem(task), self.start(task, InitialGuess())
             except (ArithmeticError, ValueError, Contradiction):
                 continue
-            solution = self.run(problem, start, PRICE, max_iter=400)
+            solution = self.run(problem, start, PENALTY_WEIGHT, max_iter=400)
             if solution.converged:
-                for index, stream in walk.streams.items():
-                    positions = self.table.indices(self.program.stream_variables[index])
+                for index, stream in sequential.streams.items():
+                    positions = self.table.indices(self.gdp.stream_variables[index])
                     ln_flow, _, ln_T, h, _, _, *ln_z = solution.values[positions].tolist()
-                    walk.streams[index] = replace(
-                        stream.over(self.program.streams[index].fluid),
+                    sequential.streams[index] = replace(
+                        stream.over(self.gdp.streams[index].fluid),
                         ln_flow=ln_flow, ln_z=ln_z, ln_T=ln_T, h=h * ENTHALPY_SCALE,
                     )  # fmt: skip
-                self.starter.learn(walk)
+                self.initialiser.learn(sequential)
             if solution.feasible:
                 return
 
@@ -104,32 +110,32 @@ class Engine:
         fragments, table = self.parts(task)
         return Problem(fragments, self._objective, self.scale, table, self._unread)
 
-    def parts(self, task: Task) -> tuple[list[Fragment], np.ndarray]:
+    def parts(self, task: Task) -> tuple[list[CompiledConstraints], np.ndarray]:
         """The constraints of a layout, and the table with what its task holds."""
-        program = self.program
-        disjuncts = list(program.disjuncts(task.layout))
-        blocks = [program.model, *(disjunct for disjunct, chosen in disjuncts if chosen)]
+        gdp = self.gdp
+        disjuncts = list(gdp.disjuncts(task.layout))
+        blocks = [gdp.model, *(disjunct for disjunct, chosen in disjuncts if chosen)]
         fragments = [self._fragment(block) for block in blocks]
         held = [(d.binary_indicator_var, float(chosen)) for d, chosen in disjuncts]
-        held.append((program.model.kept_production, task.kept_production))
-        held += [(program.sheets[u].settings[name], v) for (u, name), v in task.settings.items()]
-        held += [(program.streams[s].ln_P, math.log(P)) for s, P in task.pressures.items()]
+        held.append((gdp.model.kept_production, task.kept_production))
+        held += [(gdp.contexts[u].settings[name], v) for (u, name), v in task.settings.items()]
+        held += [(gdp.streams[s].ln_P, math.log(P)) for s, P in task.pressures.items()]
         positions = self.table.indices(entry for entry, _ in held)
         table = self.table.arrays().copy()
         table[0, positions], table[3, positions] = [value for _, value in held], 1.0
         return fragments, table
 
-    def _fragment(self, block: Any) -> Fragment:
+    def _fragment(self, block: Any) -> CompiledConstraints:
         if id(block) not in self._fragments:
             constraints = block.component_data_objects(pyo.Constraint, active=True)
             self._fragments[id(block)] = translate(constraints, self.table, _is_elastic)
         return self._fragments[id(block)]
 
-    def start(self, task: Task, style: Style) -> tuple[Walk, np.ndarray]:
+    def start(self, task: Task, style: InitialGuess) -> tuple[SequentialPass, np.ndarray]:
         """Values by table position; NaN for variables that a user added."""
-        walk = self.starter.start(task.layout, style, task.settings)
+        sequential = self.initialiser.start(task.layout, style, task.settings)
         estimates = []
-        for key, variables, values in assignments(self.program, walk):
+        for key, variables, values in assignments(self.gdp, sequential):
             if key not in self._positions:
                 kept = np.array([i for i, v in enumerate(variables) if v is not None], dtype=int)
                 self._positions[key] = kept, self.table.indices(variables[i] for i in kept)
@@ -139,7 +145,7 @@ class Engine:
         start = np.full(len(self.table.entries), np.nan)
         for positions, estimate in estimates:
             start[positions] = estimate
-        return walk, start
+        return sequential, start
 
     def run(
         self,
@@ -149,7 +155,7 @@ class Engine:
         floors: Mapping[int, float] | None = None,
         **options: Any,
     ) -> Solution:
-        if RECOVERY in self.program.sheets or self.network.plant.costing:
+        if RECOVERY in self.gdp.contexts or self.network.plant.costing:
             # These need more steps, and going on is cheaper than starting again.
             options = {"max_iter": 300} | options
         solution = problem.solve(start, price, options, floors)
@@ -159,29 +165,29 @@ class Engine:
 
     def limit_of(self, constraint: Any) -> tuple[str, Limit]:
         """The unit that a limit belongs to, and its words."""
-        return self.program.limits.get(constraint) or ("", Limit(constraint.name, "", "", 1.0))
+        return self.gdp.limits.get(constraint) or ("", Limit(constraint.name, "", "", 1.0))
 
-    def flowing(self, index: int, solution: Solution) -> Flowing:
-        positions = self.table.indices(self.program.stream_variables[index])
+    def flowing(self, index: int, solution: Solution) -> StreamState:
+        positions = self.table.indices(self.gdp.stream_variables[index])
         ln_flow, ln_P, ln_T, h, _, _, *ln_z = solution.values[positions].tolist()
-        labels = self.program.streams[index].fluid.labels
+        labels = self.gdp.streams[index].fluid.labels
         flows = {label: math.exp(ln_flow + x) for label, x in zip(labels, ln_z, strict=True)}
-        return Flowing(flows, math.exp(ln_T), math.exp(ln_P), h * ENTHALPY_SCALE)
+        return StreamState(flows, math.exp(ln_T), math.exp(ln_P), h * ENTHALPY_SCALE)
 
-    def point(self, walk: Walk, solution: Solution) -> Point:
-        program = self.program
-        streams = {index: self.flowing(index, solution) for index in walk.streams}
-        keys = [key for key in program.reports if key[0] in (*walk.built, RECOVERY)]
-        values = solution.values[self.table.indices(program.reports[key] for key in keys)].tolist()
+    def point(self, sequential: SequentialPass, solution: Solution) -> Point:
+        gdp = self.gdp
+        streams = {index: self.flowing(index, solution) for index in sequential.streams}
+        keys = [key for key in gdp.reports if key[0] in (*sequential.built, RECOVERY)]
+        values = solution.values[self.table.indices(gdp.reports[key] for key in keys)].tolist()
         return Point(
-            list(walk.built),
-            walk.source_of,
+            list(sequential.built),
+            sequential.source_of,
             streams,
-            {key: v * program.plant.scale_of(key[1]) for key, v in zip(keys, values, strict=True)},
+            {key: v * gdp.plant.scale_of(key[1]) for key, v in zip(keys, values, strict=True)},
             [
                 *self._prices(solution),
-                *self._feed_prices(walk, solution),
-                *self._range_prices(walk, solution),
+                *self._feed_prices(sequential, solution),
+                *self._range_prices(sequential, solution),
             ],
             solution.values.astype(np.float32),
         )
@@ -194,20 +200,24 @@ class Engine:
             if not constraint.equality and not pinched:
                 yield unit, limit, abs(float(price))
 
-    def _range_prices(self, walk: Walk, solution: Solution) -> Iterator[tuple[str, Limit, float]]:
+    def _range_prices(
+        self, sequential: SequentialPass, solution: Solution
+    ) -> Iterator[tuple[str, Limit, float]]:
         """The ends of the property model are the bounds of variables too."""
-        for name in walk.built:
-            for at in self.table.indices(self.program.sheets[name].temperatures):
+        for name in sequential.built:
+            for at in self.table.indices(self.gdp.contexts[name].temperatures):
                 if price := float(solution.bound_prices[at]):
                     T, end = math.exp(solution.values[at]), "most" if price > 0 else "least"
                     words = f"at {end} {celsius(T)} inside it, where the property model ends"
                     yield name, Limit(words, size=T), abs(price)
 
-    def _feed_prices(self, walk: Walk, solution: Solution) -> Iterator[tuple[str, Limit, float]]:
+    def _feed_prices(
+        self, sequential: SequentialPass, solution: Solution
+    ) -> Iterator[tuple[str, Limit, float]]:
         """The range of a feed's flow is no constraint, but the bounds of a variable."""
-        for name in walk.built:
+        for name in sequential.built:
             if not self.network.inlets[name]:
-                ln_flow = self.program.stream_variables[self.network.outlets[name][0]][0]
+                ln_flow = self.gdp.stream_variables[self.network.outlets[name][0]][0]
                 (at,) = self.table.indices([ln_flow])
                 price, flow = float(solution.bound_prices[at]), math.exp(solution.values[at])
                 if price and (limit := flow_limit(self.network.superstructure, name, flow)):

@@ -10,7 +10,7 @@ from impact_factors.case import Case, PressureDrop, Range
 from impact_factors.casefile.reading import parse_case
 from impact_factors.casefile.scenarios import Flexibility, Scenario, flexibility_of
 from impact_factors.errors import InputError, Mistake
-from impact_factors.refusals import quoted, suggestion
+from impact_factors.input_errors import quoted, suggestion
 from superstructures.layouts import completed, narrowed
 from superstructures.ports import Port
 from superstructures.superstructure import Specification, Superstructure, Unit
@@ -33,13 +33,13 @@ _BED_SIZES = ("catalyst_mass", "diameter", "length", "length_to_diameter", "tube
 
 
 @dataclass(frozen=True)
-class Built:
+class AsBuiltPlant:
     superstructure: Superstructure  # with this one layout
     design: Design
     rules: Flexibility
 
     @classmethod
-    def of(cls, superstructure: Superstructure, design: Design) -> "Built":
+    def of(cls, superstructure: Superstructure, design: Design) -> "AsBuiltPlant":
         layout = completed(superstructure, design.choices)
         single = narrowed(superstructure, {choice: (value,) for choice, value in layout.items()})
         built = cls(

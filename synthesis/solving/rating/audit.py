@@ -11,18 +11,24 @@ from typing import Any
 
 from impact_factors.case import PressureDrop
 from superstructures.superstructure import Superstructure
-from synthesis.checking.audit import Fault, audit
+from synthesis.checking.audit import Violation, audit
 from synthesis.checking.evaluation.stream_table import Checked, StreamTable
 from synthesis.results.rating import CompressorMap, CompressorPoint, Margin
 from synthesis.solving.rating import laws
-from synthesis.solving.rating.as_built import COMPRESSORS, EXCHANGERS, TURBINES, Built, cooled_to
+from synthesis.solving.rating.as_built import (
+    COMPRESSORS,
+    EXCHANGERS,
+    TURBINES,
+    AsBuiltPlant,
+    cooled_to,
+)
 
 AGREEMENT = 3e-3
 AREA_AGREEMENT = 0.02  # the model sizes an exchanger from a few zones
 
 
 def duty_of(
-    built: Built, inlet: Checked, outlet: Checked, throttle: float = 0.0
+    built: AsBuiltPlant, inlet: Checked, outlet: Checked, throttle: float = 0.0
 ) -> tuple[float, float, float]:
     """The volume at a machine's entry [m3/mol], its head [m] and its isentropic work [J/mol]."""
     matter, P = inlet.matter, inlet.P * math.exp(-throttle)
@@ -34,7 +40,7 @@ def duty_of(
     return volume, work / (fluid.molar_mass(matter.z) * laws.GRAVITY), ideal
 
 
-def map_of(built: Built, name: str) -> tuple[CompressorMap, float]:
+def map_of(built: AsBuiltPlant, name: str) -> tuple[CompressorMap, float]:
     """With the design's flow [m3/s]."""
     (inlet,), (outlet,) = built.ends(name)
     (volume, head, _), rules = duty_of(built, inlet, outlet), built.rules
@@ -47,12 +53,12 @@ def map_of(built: Built, name: str) -> tuple[CompressorMap, float]:
 
 
 @dataclass
-class Inspection:
-    built: Built
+class RatingAudit:
+    built: AsBuiltPlant
     table: StreamTable  # of the operating point, and of the flowsheet that was solved
     controls: Mapping[str, Mapping[str, float]]  # by unit: speed, throttle, recycle, bypass
-    knobs: Mapping[str, float]
-    faults: list[Fault] = field(default_factory=list)
+    parameters: Mapping[str, float]
+    faults: list[Violation] = field(default_factory=list)
     margins: list[Margin] = field(default_factory=list)
     compressors: dict[str, CompressorPoint] = field(default_factory=dict)
     areas: dict[str, float] = field(default_factory=dict)  # needed, over what is there
@@ -69,13 +75,13 @@ class Inspection:
         self.faults += audit(self.table.design, operated, self.table.plant)
 
     def _fault(self, name: str, words: str, check: str = "hardware") -> None:
-        self.faults.append(Fault(check, name, f"{self.built.named(name)} {words}"))
+        self.faults.append(Violation(check, name, f"{self.built.named(name)} {words}"))
 
     def _as_operated(self, name: str, settings: dict[str, Any]) -> dict[str, Any]:
         built, kind = self.built, self.built.kind(name)
         inlets, outlets = built.ends(name, self.table)
         if "cooling_temperature" in settings:
-            settings["cooling_temperature"] += self.knobs["warmer"]
+            settings["cooling_temperature"] += self.parameters["warmer"]
         if kind in COMPRESSORS:
             settings["efficiency"] = self._compressor(name, settings["efficiency"])
         elif kind in TURBINES:
@@ -92,7 +98,7 @@ class Inspection:
             self._area(name, settings)
         if settings.get("bed"):
             size = next(u.bed for u in self.table.design.units.values() if u.name == name)
-            wanted = settings["bed"].activity * self.knobs["catalyst"]
+            wanted = settings["bed"].activity * self.parameters["catalyst"]
             if size is None or not math.isclose(size.activity, wanted, rel_tol=1e-5):
                 self._fault(name, "has another activity than the scenario's")
         if port := built.relieved_at(name):
@@ -105,7 +111,12 @@ class Inspection:
         (stream,), flow = self.built.ends(name, self.table)[1], settings["flow"]
         inerts = self.built.inerts_of(self.table.superstructure.units[name])
         for label, share in settings["composition"].items() if flow.is_fixed else ():
-            due = flow.low * share * self.knobs["load"] * self.knobs["inerts"] ** (label in inerts)
+            due = (
+                flow.low
+                * share
+                * self.parameters["load"]
+                * self.parameters["inerts"] ** (label in inerts)
+            )
             if abs(stream.flow_of(label) - due) > 1e-5 * stream.flow:
                 self._fault(name, f"does not bring the scenario's {label}")
 

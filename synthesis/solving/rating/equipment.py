@@ -12,14 +12,14 @@ from typing import Any
 
 from impact_factors.case import PressureDrop, Range
 from superstructures.superstructure import Unit
-from synthesis.model.numeric import NumericSheet
+from synthesis.model.numeric import NumericContext
 from synthesis.physics.properties.algebra import Number, exp, log
 from synthesis.physics.properties.phases import Phases
-from synthesis.solving.rating.as_built import AMBIENT_BELOW, EXCHANGERS, Built, cooled_to
+from synthesis.solving.rating.as_built import AMBIENT_BELOW, EXCHANGERS, AsBuiltPlant, cooled_to
 from synthesis.solving.rating.laws import FILM_EXPONENT
 from synthesis.units.base import PressureStep, UnitModel, after_drop
-from synthesis.units.context import ENTHALPY_SCALE, Limit, Plant, Sheet
-from synthesis.units.stream import Contents, Stream
+from synthesis.units.context import ENTHALPY_SCALE, EquationContext, Limit, Plant
+from synthesis.units.stream import ComponentSet, Stream
 from synthesis.units.zones import utility_area
 
 BUILT = "built_"  # starts the name of a setting that holds a measure
@@ -30,8 +30,8 @@ _DROPS = ("pressure_drop", "cold_pressure_drop")
 
 
 @dataclass(eq=False)
-class Equipment(UnitModel):
-    built: Built
+class RatedUnit(UnitModel):
+    built: AsBuiltPlant
     unit: Unit
     model: Any
     sizes: Mapping[str, float] | None  # None at the design point, which sets them
@@ -45,7 +45,7 @@ class Equipment(UnitModel):
     def sets_temperature(self) -> bool:  # type: ignore[override]
         return bool(self.model.sets_temperature)
 
-    def contents(self, plant: Plant, *inlets: Contents) -> Sequence[Contents]:
+    def contents(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
         return self.model.contents(plant, *inlets)
 
     def pressure_steps(self, *arguments: Any) -> list[tuple[int | None, int, PressureStep]]:
@@ -54,81 +54,86 @@ class Equipment(UnitModel):
     def inlet_for_start(self, inlet: Range, outlet: Range, level: float) -> Range:
         return self.model.inlet_for_start(inlet, outlet, level)
 
-    def calculate(self, sheet: Sheet, *inlets: Stream) -> Sequence[Stream]:
-        outlets = self.operate(sheet, inlets)
+    def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
+        outlets = self.operate(context, inlets)
         if port := self.built.relieved_at(self.unit.name):
             rules, ln_P = self.built.rules, (inlets if port.is_inlet else outlets)[0].ln_P
-            self.measure(sheet, "relief", ln_P)
+            self.measure(context, "relief", ln_P)
             if self.sizes is not None:
                 highest = math.log(max(rules.relief_pressure * (1 - rules.clearance), 1.0001))
-                excess = ln_P - self.size(sheet, "relief") - highest
-                self.protect(sheet, excess, "stays below its relief setting", "relief_pressure")
+                excess = ln_P - self.size(context, "relief") - highest
+                self.protect(context, excess, "stays below its relief setting", "relief_pressure")
         return outlets
 
-    def operate(self, sheet: Sheet, inlets: Sequence[Stream]) -> Sequence[Stream]:
+    def operate(self, context: EquationContext, inlets: Sequence[Stream]) -> Sequence[Stream]:
         if self.sizes is None or self.unit.custom:
-            return self.run(sheet, self.model, inlets)
-        return self.run(sheet, self.on_the_day(sheet, self.model), inlets)
+            return self.run(context, self.model, inlets)
+        return self.run(context, self.on_the_day(context, self.model), inlets)
 
-    def run(self, sheet: Sheet, model: Any, inlets: Sequence[Stream]) -> Sequence[Stream]:
-        expect_design(sheet)
-        return model.calculate(sheet, *inlets)
+    def run(
+        self, context: EquationContext, model: Any, inlets: Sequence[Stream]
+    ) -> Sequence[Stream]:
+        expect_design(context)
+        return model.calculate(context, *inlets)
 
-    def on_the_day(self, sheet: Sheet, model: Any) -> Any:
+    def on_the_day(self, context: EquationContext, model: Any) -> Any:
         if not hasattr(model, "cooling_temperature"):
             return model
-        coldest = model.cooling_temperature + setting(sheet, "warmer", 0.0)
+        coldest = model.cooling_temperature + setting(context, "warmer", 0.0)
         return replace(model, cooling_temperature=coldest)
 
-    def note(self, sheet: Sheet, name: str, value: Number) -> Number:
+    def note(self, context: EquationContext, name: str, value: Number) -> Number:
         """Keep a variable, or its number, to be read by name."""
-        (self.numbers if isinstance(sheet, NumericSheet) else self.variables)[name] = value
+        (self.numbers if isinstance(context, NumericContext) else self.variables)[name] = value
         return value
 
-    def measure(self, sheet: Sheet, name: str, value: Number) -> None:
+    def measure(self, context: EquationContext, name: str, value: Number) -> None:
         """At the design point, this is a size of the hardware."""
         if self.sizes is None:
-            variable = sheet.unknown(lambda: value)
-            sheet.equal(variable, value)
-            self.note(sheet, name, variable)
+            variable = context.unknown(lambda: value)
+            context.equal(variable, value)
+            self.note(context, name, variable)
 
-    def size(self, sheet: Sheet, name: str) -> Number:
+    def size(self, context: EquationContext, name: str) -> Number:
         assert self.sizes is not None
-        return setting(sheet, BUILT + name, self.sizes[name])
+        return setting(context, BUILT + name, self.sizes[name])
 
-    def protect(self, sheet: Sheet, excess: Number, words: str, key: str) -> None:
+    def protect(self, context: EquationContext, excess: Number, words: str, key: str) -> None:
         limit = Limit(words, PROTECTION + key, "%")
-        sheet.limit(excess - setting(sheet, LEEWAY, 0.0), limit)
+        context.limit(excess - setting(context, LEEWAY, 0.0), limit)
 
 
-class Passage(Equipment):
+class Passage(RatedUnit):
     """A unit that loses pressure by friction, and may pass heat through a built area."""
 
-    def operate(self, sheet: Sheet, inlets: Sequence[Stream]) -> Sequence[Stream]:
+    def operate(self, context: EquationContext, inlets: Sequence[Stream]) -> Sequence[Stream]:
         sides, model = self._rubbing_sides(inlets), self.model
         shares = {}
         if self.sizes is not None:
             for side, drop in sides.items():
                 guess = partial(_share_lost, drop, inlets[side].P)
-                shares[side] = sheet.unknown(guess, -0.01, 0.8)
+                shares[side] = context.unknown(guess, -0.01, 0.8)
             drops = {key: stated for key in _DROPS if (stated := self._drop(key))}
             drops |= {_DROPS[side]: PressureDrop(share) for side, share in shares.items()}
-            model = replace(self.on_the_day(sheet, model), **drops)
-        outlets = self.pass_through(sheet, model, inlets)
+            model = replace(self.on_the_day(context, model), **drops)
+        outlets = self.pass_through(context, model, inlets)
         for side, drop in sides.items():
             inlet, outlet = inlets[side], outlets[side]
             # The loss over the outlet pressure goes with the mass flux squared over the density.
             ln_flux = 2 * (inlet.ln_flow - outlet.ln_P) + log(inlet.fluid.molar_mass(inlet.z))
             ln_flux = ln_flux + (inlet.ln_T + outlet.ln_T) / 2
-            self.measure(sheet, f"flux_{side}", ln_flux)
-            self.measure(sheet, f"inlet_{side}", inlet.ln_P)
-            self.measure(sheet, f"outlet_{side}", outlet.ln_P)
+            self.measure(context, f"flux_{side}", ln_flux)
+            self.measure(context, f"inlet_{side}", inlet.ln_P)
+            self.measure(context, f"outlet_{side}", outlet.ln_P)
             if side in shares:
-                P, flux = exp(self.size(sheet, f"inlet_{side}")), self.size(sheet, f"flux_{side}")
-                loss = (P - drop.after(P)) * exp(
-                    ln_flux - flux - self.size(sheet, f"outlet_{side}")
+                P, flux = (
+                    exp(self.size(context, f"inlet_{side}")),
+                    self.size(context, f"flux_{side}"),
                 )
-                sheet.equal(10 * shares[side], 10 * (1 - shares[side]) * loss)
+                loss = (P - drop.after(P)) * exp(
+                    ln_flux - flux - self.size(context, f"outlet_{side}")
+                )
+                context.equal(10 * shares[side], 10 * (1 - shares[side]) * loss)
         return outlets
 
     def _drop(self, key: str) -> PressureDrop | None:
@@ -148,94 +153,100 @@ class Passage(Equipment):
             if not inlet.steam and not (bed and bed.particle_diameter)
         }
 
-    def pass_through(self, sheet: Sheet, model: Any, inlets: Sequence[Stream]) -> Sequence[Stream]:
+    def pass_through(
+        self, context: EquationContext, model: Any, inlets: Sequence[Stream]
+    ) -> Sequence[Stream]:
         built, name = self.built, self.unit.name
-        kind, is_held = built.kind(name), name in built.areas and sheet.detailed
+        kind, is_held = built.kind(name), name in built.areas and context.detailed
         if kind == "pipe" and self.sizes is not None:
-            return [unchanged(sheet, after_drop(inlets[0], model.pressure_drop))]
+            return [unchanged(context, after_drop(inlets[0], model.pressure_drop))]
         if kind in EXCHANGERS:
-            expect_design(sheet)
+            expect_design(context)
             outlets, area = model.exchange(
-                sheet, *inlets, built.case.economics if is_held else None
+                context, *inlets, built.case.economics if is_held else None
             )
         else:
-            outlets = self.run(sheet, model, inlets)
+            outlets = self.run(context, model, inlets)
             if self.unit.kind == "trim" and self.sizes is not None:
                 sign = 1 if kind == "heater" else -1
-                sheet.positive(sign * (outlets[0].h - inlets[0].h) / ENTHALPY_SCALE)
+                context.positive(sign * (outlets[0].h - inlets[0].h) / ENTHALPY_SCALE)
             if is_held:
                 case = cooled_to(built.case, vars(model))
-                area = utility_area(sheet, case, kind, inlets[0], outlets[0])
+                area = utility_area(context, case, kind, inlets[0], outlets[0])
         if is_held:
-            self._hold_area(sheet, area, inlets)
+            self._hold_area(context, area, inlets)
         return outlets
 
-    def _hold_area(self, sheet: Sheet, area: Number, inlets: Sequence[Stream]) -> None:
+    def _hold_area(self, context: EquationContext, area: Number, inlets: Sequence[Stream]) -> None:
         """A bypass, or less of the utility, takes up the area that is not needed."""
         built, name = self.built, self.unit.name
         pairs = zip(inlets, built.ends(name)[0], strict=True)
         falls = [math.log(usual.flow) - now.ln_flow for now, usual in pairs if not now.steam]
         needed = area * exp(FILM_EXPONENT * sum(falls) / max(len(falls), 1))
         needed = needed / (built.areas[name] + 1.0)
-        self.measure(sheet, "area", needed)
+        self.measure(context, "area", needed)
         if self.sizes is not None:
-            there = (1 + built.rules.spare_area) * self.size(sheet, "area")
+            there = (1 + built.rules.spare_area) * self.size(context, "area")
             limit = Limit("uses all of its area", "flexibility.spare_area", "%")
-            sheet.limit(needed - setting(sheet, "calibration", 1.0) * there - AREA_TOLERANCE, limit)
+            context.limit(
+                needed - setting(context, "calibration", 1.0) * there - AREA_TOLERANCE, limit
+            )
 
 
 class Catalyst(Passage):
     """A packed bed."""
 
-    def pass_through(self, sheet: Sheet, model: Any, inlets: Sequence[Stream]) -> Sequence[Stream]:
+    def pass_through(
+        self, context: EquationContext, model: Any, inlets: Sequence[Stream]
+    ) -> Sequence[Stream]:
         bed, name = model.bed, self.unit.name
-        if self.sizes is not None and not isinstance(sheet, NumericSheet):
+        if self.sizes is not None and not isinstance(context, NumericContext):
             # Open, so that the settings below decide. These ends leave the mass's scale as it is.
             masses = Range(bed.catalyst_mass.low / 125, bed.catalyst_mass.low * 5)
             model = replace(model, bed=replace(bed, catalyst_mass=masses, diameter=Range()))
-        outlets = self.run(sheet, model, inlets)
+        outlets = self.run(context, model, inlets)
         for key in ("catalyst_mass", "bed_diameter"):
-            ln_size = log(sheet.reported(name, key))
-            self.measure(sheet, key, ln_size)
+            ln_size = log(context.reported(name, key))
+            self.measure(context, key, ln_size)
             if self.sizes is not None:
-                sheet.equal(ln_size, self.size(sheet, key))
+                context.equal(ln_size, self.size(context, key))
         if self.sizes is not None:
-            activity = bed.activity * setting(sheet, "catalyst", 1.0)
-            sheet.equal(sheet.reported(name, "activity"), activity)
+            activity = bed.activity * setting(context, "catalyst", 1.0)
+            context.equal(context.reported(name, "activity"), activity)
         return outlets
 
 
-class Supply(Equipment):
+class Supply(RatedUnit):
     """A feed. More inerts come on top of the same reactants."""
 
-    def operate(self, sheet: Sheet, inlets: Sequence[Stream]) -> Sequence[Stream]:
+    def operate(self, context: EquationContext, inlets: Sequence[Stream]) -> Sequence[Stream]:
         feed = self.model
         if self.sizes is None:
-            return self.run(sheet, feed, inlets)
-        fluid, shares = sheet.plant.fluid.subset(feed.composition), dict(feed.composition)
+            return self.run(context, feed, inlets)
+        fluid, shares = context.plant.fluid.subset(feed.composition), dict(feed.composition)
         for label in self.built.inerts_of(self.unit):
-            shares[label] = shares[label] * setting(sheet, "inerts", 1.0)
+            shares[label] = shares[label] * setting(context, "inerts", 1.0)
         total = sum(shares.values())
         if feed.flow.is_fixed:
-            ln_flow = log(feed.flow.low * total * setting(sheet, "load", 1.0))
+            ln_flow = log(feed.flow.low * total * setting(context, "load", 1.0))
         else:
             usual = self.built.ends(self.unit.name)[1][0].flow
             low, high = (
                 math.log(max(feed.flow.low, 1e-6 * feed.flow.high)),
                 math.log(feed.flow.high),
             )
-            ln_flow = sheet.unknown(lambda: math.log(usual), low, high)
-        T = feed.state(sheet.plant)[1].temperature
+            ln_flow = context.unknown(lambda: math.log(usual), low, high)
+        T = feed.state(context.plant)[1].temperature
         T = (
-            T + setting(sheet, "warmer", 0.0)
+            T + setting(context, "warmer", 0.0)
             if (feed.temperature or math.inf) <= AMBIENT_BELOW
             else T
         )
         ln_z = [log(shares[label] / total) for label in fluid.labels]
-        phases: Phases = "any" if feed.contents(sheet.plant)[0].wet else "vapour"
+        phases: Phases = "any" if feed.contents(context.plant)[0].wet else "vapour"
         matter = Stream(fluid, ln_flow, ln_z, math.log(feed.pressure))
-        stream = sheet.state(matter, phases, temperature=T)
-        feed.account(sheet, stream)
+        stream = context.state(matter, phases, temperature=T)
+        feed.account(context, stream)
         return [stream]
 
 
@@ -243,18 +254,18 @@ def _share_lost(drop: PressureDrop, pressure: float) -> float:
     return 1 - drop.after(pressure) / pressure
 
 
-def unchanged(sheet: Sheet, matter: Stream) -> Stream:
+def unchanged(context: EquationContext, matter: Stream) -> Stream:
     """At its own enthalpy, and the pressure that it has been given."""
-    return sheet.state(matter, "any" if matter.wet else "vapour", enthalpy=matter.h)
+    return context.state(matter, "any" if matter.wet else "vapour", enthalpy=matter.h)
 
 
-def setting(sheet: Sheet, name: str, default: float) -> Number:
-    """As `Sheet.setting`, but a unit may ask twice."""
-    made = getattr(sheet, "settings", {})
-    return made[name] if name in made else sheet.setting(name, default)
+def setting(context: EquationContext, name: str, default: float) -> Number:
+    """As `EquationContext.setting`, but a unit may ask twice."""
+    made = getattr(context, "settings", {})
+    return made[name] if name in made else context.setting(name, default)
 
 
-def expect_design(sheet: Sheet) -> None:
+def expect_design(context: EquationContext) -> None:
     """Tell a sheet that starts from the design that the unit's own guesses come next."""
-    if arm := getattr(sheet, "arm", None):
+    if arm := getattr(context, "arm", None):
         arm()

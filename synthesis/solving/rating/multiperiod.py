@@ -13,55 +13,58 @@ import numpy as np
 from impact_factors.casefile.scenarios import DESIGN_POINT, Scenario, flexibility_of
 from impact_factors.errors import InputError, Mistake
 from superstructures.superstructure import Superstructure
-from synthesis.model.gdp import Program
-from synthesis.model.initialisation.pressures import Style
-from synthesis.model.initialisation.sequential import Walk
-from synthesis.model.symbolic import SymbolicSheet
-from synthesis.solving.ipopt.problem import PRICE, Problem
+from synthesis.model.assembly import assemble_model
+from synthesis.model.gdp import GdpModel
+from synthesis.model.initialisation.pressures import InitialGuess
+from synthesis.model.initialisation.sequential import SequentialPass
+from synthesis.model.symbolic import SymbolicContext
+from synthesis.solving.ipopt.problem import PENALTY_WEIGHT, Problem
 from synthesis.solving.nlp.outcome import Outcome
 from synthesis.solving.nlp.repair import audited
-from synthesis.solving.nlp.subproblem import Engine, Task
-from synthesis.solving.rating.as_built import Built
+from synthesis.solving.nlp.subproblem import NlpSubproblem, Task
+from synthesis.solving.rating.as_built import AsBuiltPlant
 from synthesis.solving.rating.equipment import BUILT
-from synthesis.solving.rating.operation import TARGET, Operator, ties
-from synthesis.solving.rating.points import ControlRoom
+from synthesis.solving.rating.operation import TARGET, OffDesignNlp, ties
+from synthesis.solving.rating.points import OffDesignSolver
 from synthesis.solving.rating.rated import RatedNetwork, sizes_of
 from synthesis.units.context import Limit, Plant
 
 
-def check_scenarios(superstructure: Superstructure, program: Program | None) -> None:
+def check_scenarios(superstructure: Superstructure, gdp: GdpModel | None) -> None:
     """Before a search, so that a mistake does not wait for its end."""
     case = superstructure.case
     required = [scenario for scenario in flexibility_of(case)[1] if scenario.required]
-    if required and (program or case.objective.heat_integration != "none"):
-        what = "a Pyomo model of your own" if program else "heat integration"
+    if required and (gdp or case.objective.heat_integration != "none"):
+        what = "a Pyomo model of your own" if gdp else "heat integration"
         cause = f"A required scenario cannot be combined with {what}."
         mistake = Mistake(f"{required[0].key}.required", cause, "Do without one of them.")
         raise InputError(mistake, source=case.source)
 
 
-def for_every_scenario(engine: Engine, task: Task, outcome: Outcome) -> Outcome:
+def for_every_scenario(nlp: NlpSubproblem, task: Task, outcome: Outcome) -> Outcome:
     """`outcome` is audited, and best for the design point alone: no scenario can improve it."""
-    superstructure = engine.network.superstructure
+    superstructure = nlp.network.superstructure
     required = [s for s in flexibility_of(superstructure.case)[1] if s.required]
     if outcome.design is None or not required:
         return outcome
-    built = Built.of(superstructure, outcome.design)
+    built = AsBuiltPlant.of(superstructure, outcome.design)
     if not _unmet(built, required):
         return outcome
-    joint = JointEngine(built, engine.network.plant, required)
-    joint.effort = engine.effort
+    joint = MultiperiodNlp(built, nlp.network.plant, required)
+    joint.effort = nlp.effort
     outcome = audited(joint, replace(task, settings=outcome.settings))
-    if outcome.design and (words := _unmet(Built.of(superstructure, outcome.design), required)):
+    if outcome.design and (
+        words := _unmet(AsBuiltPlant.of(superstructure, outcome.design), required)
+    ):
         return Outcome(
             task.layout, "failed", reason="rejected by the audit (scenario)", detail=words
         )
     return outcome
 
 
-def _unmet(built: Built, required: Sequence[Scenario]) -> str:
+def _unmet(built: AsBuiltPlant, required: Sequence[Scenario]) -> str:
     """What is wrong in the first scenario that the plant does not meet, as `flex` would find."""
-    room = ControlRoom(built)
+    room = OffDesignSolver(built)
     for scenario in required:
         point = room.trial(scenario)
         if point.status != "meets":
@@ -69,59 +72,59 @@ def _unmet(built: Built, required: Sequence[Scenario]) -> str:
     return ""
 
 
-class JointEngine(Engine):
+class MultiperiodNlp(NlpSubproblem):
     """Of one layout. `built` is an earlier design of it, which gives the scales and the starts."""
 
     network: RatedNetwork
 
-    def __init__(self, built: Built, plant: Plant, required: Sequence[Scenario]) -> None:
-        program = Program(RatedNetwork(built.superstructure, plant, built, None))
-        sheet = SymbolicSheet(program, program.model.always, "production", "")
-        self._production = sheet.unknown(lambda: 0.0)
-        sheet.equal(self._production, program.model.production)
-        self._operators: list[Operator] = []
-        super().__init__(program)
+    def __init__(self, built: AsBuiltPlant, plant: Plant, required: Sequence[Scenario]) -> None:
+        gdp = assemble_model(RatedNetwork(built.superstructure, plant, built, None))
+        context = SymbolicContext(gdp, gdp.model.always, "production", "")
+        self._production = context.unknown(lambda: 0.0)
+        context.equal(self._production, gdp.model.production)
+        self._operators: list[OffDesignNlp] = []
+        super().__init__(gdp)
         sizes = sizes_of(built, built.in_operation(Scenario(DESIGN_POINT)))
-        self._operators = [Operator(built, sizes, one, table=self.table) for one in required]
+        self._operators = [OffDesignNlp(built, sizes, one, table=self.table) for one in required]
         # Each scenario starts from the nearest that the earlier hardware comes to meeting it.
         self._starts = []
         for operator in self._operators:
             start = operator.at_design()
-            found = operator.operate(operator.goal, operator.knobs, start)
+            found = operator.operate(operator.goal, operator.parameters, start)
             self._starts.append(found.values if found.converged else start)
 
     def problem(self, task: Task) -> Problem:
         fragments, table = self.parts(task)
         shared = []
         for operator in self._operators:
-            operator.set_in(table, operator.knobs)
+            operator.set_in(table, operator.parameters)
             fragments += operator.fragments
             for name, model in self.network.models.items():
-                settings = operator.program.sheets[name].settings
+                settings = operator.gdp.contexts[name].settings
                 pairs = ((v, settings.get(BUILT + key)) for key, v in model.variables.items())
                 shared += [(size, held) for size, held in pairs if held is not None]
             if not operator.states_target:
                 shared += [(self._production, held) for held in operator.settings_named(TARGET)]
         positions = [(self.table.index(size), self.table.index(held)) for size, held in shared]
         table[3, [held for _, held in positions]] = 0.0
-        unread = np.concatenate([engine._unread for engine in (self, *self._operators)])
+        unread = np.concatenate([nlp._unread for nlp in (self, *self._operators)])
         return Problem([*fragments, ties(positions)], self._objective, self.scale, table, unread)
 
-    def start(self, task: Task, style: Style) -> tuple[Walk, np.ndarray]:
+    def start(self, task: Task, style: InitialGuess) -> tuple[SequentialPass, np.ndarray]:
         """The design point is solved alone first."""
-        walk, start = super().start(task, style)
+        sequential, start = super().start(task, style)
         if not self._operators:
-            return walk, start
-        alone = self.run(super().problem(task), start, PRICE)
+            return sequential, start
+        alone = self.run(super().problem(task), start, PENALTY_WEIGHT)
         start = alone.values.copy() if alone.converged else start
         for operator, values in zip(self._operators, self._starts, strict=True):
             start[operator.positions] = values[operator.positions]
-        return walk, start
+        return sequential, start
 
     def limit_of(self, constraint: Any) -> tuple[str, Limit]:
         for operator in self._operators:
-            if constraint in operator.program.limits:
-                (unit, limit), scenario = operator.program.limits[constraint], operator.scenario
+            if constraint in operator.gdp.limits:
+                (unit, limit), scenario = operator.gdp.limits[constraint], operator.scenario
                 words = f'{limit.description} in the scenario "{scenario.name}"'
                 return unit, limit._replace(description=words, key=scenario.key)
         return super().limit_of(constraint)

@@ -9,17 +9,18 @@ import numpy as np
 
 from impact_factors.casefile.scenarios import HELD, UNDISTURBED, Scenario
 from superstructures.superstructure import Superstructure
-from synthesis.model.gdp import Program
+from synthesis.model.assembly import assemble_model
+from synthesis.model.gdp import GdpModel
 from synthesis.model.initialisation.sequential import Settings
 from synthesis.model.initialisation.values import assignments
 from synthesis.model.network import plant_of
-from synthesis.model.symbolic import SymbolicSheet
-from synthesis.solving.ipopt.blocks import Fragment, Table, objective_piece
-from synthesis.solving.ipopt.problem import PRICE, Problem, Solution
-from synthesis.solving.nlp.subproblem import Engine
-from synthesis.solving.rating.as_built import Built
+from synthesis.model.symbolic import SymbolicContext
+from synthesis.solving.ipopt.blocks import CompiledConstraints, SymbolTable, compile_objective
+from synthesis.solving.ipopt.problem import PENALTY_WEIGHT, Problem, Solution
+from synthesis.solving.nlp.subproblem import NlpSubproblem
+from synthesis.solving.rating.as_built import AsBuiltPlant
 from synthesis.solving.rating.equipment import LEEWAY
-from synthesis.solving.rating.rated import DesignWalk, RatedNetwork, Sizes
+from synthesis.solving.rating.rated import DesignPass, RatedNetwork, Sizes
 from synthesis.units.context import Limit
 from synthesis.units.packed_bed import ACTIVITY
 
@@ -30,19 +31,19 @@ _AIMED_AT = 1 - 1e-5  # of the target: a fixed feed may give the design's produc
 _SIDE_AIM = 1e-3  # the weight of the case's goal beside another aim, to settle what that leaves
 _TRIES: tuple[dict[str, Any], ...] = ({}, {"mu_init": 1e-5}, {"mu_strategy": "adaptive"})
 
-Knobs = Mapping[str, float]  # settings that all units share, by name
+Parameters = Mapping[str, float]  # settings that all units share, by name
 
 
-class Operator(Engine):
+class OffDesignNlp(NlpSubproblem):
     network: RatedNetwork
 
     def __init__(
         self,
-        built: Built,
+        built: AsBuiltPlant,
         sizes: Sizes,
         scenario: Scenario,
         elements: int | None = None,
-        table: Table | None = None,
+        table: SymbolTable | None = None,
     ) -> None:
         """`elements` replaces the number in each bed. With a `table`, it shares that numbering."""
         self.built, self.scenario = built, scenario
@@ -60,49 +61,49 @@ class Operator(Engine):
             case=replace(case, objective=replace(case.objective, minimum_production=None)),
             powers=tuple(p for p in self.operated.powers if p not in self.duties),
         )
-        program = Program(RatedNetwork(self.operated, plant_of(self.operated), built, sizes))
-        self._own = self._add_demand(program)
-        super().__init__(program)
+        gdp = assemble_model(RatedNetwork(self.operated, plant_of(self.operated), built, sizes))
+        self._own = self._add_demand(gdp)
+        super().__init__(gdp)
         own, self.table = self.table, table or self.table
         self.positions = self.table.indices(list(own.entries))  # of this scenario's variables
         self._unread = self.positions[self._unread]
-        for sheet in (self._own, *program.sheets.values()):
-            self.table.indices(sheet.settings.values())
+        for context in (self._own, *gdp.contexts.values()):
+            self.table.indices(context.settings.values())
         self.adjustments: Settings = {}  # what the audit has asked for
-        self.walk = DesignWalk(self.network, built.layout).visit_all()
-        self.fragments = [self._fragment(program.model)]
+        self.sequential = DesignPass(self.network, built.layout).visit_all()
+        self.fragments = [self._fragment(gdp.model)]
 
     def _settle_make_up(self) -> None:
         """The design has settled it."""
 
-    def _add_demand(self, program: Program) -> SymbolicSheet:
-        sheet, model = SymbolicSheet(program, program.model.always, "demand", ""), program.model
-        load, target = sheet.setting("load", 1.0), sheet.setting(TARGET, self.target)
+    def _add_demand(self, gdp: GdpModel) -> SymbolicContext:
+        context, model = SymbolicContext(gdp, gdp.model.always, "demand", ""), gdp.model
+        load, target = context.setting("load", 1.0), context.setting(TARGET, self.target)
         if self.target:
             shortfall = (target * load * _AIMED_AT - model.production) / self.target
-            sheet.limit(shortfall, Limit("makes its share of the production", PRODUCTION, "%"))
+            context.limit(shortfall, Limit("makes its share of the production", PRODUCTION, "%"))
             if not any(feed.settings["flow"].is_fixed for feed in self.operated.feeds):
                 # No feed follows the load, so the product must. A target of zero lifts this.
                 excess = -shortfall * target / self.target - SHORTFALL
-                sheet.limit(excess, Limit("makes no more than its share", PRODUCTION, "%"))
+                context.limit(excess, Limit("makes no more than its share", PRODUCTION, "%"))
         for duty in self.duties:
             if duty.when.holds(self.built.layout):
                 excess = (1e3 * model.net_work - load * duty.range.low) / (abs(duty.range.low) + 1)
-                sheet.limit(excess, Limit("makes its share of the net work", duty.key, "%"), True)
-        return sheet
+                context.limit(excess, Limit("makes its share of the net work", duty.key, "%"), True)
+        return context
 
     def settings_named(self, name: str) -> list[Any]:
-        sheets = (self._own, *self.program.sheets.values())
-        return [sheet.settings[name] for sheet in sheets if name in sheet.settings]
+        contexts = (self._own, *self.gdp.contexts.values())
+        return [context.settings[name] for context in contexts if name in context.settings]
 
     @property
-    def knobs(self) -> dict[str, float]:
+    def parameters(self) -> dict[str, float]:
         leeway = 0.0 if self.scenario.protected else 1.0
         return {**UNDISTURBED, **self.scenario.disturbances, LEEWAY: leeway, TARGET: self.target}
 
     def at_design(self) -> np.ndarray:
         pairs = []
-        for key, variables, values in assignments(self.program, self.walk):
+        for key, variables, values in assignments(self.gdp, self.sequential):
             assert len(values) == len(variables), f"{key} calculates differently on the two sheets"
             pairs += [
                 (self.table.index(variable), value)
@@ -113,11 +114,11 @@ class Operator(Engine):
         start[[position for position, _ in pairs]] = [value for _, value in pairs]
         return start
 
-    def set_in(self, table: np.ndarray, knobs: Knobs) -> None:
+    def set_in(self, table: np.ndarray, parameters: Parameters) -> None:
         """Write the settings into a copy of `Table.arrays()`."""
-        sheets = self.program.sheets
-        held = [(entry, v) for name, v in knobs.items() for entry in self.settings_named(name)]
-        held += [(sheets[unit].settings[name], v) for (unit, name), v in self.adjustments.items()]
+        contexts = self.gdp.contexts
+        held = [(entry, v) for name, v in parameters.items() for entry in self.settings_named(name)]
+        held += [(contexts[unit].settings[name], v) for (unit, name), v in self.adjustments.items()]
         for entry, value in held:
             table[0, self.table.index(entry)] = value
         # An equation ties each bed's activity to the catalyst's age.
@@ -126,27 +127,27 @@ class Operator(Engine):
     def operate(
         self,
         aim: Any,
-        knobs: Knobs,
+        parameters: Parameters,
         start: np.ndarray,
         free: tuple[str, float, float] | None = None,
     ) -> Solution:
         """Minimise `aim`. `free` is a knob that the solver moves, and its bounds."""
-        objective = objective_piece(aim, self.table)
+        objective = compile_objective(aim, self.table)
         moved = self.table.indices(self.settings_named(free[0]) if free else ())
         table, fragments = self.table.arrays().copy(), list(self.fragments)
-        self.set_in(table, knobs)
+        self.set_in(table, parameters)
         if free:
             table[1:, moved] = np.array([free[1], free[2], 0.0])[:, None]
             fragments.append(ties([(moved[0], other) for other in moved[1:]]))
         problem = Problem(fragments, objective, 1.0, table, self._unread)
         start = np.append(start, np.full(table.shape[1] - len(start), np.nan))
         for options in _TRIES:
-            solution = self.run(problem, start, PRICE, max_iter=200, **options)
+            solution = self.run(problem, start, PENALTY_WEIGHT, max_iter=200, **options)
             if solution.converged:
                 break
         if solution.converged and 0 < sum(slack for _, slack in solution.violations) < 0.05:
             # The limit may be broken only because that pays, so raise the price.
-            dearer = self.run(problem, solution.values, 30 * PRICE, max_iter=100)
+            dearer = self.run(problem, solution.values, 30 * PENALTY_WEIGHT, max_iter=100)
             solution = dearer if dearer.converged else solution
         return solution
 
@@ -155,20 +156,20 @@ class Operator(Engine):
 
     def production(self, solution: Solution) -> float:
         """[kg/s]"""
-        return self.point(self.walk, solution).total("product")
+        return self.point(self.sequential, solution).total("product")
 
     @property
     def goal(self) -> Any:
         """The case's own, of order one."""
-        return self.scale * self.program.model.objective.expr
+        return self.scale * self.gdp.model.objective.expr
 
     def beside_goal(self, aim: Any) -> Any:
         """The charges for heat settle only where the net work counts."""
-        work = 1e3 * self.program.model.net_work / self.network.plant.scale_of("work")
+        work = 1e3 * self.gdp.model.net_work / self.network.plant.scale_of("work")
         return aim + _SIDE_AIM * (work if self.goal_name == "production" else self.goal)
 
     def most_product(self) -> Any:
-        return self.beside_goal(-10 * self.program.model.production / self.target)
+        return self.beside_goal(-10 * self.gdp.model.production / self.target)
 
     def stated_aim(self) -> Any:
         """None where the scenario states none."""
@@ -183,15 +184,15 @@ class Operator(Engine):
         if quantity not in HELD:
             remedy = f"Name a stream's {', '.join(HELD)}, as in reactor.inlet.pressure."
             raise self.built.wrong(key, "This is not a condition of a stream.", remedy)
-        stream = self.program.streams[self.network.wiring.stream_at[self.built.port(place, key)]]
+        stream = self.gdp.streams[self.network.wiring.stream_at[self.built.port(place, key)]]
         logarithm = {"temperature": stream.ln_T, "pressure": stream.ln_P, "flow": stream.ln_flow}
         return self.beside_goal(3 * sign * logarithm[quantity])
 
     def likeness(self) -> Any:
         """How far the streams are from the design's, and the valves from doing nothing."""
         misses = []
-        for index, usual in self.walk.streams.items():
-            stream = self.program.streams[index]
+        for index, usual in self.sequential.streams.items():
+            stream = self.gdp.streams[index]
             weight = min(1.0, math.sqrt(100 * usual.flow / self.network.plant.flow_scale))
             misses += [
                 weight * (getattr(stream, name) - getattr(usual, name))
@@ -206,9 +207,11 @@ class Operator(Engine):
         return 30 * sum(miss**2 for miss in misses) + sum(valves)
 
 
-def ties(pairs: list[tuple[int, int]]) -> Fragment:
+def ties(pairs: list[tuple[int, int]]) -> CompiledConstraints:
     """Makes entries of a table equal."""
-    return Fragment((), np.array(pairs, dtype=int).reshape(-1, 2), np.zeros(0, int), np.zeros(0))
+    return CompiledConstraints(
+        (), np.array(pairs, dtype=int).reshape(-1, 2), np.zeros(0, int), np.zeros(0)
+    )
 
 
 def _with_elements(superstructure: Superstructure, elements: int | None) -> Superstructure:

@@ -9,14 +9,20 @@ from typing import Any
 from impact_factors.case import Range
 from superstructures.superstructure import Superstructure, Unit
 from synthesis.checking.evaluation.stream_table import Checked
-from synthesis.model.initialisation.sequential import Walk
+from synthesis.model.initialisation.sequential import SequentialPass
 from synthesis.model.network import Network, plant_of
-from synthesis.model.numeric import NumericSheet
+from synthesis.model.numeric import NumericContext
 from synthesis.physics.properties.algebra import Number
 from synthesis.physics.properties.phases import Phases
 from synthesis.solving.rating import equipment, machines
-from synthesis.solving.rating.as_built import COMPRESSORS, EXCHANGERS, TURBINES, UTILITIES, Built
-from synthesis.solving.rating.equipment import Equipment
+from synthesis.solving.rating.as_built import (
+    COMPRESSORS,
+    EXCHANGERS,
+    TURBINES,
+    UTILITIES,
+    AsBuiltPlant,
+)
+from synthesis.solving.rating.equipment import RatedUnit
 from synthesis.units import model_of
 from synthesis.units.context import ENTHALPY_SCALE
 from synthesis.units.stream import LN_TRACE, Stream
@@ -24,9 +30,9 @@ from synthesis.units.stream import LN_TRACE, Stream
 Sizes = Mapping[str, Mapping[str, float]]  # by unit and measure
 _NEWCOMER = 0.01  # the mole fraction at which a component that the design lacks starts
 
-_WRAPPERS: dict[str, type[Equipment]] = {
-    **dict.fromkeys(COMPRESSORS, machines.Compressor),
-    **dict.fromkeys(TURBINES, machines.Turbine),
+_WRAPPERS: dict[str, type[RatedUnit]] = {
+    **dict.fromkeys(COMPRESSORS, machines.RatedCompressor),
+    **dict.fromkeys(TURBINES, machines.RatedTurbine),
     **dict.fromkeys((*EXCHANGERS, *UTILITIES, "filter", "reactor"), equipment.Passage),
     "feed": equipment.Supply,
 }
@@ -34,28 +40,28 @@ _WRAPPERS: dict[str, type[Equipment]] = {
 
 @dataclass(frozen=True)
 class RatedNetwork(Network):
-    built: Built
+    built: AsBuiltPlant
     sizes: Sizes | None  # None: the design point, which only takes measures
 
     @cached_property
-    def models(self) -> dict[str, Equipment]:  # type: ignore[override]
+    def models(self) -> dict[str, RatedUnit]:  # type: ignore[override]
         return {name: self._wrapped(self.units[name]) for name in self.built.units}
 
-    def _wrapped(self, unit: Unit) -> Equipment:
+    def _wrapped(self, unit: Unit) -> RatedUnit:
         wrapper = equipment.Catalyst if unit.settings.get("bed") else _WRAPPERS.get(unit.kind)
         sizes = None if self.sizes is None else self.sizes.get(unit.name, {})
-        wrapper = Equipment if unit.custom or wrapper is None else wrapper
+        wrapper = RatedUnit if unit.custom or wrapper is None else wrapper
         return wrapper(self.built, unit, model_of(unit), sizes)
 
 
-def sizes_of(built: Built, operated: Superstructure) -> Sizes:
+def sizes_of(built: AsBuiltPlant, operated: Superstructure) -> Sizes:
     """`operated` is the plant in operation, with nothing changed."""
     network = RatedNetwork(operated, plant_of(operated), built, None)
-    DesignWalk(network, built.layout).visit_all()
+    DesignPass(network, built.layout).visit_all()
     return {name: dict(model.numbers) for name, model in network.models.items()}
 
 
-class DesignSheet(NumericSheet):
+class DesignContext(NumericContext):
     """Puts the design's value in place of a unit's first guess."""
 
     first_unknown: float | None = None
@@ -83,12 +89,12 @@ class DesignSheet(NumericSheet):
         return super().state(matter, phases, **given)
 
 
-class DesignWalk(Walk):
+class DesignPass(SequentialPass):
     """One pass in which every unit gets the inlets that it has in the design."""
 
     network: RatedNetwork
 
-    def visit_all(self) -> "DesignWalk":
+    def visit_all(self) -> "DesignPass":
         network, built = self.network, self.network.built
         for name in self.built:
             for index, stream in zip(network.outlets[name], built.ends(name)[1], strict=True):
@@ -97,10 +103,10 @@ class DesignWalk(Walk):
                 self.demands[name] = {"": built.ends(name)[1][0].flow}
         # A jacket reads what its reactor has reported.
         for name in sorted(self.built, key=lambda name: network.units[name].kind == "jacket"):
-            sheet = self._sheet(name)
+            context = self._sheet(name)
             inlets = map(self.stream, network.inlets[name], network.wet_inlets[name])
-            network.models[name].calculate(sheet, *filter(None, inlets))
-            self.values[name] = sheet.values
+            network.models[name].calculate(context, *filter(None, inlets))
+            self.values[name] = context.values
         return self
 
     def _stream(self, index: int, stated: Checked) -> Stream:
@@ -117,30 +123,30 @@ class DesignWalk(Walk):
             wetness=stated.exact.wetness, steam=contents.steam,
         )  # fmt: skip
         phases: Phases = "any" if contents.wet else "vapour"
-        sheet = NumericSheet(self, "", True)
+        context = NumericContext(self, "", True)
         if absent:
-            return sheet.state(matter, phases, temperature=stated.T)
-        found = sheet.state(matter, phases, enthalpy=stated.h)
+            return context.state(matter, phases, temperature=stated.T)
+        found = context.state(matter, phases, enthalpy=stated.h)
         return replace(found, h=stated.h, ln_T=math.log(stated.T))
 
     @cached_property
     def _fed_or_made(self) -> set[str]:
         return {c for s in self.network.built.design.streams.values() for c in s.flows_kmol_s}
 
-    def _sheet(self, name: str) -> DesignSheet:
-        sheet, built = DesignSheet(self, name, True), self.network.built
+    def _sheet(self, name: str) -> DesignContext:
+        context, built = DesignContext(self, name, True), self.network.built
         unit, (inlets, outlets) = self.network.units[name], built.ends(name)
         bed = None if unit.custom else unit.settings.get("bed")
         if unit.kind in EXCHANGERS:
-            sheet.first_unknown = (inlets[0].h - outlets[0].h) / ENTHALPY_SCALE
+            context.first_unknown = (inlets[0].h - outlets[0].h) / ENTHALPY_SCALE
         elif unit.kind == "splitter":
-            sheet.first_unknown = math.log(outlets[1].flow / inlets[0].flow)
+            context.first_unknown = math.log(outlets[1].flow / inlets[0].flow)
         elif unit.kind in UTILITIES:
-            sheet.first_temperature = outlets[0].T
+            context.first_temperature = outlets[0].T
         elif bed and unit.settings["cooled"] and not bed.coolant_temperature.is_fixed:
             size = built.design.units[built.tags[name]].bed
-            sheet.first_unknown = size.coolant_K / 100 if size and size.coolant_K else None
-        return sheet
+            context.first_unknown = size.coolant_K / 100 if size and size.coolant_K else None
+        return context
 
     def planned_ln_P(self, unit: str, index: int) -> float:
         return math.log(self.network.built.ends(unit)[1][index].P)

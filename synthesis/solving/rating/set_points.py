@@ -7,10 +7,10 @@ import numpy as np
 from impact_factors.case import CELSIUS
 from synthesis.results.rating import SetPoint
 from synthesis.solving.rating.as_built import UTILITIES
-from synthesis.solving.rating.audit import Inspection
+from synthesis.solving.rating.audit import RatingAudit
 
 
-def set_points(inspection: Inspection) -> Iterator[SetPoint]:
+def set_points(inspection: RatingAudit) -> Iterator[SetPoint]:
     built, operated = inspection.built, inspection.table.design
     listed = {unit.name: unit for unit in operated.units.values()}
     for name, unit in built.units.items():

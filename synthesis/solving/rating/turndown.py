@@ -4,7 +4,7 @@ import numpy as np
 
 from impact_factors.casefile.scenarios import UNDISTURBED
 from synthesis.solving.ipopt.problem import Solution
-from synthesis.solving.rating.operation import SHORTFALL, TARGET, Knobs, Operator
+from synthesis.solving.rating.operation import SHORTFALL, TARGET, OffDesignNlp, Parameters
 
 # Of the most that a plant can make. The last of that comes at any price in work.
 NEARLY_ALL = 0.99
@@ -12,50 +12,59 @@ _LEAST_LOAD = 0.2
 _STEPS = 4  # towards a scenario that does not converge in one
 
 
-def best(operator: Operator, aim: object, knobs: Knobs, start: np.ndarray) -> Solution:
+def best(
+    operator: OffDesignNlp, aim: object, parameters: Parameters, start: np.ndarray
+) -> Solution:
     """At the target, or else at nearly the most that this feed gives."""
-    found, target = approached(operator, aim, knobs, start), knobs[TARGET] * knobs["load"]
+    found, target = (
+        approached(operator, aim, parameters, start),
+        parameters[TARGET] * parameters["load"],
+    )
     if found.feasible or not target:
         return found
     start = found.values if found.converged else start
-    most = approached(operator, operator.most_product(), {**knobs, TARGET: 0.0}, start)
+    most = approached(operator, operator.most_product(), {**parameters, TARGET: 0.0}, start)
     share = operator.production(most) / target if most.feasible else 1.0
     if share >= 1 - SHORTFALL:
         return most
-    eased = {**knobs, TARGET: knobs[TARGET] * NEARLY_ALL * share}
+    eased = {**parameters, TARGET: parameters[TARGET] * NEARLY_ALL * share}
     found = operator.operate(aim, eased, most.values)
     return found if found.feasible else most
 
 
 def with_less_feed(
-    operator: Operator,
+    operator: OffDesignNlp,
     aim: object,
-    knobs: Knobs,
+    parameters: Parameters,
     refused: Solution,
     start: np.ndarray,
     share: float = NEARLY_ALL,
 ) -> Solution:
     """At a share of the highest load at which the yield is kept; else `refused`."""
-    load, entry = knobs["load"], operator.settings_named("load")[0]
+    load, entry = parameters["load"], operator.settings_named("load")[0]
     start = refused.values if refused.converged else start
     bounds = "load", _LEAST_LOAD * load, load
-    most = operator.operate(operator.beside_goal(-entry), knobs, start, bounds)
+    most = operator.operate(operator.beside_goal(-entry), parameters, start, bounds)
     if not most.feasible:
         return refused
     taken = operator.value(most, entry)
     eased = taken if taken > load * (1 - SHORTFALL) else share * taken
-    found = operator.operate(aim, {**knobs, "load": eased}, most.values)
+    found = operator.operate(aim, {**parameters, "load": eased}, most.values)
     return found if found.feasible else most
 
 
-def approached(operator: Operator, aim: object, knobs: Knobs, start: np.ndarray) -> Solution:
+def approached(
+    operator: OffDesignNlp, aim: object, parameters: Parameters, start: np.ndarray
+) -> Solution:
     """In one step, or else in several from the undisturbed plant."""
-    solution = operator.operate(aim, knobs, start)
-    if solution.converged or all(knobs[name] == usual for name, usual in UNDISTURBED.items()):
+    solution = operator.operate(aim, parameters, start)
+    if solution.converged or all(parameters[name] == usual for name, usual in UNDISTURBED.items()):
         return solution
     for step in range(1, _STEPS + 1):
-        part = {n: usual + (knobs[n] - usual) * step / _STEPS for n, usual in UNDISTURBED.items()}
-        solution = operator.operate(aim, {**knobs, **part}, start)
+        part = {
+            n: usual + (parameters[n] - usual) * step / _STEPS for n, usual in UNDISTURBED.items()
+        }
+        solution = operator.operate(aim, {**parameters, **part}, start)
         if not solution.converged:
             break
         start = solution.values

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from impact_factors.casefile.reading.edits import toml_pair
 from impact_factors.casefile.scenarios import Scenario
 from synthesis.solving.rating import laws
-from synthesis.solving.rating.as_built import COMPRESSORS, TURBINES, Built
+from synthesis.solving.rating.as_built import COMPRESSORS, TURBINES, AsBuiltPlant
 
 NAMES = {
     "catalyst": "catalyst activity",
@@ -28,7 +28,7 @@ def changes_in_words(scenario: Scenario) -> str:
     return "; ".join(words + ["protections lifted"] * (not scenario.protected))
 
 
-def assumptions(built: Built) -> Iterator[str]:
+def assumptions(built: AsBuiltPlant) -> Iterator[str]:
     rules, kinds = built.rules, {built.kind(name) for name in built.units}
     yield (
         "Each point is a steady state, the best found, and audited. Nothing is known of start-up, "

@@ -14,12 +14,12 @@ from impact_factors.errors import InputError, Mistake
 from synthesis.solving.nlp.outcome import Outcome
 from synthesis.solving.nlp.subproblem import Effort
 from synthesis.solving.search.jobs import Job
-from synthesis.solving.search.pool import Shop
+from synthesis.solving.search.pool import JobSolver
 
 _QUEUE = 2  # jobs in flight for each worker thread
 
 # On a worker: the model of the search that it last served.
-_workshops: dict[str, Shop] = {}
+_workshops: dict[str, JobSolver] = {}
 _lock = threading.Lock()
 
 
@@ -36,11 +36,11 @@ def _failed_layout(job: Job, reason: str) -> Outcome:
     return Outcome(job.task.layout, "failed", reason=reason)
 
 
-class ClusterCrew:
+class ClusterPool:
     """`lost` gives the outcome of a job that no worker survives."""
 
     def __init__(
-        self, workshop: Shop, address: str, lost: Callable[[Any, str], Any] = _failed_layout
+        self, solver: JobSolver, address: str, lost: Callable[[Any, str], Any] = _failed_layout
     ) -> None:
         try:
             from distributed import Client
@@ -58,7 +58,7 @@ class ClusterCrew:
         self.effort, self._token, self._lost = Effort(), uuid.uuid4().hex, lost
         # As a task, not scattered data, the cluster can make it again when a worker is lost.
         self._pickled = self._client.submit(
-            bytes, cloudpickle.dumps(workshop.blank_copy()), pure=False
+            bytes, cloudpickle.dumps(solver.blank_copy()), pure=False
         )
 
     def run(

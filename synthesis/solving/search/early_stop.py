@@ -6,17 +6,17 @@ It goes by counts and never by the clock, so that a slow machine gives the same 
 from collections import Counter
 from collections.abc import Iterator
 
-from synthesis.solving.search.evaluated import Ledger
-from synthesis.solving.search.move_history import Experience
+from synthesis.solving.search.evaluated import EvaluatedLayouts
+from synthesis.solving.search.move_history import MoveHistory
 
 FAILURES = 4  # alike; in each stage of the search, unless their cause is the property model
 _UNEXPLAINED = 2  # times as many, where the audit knows no cause that all layouts would share
 _UNMOVED = 0.8  # of a layout's shortfall: another that misses by less may be on the way
 
 
-def is_hopeless(ledger: Ledger, stage: int) -> bool:
+def is_hopeless(evaluated: EvaluatedLayouts, stage: int) -> bool:
     """For a ledger in which no design has passed the audit."""
-    outcomes = list(ledger.outcomes.values())
+    outcomes = list(evaluated.outcomes.values())
     failed = [outcome for outcome in outcomes if outcome.status == "failed"]
     counts = Counter(outcome.reason for outcome in failed)
     for outcome in failed:
@@ -25,24 +25,24 @@ def is_hopeless(ledger: Ledger, stage: int) -> bool:
             return True
         if not outcome.detail and count >= needed and 2 * count > len(outcomes):
             return True
-    return not ledger.solved() and any(not steps for steps in _steps_that_may_help(ledger))
+    return not evaluated.solved() and any(not steps for steps in _steps_that_may_help(evaluated))
 
 
-def attempts(ledger: Ledger) -> list[dict[str, str]]:
+def attempts(evaluated: EvaluatedLayouts) -> list[dict[str, str]]:
     """While no layout is feasible: the changes to the closest that are still worth trying."""
-    return [] if ledger.solved() else next(_steps_that_may_help(ledger), [])
+    return [] if evaluated.solved() else next(_steps_that_may_help(evaluated), [])
 
 
-def _steps_that_may_help(ledger: Ledger) -> Iterator[list[dict[str, str]]]:
+def _steps_that_may_help(evaluated: EvaluatedLayouts) -> Iterator[list[dict[str, str]]]:
     """From each of the closest layouts, if they all miss one limit."""
-    infeasible = [outcome for outcome in ledger.ordered() if outcome.misses]
+    infeasible = [outcome for outcome in evaluated.ordered() if outcome.misses]
     closest = [o for o in infeasible if _UNMOVED * o.shortfall < infeasible[0].shortfall]
     if closest and (common := frozenset.intersection(*(o.misses for o in closest))):
-        experience = Experience(ledger)
+        experience = MoveHistory(evaluated)
         for centre in closest:
             yield [
                 layout
-                for layout in ledger.neighbours(centre.layout)
-                if layout not in ledger
+                for layout in evaluated.neighbours(centre.layout)
+                if layout not in evaluated
                 and not experience.was_no_help(centre, layout, common, 1 - _UNMOVED)
             ]

@@ -17,7 +17,7 @@ _SAME_GOAL = 2e-4
 
 
 @dataclass
-class Ledger:
+class EvaluatedLayouts:
     superstructure: Superstructure
     kept_production: float = 0.0
     admits: Callable[[Layout], bool] = lambda layout: True  # logic that a user has added

@@ -11,8 +11,8 @@ from collections.abc import Iterator
 
 from superstructures.layouts import layouts, mended
 from synthesis.solving.nlp.outcome import Outcome
-from synthesis.solving.search.evaluated import Key, Ledger
-from synthesis.solving.search.move_history import Experience, step_between, weight_of
+from synthesis.solving.search.evaluated import EvaluatedLayouts, Key
+from synthesis.solving.search.move_history import MoveHistory, step_between, weight_of
 
 BATCH = 8  # not the number of workers, so that results do not depend on it
 
@@ -25,84 +25,88 @@ _LAYOUTS_PER_VALUE = 15
 _MUCH_WORK, _MOST_WORK = 7e6, 10e6  # as in `Effort`; a million is about ten seconds inside Ipopt
 
 
-def _is_spent(ledger: Ledger) -> bool:
+def _is_spent(evaluated: EvaluatedLayouts) -> bool:
     """Whether so much has been tried that only the best design is worth more effort."""
-    values = sum(len(v) for v in ledger.superstructure.allowed.values() if len(v) > 1)
-    return len(ledger.outcomes) > _LAYOUTS_PER_VALUE * values or ledger.work > _MUCH_WORK
+    values = sum(len(v) for v in evaluated.superstructure.allowed.values() if len(v) > 1)
+    return len(evaluated.outcomes) > _LAYOUTS_PER_VALUE * values or evaluated.work > _MUCH_WORK
 
 
-def is_exhausted(ledger: Ledger) -> bool:
+def is_exhausted(evaluated: EvaluatedLayouts) -> bool:
     """Whether it is time to finish with the neighbours of the best design."""
-    return ledger.work > _MOST_WORK
+    return evaluated.work > _MOST_WORK
 
 
-def propose(ledger: Ledger, top: int, thorough: bool) -> list[dict[str, str]]:
+def propose(evaluated: EvaluatedLayouts, top: int, thorough: bool) -> list[dict[str, str]]:
     """The next layouts to solve; none when the search is over.
 
     A search that is not `thorough` is after the best design alone, and gives up on distant leaders.
     """
     # The best design first: leaders that start from its neighbours have less far to go.
-    if len(around := climb(ledger)) > 1:
+    if len(around := climb(evaluated)) > 1:
         return around
-    if _is_spent(ledger):
+    if _is_spent(evaluated):
         top, thorough = 1, False
-    ordered = ledger.ordered()
+    ordered = evaluated.ordered()
     leaders: dict[tuple[str, str], Outcome] = {}
     for outcome in ordered:
         for pair in outcome.layout.items():
             leaders.setdefault(pair, outcome)
-    if is_exhausted(ledger) and ledger.solved():
-        return around or list(_untried(ledger, leaders))
+    if is_exhausted(evaluated) and evaluated.solved():
+        return around or list(_untried(evaluated, leaders))
     hopes: dict[Key, tuple[float, Key, dict[str, str]]] = {}
-    for hope, centre, layout in _hopeful_steps(ledger, ordered, leaders, top, thorough):
-        key = ledger.key(layout)
+    for hope, centre, layout in _hopeful_steps(evaluated, ordered, leaders, top, thorough):
+        key = evaluated.key(layout)
         if key not in hopes or hope < hopes[key][0]:
-            hopes[key] = hope, ledger.key(centre.layout), layout
+            hopes[key] = hope, evaluated.key(centre.layout), layout
     chosen: list[dict[str, str]] = []
     steps = set()
-    for _, start, layout in sorted(hopes.values(), key=lambda h: (h[0], ledger.complexity(h[2]))):
+    for _, start, layout in sorted(
+        hopes.values(), key=lambda h: (h[0], evaluated.complexity(h[2]))
+    ):
         # One trial of a step in a batch: it may well settle the others.
-        step = step_between(start, ledger.key(layout))
+        step = step_between(start, evaluated.key(layout))
         if step not in steps and len(chosen) < BATCH:
             steps.add(step)
             chosen.append(layout)
-    return chosen or around or list(_untried(ledger, leaders))
+    return chosen or around or list(_untried(evaluated, leaders))
 
 
-def climb(ledger: Ledger) -> list[dict[str, str]]:
+def climb(evaluated: EvaluatedLayouts) -> list[dict[str, str]]:
     """The unsolved neighbours of the best layout. One that the audit rejected met the limits."""
-    ordered = ledger.ordered()
+    ordered = evaluated.ordered()
     rejected = [o for o in ordered if o.status == "failed" and o.detail]
-    best = (ledger.solved() or rejected or ordered)[:1]
-    return [n for outcome in best for n in ledger.neighbours(outcome.layout) if n not in ledger]
+    best = (evaluated.solved() or rejected or ordered)[:1]
+    return [
+        n for outcome in best for n in evaluated.neighbours(outcome.layout) if n not in evaluated
+    ]
 
 
-def simpler_layouts(ledger: Ledger, top: int) -> list[dict[str, str]]:
+def simpler_layouts(evaluated: EvaluatedLayouts, top: int) -> list[dict[str, str]]:
     """Those that settle whether a design with an idle unit deserves its rank."""
-    return ledger.ranking(top)[1][:BATCH]
+    return evaluated.ranking(top)[1][:BATCH]
 
 
 def _hopeful_steps(
-    ledger: Ledger,
+    evaluated: EvaluatedLayouts,
     ordered: list[Outcome],
     leaders: dict[tuple[str, str], Outcome],
     top: int,
     thorough: bool,
 ) -> Iterator[tuple[float, Outcome, dict[str, str]]]:
     """Steps that may displace a leader or enter the ranking, each with its urgency."""
-    ranked = ledger.ranking(top)[0]
+    ranked = evaluated.ranking(top)[0]
     cutoff = ranked[-1].objective if len(ranked) == top else math.inf
     if not thorough and ordered and ordered[0].status == "solved":
         cutoff -= _WORTHWHILE * ordered[0].scale
-    bars = _bars(ledger, ordered, leaders, thorough)
+    bars = _bars(evaluated, ordered, leaders, thorough)
     centres = [*ordered[:1], *ranked, *(leaders[pair] for pair in leaders if pair in bars)]
-    experience = Experience(ledger)
-    for centre in {ledger.key(outcome.layout): outcome for outcome in centres}.values():
+    experience = MoveHistory(evaluated)
+    for centre in {evaluated.key(outcome.layout): outcome for outcome in centres}.values():
         led = [pair for pair in centre.layout.items() if leaders[pair] is centre and pair in bars]
         margin, lag = _WORTHWHILE * centre.scale, centre.objective - ordered[0].objective
         lags = thorough and _LAGGING * centre.scale < lag < _HOPELESS * ordered[0].scale
-        for layout in ledger.neighbours(centre.layout):
-            if layout in ledger:
+        for layout in evaluated.neighbours(centre.layout):
+            if layout in evaluated:
                 continue
             keeps = centre is ordered[0] or any(layout[choice] == value for choice, value in led)
             if centre.status != "solved":
@@ -119,17 +123,20 @@ def _hopeful_steps(
                 hope = centre.objective + 2 * margin if hope == math.inf else hope
                 hope -= lag if lags else 0.0
             bar = max(bars.get(pair, -math.inf) for pair in layout.items()) - margin
-            adds_only = ledger.equipment(layout) >= ledger.equipment(centre.layout)
+            adds_only = evaluated.equipment(layout) >= evaluated.equipment(centre.layout)
             if hope < max(bar, min(cutoff, centre.objective - margin) if adds_only else cutoff):
                 yield hope, centre, layout
 
 
 def _bars(
-    ledger: Ledger, ordered: list[Outcome], leaders: dict[tuple[str, str], Outcome], thorough: bool
+    evaluated: EvaluatedLayouts,
+    ordered: list[Outcome],
+    leaders: dict[tuple[str, str], Outcome],
+    thorough: bool,
 ) -> dict[tuple[str, str], float]:
     """For each value whose leader is still worth improving, the goal to beat."""
     bars = {}
-    for choice, values in ledger.superstructure.allowed.items():
+    for choice, values in evaluated.superstructure.allowed.items():
         goals = {
             v: leaders[choice, v].objective if (choice, v) in leaders else math.inf for v in values
         }
@@ -152,20 +159,22 @@ def _bars(
     return bars
 
 
-def _untried(ledger: Ledger, leaders: dict[tuple[str, str], Outcome]) -> Iterator[dict[str, str]]:
+def _untried(
+    evaluated: EvaluatedLayouts, leaders: dict[tuple[str, str], Outcome]
+) -> Iterator[dict[str, str]]:
     """A first layout, or one for each value that no step has led to."""
-    superstructure = ledger.superstructure
-    if not ledger.outcomes:
+    superstructure = evaluated.superstructure
+    if not evaluated.outcomes:
         yield from [
             layout
-            for layout in [next(filter(ledger.admits, layouts(superstructure)), None)]
+            for layout in [next(filter(evaluated.admits, layouts(superstructure)), None)]
             if layout is not None
         ]
         return
-    best = ledger.ordered()[0].layout
+    best = evaluated.ordered()[0].layout
     for choice, values in superstructure.allowed.items():
         for value in values:
             if (choice, value) not in leaders:
                 yield from filter(
-                    ledger.admits, mended(superstructure, {**best, choice: value}, {choice})[:1]
+                    evaluated.admits, mended(superstructure, {**best, choice: value}, {choice})[:1]
                 )

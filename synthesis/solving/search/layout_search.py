@@ -6,13 +6,14 @@ from dataclasses import dataclass
 from superstructures.condition import Layout
 from superstructures.layouts import conventional, is_layout, layouts
 from superstructures.superstructure import Superstructure
-from synthesis.solving.nlp.outcome import STARTS, Outcome
+from synthesis.solving.nlp.multistart import STARTS
+from synthesis.solving.nlp.outcome import Outcome
 from synthesis.solving.nlp.subproblem import Task
 from synthesis.solving.search import guided
 from synthesis.solving.search.early_stop import FAILURES, attempts, is_hopeless
-from synthesis.solving.search.evaluated import Key, Ledger
+from synthesis.solving.search.evaluated import EvaluatedLayouts, Key
 from synthesis.solving.search.jobs import Job
-from synthesis.solving.search.pool import Crew
+from synthesis.solving.search.pool import WorkerPool
 
 METHODS = ("guided", "exhaustive")
 KEPT_SHARE = 0.999
@@ -24,8 +25,8 @@ Progress = Callable[[str, int, float | None], None]  # the stage, layouts solved
 
 
 @dataclass
-class Study:
-    crew: Crew
+class LayoutSearch:
+    pool: WorkerPool
     method: str
     stop: Callable[[], bool]
     progress: Progress
@@ -37,109 +38,119 @@ class Study:
     _has_passed: bool = False  # whether the audit has passed any design
     _gave_up: bool = False  # on the conventional plant, which an expander seldom mends
 
-    def conventional_plant(self, superstructure: Superstructure) -> Ledger:
+    def conventional_plant(self, superstructure: Superstructure) -> EvaluatedLayouts:
         def admits(layout: Layout) -> bool:
             return not is_layout(superstructure, layout) or self.admits(layout)
 
-        ledger = Ledger(conventional(superstructure), admits=admits)
-        self._search(ledger, "conventional plant", top=1, thorough=False)
-        return ledger
+        evaluated = EvaluatedLayouts(conventional(superstructure), admits=admits)
+        self._search(evaluated, "conventional plant", top=1, thorough=False)
+        return evaluated
 
     def all_layouts(
-        self, superstructure: Superstructure, baseline: Ledger, kept_production: float, top: int
-    ) -> Ledger:
-        ledger = Ledger(superstructure, kept_production, self.admits)
+        self,
+        superstructure: Superstructure,
+        baseline: EvaluatedLayouts,
+        kept_production: float,
+        top: int,
+    ) -> EvaluatedLayouts:
+        evaluated = EvaluatedLayouts(superstructure, kept_production, self.admits)
         # An optimum that meets the floor on production is still the optimum with that floor.
         for outcome in baseline.ordered():
             unchanged = outcome.status == "infeasible" or outcome.production >= kept_production
             if unchanged and is_layout(superstructure, outcome.layout):
-                ledger.add(outcome)
-        self._search(ledger, "all layouts", top, thorough=True)
-        return ledger
+                evaluated.add(outcome)
+        self._search(evaluated, "all layouts", top, thorough=True)
+        return evaluated
 
-    def _search(self, ledger: Ledger, stage: str, top: int, thorough: bool) -> None:
+    def _search(self, evaluated: EvaluatedLayouts, stage: str, top: int, thorough: bool) -> None:
         if self.method == "exhaustive":
-            self._solve(ledger, stage, filter(ledger.admits, layouts(ledger.superstructure)))
-        self._solve(ledger, stage, self.seeds)
-        seeded = {ledger.key(seed) for seed in self.seeds}
-        climbs = any(ledger.key(outcome.layout) in seeded for outcome in ledger.solved())
+            self._solve(
+                evaluated, stage, filter(evaluated.admits, layouts(evaluated.superstructure))
+            )
+        self._solve(evaluated, stage, self.seeds)
+        seeded = {evaluated.key(seed) for seed in self.seeds}
+        climbs = any(evaluated.key(outcome.layout) in seeded for outcome in evaluated.solved())
         if climbs:
             top, thorough = 1, False
         reviewed: set[Key] = set()
         while True:
-            if not self._may_find_a_design(ledger, 1 + thorough):
+            if not self._may_find_a_design(evaluated, 1 + thorough):
                 return
             if self.method == "exhaustive":
-                wanted = ledger.ranking(top)[1]
-            elif not (wanted := attempts(ledger)):
-                wanted = guided.climb(ledger) if climbs else guided.propose(ledger, top, thorough)
-                wanted = wanted or guided.simpler_layouts(ledger, top)
-            if not ledger.solved() and any(o.status == "failed" for o in ledger.outcomes.values()):
+                wanted = evaluated.ranking(top)[1]
+            elif not (wanted := attempts(evaluated)):
+                wanted = (
+                    guided.climb(evaluated) if climbs else guided.propose(evaluated, top, thorough)
+                )
+                wanted = wanted or guided.simpler_layouts(evaluated, top)
+            if not evaluated.solved() and any(
+                o.status == "failed" for o in evaluated.outcomes.values()
+            ):
                 wanted = wanted[:FAILURES]  # they are slow, and may all fail alike
             if wanted and not self.stop():
-                self._solve(ledger, stage, {ledger.key(w): w for w in wanted}.values())
+                self._solve(evaluated, stage, {evaluated.key(w): w for w in wanted}.values())
                 continue
             self.interrupted |= bool(wanted)
-            if not self.interrupted and (doubtful := self._doubtful(ledger, reviewed)):
-                self._review(ledger, doubtful)
+            if not self.interrupted and (doubtful := self._doubtful(evaluated, reviewed)):
+                self._review(evaluated, doubtful)
                 continue
-            reported = ledger.ranking(top)[0] or ledger.solved()[:1]
+            reported = evaluated.ranking(top)[0] or evaluated.solved()[:1]
             if thorough and not self.interrupted:
-                reported += [*ledger.leaders().values(), *ledger.by_machines()]
-            due = {ledger.key(o.layout): o for o in reported if o.design is None}
+                reported += [*evaluated.leaders().values(), *evaluated.by_machines()]
+            due = {evaluated.key(o.layout): o for o in reported if o.design is None}
             if not due:
                 return
-            hurries = self.method == "guided" and guided.is_exhausted(ledger)
-            self._audit(ledger, due.values(), reported[: 1 if hurries else 3])
+            hurries = self.method == "guided" and guided.is_exhausted(evaluated)
+            self._audit(evaluated, due.values(), reported[: 1 if hurries else 3])
 
-    def _may_find_a_design(self, ledger: Ledger, stage: int) -> bool:
+    def _may_find_a_design(self, evaluated: EvaluatedLayouts, stage: int) -> bool:
         """The first solved layouts are audited at once, in case the audit rejects them all."""
         while not self._has_passed:
-            if is_hopeless(ledger, stage) and self.method != "exhaustive":
+            if is_hopeless(evaluated, stage) and self.method != "exhaustive":
                 self._gave_up = True
                 return False
-            if not ledger.solved() or self.stop():
+            if not evaluated.solved() or self.stop():
                 break
-            first = ledger.solved()[0]
-            job = Job(Task(first.layout, ledger.kept_production), True, first)
-            (outcome,) = self.crew.run([job], lambda: False)
+            first = evaluated.solved()[0]
+            job = Job(Task(first.layout, evaluated.kept_production), True, first)
+            (outcome,) = self.pool.run([job], lambda: False)
             self._has_passed = outcome.status == "solved"
             if not self._has_passed:
-                ledger.add(outcome)
+                evaluated.add(outcome)
         return True
 
-    def _solve(self, ledger: Ledger, stage: str, wanted: Iterable[Layout]) -> None:
+    def _solve(self, evaluated: EvaluatedLayouts, stage: str, wanted: Iterable[Layout]) -> None:
         begun = self._count
-        is_long_shot = self._gave_up and not ledger.solved()
+        is_long_shot = self._gave_up and not evaluated.solved()
         starts = _STARTS_OF_A_LONG_SHOT if is_long_shot else len(STARTS)
 
         def jobs() -> Iterator[Job]:
             nonlocal begun
             for layout in wanted:
-                if layout not in ledger:
+                if layout not in evaluated:
                     begun += 1
-                    yield Job(Task(layout, ledger.kept_production), starts=starts)
+                    yield Job(Task(layout, evaluated.kept_production), starts=starts)
 
         best = min(
-            (outcome.objective for outcome in ledger.outcomes.values()), default=float("inf")
+            (outcome.objective for outcome in evaluated.outcomes.values()), default=float("inf")
         )
         waiting = jobs()
-        for outcome in self.crew.run(waiting, self.stop):
-            ledger.add(outcome)
+        for outcome in self.pool.run(waiting, self.stop):
+            evaluated.add(outcome)
             self._count, best = self._count + 1, min(best, outcome.objective)
             self.progress(stage, self._count, best if best < float("inf") else None)
         self.interrupted |= next(waiting, None) is not None or begun > self._count
 
-    def _doubtful(self, ledger: Ledger, reviewed: set[Key]) -> list[Outcome]:
+    def _doubtful(self, evaluated: EvaluatedLayouts, reviewed: set[Key]) -> list[Outcome]:
         """Layouts close to the best with a machine idle: that is the usual false optimum."""
         found = []
-        for best in ledger.ranking(1)[0]:
-            near = set(map(ledger.key, ledger.neighbours(best.layout)))
+        for best in evaluated.ranking(1)[0]:
+            near = set(map(evaluated.key, evaluated.neighbours(best.layout)))
             close = [
                 (key, other)
-                for other in ledger.solved()
+                for other in evaluated.solved()
                 if other.idle - best.idle
-                for key in [ledger.key(other.layout)]
+                for key in [evaluated.key(other.layout)]
                 for margin in [_CLOSE_FOR_NEIGHBOURS if key in near else _CLOSE]
                 if other.objective - best.objective < margin * best.scale
             ]
@@ -150,18 +161,20 @@ class Study:
                     found.append(other)
         return found
 
-    def _review(self, ledger: Ledger, doubtful: list[Outcome]) -> None:
-        floor = ledger.kept_production
+    def _review(self, evaluated: EvaluatedLayouts, doubtful: list[Outcome]) -> None:
+        floor = evaluated.kept_production
         jobs = [Job(Task(o.layout, floor), solved=o, escapes=True) for o in doubtful]
-        for outcome in self.crew.run(jobs, self.stop):
-            ledger.add(outcome)
+        for outcome in self.pool.run(jobs, self.stop):
+            evaluated.add(outcome)
 
-    def _audit(self, ledger: Ledger, due: Iterable[Outcome], best: list[Outcome]) -> None:
+    def _audit(
+        self, evaluated: EvaluatedLayouts, due: Iterable[Outcome], best: list[Outcome]
+    ) -> None:
         """Never cut short: even a partial result holds only audited designs."""
         self.progress("audit", self._count, None)
 
         def job(outcome: Outcome) -> Job:
-            task = Task(outcome.layout, ledger.kept_production)
+            task = Task(outcome.layout, evaluated.kept_production)
             if self.interrupted:
                 return Job(task, True, outcome)
             starts = next(
@@ -169,5 +182,5 @@ class Study:
             )
             return Job(task, True, outcome, starts, escapes=bool(starts))
 
-        for outcome in self.crew.run(list(map(job, due)), lambda: False):
-            ledger.add(outcome)
+        for outcome in self.pool.run(list(map(job, due)), lambda: False):
+            evaluated.add(outcome)

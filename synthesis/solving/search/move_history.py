@@ -7,7 +7,7 @@ from typing import NamedTuple
 from impact_factors.rules.choices import CHOICES
 from superstructures.condition import Layout
 from synthesis.solving.nlp.outcome import Outcome
-from synthesis.solving.search.evaluated import Key, Ledger
+from synthesis.solving.search.evaluated import EvaluatedLayouts, Key
 
 # These change what every other choice is worth.
 _WEIGHTS = {
@@ -40,10 +40,10 @@ def step_between(start: Key, end: Key) -> Step:
     return tuple((i, a, b) for i, (a, b) in enumerate(zip(start, end, strict=True)) if a != b)
 
 
-class Experience:
-    def __init__(self, ledger: Ledger) -> None:
-        self._ledger = ledger
-        self._weights = [weight_of(choice) for choice in ledger.superstructure.allowed]
+class MoveHistory:
+    def __init__(self, evaluated: EvaluatedLayouts) -> None:
+        self._ledger = evaluated
+        self._weights = [weight_of(choice) for choice in evaluated.superstructure.allowed]
         self._precedents: dict[Step, list[_Precedent]] = {}
 
     def hope(self, centre: Outcome, layout: Layout) -> float | None:

@@ -10,7 +10,7 @@ from superstructures.condition import Layout
 from superstructures.layouts import is_conventional, is_layout
 from superstructures.superstructure import Superstructure
 from synthesis.checking.evaluation.difference import compared
-from synthesis.model.heat_integration.simultaneous import conditions
+from synthesis.model.heat_integration.simultaneous import recovery_conditions
 from synthesis.model.network import Network, plant_of
 from synthesis.results.result import Design, Result
 from synthesis.solving.heat_networks.integration import integrated
@@ -38,7 +38,7 @@ def with_networks(
     """
     case, plant = superstructure.case, plant_of(superstructure)
     searches, rival = [(result, superstructure)], None
-    if search_again and conditions(Network(superstructure, plant)):
+    if search_again and recovery_conditions(Network(superstructure, plant)):
         sequential = in_mode(superstructure, "sequential")
         # A Ctrl-C before its first design must not cost the designs that there are.
         with suppress(InfeasibleError, KeyboardInterrupt):

@@ -3,10 +3,11 @@
 from collections import Counter
 
 from impact_factors.errors import InfeasibleError
-from impact_factors.refusals import listed
+from impact_factors.input_errors import listed
 from superstructures.layouts import count_layouts
-from synthesis.solving.nlp.outcome import UNCONVERGED, Outcome
-from synthesis.solving.search.evaluated import Ledger
+from synthesis.solving.nlp.multistart import UNCONVERGED
+from synthesis.solving.nlp.outcome import Outcome
+from synthesis.solving.search.evaluated import EvaluatedLayouts
 
 _ENOUGH_TO_JUDGE = 5  # layouts that ended alike, after which more time is not the cure
 
@@ -15,10 +16,10 @@ class LimitsMissed(InfeasibleError):
     keys: tuple[str, ...] = ()  # of the limits in conflict, in the layout that comes closest
 
 
-def no_design(ledger: Ledger, interrupted: bool) -> InfeasibleError:
-    ordered, source = ledger.ordered(), ledger.superstructure.case.source
+def no_design(evaluated: EvaluatedLayouts, interrupted: bool) -> InfeasibleError:
+    ordered, source = evaluated.ordered(), evaluated.superstructure.case.source
     prefix = f"{source}: " if source else ""
-    cut_short = interrupted and count_layouts(ledger.superstructure) > len(ordered)
+    cut_short = interrupted and count_layouts(evaluated.superstructure) > len(ordered)
     reasons = Counter(outcome.reason for outcome in ordered if outcome.status == "failed")
     count = max(reasons.values(), default=0)
     if cut_short and count < max(_ENOUGH_TO_JUDGE, len(ordered) / 2):
@@ -37,7 +38,7 @@ def no_design(ledger: Ledger, interrupted: bool) -> InfeasibleError:
     if explained or len(failed) == len(ordered):
         example = max(explained or failed, key=lambda outcome: reasons[outcome.reason])
         return InfeasibleError(prefix + _failure(example, reasons[example.reason], len(ordered)))
-    unsuitable = [v.finding for v in ledger.superstructure.verdicts if v.unsuitable]
+    unsuitable = [v.finding for v in evaluated.superstructure.verdicts if v.unsuitable]
     unsure = f" {len(failed)} did not converge." if failed else ""
     tried = f"among the {len(ordered)} layouts tried" if len(ordered) > 1 else "in the one layout"
     error = LimitsMissed(

@@ -14,7 +14,7 @@ from queue import Empty, SimpleQueue
 from typing import Any, Generic, Protocol, TypeVar
 
 from synthesis.solving.nlp.subproblem import Effort
-from synthesis.solving.search.jobs import Workshop
+from synthesis.solving.search.jobs import SubproblemSolver
 from synthesis.solving.search.worker import prepare_helper
 
 _LOOK_AHEAD = 8  # jobs listed for each process, so that none waits while this one is busy
@@ -26,16 +26,16 @@ Work = TypeVar("Work", contravariant=True)
 Done = TypeVar("Done", covariant=True)
 
 
-class Shop(Protocol[Work, Done]):
+class JobSolver(Protocol[Work, Done]):
     """What does the jobs, in any process."""
 
-    def blank_copy(self) -> "Shop[Work, Done]":
+    def blank_copy(self) -> "JobSolver[Work, Done]":
         """What is sent to another process."""
 
     def perform(self, job: Work) -> tuple[Done, Effort]: ...
 
 
-class Crew(Protocol[Work, Done]):
+class WorkerPool(Protocol[Work, Done]):
     effort: Effort
 
     def run(
@@ -49,26 +49,26 @@ class Crew(Protocol[Work, Done]):
     def close(self) -> None: ...
 
 
-_workshop: Shop | None = None
+_solver: JobSolver | None = None
 
 
 def _open_workshop(pickled: bytes) -> None:
-    global _workshop
-    _workshop = pickle.loads(pickled)
-    if isinstance(_workshop, Workshop):
-        _workshop.engine()
+    global _solver
+    _solver = pickle.loads(pickled)
+    if isinstance(_solver, SubproblemSolver):
+        _solver.nlp()
 
 
 def _perform(job: Any) -> tuple[Any, Effort]:
-    assert _workshop is not None
-    return _workshop.perform(job)
+    assert _solver is not None
+    return _solver.perform(job)
 
 
-class LocalCrew(Generic[Work, Done]):
+class LocalPool(Generic[Work, Done]):
     """This process works too. A thread feeds each helper, since Ipopt lets other threads run."""
 
-    def __init__(self, workshop: Shop[Work, Done], processes: int) -> None:
-        self.workshop, self.effort = workshop, Effort()
+    def __init__(self, solver: JobSolver[Work, Done], processes: int) -> None:
+        self.solver, self.effort = solver, Effort()
         self._change = threading.Condition()
         self._waiting: deque[Work] = deque()
         self._handed_out = 0
@@ -77,7 +77,7 @@ class LocalCrew(Generic[Work, Done]):
         self._executors: dict[int, Any] = {}
         self._closed = False
         self._look_ahead = _LOOK_AHEAD * processes
-        pickled = _pickled(workshop) if processes > 1 else None
+        pickled = _pickled(solver) if processes > 1 else None
         self._feeders = [
             threading.Thread(target=self._feed, args=(index, pickled), daemon=True)
             for index in range(processes - 1 if pickled else 0)
@@ -100,7 +100,7 @@ class LocalCrew(Generic[Work, Done]):
                     return
                 self._change.notify_all()
             if own is not None:
-                yield self._counted(*self.workshop.perform(own))
+                yield self._counted(*self.solver.perform(own))
             yield from self._received(patience=_GLANCE if own is None else 0)
             if abandon and stop():
                 return
@@ -115,7 +115,7 @@ class LocalCrew(Generic[Work, Done]):
             patience = 0
             with self._change:
                 self._handed_out -= 1
-            yield self._counted(*(result or self.workshop.perform(job)))
+            yield self._counted(*(result or self.solver.perform(job)))
 
     def _feed(self, index: int, pickled: bytes) -> None:
         # loky starts a fresh interpreter without importing the user's script again, so it works
@@ -168,11 +168,11 @@ def usable_cores() -> int:
     return min(cpu_count(only_physical_cores=(os.cpu_count() or 1) > 4), 8)
 
 
-def _pickled(workshop: Shop) -> bytes | None:
+def _pickled(solver: JobSolver) -> bytes | None:
     """None for a user's model that cannot travel; it is then solved in this process."""
     import cloudpickle
 
     try:
-        return cloudpickle.dumps(workshop.blank_copy())
+        return cloudpickle.dumps(solver.blank_copy())
     except Exception:
         return None

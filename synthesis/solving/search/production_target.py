@@ -4,9 +4,9 @@ from contextlib import closing
 from dataclasses import replace
 
 from superstructures.superstructure import Superstructure
-from synthesis.solving.search.jobs import Workshop
-from synthesis.solving.search.layout_search import KEPT_SHARE, METHODS, Study
-from synthesis.solving.search.pool import LocalCrew
+from synthesis.solving.search.jobs import SubproblemSolver
+from synthesis.solving.search.layout_search import KEPT_SHARE, METHODS, LayoutSearch
+from synthesis.solving.search.pool import LocalPool
 from synthesis.solving.search.summary import best_of
 from synthesis.units.costing.basis import product_is_priced
 
@@ -24,10 +24,10 @@ def with_production_target(superstructure: Superstructure) -> Superstructure:
         objective, goal="specific_work", maximum_capital=None, heat_integration="none"
     )
     reference = replace(superstructure, case=replace(case, objective=by_work))
-    with closing(LocalCrew(Workshop.of(reference), 1)) as crew:
-        study = Study(crew, METHODS[0], lambda: False, lambda stage, solved, goal: None)
-        baseline = study.conventional_plant(reference)
-        best = best_of(baseline) or best_of(study.all_layouts(reference, baseline, 0.0, 1))
+    with closing(LocalPool(SubproblemSolver.of(reference), 1)) as pool:
+        search = LayoutSearch(pool, METHODS[0], lambda: False, lambda stage, solved, goal: None)
+        baseline = search.conventional_plant(reference)
+        best = best_of(baseline) or best_of(search.all_layouts(reference, baseline, 0.0, 1))
     if best is None:
         return superstructure
     target = KEPT_SHARE * best.production

@@ -26,76 +26,81 @@ from synthesis.results.result import (
     Rejection,
     Result,
     Search,
-    Thermo,
+    ThermoUsed,
 )
 from synthesis.solving.nlp.outcome import Outcome
 from synthesis.solving.nlp.remarks import heat_thrown_away
 from synthesis.solving.nlp.subproblem import Task
 from synthesis.solving.search.assumptions import assumptions_of
-from synthesis.solving.search.evaluated import Ledger
-from synthesis.solving.search.jobs import Job, Workshop
-from synthesis.solving.search.layout_search import Study
+from synthesis.solving.search.evaluated import EvaluatedLayouts
+from synthesis.solving.search.jobs import Job, SubproblemSolver
+from synthesis.solving.search.layout_search import LayoutSearch
 from synthesis.solving.search.no_design import no_design
 from synthesis.units.context import Plant
 
 _CURVE_SHARES = (0.3, 0.6, 0.85, 1.1, 1.35, 1.8)  # of the best design's ln(pressure ratio)
 
 
-def best_of(ledger: Ledger) -> Outcome | None:
-    return next((o for o in [*ledger.ranking(1)[0], *ledger.solved()] if o.design), None)
+def best_of(evaluated: EvaluatedLayouts) -> Outcome | None:
+    return next((o for o in [*evaluated.ranking(1)[0], *evaluated.solved()] if o.design), None)
 
 
 def result_of(
-    study: Study, baseline: Ledger, ledger: Ledger, workshop: Workshop, top: int, began: float
+    search: LayoutSearch,
+    baseline: EvaluatedLayouts,
+    evaluated: EvaluatedLayouts,
+    solver: SubproblemSolver,
+    top: int,
+    began: float,
 ) -> Result:
-    superstructure = ledger.superstructure
+    superstructure = evaluated.superstructure
     case = superstructure.case
-    ranked = [o for o in ledger.ranking(top)[0] or ledger.solved()[:1] if o.design]
+    ranked = [o for o in evaluated.ranking(top)[0] or evaluated.solved()[:1] if o.design]
     if not ranked:
-        raise no_design(ledger, study.interrupted)
+        raise no_design(evaluated, search.interrupted)
     reference = best_of(baseline)
     usual = reference.design if reference else None
     designs = [compared(o.design, usual, superstructure) for o in ranked if o.design]
-    complete = not study.interrupted
-    curve = _expander_curve(study, ledger, workshop, ranked[0]) if complete else None
+    complete = not search.interrupted
+    curve = _expander_curve(search, evaluated, solver, ranked[0]) if complete else None
     named = {species.label for species in case.species}
     everything = [*designs, *([reference.design] if reference and reference.design else [])]
     named = named.union(*(s.flows_kmol_s for design in everything for s in design.streams.values()))
-    components = [c for c in workshop.plant.fluid.components if c.label in named]
+    components = [c for c in solver.plant.fluid.components if c.label in named]
     return Result(
         case=case.name,
         goal=Goal(case.objective.goal, GOAL_UNITS[case.objective.goal]),
         product=case.product,
         components={component.label: component.cas for component in components},
-        thermo=_thermo(case, workshop.plant.fluid.subset(named)),
+        thermo=_thermo(case, solver.plant.fluid.subset(named)),
         practice=case.practice,
         verdicts=[
             Finding(v.factor, v.finding, list(v.opens), list(v.closes), v.source)
             for v in superstructure.verdicts
         ],
-        search=_search(study, ledger, began),
+        search=_search(search, evaluated, began),
         conventional=usual,
         designs=designs,
         superstructure=outline_of(superstructure),
         case_file=case.text,
-        choice_worth=list(_choice_worth(ledger)) if complete else [],
+        choice_worth=list(_choice_worth(evaluated)) if complete else [],
         machine_counts=[
             MachineCount(o.machines, o.objective, dict(o.layout))
-            for o in ledger.by_machines()
+            for o in evaluated.by_machines()
             if complete
         ],
-        rejections=_rejections(ledger),
+        rejections=_rejections(evaluated),
         expander_curve=curve,
-        assumptions=assumptions_of(superstructure, study.method, len(workshop.plant.fluid.liquids)),
+        assumptions=assumptions_of(superstructure, search.method, len(solver.plant.fluid.liquids)),
         warnings=[
-            *_warnings(superstructure, ledger, baseline, study),
-            *_of_the_conventional_plant(usual, designs[0], workshop.plant),
+            *_warnings(superstructure, evaluated, baseline, search),
+            *_of_the_conventional_plant(usual, designs[0], solver.plant),
             *estimate_warnings(components),
         ],
     )
 
 
-def _thermo(case: Case, fluid: Fluid) -> Thermo:
+def _thermo(case: Case, fluid: Fluid) -> ThermoUsed:
     interactions, named = fluid.interactions, set(fluid.labels)
     pairs = [
         BinaryPair((pair.first, pair.second), pair.source, list(pair.k), list(pair.l))
@@ -106,7 +111,9 @@ def _thermo(case: Case, fluid: Fluid) -> Thermo:
         label: list(constants) for label, constants in interactions.twu.items() if label in named
     }
     stated = case.thermo
-    return Thermo(stated.model, list(stated.kij), stated.parameters, len(fluid.liquids), pairs, twu)
+    return ThermoUsed(
+        stated.model, list(stated.kij), stated.parameters, len(fluid.liquids), pairs, twu
+    )
 
 
 def _of_the_conventional_plant(usual: Design | None, best: Design, plant: Plant) -> Iterator[str]:
@@ -119,33 +126,33 @@ def _of_the_conventional_plant(usual: Design | None, best: Design, plant: Plant)
             yield f"The {name} sends {lost}."
 
 
-def _search(study: Study, ledger: Ledger, began: float) -> Search:
-    counts = Counter(outcome.status for outcome in ledger.outcomes.values())
-    total = count_layouts(ledger.superstructure)
+def _search(search: LayoutSearch, evaluated: EvaluatedLayouts, began: float) -> Search:
+    counts = Counter(outcome.status for outcome in evaluated.outcomes.values())
+    total = count_layouts(evaluated.superstructure)
     return Search(
-        method=study.method,
+        method=search.method,
         layouts=total,
         solved=counts["solved"],
         infeasible=counts["infeasible"],
-        pruned=total - len(ledger.outcomes),
+        pruned=total - len(evaluated.outcomes),
         failed=counts["failed"],
         seconds=round(time.perf_counter() - began, 2),
-        nlps=study.crew.effort.nlps,
-        partial=study.interrupted,
+        nlps=search.pool.effort.nlps,
+        partial=search.interrupted,
     )
 
 
-def _choice_worth(ledger: Ledger) -> Iterator[ChoiceWorth]:
-    best = {key: ledger.goal(outcome) for key, outcome in ledger.leaders().items()}
-    for choice, values in ledger.superstructure.allowed.items():
+def _choice_worth(evaluated: EvaluatedLayouts) -> Iterator[ChoiceWorth]:
+    best = {key: evaluated.goal(outcome) for key, outcome in evaluated.leaders().items()}
+    for choice, values in evaluated.superstructure.allowed.items():
         for value in values[1:]:
             others = [best[choice, v] for v in values if v != value and (choice, v) in best]
             yield ChoiceWorth(choice, value, best.get((choice, value)), min(others, default=None))
 
 
-def _rejections(ledger: Ledger) -> list[Rejection]:
+def _rejections(evaluated: EvaluatedLayouts) -> list[Rejection]:
     groups: dict[tuple[str, str], list[Outcome]] = {}
-    for outcome in ledger.ordered():
+    for outcome in evaluated.ordered():
         if outcome.status != "solved":
             groups.setdefault((outcome.status, outcome.reason), []).append(outcome)
     found = [
@@ -168,13 +175,16 @@ def _with_detail(outcome: Outcome) -> str:
 
 
 def _warnings(
-    superstructure: Superstructure, ledger: Ledger, baseline: Ledger, study: Study
+    superstructure: Superstructure,
+    evaluated: EvaluatedLayouts,
+    baseline: EvaluatedLayouts,
+    search: LayoutSearch,
 ) -> Iterator[str]:
-    if study.interrupted:
+    if search.interrupted:
         yield "The search was stopped early. Better designs and conventional plants may exist."
     failed = {
-        ledger.key(o.layout)
-        for book in (ledger, baseline)
+        evaluated.key(o.layout)
+        for book in (evaluated, baseline)
         for o in book.outcomes.values()
         if o.status == "failed"
     }
@@ -195,10 +205,10 @@ def _warnings(
 
 
 def _expander_curve(
-    study: Study, ledger: Ledger, workshop: Workshop, best: Outcome
+    search: LayoutSearch, evaluated: EvaluatedLayouts, solver: SubproblemSolver, best: Outcome
 ) -> ExpanderCurve | None:
     """For the largest expander whose exhaust the optimiser was free to choose."""
-    design, network = best.design, workshop.engine().network
+    design, network = best.design, solver.nlp().network
     assert design is not None
     free = {
         tag: unit
@@ -212,7 +222,7 @@ def _expander_curve(
         design.streams[ends[0]].pressure_bar for ends in (free[tag].inlets, free[tag].outlets)
     )
     stream = network.outlets[free[tag].name][0]
-    task = Task(best.layout, ledger.kept_production, best.settings)
+    task = Task(best.layout, evaluated.kept_production, best.settings)
     pressures = high * (low / high) ** np.array(_CURVE_SHARES)
     jobs = [Job(replace(task, pressures={stream: 1e5 * P}), audit=True) for P in pressures.tolist()]
     points = [(low, best.objective)] + [
@@ -220,7 +230,7 @@ def _expander_curve(
             outcome.design.streams[outcome.design.ports[f"{free[tag].name}.outlet"]].pressure_bar,
             outcome.objective,
         )
-        for outcome in study.crew.run(jobs, lambda: False)
+        for outcome in search.pool.run(jobs, lambda: False)
         if outcome.design
     ]
     points.sort()

@@ -6,8 +6,8 @@ from dataclasses import replace
 
 from impact_factors.case import CELSIUS
 from impact_factors.errors import InputError, Mistake
+from impact_factors.input_errors import collecting, listed, suggestion
 from impact_factors.quantities import show_quantity
-from impact_factors.refusals import collecting, listed, suggestion
 from impact_factors.rules.choices import CHOICES
 from superstructures.connectivity import loose_ends
 from superstructures.generation.restrictions import require_a_layout

@@ -11,32 +11,32 @@ from dataclasses import replace
 
 from impact_factors.case import Range
 from impact_factors.errors import Mistake
-from impact_factors.refusals import listed
+from impact_factors.input_errors import listed
 from superstructures.condition import Layout
 from superstructures.layouts import layouts, neighbours
 from superstructures.superstructure import Superstructure
-from synthesis.model.gdp import Program
-from synthesis.model.initialisation.sequential import Walk
+from synthesis.model.assembly import assemble_model
+from synthesis.model.initialisation.sequential import SequentialPass
 from synthesis.model.network import Network
-from synthesis.solving.nlp.outcome import STARTS, in_words, solve
-from synthesis.solving.nlp.subproblem import Engine, Task
-from synthesis.solving.structure.incidence import Incidence, Matching, Row, Variable
+from synthesis.solving.nlp.multistart import STARTS, in_words, solve
+from synthesis.solving.nlp.subproblem import NlpSubproblem, Task
+from synthesis.solving.structure.incidence import Incidence, IncidenceRow, Matching, Variable
 
 _IN_THE_GOAL = ("work", "utility", "fuel", "product", "exergy_loss")
 
 
 def misspecified(network: Network) -> Iterator[tuple[Mistake, bool]]:
     """Each finding, and whether it leaves no sound result."""
-    incidence, seen = Incidence(Program(network)), set[object]()
+    incidence, seen = Incidence(assemble_model(network)), set[object]()
     for layout in covering_layouts(network.superstructure):
-        walk = Walk(network, layout)
-        rows = list(incidence.rows(layout, walk))
-        for mistake in _under_specified(incidence, walk, rows):
+        sequential = SequentialPass(network, layout)
+        rows = list(incidence.rows(layout, sequential))
+        for mistake in _under_specified(incidence, sequential, rows):
             yield mistake, True
         for surplus in _over_determined(rows):
             if _identity(surplus) not in seen:
                 seen.add(_identity(surplus))
-                yield from _over_specified(incidence, walk, surplus)
+                yield from _over_specified(incidence, sequential, surplus)
 
 
 def covering_layouts(superstructure: Superstructure) -> Iterator[Layout]:
@@ -56,7 +56,7 @@ def covering_layouts(superstructure: Superstructure) -> Iterator[Layout]:
                 yield found[-1]
 
 
-def _over_determined(rows: list[Row]) -> Iterator[list[Row]]:
+def _over_determined(rows: list[IncidenceRow]) -> Iterator[list[IncidenceRow]]:
     """Physics is matched first, so the first row of each set is a specification if any can be."""
     equations = sorted((row for row in rows if row.is_equation), key=lambda row: row.stated)
     matching = Matching()
@@ -65,34 +65,34 @@ def _over_determined(rows: list[Row]) -> Iterator[list[Row]]:
             yield [equations[index] for index in surplus]
 
 
-def _identity(surplus: list[Row]) -> object:
+def _identity(surplus: list[IncidenceRow]) -> object:
     return frozenset(row.limit for row in surplus if row.stated) or _meeting_place(surplus)
 
 
-def _meeting_place(surplus: list[Row]) -> str:
+def _meeting_place(surplus: list[IncidenceRow]) -> str:
     """With no specification at fault, it is where two pressures must be equal."""
     return next((row.unit for row in surplus if row.is_tie), surplus[0].unit)
 
 
 def _over_specified(
-    incidence: Incidence, walk: Walk, surplus: list[Row]
+    incidence: Incidence, sequential: SequentialPass, surplus: list[IncidenceRow]
 ) -> Iterator[tuple[Mistake, bool]]:
     """Nothing where another layout has the freedom, or where the values happen to agree."""
-    network, layout = walk.network, walk.layout
+    network, layout = sequential.network, sequential.layout
     stated = [row for row in surplus if row.stated and row.limit]
-    order = {name: index for index, name in enumerate(walk.built)}
+    order = {name: index for index, name in enumerate(sequential.built)}
     stated.sort(key=lambda row: -order.get(row.unit, -1))
     unit = stated[0].unit if stated else _meeting_place(surplus)
     avoidable = False
     for other in neighbours(network.superstructure, layout):
-        there = Walk(network, other)
+        there = SequentialPass(network, other)
         rows = list(incidence.rows(other, there))
         if _identity(surplus) not in map(_identity, _over_determined(rows)):
             kept = {row.limit for row in rows} >= {row.limit for row in stated}
             if kept and (not unit or unit in there.built):
                 return
             avoidable = True
-    outcome = solve(Engine(incidence.program), Task(layout), STARTS[:2])
+    outcome = solve(NlpSubproblem(incidence.gdp), Task(layout), STARTS[:2])
     words = [in_words(row.unit, row.limit) for row in stated if row.limit]
     innocent = outcome.detail and stated and not any(text in outcome.detail for text in words)
     if outcome.status == "solved" or (outcome.status == "infeasible" and innocent):
@@ -108,18 +108,20 @@ def _over_specified(
     yield Mistake(key, f"{unit or 'The plant'} is over-specified: {cause}", remedy), not avoidable
 
 
-def _under_specified(incidence: Incidence, walk: Walk, rows: list[Row]) -> Iterator[Mistake]:
-    program, network = incidence.program, walk.network
+def _under_specified(
+    incidence: Incidence, sequential: SequentialPass, rows: list[IncidenceRow]
+) -> Iterator[Mistake]:
+    gdp, network = incidence.gdp, sequential.network
     # Each unit's equations are solved for its own variables, as in a sequential simulator.
-    trial, ties, solvable = Matching(), [row for row in rows if row.is_tie], list[Row]()
+    trial, ties, solvable = Matching(), [row for row in rows if row.is_tie], list[IncidenceRow]()
     physics = [row for row in rows if row.is_equation and not row.stated and not row.is_tie]
-    own = {name: incidence.own_variables(name) for name in walk.built}
+    own = {name: incidence.own_variables(name) for name in sequential.built}
     for row in physics:
         (ties if trial.add(row.variables & own[row.unit]) else solvable).append(row)
     # A machine's first unknown, its pressure ratio, is left free: its outlet then follows the
     # pressure upstream, and not the temperature.
-    pressures = {id(variables[1]) for variables in program.stream_variables.values()}
-    order = [variable for name in walk.built for variable in incidence.in_order(name)[::-1]]
+    pressures = {id(variables[1]) for variables in gdp.stream_variables.values()}
+    order = [variable for name in sequential.built for variable in incidence.in_order(name)[::-1]]
     order.sort(key=lambda variable: variable not in pressures)
     forward = Matching.preferring(order, [row.variables & own[row.unit] for row in solvable])
     forward.equations = [row.variables for row in solvable]
@@ -131,14 +133,14 @@ def _under_specified(incidence: Incidence, walk: Walk, rows: list[Row]) -> Itera
     for row in (*physics, *bounds):
         whole.add(row.variables)
     loose = whole.undetermined()
-    for name in walk.built:
+    for name in sequential.built:
         unit = network.units[name]
         if unit.custom or not unit.inlets or any(map(_is_open, unit.settings.values())):
             continue  # its decisions have ranges of their own
         moved = forward.moved_by(own[name] - forward.solved_by.keys())
-        valued = {id(v) for (u, r), v in program.reports.items() if u != name and r in _IN_THE_GOAL}
+        valued = {id(v) for (u, r), v in gdp.reports.items() if u != name and r in _IN_THE_GOAL}
         for port, stream in zip(unit.outlets, network.outlets[name], strict=True):
-            _, P, T, *_ = map(id, program.stream_variables[stream])
+            _, P, T, *_ = map(id, gdp.stream_variables[stream])
             if P in moved and P in loose and not moved & held_pressures:
                 quantity = "pressure"
             elif T in moved and not moved & (bounded | valued):

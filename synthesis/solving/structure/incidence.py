@@ -8,14 +8,14 @@ from typing import Any, NamedTuple
 import pyomo.core as pyo
 
 from superstructures.condition import Layout
-from synthesis.model.gdp import Program
-from synthesis.model.initialisation.sequential import Walk
+from synthesis.model.gdp import GdpModel
+from synthesis.model.initialisation.sequential import SequentialPass
 from synthesis.units.context import Limit
 
 Variable = int  # the identity of a Pyomo variable
 
 
-class Row(NamedTuple):
+class IncidenceRow(NamedTuple):
     unit: str
     variables: frozenset[Variable]
     is_equation: bool
@@ -26,30 +26,30 @@ class Row(NamedTuple):
 
 @dataclass
 class Incidence:
-    program: Program
+    gdp: GdpModel
     _own: dict[str, frozenset[Variable]] = field(default_factory=dict)
     _within: dict[int, frozenset[Variable]] = field(default_factory=dict)
 
-    def same_as(self, walk: Walk) -> dict[Variable, Variable | None]:
+    def same_as(self, sequential: SequentialPass) -> dict[Variable, Variable | None]:
         """A stream's variables are those of the one that it continues past absent units."""
-        program, same = self.program, dict[Variable, Variable | None]()
-        for index, source in walk.source_of.items():
-            own, theirs = program.stream_variables[index], program.stream_variables[source]
-            by_label = dict(zip(program.streams[source].fluid.labels, theirs[6:], strict=True))
-            counterparts = [*theirs[:6], *map(by_label.get, program.streams[index].fluid.labels)]
+        gdp, same = self.gdp, dict[Variable, Variable | None]()
+        for index, source in sequential.source_of.items():
+            own, theirs = gdp.stream_variables[index], gdp.stream_variables[source]
+            by_label = dict(zip(gdp.streams[source].fluid.labels, theirs[6:], strict=True))
+            counterparts = [*theirs[:6], *map(by_label.get, gdp.streams[index].fluid.labels)]
             for variable, other in zip(own, counterparts, strict=True):
                 same[id(variable)] = None if other is None else id(other)
         return same
 
-    def rows(self, layout: Layout, walk: Walk) -> Iterator[Row]:
-        program, same = self.program, self.same_as(walk)
-        idle = {id(v): None for (unit, _), v in program.reports.items() if unit not in walk.built}
+    def rows(self, layout: Layout, sequential: SequentialPass) -> Iterator[IncidenceRow]:
+        gdp, same = self.gdp, self.same_as(sequential)
+        idle = {id(v): None for (unit, _), v in gdp.reports.items() if unit not in sequential.built}
         same |= idle
-        homes = [program.model.always, *(d for d, chosen in program.disjuncts(layout) if chosen)]
+        homes = [gdp.model.always, *(d for d, chosen in gdp.disjuncts(layout) if chosen)]
         for block in (b for h in homes for b in h.component_objects(pyo.Block, descend_into=False)):
             role, _, name = block.local_name.partition("_")
             for constraint in block.component_data_objects(pyo.Constraint):
-                unit, limit = program.limits.get(constraint) or (name, None)
+                unit, limit = gdp.limits.get(constraint) or (name, None)
                 found = (same.get(v, v) for v in self._variables(constraint.expr))
                 variables = frozenset(v for v in found if v is not None)
                 is_equation = constraint.equality
@@ -57,14 +57,14 @@ class Incidence:
                 is_setting = bool(limit and limit.key.startswith("unit."))
                 stated = role != "unit" or (is_equation and is_setting)
                 is_tie = is_equation and not stated and not variables & self.own_variables(unit)
-                yield Row(unit, variables, is_equation, limit, stated, is_tie)
+                yield IncidenceRow(unit, variables, is_equation, limit, stated, is_tie)
 
     def in_order(self, unit: str) -> list[Variable]:
         """The variables inside a unit, what it reports, and those of its outlets."""
-        program = self.program
-        streams = [program.stream_variables[s] for s in program.network.outlets[unit]]
-        reports = [v for (name, _), v in program.reports.items() if name == unit]
-        groups = (program.sheets[unit].slots, reports, *streams)
+        gdp = self.gdp
+        streams = [gdp.stream_variables[s] for s in gdp.network.outlets[unit]]
+        reports = [v for (name, _), v in gdp.reports.items() if name == unit]
+        groups = (gdp.contexts[unit].slots, reports, *streams)
         return [id(v) for group in groups for v in group if v is not None]
 
     def own_variables(self, unit: str) -> frozenset[Variable]:

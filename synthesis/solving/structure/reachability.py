@@ -7,7 +7,7 @@ import networkx as nx
 import numpy as np
 
 from impact_factors.errors import Mistake
-from impact_factors.refusals import listed
+from impact_factors.input_errors import listed
 from superstructures.truth import Truths, squeezed
 from superstructures.wiring import side_of
 from synthesis.model.network import Network

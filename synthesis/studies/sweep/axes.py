@@ -7,8 +7,8 @@ from statistics import NormalDist
 
 from impact_factors.casefile.schema.values import ends_in
 from impact_factors.errors import InputError
+from impact_factors.input_errors import input_error, listed, quoted
 from impact_factors.quantities import fold_unit, split_number, tidy_text
-from impact_factors.refusals import listed, quoted, refuse
 
 MOST_POINTS = 2000
 _USUAL_COUNT = 7
@@ -71,11 +71,11 @@ def read_axis(key: str, text: str) -> Axis:
     if count or len(items) == 1:
         return _range(key, items[:-1] if count else items, count[1] if count else str(_USUAL_COUNT))
     if len(items) > MOST_POINTS:
-        raise refuse(f"The list has more than {MOST_POINTS} values.", "Shorten it.")
+        raise input_error(f"The list has more than {MOST_POINTS} values.", "Shorten it.")
     numbers = _numbers(items)
     axis = Axis(key, numbers[1], tuple(sorted(numbers[0]))) if numbers else Axis(key, "", (*items,))
     if len(set(axis.values)) < len(items):
-        raise refuse("A value is given twice.", "Keep one of each.")
+        raise input_error("A value is given twice.", "Keep one of each.")
     return axis
 
 
@@ -84,40 +84,46 @@ def read_distribution(key: str, text: str) -> Distribution:
     forms = listed(f"{name}({', '.join(words)})" for name, words in _DISTRIBUTIONS.items())
     match = re.fullmatch(r"(\w+) ?\((.*)\)([^()]*)", tidy_text(text))
     if not match or (name := match[1].lower()) not in _DISTRIBUTIONS:
-        raise refuse(f"{quoted(text)} is not a distribution.", f"Write {forms}.")
+        raise input_error(f"{quoted(text)} is not a distribution.", f"Write {forms}.")
     items, wanted = _items(match[2] + match[3]), _DISTRIBUTIONS[name]
     # A factor has no unit, so that of a lognormal may stand behind its median.
     numbers = _numbers(items) or (_numbers(items[::-1], -1) if name == "lognormal" else None)
     if numbers is None or len(items) != len(wanted):
         cause = f"{name} takes {len(wanted)} numbers in one unit."
-        raise refuse(cause, f"Write {name}({', '.join(wanted)}).")
+        raise input_error(cause, f"Write {name}({', '.join(wanted)}).")
     values, unit = numbers
     if name == "normal" and not values[1] > 0:
-        raise refuse("The standard deviation is not above zero.", "Use --set for a known value.")
+        raise input_error(
+            "The standard deviation is not above zero.", "Use --set for a known value."
+        )
     if name == "lognormal" and not (values[0] > 0 and 1 < values[1] <= 100):
         remedy = "Two samples in three lie within that factor of the median."
-        raise refuse("The median must be above 0, and the factor above 1 and up to 100.", remedy)
+        raise input_error(
+            "The median must be above 0, and the factor above 1 and up to 100.", remedy
+        )
     if wanted[0] == "lowest" and (values != sorted(values) or values[0] == values[-1]):
-        raise refuse("The numbers do not rise.", f"Write {name}({', '.join(wanted)}).")
+        raise input_error("The numbers do not rise.", f"Write {name}({', '.join(wanted)}).")
     return Distribution(key, unit, name, tuple(values))
 
 
 def _range(key: str, items: list[str], count: str) -> Axis:
     ends = ends_in(items[0]) if len(items) == 1 else ""
     if not isinstance(ends, dict) or len(ends) != 2:
-        raise refuse(
+        raise input_error(
             f"{quoted(', '.join(items))} is neither a list nor a range.",
             'Write "100, 150, 200 bar" or "100 to 250 bar, 7 points"; for one value use --set.',
         )
     numbers = _numbers([ends["min"], ends["max"]])
     if numbers is None:
-        raise refuse("The ends are not two numbers in one unit.", "Give both in the same unit.")
+        raise input_error(
+            "The ends are not two numbers in one unit.", "Give both in the same unit."
+        )
     if not count.isdecimal() or not 2 <= int(count) <= MOST_POINTS:
-        raise refuse(f"A range cannot have {count} points.", f"Ask for 2 to {MOST_POINTS}.")
+        raise input_error(f"A range cannot have {count} points.", f"Ask for 2 to {MOST_POINTS}.")
     (low, high), steps = sorted(numbers[0]), int(count) - 1
     values = (low, *(rounded(low + (high - low) * i / steps) for i in range(1, steps)), high)
     if list(values) != sorted(set(values)):
-        raise refuse("The range is too narrow for its points to differ.", "Widen it.")
+        raise input_error("The range is too narrow for its points to differ.", "Widen it.")
     return Axis(key, numbers[1], values)
 
 
@@ -134,13 +140,13 @@ def _items(text: str) -> list[str]:
         elif not quote:
             depth += (character in "([{") - (character in ")]}")
     if not all(item.strip() for item in items):
-        raise refuse("A value is missing.", "Give values with one comma between each two.")
+        raise input_error("A value is missing.", "Give values with one comma between each two.")
     # Of "1,500, 2,000": commas with and without a space, or zeros that lead a number.
     numeric = [item for item in items[1:] if re.match(" ?[0-9]", item) and "point" not in item]
     spacings = {item[0] == " " for item in numeric}
     if len(spacings) > 1 or any(re.match("0[0-9]", item) for item in numeric):
         remedy = "Write numbers with a decimal point and no thousands marks."
-        raise refuse("A comma here may be part of a number.", remedy)
+        raise input_error("A comma here may be part of a number.", remedy)
     return [item.strip() for item in items]
 
 

@@ -12,9 +12,9 @@ from impact_factors.casefile.published import PublishedDesign, case_for, publish
 from impact_factors.casefile.reading import parse_case
 from impact_factors.casefile.schema.values import fold
 from impact_factors.errors import InfeasibleError, InputError
-from impact_factors.refusals import overlap, quoted, refuse, suggestion
+from impact_factors.input_errors import input_error, overlap, quoted, suggestion
 from synthesis.generation import generate
-from synthesis.results.sweep import Key
+from synthesis.results.sweep import VariedKey
 from synthesis.studies.sweep.axes import (
     MOST_POINTS,
     Distribution,
@@ -34,10 +34,10 @@ Values = tuple[float | str | None, ...]  # one for each key; None leaves the cas
 
 
 @dataclass(frozen=True)
-class Plan:
+class SweepPlan:
     kind: Literal["grid", "uncertainty", "pareto"]
     case: Case
-    keys: tuple[Key, ...]
+    keys: tuple[VariedKey, ...]
     points: tuple[Values, ...]
     anchors: tuple[int, ...]  # the points that are searched in full
     published: PublishedDesign | None = None  # the only layout, under its source's assumptions
@@ -68,9 +68,11 @@ class Plan:
         return parse_case(self.case.text, self.overrides(values), source=self.case.source)
 
 
-def grid_plan(case: Case, requests: Sequence[str], published: PublishedDesign | None) -> Plan:
+def grid_plan(case: Case, requests: Sequence[str], published: PublishedDesign | None) -> SweepPlan:
     if len(requests) > 2:
-        raise refuse("A sweep varies one or two keys.", "Hold the others with --set.", "--vary")
+        raise input_error(
+            "A sweep varies one or two keys.", "Hold the others with --set.", "--vary"
+        )
     axes = []
     for key, text in _assignments(requests, "--vary"):
         with _blaming(f"--vary {key}"):
@@ -84,22 +86,22 @@ def grid_plan(case: Case, requests: Sequence[str], published: PublishedDesign | 
     ]
     chosen = {*product(*ends), *product(*middles)}
     anchors = [index for index, point in enumerate(points) if point in chosen]
-    keys = tuple(Key(axis.key, axis.unit) for axis in axes)
-    plan = Plan("grid", case, keys, tuple(points), tuple(anchors), published)
+    keys = tuple(VariedKey(axis.key, axis.unit) for axis in axes)
+    plan = SweepPlan("grid", case, keys, tuple(points), tuple(anchors), published)
     _check(plan, points, "--vary")
     return plan
 
 
 def uncertainty_plan(
     case: Case, requests: Sequence[str], published: PublishedDesign | None, samples: int, seed: int
-) -> Plan:
+) -> SweepPlan:
     distributions: list[Distribution] = []
     for key, text in _assignments(requests, "--uncertain"):
         with _blaming(f"--uncertain {key}"):
             distributions.append(read_distribution(key, text))
     _require_count(samples, "--samples")
     if seed < 0:
-        raise refuse(f"{seed} is below zero.", "Give a whole number from 0 up.", "--seed")
+        raise input_error(f"{seed} is below zero.", "Give a whole number from 0 up.", "--seed")
     from scipy.stats.qmc import LatinHypercube
 
     shares = LatinHypercube(len(distributions), seed=seed).random(samples)
@@ -112,24 +114,24 @@ def uncertainty_plan(
         int(i) for pair in zip(shares.argmin(0), shares.argmax(0), strict=True) for i in pair
     ]
     anchors = sorted(list(dict.fromkeys([central, *extreme]))[:_MOST_ANCHORS])
-    keys = tuple(Key(d.key, d.unit, str(d)) for d in distributions)
-    plan = Plan("uncertainty", case, keys, tuple(points), tuple(anchors), published, seed)
+    keys = tuple(VariedKey(d.key, d.unit, str(d)) for d in distributions)
+    plan = SweepPlan("uncertainty", case, keys, tuple(points), tuple(anchors), published, seed)
     # The ends too, so that whether a distribution is refused does not depend on the seed.
     ends = [tuple(rounded(d.quantile(share)) for d in distributions) for share in (0, 1)]
     _check(plan, [*ends, *points], "--uncertain")
     return plan
 
 
-def pareto_plan(case: Case, count: int, published: PublishedDesign | None) -> Plan:
+def pareto_plan(case: Case, count: int, published: PublishedDesign | None) -> SweepPlan:
     """Only the case as it stands. `with_caps` adds the rest once its capital is known."""
     _require_count(count, "--pareto")
-    keys = (Key(CAPITAL_KEY, CAPITAL_UNIT),)
-    plan = Plan("pareto", case, keys, ((None,),), (0,), published, count=count)
+    keys = (VariedKey(CAPITAL_KEY, CAPITAL_UNIT),)
+    plan = SweepPlan("pareto", case, keys, ((None,),), (0,), published, count=count)
     _check(plan, plan.points, "--pareto")
     return plan
 
 
-def with_caps(plan: Plan, dearest: float, cheapest: float) -> Plan:
+def with_caps(plan: SweepPlan, dearest: float, cheapest: float) -> SweepPlan:
     """Even steps down to the cheapest design, with a little room so that it stays feasible."""
     low, steps = max(1.005 * cheapest, 0.01 * dearest), plan.count - 1
     caps = [float(f"{dearest + (low - dearest) * i / steps:.4g}") for i in range(1, plan.count)]
@@ -143,7 +145,9 @@ def published_case(case: Case, name: str, requests: Sequence[str]) -> tuple[Case
     designs = {design.name: design for design in published_designs(case)}
     if name not in designs:
         remedy = suggestion(name, designs) if designs else "Leave --published out."
-        raise refuse(f"The case has no published design {quoted(name)}.", remedy, "--published")
+        raise input_error(
+            f"The case has no published design {quoted(name)}.", remedy, "--published"
+        )
     design = designs[name]
     pins = {port: dict(conditions) for port, conditions in design.pins.items()}
     for request in requests:
@@ -168,16 +172,18 @@ def _assignments(requests: Sequence[str], flag: str) -> list[tuple[str, str]]:
         if not (key and equals):
             values = "0.7 to 0.9, 5 points" if flag == "--vary" else "normal(0.85, 0.02)"
             remedy = f'Write {flag} "equipment.expander_efficiency={values}".'
-            raise refuse(f"{quoted(request)} is not KEY=VALUES.", remedy, flag)
+            raise input_error(f"{quoted(request)} is not KEY=VALUES.", remedy, flag)
         if any(overlap(fold(key), fold(other)) for other, _ in found):
-            raise refuse("This key is varied twice.", "Keep one.", f"{flag} {key}")
+            raise input_error("This key is varied twice.", "Keep one.", f"{flag} {key}")
         found.append((key, text))
     return found
 
 
 def _require_count(count: int, flag: str) -> None:
     if not 2 <= count <= MOST_POINTS:
-        raise refuse(f"A study cannot have {count} points.", f"Ask for 2 to {MOST_POINTS}.", flag)
+        raise input_error(
+            f"A study cannot have {count} points.", f"Ask for 2 to {MOST_POINTS}.", flag
+        )
 
 
 @contextmanager
@@ -188,11 +194,11 @@ def _blaming(key: str) -> Iterator[None]:
         raise InputError(*(replace(mistake, key=key) for mistake in error.mistakes)) from None
 
 
-def _check(plan: Plan, points: Sequence[Values], flag: str) -> None:
+def _check(plan: SweepPlan, points: Sequence[Values], flag: str) -> None:
     cases = [_read(plan, values, flag) for values in points]
     if len({(case.objective.goal, case.product) for case in cases}) > 1:
         cause = "The points differ in their goal or product, so their figures do not compare."
-        raise refuse(cause, "Make a study for each.", flag)
+        raise input_error(cause, "Make a study for each.", flag)
     if plan.kind != "pareto":
         first, last = points[0], points[1 if plan.kind == "uncertainty" else -1]
         for place, key in enumerate(plan.keys):
@@ -205,7 +211,7 @@ def _check(plan: Plan, points: Sequence[Values], flag: str) -> None:
                 _read(plan, (*first[:place], last[place], *first[place + 1 :]), flag)
             ]
             if all(case == cases[0] for case in others):
-                raise refuse(
+                raise input_error(
                     "Its values all give the same case.", "Check the key.", f"{flag} {key.key}"
                 )
     # The rules may close a fixed choice at some points, which the table then says; not at all.
@@ -222,7 +228,7 @@ def _check(plan: Plan, points: Sequence[Values], flag: str) -> None:
     raise _of_the_flag(plan, refusals[0], flag)
 
 
-def _read(plan: Plan, values: Values, flag: str) -> Case:
+def _read(plan: SweepPlan, values: Values, flag: str) -> Case:
     try:
         return plan.case_at(values)
     except InputError as error:
@@ -237,7 +243,7 @@ def _read(plan: Plan, values: Values, flag: str) -> Case:
         raise InputError(*error.mistakes, source=f"{error.source} at {where}") from None
 
 
-def _of_the_flag(plan: Plan, error: InputError, flag: str) -> InputError:
+def _of_the_flag(plan: SweepPlan, error: InputError, flag: str) -> InputError:
     """In the words of the command, not of the overrides that stand for it."""
 
     def renamed(key: str) -> str:

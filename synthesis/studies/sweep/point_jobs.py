@@ -6,7 +6,7 @@ from collections.abc import Iterable
 from dataclasses import asdict, dataclass, field
 
 from synthesis.release import VERSION
-from synthesis.results.sweep import FORMAT, Plant, Status
+from synthesis.results.sweep import FORMAT, DesignFigures, Status
 
 Choices = dict[str, str]
 
@@ -14,7 +14,7 @@ TIE = 2e-4  # in the goal's own scale, as in the ranking of a run
 
 
 @dataclass(frozen=True)
-class Visit:
+class PointJob:
     case_file: str
     overrides: list[str]
     method: str = "guided"
@@ -42,7 +42,7 @@ class Trial:
 
     choices: Choices
     status: Status
-    plant: Plant | None = None
+    plant: DesignFigures | None = None
     scale: float = 1.0
     units: list[str] = field(default_factory=list)
     idle: list[str] = field(default_factory=list)
@@ -58,7 +58,7 @@ class Findings:
     trials: list[Trial] = field(default_factory=list)
     status: Status = "solved"  # with the reason: what to say if no trial has a plant
     reason: str = ""
-    conventional: Plant | None = None
+    conventional: DesignFigures | None = None
     kept_production: float = 0.0
     production_target: float | None = None
     promising: list[Choices] = field(default_factory=list)
@@ -82,13 +82,13 @@ class Findings:
                 (content, "conventional"),
                 *((t, "plant") for t in content["trials"]),
             ):
-                holder[name] = holder[name] and Plant(**holder[name])
+                holder[name] = holder[name] and DesignFigures(**holder[name])
             return cls(**content | {"trials": [Trial(**trial) for trial in content["trials"]]})
         except (ValueError, TypeError, KeyError, RecursionError):
             return None
 
 
-def mishap(visit: Visit, reason: str) -> Findings:
+def failed_point(visit: PointJob, reason: str) -> Findings:
     trials = [Trial(rival, "failed") for rival in visit.rivals]
     return Findings(visit.fingerprint, trials, "failed", reason, lasting=False)
 

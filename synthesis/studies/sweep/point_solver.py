@@ -15,24 +15,24 @@ from synthesis.generation import generate
 from synthesis.model.network import plant_of
 from synthesis.optimisation import production_floor
 from synthesis.results.result import Design
-from synthesis.results.sweep import Plant, Status
+from synthesis.results.sweep import DesignFigures, Status
 from synthesis.solving.heat_networks.integration import integrated
 from synthesis.solving.nlp.outcome import Outcome
 from synthesis.solving.nlp.subproblem import Effort, Task
 from synthesis.solving.search import summary
-from synthesis.solving.search.evaluated import Ledger
-from synthesis.solving.search.jobs import Job, Workshop
-from synthesis.solving.search.layout_search import Study
-from synthesis.solving.search.pool import LocalCrew
+from synthesis.solving.search.evaluated import EvaluatedLayouts
+from synthesis.solving.search.jobs import Job, SubproblemSolver
+from synthesis.solving.search.layout_search import LayoutSearch
+from synthesis.solving.search.pool import LocalPool
 from synthesis.solving.search.production_target import with_production_target
 from synthesis.studies.sweep.point_jobs import (
     TIE,
     Choices,
     Findings,
+    PointJob,
     Trial,
-    Visit,
     distinct,
-    mishap,
+    failed_point,
 )
 
 _TOP = 10  # a full search is that of `synthesis run`
@@ -44,18 +44,18 @@ def _never() -> bool:
 
 
 @dataclass(frozen=True)
-class Visitor:
+class PointSolver:
     """A crew's workshop. Only the main process hears of a stop; it ends the others."""
 
     stop: Callable[[], bool] = _never
 
-    def blank_copy(self) -> "Visitor":
-        return Visitor()
+    def blank_copy(self) -> "PointSolver":
+        return PointSolver()
 
-    def perform(self, job: Visit) -> tuple[Findings, Effort]:
+    def perform(self, job: PointJob) -> tuple[Findings, Effort]:
         try:
             superstructure = generate(parse_case(job.case_file, job.overrides))
-            return _Stay(job, superstructure, self.stop).findings(), Effort()
+            return _PointSearch(job, superstructure, self.stop).findings(), Effort()
         except (InputError, InfeasibleError) as error:
             trials = [Trial(rival, "infeasible") for rival in job.rivals]
             return Findings(job.fingerprint, trials, "infeasible", str(error)), Effort()
@@ -64,16 +64,18 @@ class Visitor:
         except Exception as error:  # one point's fault must not cost the others
             if os.environ.get("SYNTHESIS_DEBUG"):
                 raise
-            return mishap(job, f"A fault in synthesis: {type(error).__name__}: {error}"), Effort()
+            return failed_point(
+                job, f"A fault in synthesis: {type(error).__name__}: {error}"
+            ), Effort()
 
 
 class _Stopped(Exception):
     """Half a search is worth nothing to a sweep, so it is not even audited."""
 
 
-class _Stay:
+class _PointSearch:
     def __init__(
-        self, visit: Visit, superstructure: Superstructure, stop: Callable[[], bool]
+        self, visit: PointJob, superstructure: Superstructure, stop: Callable[[], bool]
     ) -> None:
         def halt() -> bool:
             if stop():
@@ -95,18 +97,22 @@ class _Stay:
             }
             superstructure = narrowed(superstructure, options)
         self.visit, self.superstructure, self.halt = visit, superstructure, halt
-        self.workshop = Workshop(superstructure, plant_of(superstructure, frozenset(visit.waivers)))
-        self.study = Study(LocalCrew(self.workshop, 1), visit.method, halt, lambda *_: None)
-        self.baseline = Ledger(conventional(superstructure))
-        self.ledger = Ledger(superstructure)
-        self._plants: dict[int, tuple[Design, Plant]] = {}  # holding a design keeps its id unique
+        self.solver = SubproblemSolver(
+            superstructure, plant_of(superstructure, frozenset(visit.waivers))
+        )
+        self.search = LayoutSearch(LocalPool(self.solver, 1), visit.method, halt, lambda *_: None)
+        self.baseline = EvaluatedLayouts(conventional(superstructure))
+        self.evaluated = EvaluatedLayouts(superstructure)
+        self._plants: dict[
+            int, tuple[Design, DesignFigures]
+        ] = {}  # holding a design keeps its id unique
         self.floor = visit.kept_production or 0.0
 
     def findings(self) -> Findings:
         visit = self.visit
         if visit.kept_production is None:
-            self.study.seeds = _adapted(self.baseline.superstructure, visit.conventional_seeds)
-            self.baseline = self.study.conventional_plant(self.superstructure)
+            self.search.seeds = _adapted(self.baseline.superstructure, visit.conventional_seeds)
+            self.baseline = self.search.conventional_plant(self.superstructure)
             self.floor = production_floor(self.superstructure, self.baseline)
         to_beat = visit.to_beat
         if to_beat is None and not visit.only_rivals:
@@ -135,15 +141,17 @@ class _Stay:
         )
 
     def _search(self, seeds: list[Choices]) -> None:
-        self.study.seeds = _adapted(self.superstructure, seeds)
-        self.ledger = self.study.all_layouts(self.superstructure, self.baseline, self.floor, _TOP)
+        self.search.seeds = _adapted(self.superstructure, seeds)
+        self.evaluated = self.search.all_layouts(
+            self.superstructure, self.baseline, self.floor, _TOP
+        )
 
     def _winner(self) -> list[Trial]:
-        best = None if self.visit.only_rivals else summary.best_of(self.ledger)
+        best = None if self.visit.only_rivals else summary.best_of(self.evaluated)
         if best is None or self.superstructure.case.objective.heat_integration == "none":
             return [self._trial(best)] if best else []
         # A network may carry another design past the best.
-        others = [*self.ledger.ranking(_TOP)[0], summary.best_of(self.baseline)]
+        others = [*self.evaluated.ranking(_TOP)[0], summary.best_of(self.baseline)]
         return [
             self._trial(outcome)
             for outcome in (best, *others)
@@ -156,32 +164,32 @@ class _Stay:
             return Trial(choices, "infeasible")
         outcome = self._audited(layout)
         if self.visit.only_rivals:
-            self.ledger.add(outcome)
+            self.evaluated.add(outcome)
         return replace(self._trial(outcome), choices=choices)
 
     def _audited(self, layout: Choices) -> Outcome:
         self.halt()
-        known = self.ledger.outcomes.get(self.ledger.key(layout))
+        known = self.evaluated.outcomes.get(self.evaluated.key(layout))
         if known and (known.design or known.status == "infeasible"):
             return known
         # A further start, since a poor local optimum would pass for regret.
-        return self.workshop.perform(Job(Task(layout, self.floor), True, known, 1, escapes=True))[0]
+        return self.solver.perform(Job(Task(layout, self.floor), True, known, 1, escapes=True))[0]
 
     def _trial(self, outcome: Outcome) -> Trial:
         if outcome.design is None:
             return Trial(dict(outcome.layout), outcome.status)
-        units = self.ledger.equipment(outcome.layout)
+        units = self.evaluated.equipment(outcome.layout)
         plant, idle = self._plant(outcome.design), sorted(units & outcome.negligible)
         return Trial(dict(outcome.layout), "solved", plant, outcome.scale, sorted(units), idle)
 
-    def _plant(self, design: Design) -> Plant:
+    def _plant(self, design: Design) -> DesignFigures:
         """With its exchanger network, if the case asks for one."""
         if id(design) not in self._plants:
-            whole = integrated(design, self.superstructure, self.workshop.plant)
+            whole = integrated(design, self.superstructure, self.solver.plant)
             self._plants[id(design)] = design, self._figures(whole)
         return self._plants[id(design)][1]
 
-    def _figures(self, design: Design) -> Plant:
+    def _figures(self, design: Design) -> DesignFigures:
         figures, money, objective = {}, design.economics, self.superstructure.case.objective
         is_about_money = (
             objective.goal == "npv" or objective.maximum_capital or self.visit.seeks_cheapest
@@ -189,7 +197,7 @@ class _Stay:
         for name, formula in self.visit.formulas.items():
             with suppress(FormulaError):  # as one that needs a baseline
                 figures[name] = evaluate(formula, design)
-        return Plant(
+        return DesignFigures(
             dict(design.choices),
             design.objective,
             design.net_work_kW,
@@ -204,10 +212,10 @@ class _Stay:
     def _ending(self, trials: list[Trial]) -> tuple[Status, str]:
         if any(trial.plant for trial in trials):
             return "solved", ""
-        closest = next(iter(self.ledger.ordered()), None)
+        closest = next(iter(self.evaluated.ordered()), None)
         if closest is None:
             return "infeasible", "The rules close the layout here."
-        outcomes = self.ledger.outcomes.values()
+        outcomes = self.evaluated.outcomes.values()
         rejected = next((o for o in outcomes if o.status == "failed" and o.detail), None)
         if rejected:
             return "failed", f"No design passed the audit: {rejected.detail}."
@@ -220,21 +228,23 @@ class _Stay:
 
     def _promising(self) -> list[Choices]:
         """The best few, and the best of each family: one of them may lead at another point."""
-        leaders = [o for (choice, _), o in self.ledger.leaders().items() if choice in CONVENTIONAL]
+        leaders = [
+            o for (choice, _), o in self.evaluated.leaders().items() if choice in CONVENTIONAL
+        ]
         fewer = (
-            self.ledger.by_machines()
+            self.evaluated.by_machines()
             if self.superstructure.case.objective.goal == "npv" or self.visit.seeks_cheapest
             else []
         )
-        outcomes = [*self.ledger.ranking(_RUNNERS_UP)[0], *leaders, *fewer]
+        outcomes = [*self.evaluated.ranking(_RUNNERS_UP)[0], *leaders, *fewer]
         return distinct(dict(outcome.layout) for outcome in outcomes)
 
     def _cheapest(self) -> float | None:
-        designs = [o.design for o in self.ledger.solved() if o.design]
+        designs = [o.design for o in self.evaluated.solved() if o.design]
         return min((c for c in map(_capital, designs) if c is not None), default=None)
 
     def _warnings(self) -> Iterator[str]:
-        books = (self.baseline, self.ledger)
+        books = (self.baseline, self.evaluated)
         if not self.visit.only_rivals and any(
             o.status == "failed" for book in books for o in book.outcomes.values()
         ):

@@ -10,10 +10,10 @@ from contextlib import closing
 from dataclasses import dataclass, field, replace
 from typing import Protocol
 
-from synthesis.solving.search.pool import Crew, LocalCrew, usable_cores
-from synthesis.studies.sweep.plan import Plan, with_caps
-from synthesis.studies.sweep.point_jobs import Choices, Findings, Visit, distinct, mishap
-from synthesis.studies.sweep.point_solver import Visitor
+from synthesis.solving.search.pool import LocalPool, WorkerPool, usable_cores
+from synthesis.studies.sweep.plan import SweepPlan, with_caps
+from synthesis.studies.sweep.point_jobs import Choices, Findings, PointJob, distinct, failed_point
+from synthesis.studies.sweep.point_solver import PointSolver
 
 SEEDED = "seeded"
 _ROUNDS = 4  # of comparison; each follows up the new winners of the one before
@@ -30,8 +30,8 @@ class Store(Protocol):
 
 
 @dataclass
-class Campaign:
-    plan: Plan
+class SweepRunner:
+    plan: SweepPlan
     method: str  # SEEDED, or that of a full search at every point
     store: Store
     stop: Callable[[], bool]
@@ -42,9 +42,9 @@ class Campaign:
     kept: int = 0  # points that an earlier run had searched
 
     def run(self, jobs: int | None, scheduler: str | None) -> None:
-        with closing(_crew(Visitor(self.stop), jobs, scheduler)) as crew:
+        with closing(_pool(PointSolver(self.stop), jobs, scheduler)) as pool:
             if self.plan.kind == "pareto":
-                self._visit(crew, "best design", {0: self._first_visit(0)})
+                self._visit(pool, "best design", {0: self._first_visit(0)})
                 free = self.findings.get(0)
                 if not (free and free.best and free.best.plant and free.cheapest is not None):
                     return
@@ -54,19 +54,19 @@ class Campaign:
                 self.plan = with_caps(self.plan, dearest, cheapest)
             if self.method == SEEDED and not self.plan.published:
                 anchors = [i for i in self.plan.anchors if i not in self.findings]
-                self._visit(crew, "anchors", {i: self._first_visit(i) for i in anchors})
+                self._visit(pool, "anchors", {i: self._first_visit(i) for i in anchors})
             rest = [i for i in range(len(self.plan.points)) if i not in self.findings]
-            self._visit(crew, "points", {i: self._seeded_visit(i) for i in rest})
+            self._visit(pool, "points", {i: self._seeded_visit(i) for i in rest})
             for _ in range(_ROUNDS):
-                self._visit(crew, "comparing layouts", self._second_visits())
+                self._visit(pool, "comparing layouts", self._second_visits())
 
     def winners(self) -> list[Choices]:
         found = (findings.best for _, findings in sorted(self.findings.items()))
         return distinct(best.choices for best in found if best)
 
-    def _first_visit(self, index: int) -> Visit:
+    def _first_visit(self, index: int) -> PointJob:
         plan = self.plan
-        visit = Visit(plan.case.text, plan.overrides(plan.points[index]))
+        visit = PointJob(plan.case.text, plan.overrides(plan.points[index]))
         if self.method != SEEDED:
             visit = replace(visit, method=self.method)
         if plan.kind == "pareto":
@@ -81,7 +81,7 @@ class Campaign:
             visit = replace(visit, kept_production=0.0, waivers=design.waivers, formulas=formulas)
         return visit
 
-    def _seeded_visit(self, index: int) -> Visit:
+    def _seeded_visit(self, index: int) -> PointJob:
         visit = self._first_visit(index)
         if self.method != SEEDED or self.plan.published:
             return visit
@@ -93,7 +93,7 @@ class Campaign:
             rivals=self.winners(),
         )
 
-    def _second_visits(self) -> dict[int, Visit]:
+    def _second_visits(self) -> dict[int, PointJob]:
         visits, winners = {}, self.winners()
         for index, findings in sorted(self.findings.items()):
             tried = [trial.choices for trial in findings.trials]
@@ -109,7 +109,7 @@ class Campaign:
                 )
         return visits
 
-    def _visit(self, crew: Crew, stage: str, visits: Mapping[int, Visit]) -> None:
+    def _visit(self, pool: WorkerPool, stage: str, visits: Mapping[int, PointJob]) -> None:
         if self.partial or not visits:
             return
         waiting: dict[str, list[int]] = {}
@@ -123,7 +123,7 @@ class Campaign:
                 waiting.setdefault(fingerprint, []).append(index)
         self.progress(stage, len(visits) - len(waiting), len(visits))
         jobs = [visits[indices[0]] for indices in waiting.values()]
-        for findings in crew.run(jobs, self.stop, abandon=True):
+        for findings in pool.run(jobs, self.stop, abandon=True):
             if findings.status == "not_run":
                 continue
             if findings.lasting:
@@ -133,7 +133,7 @@ class Campaign:
             self.progress(stage, len(visits) - len(waiting), len(visits))
         self.partial = bool(waiting)
 
-    def _note(self, index: int, visit: Visit, findings: Findings) -> None:
+    def _note(self, index: int, visit: PointJob, findings: Findings) -> None:
         if first := self.findings.get(index):
             warnings = list(dict.fromkeys([*first.warnings, *findings.warnings]))
             findings = replace(first, trials=[*first.trials, *findings.trials], warnings=warnings)
@@ -144,9 +144,9 @@ class Campaign:
         self.findings[index] = findings
 
 
-def _crew(visitor: Visitor, jobs: int | None, scheduler: str | None) -> Crew:
+def _pool(solver: PointSolver, jobs: int | None, scheduler: str | None) -> WorkerPool:
     if scheduler is None:
-        return LocalCrew(visitor, jobs or usable_cores())
-    from synthesis.solving.search.cluster import ClusterCrew
+        return LocalPool(solver, jobs or usable_cores())
+    from synthesis.solving.search.cluster import ClusterPool
 
-    return ClusterCrew(visitor, scheduler, lambda visit, why: mishap(visit, f"Lost: {why}."))
+    return ClusterPool(solver, scheduler, lambda visit, why: failed_point(visit, f"Lost: {why}."))

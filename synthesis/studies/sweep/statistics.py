@@ -10,25 +10,25 @@ import numpy as np
 
 from synthesis.model.objective import GOAL_UNITS
 from synthesis.results.result import Goal
-from synthesis.results.sweep import Chance, Point, Rival, Spread, Sweep, Winner
+from synthesis.results.sweep import Chance, Rival, Spread, Sweep, SweepPoint, Winner
 from synthesis.studies.sweep.point_jobs import TIE, Choices, Findings, Trial
-from synthesis.studies.sweep.runner import SEEDED, Campaign
+from synthesis.studies.sweep.runner import SEEDED, SweepRunner
 
 _IDLE_TIE = 2e-3  # an idle unit still has its pressure drop
 
 Name = tuple[tuple[str, str], ...]
 
 
-def sweep_of(campaign: Campaign) -> Sweep:
-    plan, is_vote = campaign.plan, campaign.plan.kind == "uncertainty"
-    credited = credit(campaign.findings, is_vote)
+def sweep_of(runner: SweepRunner) -> Sweep:
+    plan, is_vote = runner.plan, runner.plan.kind == "uncertainty"
+    credited = credit(runner.findings, is_vote)
     wins = Counter(_name(trial.choices) for _, trial in sorted(credited.items()))
     order = [name for name, _ in wins.most_common()] if is_vote else list(wins)
     letters = {name: _letter(place) for place, name in enumerate(order)}
     if plan.published:  # its source may well have another design called A
         letters = dict.fromkeys(letters, plan.published.name[:1].upper() or "A")
     points = [
-        _point(campaign, index, credited.get(index), letters) for index in range(len(plan.points))
+        _point(runner, index, credited.get(index), letters) for index in range(len(plan.points))
     ]
     if plan.kind == "pareto":
         usual = points[0].conventional
@@ -40,7 +40,7 @@ def sweep_of(campaign: Campaign) -> Sweep:
         kind=plan.kind,
         goal=Goal(goal, GOAL_UNITS[goal]),
         keys=list(plan.keys),
-        partial=campaign.partial,
+        partial=runner.partial,
         layouts=[
             Winner(letter, choices[name], wins[name], chance(letter, points) if is_vote else None)
             for name, letter in letters.items()
@@ -49,7 +49,7 @@ def sweep_of(campaign: Campaign) -> Sweep:
         spreads=_spreads(points) if is_vote else {},
         seed=plan.seed,
         published=plan.published.name if plan.published else None,
-        notes=list(_notes(campaign)),
+        notes=list(_notes(runner)),
         case_file=plan.case.text,
     )
 
@@ -100,11 +100,11 @@ def _letter(place: int) -> str:
 
 
 def _point(
-    campaign: Campaign, index: int, best: Trial | None, letters: Mapping[Name, str]
-) -> Point:
-    values = campaign.plan.points[index]
-    point = Point(list(values), campaign.plan.overrides(values), "not_run")
-    findings = campaign.findings.get(index)
+    runner: SweepRunner, index: int, best: Trial | None, letters: Mapping[Name, str]
+) -> SweepPoint:
+    values = runner.plan.points[index]
+    point = SweepPoint(list(values), runner.plan.overrides(values), "not_run")
+    findings = runner.findings.get(index)
     if findings is None:
         return point
     trials = _by_layout(findings)
@@ -117,7 +117,7 @@ def _point(
         point,
         status="solved" if best else findings.status,
         reason="" if best else findings.reason,
-        search=campaign.searches[index],
+        search=runner.searches[index],
         layout=letters[_name(best.choices)] if best else None,
         best=best.plant if best else None,
         conventional=findings.conventional,
@@ -126,7 +126,7 @@ def _point(
     )
 
 
-def with_front(points: Sequence[Point]) -> list[Point]:
+def with_front(points: Sequence[SweepPoint]) -> list[SweepPoint]:
     """From the cheapest up, a design is on the front if it does clearly better than the last."""
     plants = {index: point.best for index, point in enumerate(points) if point.best}
     margin = TIE * max((abs(plant.objective) for plant in plants.values()), default=0.0)
@@ -138,7 +138,7 @@ def with_front(points: Sequence[Point]) -> list[Point]:
     return [replace(point, on_front=index in front) for index, point in enumerate(points)]
 
 
-def chance(letter: str, points: Sequence[Point]) -> Chance:
+def chance(letter: str, points: Sequence[SweepPoint]) -> Chance:
     run = [point for point in points if point.status != "not_run"]
     wins = sum(point.layout == letter for point in run)
     goals, regrets = [], []
@@ -166,7 +166,7 @@ def spread(values: Sequence[float]) -> Spread | None:
     return Spread(len(values), float(np.mean(values)), *quantiles)
 
 
-def _spreads(points: Sequence[Point]) -> dict[str, Spread | None]:
+def _spreads(points: Sequence[SweepPoint]) -> dict[str, Spread | None]:
     pairs = [(p.best, p.conventional) for p in points]
     return {
         "best": spread([best.objective for best, _ in pairs if best]),
@@ -175,8 +175,8 @@ def _spreads(points: Sequence[Point]) -> dict[str, Spread | None]:
     }
 
 
-def _notes(campaign: Campaign) -> Iterator[str]:
-    plan = campaign.plan
+def _notes(runner: SweepRunner) -> Iterator[str]:
+    plan = runner.plan
     yield "Every design is audited, and is the best found, not a proven optimum."
     if plan.published:
         waived = ", ".join(plan.published.waivers)
@@ -184,8 +184,8 @@ def _notes(campaign: Campaign) -> Iterator[str]:
             f"Only the published layout {plan.published.name} is solved, under its source's "
             f"assumptions{f' and with these waivers: {waived}' if waived else ''}."
         )
-    elif SEEDED in campaign.searches.values():
-        full = sum(search != SEEDED for search in campaign.searches.values())
+    elif SEEDED in runner.searches.values():
+        full = sum(search != SEEDED for search in runner.searches.values())
         yield (
             f"{full} points had a full search; the others start from their best layouts. "
             "--method guided searches every point in full."

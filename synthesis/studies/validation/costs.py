@@ -6,7 +6,7 @@ from dataclasses import replace
 from importlib.resources import files
 from typing import Any
 
-from impact_factors.casefile.published import Figure
+from impact_factors.casefile.published import PublishedFigure
 from impact_factors.casefile.schema.keys import ECONOMICS
 from impact_factors.economics import Economics
 from synthesis.studies.validation.designs import Comparison
@@ -29,7 +29,9 @@ def published_money(case: str) -> Iterator[Comparison]:
 def _compared(
     design: str, name: str, value: float, margin: float, ours: float | None
 ) -> Comparison:
-    return Comparison(design, Figure("", name, "", value, value - margin, value + margin), ours)
+    return Comparison(
+        design, PublishedFigure("", name, "", value, value - margin, value + margin), ours
+    )
 
 
 def _saved_power(source: Mapping[str, Any], row: Mapping[str, Any]) -> Iterator[Comparison]:

@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 from impact_factors.case import Case
 from impact_factors.casefile.published import (
-    Figure,
     PublishedDesign,
+    PublishedFigure,
     case_for,
     published_designs,
     published_rates,
@@ -23,7 +23,7 @@ from synthesis.studies.validation.scenarios import scenario_figures
 @dataclass(frozen=True)
 class Comparison:
     design: str
-    figure: Figure
+    figure: PublishedFigure
     computed: float | None
     failure: str = ""  # why nothing was computed
 

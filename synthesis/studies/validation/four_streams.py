@@ -1,7 +1,7 @@
 """The four-stream example of Yee and Grossmann, "Simultaneous optimization models for heat
 integration II", against which the targets and the network design are validated."""
 
-from impact_factors.casefile.published import Figure
+from impact_factors.casefile.published import PublishedFigure
 from synthesis.physics.heat_exchange.duty import Duty
 from synthesis.physics.heat_exchange.network import exchange
 from synthesis.physics.heat_exchange.targets import problem_table
@@ -36,7 +36,7 @@ class YearlyCosts:
         return _STEAM_PRICE * heat + self.match(_STEAM, duty, area)
 
 
-def figures() -> list[tuple[str, Figure, float | None]]:
+def figures() -> list[tuple[str, PublishedFigure, float | None]]:
     """What is compared, the published figure, and ours."""
     targets = problem_table(DUTIES, APPROACH)
     network = design_network(DUTIES, APPROACH, YearlyCosts())
@@ -48,6 +48,6 @@ def figures() -> list[tuple[str, Figure, float | None]]:
         ("network", "yearly cost, $/y", 154854.0, 1548.54, network.cost),
     )
     return [
-        (group, Figure("", name, "", value, value - leeway, value + leeway), computed)
+        (group, PublishedFigure("", name, "", value, value - leeway, value + leeway), computed)
         for group, name, value, leeway, computed in rows
     ]

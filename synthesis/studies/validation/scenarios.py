@@ -3,21 +3,21 @@
 from collections.abc import Callable, Iterator
 
 from impact_factors.case import Case
-from impact_factors.casefile.published import Figure, published_scenarios
+from impact_factors.casefile.published import PublishedFigure, published_scenarios
 from impact_factors.casefile.reading import parse_case
 from impact_factors.casefile.reading.practice import TEXTBOOK
 from impact_factors.casefile.scenarios import flexibility_of
 from impact_factors.errors import InfeasibleError, InputError, Mistake
-from impact_factors.refusals import suggestion
+from impact_factors.input_errors import suggestion
 from synthesis.checking.evaluation.formulas import QUANTITIES, FormulaError, evaluate
 from synthesis.generation import generate
 from synthesis.results.rating import CompressorPoint, OperatingPoint
 from synthesis.solving.nlp.single import solve_layout
-from synthesis.solving.rating.as_built import Built
-from synthesis.solving.rating.points import ControlRoom
+from synthesis.solving.rating.as_built import AsBuiltPlant
+from synthesis.solving.rating.points import OffDesignSolver
 
 
-def scenario_figures(case: Case) -> Iterator[tuple[str, Figure, float | None, str]]:
+def scenario_figures(case: Case) -> Iterator[tuple[str, PublishedFigure, float | None, str]]:
     """The scenario, the figure, what is computed, and why nothing is."""
     entries = published_scenarios(case)
     if not entries:
@@ -29,7 +29,7 @@ def scenario_figures(case: Case) -> Iterator[tuple[str, Figure, float | None, st
         raise InputError(mistake, source=case.source)
     superstructure = generate(parse_case(case.text, TEXTBOOK, source=case.source))
     try:
-        room = ControlRoom(Built.of(superstructure, solve_layout(superstructure, {})))
+        room = OffDesignSolver(AsBuiltPlant.of(superstructure, solve_layout(superstructure, {})))
     except InfeasibleError as error:
         yield from ((name, f, None, str(error)) for name, rows in entries.items() for f in rows)
         return

@@ -8,7 +8,7 @@ import networkx as nx
 from impact_factors.case import AIR, Case
 from impact_factors.economics import Price
 from impact_factors.errors import InputError, Mistake
-from impact_factors.refusals import suggestion
+from impact_factors.input_errors import suggestion
 from superstructures.ports import PORTS
 from superstructures.superstructure import Superstructure, Unit
 from synthesis.physics.properties.fluid import Fluid

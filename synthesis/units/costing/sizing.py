@@ -49,7 +49,7 @@ def is_not_worth_buying(kind: str, enthalpy_change: float) -> bool:
     return abs(enthalpy_change) < _IDLE_BELOW.get(kind, 0.0)
 
 
-class Port(NamedTuple):
+class SizingStream(NamedTuple):
     """A stream, as much of it as a size needs. SI."""
 
     flow: Number
@@ -73,8 +73,8 @@ class Service:
 
     name: str
     kind: str
-    inlets: Sequence[Port]
-    outlets: Sequence[Port]
+    inlets: Sequence[SizingStream]
+    outlets: Sequence[SizingStream]
     figures: Mapping[str, Number]
 
     @property
@@ -147,7 +147,7 @@ def _refrigerator(case: Case, figures: Mapping[str, Number]) -> list[Size]:
     ]
 
 
-def _drum(case: Case, gas: Port, liquid: Port) -> Number:
+def _drum(case: Case, gas: SizingStream, liquid: SizingStream) -> Number:
     """[m3]: enough to hold the liquid, and wide enough for drops to settle out of the gas."""
     holding = _HOLD_UP * liquid.flow * liquid.molar_mass / _LIQUID_DENSITY
     if case.economics.correlations == "grue_bendtsen":  # their rule has no second part
@@ -158,7 +158,7 @@ def _drum(case: Case, gas: Port, liquid: Port) -> Number:
     return smooth_max(holding, settling, 0.02 * settling)
 
 
-def _packed(outlet: Port, space_velocity_per_hour: float) -> Number:
+def _packed(outlet: SizingStream, space_velocity_per_hour: float) -> Number:
     """[m3]"""
     return 3600 * outlet.flow * _NORMAL_VOLUME / space_velocity_per_hour
 

@@ -8,12 +8,12 @@ from impact_factors.rules.screening import (
     ConstantConversion,
     Equilibrium,
     Machines,
-    Plant,
+    ScreeningPlant,
     StirredTank,
     cycle,
 )
 
-ONE_PASS = Plant(Machines(1.4), 2070, 293.15, -20000, moles_formed=1)
+ONE_PASS = ScreeningPlant(Machines(1.4), 2070, 293.15, -20000, moles_formed=1)
 LOOP = replace(ONE_PASS, suction_temperature=313.15, moles_formed=0.5, pressure=213e5)
 TANK_LOOP = replace(LOOP, pressure=40e5)
 EQUILIBRIUM = Equilibrium(-11.8)

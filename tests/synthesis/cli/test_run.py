@@ -12,7 +12,7 @@ import pytest
 
 import synthesis
 from synthesis.cli.main import main
-from synthesis.solving.search.jobs import Workshop
+from synthesis.solving.search.jobs import SubproblemSolver
 
 SMALL = ["--fix", "bottoming_cycle=none", "--fix", "exit_gas_recovery=none", "--jobs", "1"]
 # Too little heat for steam, so that the search for a conventional plant is short too.
@@ -98,7 +98,7 @@ def test_an_impossible_case_gets_status_3_and_the_limits_that_conflict(command):
 
 
 @pytest.mark.parametrize("mishap", ["full disk", "fault", "interrupt"])
-def test_an_earlier_result_is_never_half_overwritten(command, monkeypatch, mishap):
+def test_an_earlier_result_is_never_half_overwritten(command, monkeypatch, failed_point):
     Path("gas").mkdir()
     for name in FILES:
         Path("gas", name).write_text("earlier")
@@ -106,7 +106,7 @@ def test_an_earlier_result_is_never_half_overwritten(command, monkeypatch, misha
         "full disk": (OSError(28, "No space left on device"), 2),
         "fault": (RuntimeError("planted"), 1),
         "interrupt": (KeyboardInterrupt(), 130),
-    }[mishap]
+    }[failed_point]
     write, written = Path.write_bytes, []
 
     def fail_at_the_third(path, data):
@@ -149,21 +149,17 @@ def test_ctrl_c_ends_a_batch_with_or_without_a_first_design(
     command, monkeypatch, expander, written
 ):
     shutil.copy("gas.toml", "other.toml")
-    perform, begun = Workshop.perform, []
+    perform, begun = SubproblemSolver.perform, []
 
-    def press_in_the_first(workshop, job):
+    def press_in_the_first(solver, job):
         if not begun:
             signal.raise_signal(signal.SIGINT)
-        begun.append(workshop.superstructure.case.source)
-        return perform(workshop, job)
+        begun.append(solver.superstructure.case.source)
+        return perform(solver, job)
 
-    monkeypatch.setattr(Workshop, "perform", press_in_the_first)
-    before = signal.signal(signal.SIGINT, signal.default_int_handler)
-    try:
-        words = "--fix", f"expander={expander}", "--jobs", "1", "--time-limit", "1000"
-        status, _, err = command("run", "gas.toml", "other.toml", *words)
-    finally:
-        signal.signal(signal.SIGINT, before)
+    monkeypatch.setattr(SubproblemSolver, "perform", press_in_the_first)
+    words = "--fix", f"expander={expander}", "--jobs", "1", "--time-limit", "1000"
+    status, _, err = command("run", "gas.toml", "other.toml", *words)
     assert set(begun) == {"gas.toml"}
     assert Path("gas/result.json").exists() == written
     assert status == 130

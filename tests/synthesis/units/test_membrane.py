@@ -13,8 +13,8 @@ from synthesis.checking.audit import audit
 from synthesis.checking.audit.membranes import Conditions, permeated
 from synthesis.model.network import plant_of
 from synthesis.solving.nlp.single import solve_layout
-from synthesis.solving.rating.as_built import Built
-from synthesis.solving.rating.points import ControlRoom
+from synthesis.solving.rating.as_built import AsBuiltPlant
+from synthesis.solving.rating.points import OffDesignSolver
 from synthesis.units.permeation import Module, sized
 
 GPU = 3.3464e-10  # mol/(m2 s Pa)
@@ -140,7 +140,7 @@ def test_a_built_module_at_turndown():
     sheet.set("unit.gas.specific_work", "100 kJ/kg")
     superstructure = sheet.build()
     design = solve_layout(superstructure, {})
-    room = ControlRoom(Built.of(superstructure, design))
+    room = OffDesignSolver(AsBuiltPlant.of(superstructure, design))
     point = room.point(Scenario("low", {"load": 0.7})).design
     left = 1e3 * point.streams[point.ports["kept.inlet"]].flows_kmol_s["H2"]
     assert area_for(42.0, left, 28.0) == pytest.approx(area_for(60.0, 24.0, 40.0), rel=1e-3)

@@ -10,7 +10,7 @@ from synthesis.checking.audit import audit
 from synthesis.model.network import plant_of
 from synthesis.results.tables import closest_approach
 from synthesis.solving.nlp.single import solve_layout
-from synthesis.solving.rating.as_built import Built
+from synthesis.solving.rating.as_built import AsBuiltPlant
 
 MASSES = {"CO": 28.010, "H2": 2.016, "H2O": 18.015, "CH4": 16.043, "CO2": 44.010}
 
@@ -91,7 +91,7 @@ def test_exports_and_rating(plant):
     assert "{hot_in}" in design.sfiles()
     assert design.unit_table().loc["HR1", "closest_approach_K"] == pytest.approx(8, abs=0.02)
     with pytest.raises(InputError, match="cannot be rated"):
-        Built.of(superstructure, design)
+        AsBuiltPlant.of(superstructure, design)
 
 
 @pytest.mark.parametrize(

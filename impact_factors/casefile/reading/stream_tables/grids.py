@@ -14,8 +14,8 @@ from typing import Any
 from impact_factors.casefile.reading.files import decode, read_bytes
 from impact_factors.casefile.reading.stream_tables.labels import component_in
 from impact_factors.errors import InputError
+from impact_factors.input_errors import input_error
 from impact_factors.quantities import exact_quantity, tidy_text
-from impact_factors.refusals import refuse
 
 Grid = list[list[str]]
 LARGEST_TABLE = 10_000_000  # bytes
@@ -29,7 +29,7 @@ def read_grids(path: Path) -> dict[str, Grid]:
     data = read_bytes(path, LARGEST_TABLE)
     if data.startswith(b"\xd0\xcf\x11\xe0") or path.suffix.lower() == ".ods":
         cause = f"{path.name} is an .xls, .ods or password-protected workbook."
-        raise refuse(cause, "Save it as a plain .xlsx or CSV file.")
+        raise input_error(cause, "Save it as a plain .xlsx or CSV file.")
     if data.startswith(b"PK\x03\x04"):
         return _sheets(data, path.name)
     return {"": _with_decimal_points(_split(decode(data), path.name))}
@@ -62,7 +62,7 @@ def _rectangle(rows: Iterable[list[str]], name: str) -> Grid:
         width = max(width, len(row))
         if row and width * len(grid) > MOST_CELLS:
             cause = f"{name} has more than {MOST_CELLS} cells."
-            raise refuse(cause, "Copy the feed's stream into a table of its own.")
+            raise input_error(cause, "Copy the feed's stream into a table of its own.")
     while grid and not grid[-1]:
         grid.pop()
     return [row + [""] * (width - len(row)) for row in grid]
@@ -92,7 +92,7 @@ def _split(text: str, name: str) -> Grid:
         gap = r"(?<=\S)(?: {2,}| (?=[0-9.,]+%?$))"
         return _rectangle(rows(re.sub(gap, "\t", text, flags=re.MULTILINE), "\t"), name)
     except csv.Error:
-        raise refuse(f"{name} is not a table.", "Export it again as CSV or xlsx.") from None
+        raise input_error(f"{name} is not a table.", "Export it again as CSV or xlsx.") from None
 
 
 def decimal_marks(grid: Grid) -> set[str]:
@@ -130,7 +130,7 @@ def _sheets(data: bytes, name: str) -> dict[str, Grid]:
         with zipfile.ZipFile(io.BytesIO(data)) as archive:
             if sum(member.file_size for member in archive.infolist()) > _LARGEST_UNPACKED:
                 cause = f"{name} unpacks to more than {_LARGEST_UNPACKED / 1e6:g} MB."
-                raise refuse(cause, "Copy the stream table into a workbook of its own.")
+                raise input_error(cause, "Copy the stream table into a workbook of its own.")
         with warnings.catch_warnings(action="ignore"):
             results, formulas = (
                 openpyxl.load_workbook(io.BytesIO(data), read_only=True, data_only=data_only)
@@ -145,7 +145,7 @@ def _sheets(data: bytes, name: str) -> dict[str, Grid]:
         raise
     except Exception:  # openpyxl has no one error for a damaged file
         cause = f"{name} is damaged, or is not an xlsx workbook."
-        raise refuse(cause, "Save it again as .xlsx or CSV.") from None
+        raise input_error(cause, "Save it again as .xlsx or CSV.") from None
 
 
 def _rows(results: Any, formulas: Any) -> Iterable[list[str]]:

@@ -12,9 +12,9 @@ from impact_factors.casefile.reading.stream_tables.grids import amount_in, read_
 from impact_factors.casefile.reading.stream_tables.streams import TableStream, streams_of
 from impact_factors.casefile.schema.keys import FEED, MOST_ENTRIES
 from impact_factors.casefile.schema.mixtures import TABLE_FILE
-from impact_factors.casefile.schema.values import Text, fold, read_fields
+from impact_factors.casefile.schema.values import TextValue, fold, read_fields
 from impact_factors.errors import InputError, Mistake
-from impact_factors.refusals import collecting, listed, quoted, refuse
+from impact_factors.input_errors import collecting, input_error, listed, quoted
 
 _EXAMPLE = '{ file = "streams.csv", stream = "feed" }'
 
@@ -22,7 +22,9 @@ _EXAMPLE = '{ file = "streams.csv", stream = "feed" }'
 def table_source(raw: Any) -> dict[str, str] | None:
     """The file, stream and sheet that a composition refers to, if it refers to a table."""
     if isinstance(raw, dict) and "file" in map(fold, raw):
-        return read_fields(raw, dict.fromkeys(("file", "stream", "sheet"), Text(1000)), _EXAMPLE)
+        return read_fields(
+            raw, dict.fromkeys(("file", "stream", "sheet"), TextValue(1000)), _EXAMPLE
+        )
     if isinstance(raw, str) and (match := TABLE_FILE.fullmatch(raw.strip().strip("\"'")[:1000])):
         return {"file": match[1]} | ({"stream": match[2]} if match[2] else {})
     return None
@@ -34,7 +36,7 @@ def streams_in(path: Path, sheet: str | None = None, basis: str | None = None) -
     if sheet is not None and list(grids) != [""]:
         if fold(sheet) not in map(fold, grids):
             cause = f"{path.name} has no sheet {quoted(sheet)}."
-            raise refuse(cause, f"Use {listed(map(quoted, grids))}.")
+            raise input_error(cause, f"Use {listed(map(quoted, grids))}.")
         grids = {name: grid for name, grid in grids.items() if fold(name) == fold(sheet)}
     versions: dict[tuple[str, str, int], list[TableStream]] = {}
     for stream in (stream for name, grid in grids.items() for stream in streams_of(grid, name)):
@@ -47,7 +49,7 @@ def streams_in(path: Path, sheet: str | None = None, basis: str | None = None) -
             repeat += 1
         versions.setdefault((stream.sheet, stream.name, repeat), []).append(stream)
     if not versions:
-        raise refuse(
+        raise input_error(
             f"No composition was found in {path.name}.",
             "List the components down a column or along a row, with their amounts beside them.",
         )
@@ -98,7 +100,7 @@ def _check_points(stream: TableStream) -> None:
     dotted = [cell for cell in stream.cells if "." in cell.text]
     has_whole = any(re.fullmatch("[1-9][0-9]*", cell.text) for cell in stream.cells)
     if stream.as_flows and dotted and has_whole and not stream.points_are_decimal:
-        raise refuse(
+        raise input_error(
             f"In {dotted[0].place}, {quoted(dotted[0].text)} is ambiguous: the point may be a "
             "thousands mark.",
             "Export the table with no thousands marks, or with decimals on every flow.",
@@ -127,8 +129,8 @@ def chosen_stream(
     )
     if wanted is not None:
         remedy = f"Use {names}." if streams[0].name else "Leave the stream out: it has only one."
-        raise refuse(f"{file} has no single stream {quoted(wanted)}.", remedy)
-    raise refuse(
+        raise input_error(f"{file} has no single stream {quoted(wanted)}.", remedy)
+    raise input_error(
         f"{file} holds several streams, which is ambiguous: it may be {names}.",
         f'Say which, as in {{ file = "{file}", stream = {quoted(streams[0].name)} }}.',
     )
@@ -166,7 +168,7 @@ def _stream_for(
     stream = chosen_stream(streams, source.get("stream"), str(feed.get("name", "")), file)
     if basis and stream.basis and basis != stream.basis:
         cause = f'{file} is by {stream.basis}, but the feed says basis = "{basis}".'
-        raise refuse(cause, "Delete or correct the basis.")
+        raise input_error(cause, "Delete or correct the basis.")
     return stream, basis
 
 

@@ -10,7 +10,7 @@ COLUMNS = 4
 STARTS = 1200  # over the square of the number of blocks, so that a large plant takes no longer
 
 Slot = tuple[int, int]  # column and row
-Seating = tuple[Slot, ...]  # by block
+BlockPlacement = tuple[Slot, ...]  # by block
 
 
 class Tie(NamedTuple):
@@ -20,7 +20,7 @@ class Tie(NamedTuple):
 
 
 @lru_cache(maxsize=32)
-def seatings(count: int, ties: tuple[Tie, ...]) -> list[tuple[int, Seating]]:
+def seatings(count: int, ties: tuple[Tie, ...]) -> list[tuple[int, BlockPlacement]]:
     """Local optima with their costs, best first, and the same on every machine."""
     columns = min(count, COLUMNS)
     slots = [(x, y) for y in range(-(-count // columns) + 1) for x in range(columns)]
@@ -63,7 +63,7 @@ def _cost(seating: Sequence[Slot], ties: Sequence[Tie]) -> int:
     return cost
 
 
-def _crossings(seating: Seating, ties: Sequence[Tie]) -> int:
+def _crossings(seating: BlockPlacement, ties: Sequence[Tie]) -> int:
     """Of straight lines between the slots."""
 
     def parts(line: tuple[Slot, Slot], other: tuple[Slot, Slot]) -> bool:

@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
 
-from synthesis.output.drawing.layout.block_placement import Seating, Tie, seatings
+from synthesis.output.drawing.layout.block_placement import BlockPlacement, Tie, seatings
 from synthesis.output.drawing.layout.routing_grid import (
     ACROSS,
     EAST,
@@ -18,13 +18,13 @@ from synthesis.output.drawing.layout.routing_grid import (
     TAKEN,
     UNREACHED,
     WEST,
-    Board,
     Cell,
+    CostField,
     Extent,
-    Port,
-    Reach,
+    GridPort,
+    RoutingGrid,
 )
-from synthesis.output.drawing.sections import PAGE_WIDTH
+from synthesis.output.drawing.style import PAGE_WIDTH
 
 PITCH = 20  # points from one track to the next
 GAPS = ((8, 6), (9, 8), (13, 10))  # between blocks, across and down; widened until all fits
@@ -84,7 +84,9 @@ def _cells(reach: float) -> int:
 
 
 class _Grid:
-    def __init__(self, seating: Seating, size: Cell, gap: Cell, stubs: tuple[Stub, ...]) -> None:
+    def __init__(
+        self, seating: BlockPlacement, size: Cell, gap: Cell, stubs: tuple[Stub, ...]
+    ) -> None:
         (width, height), step = size, (size[0] + gap[0], size[1] + gap[1])
         left = 5 + max((stub.width for stub in stubs), default=0)
         top = 5 + sum(stub.half_height for stub in stubs) // 2  # room for every flag in the end
@@ -93,7 +95,7 @@ class _Grid:
         right, bottom = (max(block[axis] for block in self.blocks) for axis in (2, 3))
         self.used = Extent(left, top, right, bottom)
         shape = (bottom + top + 1, right + left + 1)
-        self.board = Board(0, 0, np.full((2, *shape), ACROSS, dtype=np.int64))
+        self.board = RoutingGrid(0, 0, np.full((2, *shape), ACROSS, dtype=np.int64))
         self.held = np.zeros(shape, dtype=np.int64)  # by so many blocks, lines and labels
         self.rims = np.zeros(shape, dtype=np.int64)  # of flags, which another flag may share
         self.cost, self.step = 0, max(step)
@@ -122,7 +124,7 @@ class _Grid:
             wire = wires[index]
             if not (flags_last or flags) and length(index)[0] > self.step:
                 flags = [self._flag(stub) for stub in stubs]
-            reach = Reach(self.board, self._ports(wire.tie.source))
+            reach = CostField(self.board, self._ports(wire.tie.source))
             routes[index] = reach.route_to(min(self._ports(wire.tie.target), key=reach.cost_to))
             self._lay(routes[index])
             if wire.text and (label := self._label(wire, routes[index])):
@@ -134,11 +136,11 @@ class _Grid:
         size = 2 * width + 4 * height + 25 * max(0, width - WIDEST)
         return Routing(self.cost + size, self.blocks, routes, labels, flags)
 
-    def _ports(self, block: int) -> list[Port]:
+    def _ports(self, block: int) -> list[GridPort]:
         x0, y0, x1, y1 = self.blocks[block]
         return [
-            *(Port(x, y, h) for x, h in ((x1, EAST), (x0, WEST)) for y in range(y0 + 1, y1)),
-            *(Port(x, y, h) for y, h in ((y1, SOUTH), (y0, NORTH)) for x in range(x0 + 1, x1)),
+            *(GridPort(x, y, h) for x, h in ((x1, EAST), (x0, WEST)) for y in range(y0 + 1, y1)),
+            *(GridPort(x, y, h) for y, h in ((y1, SOUTH), (y0, NORTH)) for x in range(x0 + 1, x1)),
         ]
 
     def _holders(self, area: Extent) -> np.ndarray:
@@ -166,7 +168,7 @@ class _Grid:
 
     def _flag(self, stub: Stub) -> list[Cell]:
         """The line to the nearest free place: to a feed's right end, or an outlet's left."""
-        reach = Reach(self.board, self._ports(stub.block))
+        reach = CostField(self.board, self._ports(stub.block))
         half, heading = stub.half_height, WEST if stub.is_feed else EAST
         # A spare cell at each end keeps it off its neighbours.
         held = self.held - self.rims
@@ -178,7 +180,7 @@ class _Grid:
         cost = reach.arrival[heading, rows, ends] + 2 * np.maximum(beyond, 0) + UNREACHED * busy
         for index in np.argsort(cost, axis=None, kind="stable"):
             x, y, left = (int(values.flat[index]) for values in (ends, rows, lefts))
-            route = reach.route_to(Port(x, y, heading ^ 1))
+            route = reach.route_to(GridPort(x, y, heading ^ 1))
             area = Extent(left, y - half, left + stub.width, y + half)
             if not any(_meet(area, Extent(*a, *a).including(*b)) for a, b in pairwise(route[:-1])):
                 break

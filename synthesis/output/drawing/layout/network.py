@@ -39,7 +39,7 @@ class Link(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Network:
+class DrawingGraph:
     nodes: tuple[Node, ...]
     links: tuple[Link, ...]
     breadth: float = 2.8  # columns per square root of the node count, for the shape of a slide
@@ -57,7 +57,7 @@ class Network:
         """The node at `end`, and which of its sides where it has two."""
         return end if self.node[end.node].two_sided else End(end.node, 0)
 
-    def numbered(self) -> "Network":
+    def numbered(self) -> "DrawingGraph":
         """With each node and link called by its index, so that two of one shape are equal."""
         index = {node.key: str(number) for number, node in enumerate(self.nodes)}
         nodes = tuple(node._replace(key=index[node.key]) for node in self.nodes)
@@ -83,7 +83,7 @@ class Network:
 
 
 @dataclass(frozen=True)
-class Run:
+class Chain:
     """Nodes that stand side by side in one row, and the links from each to the next."""
 
     nodes: tuple[str, ...]
@@ -92,8 +92,8 @@ class Run:
 
 
 @dataclass(frozen=True)
-class Plan:
-    runs: tuple[Run, ...]  # in the order in which to place them
+class PlacementPlan:
+    runs: tuple[Chain, ...]  # in the order in which to place them
     roles: dict[str, tuple[Role, Role]]  # of each link, at its source and at its target
     columns: int  # the width to aim for
     arched: bool  # a vessel's gas comes back down into the vessel's own row
@@ -103,7 +103,7 @@ class Plan:
         return {key: run.course for run in self.runs for key in run.nodes}
 
 
-def plan_runs(network: Network) -> Plan:
+def plan_runs(network: DrawingGraph) -> PlacementPlan:
     """Follow each stream through the plant, and cut the lines so found into runs."""
     columns = network.columns or max(13, round(network.breadth * math.sqrt(len(network.nodes))))
     lines = _lines(network)
@@ -115,7 +115,7 @@ def plan_runs(network: Network) -> Plan:
     arched = bool(network.columns) or vessels > 3
     if arched and not network.columns:  # the arches widen each row
         columns = TRAIN_COLUMNS
-    runs: list[Run] = []
+    runs: list[Chain] = []
     own_port: dict[str, int] = {}  # the inlet by which its own run enters each node
     for number, line in enumerate(lines):
         for nodes, links in _stretches(network, line, own_port, recycle if arched else None):
@@ -126,9 +126,9 @@ def plan_runs(network: Network) -> Plan:
                     course = "utility"
                 elif number or (stop < len(kinds) and _is_feed_train(kinds[start : stop + 1])):
                     course = "branch"
-                runs.append(Run(nodes[start:stop], links[start : stop - 1], course))
+                runs.append(Chain(nodes[start:stop], links[start : stop - 1], course))
     runs.sort(key=lambda run: run.course not in ("forward", "back"))
-    runs += [Run((node.key,), (), "branch") for node in network.nodes if node.key not in own_port]
+    runs += [Chain((node.key,), (), "branch") for node in network.nodes if node.key not in own_port]
     roles = {
         link.key: (
             _role(network, link.source, own_port, is_inlet=False),
@@ -136,10 +136,10 @@ def plan_runs(network: Network) -> Plan:
         )
         for link in network.links
     }
-    return Plan(_in_placing_order(network, runs), roles, columns, arched)
+    return PlacementPlan(_in_placing_order(network, runs), roles, columns, arched)
 
 
-def _lines(network: Network) -> list[list[Link]]:
+def _lines(network: DrawingGraph) -> list[list[Link]]:
     """Every link once, in lines; the longest line from a feed comes first."""
 
     def rank(link: Link) -> tuple[bool, bool, int]:
@@ -163,7 +163,7 @@ def _lines(network: Network) -> list[list[Link]]:
     return lines
 
 
-def _recycle(network: Network, line: list[Link]) -> set[str]:
+def _recycle(network: DrawingGraph, line: list[Link]) -> set[str]:
     """The nodes by which a line that closes on itself comes back from its last separation."""
     if network.onward(line[-1]) is None:
         return set()
@@ -174,7 +174,7 @@ def _recycle(network: Network, line: list[Link]) -> set[str]:
 
 
 def _stretches(
-    network: Network, line: list[Link], own_port: dict[str, int], recycle: set[str] | None
+    network: DrawingGraph, line: list[Link], own_port: dict[str, int], recycle: set[str] | None
 ) -> list[tuple[tuple[str, ...], tuple[str, ...]]]:
     """The unbroken stretches of a line over nodes that no other has; claims them in `own_port`.
 
@@ -237,7 +237,7 @@ def _folds(kinds: list[str], columns: int) -> list[int]:
     return best[-1][1]
 
 
-def _role(network: Network, end: End, own_port: dict[str, int], is_inlet: bool) -> Role:
+def _role(network: DrawingGraph, end: End, own_port: dict[str, int], is_inlet: bool) -> Role:
     node = network.node[end.node]
     own = own_port.get(node.key, 0)
     if node.two_sided:
@@ -251,10 +251,10 @@ def _role(network: Network, end: End, own_port: dict[str, int], is_inlet: bool) 
     return "branch" if end.port else "line"
 
 
-def _in_placing_order(network: Network, runs: list[Run]) -> tuple[Run, ...]:
+def _in_placing_order(network: DrawingGraph, runs: list[Chain]) -> tuple[Chain, ...]:
     """Each run next to one before it; a short drain or bypass at once, lest it be walled in."""
     run_of = {key: run for run in runs for key in run.nodes}
-    neighbours: dict[Run, set[Run]] = {run: set() for run in runs}
+    neighbours: dict[Chain, set[Chain]] = {run: set() for run in runs}
     for link in network.links:
         source, target = run_of[link.source.node], run_of[link.target.node]
         if source != target:
@@ -265,9 +265,9 @@ def _in_placing_order(network: Network, runs: list[Run]) -> tuple[Run, ...]:
         for link in network.links
         if network.node[link.source.node].kind in VESSELS and link.source.port
     }
-    ordered: list[Run] = []
+    ordered: list[Chain] = []
 
-    def is_urgent(run: Run) -> bool:
+    def is_urgent(run: Chain) -> bool:
         bypasses = len(neighbours[run].intersection(ordered)) > 1
         return run.course == "branch" and len(run.nodes) <= 3 and (run in drains or bypasses)
 

@@ -10,7 +10,7 @@ from itertools import pairwise
 
 import networkx
 
-from synthesis.output.drawing.layout.network import FEED, FORK, OUTLET, End, Network
+from synthesis.output.drawing.layout.network import FEED, FORK, OUTLET, DrawingGraph, End
 
 REST = "rest of the plant"
 STRAY = 3  # so many connected units without a section join that of a neighbour
@@ -23,7 +23,7 @@ Twins = tuple[End, End]  # the two sides of one unit
 
 
 def partition(
-    network: Network, named: Mapping[End, str | None], twins: Sequence[Twins], largest: int
+    network: DrawingGraph, named: Mapping[End, str | None], twins: Sequence[Twins], largest: int
 ) -> dict[End, str]:
     """The section of every place, in the order of `named`; nothing where one sheet will do.
 

@@ -15,23 +15,23 @@ import numpy as np
 from synthesis.output.drawing.layout.network import (
     FEED,
     VESSELS,
+    Chain,
+    DrawingGraph,
     End,
     Link,
-    Network,
-    Run,
     plan_runs,
 )
-from synthesis.output.drawing.layout.partial_placement import Draft, Spot
+from synthesis.output.drawing.layout.partial_placement import PartialPlacement, Position
 from synthesis.output.drawing.layout.routing_grid import (
     COLUMN,
     CROSSING,
     ROW,
     TAKEN,
     UNREACHED,
-    Board,
     Cell,
+    CostField,
     Costs,
-    Reach,
+    RoutingGrid,
     crossings_to_escape,
 )
 
@@ -45,20 +45,20 @@ UPWARD_TRAIN = 90  # where vessels stand within the rows, and nothing excuses it
 
 @dataclass(frozen=True)
 class Grid:
-    runs: tuple[Run, ...]
-    spots: dict[str, Spot]
+    runs: tuple[Chain, ...]
+    spots: dict[str, Position]
     routes: dict[str, list[Cell]]  # from source to target, by its corners
     coils: frozenset[tuple[str, bool]]  # link, and whether at its target, that meets a coil
 
 
-def place(network: Network) -> Grid:
+def place(network: DrawingGraph) -> Grid:
     """The designs of a case share most of their sections, under other tags and stream numbers."""
     grid = _placed(network.numbered())
     node = {str(number): node.key for number, node in enumerate(network.nodes)}
     link = {str(number): link.key for number, link in enumerate(network.links)}
     return Grid(
         tuple(
-            Run(tuple(node[n] for n in run.nodes), tuple(link[n] for n in run.links), run.course)
+            Chain(tuple(node[n] for n in run.nodes), tuple(link[n] for n in run.links), run.course)
             for run in grid.runs
         ),
         {node[number]: spot for number, spot in grid.spots.items()},
@@ -68,10 +68,10 @@ def place(network: Network) -> Grid:
 
 
 @lru_cache(maxsize=256)
-def _placed(network: Network) -> Grid:
+def _placed(network: DrawingGraph) -> Grid:
     plan = plan_runs(network)
     first, *others = plan.runs
-    beam = [_with_run(Draft(network, plan), first, Spot(0, 0, 1))]
+    beam = [_with_run(PartialPlacement(network, plan), first, Position(0, 0, 1))]
     width = max(3, EFFORT // len(plan.runs))
     for run in others:
         beam = _extended(beam, run, width)
@@ -85,18 +85,20 @@ def _placed(network: Network) -> Grid:
     return Grid(plan.runs, draft.spots, draft.routes, coils)
 
 
-def _with_run(draft: Draft, run: Run, first: Spot) -> Draft:
+def _with_run(draft: PartialPlacement, run: Chain, first: Position) -> PartialPlacement:
     return draft.with_run(run, first).with_routes(draft.loose_links(run), keep_clear=run.nodes)
 
 
-def _extended(beam: list[Draft], run: Run, count: int, bound: int = UNREACHED) -> list[Draft]:
+def _extended(
+    beam: list[PartialPlacement], run: Chain, count: int, bound: int = UNREACHED
+) -> list[PartialPlacement]:
     """The best drafts that add `run` to one of `beam` and score below `bound`, best first."""
     options = sorted(
         (estimate, number, spot)
         for number, draft in enumerate(beam)
         for estimate, spot in _options(draft, run)
     )
-    found: list[tuple[int, Draft]] = []
+    found: list[tuple[int, PartialPlacement]] = []
     for tried, (estimate, number, spot) in enumerate(options[: 12 * TRIALS]):
         # An estimate ignores the run's own bulk, so it is low rather than high.
         if estimate >= (found[count - 1][0] if len(found) >= count else bound):
@@ -110,7 +112,7 @@ def _extended(beam: list[Draft], run: Run, count: int, bound: int = UNREACHED) -
     return [draft for _, draft in found[:count]]
 
 
-def _polished(draft: Draft) -> Draft:
+def _polished(draft: PartialPlacement) -> PartialPlacement:
     draft = draft.without()
     for run in (*draft.plan.runs[1:], draft.plan.runs[0]):
         lifted = [run, *_hangers_on(draft, run)]
@@ -123,7 +125,7 @@ def _polished(draft: Draft) -> Draft:
     return _untangled(draft)
 
 
-def _hangers_on(draft: Draft, run: Run) -> list[Run]:
+def _hangers_on(draft: PartialPlacement, run: Chain) -> list[Chain]:
     """The drain of a run that ends in a vessel, which would otherwise hold it in place."""
     if draft.network.node[run.nodes[-1]].kind not in VESSELS:
         return []
@@ -132,7 +134,7 @@ def _hangers_on(draft: Draft, run: Run) -> list[Run]:
     return [other for other in others if drain and drain.target.node == other.nodes[0]]
 
 
-def _untangled(draft: Draft) -> Draft:
+def _untangled(draft: PartialPlacement) -> PartialPlacement:
     """Links that cross or share a coil are routed again in either order, to swap nozzles."""
     inner = {key for run in draft.plan.runs for key in run.links}
     links = [
@@ -165,7 +167,7 @@ def _cross(one: list[Cell], other: list[Cell]) -> bool:
     )
 
 
-def _score(draft: Draft) -> int:
+def _score(draft: PartialPlacement) -> int:
     """Its cost so far, and that of the crossings that branches still to come will need."""
     waiting = [
         ports
@@ -177,19 +179,23 @@ def _score(draft: Draft) -> int:
 
 
 def _size_cost(
-    draft: Draft, left: int | Costs, top: int | Costs, right: int | Costs, bottom: int | Costs
+    draft: PartialPlacement,
+    left: int | Costs,
+    top: int | Costs,
+    right: int | Costs,
+    bottom: int | Costs,
 ) -> Costs:
     width = right - left
     excess = np.maximum(0, width - COLUMN * draft.plan.columns)
     return width + 4 * (bottom - top) + excess * (excess + 4) // 2
 
 
-def _facing_cost(draft: Draft, run: Run, facing: int) -> int:
+def _facing_cost(draft: PartialPlacement, run: Chain, facing: int) -> int:
     from_feed = draft.network.node[run.nodes[0]].kind == FEED
     return 0 if facing > 0 else LEFTWARD[run.course] + LEFTWARD_FEED * from_feed
 
 
-def _posture_cost(draft: Draft) -> int:
+def _posture_cost(draft: PartialPlacement) -> int:
     """Of the runs placed, for facing left and for leading a flow up that should go down."""
     runs = [run for run in draft.plan.runs if run.nodes[0] in draft.spots]
     cost = sum(_facing_cost(draft, run, draft.spots[run.nodes[0]].facing) for run in runs)
@@ -205,11 +211,11 @@ def _posture_cost(draft: Draft) -> int:
     return cost
 
 
-def _options(draft: Draft, run: Run) -> list[tuple[int, Spot]]:
+def _options(draft: PartialPlacement, run: Chain) -> list[tuple[int, Position]]:
     """The most promising spot for the run's first node in each row, facing each way."""
     used = draft.extent
     spare = max(draft.plan.columns, len(run.nodes)) + 2 - (used.right - used.left) // COLUMN
-    board = Board.around(used, max(2, min(spare, len(run.nodes) + 1)), 2, draft.board)
+    board = RoutingGrid.around(used, max(2, min(spare, len(run.nodes) + 1)), 2, draft.board)
     height, width = board.cost.shape[1:]
     span = COLUMN * (len(run.nodes) - 1)
     rows, lefts = np.arange(2, height - 2, ROW)[:, None], np.arange(3, width - span - 3, COLUMN)
@@ -237,7 +243,7 @@ def _options(draft: Draft, run: Run) -> list[tuple[int, Spot]]:
     for link in draft.loose_links(run):
         at_target = link.target.node in run.nodes
         if link.end(not at_target).node in draft.spots:
-            reach = Reach(board, draft.free_ports(link, not at_target))
+            reach = CostField(board, draft.free_ports(link, not at_target))
             anchors.append((link, at_target, reach.arrival))
     options = []
     for facing in (1, -1):
@@ -248,11 +254,11 @@ def _options(draft: Draft, run: Run) -> list[tuple[int, Spot]]:
             total += np.minimum.reduce(
                 [
                     arrival[port.heading ^ 1, rows + port.outside[1], firsts + port.outside[0]]
-                    for port in draft.ports(link, at_target, Spot(offset, 0, facing))
+                    for port in draft.ports(link, at_target, Position(offset, 0, facing))
                 ]
             )
         for row, column in enumerate(total.argmin(axis=1)):
             if total[row, column] < UNREACHED:
                 x, y = board.x + int(firsts[column]), board.y + int(rows[row, 0])
-                options.append((int(total[row, column]), Spot(x, y, facing)))
+                options.append((int(total[row, column]), Position(x, y, facing)))
     return options

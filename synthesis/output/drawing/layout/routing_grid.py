@@ -24,7 +24,7 @@ Cell = tuple[int, int]
 Costs = NDArray[np.int64]
 
 
-class Port(NamedTuple):
+class GridPort(NamedTuple):
     """The cell of a unit from which a line leaves, and its heading."""
 
     x: int
@@ -47,7 +47,7 @@ class Extent(NamedTuple):
 
 
 @dataclass
-class Board:
+class RoutingGrid:
     """`cost[0]` and `cost[1]` are those of entering each cell across and down."""
 
     x: int  # the track of the arrays' first column
@@ -55,7 +55,9 @@ class Board:
     cost: Costs
 
     @classmethod
-    def around(cls, used: Extent, columns: int, rows: int, old: "Board | None" = None) -> "Board":
+    def around(
+        cls, used: Extent, columns: int, rows: int, old: "RoutingGrid | None" = None
+    ) -> "RoutingGrid":
         """A copy of `old` with this many free columns and rows on every side of what is used."""
         x = (used.left // COLUMN - columns) * COLUMN - 3
         y = (used.top // ROW - rows) * ROW - 2
@@ -98,21 +100,21 @@ class Board:
         return sum(entered[:-1]) + BEND * (len(corners) - 2)
 
 
-def crossings_to_escape(board: Board, ports: list[list[Port]]) -> int:
+def crossings_to_escape(board: RoutingGrid, ports: list[list[GridPort]]) -> int:
     """The lines that must be crossed to reach the edge of the board, from one port of each list."""
-    walls = Board(board.x, board.y, board.cost // CROSSING * TAKEN)
-    reach = Reach(walls, [Port(board.x - 1, board.y, EAST)])
+    walls = RoutingGrid(board.x, board.y, board.cost // CROSSING * TAKEN)
+    reach = CostField(walls, [GridPort(board.x - 1, board.y, EAST)])
     return sum(min(3, min(map(reach.cost_to, options)) // TAKEN) for options in ports)
 
 
-class Reach:
+class CostField:
     """The least cost from any of some ports to every cell, for each heading of arrival.
 
     A straight stretch is one running minimum over the whole board, so the work goes with the
     number of bends rather than of cells.
     """
 
-    def __init__(self, board: Board, ports: list[Port]) -> None:
+    def __init__(self, board: RoutingGrid, ports: list[GridPort]) -> None:
         self.board, self.ports = board, ports
         self.arrival = np.full((4, *board.cost.shape[1:]), UNREACHED, dtype=np.int64)
         for port in ports:
@@ -139,10 +141,10 @@ class Reach:
     def _index(self, cell: Cell) -> tuple[int, int]:
         return cell[1] - self.board.y, cell[0] - self.board.x
 
-    def cost_to(self, port: Port) -> int:
+    def cost_to(self, port: GridPort) -> int:
         return int(self.arrival[(port.heading ^ 1, *self._index(port.outside))])
 
-    def route_to(self, port: Port) -> list[Cell]:
+    def route_to(self, port: GridPort) -> list[Cell]:
         """The ends and corners of the cheapest route to `port`."""
         starts = {(start.outside, start.heading): start for start in self.ports}
         (x, y), heading = port.outside, port.heading ^ 1

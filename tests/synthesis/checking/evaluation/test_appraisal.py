@@ -13,13 +13,13 @@ from superstructures.ports import PORTS
 from synthesis.checking.audit import costs
 from synthesis.checking.evaluation.appraisal import appraised
 from synthesis.checking.evaluation.difference import compared
-from synthesis.model.gdp import Program
+from synthesis.model.assembly import assemble_model
 from synthesis.model.network import Network, plant_of
 from synthesis.results.headline import headline
-from synthesis.solving.nlp.outcome import solve
+from synthesis.solving.nlp.multistart import solve
 from synthesis.solving.nlp.repair import audited
 from synthesis.solving.nlp.single import solve_layout
-from synthesis.solving.nlp.subproblem import Engine, Task
+from synthesis.solving.nlp.subproblem import NlpSubproblem, Task
 from synthesis.solving.search.production_target import with_production_target
 from synthesis.units import MODELS
 from synthesis.units.costing.capital import Size
@@ -143,10 +143,10 @@ def test_the_optimisers_npv_is_that_of_the_stream_table(
     superstructure_for, case, overrides, layout
 ):
     superstructure = superstructure_for(case, NPV | overrides, **layout)
-    engine = Engine(Program(Network(superstructure, plant_of(superstructure))))
+    nlp = NlpSubproblem(assemble_model(Network(superstructure, plant_of(superstructure))))
     task = Task(completed(superstructure, layout))
-    uncalibrated = solve(engine, task)
-    design = audited(engine, task, uncalibrated).design
+    uncalibrated = solve(nlp, task)
+    design = audited(nlp, task, uncalibrated).design
     money = design.economics
     assert design.objective == -money.npv_USD / 1e6
     assert uncalibrated.objective == pytest.approx(design.objective, abs=1e-8 * money.capital_USD)
@@ -207,7 +207,7 @@ def test_a_kind_with_no_correlation_is_billed_and_left_out_of_the_capital(
 
 def test_other_goals_add_no_costs_to_the_model(superstructure_for):
     superstructure = superstructure_for("hot-gas")
-    reports = Program(Network(superstructure, plant_of(superstructure))).reports
+    reports = assemble_model(Network(superstructure, plant_of(superstructure))).reports
     assert {name for _, name in reports} <= {"work", "heat", "utility", "fuel", "product"}
 
 

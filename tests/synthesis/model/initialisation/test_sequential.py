@@ -4,18 +4,18 @@ from impact_factors.casefile.reading import load_case
 from superstructures.layouts import completed
 from synthesis.inputs.superstructure_file.reading import read_superstructure
 from synthesis.model.initialisation.recycles import loops_of
-from synthesis.model.initialisation.sequential import Walk
+from synthesis.model.initialisation.sequential import SequentialPass
 from synthesis.model.network import Network, plant_of
 
 
 def walk_of(superstructure, **choices):
     network = Network(superstructure, plant_of(superstructure))
-    return Walk(network, completed(superstructure, choices))
+    return SequentialPass(network, completed(superstructure, choices))
 
 
 def test_loops_of_matter_are_found_upstream_first_and_heat_closes_none():
-    walk = walk_of(read_superstructure(load_case("gas-to-liquids")), ammonia="yes")
-    (_, reforming), (_, ammonia) = loops_of(walk, walk.tears)
+    sequential = walk_of(read_superstructure(load_case("gas-to-liquids")), ammonia="yes")
+    (_, reforming), (_, ammonia) = loops_of(sequential, sequential.tears)
     assert reforming == {
         *("recycle_mixer", "burner", "autothermal_reformer", "gas_split", "steam_mixer"),
         *("shift_boiler", "shift", "shift_cooler", "shift_drum", "hydrogen_membrane"),
@@ -31,8 +31,8 @@ def test_a_bed_that_would_starve_starts_with_some_of_its_reactant_left(superstru
     # Of negative order: at the inlet's rate alone, it would use up twice the feed.
     rate = "0.2 [mol/(kg s)] * (p(A) / 20 [bar])^-0.3"
     changes = {"reactor.reactions.0.rate": rate, "feed.composition": {"A": 0.4, "B": 0.6}}
-    walk = walk_of(superstructure_for("packed-bed", changes))
-    walk.run()
-    outlet = walk.outlet("reactor", 0)
+    sequential = walk_of(superstructure_for("packed-bed", changes))
+    sequential.run()
+    outlet = sequential.outlet("reactor", 0)
     left = outlet.flow * outlet.z[outlet.fluid.labels.index("A")] / (0.4 * 2200)
     assert 0.1 < left < 0.6

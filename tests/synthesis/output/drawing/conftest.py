@@ -7,7 +7,7 @@ from xml.etree import ElementTree
 
 import pytest
 
-from synthesis.results.result import Design, Exergy, Stream, Unit
+from synthesis.results.result import Design, Exergy, StreamResult, UnitResult
 
 LETTERS = {"compressor": "C", "gas_turbine_compressor": "C", "pump": "P", "valve": "V"}
 LETTERS |= dict.fromkeys(("expander", "steam_turbine", "gas_turbine"), "T")
@@ -38,7 +38,7 @@ class Plant:
 
     def feed(self, label, steam=False):
         properties = "IAPWS" if steam else None
-        return self._add(Stream(300, 25, 1, {}, 65700, 0, 0, 0, 0, 0, label, properties))
+        return self._add(StreamResult(300, 25, 1, {}, 65700, 0, 0, 0, 0, 0, label, properties))
 
     def through(self, number, *steps):
         """Each step is "kind" or "kind:name"."""
@@ -46,7 +46,7 @@ class Plant:
             kind, _, name = step.partition(":")
             name = name or f"{kind}_{len(self.units)}"
             known = name in self.units
-            new = Unit(kind, name, [], [], 0, 0, 0, 0, section=self.section)
+            new = UnitResult(kind, name, [], [], 0, 0, 0, 0, section=self.section)
             unit = self.units.setdefault(name, new)
             unit.inlets.append(number)
             if known and kind in ("mixer", "combustor"):

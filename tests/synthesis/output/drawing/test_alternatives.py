@@ -5,7 +5,7 @@ import pytest
 from synthesis.output.drawing import superstructure_drawing
 from synthesis.output.drawing.chosen import chosen_path
 from synthesis.output.drawing.conditions import Brief, brief_of
-from synthesis.results.result import Alternative, Outline, Unit
+from synthesis.results.result import Alternative, Outline, UnitResult
 
 CHOICES = {
     "expander": ["none", "reactor_outlet", "two_stage"],
@@ -42,7 +42,8 @@ OUTLINE = Outline(
 @pytest.fixture
 def chosen(loop):
     units = {
-        kind: Unit(kind, kind, [], [], 0, 0, 0, 0) for kind in ("reactor", "expander", "valve")
+        kind: UnitResult(kind, kind, [], [], 0, 0, 0, 0)
+        for kind in ("reactor", "expander", "valve")
     }
     choices = {"expander": "reactor_outlet", "regenerator": "none", "exit_gas_recovery": "none"}
     return replace(loop, units=units, choices=choices)

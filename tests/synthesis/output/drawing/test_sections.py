@@ -13,9 +13,10 @@ from synthesis.output.drawing.amounts import flow_of
 from synthesis.output.drawing.design_sections import sections_in
 from synthesis.output.drawing.geometry import Box, Geometry
 from synthesis.output.drawing.scene import Scene
-from synthesis.output.drawing.sections import PAGE_WIDTH, section_title
+from synthesis.output.drawing.sections import section_title
+from synthesis.output.drawing.style import PAGE_WIDTH
 from synthesis.output.drawing.text import Text
-from synthesis.results.result import Alternative, Outline, Unit
+from synthesis.results.result import Alternative, Outline, UnitResult
 
 SECTIONS = ["reforming", "hydrogen", "oxidant", "Fischer-Tropsch", "power", "ammonia", "steam"]
 
@@ -234,7 +235,7 @@ def test_a_superstructure_by_section(loop, svg_texts, assert_clean):
         [Alternative(name, kind, "", when, section) for name, kind, when, section in units],
         [(*a.split("."), *b.split(".")) for r in routes for a, b in pairwise(r)],
     )
-    built = {name: Unit(kind, name, [], [], 0, 0, 0, 0) for name, kind, *_ in units[1:4]}
+    built = {name: UnitResult(kind, name, [], [], 0, 0, 0, 0) for name, kind, *_ in units[1:4]}
     chosen = replace(loop, units=built, choices={"recovery": "none"})
     drawing = superstructure_drawing(outline, chosen)
     assert list(drawing.sections) == ["front", "back", "power"]

@@ -14,7 +14,7 @@ from synthesis.physics.properties.databank import component_of
 from synthesis.physics.properties.equilibrium import equilibrate
 from synthesis.physics.properties.flash import dew_point, flash
 from synthesis.physics.properties.fluid import MODELS
-from synthesis.physics.properties.interactions import Interactions, Pair
+from synthesis.physics.properties.interactions import BinaryInteraction, Interactions
 
 MIXTURES = {
     "ammonia": (
@@ -60,7 +60,7 @@ MIXTURES = {
 
 
 def fluid(model, labels, kij=()):
-    stated = Interactions(tuple(Pair(a, b, "stated", (k, 0.0)) for a, b, k in kij))
+    stated = Interactions(tuple(BinaryInteraction(a, b, "stated", (k, 0.0)) for a, b, k in kij))
     return MODELS[model]([component_of(find_species(label)) for label in labels], stated)
 
 

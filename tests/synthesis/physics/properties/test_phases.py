@@ -6,7 +6,7 @@ import pytest
 import thermo
 
 from synthesis.physics.properties.flash import flash
-from synthesis.physics.properties.matter import arrival
+from synthesis.physics.properties.mixture import arrival
 
 
 def reference(fluid, liquids):

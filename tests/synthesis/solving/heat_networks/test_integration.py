@@ -11,7 +11,7 @@ from pyomo.gdp import Disjunct
 from superstructures.layouts import completed, narrowed
 from synthesis import InputError, Result, build_model, generate, load_case, optimise
 from synthesis.checking.audit import audit
-from synthesis.model.gdp import Program
+from synthesis.model.assembly import assemble_model
 from synthesis.model.network import Network, plant_of
 from synthesis.output.report.files import files_of
 from synthesis.solving.nlp.single import solve_layout
@@ -118,7 +118,7 @@ def test_recovery_has_a_price_under_npv():
 def test_the_model_grows_only_when_simultaneous():
     def size(mode):
         superstructure = superstructure_of("boiling", mode)
-        model = Program(Network(superstructure, plant_of(superstructure))).model
+        model = assemble_model(Network(superstructure, plant_of(superstructure))).model
         return len(list(model.component_data_objects(pyo.Var, descend_into=(pyo.Block, Disjunct))))
 
     assert size("none") == size("sequential") < size("simultaneous")

@@ -6,13 +6,17 @@ import pytest
 
 from synthesis.output.drawing.grid_diagram import grid_diagram
 from synthesis.physics.heat_exchange.duty import Duty
-from synthesis.physics.heat_exchange.network import Place, rate
+from synthesis.physics.heat_exchange.network import MatchPosition, rate
 from synthesis.physics.heat_exchange.targets import problem_table
 from synthesis.solving.heat_networks.matching import design_network
 from synthesis.solving.heat_networks.recording import recorded
 from synthesis.studies.validation.four_streams import DUTIES, YearlyCosts, figures
 
-PUBLISHED = {Place(0, 0, 2): 690.03e3, Place(1, 0, 3): 1950e3, Place(1, 1, 2): 2428.83e3}
+PUBLISHED = {
+    MatchPosition(0, 0, 2): 690.03e3,
+    MatchPosition(1, 0, 3): 1950e3,
+    MatchPosition(1, 1, 2): 2428.83e3,
+}
 
 
 class HeatAlone:
@@ -89,7 +93,8 @@ def test_networks_of_bent_streams_hold_everywhere(seed):
 
 
 @pytest.mark.parametrize(
-    "loads", [{}, PUBLISHED, {Place(k, i, j): 2e5 for k in (0, 1) for i in (0, 1) for j in (2, 3)}]
+    "loads",
+    [{}, PUBLISHED, {MatchPosition(k, i, j): 2e5 for k in (0, 1) for i in (0, 1) for j in (2, 3)}],
 )
 def test_the_grid_is_clean_and_text_stays_text(loads):
     network = recorded(DUTIES, rate(DUTIES, loads, YearlyCosts()), 10, 0)

@@ -5,17 +5,17 @@ import pytest
 
 import synthesis.solving.ipopt.plugin  # noqa: F401  (registers the solver)
 from superstructures.layouts import completed
-from synthesis.model.initialisation.pressures import Style
-from synthesis.solving.ipopt.blocks import Table, objective_piece, translate
-from synthesis.solving.ipopt.problem import PRICE, Problem
+from synthesis.model.initialisation.pressures import InitialGuess
+from synthesis.solving.ipopt.blocks import SymbolTable, compile_objective, translate
+from synthesis.solving.ipopt.problem import PENALTY_WEIGHT, Problem
 from synthesis.solving.nlp.subproblem import Task
-from synthesis.solving.search.jobs import Workshop
+from synthesis.solving.search.jobs import SubproblemSolver
 
 
 def assert_derivatives_are_casadis_own(problem, x):
     nlp, chance = problem._nlp, np.random.default_rng(1)
     x = np.append(x, np.full(nlp["x"].numel() - len(x), 0.01))
-    p, weights = np.append(problem._constants, PRICE), chance.normal(size=nlp["g"].numel())
+    p, weights = np.append(problem._constants, PENALTY_WEIGHT), chance.normal(size=nlp["g"].numel())
     lagrangian = 0.7 * nlp["f"] + casadi.dot(casadi.DM(weights), nlp["g"])
     own = casadi.Function(
         "own",
@@ -42,9 +42,12 @@ def test_derivatives_of_a_flowsheet(superstructure_for):
         "bottoming_cycle": "steam",
         "boiler_position": "after_regenerator",
     }
-    engine, task = Workshop.of(superstructure).engine(), Task(completed(superstructure, layout))
-    problem = engine.problem(task)
-    start = engine.start(task, Style())[1]
+    nlp, task = (
+        SubproblemSolver.of(superstructure).nlp(),
+        Task(completed(superstructure, layout)),
+    )
+    problem = nlp.problem(task)
+    start = nlp.start(task, InitialGuess())[1]
     assert_derivatives_are_casadis_own(problem, problem._mean(start, problem._fallback))
 
 
@@ -56,10 +59,10 @@ def test_derivatives_where_variables_are_merged_or_pinned():
     for equation in (x[0] == x[1], 2 * x[2] == 3, x[0] * x[1] * x[3] == pyo.exp(x[2] * x[4])):
         model.equations.add(equation)
     model.limit = pyo.Constraint(expr=(1, x[4] ** 2 / x[1], 2))
-    table = Table()
+    table = SymbolTable()
     constraints = model.component_data_objects(pyo.Constraint)
     fragment = translate(constraints, table, lambda constraint: constraint is model.limit)
-    goal = objective_piece(x[1] * x[0] + pyo.log(x[3]), table)
+    goal = compile_objective(x[1] * x[0] + pyo.log(x[3]), table)
     problem = Problem([fragment], goal, 3.0, table.arrays())
     assert problem._nlp["x"].numel() == 3 + 2  # and a slack for each end of the limit
     assert_derivatives_are_casadis_own(problem, np.array([0.6, 1.3, 0.9]))

@@ -5,7 +5,7 @@ import pytest
 import synthesis
 from superstructures.layouts import layouts
 from synthesis.solving.nlp.subproblem import Task
-from synthesis.solving.search.jobs import Job, Workshop
+from synthesis.solving.search.jobs import Job, SubproblemSolver
 
 # Choices that change every rival alike are closed, to keep the contests small.
 PLAIN = {"regenerator": "none", "feed_trim": "none", "economiser": "none"}
@@ -31,8 +31,8 @@ def wins(superstructure_for):
 
     def contest(case, overrides, fix, ties=(), **family):
         superstructure = superstructure_for(case, overrides, **fix)
-        workshop = Workshop.of(superstructure)
-        outcomes = [workshop.perform(Job(Task(layout)))[0] for layout in layouts(superstructure)]
+        solver = SubproblemSolver.of(superstructure)
+        outcomes = [solver.perform(Job(Task(layout)))[0] for layout in layouts(superstructure)]
         assert "failed" not in {outcome.status for outcome in outcomes}
         solved = sorted((o for o in outcomes if o.status == "solved"), key=lambda o: o.objective)
         best = next(o for o in solved if family.items() <= o.layout.items())
@@ -41,7 +41,7 @@ def wins(superstructure_for):
         assert rivals[0].objective > best.objective - 1e-4 * scale, rivals[0].layout
         rival = next(o for o in rivals if not set(ties) & o.layout.items())
         assert rival.objective > best.objective + 0.005 * scale, rival.layout
-        design = workshop.perform(Job(Task(best.layout), audit=True, solved=best))[0].design
+        design = solver.perform(Job(Task(best.layout), audit=True, solved=best))[0].design
         assert design.objective == pytest.approx(best.objective, rel=1e-3)
         return design
 

@@ -5,15 +5,15 @@ import pytest
 from superstructures.layouts import completed, narrowed
 from synthesis import Flowsheet
 from synthesis.checking.audit import audit
-from synthesis.checking.evaluation.stream_table import Fault, Pinch
-from synthesis.model.gdp import Program
+from synthesis.checking.evaluation.stream_table import Pinch, Violation
+from synthesis.model.assembly import assemble_model
 from synthesis.model.network import Network, plant_of
 from synthesis.solving.nlp import repair
 from synthesis.solving.nlp.design import design_of
-from synthesis.solving.nlp.outcome import solve
+from synthesis.solving.nlp.multistart import solve
 from synthesis.solving.nlp.repair import audited
 from synthesis.solving.nlp.single import solve_layout
-from synthesis.solving.nlp.subproblem import Engine, Task
+from synthesis.solving.nlp.subproblem import NlpSubproblem, Task
 
 
 def test_a_pinch_between_the_nodes_is_mended(superstructure_for):
@@ -29,19 +29,19 @@ def test_a_pinch_between_the_nodes_is_mended(superstructure_for):
     layout = completed(whole, {"regenerator": "reactor_feed", "feed_trim": "utility"})
     single = narrowed(whole, {choice: (value,) for choice, value in layout.items()})
     network = Network(single, plant_of(single))
-    program = Program(network)
-    for constraint, (_, limit) in program.limits.items():
+    gdp = assemble_model(network)
+    for constraint, (_, limit) in gdp.limits.items():
         if limit.description.endswith("at the dew point"):
             constraint.deactivate()
-    engine, task = Engine(program), Task(layout)
+    nlp, task = NlpSubproblem(gdp), Task(layout)
 
-    first = solve(engine, task)
+    first = solve(nlp, task)
     crossed = design_of(network, layout, first.point, first.objective)
     (fault,) = audit(crossed, single, network.plant)
     assert fault.pinch.shortfall > 1
     assert 0 < fault.pinch.duty_share < 1
 
-    mended = audited(engine, task, first).design
+    mended = audited(nlp, task, first).design
     profile = next(unit.profile for unit in mended.units.values() if unit.profile)
     closest = min(hot - cold for hot, cold in zip(profile.hot_K, profile.cold_K, strict=True))
     assert closest > 15 - 0.02
@@ -52,13 +52,13 @@ def test_a_slight_mend_keeps_the_optimum(superstructure_for, monkeypatch):
     """An exchanger is 0.06 K too tight, and with a wider approach the usual start loses 6 %."""
     whole = superstructure_for("shift")
     task = Task(completed(whole, {"regenerator": "reactor_feed"}))
-    engine = Engine(Program(Network(whole, plant_of(whole))))
-    first = solve(engine, task)
-    tight = [[Fault("approach", "feed_regenerator", "", pinch=Pinch(0.06, 0.0, None))]]
+    nlp = NlpSubproblem(assemble_model(Network(whole, plant_of(whole))))
+    first = solve(nlp, task)
+    tight = [[Violation("approach", "feed_regenerator", "", pinch=Pinch(0.06, 0.0, None))]]
     monkeypatch.setattr(repair, "audit", lambda *given: tight.pop() if tight else audit(*given))
     worse = replace(first, objective=first.objective + 0.06 * first.scale)
     monkeypatch.setattr(repair, "solve", lambda *_: worse)
-    mended = audited(engine, task, first)
+    mended = audited(nlp, task, first)
     assert mended.settings
     assert mended.objective == pytest.approx(first.objective, abs=2e-3 * first.scale)
 
@@ -77,7 +77,7 @@ def test_an_exchanger_that_boils_a_feed_pinches_where_it_starts_to():
     sheet.connect("liquid", "hx.cold", "heater", "vapour")
     plant = sheet.build()
     network = Network(plant, plant_of(plant))
-    first = solve(Engine(Program(network)), Task({}))
+    first = solve(NlpSubproblem(assemble_model(network)), Task({}))
     (unit,) = (u for u in design_of(network, {}, first.point, 0.0).units.values() if u.profile)
     approaches = [
         hot - cold for hot, cold in zip(unit.profile.hot_K, unit.profile.cold_K, strict=True)

@@ -4,10 +4,10 @@ import pytest
 
 from superstructures.layouts import completed
 from synthesis import generate, load_case
-from synthesis.solving.nlp.outcome import STARTS, solve
+from synthesis.solving.nlp.multistart import STARTS, solve
 from synthesis.solving.nlp.restarts import escapes
 from synthesis.solving.nlp.subproblem import Task
-from synthesis.solving.search.jobs import Workshop
+from synthesis.solving.search.jobs import SubproblemSolver
 
 IDLE_RECOMPRESSOR = {
     "expander": "reactor_outlet",
@@ -21,9 +21,9 @@ NEEDLESS_COOLER = {"bottoming_cycle": "steam", "boiler_position": "before_regene
 def test_an_escape_does_as_well_as_the_best_of_all_starts(trap, floor):
     choices = {"regenerator": "reactor_feed", "feed_stages": "3"} | trap
     superstructure = generate(load_case("ammonia", fix=choices))
-    engine = Workshop.of(superstructure).engine()
+    nlp = SubproblemSolver.of(superstructure).nlp()
     task = Task(completed(superstructure, choices), floor)
-    outcomes = [solve(engine, task, [start]) for start in STARTS]
+    outcomes = [solve(nlp, task, [start]) for start in STARTS]
     worst, *_, best = sorted(outcomes, key=lambda outcome: -outcome.objective)
-    found = min(outcome.objective for outcome in (worst, *escapes(engine, task, worst)))
+    found = min(outcome.objective for outcome in (worst, *escapes(nlp, task, worst)))
     assert found <= best.objective + 1e-4 * best.scale

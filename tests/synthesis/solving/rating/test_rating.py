@@ -9,9 +9,9 @@ from impact_factors.errors import InfeasibleError, InputError
 from synthesis import generate, load_case, optimise
 from synthesis.cli.main import main
 from synthesis.solving.nlp.single import solve_layout
-from synthesis.solving.rating.as_built import Built
-from synthesis.solving.rating.audit import Inspection
-from synthesis.solving.rating.points import ControlRoom
+from synthesis.solving.rating.as_built import AsBuiltPlant
+from synthesis.solving.rating.audit import RatingAudit
+from synthesis.solving.rating.points import OffDesignSolver
 from synthesis.studies.validation.designs import validate
 
 OPEN_LOOP = {
@@ -24,7 +24,9 @@ OPEN_LOOP = {
 
 def room_of(name, overrides=(), choices=None):
     superstructure = generate(load_case(name, overrides=overrides))
-    return ControlRoom(Built.of(superstructure, solve_layout(superstructure, choices or {})))
+    return OffDesignSolver(
+        AsBuiltPlant.of(superstructure, solve_layout(superstructure, choices or {}))
+    )
 
 
 @pytest.fixture(scope="module")
@@ -103,7 +105,7 @@ def test_the_audit_finds_a_wrong_set_point(beds, unit, control, words):
     true = beds._as_designed.inspection
     controls = {name: dict(values) for name, values in true.controls.items()}
     controls[unit][control] += 0.02
-    faults = Inspection(beds.built, true.table, controls, true.knobs).faults
+    faults = RatingAudit(beds.built, true.table, controls, true.parameters).faults
     assert not true.faults
     assert any(words in fault.message for fault in faults)
 
@@ -111,7 +113,7 @@ def test_the_audit_finds_a_wrong_set_point(beds, unit, control, words):
 def test_the_audit_finds_too_little_area(beds):
     true, smaller = beds._as_designed.inspection, replace(beds.built)
     smaller.areas["feed_regenerator"] *= 0.9
-    faults = Inspection(smaller, true.table, true.controls, true.knobs).faults
+    faults = RatingAudit(smaller, true.table, true.controls, true.parameters).faults
     assert [(fault.check, fault.unit) for fault in faults] == [("area", "feed_regenerator")]
 
 
@@ -127,7 +129,7 @@ def test_a_required_scenario_gets_the_least_hardware_that_meets_it():
     )
     first, second = (optimise(one, jobs=1).designs[0] for one in (plain, strong))
     reaches = [
-        ControlRoom(Built.of(plain, design)).reach("catalyst", 0.05).value
+        OffDesignSolver(AsBuiltPlant.of(plain, design)).reach("catalyst", 0.05).value
         for design in (first, second)
     ]
     assert reaches[0] > 0.21

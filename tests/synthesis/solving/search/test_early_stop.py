@@ -10,7 +10,7 @@ from synthesis.results.headline import headline
 from synthesis.results.result import ChoiceWorth, Rejection
 from synthesis.solving.nlp.outcome import Outcome
 from synthesis.solving.nlp.single import solve_layout
-from synthesis.solving.search.layout_search import Study
+from synthesis.solving.search.layout_search import LayoutSearch
 
 
 def refusal_of(superstructure):
@@ -52,13 +52,13 @@ class Shortfalls:
 
 def searched(shortfall):
     superstructure = generate(load_case("ammonia"))
-    study = Study(Shortfalls(shortfall), "guided", lambda: False, lambda *_: None)
+    study = LayoutSearch(Shortfalls(shortfall), "guided", lambda: False, lambda *_: None)
     return study.all_layouts(superstructure, study.conventional_plant(superstructure), 0.0, top=1)
 
 
 def test_a_limit_that_no_choice_helps_with_ends_the_search():
-    ledger = searched(lambda layout: 10 - 0.01 * len("".join(layout.values())))
-    assert not ledger.solved() and len(ledger.outcomes) < 40
+    evaluated = searched(lambda layout: 10 - 0.01 * len("".join(layout.values())))
+    assert not evaluated.solved() and len(evaluated.outcomes) < 40
 
 
 def test_a_limit_that_takes_three_choices_is_met():

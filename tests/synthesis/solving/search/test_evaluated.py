@@ -1,19 +1,19 @@
 from superstructures.layouts import completed
 from synthesis import generate, load_case
 from synthesis.solving.nlp.outcome import Outcome
-from synthesis.solving.search.evaluated import Ledger
+from synthesis.solving.search.evaluated import EvaluatedLayouts
 
 
 def test_an_idle_expander_gets_no_credit_for_the_units_that_came_with_it():
     """Such as the cooler and the drum ahead of its recompressor."""
-    ledger = Ledger(generate(load_case("methanol-from-co2")))
+    evaluated = EvaluatedLayouts(generate(load_case("methanol-from-co2")))
     plain = {"regenerator": "reactor_feed"}
     expands = plain | {"expander": "reactor_outlet", "suction_cooler": "cooler"}
-    usual, other = (completed(ledger.superstructure, choices) for choices in (plain, expands))
-    ledger.add(Outcome(usual, "solved", 100.0))
+    usual, other = (completed(evaluated.superstructure, choices) for choices in (plain, expands))
+    evaluated.add(Outcome(usual, "solved", 100.0))
     idle = frozenset(["expander"])
-    ledger.add(Outcome(other, "solved", 90.0, negligible=idle, idle=idle))
-    assert [outcome.layout for outcome in ledger.ranking(5)[0]] == [usual]
-    assert ledger.goal(ledger.leaders()["expander", "reactor_outlet"]) == 100.0
-    ledger.add(Outcome(other, "solved", 90.0))
-    assert [outcome.layout for outcome in ledger.ranking(5)[0]] == [other, usual]
+    evaluated.add(Outcome(other, "solved", 90.0, negligible=idle, idle=idle))
+    assert [outcome.layout for outcome in evaluated.ranking(5)[0]] == [usual]
+    assert evaluated.goal(evaluated.leaders()["expander", "reactor_outlet"]) == 100.0
+    evaluated.add(Outcome(other, "solved", 90.0))
+    assert [outcome.layout for outcome in evaluated.ranking(5)[0]] == [other, usual]

@@ -8,7 +8,7 @@ import pytest
 from superstructures.layouts import layouts
 from synthesis import generate, load_case
 from synthesis.solving.nlp.outcome import Outcome
-from synthesis.solving.search.layout_search import Study
+from synthesis.solving.search.layout_search import LayoutSearch
 
 
 class Landscape:
@@ -30,7 +30,7 @@ def superstructure():
 
 
 def searched(superstructure, goal):
-    study = Study(Landscape(goal), "guided", lambda: False, lambda *_: None)
+    study = LayoutSearch(Landscape(goal), "guided", lambda: False, lambda *_: None)
     return study.all_layouts(superstructure, study.conventional_plant(superstructure), 0.0, top=3)
 
 
@@ -47,9 +47,9 @@ def additive(superstructure, seed):
 @pytest.mark.parametrize("seed", range(4))
 def test_it_finds_the_best_of_independent_choices_in_few_layouts(superstructure, seed):
     goal, every = additive(superstructure, seed), list(layouts(superstructure))
-    ledger = searched(superstructure, goal)
-    assert ledger.solved()[0].objective == min(map(goal, every))
-    assert len(ledger.outcomes) < len(every) / 6
+    evaluated = searched(superstructure, goal)
+    assert evaluated.solved()[0].objective == min(map(goal, every))
+    assert len(evaluated.outcomes) < len(every) / 6
 
 
 def test_a_choice_is_not_credited_with_what_another_could_replace(superstructure):

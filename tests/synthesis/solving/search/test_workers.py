@@ -8,7 +8,7 @@ from dataclasses import asdict
 import pytest
 
 import synthesis
-from synthesis.solving.search import pool as crew
+from synthesis.solving.search.pool import LocalPool
 
 KILL = getattr(signal, "SIGKILL", signal.SIGTERM)
 
@@ -32,21 +32,21 @@ def assert_same(result, reference):
 @pytest.fixture
 def handed_out(monkeypatch):
     """The crew, once for each job that a helper took. A search this small would outrun them."""
-    crews, ready, take, run = [], threading.Event(), crew.LocalCrew._take, crew.LocalCrew.run
+    pools, ready, take, run = [], threading.Event(), LocalPool._take, LocalPool.run
 
     def noting_take(self):
         ready.set()
         job = take(self)
-        crews.extend([self] if job else [])
+        pools.extend([self] if job else [])
         return job
 
     def patient_run(self, *arguments):
         assert ready.wait(60)
         return run(self, *arguments)
 
-    monkeypatch.setattr(crew.LocalCrew, "_take", noting_take)
-    monkeypatch.setattr(crew.LocalCrew, "run", patient_run)
-    return crews
+    monkeypatch.setattr(LocalPool, "_take", noting_take)
+    monkeypatch.setattr(LocalPool, "run", patient_run)
+    return pools
 
 
 def test_two_processes_give_the_result_of_one(superstructure_for, hot_gas_result, handed_out):
@@ -56,7 +56,7 @@ def test_two_processes_give_the_result_of_one(superstructure_for, hot_gas_result
 
 
 def test_a_killed_helper_loses_nothing(superstructure_for, hot_gas_result, handed_out, monkeypatch):
-    take, killed = crew.LocalCrew._take, []
+    take, killed = LocalPool._take, []
 
     def take_and_die(self):
         job = take(self)
@@ -65,7 +65,7 @@ def test_a_killed_helper_loses_nothing(superstructure_for, hot_gas_result, hande
             os.kill(killed[0], KILL)
         return job
 
-    monkeypatch.setattr(crew.LocalCrew, "_take", take_and_die)
+    monkeypatch.setattr(LocalPool, "_take", take_and_die)
     result = synthesis.optimise(superstructure_for("hot-gas"), top=3, jobs=2)
     assert killed
     assert_same(result, hot_gas_result)

@@ -6,13 +6,13 @@ import pytest
 from scipy.stats import binomtest
 
 from synthesis.output.report.sweep_plots import stretches
-from synthesis.results.sweep import Plant, Point, Rival
+from synthesis.results.sweep import DesignFigures, Rival, SweepPoint
 from synthesis.studies.sweep.point_jobs import Findings, Trial
 from synthesis.studies.sweep.statistics import chance, credit, wilson, with_front
 
 
 def plant(objective, capital=None, name=""):
-    return Plant({"layout": name}, objective, objective, None, None, capital, [], {})
+    return DesignFigures({"layout": name}, objective, objective, None, None, capital, [], {})
 
 
 def trial(name, objective, units="a", idle=""):
@@ -52,7 +52,9 @@ def test_regret_and_share_count_infeasible_samples_but_not_those_never_run():
         rivals = {
             n: Rival("solved" if goal else "infeasible", goal) for n, goal in (("A", a), ("B", b))
         }
-        return Point([], [], "solved" if winner else "infeasible", layout=winner, layouts=rivals)
+        return SweepPoint(
+            [], [], "solved" if winner else "infeasible", layout=winner, layouts=rivals
+        )
 
     points = [
         sample("A", 10, 14),
@@ -60,19 +62,19 @@ def test_regret_and_share_count_infeasible_samples_but_not_those_never_run():
         sample("B", None, 9),
         sample(None, None, None),
     ]
-    found = chance("A", [*points, Point([], [], "not_run")])
+    found = chance("A", [*points, SweepPoint([], [], "not_run")])
     assert (found.share, found.no_design) == (0.25, 2)
     assert (found.regret.mean, found.regret.highest, found.objective.median) == (3, 6, 13)
 
 
 def test_the_front_has_no_design_that_another_beats_on_both_counts():
     pairs = [(10, 9), (10, 8), (30, 5), (35, 6), (50, 1)]
-    points = [Point([], [], "solved", best=plant(*pair)) for pair in pairs]
-    marked = with_front([*points, Point([], [], "infeasible")])
+    points = [SweepPoint([], [], "solved", best=plant(*pair)) for pair in pairs]
+    marked = with_front([*points, SweepPoint([], [], "infeasible")])
     assert [point.on_front for point in marked] == [False, True, True, False, True, False]
 
 
 def test_a_curve_is_not_joined_over_a_point_with_no_design():
-    gap = Point([], [], "failed")
+    gap = SweepPoint([], [], "failed")
     row = [(x, replace(gap, best=plant(y)) if y else gap) for x, y in enumerate([5, 6, None, 7])]
     assert list(stretches(row, lambda point: point.best)) == [[(0, 5), (1, 6)], [(3, 7)]]

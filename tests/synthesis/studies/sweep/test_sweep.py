@@ -12,8 +12,8 @@ import pytest
 
 import synthesis
 from synthesis.cli.main import main
-from synthesis.solving.search.pool import LocalCrew
-from synthesis.studies.sweep.point_solver import Visitor
+from synthesis.solving.search.pool import LocalPool
+from synthesis.studies.sweep.point_solver import PointSolver
 
 # Too little heat for steam, so that every search is short.
 WARM = ["gas.toml", "--set", "feed.temperature=110 degC", "--fix", "bottoming_cycle=none"]
@@ -42,9 +42,9 @@ def sweep(case_path, tmp_path, monkeypatch, capfd):
 @pytest.fixture
 def visits(monkeypatch):
     """Those that this process makes."""
-    made, perform = [], Visitor.perform
+    made, perform = [], PointSolver.perform
     monkeypatch.setattr(
-        Visitor, "perform", lambda self, job: made.append(job) or perform(self, job)
+        PointSolver, "perform", lambda self, job: made.append(job) or perform(self, job)
     )
     return made
 
@@ -133,7 +133,7 @@ def test_samples_fill_their_strata_and_follow_the_seed(sweep):
 
 
 def test_ctrl_c_keeps_what_is_done_and_a_change_is_noticed(sweep, visits, monkeypatch):
-    words, perform = [*FOUR, "--json", "--output", "out"], Visitor.perform
+    words, perform = [*FOUR, "--json", "--output", "out"], PointSolver.perform
 
     def interrupted(self, job):
         if len(visits) == 2:
@@ -141,7 +141,7 @@ def test_ctrl_c_keeps_what_is_done_and_a_change_is_noticed(sweep, visits, monkey
         return perform(self, job)
 
     with monkeypatch.context() as patch:
-        patch.setattr(Visitor, "perform", interrupted)
+        patch.setattr(PointSolver, "perform", interrupted)
         status, content, _ = sweep(*words)
     assert (status, content["partial"]) == (130, True)
     assert [point["status"] for point in content["points"]] == ["solved"] * 2 + ["not_run"] * 2
@@ -173,11 +173,13 @@ def test_helpers_and_a_cluster_give_the_same_sweep(sweep, visits, monkeypatch):
     from distributed import LocalCluster
 
     alone = sweep(*FOUR, "--json")[1]
-    taken, take, perform = threading.Event(), LocalCrew._take, Visitor.perform
+    taken, take, perform = threading.Event(), LocalPool._take, PointSolver.perform
     visits.clear()
     # A sweep this small would outrun its helper.
-    monkeypatch.setattr(LocalCrew, "_take", lambda self: (take(self), taken.set())[0])
-    monkeypatch.setattr(Visitor, "perform", lambda self, job: taken.wait(60) and perform(self, job))
+    monkeypatch.setattr(LocalPool, "_take", lambda self: (take(self), taken.set())[0])
+    monkeypatch.setattr(
+        PointSolver, "perform", lambda self, job: taken.wait(60) and perform(self, job)
+    )
     assert goals(sweep(*FOUR, "--json", "--jobs", "2")[1]) == pytest.approx(goals(alone), rel=1e-9)
     assert len(visits) < 4
     options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}

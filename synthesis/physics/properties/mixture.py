@@ -7,14 +7,14 @@ from functools import lru_cache
 from typing import NamedTuple
 
 from impact_factors.case import LOWEST_TEMPERATURE
-from impact_factors.refusals import refuse
+from impact_factors.input_errors import input_error
 from synthesis.physics.properties.flash import dew_point, flash, is_out_of_reach
 from synthesis.physics.properties.fluid import Fluid
 from synthesis.physics.properties.phases import Flash, Given
 from synthesis.physics.properties.steam import SteamTables
 
 
-class Condition(NamedTuple):
+class ThermalState(NamedTuple):
     temperature: float
     enthalpy: float
     entropy: float
@@ -27,27 +27,27 @@ class Condition(NamedTuple):
 
 
 @dataclass(frozen=True)
-class Matter:
+class Mixture:
     fluid: Fluid
     z: list[float]
     flow: float  # mol/s
     tables: SteamTables | None = None
 
     @classmethod
-    def of(cls, fluid: Fluid, flows: Mapping[str, float], tables: SteamTables | None) -> "Matter":
+    def of(cls, fluid: Fluid, flows: Mapping[str, float], tables: SteamTables | None) -> "Mixture":
         present = fluid.subset(label for label, flow in flows.items() if flow > 0)
         total = sum(flows.values())
         return cls(present, [flows[label] / total for label in present.labels], total, tables)
 
-    def at(self, pressure: float, given: Given, value: float, near: float = 400.0) -> Condition:
+    def at(self, pressure: float, given: Given, value: float, near: float = 400.0) -> ThermalState:
         if self.tables:
             ln_P = math.log(pressure)
             dryness = self.tables.dryness(ln_P, given, value)
-            return Condition(*self.tables.state(ln_P, dryness), 1 - dryness)
+            return ThermalState(*self.tables.state(ln_P, dryness), 1 - dryness)
         # Rounded, so that a design, its plots and its audit flash each stream only once.
         *z, pressure, value = (float(f"{x:.11g}") for x in (*self.z, pressure, value))
         state = _exact_flash(self.fluid, tuple(z), pressure, given, value, round(near, 1))
-        return Condition(state.temperature, state.enthalpy, state.entropy, state.wetness, state)
+        return ThermalState(state.temperature, state.enthalpy, state.entropy, state.wetness, state)
 
 
 @lru_cache(maxsize=1024)
@@ -100,7 +100,9 @@ def arrival(
         state = flash(fluid, z, pressure, "temperature", T)
         if is_out_of_reach(fluid, state, pressure):
             cause = "The feed is so close to its critical point that its phases cannot be told."
-            raise refuse(cause, "Move its temperature or pressure by a few per cent.", "pressure")
+            raise input_error(
+                cause, "Move its temperature or pressure by a few per cent.", "pressure"
+            )
         return state
     assert vapour is not None
     found = _saturated(fluid, z, pressure, vapour)
@@ -109,7 +111,7 @@ def arrival(
             f"At this pressure the feed has no such state above {LOWEST_TEMPERATURE:g} K: it is "
             "above its critical pressure, or too much of it is permanent gas."
         )
-        raise refuse(cause, "Give its temperature instead.", "vapour_fraction")
+        raise input_error(cause, "Give its temperature instead.", "vapour_fraction")
     return found
 
 
@@ -123,7 +125,7 @@ def _saturated(fluid: Fluid, z: Sequence[float], pressure: float, vapour: float)
     gas = flash(fluid, z, pressure, "temperature", dew + 1e-3, phases="dry")
     if vapour == 1:
         return gas
-    matter = Matter(fluid, list(z), 1.0)
+    matter = Mixture(fluid, list(z), 1.0)
     # A hair below the bubble point, so that a pump takes it.
     wanted = 1 - vapour + 2e-6 * (vapour == 0)
 

@@ -8,8 +8,14 @@ from dataclasses import replace
 
 from impact_factors.errors import InputError, Mistake
 
+WITHOUT_HEATING = (
+    'The reactor of a case takes in no heat. Make it "adiabatic", with a free outlet temperature; '
+    "to heat it, then give it the kind fired_reformer in the file that `synthesis generate` "
+    "writes. Or delete [reactor] and feed its hot gas, as `synthesis cases syngas` does."
+)
 
-def refuse(cause: str, remedy: str, key: str = "") -> InputError:
+
+def input_error(cause: str, remedy: str, key: str = "") -> InputError:
     """The error for one value. Whoever knows where the value stands adds its key and line."""
     return InputError(Mistake(key, cause, remedy))
 

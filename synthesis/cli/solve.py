@@ -1,0 +1,79 @@
+"""Solve one case for a command: show the progress, and write the files of the result."""
+
+import argparse
+import sys
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING
+
+from synthesis.cli.common import (
+    require_writable,
+    write_files,
+)
+
+if TYPE_CHECKING:
+    from impact_factors.case import Case
+    from synthesis.results.result import Result
+    from synthesis.solving.search.layout_search import Progress
+
+TOP = 10
+
+
+def solve(case: "Case", arguments: argparse.Namespace, folder: Path | None) -> "Result":
+    if folder is not None:
+        require_writable(folder)
+    for notice in case.notices:
+        print(notice, file=sys.stderr)
+    with _progress() as progress:
+        from synthesis.generation import generate
+
+        superstructure = generate(case)
+        for notice in superstructure.case.notices[len(case.notices) :]:
+            print(notice, file=sys.stderr)
+        from synthesis.optimisation import optimise
+
+        result = optimise(
+            superstructure,
+            top=TOP if arguments.top is None else arguments.top,
+            method=arguments.method,
+            jobs=arguments.jobs,
+            time_limit=arguments.time_limit,
+            scheduler=arguments.scheduler,
+            progress=progress,
+        )
+        if folder is not None:
+            from synthesis.output.report.files import files_of
+
+            progress("drawing", 0, None)
+            files = files_of(result)
+            write_files(folder, files)
+            for stale in {"conventional.svg", "network.svg"} - set(files):
+                (folder / stale).unlink(missing_ok=True)
+    return result
+
+
+@contextmanager
+def _progress() -> Iterator["Progress"]:
+    """A live line on a terminal; elsewhere one line for each stage."""
+    from rich.console import Console
+
+    from synthesis.results.formatting import number
+
+    console, seen = Console(stderr=True, highlight=False), set()
+
+    def words(stage: str, solved: int, best: float | None) -> str:
+        if stage in ("audit", "drawing"):
+            return stage
+        return f"{stage}: layout {solved}" + ("" if best is None else f", best {number(best)}")
+
+    def log(stage: str, solved: int, best: float | None) -> None:
+        if stage not in seen or (solved and solved % 500 == 0 and best is not None):
+            seen.add(stage)
+            print(words(stage, solved, best), file=sys.stderr)
+
+    if not console.is_terminal:
+        yield log
+        return
+    with console.status("building the model", refresh_per_second=4) as status:
+        yield lambda *state: status.update(words(*state))

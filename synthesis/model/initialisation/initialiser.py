@@ -1,0 +1,104 @@
+"""Initial values for a layout, from a few sequential-modular passes.
+
+They depend on the layout alone, never on one that was solved before it, so results do not
+depend on the order of a search or on the number of workers.
+"""
+
+from functools import cached_property, partial
+
+from superstructures.condition import Layout
+from superstructures.layouts import layouts
+from synthesis.model.heat_integration.simultaneous import (
+    context_key,
+    recovery_conditions,
+    share_heat,
+)
+from synthesis.model.initialisation.pressures import InitialGuess
+from synthesis.model.initialisation.recycles import converge, loops_of
+from synthesis.model.initialisation.sequential import SequentialPass, Settings
+from synthesis.model.network import Network
+from synthesis.model.numeric import NumericContext
+from synthesis.physics.heat_exchange.targets import RECOVERY
+from synthesis.units.stream import Stream
+
+_ROUGHLY = 0.01  # in the logarithm of a recycled flow
+
+
+class Initialiser:
+    """Starts the layouts of one network from the recycle of its simplest, where that has one."""
+
+    def __init__(self, network: Network) -> None:
+        self.network = network
+        self._feed_flows: dict[str, dict[str, float]] = {}
+
+    def learn(self, sequential: SequentialPass) -> None:
+        """Start from the make-up flows and the recycle of this walk instead."""
+        for name in sequential.built:
+            if not self.network.inlets[name] and self.network.when[name].always:
+                self._feed_flows[name] = {"": sequential.outlet(name, 0).flow}
+        self.__dict__["_recycles"] = {t: s for t in sequential.tears if (s := sequential.stream(t))}
+
+    @cached_property
+    def _simplest(self) -> SequentialPass:
+        return SequentialPass(self.network, next(layouts(self.network.superstructure)))
+
+    @cached_property
+    def _is_once_through(self) -> bool:
+        """With a packed bed outside its loops, a plant is slow to pass, and they matter little."""
+        sequential = self._simplest
+        looped = {name for _, units in loops_of(sequential, sequential.tears) for name in units}
+        beds = {name for name in sequential.built if self.network.units[name].settings.get("bed")}
+        return bool(beds - looped)
+
+    @property
+    def lacks_make_up(self) -> bool:
+        """Whether to `learn` from a solve: passes cannot tell how much make-up a loop needs."""
+        feeds = self.network.superstructure.feeds
+        return any(not f.settings["flow"].is_fixed for f in feeds) and not self._is_once_through
+
+    @cached_property
+    def _recycles(self) -> dict[int, Stream]:
+        if self._is_once_through:
+            return {}
+        sequential = self._simplest
+        sequential.run()
+        if sequential.tears:
+            converge(sequential, sequential.tears, sequential.run)
+        return {tear: stream for tear in sequential.tears if (stream := sequential.stream(tear))}
+
+    def start(
+        self, layout: Layout, style: InitialGuess = InitialGuess(), settings: Settings | None = None
+    ) -> SequentialPass:
+        sequential = SequentialPass(self.network, layout, style, settings or {})
+        sequential.seed(self._recycles)
+        sequential.demands.update({feed: dict(flows) for feed, flows in self._feed_flows.items()})
+        # A loop that has no recycle yet is settled by itself.
+        loops = loops_of(
+            sequential,
+            [t for t in sequential.tears if sequential.source_of[t] not in sequential.streams],
+        )
+        for settles in (False, True):
+            sequential.supply()
+            sequential.run()
+            for tears, units in loops if settles else ():
+                converge(sequential, tears, partial(sequential.go_round, units), _ROUGHLY)
+        sequential.supply()
+        sequential.run(detailed=True)
+        _start_recovery(sequential)
+        return sequential
+
+
+def _start_recovery(sequential: SequentialPass) -> None:
+    network = sequential.network
+    contexts = {
+        name: NumericContext(sequential, name, detailed=True)
+        for name, condition in recovery_conditions(network).items()
+        if condition.holds(sequential.layout)
+    }
+    if contexts:
+        sequential.values.update(
+            {context_key(name): context.values for name, context in contexts.items()}
+        )
+        centre = contexts.pop(RECOVERY)
+        inlets = {name: sequential.stream(network.inlets[name][0]) for name in contexts}
+        share_heat(network, centre, contexts, {name: s for name, s in inlets.items() if s})

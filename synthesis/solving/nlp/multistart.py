@@ -1,0 +1,163 @@
+"""Solve the NLP subproblem of one layout from several initial guesses."""
+
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from synthesis.model.initialisation.pressures import InitialGuess
+from synthesis.model.initialisation.sequential import SequentialPass
+from synthesis.solving.ipopt.problem import PENALTY_WEIGHT, Contradiction, Solution
+from synthesis.solving.nlp.cost_calibration import in_money
+from synthesis.solving.nlp.diagnosis import beyond_range, inlet_phases
+from synthesis.solving.nlp.outcome import Outcome, merit
+from synthesis.solving.nlp.point import MACHINES, Point, negligible_units
+from synthesis.solving.nlp.subproblem import NlpSubproblem, Task
+from synthesis.units.context import Limit
+
+UNCONVERGED = "the solver did not converge"
+
+_NEARLY, _BARELY = 0.05, 2e-4  # scaled slacks
+
+# A start and Ipopt's options for it. `InitialGuess` is expansion, level, steam level, steam share.
+STARTS: tuple[tuple[InitialGuess, dict[str, Any]], ...] = (
+    (InitialGuess(), {}),
+    (InitialGuess(0.4, 0.9, 0.1, 0.15), {}),
+    (InitialGuess(1.6, 0.3, 0.8, 0.7), {"mu_init": 0.1}),
+    (InitialGuess(0.7, 0.75, 0.3, 0.3), {"mu_strategy": "adaptive", "max_iter": 400}),
+    # Second-order corrections can cycle at a rounded corner.
+    (InitialGuess(0.4, 0.5, 0.35, 0.95), {"max_soc": 0, "max_iter": 400}),
+    (InitialGuess(), {"mu_init": 1e-5, "max_iter": 400}),
+)
+
+
+def solve(
+    nlp: NlpSubproblem,
+    task: Task,
+    starts: Sequence[tuple[InitialGuess, dict[str, Any]]] = STARTS,
+    effort: int = 1,
+) -> Outcome:
+    """The best of `effort` starts that converge. It takes two to call a layout infeasible."""
+    failure = Outcome(task.layout, "failed", reason=UNCONVERGED)
+    best, converged = failure, 0
+    try:
+        for outcome in _attempts(nlp, task, starts):
+            if outcome.status == "failed":  # twice beyond the model's range is no accident
+                if not converged and outcome.reason == failure.reason:
+                    break
+                failure = outcome
+                continue
+            best = min(best, outcome, key=merit)
+            converged += 1
+            if converged >= (effort if best.status == "solved" else max(effort, 2)):
+                break
+    except Contradiction:
+        return Outcome(
+            task.layout, "infeasible", shortfall=1e3, reason="fixed values contradict each other"
+        )
+    return best if best.status == "solved" or converged > 1 else failure
+
+
+def continued(nlp: NlpSubproblem, task: Task, point: Point) -> Outcome:
+    """The optimum next to a point that the same model found for a slightly different task."""
+    failure = Outcome(task.layout, "failed", reason=UNCONVERGED)
+    try:
+        sequential, problem = nlp.start(task, InitialGuess())[0], nlp.problem(task)
+    except (ArithmeticError, ValueError, Contradiction):
+        return failure
+    solution = nlp.run(problem, point.values.astype(float), PENALTY_WEIGHT, mu_init=1e-5)
+    return outcome_of(nlp, task, sequential, solution) if solution.feasible else failure
+
+
+def _attempts(
+    nlp: NlpSubproblem, task: Task, starts: Sequence[tuple[InitialGuess, dict[str, Any]]]
+) -> Iterator[Outcome]:
+    """The outcome of each start that converges, or that cannot within the model's range."""
+    problem = nlp.problem(task)
+    for attempt, (style, options) in enumerate(starts):
+        try:
+            sequential, start = nlp.start(task, style)
+        except (ArithmeticError, ValueError):
+            continue
+        solution = nlp.run(problem, start, PENALTY_WEIGHT, **options)
+        missed = sum(slack for _, slack in solution.violations)
+        if solution.converged and 0 < missed < (_NEARLY if attempt else _BARELY):
+            # The limit may be broken only because that pays, so raise the price.
+            dearer = nlp.run(problem, solution.values, 100 * PENALTY_WEIGHT, mu_init=1e-3)
+            solution = dearer if dearer.converged else solution
+        if solution.converged:
+            yield outcome_of(nlp, task, sequential, solution)
+        elif (cause := beyond_range(nlp, sequential, start)) == beyond_range(
+            nlp, sequential, solution.values
+        ) and cause:
+            yield Outcome(task.layout, "failed", reason=cause.reason, remedy=cause.remedy)
+
+
+def outcome_of(
+    nlp: NlpSubproblem, task: Task, sequential: SequentialPass, solution: Solution
+) -> Outcome:
+    return in_money(nlp, _outcome(nlp, task, sequential, solution))
+
+
+def _outcome(
+    nlp: NlpSubproblem, task: Task, sequential: SequentialPass, solution: Solution
+) -> Outcome:
+    if solution.violations:
+        return _infeasible(nlp, task, sequential, solution)
+    point = nlp.point(sequential, solution)
+    negligible = negligible_units(nlp.network, point)
+    units = nlp.network.units
+    return Outcome(
+        task.layout,
+        "solved",
+        nlp.sense * solution.objective,
+        scale=max(abs(solution.objective), 0.1 / abs(nlp.scale)),
+        production=point.total("product"),
+        machines=sum(units[n].kind in MACHINES and n not in negligible for n in point.built),
+        negligible=negligible,
+        idle=frozenset(n for n in negligible if units[n].kind in MACHINES or not units[n].inlets),
+        point=point,
+        settings=task.settings,
+    )
+
+
+def _infeasible(
+    nlp: NlpSubproblem, task: Task, sequential: SequentialPass, solution: Solution
+) -> Outcome:
+    broken = sorted(solution.violations, key=lambda pair: -pair[1])
+    missed: dict[str, str] = {}
+    for constraint, slack in broken:
+        unit, limit = nlp.limit_of(constraint)
+        amount = f"{slack * limit.size:.3g} {limit.unit}".strip()
+        missed.setdefault(in_words(unit, limit), f"missed by {amount}")
+    opposed = [
+        nlp.limit_of(constraint)
+        for constraint, price in sorted(solution.prices, key=lambda pair: -abs(pair[1]))
+        if abs(price * nlp.scale) > 0.03 * PENALTY_WEIGHT
+    ]
+    others = [w for w in dict.fromkeys(in_words(*pair) for pair in opposed) if w not in missed][:4]
+    lines = [f"{words}: {amount}" for words, amount in list(missed.items())[:4]]
+    lines += [f"in conflict with {words}" for words in others]
+    limits = [*(nlp.limit_of(constraint) for constraint, _ in broken), *opposed]
+    unit, worst = limits[0]
+    cause = None
+    if worst.on_inlet:
+        inlet = nlp.flowing(sequential.source_of[nlp.network.inlets[unit][0]], solution)
+        cause = inlet_phases(nlp, unit, inlet)
+    if cause:  # an amount of liquid that is continued past 100 % would only puzzle
+        lines[0] = f"{next(iter(missed))}. {cause.reason}"
+    keys = tuple(dict.fromkeys(limit.key for _, limit in limits if limit.key))[:5]
+    shortfall = sum(slack for _, slack in broken)
+    return Outcome(
+        task.layout,
+        "infeasible",
+        shortfall=shortfall,
+        reason=next(iter(missed)),
+        detail="\n".join(lines),
+        remedy=cause.remedy if cause and not keys else "",
+        keys=keys,
+        misses=frozenset(missed),
+    )
+
+
+def in_words(unit: str, limit: Limit) -> str:
+    place = f"{unit.replace('_', ' ')}: " if unit else ""
+    return place + limit.description + (f" ({limit.key})" if limit.key else "")
