@@ -11,5 +11,5 @@ def test_the_search_finds_the_best_known_design_of_ammonia():
     result = synthesis.optimise(synthesis.generate(synthesis.load_case("ammonia")), jobs=1)
     assert result.search.layouts > 3000
     assert result.best.objective == pytest.approx(400.916, rel=1e-4)
-    assert result.best.layout["expander"] == "reactor_outlet"
-    assert result.baseline.objective == pytest.approx(BASE, rel=1e-4)
+    assert result.best.choices["expander"] == "reactor_outlet"
+    assert result.conventional.objective == pytest.approx(545.093, rel=1e-4)
