@@ -290,9 +290,9 @@ class Case:
 
     name: str
     species: tuple[Species, ...]
-    feeds: tuple[StatedFeed, ...]
-    exit_gas: ExitGas
-    objective: Objective
+    feeds: tuple[StatedFeed, ...] = ()
+    exit_gas: ExitGas = ExitGas(Range.at(ATMOSPHERE), "product")  # a process case must state it
+    objective: Objective = Objective("net_work")
     description: str = ""
     products: tuple[str, ...] = ()  # the file's `product`: what counts, together, as production
     thermo: Thermo = Thermo()

@@ -14,6 +14,7 @@ CANNOT_RUN = "cannot run: nothing feeds or makes"
 
 
 def check_structure(reading: Reading) -> None:
+    """Check the tables that describe a process, from its feeds to its limits."""
     _check_feeds(reading)
     _check_reactor(reading)
     _check_separations(reading)
@@ -23,6 +24,14 @@ def check_structure(reading: Reading) -> None:
             if not reading.all(needed):
                 remedy = f"Add {table}, or delete [recycle] for a single pass."
                 reading.wrong("recycle", f"A recycle needs a {needed}.", remedy)
+    for limit in reading.all("limit"):
+        if limit.sound and not limit.given - {"at", "name"}:
+            remedy = "Add temperature, pressure, flow, liquid_fraction or mole_fraction."
+            reading.wrong(limit.path, "The limit limits nothing.", remedy)
+
+
+def check_objective(reading: Reading) -> None:
+    """The goal, the minimum production and the product's price must suit the product."""
     objective = reading.one("objective").values
     if "product" not in reading.one("").given:
         remedy = 'Name it with product = "..." at the top of the file'
@@ -43,10 +52,6 @@ def check_structure(reading: Reading) -> None:
             reading.wrong("objective.minimum_production", cause, 'Write it as "50 t/h".')
         if price and price.per != "kg":
             reading.wrong("economics.product_price", cause, 'Write it as "500 $/t".')
-    for limit in reading.all("limit"):
-        if limit.sound and not limit.given - {"at", "name"}:
-            remedy = "Add temperature, pressure, flow, liquid_fraction or mole_fraction."
-            reading.wrong(limit.path, "The limit limits nothing.", remedy)
 
 
 def feed_state_mistakes(stated: Collection[str]) -> Iterator[Mistake]:

@@ -4,8 +4,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Mapping, Sequence
 from fractions import Fraction
 
-from impact_factors.case import AIR, Reaction, Species
-from impact_factors.casefile.reading.components import Components, check_formless_balance, is_air
+from impact_factors.case import Reaction, Species
+from impact_factors.casefile.reading.components import (
+    Components,
+    check_formless_balance,
+    constituents,
+)
 from impact_factors.casefile.reading.sections import FileTable, Reading
 from impact_factors.casefile.schema.equations import TypedReaction
 from impact_factors.casefile.schema.mixtures import MixtureValue
@@ -18,20 +22,12 @@ def mole_fractions(
     mixture: MixtureValue, basis: str, components: Components
 ) -> dict[str, float] | None:
     """By label, without zeros; None if a component is unknown."""
+    found = constituents((name for name, share in mixture.shares.items() if share), components)
+    if found is None:
+        return None
     moles: dict[str, Fraction] = defaultdict(Fraction)
-    named: dict[str, str] = {}
-    for name, share in mixture.shares.items():
-        if not share:
-            continue
-        if is_air(name):
-            parts = [(components.by_cas(cas), Fraction(str(y))) for cas, y in AIR.items()]
-        elif species := components.find(name):
-            if named.setdefault(species.cas, name) != name:
-                cause = f"{quoted(named[species.cas])} and {quoted(name)} are the same component."
-                raise input_error(cause, "Keep one.")
-            parts = [(species, Fraction(1))]
-        else:
-            return None
+    for name, parts in found.items():
+        share = mixture.shares[name]
         if basis == "mass":
             share /= sum(y * Fraction(part.molar_mass) for part, y in parts)
         for part, y in parts:

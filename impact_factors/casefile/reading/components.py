@@ -1,8 +1,9 @@
 """One label for each compound, however many ways the case names it."""
 
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import replace
 from fractions import Fraction
+from typing import Any
 
 from impact_factors.case import AIR, Species
 from impact_factors.casefile.reading.sections import Reading
@@ -16,6 +17,8 @@ from impact_factors.chemistry.species import (
 from impact_factors.errors import InputError
 from impact_factors.input_errors import collecting, input_error, listed, quoted
 
+Constituents = list[tuple[Species, Fraction]]  # with their mole fractions
+
 _MOST_UNKNOWN = 8
 _AIR_LABELS = {"7727-37-9": "N2", "7782-44-7": "O2", "7440-37-1": "Ar"}
 # Steam, air and flue gas bring these into a plant under these labels.
@@ -27,14 +30,18 @@ def is_air(name: str) -> bool:
 
 
 class Components:
-    """The compounds that a case names. A name that fails is reported wherever it stands."""
+    """The compounds that a file names. An unknown name is reported at every key that uses it.
 
-    def __init__(self, reading: Reading) -> None:
-        self._reading = reading
+    `declared` is the `components` list of a superstructure file. A process case has none: its
+    components are those of its feeds and reactions.
+    """
+
+    def __init__(self, reading: Reading, declared: Sequence[str] | None = None) -> None:
+        self._reading, self._declared = reading, declared
         self._by_name: dict[str, Species] = {}
         self._by_cas: dict[str, Species] = {}
         places: dict[str, list[str]] = {}
-        for name, path in _mentions(reading):
+        for name, path in _mentions(reading, declared or ()):
             places.setdefault(name, []).append(path)
         if len(places) > 3 * MOST_COMPONENTS:
             reading.wrong("", *too_many(len(places)))
@@ -106,11 +113,44 @@ class Components:
         """The label of a component that must be in the process; `present` is None if unknown."""
         species = self.find(name)
         if species and present is not None and species.label not in present:
+            absent = "is not among the components"
+            if self._declared is None:
+                absent = "is in no feed and no reaction"
             raise input_error(
-                f"{quoted(name)} is in no feed and no reaction.",
+                f"{quoted(name)} {absent}.",
                 f"The components of this case are {listed(present, 'and')}.",
             )
         return species.label if species else None
+
+    def by_label(
+        self, by_name: Mapping[str, Any], path: str, present: list[str] | None
+    ) -> dict[str, Any]:
+        """The table at `path`, with labels in place of the component names as typed."""
+        values = {}
+        for name, value in by_name.items():
+            with collecting(self._reading.mistakes, f"{path}.{name}"):
+                label = self.label_among(name, present) or name
+                if label in values:
+                    raise input_error(f"{label} is given twice, under two names.", "Keep one.")
+                values[label] = value
+        return values
+
+
+def constituents(names: Iterable[str], components: Components) -> dict[str, Constituents] | None:
+    """What each name stands for: one species, or those of air. None if a name is unknown."""
+    found: dict[str, Constituents] = {}
+    named: dict[str, str] = {}
+    for name in names:
+        if is_air(name):
+            found[name] = [(components.by_cas(cas), Fraction(str(y))) for cas, y in AIR.items()]
+        elif species := components.find(name):
+            if (first := named.setdefault(species.cas, name)) != name:
+                cause = f"{quoted(first)} and {quoted(name)} are the same component."
+                raise input_error(cause, "Keep one.")
+            found[name] = [(species, Fraction(1))]
+        else:
+            return None
+    return found
 
 
 def check_formless_balance(
@@ -136,9 +176,10 @@ def too_many(count: int) -> tuple[str, str]:
     return cause, "Lump or leave out the traces."
 
 
-def _mentions(reading: Reading) -> Iterator[tuple[str, str]]:
+def _mentions(reading: Reading, declared: Sequence[str]) -> Iterator[tuple[str, str]]:
     """Every name with its path, in the order that decides the labels."""
     yield from ((name, "product") for name in names_in(reading.one("").values.get("product", ())))
+    yield from ((name, "components") for name in declared if not is_air(name))
     for feed in reading.all("feed"):
         if mixture := feed.values.get("composition"):
             for name, share in mixture.shares.items():

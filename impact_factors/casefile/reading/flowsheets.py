@@ -1,20 +1,21 @@
 """A case file that states its own flowsheet: a superstructure file.
 
-The tables that it shares with any other case are read here. Its units, routes, logic and limits
-are kept as typed, for `synthesis.inputs.superstructure_file`, which knows the unit models.
+Its components and choices are read here, and the tables that any case has by `shared_tables`. Its
+units, routes, logic and limits are kept as typed, for `synthesis.inputs.superstructure_file`, which
+knows the unit models.
 """
 
 import re
 from collections.abc import Callable
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
 from impact_factors.case import Case, StatedFlowsheet
-from impact_factors.casefile.reading.assembly import assemble
+from impact_factors.casefile.reading.components import Components, constituents, too_many
 from impact_factors.casefile.reading.edits import Edit
 from impact_factors.casefile.reading.sections import MISSING, Reading, read_sections
-from impact_factors.casefile.reading.stream_tables import inline_tables
+from impact_factors.casefile.reading.shared_tables import SharedTables
+from impact_factors.casefile.reading.stream_tables import inline_table
 from impact_factors.casefile.schema.mixtures import MOST_COMPONENTS, ComponentName
 from impact_factors.casefile.schema.values import Choice, ListOf, fold
 from impact_factors.errors import Mistake
@@ -50,47 +51,64 @@ def inline_unit_tables(
     units: Any = next((item for key, item in data.items() if fold(key) == "unit"), {})
     edits: list[Edit] = []
     for name, unit in units.items() if isinstance(units, dict) else ():
-        feed = {"name": name, **unit} if isinstance(unit, dict) else {}
-        wrong, said, path = list[Mistake](), list[str](), f"unit.{name}"
-        found = inline_tables({"feed": feed}, folder, wrong, said)
-        edits += [(key.replace("feed.0", path, 1), value) for key, value in found]
-        mistakes += [replace(m, key=m.key.replace("feed.0", path, 1)) for m in wrong]
-        notices += [notice.replace("feed.0", path, 1) for notice in said]
+        if isinstance(unit, dict):
+            edits += inline_table({"name": name, **unit}, f"unit.{name}", folder, mistakes, notices)
     return edits
 
 
 def read_flowsheet_case(
     data: dict[str, Any], locate: Callable[[list[Mistake]], list[Mistake]]
 ) -> tuple[Reading, Case | None]:
-    own, shared, mistakes = _parted(data)
-    names: tuple[str, ...] = ()
+    """The case is None if the reading holds a mistake. `locate` adds lines to later mistakes."""
+    own, common, mistakes = _partition(data)
+    names = _component_names(own, mistakes)
+    alternatives = _alternatives(own.pop("alternatives", {}), mistakes)
+    choices = _choices(own.pop("choices", {}), alternatives, mistakes)
+
+    reading = read_sections(common, without=("feed", "exit_gas"))
+    reading.mistakes[:0] = mistakes
+    for name in FOR_REACTORS:  # each reactor reads them again, with its own changes
+        reading.entries.pop(name, None)
+    reading.one("").values.setdefault("practice", "textbook")
+
+    components = Components(reading, declared=names)
+    shared = SharedTables(reading, components)
+    shared.check()
+    labels = _labels(names, components, reading)
+    if labels is not None and not set(shared.products) <= set(labels):
+        reading.wrong("product", "This is not among the components.", "Add it to them.")
+    species = shared.resolve_species(labels)
+    if reading.mistakes:
+        return reading, None
+    for_reactors = tuple(item for key, item in common.items() if fold(key) in FOR_REACTORS)
+    flowsheet = StatedFlowsheet(own, alternatives, locate, for_reactors)
+    return reading, shared.build_case(species, choices=choices, flowsheet=flowsheet)
+
+
+def _component_names(own: dict[str, Any], mistakes: list[Mistake]) -> tuple[str, ...]:
+    """Take the `components` list out of `own`. Empty if it is missing or malformed."""
     with collecting(mistakes, "components"):
         if "components" not in own:
             raise input_error(
                 MISSING, 'List them at the top, as in components = ["N2", "H2", "NH3"].'
             )
-        names = ListOf(ComponentName(), MOST_COMPONENTS).read(own.pop("components"))
-    alternatives = _alternatives(own.pop("alternatives", {}), mistakes)
-    choices = _choices(own.pop("choices", {}), alternatives, mistakes)
-    # One feed that holds every component lets the common reader name and check them.
-    shared["feed"] = {"flow": "1 mol/s", "temperature": "300 K", "pressure": "1 atm"}
-    shared["feed"]["composition"] = dict.fromkeys(names, 1 / len(set(names))) if names else "air"
-    shared["exit_gas"] = {"pressure": "1 atm"}
-    reading = read_sections(shared)
-    for name in FOR_REACTORS:
-        reading.entries.pop(name, None)
-    reading.one("").values.setdefault("practice", "textbook")
-    case = assemble(reading)
-    found = [_of_components(mistake) for mistake in reading.mistakes]
-    reading.mistakes = mistakes + [m for m in found if names or "among the comp" not in m.cause]
-    if case is None or mistakes:
-        return reading, None
-    for_reactors = tuple(item for key, item in shared.items() if fold(key) in FOR_REACTORS)
-    flowsheet = StatedFlowsheet(own, alternatives, locate, for_reactors)
-    return reading, replace(case, feeds=(), choices=choices, flowsheet=flowsheet)
+        return ListOf(ComponentName(), MOST_COMPONENTS).read(own.pop("components"))
+    return ()
 
 
-def _parted(data: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any], list[Mistake]]:
+def _labels(names: tuple[str, ...], components: Components, reading: Reading) -> list[str] | None:
+    """The labels of the listed components, with air expanded. None after a mistake in the list."""
+    with collecting(reading.mistakes, "components"):
+        if found := constituents(names, components):
+            labels = list(dict.fromkeys(s.label for parts in found.values() for s, _ in parts))
+            if len(labels) > MOST_COMPONENTS:
+                raise input_error(*too_many(len(labels)))
+            return labels
+    return None
+
+
+def _partition(data: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any], list[Mistake]]:
+    """The tables that only a superstructure file has, the shared ones, and misplaced keys."""
     own, shared, mistakes = {}, {}, []
     for key, item in data.items():
         name = fold(key)
@@ -109,15 +127,6 @@ def _parted(data: dict[str, Any]) -> tuple[dict[str, Any], dict[str, Any], list[
         elif name not in REPLACED:
             shared[key] = item
     return own, shared, mistakes
-
-
-def _of_components(mistake: Mistake) -> Mistake:
-    if mistake.key.startswith("feed."):
-        return replace(mistake, key="components")
-    if mistake.key == "product" and mistake.cause.startswith("Nothing makes"):
-        return Mistake("product", "This is not among the components.", "Add it to them.")
-    cause = mistake.cause.replace("is in no feed and no reaction", "is not among the components")
-    return replace(mistake, cause=cause)
 
 
 def _alternatives(raw: Any, mistakes: list[Mistake]) -> dict[str, tuple[str, ...]]:

@@ -1,5 +1,6 @@
 """The first pass over a case: every key against the table of keys, each value on its own."""
 
+from collections.abc import Collection
 from dataclasses import dataclass, field
 from itertools import islice
 from typing import Any
@@ -47,14 +48,15 @@ class Reading:
         self.mistakes.append(Mistake(key, cause, remedy))
 
 
-def read_sections(data: dict[str, Any]) -> Reading:
+def read_sections(data: dict[str, Any], without: Collection[str] = ()) -> Reading:
+    """`without` names required tables that this kind of file does not have."""
     reading = Reading()
     top = {}
     for name, raw in data.items():
         section = SECTIONS.get(fold(name))
         if fold(name) in UNREAD:
             continue
-        if section is None and (meant := _meant_table(name, raw, data)):
+        if section is None and (meant := _meant_table(name, raw, data, without)):
             reading.wrong(name, "This table is unknown.", f"Did you mean {meant.heading}?")
             # It stands in for the real one, so that its absence is not reported as well.
             given = {key.name for key in meant.keys}
@@ -67,18 +69,21 @@ def read_sections(data: dict[str, Any]) -> Reading:
             reading.entries[section.name] = _entries(section, raw, reading)
     reading.entries[""] = [_entry(TOP, "", top, reading)]
     for section in SECTIONS.values():
-        if section.required and not reading.all(section.name):
+        if section.required and section.name not in without and not reading.all(section.name):
             needed = listed((key.name for key in section.keys if key.required), "and")
             path = section.name if section.form == "list" else f"{section.name}.{needed}"
             reading.wrong(path, MISSING, f"Add {section.heading} with {needed}.")
     return reading
 
 
-def _meant_table(name: str, raw: Any, data: dict[str, Any]) -> Section | None:
+def _meant_table(
+    name: str, raw: Any, data: dict[str, Any], without: Collection[str]
+) -> Section | None:
+    """The table that an unknown name is probably a misspelling of."""
     if not isinstance(raw, dict | list) or len(data) > 100:
         return None
     meant = closest(fold(name), SECTIONS)
-    return SECTIONS[meant] if meant and meant not in map(fold, data) else None
+    return SECTIONS[meant] if meant and meant not in (*map(fold, data), *without) else None
 
 
 def _entries(section: Section, raw: Any, reading: Reading) -> list[FileTable]:

@@ -3,6 +3,7 @@
 from impact_factors.casefile.reading.stream_tables.selection import (
     chosen_stream,
     composition_of,
+    inline_table,
     inline_tables,
     streams_in,
     table_source,
@@ -13,6 +14,7 @@ __all__ = [
     "TableStream",
     "chosen_stream",
     "composition_of",
+    "inline_table",
     "inline_tables",
     "streams_in",
     "table_source",

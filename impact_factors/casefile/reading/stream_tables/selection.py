@@ -143,15 +143,23 @@ def inline_tables(
     feeds: Any = next((item for key, item in data.items() if fold(key) == "feed"), [])
     edits: list[Edit] = []
     for index, feed in enumerate(feeds[:MOST_ENTRIES] if isinstance(feeds, list) else [feeds]):
-        keys = {fold(key): item for key, item in feed.items()} if isinstance(feed, dict) else {}
-        path = f"feed.{index}"
-        with collecting(mistakes, f"{path}.composition"):
-            if source := table_source(keys.get("composition")):
-                stream, basis = _stream_for(keys, source, folder)
-                edits.append((f"{path}.composition", composition_of(stream)))
-                if stream.basis and not basis:
-                    edits.append((f"{path}.basis", stream.basis))
-                notices.append(f"{path}.composition: {_account(stream, source['file'], basis)}")
+        edits += inline_table(feed, f"feed.{index}", folder, mistakes, notices)
+    return edits
+
+
+def inline_table(
+    feed: Any, path: str, folder: Path, mistakes: list[Mistake], notices: list[str]
+) -> list[Edit]:
+    """As `inline_tables`, for the one feed whose keys are at `path`."""
+    keys = {fold(key): item for key, item in feed.items()} if isinstance(feed, dict) else {}
+    edits: list[Edit] = []
+    with collecting(mistakes, f"{path}.composition"):
+        if source := table_source(keys.get("composition")):
+            stream, basis = _stream_for(keys, source, folder)
+            edits.append((f"{path}.composition", composition_of(stream)))
+            if stream.basis and not basis:
+                edits.append((f"{path}.basis", stream.basis))
+            notices.append(f"{path}.composition: {_account(stream, source['file'], basis)}")
     return edits
 
 
