@@ -8,7 +8,7 @@ from typing import Any
 
 from impact_factors.case import FORMAT, Case
 from impact_factors.casefile.reading import parse_case
-from impact_factors.casefile.reading.edits import apply_edit, flattened
+from impact_factors.casefile.reading.edits import apply_edit, as_edits
 from impact_factors.casefile.schema.values import fold
 from impact_factors.errors import InputError, Mistake
 from impact_factors.input_errors import collecting, input_error, quoted
@@ -165,7 +165,7 @@ def _spliced(pairs: list[tuple[Port, Port]], port: Port, unit: Unit) -> list[tup
 
 
 def _plain(table: Mapping[str, Any]) -> dict[str, Any]:
-    return {key: _typed(item, key) for key, item in flattened(table) if item is not None}
+    return {key: _typed(item, key) for key, item in as_edits(table) if item is not None}
 
 
 def _typed(item: Any, key: str) -> Any:

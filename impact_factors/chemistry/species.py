@@ -175,7 +175,7 @@ def _candidates(label: str) -> tuple[DatabankEntry, ...]:
     if _MIXTURES.fullmatch(lower):
         raise input_error(f"{quoted(label)} is a mixture, not a component.", "Name its components.")
     if _SOLIDS.fullmatch(lower):
-        raise solid_refusal(label)
+        raise solid_error(label)
     cas = _ALIASES.get(lower) or _ALIASES.get(lower.replace("-", " "))
     if cas or _CAS.fullmatch(label):
         entry = identifiers.by_cas(cas or label)
@@ -190,7 +190,7 @@ def _candidates(label: str) -> tuple[DatabankEntry, ...]:
     return tuple(entries)
 
 
-def solid_refusal(label: str) -> InputError:
+def solid_error(label: str) -> InputError:
     return input_error(
         f"{quoted(label)} is a solid, and solids are not modelled.",
         "Start from the gas that leaves the burner or gasifier, as a feed; dust = true marks dust.",

@@ -56,7 +56,7 @@ class Answers:
         return self.read().mistakes
 
 
-def tidied(data: dict[str, Any]) -> dict[str, Any]:
+def normalise_spelling(data: dict[str, Any]) -> dict[str, Any]:
     """The data of a sound case, with its keys and option words spelt as the table has them."""
 
     def table(name: str, raw: dict[str, Any]) -> dict[str, Any]:
@@ -86,7 +86,7 @@ def tidied(data: dict[str, Any]) -> dict[str, Any]:
     return tidy
 
 
-def entered(value: Value, text: str) -> Any:
+def parse_answer(value: Value, text: str) -> Any:
     """What the case file holds for a typed line. Raises InputError, as the reader would."""
     raw = _raw(value, text)
     meaning = value.read(raw)
@@ -128,7 +128,7 @@ def _number(text: str) -> str | float:
 
 
 def as_typed(raw: Any) -> str:
-    """A value of the case file as the line that `entered` turns back into it."""
+    """A value of the case file as the line that `parse_answer` turns back into it."""
     if isinstance(raw, bool):
         return "yes" if raw else "no"
     if isinstance(raw, list):

@@ -11,7 +11,7 @@ from impact_factors.chemistry.species import find_species
 from impact_factors.errors import InputError
 from impact_factors.input_errors import input_error, quoted
 from impact_factors.quantities import DIMENSIONS, fold_unit, split_number
-from impact_factors.questionnaire.answers import Answers, as_typed, entered
+from impact_factors.questionnaire.answers import Answers, as_typed, parse_answer
 from impact_factors.questionnaire.question import YES_OR_NO, Question, ask_key, key_at
 
 CONDITIONS = ("flow", "temperature", "pressure")
@@ -138,7 +138,7 @@ def conversion(answers: Answers, index: int) -> Question:
 
     def write(answers: Answers, text: str) -> None:
         share, *of = re.split(r"\s+of\s+|(?<=%)\s+", text, maxsplit=1, flags=re.IGNORECASE)
-        value = entered(ReactionValue.FIELDS["conversion"], share)
+        value = parse_answer(ReactionValue.FIELDS["conversion"], share)
         if not of and len(reactants) > 1:
             raise input_error("Of which reactant?", f'Write it as "{share} of {reactants[0]}".')
         answers.set(path, {"equation": equation, "conversion": value, "of": (of or reactants)[0]})
@@ -160,7 +160,7 @@ def catalyst_window() -> Question:
     inlet, outlet = "reactor.inlet_temperature", "reactor.outlet_temperature"
 
     def write(answers: Answers, text: str) -> None:
-        window = entered(key_at(inlet)[1].value, text)
+        window = parse_answer(key_at(inlet)[1].value, text)
         if isinstance(window, dict):
             answers.set(inlet, {"min": window["min"]} if "min" in window else None)
             answers.set(outlet, {"max": window["max"]} if "max" in window else None)
@@ -241,7 +241,7 @@ def conditions(index: int) -> Question:
             name = _condition_of(part)
             if name in found:
                 raise input_error(f"The {name} is given twice.", "Give each once.")
-            found[name] = entered(keys[name].value, part)
+            found[name] = parse_answer(keys[name].value, part)
         if not found:
             raise input_error("An answer is needed.", "Give the flow, temperature and pressure.")
         for name, other in permutations(("temperature", "vapour_fraction")):

@@ -15,7 +15,7 @@ from impact_factors.casefile.schema.mixtures import ComponentName, Composition, 
 from impact_factors.casefile.schema.values import Flag, Option
 from impact_factors.errors import InputError
 from impact_factors.input_errors import input_error, overlap
-from impact_factors.questionnaire.answers import Answers, as_typed, entered
+from impact_factors.questionnaire.answers import Answers, as_typed, parse_answer
 
 YES_OR_NO = {"no": "", "yes": ""}
 _SETTLED_LATER = (MISSING, CANNOT_RUN, NEEDS_CONVERSION, NEEDS_RATE)  # by further questions
@@ -76,7 +76,7 @@ def ask_key(path: str, **changes: Any) -> Question:
                 "An answer is needed.", f"For example: {key.example or key.value.describe()}"
             )
         else:
-            answers.set(path, entered(key.value, text))
+            answers.set(path, parse_answer(key.value, text))
 
     options = key.value.meanings if isinstance(key.value, Option) else {}
     is_flag = isinstance(key.value, Flag)

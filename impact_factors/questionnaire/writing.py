@@ -17,7 +17,7 @@ from impact_factors.casefile.reading.edits import (
 from impact_factors.casefile.reading.practice import DEPENDENT, changed_defaults
 from impact_factors.casefile.schema.key import Section
 from impact_factors.casefile.schema.keys import SECTIONS, TOP
-from impact_factors.questionnaire.answers import tidied
+from impact_factors.questionnaire.answers import normalise_spelling
 
 _SHOWN_ANYWAY = ("thermo", "steam", "equipment", "objective")  # with their defaults, as comments
 _PREAMBLE = """\
@@ -73,11 +73,11 @@ def _defaults(section: Section, table: dict[str, Any], practice: str | None) -> 
 def revised_text(original: str, data: dict[str, Any]) -> str:
     """The original, comments and all, changed to hold `data`."""
     typed = tomllib.loads(original)
-    edits = list(_differences(tidied(typed), data))
+    edits = list(_differences(normalise_spelling(typed), data))
     try:
         for path, value in edits:
             apply_edit(typed, path, value)
-        if tidied(typed) == data:
+        if normalise_spelling(typed) == data:
             return edited_text(original, edits, typed)
     except (ValueError, AttributeError):
         pass  # such as a second feed beside a lone [feed]

@@ -68,8 +68,8 @@ def _with_trace_of_liquid(
             slack = math.sqrt(low * high)
             low, high = (low, slack) if sum(fractions(slack)) > 1 else (slack, high)
         x = normalised(fractions(slack))
-        packing, phase = fluid.settled(T, ln_P, x, slack, floor)
-        due = zip(ln_k, kind.kept_apart(x, phase).ln_fugacities, in_vapour, strict=True)
+        packing, phase = fluid.solve_phase(T, ln_P, x, slack, floor)
+        due = zip(ln_k, kind.add_penalty(x, phase).ln_fugacities, in_vapour, strict=True)
         ln_k = [(old + f_L - f_V) / 2 for old, f_L, f_V in due]
     liquid = Liquid(COMPLEMENT / slack, slack, x, packing, ln_k)
     terms = zip(x, y, ln_k, kind.weights, strict=True)

@@ -115,7 +115,7 @@ def _liquids(
         (slack,) = write.variables(1, least_slack, MOST_SLACK)
         ln_x = write.variables(len(fluid.labels), None, 0.5)
         liquid = _liquid(write, fluid, T, ln_P, ln_x, slack, floor)
-        own = liquid._replace(phase=kind.kept_apart(liquid.x, liquid.phase)).ln_fugacities()
+        own = liquid._replace(phase=kind.add_penalty(liquid.x, liquid.phase)).ln_fugacities()
         needed = [f - w * slack if w else f for f, w in zip(own, kind.weights, strict=True)]
         found.append((slack, liquid, needed))
     return found

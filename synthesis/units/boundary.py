@@ -8,7 +8,7 @@ from typing import Annotated, Literal
 
 from impact_factors.case import Range
 from impact_factors.casefile.reading.checks import feed_state_mistakes
-from impact_factors.casefile.schema.prices import MatterPrice
+from impact_factors.casefile.schema.prices import StreamPrice
 from impact_factors.casefile.schema.values import Quantity
 from impact_factors.economics import Price
 from impact_factors.errors import Mistake
@@ -16,7 +16,7 @@ from synthesis.physics.properties.algebra import STANDARD_TEMPERATURE, Number
 from synthesis.physics.properties.combustion import exergy_offset
 from synthesis.physics.properties.component import Component
 from synthesis.physics.properties.fluid import Fluid
-from synthesis.physics.properties.mixture import arrival
+from synthesis.physics.properties.mixture import flash_feed
 from synthesis.physics.properties.phases import Flash
 from synthesis.physics.properties.steam import boiling_point
 from synthesis.units.base import UnitModel
@@ -90,7 +90,7 @@ class Feed(UnitModel):
         """Raises `InputError` for a state that it cannot have."""
         fluid = plant.fluid.subset(self.composition)
         z = tuple(self.composition[label] for label in fluid.labels)
-        return fluid, arrival(fluid, z, self.pressure, self.temperature, self.vapour_fraction)
+        return fluid, flash_feed(fluid, z, self.pressure, self.temperature, self.vapour_fraction)
 
     def contents(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
         return [ComponentSet(frozenset(self.composition), self.state(plant)[1].liquid_fraction > 0)]
@@ -159,7 +159,7 @@ class Outlet(UnitModel):
     use: Literal["product", "fuel", "water", "waste", "vent"]  # vented exergy is lost
     counts: bool = False  # whether the product in it is production
     returns_to: str | None = None  # the feed that takes it back, closing a cycle
-    price: Annotated[Price | None, MatterPrice(may_be_negative=True)] = None  # of all that leaves
+    price: Annotated[Price | None, StreamPrice(may_be_negative=True)] = None  # of all that leaves
 
     def contents(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
         return []

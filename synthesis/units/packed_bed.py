@@ -14,7 +14,7 @@ from synthesis.physics.kinetics import mesh
 from synthesis.physics.kinetics.integration import BedPoint, BedTrajectory
 from synthesis.physics.kinetics.plug_flow import PlugFlow
 from synthesis.physics.kinetics.rates import Rates
-from synthesis.physics.kinetics.starting import usual_course, usual_mass, working_mass
+from synthesis.physics.kinetics.starting import initial_profile, usual_mass, working_mass
 from synthesis.physics.properties.algebra import Number, exp, log
 from synthesis.physics.properties.fluid import DENSEST_VAPOUR, Fluid
 from synthesis.units.context import ENTHALPY_SCALE, EquationContext, Limit
@@ -40,7 +40,7 @@ class PackedBed:
     def calculate(self, context: EquationContext, inlet: Stream, fluid: Fluid) -> Stream:
         """`fluid` holds all that may leave."""
         flow = self._design(context, inlet, fluid)
-        course = cache(lambda: usual_course(flow, inlet.T))
+        course = cache(lambda: initial_profile(flow, inlet.T))
         end = (
             self._collocate(context, flow, inlet, course)
             if context.detailed

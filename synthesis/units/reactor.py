@@ -11,7 +11,7 @@ from impact_factors.case import Bed, Kinetics, PressureDrop, Range, Reaction
 from impact_factors.errors import Mistake
 from synthesis.physics.kinetics.mesh import USUAL_ELEMENTS
 from synthesis.physics.kinetics.rates import Rates, rates_of
-from synthesis.physics.kinetics.starting import lighting
+from synthesis.physics.kinetics.starting import light_off_temperature
 from synthesis.physics.properties.algebra import LN_STANDARD_PRESSURE, Number, exp
 from synthesis.physics.properties.equilibrium import equilibrate
 from synthesis.physics.properties.fluid import DENSEST_VAPOUR
@@ -64,7 +64,11 @@ class Reactor(UnitModel):
         return step
 
     def inlet_for_start(self, inlet: Range, outlet: Range, level: float) -> Range:
-        return Range(lighting(self.bed, inlet, outlet, level), inlet.max) if self.bed else inlet
+        return (
+            Range(light_off_temperature(self.bed, inlet, outlet, level), inlet.max)
+            if self.bed
+            else inlet
+        )
 
     def _running(self, fed: frozenset[str]) -> tuple[list[Reaction], frozenset[str]]:
         """The reactions that have their reactants, and the components that leave."""

@@ -31,7 +31,7 @@ def split_assignment(text: str, flag: str) -> Edit:
     return path, parse_value(value) if value.strip() else None
 
 
-def flattened(overrides: Mapping[str, Any]) -> Iterator[Edit]:
+def as_edits(overrides: Mapping[str, Any]) -> Iterator[Edit]:
     """Python values as TOML would give them."""
     for path, value in overrides.items():
         yield path, _plain(value)

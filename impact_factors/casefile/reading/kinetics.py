@@ -8,7 +8,7 @@ from typing import Any
 from impact_factors.case import Bed, Kinetics, PressureDrop, Range, Reaction, Species
 from impact_factors.casefile.reading.sections import MISSING, FileTable, Reading, read_sections
 from impact_factors.casefile.schema.equations import TypedReaction
-from impact_factors.chemistry.kinetics.formulas import read_rates, relabelled
+from impact_factors.chemistry.kinetics.formulas import read_rates, relabel
 from impact_factors.chemistry.kinetics.shipped import law_text
 from impact_factors.chemistry.kinetics.units import RateFormulaError
 from impact_factors.chemistry.species import find_species
@@ -82,9 +82,9 @@ def _rates(reading: Reading, reactions: Sequence[Reaction], label_of: LabelOf) -
     rates = {f"{key}.rate": r.rate for key, r in zip(keys, reactions, strict=True) if r.rate}
     definitions = values.get("define", {})
     read_rates(rates, definitions, label_of)
-    values["define"] = {name: relabelled(text, label_of) for name, text in definitions.items()}
+    values["define"] = {name: relabel(text, label_of) for name, text in definitions.items()}
     return {
-        "reactions": tuple(replace(r, rate=relabelled(r.rate or "", label_of)) for r in reactions),
+        "reactions": tuple(replace(r, rate=relabel(r.rate or "", label_of)) for r in reactions),
         "kinetics": Kinetics(**values),
     }
 

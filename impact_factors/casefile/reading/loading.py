@@ -15,8 +15,8 @@ from impact_factors.casefile.reading.edits import (
     Edit,
     Overrides,
     apply_edit,
+    as_edits,
     edited_text,
-    flattened,
     split_assignment,
 )
 from impact_factors.casefile.reading.files import (
@@ -188,7 +188,7 @@ def _requested(
     overrides: Overrides, fix: Fixes, mistakes: list[Mistake]
 ) -> Iterator[tuple[str, Edit]]:
     for flag, given in (("--set", overrides), ("--fix", fix)):
-        edits = list(flattened(given)) if isinstance(given, Mapping) else []
+        edits = list(as_edits(given)) if isinstance(given, Mapping) else []
         if not isinstance(given, Mapping):
             for text in [given] if isinstance(given, str) else given:
                 with collecting(mistakes):

@@ -27,7 +27,7 @@ from impact_factors.casefile.schema.mixtures import (
     PerComponent,
 )
 from impact_factors.casefile.schema.money_keys import COST, ECONOMICS
-from impact_factors.casefile.schema.prices import MatterPrice
+from impact_factors.casefile.schema.prices import StreamPrice
 from impact_factors.casefile.schema.values import (
     Choice,
     Count,
@@ -125,7 +125,7 @@ FEED = Section("feed", case.StatedFeed, "A stream that enters the plant.", (
         "Does the gas carry dust?"),
     Key("staged", Flag(), "The optimiser may share this feed among the beds.",
         "May it be fed between beds?"),
-    Key("price", MatterPrice(may_be_negative=True),
+    Key("price", StreamPrice(may_be_negative=True),
         "Without it, there is no NPV of the whole plant. Air is free.", "Price of the feed",
         otherwise="none", example="250 $/t  |  8 $/GJ"),
 ), form="list", required=True)

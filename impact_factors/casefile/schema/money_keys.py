@@ -2,7 +2,7 @@
 
 from impact_factors import economics
 from impact_factors.casefile.schema.key import FRACTION, Key, Section
-from impact_factors.casefile.schema.prices import MatterPrice
+from impact_factors.casefile.schema.prices import StreamPrice
 from impact_factors.casefile.schema.values import Option, Quantity, TextValue
 
 # fmt: off
@@ -15,7 +15,7 @@ SIZE = Quantity("number", 0, 1e9, above=True)
 MATERIAL = Option({"carbon_steel": "", "stainless_steel": "", "nickel_alloy": ""})
 
 ECONOMICS = Section("economics", economics.Economics, "Prices, in US dollars of 2023.", (
-    Key("product_price", MatterPrice(),
+    Key("product_price", StreamPrice(),
         "Of the product in the product streams. Without it, there is no NPV of the whole plant.",
         "Price of the product", otherwise="none", example="450 $/t"),
     Key("power_price", POWER_PRICE, "Of power that is bought.", "Price of power"),

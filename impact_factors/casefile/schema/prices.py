@@ -17,7 +17,7 @@ _BASES: dict[Literal["kg", "mol", "J"], tuple[str, float]] = {
 
 
 @dataclass(frozen=True)
-class MatterPrice(Value):
+class StreamPrice(Value):
     may_be_negative: bool = False
 
     def read(self, raw: Any) -> Price:

@@ -80,7 +80,7 @@ def read_rates(
     return formulas
 
 
-def relabelled(formula: str, label_of: Callable[[str, int], str]) -> str:
+def relabel(formula: str, label_of: Callable[[str, int], str]) -> str:
     """A sound formula, with each component under its label."""
     for token in reversed(list(tokens_of(formula))):
         if token.kind == "measure":

@@ -36,9 +36,9 @@ def offer(parser: argparse.ArgumentParser) -> int:
 
 def _wizard(console: "Console", source: str | None) -> int:
     from synthesis.cli.main import main
-    from synthesis.cli.wizard.session import conduct
+    from synthesis.cli.wizard.session import run_session
 
-    path = conduct(console, source)
+    path = run_session(console, source)
     if path is None:
         return 130
     name = os.path.join(".", path) if str(path).startswith("-") else str(path)

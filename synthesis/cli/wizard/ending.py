@@ -11,7 +11,7 @@ from impact_factors.questionnaire.question import YES_OR_NO
 from superstructures.layouts import count_layouts
 from synthesis.cli.common import write_files
 from synthesis.cli.wizard.console import Back, Console, Prompt
-from synthesis.cli.wizard.findings import judged, superstructure_for
+from synthesis.cli.wizard.findings import judge, superstructure_for
 from synthesis.inputs.screening.assessment import Assessment
 from synthesis.inputs.screening.estimate import first_estimate
 from synthesis.output.text.assessment import conclusion
@@ -24,7 +24,7 @@ def summarise(console: Console, answers: Answers) -> None:
     except InfeasibleError as error:
         console.say(str(error), "problem")
         return
-    case, facts, verdicts = judged(answers)
+    case, facts, verdicts = judge(answers)
     assessment = Assessment(case, facts, verdicts, first_estimate(case, facts))
     console.say(f"These answers leave {count:,} layout{'s' * (count != 1)} to search.", "title")
     console.say(conclusion(assessment))

@@ -44,7 +44,7 @@ def case_of(answers: Answers) -> Case:
     return parse_case(flat_text(answers.data))
 
 
-def judged(answers: Answers) -> tuple[Case, Facts, tuple[Verdict, ...]]:
+def judge(answers: Answers) -> tuple[Case, Facts, tuple[Verdict, ...]]:
     return _judged(flat_text(answers.data))
 
 
@@ -57,7 +57,7 @@ def _judged(text: str) -> tuple[Case, Facts, tuple[Verdict, ...]]:
 
 
 def superstructure_for(answers: Answers) -> Superstructure:
-    case, facts, verdicts = judged(answers)
+    case, facts, verdicts = judge(answers)
     refuse_heating(case, facts)
     return superstructure_of(case, facts, verdicts)
 
@@ -68,7 +68,7 @@ def finding(answers: Answers, group: str) -> str:
         whole = [_completed(answers, stand_in) for stand_in in _STAND_INS]
         if group == "chemistry":
             return _chemistry(case_of(whole[0]))
-        cases, _, tables = zip(*map(judged, whole), strict=True)
+        cases, _, tables = zip(*map(judge, whole), strict=True)
     except (InputError, InfeasibleError, ArithmeticError):
         return ""  # the review screen says what is wrong with the real case
     first, second = (_settled(table, FACTORS.get(group, ())) for table in tables)
@@ -90,7 +90,7 @@ def change(before: Answers, after: Answers) -> str:
 
 
 def _on_offer(answers: Answers) -> list[str]:
-    choices = offered(judged(answers)[2])
+    choices = offered(judge(answers)[2])
     return [f"{choice}={value}" for choice, values in choices.items() for value in values]
 
 

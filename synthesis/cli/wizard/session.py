@@ -10,7 +10,7 @@ from impact_factors.casefile.reading import load_case, parse_case, shipped_cases
 from impact_factors.chemistry.species import find_species
 from impact_factors.errors import InputError, Mistake
 from impact_factors.input_errors import listed
-from impact_factors.questionnaire.answers import Answers, tidied
+from impact_factors.questionnaire.answers import Answers, normalise_spelling
 from impact_factors.questionnaire.compound import plant_kind
 from impact_factors.questionnaire.order import REVISING, as_complete, open_questions
 from impact_factors.questionnaire.writing import commented_text, revised_text
@@ -21,7 +21,7 @@ from synthesis.cli.wizard.interview import Interview
 from synthesis.cli.wizard.review import expert_settings, review
 
 
-def conduct(console: Console, source: str | None = None) -> Path | None:
+def run_session(console: Console, source: str | None = None) -> Path | None:
     """The saved case file; None if the user stopped. Raises InputError if the input ran out."""
     console.say("Flowsheet synthesis: does a turbine expander pay in your process?", "title")
     keys = "Esc or < goes back" if console.is_terminal else "< goes back"
@@ -56,7 +56,7 @@ def draft_from(source: str) -> Draft:
     if case.flowsheet:
         cause = "This is a superstructure file, and the wizard asks nothing about units."
         raise InputError(Mistake("", cause, "Change it in a text editor."), source=source)
-    data = tidied(tomllib.loads(case.text))
+    data = normalise_spelling(tomllib.loads(case.text))
     if os.path.isfile(os.path.expanduser(source)):
         origin = os.path.abspath(os.path.expanduser(source))
         return Draft(as_complete(data), original=case.text, origin=origin)

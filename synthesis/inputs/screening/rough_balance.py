@@ -25,11 +25,11 @@ from impact_factors.quantities import celsius
 from synthesis.physics.kinetics.integration import integrate
 from synthesis.physics.kinetics.plug_flow import PlugFlow
 from synthesis.physics.kinetics.rates import rates_of
-from synthesis.physics.kinetics.starting import lighting, tamed
+from synthesis.physics.kinetics.starting import light_off_temperature, relax_bed
 from synthesis.physics.properties.equilibrium import equilibrate
 from synthesis.physics.properties.flash import flash
 from synthesis.physics.properties.fluid import Fluid
-from synthesis.physics.properties.mixture import arrival
+from synthesis.physics.properties.mixture import flash_feed
 from synthesis.physics.properties.phases import Flash
 
 Flows = NDArray[np.float64]  # mol/s, in the order of the fluid's components
@@ -64,7 +64,7 @@ def feed_flows(fluid: Fluid, feed: StatedFeed) -> Flows:
 def feed_state(fluid: Fluid, feed: StatedFeed) -> Flash:
     own = fluid.subset(feed.composition)
     z = tuple(feed.composition[label] for label in own.labels)
-    return arrival(own, z, feed.pressure, feed.temperature, feed.vapour_fraction)
+    return flash_feed(own, z, feed.pressure, feed.temperature, feed.vapour_fraction)
 
 
 def rough_balance(case: Case, fluid: Fluid) -> RoughBalance:
@@ -238,7 +238,7 @@ def _through_beds(
     bed, stoichiometry = reactor.bed, [reaction.stoichiometry for reaction in reactor.reactions]
     assert bed is not None and reactor.kinetics is not None
     hottest = min(reactor.outlet_temperature.high, bed.maximum_temperature or math.inf)
-    T = lighting(bed, reactor.inlet_temperature, reactor.outlet_temperature) or coldest
+    T = light_off_temperature(bed, reactor.inlet_temperature, reactor.outlet_temperature) or coldest
     coolant = bed.coolant_temperature.clip(T) if reactor.operation == "cooled" else None
     flow = PlugFlow(
         fluid, stoichiometry, rates_of(reactor.reactions, reactor.kinetics, bed.bulk_density),
@@ -248,7 +248,7 @@ def _through_beds(
         1.0, coolant, bed.activity,
     )  # fmt: skip
     try:
-        end = integrate(tamed(flow, T), T, 1e-5).places[-1]
+        end = integrate(relax_bed(flow, T), T, 1e-5).places[-1]
     except ArithmeticError as error:
         cause = f"The bed cannot be followed from an inlet at {celsius(T)}: {error}."
         remedy = "Check the signs and units in the rates, and that what they divide by is fed."

@@ -11,7 +11,7 @@ from synthesis.physics.heat_exchange.surface import (
 from synthesis.physics.properties.algebra import Number
 
 
-def resisted(
+def film_resistance(
     economics: Economics, medium: Medium, colder: SideState, hotter: SideState, heat: Number
 ) -> Number:
     """Heat times the resistance of one side's film [m2 K], from its area against a utility."""

@@ -22,7 +22,9 @@ _WIDEST_SPAN = 150.0  # K
 _MOST_LOSS = 0.05  # of the pressure
 
 
-def lighting(bed: Bed, inlet: Range, outlet: Range, level: float = 0.6) -> float | None:
+def light_off_temperature(
+    bed: Bed, inlet: Range, outlet: Range, level: float = 0.6
+) -> float | None:
     """An inlet temperature some way above the lowest allowed. `level` is from 0 to 1."""
     coldest = inlet.min or bed.coolant_temperature.min or (outlet.min and outlet.min - 50)
     if not coldest:
@@ -37,9 +39,9 @@ def usual_mass(bed: Bed) -> float:
     return masses.clip(min(masses.low**0.25 * masses.high**0.75, total / _USUAL_BEDS))
 
 
-def usual_course(flow: PlugFlow, inlet_temperature: float) -> BedTrajectory:
+def initial_profile(flow: PlugFlow, inlet_temperature: float) -> BedTrajectory:
     """A bed that cannot be followed to its end is made less active, to stop short of there."""
-    flow = tamed(flow, inlet_temperature)
+    flow = relax_bed(flow, inlet_temperature)
     for _ in range(3):
         try:
             return integrate(flow, inlet_temperature, START_TOLERANCE, patient=False)
@@ -53,7 +55,7 @@ def working_mass(flow: PlugFlow, inlet_temperature: float) -> float:
     loose = replace(
         flow, bed=replace(flow.bed, particle_diameter=None), pressure_drop=PressureDrop()
     )
-    course = usual_course(loose, inlet_temperature)
+    course = initial_profile(loose, inlet_temperature)
     whole = course.places[-1].extents
     done = [progress(0.0, place.extents, whole) for place in course.places]
     share = next(
@@ -71,7 +73,7 @@ class _Capped:
         return self.rates.at(gas._replace(T=min(gas.T, self.hottest)))
 
 
-def tamed(flow: PlugFlow, inlet_temperature: float) -> PlugFlow:
+def relax_bed(flow: PlugFlow, inlet_temperature: float) -> PlugFlow:
     bed = flow.bed
     if bed.particle_diameter:
         gas, total, _ = flow.gas([0.0 for _ in flow.stoichiometry], 0.0, inlet_temperature)

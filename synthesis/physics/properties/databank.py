@@ -8,7 +8,7 @@ from typing import Any
 import numpy as np
 
 from impact_factors.case import HIGHEST_TEMPERATURE, Constants, Species
-from impact_factors.chemistry.species import solid_refusal
+from impact_factors.chemistry.species import solid_error
 from impact_factors.errors import InputError, Mistake
 from synthesis.physics.properties import defined, tabulated
 from synthesis.physics.properties.algebra import R
@@ -49,7 +49,7 @@ def _look_up(
     else:
         transitions = tabulated.transitions(cas)
         if (transitions["melting_point"] or 0.0) > _REFRACTORY and given == Constants():
-            raise solid_refusal(label)
+            raise solid_error(label)
         found, estimates = tabulated.constants(cas, given)
         if found["standard_entropy"] is None:  # only an equilibrium needs it
             found["standard_entropy"] = defined.guessed_entropy(species)

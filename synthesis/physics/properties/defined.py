@@ -67,7 +67,7 @@ def paraffin_critical_point(boiling_point: float) -> tuple[float, float]:
     return boiling_point / reduced, _PSI * root**2
 
 
-def boiling_as_stated(component: Component, given: Constants, model: type[Fluid]) -> Component:
+def fit_boiling_point(component: Component, given: Constants, model: type[Fluid]) -> Component:
     """With the acentric factor at which a cubic equation gives the stated boiling point."""
     T, ln_P = given.boiling_point, math.log(ATMOSPHERE)
     if T is None or given.acentric_factor is not None or not issubclass(model, Cubic):

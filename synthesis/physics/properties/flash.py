@@ -15,10 +15,10 @@ from synthesis.physics.properties.phases import (
     Phases,
     logarithms,
     normalised,
-    relaxed,
-    shifted,
+    relaxation_factor,
+    shift_ln_k,
     slack_of,
-    warmed,
+    step_temperature,
 )
 from synthesis.physics.properties.stability import boils
 from synthesis.physics.properties.three_phases import three_phases
@@ -48,7 +48,7 @@ def flash(
         return _one_phase(fluid, z, ln_P, given, value, T, phases == "liquid", tolerance)
     if start is not None and start.liquids[0].ln_k:
         T = value if given == "temperature" else start.temperature
-        ln_k = [shifted(fluid, one.ln_k, start.temperature, T) for one in start.liquids]
+        ln_k = [shift_ln_k(fluid, one.ln_k, start.temperature, T) for one in start.liquids]
     else:
         ln_k = _first_estimates(fluid, z, T, ln_P)
     phases = "dry" if given == "dew" else phases
@@ -68,7 +68,7 @@ def dew_point(fluid: Fluid, z: Sequence[float], pressure: float) -> float | None
     return found.temperature if found.converged and abs(found.liquid_slack) < 1e-4 else None
 
 
-def is_out_of_reach(fluid: Fluid, state: Flash, pressure: float) -> bool:
+def lacks_root(fluid: Fluid, state: Flash, pressure: float) -> bool:
     """Whether a phase has no root at its packing, as happens close to a critical point."""
     floor = lightest_liquid(state.vapour_packing)
     if any(liquid.share > 0 and liquid.packing <= floor for liquid in state.liquids):
@@ -96,7 +96,7 @@ def _may_be_dense(fluid: Fluid, z: Sequence[float], pressure: float, state: Flas
     is_supercritical = max(z) > 0.9 and pressure > Pc and state.temperature > 0.9 * Tc
     if is_supercritical and state.liquid_fraction == 1:
         return True
-    return not state.converged or is_out_of_reach(fluid, state, pressure)
+    return not state.converged or lacks_root(fluid, state, pressure)
 
 
 def _dense_phase(
@@ -112,7 +112,7 @@ def _dense_phase(
     ln_P = math.log(pressure)
     T = _one_phase(fluid, z, ln_P, given, value, T, False, tolerance).temperature
     state = flash(fluid, z, pressure, "temperature", T, phases="dry", tolerance=tolerance)
-    if not state.converged or is_out_of_reach(fluid, state, pressure):
+    if not state.converged or lacks_root(fluid, state, pressure):
         return None
     if state.liquid_slack < 0:  # as water does from dense CO2
         ln_k = [liquid.ln_k for liquid in state.liquids]
@@ -120,7 +120,7 @@ def _dense_phase(
             state = three_phases(fluid, z, ln_P, given, value, T, ln_k, "any", tolerance)
         else:
             state = _two_phases(fluid, z, ln_P, given, value, T, ln_k[0], False, tolerance)
-        if not state.converged or is_out_of_reach(fluid, state, pressure):
+        if not state.converged or lacks_root(fluid, state, pressure):
             return None
     return None if boils(fluid, state.temperature, ln_P, state.vapour) else state
 
@@ -140,7 +140,7 @@ def _one_phase(
     previous: tuple[float, float] | None = None
     rise, low, high = 0.0, 0.0, math.inf
     for _ in range(40):
-        T = warmed(T, rise)
+        T = step_temperature(T, rise)
         packing = fluid.packing(T, ln_P, z, squeeze)
         phase = fluid.phase(T, ln_P, z, packing, squeeze, fugacities=False)
         h, s = phase_state(coefficients, T, z, ln_z, phase)
@@ -188,18 +188,18 @@ def _two_phases(
         moved = abs(split.temperature(fraction) / T - 1)
         T, ln_k = split.temperature(fraction), split.ln_k(fraction)
         if given == "dew":
-            dew = warmed(T, 1 / max(1 / T + liquid_slack / max(fluid.slopes), 1e-4) - T)
+            dew = step_temperature(T, 1 / max(1 / T + liquid_slack / max(fluid.slopes), 1e-4) - T)
             liquid_slack -= max(fluid.slopes) * (1 / dew - 1 / T)
-            moved, ln_k, T = abs(dew / T - 1), shifted(fluid, ln_k, T, dew), dew
+            moved, ln_k, T = abs(dew / T - 1), shift_ln_k(fluid, ln_k, T, dew), dew
         k = [
             math.exp(min(max(k_i + vapour_slack - w * liquid_slack, -200.0), 200.0))
             for k_i, w in zip(ln_k, fluid.liquids[0].weights, strict=True)
         ]
         x = normalised([z_i / (fraction + (1 - fraction) * k_i) for z_i, k_i in zip(z, k)])  # noqa: B905
         y = normalised([k_i * x_i for k_i, x_i in zip(k, x, strict=True)])
-        vapour_packing, vapour = fluid.settled(T, ln_P - vapour_slack, y)
+        vapour_packing, vapour = fluid.solve_phase(T, ln_P - vapour_slack, y)
         floor = lightest_liquid(vapour_packing)
-        liquid_packing, liquid = fluid.settled(T, ln_P, x, liquid_slack, floor)
+        liquid_packing, liquid = fluid.solve_phase(T, ln_P, x, liquid_slack, floor)
         steps = [
             f_L - f_V - vapour_slack - old
             for f_L, f_V, old in zip(liquid.ln_fugacities, vapour.ln_fugacities, ln_k, strict=True)
@@ -210,7 +210,7 @@ def _two_phases(
         if sweep > 5 and change > last_change:
             damping = max(0.7 * damping, 0.2)
         if sweep > 1:
-            relaxation = relaxed(relaxation, steps, last_steps, sweep)
+            relaxation = relaxation_factor(relaxation, steps, last_steps, sweep)
         last_change, last_steps = change, steps
         ln_k = [old + relaxation * step for old, step in zip(ln_k, steps, strict=True)]
         if given in ("temperature", "dew") and change > tolerance and sweep < 299:
@@ -246,11 +246,11 @@ class _Split:
     per_liquid: float
 
     def temperature(self, fraction: float) -> float:
-        return warmed(self.T, self.rise + self.per_liquid * fraction)
+        return step_temperature(self.T, self.rise + self.per_liquid * fraction)
 
     def ln_k(self, fraction: float) -> list[float]:
         T = self.temperature(fraction)
-        return self.reference if T == self.T else shifted(self.fluid, self.reference, self.T, T)
+        return self.reference if T == self.T else shift_ln_k(self.fluid, self.reference, self.T, T)
 
     def solve(self, dry: bool, estimate: float) -> tuple[float, float, float]:
         """The liquid fraction and the slacks of the liquid and the vapour."""

@@ -59,7 +59,7 @@ class LiquidKind(NamedTuple):
         excess = smooth_max(share - _MOST_FOREIGN, 0.0, 0.02)
         return _PENALTY * excess * excess
 
-    def kept_apart(self, x: Sequence[Number], phase: Phase) -> Phase:
+    def add_penalty(self, x: Sequence[Number], phase: Phase) -> Phase:
         if not self.foreign:
             return phase
         ln_f, penalty = list(phase.ln_fugacities), self.penalty(x)
@@ -171,7 +171,7 @@ class Fluid(ABC):
     ) -> float:
         """The packing at which `phase` has no residual."""
 
-    def settled(
+    def solve_phase(
         self,
         T: float,
         ln_P: float,

@@ -8,7 +8,7 @@ from typing import NamedTuple
 
 from impact_factors.case import LOWEST_TEMPERATURE
 from impact_factors.input_errors import input_error
-from synthesis.physics.properties.flash import dew_point, flash, is_out_of_reach
+from synthesis.physics.properties.flash import dew_point, flash, lacks_root
 from synthesis.physics.properties.fluid import Fluid
 from synthesis.physics.properties.phases import Flash, Given
 from synthesis.physics.properties.steam import SteamTables
@@ -62,7 +62,7 @@ def _exact_flash(
             return gas
     state = flash(fluid, z, pressure, given, value, near=near, tolerance=1e-7)
     if given in ("enthalpy", "entropy") and (
-        not state.converged or is_out_of_reach(fluid, state, pressure)
+        not state.converged or lacks_root(fluid, state, pressure)
     ):
         return _by_temperature(fluid, z, pressure, given, value, near) or state
     return state
@@ -92,13 +92,13 @@ def _by_temperature(
 
 
 @lru_cache(maxsize=256)
-def arrival(
+def flash_feed(
     fluid: Fluid, z: tuple[float, ...], pressure: float, T: float | None, vapour: float | None
 ) -> Flash:
     """A feed, at its temperature or else its vapour fraction. Raises `InputError`."""
     if T is not None:
         state = flash(fluid, z, pressure, "temperature", T)
-        if is_out_of_reach(fluid, state, pressure):
+        if lacks_root(fluid, state, pressure):
             cause = "The feed is so close to its critical point that its phases cannot be told."
             raise input_error(
                 cause, "Move its temperature or pressure by a few per cent.", "pressure"

@@ -8,7 +8,7 @@ from impact_factors.errors import InputError, Mistake
 from synthesis.physics.properties.combustion import chemical_exergy
 from synthesis.physics.properties.component import Component
 from synthesis.physics.properties.databank import component_of
-from synthesis.physics.properties.defined import boiling_as_stated, is_permanent_gas
+from synthesis.physics.properties.defined import fit_boiling_point, is_permanent_gas
 from synthesis.physics.properties.fluid import MODELS, Fluid
 from synthesis.physics.properties.interactions import BinaryInteraction, Interactions
 from synthesis.physics.properties.liquids import Extremes, with_liquids
@@ -24,7 +24,7 @@ def fluid_of(case: Case, extra: Iterable[Species] = (), extremes: Extremes | Non
     mistakes = list(_lacking(case))
     for entry in species.values():
         try:
-            components.append(boiling_as_stated(component_of(entry), entry.constants, model))
+            components.append(fit_boiling_point(component_of(entry), entry.constants, model))
         except InputError as error:
             mistakes.extend(error.mistakes)
     if mistakes:

@@ -66,7 +66,7 @@ def _twu(component: Component, model: str) -> Twu | None:
         return None
     pure = MODELS[model]([component], Interactions(twu={component.label: constants}))
     liquid, vapour = (
-        pure.settled(T, math.log(ATMOSPHERE), [1.0], squeeze)[1].ln_fugacities[0]
+        pure.solve_phase(T, math.log(ATMOSPHERE), [1.0], squeeze)[1].ln_fugacities[0]
         for squeeze in (0.0, None)
     )
     return constants if abs(liquid - vapour) < 0.05 else None
@@ -212,7 +212,7 @@ class _Binary:
         """ln(f / x) of one component in the pure other, or in itself."""
         is_liquid = (self.first, self.second)[solvent].critical_temperature > _LIQUID_FROM
         x = [float(solvent == 0), float(solvent == 1)]
-        phase = self._fluid(pair).settled(T, math.log(P), x, 0.0 if is_liquid else None)[1]
+        phase = self._fluid(pair).solve_phase(T, math.log(P), x, 0.0 if is_liquid else None)[1]
         return phase.ln_fugacities[solute]
 
     def _dilute(

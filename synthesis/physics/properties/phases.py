@@ -74,13 +74,13 @@ def normalised(x: Sequence[float]) -> list[float]:
     return [x_i / total for x_i in x]
 
 
-def shifted(fluid: Fluid, ln_k: Sequence[float], old: float, new: float) -> list[float]:
+def shift_ln_k(fluid: Fluid, ln_k: Sequence[float], old: float, new: float) -> list[float]:
     """K values at another temperature, by Wilson's slopes."""
     change = 1 / old - 1 / new
     return [k + slope * change for k, slope in zip(ln_k, fluid.slopes, strict=True)]
 
 
-def warmed(T: float, rise: float) -> float:
+def step_temperature(T: float, rise: float) -> float:
     return min(max(T + rise, 0.6 * T, LOWEST_TEMPERATURE), 1.8 * T, HIGHEST_TEMPERATURE)
 
 
@@ -100,7 +100,9 @@ def slack_of(incipient: Sequence[float], weights: Sequence[float]) -> float:
     return slack
 
 
-def relaxed(old: float, steps: Sequence[float], last: Sequence[float], sweep: int) -> float:
+def relaxation_factor(
+    old: float, steps: Sequence[float], last: Sequence[float], sweep: int
+) -> float:
     """The share of a step of substitution that would cancel the main mode of its error.
 
     Steps oscillate where two components attract each other, and creep near a critical point.

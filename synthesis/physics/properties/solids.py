@@ -51,7 +51,7 @@ class _PureLiquid(NamedTuple):
 @lru_cache(maxsize=256)
 def _pure_liquid(pure: Fluid, T: float) -> _PureLiquid:
     def at(T: float, P: float) -> tuple[float, float]:
-        phase = pure.settled(T, math.log(P), [1.0], 0.0)[1]
+        phase = pure.solve_phase(T, math.log(P), [1.0], 0.0)[1]
         return phase.ln_fugacities[0], -phase.enthalpy_departure
 
     (ln_f, latent), warmer, P = at(T, 1e6), 1.05 * T, 1e6

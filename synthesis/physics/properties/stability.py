@@ -37,7 +37,9 @@ def boils(fluid: Fluid, T: float, ln_P: float, dense: Sequence[float]) -> bool:
 def splits(fluid: Fluid, T: float, pressure: float) -> bool:
     """Whether the liquids of two components have a gap in which they do not mix."""
     grid, ln_P = (1 / (1 + np.exp(-np.linspace(-5, 5, 31)))).tolist(), math.log(pressure)
-    ln_f = [math.log(x) + fluid.settled(T, ln_P, [x, 1 - x], 0.0)[1].ln_fugacities[0] for x in grid]
+    ln_f = [
+        math.log(x) + fluid.solve_phase(T, ln_P, [x, 1 - x], 0.0)[1].ln_fugacities[0] for x in grid
+    ]
     return bool(np.diff(ln_f).min() < 0)
 
 
@@ -77,7 +79,7 @@ def with_second_liquid(
 
 
 def _phase(fluid: Fluid, T: float, ln_P: float, x: np.ndarray, liquid: bool) -> Phase:
-    return fluid.settled(T, ln_P, x.tolist(), 0.0 if liquid else None)[1]
+    return fluid.solve_phase(T, ln_P, x.tolist(), 0.0 if liquid else None)[1]
 
 
 def _other_liquid(

@@ -22,9 +22,9 @@ from synthesis.physics.properties.phases import (
     Phases,
     logarithms,
     normalised,
-    relaxed,
+    relaxation_factor,
     slack_of,
-    warmed,
+    step_temperature,
 )
 
 
@@ -97,7 +97,7 @@ class _Split:
 
         def point(trial: float) -> tuple[float, float, np.ndarray]:
             shares = self.solve(self.moved(ln_k, T, trial))
-            return trial, warmed(T, rise + float(per_share @ shares)) - trial, shares
+            return trial, step_temperature(T, rise + float(per_share @ shares)) - trial, shares
 
         old = point(T)
         new = point(T + old[1])  # latent heat only slows the temperature, so this is a bracket
@@ -151,7 +151,7 @@ def three_phases(
             parts = []
         else:
             vapour_slack = 0.0 if shares[0] else max(-math.log(sum(amounts[0])), 0.0)
-            vapour_packing, vapour = fluid.settled(T, ln_P - vapour_slack, y)
+            vapour_packing, vapour = fluid.solve_phase(T, ln_P - vapour_slack, y)
             floor = lightest_liquid(vapour_packing)
             in_vapour = np.add(vapour.ln_fugacities, vapour_slack)  # type: ignore[assignment]
             parts = [(float(shares[0]), y, vapour)]
@@ -162,8 +162,8 @@ def three_phases(
                 slack, x, more = _absent(kind, amounts[index + 1], penalties[index])
                 ln_k[index, list(kind.foreign)] += more
                 penalties[index] += more
-            packing, phase = fluid.settled(T, ln_P, x, slack, floor)
-            ln_f = kind.kept_apart(x, phase).ln_fugacities
+            packing, phase = fluid.solve_phase(T, ln_P, x, slack, floor)
+            ln_f = kind.add_penalty(x, phase).ln_fugacities
             liquids.append(Liquid(share, slack, x, packing, np.subtract(ln_f, in_vapour).tolist()))
             parts.append((share, x, phase))
         steps = np.array([liquid.ln_k for liquid in liquids]) - ln_k
@@ -172,7 +172,7 @@ def three_phases(
         change = max(abs(T / before - 1), float((np.abs(steps).max(axis=1) * slackness).max()))
         if sweep > 1:
             each = zip(relaxation, steps.tolist(), last_steps.tolist(), strict=True)
-            relaxation = [relaxed(*one, 0 if energy else sweep) for one in each]
+            relaxation = [relaxation_factor(*one, 0 if energy else sweep) for one in each]
         due = [kind.penalty(one.x) for kind, one in zip(fluid.liquids, liquids, strict=True)]
         penalties += np.array(relaxation) * (due - penalties)
         ln_k, last_steps = ln_k + np.array(relaxation)[:, None] * steps, steps
@@ -231,4 +231,4 @@ def _dew_point(fluid: Fluid, split: _Split, ln_k: np.ndarray, T: float) -> float
         + slack_of(incipient.tolist(), kind.weights) / max(split.slopes * np.sign(kind.weights))
         for kind, incipient in zip(fluid.liquids, split.affinities(ln_k)[1:] * split.z, strict=True)
     ]
-    return warmed(T, 1 / max(float(min(inverses)), 1e-4) - T)
+    return step_temperature(T, 1 / max(float(min(inverses)), 1e-4) - T)

@@ -56,7 +56,9 @@ class Solution:
     violations: list[tuple[Any, float]]  # elastic constraints that are broken, and by how much
     prices: list[tuple[Any, float]]  # elastic constraints that bind, and their multipliers
     duals: list[tuple[Any, float]]  # of every constraint that reached Ipopt, in Pyomo's sign
-    bound_prices: np.ndarray  # by table position; positive at an upper bound, negative at a lower
+    bound_multipliers: (
+        np.ndarray
+    )  # by table position; positive at an upper bound, negative at a lower
     iterations: int
     seconds: float  # of processor time inside Ipopt
 
@@ -285,7 +287,7 @@ class Problem:
                 if abs(multipliers[r]) > _LEAST_PRICE
             ],
             duals=list(zip(constraints, (-multipliers / self._scale).tolist(), strict=True)),
-            bound_prices=at_bounds[self._label] / self._scale,
+            bound_multipliers=at_bounds[self._label] / self._scale,
             iterations=stats["iter_count"],
             seconds=seconds,
         )

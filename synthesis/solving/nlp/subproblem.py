@@ -206,7 +206,7 @@ class NlpSubproblem:
         """The ends of the property model are the bounds of variables too."""
         for name in sequential.built:
             for at in self.table.indices(self.gdp.contexts[name].temperatures):
-                if price := float(solution.bound_prices[at]):
+                if price := float(solution.bound_multipliers[at]):
                     T, end = math.exp(solution.values[at]), "most" if price > 0 else "least"
                     words = f"at {end} {celsius(T)} inside it, where the property model ends"
                     yield name, Limit(words, size=T), abs(price)
@@ -219,7 +219,7 @@ class NlpSubproblem:
             if not self.network.inlets[name]:
                 ln_flow = self.gdp.stream_variables[self.network.outlets[name][0]][0]
                 (at,) = self.table.indices([ln_flow])
-                price, flow = float(solution.bound_prices[at]), math.exp(solution.values[at])
+                price, flow = float(solution.bound_multipliers[at]), math.exp(solution.values[at])
                 if price and (limit := flow_limit(self.network.superstructure, name, flow)):
                     yield name, limit, abs(price)
 

@@ -11,7 +11,7 @@ from impact_factors.casefile.reading import parse_case
 from impact_factors.casefile.reading.edits import flat_text
 from impact_factors.casefile.schema.keys import SECTIONS
 from impact_factors.errors import InputError
-from impact_factors.questionnaire.answers import Answers, as_typed, tidied
+from impact_factors.questionnaire.answers import Answers, as_typed, normalise_spelling
 from impact_factors.questionnaire.listing import rows
 from impact_factors.questionnaire.writing import commented_text, revised_text
 
@@ -121,7 +121,7 @@ def test_any_case_survives_being_written_and_read(data):
 @seeded
 @given(cases, cases)
 def test_any_file_can_be_revised_into_any_other(old, new):
-    text = revised_text("# mine\n" + commented_text(old), tidied(new) | {"format": 1})
+    text = revised_text("# mine\n" + commented_text(old), normalise_spelling(new) | {"format": 1})
     assert parse_case(text) == parse_case(flat_text(new))
     assert text.startswith("# mine\n")
 

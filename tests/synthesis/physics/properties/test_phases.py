@@ -6,7 +6,7 @@ import pytest
 import thermo
 
 from synthesis.physics.properties.flash import flash
-from synthesis.physics.properties.mixture import arrival
+from synthesis.physics.properties.mixture import flash_feed
 
 
 def reference(fluid, liquids):
@@ -58,6 +58,6 @@ def test_dense_gas_is_one_phase(fluid_for, gas, kelvins, bars):
 @pytest.mark.parametrize("vapour", [0.0, 0.9, 1.0])
 def test_saturated_steam_is_at_its_boiling_point(fluid_for, vapour):
     """IAPWS gives 179.89 °C at 10 bar."""
-    state = arrival(fluid_for(["water"]), (1.0,), 10e5, None, vapour)
+    state = flash_feed(fluid_for(["water"]), (1.0,), 10e5, None, vapour)
     assert state.temperature == pytest.approx(453.04, abs=0.4)
     assert 1 - state.liquid_fraction == pytest.approx(vapour, abs=1e-4)
