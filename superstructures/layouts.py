@@ -5,6 +5,7 @@ from dataclasses import replace
 
 from impact_factors.rules.choices import CONVENTIONAL, GAPS
 from superstructures.condition import NEVER, Layout, Options
+from superstructures.kinds import kind_of
 from superstructures.superstructure import Requirement, Superstructure, Unit
 
 
@@ -65,7 +66,7 @@ def conventional(superstructure: Superstructure) -> Superstructure:
     barred = [
         Requirement(when, NEVER, "the plant is not conventional")
         for unit in superstructure.units.values()
-        if unit.kind in ("expander", "gas_turbine")
+        if kind_of(unit.kind).expands_gas
         and not (unit.when.always or (when := unit.when.given(allowed)).never)
     ]
     logic = (*superstructure.logic, *barred)

@@ -13,7 +13,8 @@ import networkx as nx
 from impact_factors.case import Case, Range
 from impact_factors.rules.verdict import Verdict
 from superstructures.condition import ALWAYS, Condition, Layout, Options
-from superstructures.ports import PORTS, Port, Ports
+from superstructures.kinds import KINDS
+from superstructures.ports import Port, Ports
 
 Quantity = Literal[
     "temperature", "pressure", "flow", "mass_flow", "liquid_fraction", "mole_fraction", "mole_ratio"
@@ -23,7 +24,7 @@ Quantity = Literal[
 @dataclass(frozen=True)
 class Unit:
     name: str
-    kind: str  # a key of `PORTS`, unless it is custom
+    kind: str  # a key of `KINDS`, unless it is custom
     when: Condition = ALWAYS
     settings: Mapping[str, Any] = field(default_factory=dict)  # SI; the unit model's fields
     label: str = ""  # for people, where the name will not do
@@ -32,7 +33,8 @@ class Unit:
 
     @property
     def ports(self) -> Ports:
-        return Ports(self.custom.inlets, self.custom.outlets) if self.custom else PORTS[self.kind]
+        own = self.custom
+        return Ports(own.inlets, own.outlets) if own else KINDS[self.kind].ports
 
     @property
     def inlets(self) -> tuple[Port, ...]:

@@ -14,6 +14,7 @@ from impact_factors.errors import InputError, Mistake
 from superstructures.superstructure import Superstructure
 from synthesis.model.network import Network, plant_of
 from synthesis.model.pyomo_model import admission_test, gdp_of, plain_model
+from synthesis.results.objectives import OBJECTIVES
 from synthesis.results.result import Result
 from synthesis.solving.rating.multiperiod import check_scenarios
 from synthesis.solving.search import lifting, summary
@@ -113,8 +114,8 @@ def _pool(solver: SubproblemSolver, jobs: int | None, scheduler: str | None) -> 
 
 def _keeps_production(superstructure: Superstructure) -> bool:
     case = superstructure.case
-    wanted = case.objective.keep_production and case.objective.goal != "production"
-    return wanted and case.product is not None
+    is_the_goal = OBJECTIVES[case.objective.goal].repeats == "production"
+    return case.objective.keep_production and not is_the_goal and case.product is not None
 
 
 def production_floor(superstructure: Superstructure, baseline: EvaluatedLayouts) -> float:

@@ -8,7 +8,7 @@ import networkx as nx
 from impact_factors.case import ATMOSPHERE, Case, PressureDrop, Range
 from impact_factors.rules.verdict import Facts
 from superstructures.condition import ALWAYS, NEVER, Condition, Options
-from superstructures.defaults import default_settings
+from superstructures.kinds import KINDS
 from superstructures.ports import MAIN, Port
 from superstructures.superstructure import Quantity, Requirement, Specification, Unit
 
@@ -51,7 +51,7 @@ class Plan:
     ) -> None:
         """Add a unit, unless no layout has it, with what the case says about its kind."""
         if not when.never:
-            settings = default_settings(self.case, kind) | settings
+            settings = KINDS[kind].default_settings(self.case) | settings
             if kind == "expander":
                 settings["minimum_pressure"] = self.lowest_pressure
             self.graph.add_node(name, unit=Unit(name, kind, when, settings, label))

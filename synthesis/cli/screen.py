@@ -9,7 +9,8 @@ from rich.text import Text
 
 from synthesis.output.text.money import millions, money_table
 from synthesis.results.formatting import number
-from synthesis.results.headline import as_goal, goal_name, headline, layout_in_words
+from synthesis.results.headline import as_goal, headline, layout_in_words
+from synthesis.results.objectives import objective_of
 from synthesis.results.result import Design, Result
 from synthesis.results.work import feed_work
 from synthesis.solving.heat_networks.wording import network_in_words
@@ -99,8 +100,11 @@ def _figures(result: Result, design: Design | None) -> dict[str, float | None]:
         "carbon efficiency, %": design.carbon_efficiency and 100 * design.carbon_efficiency,
         "condensate drained, t/h": drained.surplus / 1e3 if drained else None,
     }
-    if result.goal.name == "exergy_loss":
-        figures["exergy loss, kW"] = design.objective
+    objective = objective_of(result)
+    if not (objective.repeats or objective.in_money):  # money has a table of its own
+        figures.setdefault(
+            f"{objective.words}, {objective.unit}", objective.shown(design.objective)
+        )
     return figures
 
 
@@ -144,11 +148,12 @@ def _dearest(design: Design) -> str:
 
 def _ranking(result: Result, count: int) -> Table:
     best = result.designs[0]
-    beside = bool(result.product) and result.goal.name != "production"
+    objective = objective_of(result)
+    beside = bool(result.product) and objective.repeats != "production"
     table = _table(
         "#",
-        f"{goal_name(result).removeprefix('net present ')}, M$"
-        if result.goal.name == "npv"
+        f"{objective.words.removeprefix('net present ')}, M$"
+        if objective.in_money
         else result.goal.unit,
         *(["t/h"] if beside else []),
         "layout",

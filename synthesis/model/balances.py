@@ -3,16 +3,18 @@
 from functools import partial
 
 from impact_factors.errors import InputError, Mistake
+from superstructures.kinds import kind_of
 from superstructures.superstructure import PowerLimit
 from synthesis.model.gdp import GdpModel
 from synthesis.physics.properties.algebra import Number, smooth_max
 from synthesis.units.context import EquationContext, Limit
 from synthesis.units.costing.accounts import carbon_of_heat
+from synthesis.units.reports import Report
 
 _ROUNDING = 1e-5  # of a usual heat, in a unit that may heat or cool
 
 
-def total_of(gdp: GdpModel, *names: str) -> Number:
+def total_of(gdp: GdpModel, *names: Report) -> Number:
     """The sum over all units of the reports with these names, in SI."""
     scale = gdp.plant.scale_of
     return sum(scale(name) * v for (_, name), v in gdp.reports.items() if name in names)
@@ -33,9 +35,9 @@ def carbon_efficiency(gdp: GdpModel) -> Number:
         unit = network.units.get(name)
         if report != "heat" or unit is None:
             continue
-        if unit.kind in ("heater", "fired_reformer"):
+        if kind_of(unit.kind).utility_heat == "bought":
             heat = heat + scale * variable
-        elif unit.kind in ("trim", "separator") or unit.custom:
+        elif kind_of(unit.kind).utility_heat == "either":
             heat = heat + scale * smooth_max(variable, 0.0, _ROUNDING)
     fed = total("feed_carbon") + carbon_of_heat(case.economics) * heat
     return total("product_carbon") / (fed + 1e-9 * gdp.plant.scale_of("feed_carbon"))

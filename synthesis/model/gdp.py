@@ -22,6 +22,7 @@ from synthesis.model.symbolic import SymbolicContext
 from synthesis.model.unit_costs import cost_unit
 from synthesis.physics.properties.algebra import Number
 from synthesis.units.context import ENTHALPY_SCALE, ENTROPY_SCALE, Limit
+from synthesis.units.reports import Report, ReportKey
 from synthesis.units.stream import LN_TRACE, Stream
 
 
@@ -41,7 +42,7 @@ class GdpModel:
     streams: dict[int, Stream] = field(default_factory=dict)
     stream_variables: dict[int, list[Any]] = field(default_factory=dict)
     contexts: dict[str, SymbolicContext] = field(default_factory=dict)
-    reports: dict[tuple[str, str], Any] = field(default_factory=dict)
+    reports: dict[ReportKey, Any] = field(default_factory=dict)
     limits: ComponentMap = field(default_factory=ComponentMap)  # constraint: (unit, Limit)
     groups: dict[Condition, int] = field(default_factory=dict)
     usual_floor: float = 0.0  # `kept_production`, unless the user has changed it
@@ -91,7 +92,7 @@ class GdpModel:
             yield self.model.built[index], holds
             yield self.model.absent[index], not holds
 
-    def reported(self, unit: str, name: str) -> Number:
+    def reported(self, unit: str, name: Report) -> Number:
         """None for what no goal needs."""
         goal = self.network.superstructure.case.objective.goal
         if name == "exergy_loss" and goal != name:

@@ -17,6 +17,7 @@ from superstructures.wiring import Wiring, passages
 from synthesis.model.extremes import extremes_of
 from synthesis.physics.properties.package import fluid_of
 from synthesis.physics.properties.steam import SteamTables
+from synthesis.results.objectives import OBJECTIVES
 from synthesis.units import model_of
 from synthesis.units.base import UnitModel
 from synthesis.units.context import Plant
@@ -37,11 +38,9 @@ def plant_of(superstructure: Superstructure, waivers: frozenset[str] = frozenset
 
 def balances_needed_by(superstructure: Superstructure) -> frozenset[str]:
     """What feeds and outlets must report."""
-    wanted = {
-        "carbon": superstructure.case.objective.goal == "carbon_efficiency",
-        "water": any(limit.quantity == "net_water" for limit in superstructure.powers),
-    }
-    return frozenset(name for name, needed in wanted.items() if needed)
+    needed = OBJECTIVES[superstructure.case.objective.goal].balances
+    limits_water = any(limit.quantity == "net_water" for limit in superstructure.powers)
+    return needed | {"water"} if limits_water else needed
 
 
 @dataclass(frozen=True)

@@ -9,11 +9,12 @@ from impact_factors.case import Range
 from synthesis.model.smoothing import smoothed
 from synthesis.model.states import STEAM_ROUNDING, PhaseState, state_values, together
 from synthesis.physics.properties.algebra import Number
-from synthesis.physics.properties.flash import flash, is_out_of_reach
+from synthesis.physics.properties.flash import flash, lacks_root
 from synthesis.physics.properties.fluid import phase_state
 from synthesis.physics.properties.phases import Flash, Given, Phases, logarithms
 from synthesis.physics.properties.steam import Regime
 from synthesis.units.context import ENTHALPY_SCALE, ENTROPY_SCALE, EquationContext, Plant, phases_of
+from synthesis.units.reports import Report, ReportKey
 from synthesis.units.stream import Stream
 
 _TOLERANCE = 1e-3
@@ -23,7 +24,7 @@ class PassState(Protocol):
     """A walk round the flowsheet, and what it has found so far."""
 
     plant: Plant
-    reports: dict[tuple[str, str], float]
+    reports: dict[ReportKey, float]
     demands: dict[str, dict[str, float]]
     steam_share: float
 
@@ -60,11 +61,11 @@ class NumericContext(EquationContext):
     def setting(self, name: str, default: float) -> Number:
         return self.sequential.setting(self.unit, name, default)
 
-    def report(self, name: str, power: Number) -> None:
+    def report(self, name: Report, power: Number) -> None:
         self.recorded.append(name)
         self.sequential.reports[self.unit, name] = power
 
-    def reported(self, unit: str, name: str) -> Number:
+    def reported(self, unit: str, name: Report) -> Number:
         return self.sequential.reports.get((unit, name), 0.0)
 
     def outlet_of(self, unit: str) -> Stream:
@@ -161,7 +162,7 @@ class NumericContext(EquationContext):
                 return gas
             if clearly_dry or phases == "dry":
                 found = flash(fluid, z, P, "temperature", T, phases="dry", tolerance=0.02)
-                is_gas = found.liquid_slack > 0 and not is_out_of_reach(fluid, found, P)
+                is_gas = found.liquid_slack > 0 and not lacks_root(fluid, found, P)
                 if is_gas or phases == "dry":
                     return found
             near = max(T, 0.8 * near)

@@ -1,5 +1,6 @@
 """The goal, the floor on production, and the quantities that a Pyomo user builds on."""
 
+from collections.abc import Callable
 from functools import partial
 
 import pyomo.core as pyo
@@ -7,18 +8,61 @@ import pyomo.core as pyo
 from synthesis.model.balances import carbon_efficiency, total_of
 from synthesis.model.gdp import GdpModel
 from synthesis.model.npv import add_npv
-from synthesis.units.context import NET_WORK, Limit
+from synthesis.physics.properties.algebra import Number
+from synthesis.results.objectives import OBJECTIVES
+from synthesis.units.context import Limit
+from synthesis.units.reports import EXERGY_LOSS, NET_WORK
 
-GOAL_UNITS = {
-    "specific_work": "kJ/kg",
-    "net_work": "kW",
-    "exergy_loss": "kW",
-    "npv": "M$",
-    "production": "t/h",
-    "carbon_efficiency": "%",
-}
 _CAPITAL_MARGIN = 2e-4  # keeps the capital of the exact sizes under its limit
 _TIE_BREAK = 1e-4  # of the goal's scale, for a usual power
+
+
+def _usual_power(gdp: GdpModel) -> float:
+    """[kW]"""
+    return gdp.plant.scale_of("work") / 1e3
+
+
+def _specific_work(gdp: GdpModel) -> tuple[Number, float]:
+    model, usual_product = gdp.model, gdp.plant.scale_of("product")
+    # The offset is far below any real production, and keeps a layout with none finite.
+    goal = model.net_work / (model.production + 1e-9 * usual_product)
+    return goal, _usual_power(gdp) / usual_product
+
+
+def _net_work(gdp: GdpModel) -> tuple[Number, float]:
+    return gdp.model.net_work, _usual_power(gdp)
+
+
+def _exergy_loss(gdp: GdpModel) -> tuple[Number, float]:
+    return total_of(gdp, *EXERGY_LOSS) / 1e3, _usual_power(gdp)
+
+
+def _npv(gdp: GdpModel) -> tuple[Number, float]:
+    scale = add_npv(gdp.model, gdp.plant, partial(total_of, gdp))
+    gdp.model.negative_npv = pyo.Expression(expr=-gdp.model.npv, doc="M$")
+    return gdp.model.negative_npv, scale
+
+
+def _production(gdp: GdpModel) -> tuple[Number, float]:
+    """What production does not depend on, such as a charge for heat, is settled by least work."""
+    model, scale = gdp.model, 3.6 * gdp.plant.scale_of("product")
+    return _TIE_BREAK * scale * model.net_work / _usual_power(gdp) - 3.6 * model.production, scale
+
+
+def _carbon_efficiency(gdp: GdpModel) -> tuple[Number, float]:
+    tie_break = _TIE_BREAK * gdp.model.net_work / _usual_power(gdp)
+    return 100.0 * (tie_break - carbon_efficiency(gdp)), 100.0
+
+
+# For each goal, what is minimised and its usual size.
+EXPRESSIONS: dict[str, Callable[[GdpModel], tuple[Number, float]]] = {
+    "specific_work": _specific_work,
+    "net_work": _net_work,
+    "exergy_loss": _exergy_loss,
+    "npv": _npv,
+    "production": _production,
+    "carbon_efficiency": _carbon_efficiency,
+}
 
 
 def add_objective(gdp: GdpModel) -> None:
@@ -27,29 +71,8 @@ def add_objective(gdp: GdpModel) -> None:
     total = partial(total_of, gdp)
     model.net_work = pyo.Expression(expr=total(*NET_WORK) / 1e3, doc="kW")
     model.production = pyo.Expression(expr=total("product"), doc="kg/s")
-    usual_power, usual_product = plant.scale_of("work") / 1e3, plant.scale_of("product")
-    scale = usual_power
-    if objective.goal == "specific_work":
-        # The offset is far below any real production, and keeps a barren layout finite.
-        goal, scale = (
-            model.net_work / (model.production + 1e-9 * usual_product),
-            scale / usual_product,
-        )
-    elif objective.goal == "net_work":
-        goal = model.net_work
-    elif objective.goal == "npv":
-        scale = add_npv(model, plant, total)
-        goal = model.negative_npv = pyo.Expression(expr=-model.npv, doc="M$")
-    elif objective.goal == "production":
-        # What production does not depend on, such as a charge for heat, is settled by least work.
-        scale = 3.6 * usual_product
-        goal = _TIE_BREAK * scale * model.net_work / usual_power - 3.6 * model.production
-    elif objective.goal == "carbon_efficiency":
-        scale = 100.0
-        goal = scale * (_TIE_BREAK * model.net_work / usual_power - carbon_efficiency(gdp))
-    else:
-        goal = total("exergy_loss", "work", "utility") / 1e3
-    model.objective = pyo.Objective(expr=goal, doc=GOAL_UNITS[objective.goal])
+    goal, scale = EXPRESSIONS[objective.goal](gdp)
+    model.objective = pyo.Objective(expr=goal, doc=OBJECTIVES[objective.goal].unit)
     model.scaling_factor = pyo.Suffix(direction=pyo.Suffix.LOCAL)
     model.scaling_factor[model.objective] = 1 / scale
 
@@ -61,7 +84,9 @@ def add_objective(gdp: GdpModel) -> None:
             floors["minimum_production"] = objective.minimum_production
         for key, floor in floors.items():
             # A floor of zero is none.
-            shortfall = (floor - model.production - 1e-9) / (floor + 1e-2 * usual_product)
+            shortfall = (floor - model.production - 1e-9) / (
+                floor + 1e-2 * plant.scale_of("product")
+            )
             words = (
                 "99.9 % of the conventional plant's"
                 if key == "keep_production"

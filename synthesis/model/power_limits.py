@@ -37,6 +37,7 @@ def _power(gdp: GdpModel, wanted: PowerLimit) -> Number:
     if quantity == "duty":
         inlet, outlet = (gdp.streams[ends[name][0]] for ends in (network.inlets, network.outlets))
         return inlet.flow * inlet.h - outlet.flow * outlet.h
+    assert quantity != "net_water"
     if (name, quantity) not in gdp.reports:
         unit = network.units[name]
         remedy = "Limit its duty instead." if len(unit.inlets) == len(unit.outlets) == 2 else ""

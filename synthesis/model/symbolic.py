@@ -21,6 +21,7 @@ from synthesis.units.context import (
     Plant,
     phases_of,
 )
+from synthesis.units.reports import Report
 from synthesis.units.stream import Stream
 
 
@@ -29,7 +30,7 @@ class ModelIndex(Protocol):
 
     plant: Plant
 
-    def reported(self, unit: str, name: str) -> Number: ...
+    def reported(self, unit: str, name: Report) -> Number: ...
     def outlet_of(self, unit: str) -> Stream: ...
     def describe(self, constraint: Any, unit: str, limit: Limit) -> None: ...
 
@@ -114,13 +115,13 @@ class SymbolicContext(EquationContext):
         self._own.block.add_component(name, self.settings[name])
         return self.settings[name]
 
-    def report(self, name: str, power: Number) -> None:
+    def report(self, name: Report, power: Number) -> None:
         self.recorded.append(name)
         variable = self._surroundings.reported(self._unit, name)
         if variable is not None:
             self.equal(variable, power / self.plant.scale_of(name))
 
-    def reported(self, unit: str, name: str) -> Number:
+    def reported(self, unit: str, name: Report) -> Number:
         return self.plant.scale_of(name) * self._surroundings.reported(unit, name)
 
     def outlet_of(self, unit: str) -> Stream:

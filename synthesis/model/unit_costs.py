@@ -4,6 +4,7 @@ import math
 from collections.abc import Sequence
 
 from impact_factors.economics import Price
+from superstructures.kinds import Family, family_of, kind_of
 from superstructures.superstructure import Unit
 from synthesis.physics.properties.algebra import Number, exp, log
 from synthesis.physics.properties.combustion import heating_value
@@ -12,21 +13,20 @@ from synthesis.units.context import EquationContext
 from synthesis.units.costing.accounts import seconds_a_year
 from synthesis.units.costing.basis import Costing, price_of_feed
 from synthesis.units.costing.sizing import (
-    HEAT_EXCHANGERS,
-    HEATERS,
     Service,
     SizingStream,
     catalyst_of,
     duties_of,
     equipment_of,
+    is_heat_exchanger,
 )
+from synthesis.units.reports import Report
 from synthesis.units.stream import Stream
 from synthesis.units.utility import positive_part, work_per_heat
 from synthesis.units.zones import utility_area
 
 # The setting by which the repair matches a unit's capital to that of its exact size.
 CALIBRATION = "capital_calibration"
-_ONLY_COOL = {"cooler", "condenser", "chiller", "reactor"}
 
 
 def cost_unit(
@@ -46,7 +46,9 @@ def cost_unit(
         rate = sold.flow * worth(price, sold.fluid, sold.z)
         context.report("revenue", seconds_a_year(case.economics) * rate)
     figures = _figures(context, costing, unit, inlets, outlets)
-    service = Service(unit.name, unit.kind, _ports(inlets), _ports(outlets), figures)
+    compressor = costing.air_compressors.get(unit.name)
+    air_work = context.reported(compressor, "work") if compressor else 0.0
+    service = Service(unit.name, unit.kind, _ports(inlets), _ports(outlets), figures, air_work)
 
     duties = duties_of(service)
     for name in _billed(service):
@@ -77,13 +79,13 @@ def worth(price: Price, fluid: Fluid, z: Sequence[Number]) -> Number:
     return sum(value * share for value, share in zip(each, z, strict=True))
 
 
-def _billed(service: Service) -> tuple[str, ...]:
+def _billed(service: Service) -> tuple[Report, ...]:
     """The duties that a unit may have. It depends on no number, so both sheets agree."""
     if service.kind == "chiller":
         return "cold", "cold_work"
-    if service.kind in HEATERS:
+    if kind_of(service.kind).utility_heat == "bought":
         return ("heating",)
-    cools = ("cooling",) if "heat" in service.figures else ()
+    cools: tuple[Report, ...] = ("cooling",) if "heat" in service.figures else ()
     return (*cools, "burnt") if "burnt" in service.figures else cools
 
 
@@ -97,26 +99,27 @@ def _figures(
     unit: Unit,
     inlets: Sequence[Stream],
     outlets: Sequence[Stream],
-) -> dict[str, Number]:
+) -> dict[Report, Number]:
     kind, name, recorded = unit.kind, unit.name, context.recorded
-    if kind in HEAT_EXCHANGERS and "area" not in recorded:
+    if is_heat_exchanger(kind) and "area" not in recorded:
         context.report("area", utility_area(context, costing.case, kind, inlets[0], outlets[0]))
-    charged = kind not in ("chiller", "trim", *HEATERS) and "utility" in recorded
-    if "heat" in recorded and kind not in (*_ONLY_COOL, *HEATERS) and "heating" not in recorded:
+    heat = kind_of(kind).utility_heat
+    # The charge of a heater or a chiller stands for heat or cold, which have prices of their own.
+    charged = "utility" in recorded and heat != "bought" and family_of(kind) is not Family.UTILITY
+    if "heat" in recorded and heat in ("none", "either") and "heating" not in recorded:
         flow = (inlets or outlets)[0].flow
         context.report(
             "heating", flow * positive_part(context, context.reported(name, "heat") / flow)
         )
-    figures = {key: context.reported(name, key) for key in recorded if key != "exergy_loss"}
+    figures: dict[Report, Number] = {
+        key: context.reported(name, key) for key in recorded if key != "exergy_loss"
+    }
     if kind == "jacket":  # it takes what the reactor would give to cooling water
         figures["heat"] = -context.reported(unit.settings["of"], "heat")
     elif kind == "combustor":
         figures["burnt"] = inlets[0].flow * worth(Price(1.0, "J"), inlets[0].fluid, inlets[0].z)
-    elif name in costing.air_compressors:
-        figures["air_work"] = context.reported(costing.air_compressors[name], "work")
     if charged:
         approach = unit.settings.get("approach", costing.case.equipment.minimum_approach)
-        pays = kind == "separator" or unit.custom
-        per_heat = work_per_heat(context, outlets[0].T, approach) if pays else 0.0
+        per_heat = work_per_heat(context, outlets[0].T, approach) if heat == "either" else 0.0
         figures["other_work"] = figures["utility"] - per_heat * figures.get("heating", 0.0)
     return figures

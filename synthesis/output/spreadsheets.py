@@ -5,6 +5,7 @@ import io
 from collections.abc import Mapping
 
 from synthesis.results.formatting import printable
+from synthesis.results.objectives import objective_named
 from synthesis.results.result import Design, Result
 from synthesis.results.tables import (
     Cell,
@@ -29,8 +30,7 @@ def to_csv(rows: list[Row]) -> str:
 
 def workbook(result: Result, design: Design, title: str) -> bytes:
     """One design's tables, with the ranking and the notes that they should not travel without."""
-    goal = result.goal.name
-    goal = f"negative {goal}" if goal in ("npv", "production", "carbon_efficiency") else goal
+    goal = "negative " * objective_named(result.goal).maximised + result.goal.name
     notes = {
         "design": [title],
         "objective": [f"{goal}, {result.goal.unit}; lower is better"],

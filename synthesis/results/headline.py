@@ -3,12 +3,13 @@
 from collections.abc import Mapping
 
 from impact_factors.rules.choices import CHOICES, CONVENTIONAL, in_words
+from superstructures.kinds import kind_of
 from superstructures.layouts import is_conventional
 from synthesis.results.formatting import number
+from synthesis.results.objectives import NET_PRESENT_COST, objective_of
 from synthesis.results.result import Design, Result
 
-_NEGLIGIBLE = 2e-3  # of the conventional plant's `goal_scale`
-MAXIMISED = ("NPV", "production", "carbon efficiency")
+_NEGLIGIBLE = 2e-3  # of the conventional plant's scale
 
 
 def layout_in_words(choices: Mapping[str, str]) -> str:
@@ -25,36 +26,15 @@ def _are_built_in(choices: Mapping[str, str]) -> bool:
 
 
 def goal_name(result: Result) -> str:
-    """While a feed or the product has no price, what the goal npv ranks is not the plant's NPV."""
-    if result.goal.name != "npv":
-        return result.goal.name.replace("_", " ")
-    plants = filter(None, (*result.designs, result.conventional))
-    return (
-        "net present cost" if any(d.economics and d.economics.unpriced for d in plants) else "NPV"
-    )
+    return objective_of(result).words
 
 
 def as_goal(objective: float, result: Result) -> float:
-    """An objective under the goal's name: it is the negative of what is maximised."""
-    return -objective if goal_name(result) in MAXIMISED else objective
-
-
-def goal_scale(result: Result, design: Design) -> float:
-    """What a difference in the goal is measured against.
-
-    Net work and NPV are differences of large terms, and may themselves be anything.
-    """
-    if result.goal.name == "npv" and design.economics:
-        return design.economics.capital_USD / 1e6
-    if result.goal.name in ("production", "carbon_efficiency"):
-        return abs(design.objective)
-    power = sum(abs(machine.work_kW) for machine in design.units.values())
-    per_kg = result.goal.name == "specific_work" and design.product_kg_h
-    return 3600 * power / per_kg if per_kg else power
+    return objective_of(result).shown(objective)
 
 
 def headline(result: Result) -> str:
-    unpriced = goal_name(result) == "net present cost"
+    unpriced = objective_of(result) is NET_PRESENT_COST
     return _verdict(result) + (" Feed or product with no price is left out." if unpriced else "")
 
 
@@ -72,7 +52,7 @@ def _verdict(result: Result) -> str:
             f"No conventional plant was found that meets the limits. The best design has {found}."
         )
     saving = usual.objective - best.objective
-    negligible = _NEGLIGIBLE * goal_scale(result, usual)
+    negligible = _NEGLIGIBLE * objective_of(result).scale(usual)
     if (
         is_conventional(best.choices)
         and _turbines(best) <= _turbines(usual)
@@ -86,7 +66,7 @@ def _verdict(result: Result) -> str:
     if saving <= 0:
         return f"The conventional plant is best. The best of the chosen layouts has {against}."
     saved = _saving(result, best, usual)
-    verb = "gains" if goal in MAXIMISED else "saves"
+    verb = objective_of(result).verb
     return f"{_machine(best, usual)} {verb} {saved}: {against}{_production(best, usual)}."
 
 
@@ -108,7 +88,7 @@ def _without_expander(result: Result, found: str) -> str:
 
 
 def _turbines(design: Design) -> int:
-    return sum(unit.kind in ("expander", "gas_turbine") for unit in design.units.values())
+    return sum(kind_of(unit.kind).expands_gas for unit in design.units.values())
 
 
 def _machine(design: Design, usual: Design) -> str:
@@ -120,11 +100,12 @@ def _machine(design: Design, usual: Design) -> str:
 
 
 def _saving(result: Result, best: Design, usual: Design) -> str:
-    saving = f"{number(usual.objective - best.objective)} {result.goal.unit}"
-    if result.goal.unit == "%":
-        return saving.replace("%", "percentage points")
+    objective = objective_of(result)
+    saving = (
+        f"{number(usual.objective - best.objective)} {objective.difference_unit or objective.unit}"
+    )
     power = (usual.net_work_kW - best.net_work_kW) / 1e3
-    return saving if result.goal.unit in ("kW", "M$", "t/h") else f"{saving} ({number(power)} MW)"
+    return f"{saving} ({number(power)} MW)" if objective.per_product else saving
 
 
 def _production(best: Design, usual: Design) -> str:

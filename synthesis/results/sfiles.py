@@ -5,35 +5,9 @@ Schweidtmann, "SFILES 2.0: an extended text-based flowsheet representation".
 from dataclasses import dataclass, field
 from itertools import count
 
+from superstructures.kinds import kind_of
 from synthesis.results.result import Design
 from synthesis.results.tables import has_two_sides, stream_ends
-
-ABBREVIATIONS = {
-    "boiler": "hex",
-    "chiller": "hex",
-    "combustor": "r",
-    "compressor": "comp",
-    "cooler": "hex",
-    "exchange_reformer": "r",
-    "exchanger": "hex",
-    "expander": "turb",
-    "filter": "gfil",
-    "fired_reformer": "r",
-    "flash": "flash",
-    "decanter": "sep",
-    "gas_turbine": "turb",
-    "gas_turbine_compressor": "comp",
-    "heater": "hex",
-    "membrane": "sep",
-    "mixer": "mix",
-    "pump": "pp",
-    "reactor": "r",
-    "separator": "sep",
-    "splitter": "splt",
-    "steam_turbine": "turb",
-    "valve": "v",
-}
-UNKNOWN = "X"
 
 
 @dataclass(eq=False)
@@ -60,7 +34,7 @@ def _nodes(design: Design) -> list[_Node]:
     """Feeds first, as the notation starts from them."""
     sides: dict[tuple[str, int], _Node] = {}
     for tag, unit in design.units.items():
-        abbreviation = ABBREVIATIONS.get(unit.kind, UNKNOWN)
+        abbreviation = kind_of(unit.kind).sfiles
         split = abbreviation == "hex" and has_two_sides(unit)
         whole = _Node(abbreviation)
         for port in range(max(len(unit.inlets), len(unit.outlets))):
@@ -82,12 +56,9 @@ def _nodes(design: Design) -> list[_Node]:
 
 def _port_tag(design: Design, tag: str, port: int, direction: str) -> str:
     unit = design.units[tag]
-    if unit.kind in ("flash", "decanter", "separator") and direction == "out":
-        return "{bout}" if port else "{tout}"
-    if unit.kind == "membrane" and direction == "out":
-        return "{tout}" if port else "{bout}"
-    if unit.kind == "exchange_reformer":
-        return f"{{{'hot' if port else 'cold'}_{direction}}}"
+    kind = kind_of(unit.kind)
+    if tags := kind.sfiles_outlets if direction == "out" else kind.sfiles_inlets:
+        return f"{{{tags[port]}}}"
     if unit.kind == "reactor" and has_two_sides(unit):  # only exchangers may be written twice
         return f"{{{'cold' if port else 'hot'}_{direction}}}"
     return ""

@@ -4,10 +4,10 @@ import json
 from dataclasses import asdict, dataclass, field, replace
 from typing import Any, Literal
 
+from synthesis.results.objectives import objective_named
 from synthesis.results.result import Goal
 
 FORMAT = 1
-NPV = "NPV"  # the goal npv once `for_reading` has turned it round, so that higher is better
 Status = Literal["solved", "infeasible", "failed", "not_run"]
 
 
@@ -112,11 +112,10 @@ class Sweep:
 
 def for_reading(sweep: Sweep) -> Sweep:
     """People read an NPV or a production, not the negative of it that is minimised."""
-    in_money = sweep.goal.name == "npv"
-    if not in_money and sweep.goal.name not in ("production", "carbon_efficiency"):
-        return sweep
-    if in_money and any(point.best.unpriced for point in sweep.points if point.best):
-        return replace(sweep, goal=Goal("net_present_cost", sweep.goal.unit))
+    unpriced = any(point.best.unpriced for point in sweep.points if point.best)
+    objective = objective_named(sweep.goal, unpriced)
+    if not objective.maximised:
+        return replace(sweep, goal=objective.goal)
 
     def turned(holder: Any) -> Any:
         if holder is None or holder.objective is None:
@@ -134,7 +133,6 @@ def for_reading(sweep: Sweep) -> Sweep:
     ]
     return replace(
         sweep,
-        goal=Goal(NPV, sweep.goal.unit) if in_money else sweep.goal,
         points=points,
         layouts=[replace(layout, chance=turned(layout.chance)) for layout in sweep.layouts],
         spreads={name: -s if s and name != "saving" else s for name, s in sweep.spreads.items()},

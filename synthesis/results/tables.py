@@ -5,6 +5,7 @@ from dataclasses import asdict
 from typing import TYPE_CHECKING, NamedTuple
 
 from impact_factors.case import CELSIUS
+from superstructures.kinds import Family, family_of
 from synthesis.results.headline import layout_in_words
 from synthesis.results.result import Design, Result, StreamResult, UnitResult
 
@@ -47,7 +48,9 @@ def mole_fractions(stream: StreamResult, components: list[str]) -> list[float]:
 
 def has_two_sides(unit: UnitResult) -> bool:
     """Whether two streams pass through it without meeting, each between ports of one index."""
-    return len(unit.inlets) == len(unit.outlets) == 2 and unit.kind not in ("mixer", "splitter")
+    return (
+        len(unit.inlets) == len(unit.outlets) == 2 and family_of(unit.kind) is not Family.JUNCTION
+    )
 
 
 def closest_approach(unit: UnitResult) -> float | None:

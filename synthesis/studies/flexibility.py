@@ -9,12 +9,13 @@ from impact_factors.casefile.reading.practice import TEXTBOOK
 from impact_factors.casefile.scenarios import DESIGN_POINT, Scenario, flexibility_of
 from impact_factors.errors import InputError, Mistake
 from synthesis.generation import generate
-from synthesis.model.objective import GOAL_UNITS
 from synthesis.results.formatting import rounded
+from synthesis.results.objectives import OBJECTIVES
 from synthesis.results.rating import Contest, OperatingPoint, Rating
 from synthesis.results.result import Design, Goal, Result
-from synthesis.solving.rating.as_built import COMPRESSORS, AsBuiltPlant
+from synthesis.solving.rating.as_built import AsBuiltPlant
 from synthesis.solving.rating.audit import map_of
+from synthesis.solving.rating.hardware import COMPRESSORS
 from synthesis.solving.rating.points import OffDesignSolver
 from synthesis.solving.rating.wording import NAMES, assumptions
 
@@ -75,10 +76,10 @@ def rating_of(
             )
         else:
             notes.append("A scenario names a stream that the conventional plant lacks.")
-    goal = room.usual.goal_name
+    objective = OBJECTIVES[room.usual.goal_name]
     maps = {n: map_of(built, n)[0] for n in built.units if built.kind(n) in COMPRESSORS}
     return Rating(
-        result.case, rank, design.choices, Goal(goal.replace("_", " "), GOAL_UNITS[goal]),
+        result.case, rank, design.choices, Goal(objective.words, objective.unit),
         points, reaches, maps, others, contests, notes, result.case_file,
     )  # fmt: skip
 
@@ -131,11 +132,12 @@ def _contest(
         ending = f" {who} falls {'further ' * (points[more].status == 'short')}short of its target."
     ours, theirs = designs
     assert ours and theirs
-    saved, unit = theirs.objective - ours.objective, GOAL_UNITS[rooms[0].usual.goal_name]
+    saved, objective = theirs.objective - ours.objective, OBJECTIVES[rooms[0].usual.goal_name]
     pays = saved > _LEVEL * abs(theirs.objective)
-    words = "The expander pays: it saves" if pays else "The expander does not pay: it costs"
-    words = "The expander does not pay: it saves only" if saved > 0 and not pays else words
-    verdict = f"{words} {rounded(abs(saved))} {unit}.{ending}"
+    better = f"it {objective.verb}"
+    words = f"The expander pays: {better}" if pays else "The expander does not pay: it costs"
+    words = f"The expander does not pay: {better} only" if saved > 0 and not pays else words
+    verdict = f"{words} {rounded(abs(saved))} {objective.unit}.{ending}"
     figures = ours.objective, theirs.objective, ours.product_kg_h, theirs.product_kg_h
     return Contest(name, pays, verdict, *figures)
 

@@ -21,6 +21,7 @@ from synthesis.physics.properties.phases import Flash
 from synthesis.physics.properties.steam import boiling_point
 from synthesis.units.base import UnitModel
 from synthesis.units.context import EquationContext, Plant
+from synthesis.units.reports import Report
 from synthesis.units.stream import ComponentSet, Stream
 
 _MOSTLY = 0.9
@@ -46,15 +47,15 @@ def recovers_water(plant: Plant, use: str, returns_to: str | None, labels: Colle
     return use == "water" or bool(returns_to and set(labels) == {plant.tables.water.label})
 
 
-def _tally_water(context: EquationContext, stream: Stream, sign: int) -> None:
+def _report_water(context: EquationContext, stream: Stream, sign: int) -> None:
     water = context.plant.tables.water
     if "water" in context.plant.balances_needed and water.label in stream.fluid.labels:
         share = stream.z[stream.fluid.labels.index(water.label)]
         context.report("water", sign * water.molar_mass * stream.flow * share)
 
 
-def _tally_carbon(
-    context: EquationContext, name: str, stream: Stream, labels: Collection[str]
+def _report_carbon(
+    context: EquationContext, name: Report, stream: Stream, labels: Collection[str]
 ) -> None:
     if "carbon" in context.plant.balances_needed:
         parts = zip(stream.fluid.components, stream.z, strict=True)
@@ -119,9 +120,9 @@ class Feed(UnitModel):
         context.report("exergy_loss", exergy_flow(stream))
         if self.specific_work:
             context.report("supply", self.specific_work * stream.flow * fluid.molar_mass(stream.z))
-        _tally_carbon(context, "feed_carbon", stream, fluid.labels)
+        _report_carbon(context, "feed_carbon", stream, fluid.labels)
         if is_water(context.plant, self.composition):
-            _tally_water(context, stream, 1)
+            _report_water(context, stream, 1)
 
 
 @dataclass(frozen=True)
@@ -140,7 +141,7 @@ class FeedWater(UnitModel):
         matter = Stream(fluid, ln_flow, [0.0], math.log(self.pressure), steam=True)
         water = liquid_water(context, matter, self.temperature, math.log(self.pressure))
         context.report("exergy_loss", exergy_flow(water))
-        _tally_water(context, water, 1)
+        _report_water(context, water, 1)
         return [water]
 
 
@@ -176,7 +177,7 @@ class Outlet(UnitModel):
         masses = [z * c.molar_mass for c, z in parts if c.label in context.plant.products]
         if self.counts and masses:
             context.report("product", stream.flow * sum(masses))
-            _tally_carbon(context, "product_carbon", stream, context.plant.products)
+            _report_carbon(context, "product_carbon", stream, context.plant.products)
         if recovers_water(context.plant, self.use, self.returns_to, stream.fluid.labels):
-            _tally_water(context, stream, -1)
+            _report_water(context, stream, -1)
         return []

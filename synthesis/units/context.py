@@ -11,6 +11,7 @@ from synthesis.physics.properties.algebra import Number
 from synthesis.physics.properties.fluid import Fluid
 from synthesis.physics.properties.phases import Phases
 from synthesis.physics.properties.steam import SteamTables
+from synthesis.units.reports import MONEY, USUAL_PER_FLOW, USUAL_SIZES, Report
 from synthesis.units.stream import Stream
 
 if TYPE_CHECKING:
@@ -19,29 +20,6 @@ if TYPE_CHECKING:
 ENTHALPY_SCALE = 1e4  # J/mol
 ENTROPY_SCALE = 30.0  # J/(mol K)
 DRY_MARGIN = 0.003  # in wetness: under 0.1 K
-
-# Usual sizes of the reports that are not powers: in SI, and in SI for each mol/s of feed.
-_SIZES = {"activity": 1.0, "bed_diameter": 3.0, "coolant_temperature": 100.0}
-_PER_FLOW = {
-    "product": 0.01,
-    "water": 0.01,
-    "feed_carbon": 1.0,
-    "product_carbon": 1.0,
-    "area": 1.0,
-    "membrane_area": 20.0,
-    "catalyst_mass": 50.0,
-    "bed_volume": 0.05,
-    "cooling_area": 5.0,
-}
-
-# The reports that add up to net work. "supply" is the power that makes a feed.
-NET_WORK = ("work", "utility", "fuel", "supply")
-
-# Departures from sound practice that a published design may need. A normal run has none.
-WAIVERS = {
-    "exchanger_interior": "the approach holds at the two ends of an exchanger only",
-    "free_heat": "imported heat costs nothing",
-}
 
 
 @dataclass(frozen=True)
@@ -58,11 +36,12 @@ class Plant:
         frozenset()
     )  # "carbon" or "water", where a goal or a limit needs it
 
-    def scale_of(self, report: str) -> float:
+    def scale_of(self, report: Report) -> float:
         """A usual size of what a unit reports."""
-        if self.costing and report in ("capital", "feed_cost", "catalyst_cost", "revenue"):
+        if self.costing and report in MONEY:
             return self.costing.usual_capital
-        return _SIZES.get(report) or self.flow_scale * _PER_FLOW.get(report, ENTHALPY_SCALE)
+        per_flow = USUAL_PER_FLOW.get(report, ENTHALPY_SCALE)
+        return USUAL_SIZES.get(report) or self.flow_scale * per_flow
 
 
 class Limit(NamedTuple):
@@ -79,7 +58,7 @@ class EquationContext(ABC):
     """Guesses are functions, and are called only on the sheet that works in numbers."""
 
     plant: Plant
-    recorded: list[str]  # the names that this unit has reported
+    recorded: list[Report]  # the names that this unit has reported
     detailed: bool = True  # False on early passes of a start, which need only the outlets
     steam_share: float = 0.4  # of the heat above the boiling point that a start gives a boiler
 
@@ -136,11 +115,11 @@ class EquationContext(ABC):
         """A number that the repair of a design may change without a new model."""
 
     @abstractmethod
-    def report(self, name: str, power: Number) -> None:
-        """Record "work", "heat", "utility", "fuel" or "exergy_loss" [W], or "product" [kg/s]."""
+    def report(self, name: Report, power: Number) -> None:
+        """Record one of this unit's results, for the objective, the limits and the design."""
 
     @abstractmethod
-    def reported(self, unit: str, name: str) -> Number:
+    def reported(self, unit: str, name: Report) -> Number:
         """What another unit has recorded."""
 
     @abstractmethod

@@ -8,7 +8,8 @@ from typing import Any, ClassVar, NamedTuple
 
 from impact_factors.errors import InputError
 from impact_factors.input_errors import input_error, listed
-from superstructures.ports import MAIN, PORTS
+from superstructures.kinds import KINDS
+from superstructures.ports import MAIN
 from synthesis.physics.properties import algebra
 from synthesis.physics.properties.algebra import Number, smooth_max
 from synthesis.units.base import PressureStep, UnitModel, cooled
@@ -280,7 +281,7 @@ def by_kind(models: Iterable[type[CustomUnit]]) -> dict[str, type[CustomUnit]]:
     for model in models:
         if not (isinstance(model, type) and issubclass(model, CustomUnit)):
             raise input_error(f"{model!r} is not a unit model.", "Give a subclass of CustomUnit.")
-        if model.kind in PORTS or found.setdefault(model.kind, model) is not model:
+        if model.kind in KINDS or found.setdefault(model.kind, model) is not model:
             remedy = f"Give {model.__name__} another name, or its own `kind`."
             raise input_error(f"There is a kind called {model.kind} already.", remedy)
         for ports in (model.inlets, model.outlets):

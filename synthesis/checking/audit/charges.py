@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from superstructures.ports import PORTS
+from superstructures.kinds import kind_of
 from synthesis.checking.evaluation.stream_table import StreamTable, Violation
 from synthesis.physics.properties.algebra import STANDARD_TEMPERATURE
 from synthesis.physics.properties.combustion import heating_value
@@ -38,7 +38,7 @@ def _due(table: StreamTable, unit: UnitResult) -> float:
     """kW"""
     settings, (inlets, outlets) = table.settings(unit), table.ends(unit)
     T = outlets[0].T
-    isothermal = unit.kind == "separator" or unit.kind not in PORTS  # a user's unit pays likewise
+    isothermal = kind_of(unit.kind).utility_heat == "either"
     if unit.kind == "combustor":
         fuel = inlets[0]
         heat = sum(heating_value(c) * fuel.flow_of(c.label) for c in fuel.matter.fluid.components)
@@ -47,7 +47,7 @@ def _due(table: StreamTable, unit: UnitResult) -> float:
         return -unit.heat_kW / settings["cop"]
     if (unit.kind == "chiller" or isothermal) and unit.heat_kW < 0:
         return -unit.heat_kW * max(settings["cooling_temperature"] - T, 0.0) / (CARNOT_SHARE * T)
-    heated = unit.kind in ("heater", "fired_reformer")
+    heated = kind_of(unit.kind).utility_heat == "bought"
     if (heated or isothermal) and "free_heat" not in table.plant.waivers:
         imported = unit.heat_kW - (unit.recovered_kW or 0.0)
         return imported * max(1 - STANDARD_TEMPERATURE / (T + settings["approach"]), 0.0)

@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator, Sequence
 import numpy as np
 
 from impact_factors.case import Reaction
+from superstructures.kinds import Family, entry_for, family_of, kind_of
 from synthesis.checking.audit.membranes import membrane
 from synthesis.checking.evaluation.profile import trace
 from synthesis.checking.evaluation.reformers import trace_reformer
@@ -22,16 +23,12 @@ from synthesis.physics.properties.fluid import LIGHTEST_LIQUID
 from synthesis.results.result import UnitResult
 from synthesis.units.custom import Adapter, flow_of
 
-_RAISE_PRESSURE = {"compressor", "pump", "gas_turbine_compressor"}
-_TURBINES = {"expander", "steam_turbine", "gas_turbine"}
-
 Check = Callable[[StreamTable, UnitResult], Iterator[str | tuple[str, Pinch]]]
 
 
 def check(table: StreamTable) -> Iterator[Violation]:
     for tag, unit in table.design.units.items():
-        is_custom = isinstance(table.model(unit), Adapter)
-        for inspect in (_own,) if is_custom else (_pressures, *_CHECKS.get(unit.kind, ())):
+        for inspect in entry_for(CHECKS, unit.kind):
             for finding in inspect(table, unit):
                 message, pinch = (finding, None) if isinstance(finding, str) else finding
                 yield Violation(
@@ -61,7 +58,7 @@ def _pressures(table: StreamTable, unit: UnitResult) -> Iterator[str]:
         if len(inlets) == len(outlets)
         else ((a, b) for a in inlets for b in outlets)
     )
-    sign = -1 if unit.kind in _RAISE_PRESSURE else 1
+    sign = -1 if kind_of(unit.kind).raises_pressure else 1
     if any(sign * math.log(b.P / a.P) > 2e-5 for a, b in pairs):
         yield "raises the pressure" if sign > 0 else "lowers the pressure"
 
@@ -76,16 +73,17 @@ def _machine(table: StreamTable, unit: UnitResult) -> Iterator[str]:
     (inlet,), (outlet,) = table.ends(unit)
     settings = table.settings(unit)
     ideal = inlet.matter.at(outlet.P, "entropy", inlet.exact.entropy, outlet.T).enthalpy - inlet.h
-    expected = ideal * settings["efficiency"] ** (1 if unit.kind in _TURBINES else -1)
+    expected = ideal * settings["efficiency"] ** (-1 if kind_of(unit.kind).raises_pressure else 1)
     expected *= 1 - settings.get("wetness_loss", 0.0) * outlet.exact.liquid_fraction / 2
     if abs(outlet.h - inlet.h - expected) > 1.0 + 1e-4 * abs(expected):
         yield f"adds {outlet.h - inlet.h:.1f} J/mol, where its efficiency gives {expected:.1f}"
     state = inlet.exact.flash
     is_dense = state is not None and state.vapour_packing > LIGHTEST_LIQUID
-    if unit.kind == "pump" and inlet.exact.liquid_fraction < 1 - LIQUID_TOLERANCE and not is_dense:
+    is_pump = family_of(unit.kind) is Family.PUMP
+    if is_pump and inlet.exact.liquid_fraction < 1 - LIQUID_TOLERANCE and not is_dense:
         yield "takes in gas"
     if (
-        unit.kind != "pump"
+        not is_pump
         and outlet.exact.liquid_fraction > settings.get("maximum_liquid", 0.0) + LIQUID_TOLERANCE
     ):
         yield f"lets out {100 * outlet.exact.liquid_fraction:.3g} % liquid"
@@ -125,7 +123,7 @@ def _approach(table: StreamTable, unit: UnitResult) -> Iterator[tuple[str, Pinch
 
 def _utility(table: StreamTable, unit: UnitResult) -> Iterator[str]:
     (inlet,), (outlet,) = table.ends(unit)
-    if (1 if unit.kind == "heater" else -1) * (outlet.h - inlet.h) < -0.5:
+    if (1 if kind_of(unit.kind).utility_heat == "bought" else -1) * (outlet.h - inlet.h) < -0.5:
         yield "passes heat the wrong way"
     lowest = table.settings(unit).get("cooling_temperature", 0.0)
     if unit.kind == "cooler" and lowest - KELVIN_TOLERANCE > outlet.T and inlet.h - outlet.h > 1:
@@ -264,18 +262,25 @@ def _combustor(table: StreamTable, unit: UnitResult) -> Iterator[str]:
         yield "runs too hot"
 
 
-_CHECKS: dict[str, tuple[Check, ...]] = {
-    **dict.fromkeys(_TURBINES | _RAISE_PRESSURE, (_dry_inlet, _machine)),
-    "pump": (_machine,),
-    **dict.fromkeys(("exchanger", "boiler"), (_approach,)),
-    **dict.fromkeys(("heater", "cooler", "chiller"), (_utility,)),
-    "flash": (_flash,),
-    "decanter": (_decanter,),
-    "splitter": (_splitter,),
-    "combustor": (_combustor,),
-    "separator": (_separator,),
-    "membrane": (_dry_inlet, membrane),
-    "fired_reformer": (_reformer,),
-    "exchange_reformer": (_reformer, _reformer_approach),
-    "reactor": (_dry_inlet, _reactor),
+# A violation takes the name of the function that finds it.
+CHECKS: dict[Family | str, tuple[Check, ...]] = {
+    Family.BOUNDARY: (),  # a design lists only its stream, which the limits check
+    "mixer": (_pressures,),
+    "splitter": (_pressures, _splitter),
+    Family.RESTRICTION: (_pressures,),
+    Family.COMPRESSOR: (_pressures, _dry_inlet, _machine),
+    Family.PUMP: (_pressures, _machine),
+    Family.TURBINE: (_pressures, _dry_inlet, _machine),
+    Family.EXCHANGER: (_pressures, _approach),
+    Family.UTILITY: (_pressures, _utility),
+    Family.JACKET: (),  # checked as the second side of its reactor
+    Family.REACTOR: (_pressures, _dry_inlet, _reactor),
+    "fired_reformer": (_pressures, _reformer),
+    "exchange_reformer": (_pressures, _reformer, _reformer_approach),
+    Family.COMBUSTOR: (_pressures, _combustor),
+    "flash": (_pressures, _flash),
+    "decanter": (_pressures, _decanter),
+    "separator": (_pressures, _separator),
+    "membrane": (_pressures, _dry_inlet, membrane),
+    Family.CUSTOM: (_own,),
 }

@@ -2,12 +2,11 @@
 
 from collections.abc import Iterator
 
+from superstructures.kinds import kind_of
 from synthesis.checking.evaluation.stream_table import Checked, StreamTable, Violation
-from synthesis.physics.properties.flash import is_out_of_reach
+from synthesis.physics.properties.flash import lacks_root
 from synthesis.physics.properties.stability import hides_a_liquid, with_second_liquid
 
-# The enthalpy behind these decides a temperature or a cost; behind a water cooler it does not.
-_ENTHALPY_MATTERS = {"exchanger", "boiler", "chiller", "expander", "heater"}
 _ALLOW_FOR_TWO = 'Set thermo.liquids = "two".'
 _USE_A_SPLIT = 'Change the conditions there, or state the separation with model = "split".'
 
@@ -38,7 +37,7 @@ def _beyond_the_model(table: StreamTable, stream: Checked) -> Iterator[Violation
     settled = state.converged or state.wetness < -0.5
     # On the dew point itself, as behind a flash drum, a flash may only flicker about its answer.
     settled |= abs(state.wetness) < 1e-6 and abs(state.temperature - stream.T) < 1e-3
-    if is_out_of_reach(matter.fluid, state, stream.P) or not settled:
+    if lacks_root(matter.fluid, state, stream.P) or not settled:
         message = f"the fluid {place} is too close to a critical point for its phases to be told"
         yield Violation(
             "critical point", "", message, remedy="Keep it warmer, or at another pressure."
@@ -61,9 +60,9 @@ def _beyond_the_model(table: StreamTable, stream: Checked) -> Iterator[Violation
         shares = sorted(liquid.share for liquid in state.liquids), sorted(truth.shares[1:])
         misplaced += abs(shares[0][0] - shares[1][0]) * bool(target and target.kind == "decanter")
     heat = abs(truth.enthalpy - stream.h)
-    parts = bool(target and target.kind in ("flash", "decanter"))
+    parts = bool(target and kind_of(target.kind).splits_phases)
     if (parts and misplaced > 0.01 * state.liquid_fraction + 0.002) or (
-        source and source.kind in _ENTHALPY_MATTERS and heat > 60
+        source and kind_of(source.kind).enthalpy_matters and heat > 60
     ):
         message = f"two liquids form {place}, and the model has {'others' if has_two else 'one'}"
         yield Violation("two liquids", "", message, remedy=remedy)

@@ -9,6 +9,7 @@ from impact_factors.case import HIGHEST_STEAM_PRESSURE, HIGHEST_STEAM_TEMPERATUR
 from impact_factors.chemistry.species import WATER
 from impact_factors.input_errors import listed
 from impact_factors.quantities import celsius
+from superstructures.kinds import kind_of
 from synthesis.checking.evaluation.stream_table import (
     LIQUID_TOLERANCE,
     Checked,
@@ -186,7 +187,7 @@ def _against_steam_tables(table: StreamTable) -> Iterator[str]:
     """A cubic equation knows no hydrogen bonds, so its steam is too much like an ideal gas."""
     tables = table.plant.tables
     for tag, unit in table.design.units.items():
-        if unit.kind not in ("valve", "expander"):
+        if not kind_of(unit.kind).lets_down:
             continue
         (inlet,), (outlet,) = table.ends(unit)
         is_steam = inlet.flow_of(tables.water.label) > _STEAM * inlet.flow and inlet.exact.flash

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from itertools import pairwise
 
+from superstructures.kinds import kind_of
 from synthesis.checking.evaluation.duties import duties_of, temperature_in
 from synthesis.checking.evaluation.stream_table import (
     KELVIN_TOLERANCE,
@@ -25,7 +26,7 @@ def check_targets(table: StreamTable, reports: Claims) -> Iterator[Violation]:
     claims = {
         tag: heat
         for tag, unit in table.design.units.items()
-        if unit.kind == "heater" and (heat := reports.get((unit.name, "recovered"), 0.0)) > 0
+        if kind_of(unit.kind).heat_sink and (heat := reports.get((unit.name, "recovered"), 0.0)) > 0
     }
     leeway = HEAT_ROUNDING * table.plant.scale_of("heat")
     if sum(claims.values()) <= leeway:

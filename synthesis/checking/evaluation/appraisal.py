@@ -5,7 +5,7 @@ from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import astuple, replace
 
 from impact_factors.case import CELSIUS, Case
-from superstructures.ports import PORTS
+from superstructures.kinds import Family, family_of, kind_of
 from superstructures.superstructure import Superstructure
 from synthesis.checking.evaluation import areas
 from synthesis.checking.evaluation.stream_table import Checked, StreamTable
@@ -21,19 +21,17 @@ from synthesis.units.costing.basis import air_compressors, price_of_feed, produc
 from synthesis.units.costing.capital import Pricing, Size, pricing_of
 from synthesis.units.costing.correlations import SIZE_UNITS
 from synthesis.units.costing.sizing import (
-    HEAT_EXCHANGERS,
-    INCLUDED,
     Service,
     SizingStream,
     catalyst_of,
     duties_of,
     equipment_of,
+    is_included,
     is_not_worth_buying,
 )
+from synthesis.units.reports import Report
 
 PRODUCT_KEY = "economics.product_price"
-_TWO_SIDED = ("exchanger", "boiler", "exchange_reformer")
-_REACTORS = {"reactor", "fired_reformer", "exchange_reformer"}
 _CO2 = "124-38-9"
 _STEAM_CYCLE = 0.35  # the work that a good one makes of its heat
 _CARBON_STEEL = (CELSIUS - 45, CELSIUS + 480)
@@ -57,7 +55,7 @@ def appraised(
     for tag, unit in design.units.items():
         service = _service(table, unit, (recovered or {}).get(tag, 0.0))
         duties.append(duties_of(service))
-        if service.figures.get("area") == 0.0 and unit.kind not in _TWO_SIDED:
+        if service.figures.get("area") == 0.0 and not kind_of(unit.kind).has_profile:
             continue  # the network does all of its work
         inlets, outlets = table.ends(unit)
         if inlets and outlets and is_not_worth_buying(service.kind, outlets[0].h - inlets[0].h):
@@ -65,7 +63,7 @@ def appraised(
         equipment = equipment_of(case, service)
         temperatures = [port.T for port in (*service.inlets, *service.outlets)]
         items += [item_of(tag, size, pricing, temperatures) for size, pricing in equipment]
-        if not equipment and service.kind not in INCLUDED:
+        if not equipment and not is_included(service.kind):
             uncosted.append(tag)
         if mass := catalyst_of(case, service):
             charge, bar = economics.catalyst_price * mass, service.inlets[0].P / 1e5
@@ -149,28 +147,29 @@ def _service(table: StreamTable, unit: UnitResult, recovered_kW: float) -> Servi
     share = max(1 - recovered_kW / abs(unit.heat_kW), 0.0) if recovered_kW else 1.0
     share = share if share > 1e-6 else 0.0
     heat, utility = 1e3 * share * unit.heat_kW, 1e3 * own_charge(unit)
-    figures = {"work": 1e3 * unit.work_kW, "heat": heat, "heating": max(heat, 0.0)}
-    figures["utility"] = utility
-    if kind in ("exchanger", "boiler"):
+    figures: dict[Report, float] = {"work": 1e3 * unit.work_kW, "utility": utility}
+    figures |= {"heat": heat, "heating": max(heat, 0.0)}
+    air_work = 0.0
+    if family_of(kind) is Family.EXCHANGER:
         figures["area"] = areas.exchanger_area(case, inlets, outlets)
     elif kind == "exchange_reformer" and unit.profile:
         figures["area"] = areas.reformer_area(case, unit.profile, *inlets)
-    elif kind == "membrane":
-        figures["membrane_area"] = unit.area_m2 or 0.0
-    elif kind in HEAT_EXCHANGERS:
+    elif unit.area_m2 is not None:
+        figures["membrane_area"] = unit.area_m2
+    elif family_of(kind) is Family.UTILITY:
         figures["area"] = share and areas.utility_area(case, kind, inlets[0], outlets[0], share)
     elif kind == "combustor":
         figures["burnt"] = 1e3 * inlets[0].stated.heating_value_kW
     elif kind == "gas_turbine":
         partner = air_compressors(superstructure).get(unit.name)
         others = table.design.units.values()
-        figures["air_work"] = 1e3 * sum(u.work_kW for u in others if u.name == partner)
-    elif (kind != "separator" and kind in PORTS) or heat < 0:
+        air_work = 1e3 * sum(u.work_kW for u in others if u.name == partner)
+    elif kind_of(kind).utility_heat != "either" or heat < 0:
         figures["other_work"] = utility
     if bed := getattr(unit, "bed", None):
         figures |= {"catalyst_mass": bed.catalyst_kg, "bed_volume": bed.volume_m3}
         figures |= {"cooling_area": bed.cooling_area_m2} if bed.cooling_area_m2 else {}
-    return Service(unit.name, kind, _ports(inlets), _ports(outlets), figures)
+    return Service(unit.name, kind, _ports(inlets), _ports(outlets), figures, air_work)
 
 
 def _ports(streams: Sequence[Checked]) -> list[SizingStream]:
@@ -227,8 +226,9 @@ def _feed_cost(table: StreamTable) -> tuple[float, list[str]]:
 
 
 def _makes_something(superstructure: Superstructure) -> bool:
-    kinds = {unit.kind for unit in superstructure.units.values()}
-    return superstructure.case.product is not None or bool(kinds & _REACTORS)
+    families = {family_of(unit.kind) for unit in superstructure.units.values()}
+    reacts = Family.REACTOR in families or Family.REFORMER in families
+    return reacts or superstructure.case.product is not None
 
 
 def price_key(case: Case, name: str, label: str) -> str:

@@ -4,7 +4,7 @@ from collections.abc import Callable, Iterator, Mapping
 from dataclasses import replace
 from fnmatch import fnmatchcase
 
-from superstructures.ports import PORTS
+from superstructures.kinds import kind_of
 from superstructures.superstructure import Superstructure, Unit
 from synthesis.results.result import Balance, Design, StreamResult
 from synthesis.results.work import own_charge
@@ -75,7 +75,7 @@ def _power(design: Design, ends: Ends) -> dict[str, float]:
     }
     for unit in design.units.values():
         chills = unit.heat_kW < 0 and (
-            unit.kind in ("chiller", "separator") or unit.kind not in PORTS
+            unit.kind == "chiller" or kind_of(unit.kind).utility_heat == "either"
         )
         figures[unit.name] = -unit.work_kW - chills * own_charge(unit)
     return figures

@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from dataclasses import replace
 
+from superstructures.kinds import kind_of
 from superstructures.superstructure import Superstructure
 from synthesis.checking.evaluation.appraisal import PRODUCT_KEY, feeds_of, price_key
 from synthesis.results.economics import Appraisal, Difference, Item
@@ -104,7 +105,7 @@ def _by_service(design: Design) -> Iterator[tuple[tuple[str, int], Item]]:
 def _added(superstructure: Superstructure, name: str, item: Item, size: float) -> float:
     """The capital of more of an item, on a site that is there already."""
     unit = superstructure.units.get(name)
-    labels = (name, {"condenser": "cooler"}.get(unit.kind, unit.kind)) if unit else ()
+    labels = (name, kind_of(unit.kind).listed_as or unit.kind) if unit else ()
     pressure = 1e5 * item.pressure_bar
     pricing = pricing_of(superstructure.case, Size(item.equipment, size, pressure), *labels)
     if pricing is None or item.equipment == "catalyst":

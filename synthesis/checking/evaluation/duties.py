@@ -2,9 +2,10 @@
 
 from itertools import pairwise
 
+from superstructures.kinds import kind_of
 from synthesis.checking.evaluation.stream_table import Checked, StreamTable
 from synthesis.physics.heat_exchange.duty import Duty
-from synthesis.physics.heat_exchange.films import resisted
+from synthesis.physics.heat_exchange.films import film_resistance
 from synthesis.physics.heat_exchange.surface import Medium, SideState
 from synthesis.physics.properties.mixture import ThermalState
 from synthesis.results.result import UnitResult
@@ -22,8 +23,8 @@ def units_in(table: StreamTable) -> dict[str, UnitResult]:
     return {
         tag: unit
         for tag, unit in table.design.units.items()
-        if unit.kind in ("heater", "cooler", "reactor")
-        and (unit.heat_kW if unit.kind == "heater" else -unit.heat_kW) > least
+        if ((kind := kind_of(unit.kind)).heat_sink or kind.heat_source)
+        and (unit.heat_kW if kind.heat_sink else -unit.heat_kW) > least
         and not table.design.streams[unit.inlets[0]].properties
     }
 
@@ -67,7 +68,7 @@ def _duty(table: StreamTable, tag: str, unit: UnitResult, tolerance: float) -> D
     films = []
     for (start, end), (a, b) in zip(pairwise(shares), pairwise(spots), strict=True):
         heat = total * (end - start)
-        film = resisted(economics, medium, *((b, a) if hot else (a, b)), heat) / heat
+        film = film_resistance(economics, medium, *((b, a) if hot else (a, b)), heat) / heat
         films.append(max(film, 1 / max(economics.liquid_film_coefficient, 1e4)))
     return Duty.of(tag, hot, [total * s for s in shares], [spot.T for spot in spots], films)
 

@@ -10,6 +10,7 @@ from itertools import pairwise
 import numpy as np
 
 from impact_factors.case import ATMOSPHERE
+from superstructures.kinds import kind_of
 from synthesis.physics.heat_exchange.network import log_mean
 from synthesis.physics.properties.algebra import STANDARD_TEMPERATURE
 from synthesis.physics.properties.combustion import exergy_offset
@@ -35,7 +36,7 @@ def _total(streams: Mapping[str, StreamResult], numbers: Sequence[str]) -> float
 def lost_in(unit: UnitResult, streams: Mapping[str, StreamResult], approach: float) -> float:
     """kW. A combustor's fuel is one of its streams, so what it is charged is no further input."""
     utility = 0.0 if unit.kind == "combustor" else unit.utility_work_kW
-    if unit.kind in ("heater", "fired_reformer"):  # the same as its charge, unless that is waived
+    if kind_of(unit.kind).utility_heat == "bought":  # as its charge, unless that is waived
         source = streams[unit.outlets[0]].temperature_K + approach
         utility = unit.heat_kW * max(1 - STANDARD_TEMPERATURE / source, 0.0)
     return _total(streams, unit.inlets) - _total(streams, unit.outlets) + unit.work_kW + utility

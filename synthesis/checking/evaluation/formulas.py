@@ -9,7 +9,8 @@ from collections.abc import Callable, Mapping
 from fnmatch import fnmatchcase
 
 from impact_factors.case import CELSIUS
-from superstructures.ports import PORTS, Port
+from superstructures.kinds import KINDS
+from superstructures.ports import Port
 from synthesis.checking.evaluation import balances
 from synthesis.results.result import Design, StreamResult, UnitResult
 
@@ -38,9 +39,9 @@ def _stream(design: Design, at: str) -> StreamResult:
     if at in design.ports:
         return design.streams[design.ports[at]]
     for unit in design.units.values():
-        ports = PORTS.get(unit.kind)
-        if unit.name != at.partition(".")[0] or ports is None:
+        if unit.name != at.partition(".")[0] or unit.kind not in KINDS:
             continue
+        ports = KINDS[unit.kind].ports
         for names, streams, is_inlet in (
             (ports.inlets, unit.inlets, True),
             (ports.outlets, unit.outlets, False),

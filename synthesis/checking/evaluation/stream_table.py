@@ -11,11 +11,12 @@ from synthesis.results.result import Design, StreamResult, UnitResult
 from synthesis.units import model_of
 from synthesis.units.base import UnitModel
 from synthesis.units.context import Plant
+from synthesis.units.reports import ReportKey
 
 KELVIN_TOLERANCE = 0.02
 LIQUID_TOLERANCE = 1e-4
 
-Claims = Mapping[tuple[str, str], float]  # what the model reports, by unit and name, in SI
+Claims = Mapping[ReportKey, float]  # what the model reports, by unit and name, in SI
 
 
 @dataclass(frozen=True)

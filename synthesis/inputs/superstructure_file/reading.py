@@ -14,7 +14,7 @@ from impact_factors.casefile.schema.values import Option, TextValue, fold
 from impact_factors.errors import InputError, Mistake
 from impact_factors.input_errors import closest, collecting, input_error, listed, quoted, suggestion
 from superstructures.condition import ALWAYS, NEVER, Options
-from superstructures.defaults import default_settings
+from superstructures.kinds import kind_of
 from superstructures.superstructure import (
     PowerLimit,
     Requirement,
@@ -104,7 +104,7 @@ def _overridden(
         overrides = [
             name in folded(stated[unit.name])
             for unit in units.values()
-            for name, value in default_settings(marked, unit.kind).items()
+            for name, value in kind_of(unit.kind).default_settings(marked).items()
             if value is marker
         ]
         if overrides and all(overrides):

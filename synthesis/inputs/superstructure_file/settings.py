@@ -24,7 +24,7 @@ from impact_factors.casefile.schema.values import (
 )
 from impact_factors.input_errors import input_error, suggestion
 from impact_factors.quantities import DIMENSIONS
-from superstructures.defaults import default_settings
+from superstructures.kinds import kind_of
 from synthesis.inputs.superstructure_file.chemistry import CompositionForm, FlowForm, ReactionsForm
 from synthesis.inputs.superstructure_file.forms import (
     Form,
@@ -60,7 +60,7 @@ _BY_NAME: dict[str, Quantity] = {
 
 def settings_of(kind: str, custom: type | None, case: Case) -> Settings:
     own = _declared(custom or MODELS[kind])
-    from_case = default_settings(case, "separator" if custom else kind)
+    from_case = kind_of(kind).default_settings(case)
     return Settings(
         own.forms, {**own.defaults, **{k: v for k, v in from_case.items() if k in own.forms}}
     )

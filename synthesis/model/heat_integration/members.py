@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 from typing import Any
 
+from superstructures.kinds import Family, kind_of
 from synthesis.model.heat_integration.curves import CurvePoint, course_of
 from synthesis.model.heat_integration.network_cost import RecoveredHeat
 from synthesis.model.network import Network
@@ -14,8 +15,6 @@ from synthesis.physics.heat_exchange.targets import HEAT_ROUNDING, least_imports
 from synthesis.physics.properties.algebra import Number, smooth_max
 from synthesis.units.context import EquationContext
 from synthesis.units.stream import Stream
-
-HEATS, COOLS = {"heater", "trim"}, {"cooler", "trim", "reactor"}
 
 
 @dataclass
@@ -43,14 +42,14 @@ class RecoveryStream:
 def member_of(
     network: Network, name: str, context: EquationContext, inlet: Stream
 ) -> RecoveryStream:
-    kind, plant = network.units[name].kind, network.plant
-    heats, cools = kind in HEATS, kind in COOLS
+    kind, plant = kind_of(network.units[name].kind), network.plant
+    heats, cools, is_reactor = kind.heat_sink, kind.heat_source, kind.family is Family.REACTOR
     held = network.contents[network.inlets[name][0]]._replace(wet=network.wet_inlets[name][0])
     wet = network.models[name].contents(plant, held)[0].wet
     outlet = replace(context.outlet_of(name), wet=wet)
     inlet = replace(inlet, wet=held.wet and (heats or wet))
-    member = RecoveryStream(name, context, (inlet, outlet), kind == "reactor")
-    if kind == "reactor":
+    member = RecoveryStream(name, context, (inlet, outlet), is_reactor)
+    if is_reactor:
         kinetic = network.units[name].settings["model"] == "kinetic"
         T = context.reported(name, "coolant_temperature") if kinetic else outlet.T
         level = SideState(member.share(T, 100.0), 0.0)
@@ -66,7 +65,7 @@ def member_of(
     heat = context.reported(name, "heat") / plant.scale_of("heat")
     for gives in (gives for gives, able in ((False, heats), (True, cools)) if able):
         total = -heat if gives else heat
-        if kind in ("trim", "reactor"):
+        if is_reactor or (heats and cools):  # its heat may have the other sign
             total = smooth_max(total, 0.0, 2 * HEAT_ROUNDING)
         member.totals[gives] = member.share(total)
     return member

@@ -12,13 +12,14 @@ from typing import NamedTuple
 from impact_factors.economics import Economics
 from superstructures.superstructure import Unit
 from synthesis.model.heat_integration.curves import CurvePoint
-from synthesis.physics.heat_exchange.films import resisted
+from synthesis.physics.heat_exchange.films import film_resistance
 from synthesis.physics.heat_exchange.surface import against_steam, against_water, mean_difference
 from synthesis.physics.heat_exchange.targets import RECOVERY
 from synthesis.physics.properties.algebra import Number, exp, smooth_max, smooth_min
 from synthesis.units.context import EquationContext, Plant
 from synthesis.units.costing import accounts
 from synthesis.units.costing.capital import Size, exchanger_pricing, pricing_of
+from synthesis.units.reports import ReportKey
 from synthesis.units.stream import Stream
 from synthesis.units.zones import medium_of
 
@@ -75,7 +76,7 @@ def part_of(
         along = done / (width + _ROUNDING / 4)
         T = a.spot.T + along * (b.spot.T - a.spot.T)
         colder, hotter = (b.spot, a.spot) if gives else (a.spot, b.spot)
-        film = resisted(case.economics, medium_of(inlet), colder, hotter, width * total)
+        film = film_resistance(case.economics, medium_of(inlet), colder, hotter, width * total)
         passed = passed + done
         temperatures = temperatures + done * (a.spot.T + T) / 2
         resistances = resistances + along * film
@@ -131,7 +132,7 @@ def network_capital(context: EquationContext, parts: Sequence[RecoveredHeat]) ->
     return capital - sum(part.spared for part in parts)
 
 
-def credit_in_npv(economics: Economics, reports: Mapping[tuple[str, str], float]) -> float:
+def credit_in_npv(economics: Economics, reports: Mapping[ReportKey, float]) -> float:
     """What the targets and the estimate of capital have added to a solved layout's NPV [M$]."""
     capital, heat = (reports.get((RECOVERY, name), 0.0) for name in ("capital", "heating"))
     bill = sum(

@@ -9,10 +9,9 @@ from functools import reduce
 from operator import or_
 
 from superstructures.condition import NEVER, Condition
+from superstructures.kinds import kind_of
 from synthesis.model.gdp import GdpModel
 from synthesis.model.heat_integration.members import (
-    COOLS,
-    HEATS,
     RecoveryStream,
     first_shares,
     member_of,
@@ -77,11 +76,11 @@ def recovery_conditions(network: Network) -> dict[str, Condition]:
     names = [
         name
         for name in network.live
-        if network.units[name].kind in HEATS | COOLS
+        if ((kind := kind_of(network.units[name].kind)).heat_sink or kind.heat_source)
         and network.units[name].settings.get("cooled", True)
         and not network.contents[network.inlets[name][0]].steam
     ]
-    takers = [name for name in names if network.units[name].kind in HEATS]
+    takers = [name for name in names if kind_of(network.units[name].kind).heat_sink]
     imports = reduce(or_, (network.when[name] for name in takers), NEVER).given(allowed)
     if imports.never or len(names) < 2:
         return {}

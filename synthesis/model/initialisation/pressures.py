@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from superstructures.kinds import kind_of
 from superstructures.superstructure import Specification
 from synthesis.model.network import Network
 from synthesis.units.base import PressureStep
@@ -55,7 +56,7 @@ def plan_pressures(
         if wanted.quantity == "pressure":
             origin = index(at[wanted.relative_to]) if wanted.relative_to else ground
             steam = network.contents[at[wanted.at]].steam
-            follows = network.units[wanted.at.unit].kind in ("flash", "separator")
+            follows = kind_of(network.units[wanted.at.unit].kind).gas_overhead
             step = _step(wanted, style, steam, follows)
             # A bed that the valves downstream have drawn to its lowest pressure may not light.
             if network.units[wanted.at.unit].settings.get("bed") and step.weight < _FIRM:

@@ -6,12 +6,14 @@ from functools import cached_property
 
 from impact_factors.case import Range
 from superstructures.condition import Layout
+from superstructures.kinds import Family, family_of
 from superstructures.ports import Port
 from synthesis.model.initialisation.pressures import InitialGuess, plan_pressures
 from synthesis.model.network import Network
 from synthesis.model.numeric import NumericContext
 from synthesis.model.unit_costs import cost_unit
 from synthesis.units.exchanger import Boiler
+from synthesis.units.reports import ReportKey
 from synthesis.units.stream import Stream
 
 Settings = Mapping[tuple[str, str], float]  # by unit and name
@@ -27,7 +29,7 @@ class SequentialPass:
     settings: Settings = field(default_factory=dict)
     streams: dict[int, Stream] = field(default_factory=dict)
     values: dict[str, list[float]] = field(default_factory=dict)
-    reports: dict[tuple[str, str], float] = field(default_factory=dict)
+    reports: dict[ReportKey, float] = field(default_factory=dict)
     demands: dict[str, dict[str, float]] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
@@ -133,7 +135,7 @@ class SequentialPass:
         network, found = self.network, set[str]()
         for name in reversed(self._visits):
             onward = [self._consumer[stream].unit for stream in network.outlets[name]]
-            asks = network.units[name].kind in ("jacket", "reactor")
+            asks = family_of(network.units[name].kind) in (Family.JACKET, Family.REACTOR)
             if len(network.inlets[name]) == 1 and not asks and found.issuperset(onward):
                 found.add(name)
         return found

@@ -7,7 +7,8 @@ with every alternative present at once, joining them would tie the picture in kn
 from dataclasses import replace
 from itertools import cycle
 
-from superstructures.ports import MAIN, PORTS
+from superstructures.kinds import kind_of
+from superstructures.ports import MAIN
 from synthesis.output.drawing import style
 from synthesis.output.drawing.alternative_sections import census, divided, members_of, overview
 from synthesis.output.drawing.chosen import (
@@ -55,7 +56,7 @@ def superstructure_drawing(
         state = "" if chosen is None else CHOSEN if unit.name in built else NOT_CHOSEN
         kind = unit.kind
         if is_terminal(unit):
-            kind = FEED if PORTS[kind].outlets else OUTLET
+            kind = FEED if kind_of(kind).ports.outlets else OUTLET
         for side in _sides(unit):
             nodes.append(Node(_key(unit, side), kind))
             figure = _figure(unit, side, state)

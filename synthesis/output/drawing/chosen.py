@@ -3,7 +3,8 @@
 from collections import defaultdict
 
 from superstructures.condition import Condition
-from superstructures.ports import PORTS, Ports
+from superstructures.kinds import kind_of
+from superstructures.ports import Ports
 from synthesis.results.result import Alternative, Design, Outline
 
 Connection = tuple[str, str, str, str]
@@ -11,7 +12,7 @@ CHOSEN, NOT_CHOSEN = "chosen", "not-chosen"
 
 
 def ports_of(unit: Alternative) -> Ports:
-    return Ports(*map(tuple, unit.ports)) if unit.ports else PORTS.get(unit.kind, Ports())
+    return Ports(*map(tuple, unit.ports)) if unit.ports else kind_of(unit.kind).ports
 
 
 def is_terminal(unit: Alternative) -> bool:

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 
+from superstructures.kinds import kind_of
 from synthesis.output.drawing import style
 from synthesis.output.drawing.amounts import mass_flow, power, pressure, significant, temperature
 from synthesis.output.drawing.diagram import LinkStyle, NodeStyle, Panel
@@ -21,8 +22,6 @@ from synthesis.output.drawing.text import Block, Text, size_of
 from synthesis.results.result import Design, StreamResult, UnitResult
 from synthesis.results.work import feed_work, own_charge
 
-# Their inlet conditions define a design, so they are shown even where unchanged.
-STATED_AHEAD_OF = ("reactor", "fired_reformer", "expander", "steam_turbine", "gas_turbine")
 # Where a unit's name holds one of these, it says more than its kind.
 SERVICES = ("regenerator", "recuperator", "reheater", "preheater", "intercooler", "economiser")
 
@@ -157,7 +156,7 @@ def stream_line(design: Design, number: str, in_full: bool = False) -> LinkStyle
     target = next((unit for unit in design.units.values() if number in unit.inlets), None)
     before: list[StreamResult] = []
     is_stated = in_full or not target
-    if source and target and target.kind in STATED_AHEAD_OF and source.kind != "splitter":
+    if source and target and kind_of(target.kind).shows_inlet and source.kind != "splitter":
         is_stated = True
     if source and not is_stated:
         inlets = [source.inlets[source.outlets.index(number)]] if is_two_sided(source) else None

@@ -4,6 +4,7 @@ from collections import defaultdict
 from dataclasses import dataclass, replace
 from statistics import median_low
 
+from superstructures.kinds import kind_of
 from synthesis.output.drawing import style
 from synthesis.output.drawing.amounts import flow_of, power
 from synthesis.output.drawing.blocks import SectionFlow, Terminal, Tile, block_diagram
@@ -29,12 +30,6 @@ from synthesis.output.drawing.text import Block, Text
 from synthesis.results.result import Design, UnitResult
 
 LARGEST = 60  # units, feeds and outlets on one sheet, for a plant that names no sections
-# What a block names of its contents, the most telling first.
-NOTABLE = (
-    ("reactor", "exchange_reformer", "fired_reformer", "membrane", "gas_turbine", "steam_turbine"),
-    ("combustor", "expander", "separator", "boiler"),
-    ("compressor", "gas_turbine_compressor", "exchanger", "flash"),
-)
 
 
 @dataclass(frozen=True)
@@ -197,7 +192,8 @@ def _listed(names: list[str]) -> Text:
 
 def _contents(design: Design, sections: Sections, name: str) -> Block:
     units = [design.units[tag] for tag in sections.units[name]]
-    notable = next(filter(None, ([u for u in units if u.kind in kinds] for kinds in NOTABLE)), [])
+    highest = max((kind_of(unit.kind).prominence for unit in units), default=0)
+    notable = [unit for unit in units if kind_of(unit.kind).prominence == highest > 0]
     # "bed 1" and "bed 2" are "2 × bed".
     stems = [words(unit.name).rstrip("0123456789 ") or unit.name for unit in notable]
     named = [f"{n} × {s}" if (n := stems.count(s)) > 1 else s for s in dict.fromkeys(stems)]

@@ -3,6 +3,7 @@
 import math
 from dataclasses import dataclass, replace
 
+from superstructures.kinds import Family, entry_for
 from synthesis.output.drawing import style
 from synthesis.output.drawing.geometry import Box, Point
 from synthesis.output.drawing.scene import Shape, rounded
@@ -19,6 +20,7 @@ class Symbol:
     shoulder: float = 0.0  # how far the outline has fallen away at `COIL_OFFSET`
     holds_tag: bool = False
     text_shift: float = 0.0  # of text inside it, downstream
+    two_sided: "Symbol | None" = None  # its form where a second stream passes through it
 
     def faded(self) -> "Symbol":
         """As a unit that is not built."""
@@ -31,7 +33,8 @@ class Symbol:
 
 def symbol_for(kind: str, two_sided: bool = False) -> Symbol:
     """A two-sided symbol leaves room for `coil`. An unknown kind is a plain box."""
-    return (_TWO_SIDED.get(kind, _BOX) if two_sided else _SYMBOLS.get(kind)) or _BOX
+    symbol = entry_for(SYMBOLS, kind)
+    return (symbol.two_sided or _BOX) if two_sided else symbol
 
 
 def flag(width: float, height: float, fill: str) -> Symbol:
@@ -198,32 +201,34 @@ _ZIGZAG = _line((-17, 0), (-10, 0), (-5, -8), (5, 8), (10, 0), (17, 0), pen=OUTL
 _COOLER = _utility_exchanger(style.COOL, "#0072b2", heat_leaves=True)
 _HEATER = _utility_exchanger(style.WARM, style.HOT.colour, heat_leaves=False)
 
-_SYMBOLS = {
-    "compressor": _machine(24, 12, style.POWER_IN),
-    "gas_turbine_compressor": _machine(24, 12, style.POWER_IN),
-    "expander": _machine(12, 24, style.POWER_OUT),
-    "gas_turbine": _machine(12, 24, style.POWER_OUT),
-    "steam_turbine": _machine(12, 24, style.POWER_OUT),
-    "pump": _round(15, style.POWER_IN, _line((0, -15), (15, 0), (0, 15), pen=OUTLINE)),
+SYMBOLS: dict[Family | str, Symbol] = {
+    Family.BOUNDARY: _BOX,  # a sheet shows a `flag` of the size of its text instead
+    Family.CUSTOM: _BOX,
+    Family.COMPRESSOR: _machine(24, 12, style.POWER_IN),
+    Family.TURBINE: _machine(12, 24, style.POWER_OUT),
+    Family.PUMP: _round(15, style.POWER_IN, _line((0, -15), (15, 0), (0, 15), pen=OUTLINE)),
     "valve": Symbol(26, 16, (_polygon(PAPER, (-13, -8), (13, 8), (13, -8), (-13, 8)),)),
     "mixer": _round(
         7, PAPER, _line((-4, 0), (4, 0), pen=OUTLINE), _line((0, -4), (0, 4), pen=OUTLINE)
     ),
     "splitter": _round(4.5, INK),
     "fork": Symbol(14, 14, (_polygon(PAPER, (-7, 0), (0, -7), (7, 0), (0, 7)),)),
-    "exchanger": _round(17, style.METAL, _ZIGZAG),
-    "boiler": replace(_BOILER, shapes=(*_BOILER.shapes, _ZIGZAG)),
-    "jacket": _box(style.REACTION, _ZIGZAG, radius=7),
+    Family.EXCHANGER: replace(_round(17, style.METAL, _ZIGZAG), two_sided=_round(22, style.METAL)),
+    "boiler": replace(_BOILER, shapes=(*_BOILER.shapes, _ZIGZAG), two_sided=_BOILER),
+    Family.JACKET: _box(style.REACTION, _ZIGZAG, radius=7),
     "cooler": _COOLER,
     "condenser": _COOLER,
     "heater": _HEATER,
     "trim": _HEATER,
     "chiller": _round(17, style.COOL, *_snowflake()),
-    "reactor": _vessel(46, 76, style.REACTION, _bed(DETAIL)),
-    "exchange_reformer": _REFORMER,
+    Family.REACTOR: replace(
+        _vessel(46, 76, style.REACTION, _bed(DETAIL)),
+        two_sided=_vessel(46, 76, style.REACTION, _bed(Pen("#d69f7b", 0.8)), *_GRIDS),
+    ),
+    "exchange_reformer": replace(_REFORMER, two_sided=_REFORMER),
     "fired_reformer": _FURNACE,
     "membrane": _MEMBRANE,
-    "combustor": _box(style.REACTION, _FLAME),
+    Family.COMBUSTOR: _box(style.REACTION, _FLAME),
     "flash": _vessel(
         32, 64, style.METAL, _line((-16, -15), (16, -15), pen=Pen(INK, 0.8, True)), level=10
     ),
@@ -238,10 +243,4 @@ _SYMBOLS = {
     "filter": _box(
         style.METAL, *(_line((x, -22), (x, 22), pen=Pen(INK, 0.9, True)) for x in (-4, 4))
     ),
-}
-_TWO_SIDED = {
-    "exchanger": _round(22, style.METAL),
-    "boiler": _BOILER,
-    "exchange_reformer": _REFORMER,
-    "reactor": _vessel(46, 76, style.REACTION, _bed(Pen("#d69f7b", 0.8)), *_GRIDS),
 }

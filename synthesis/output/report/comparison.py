@@ -3,36 +3,14 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
 
+from superstructures.kinds import kind_of
 from synthesis.output.text.wording import assignment_in_words, spaced
-from synthesis.results.headline import as_goal, goal_name, goal_scale
+from synthesis.results.headline import as_goal, goal_name
+from synthesis.results.objectives import objective_of
 from synthesis.results.result import Design, Result, StreamResult, UnitResult
 from synthesis.results.tables import stream_ends
 from synthesis.results.work import feed_work, own_charge
 
-_FAMILIES = {
-    "reactor": "reactors",
-    "exchange_reformer": "reactors",
-    "fired_reformer": "fired reformers",
-    "membrane": "separation",
-    "compressor": "compressors",
-    "expander": "expanders",
-    "exchanger": "exchangers",
-    "boiler": "boilers",
-    "cooler": "coolers",
-    "chiller": "refrigeration",
-    "heater": "imported heat",
-    "pump": "pumps",
-    "steam_turbine": "steam turbines",
-    "combustor": "fuel burnt",
-    "gas_turbine": "gas turbine",
-    "gas_turbine_compressor": "gas turbine",
-    "flash": "separation",
-    "decanter": "separation",
-    "separator": "separation",
-    "mixer": "mixing",
-    "valve": "throttling",
-    "filter": "throttling",
-}
 _NEGLIGIBLE = 1e-4  # of the largest in a table, or of the goal
 
 
@@ -78,7 +56,7 @@ def key_figures(result: Result, design: Design) -> list[ComparedQuantity]:
         ("exergy loss", lambda d: d.exergy.loss_kW, power, watts),
         ("heating value of other outlets", _fuel_sent_out, power, watts),
     ]
-    if goal == "production":
+    if objective_of(result).repeats == "production":
         del figures[3]
     pairs: dict[str, ComparedQuantity] = {}
     for name, read, scale, unit in figures:
@@ -131,7 +109,7 @@ def losses_by_family(design: Design, usual: Design | None) -> list[ComparedQuant
 def _by_family(design: Design, read: Callable[[UnitResult], float]) -> dict[str, float]:
     totals: dict[str, float] = {}
     for unit in design.units.values():
-        family = _FAMILIES.get(unit.kind, spaced(unit.kind))
+        family = kind_of(unit.kind).heading or spaced(unit.kind)
         totals[family] = totals.get(family, 0.0) + read(unit)
     return totals
 
@@ -154,7 +132,8 @@ def _paired(
 def worth_of_choices(result: Result) -> list[Worth]:
     """Those of the best design first, the most valuable at the top."""
     best, found = result.designs[0], []
-    scale = goal_scale(result, best) if result.goal.name == "npv" else abs(best.objective)
+    objective = objective_of(result)
+    scale = objective.scale(best) if objective.in_money else abs(best.objective)
     for entry in result.choice_worth:
         gain = None
         if entry.best_with is not None and entry.best_without is not None:

@@ -15,6 +15,7 @@ from synthesis.output.text import wording
 from synthesis.output.text.money import millions, money_table
 from synthesis.results import formatting, tables
 from synthesis.results.headline import as_goal, goal_name, headline, layout_in_words
+from synthesis.results.objectives import objective_of
 from synthesis.solving.heat_networks.wording import network_in_words
 
 _PACKAGES = ("report", "gallery")
@@ -26,6 +27,7 @@ _FILTERS = (
     money_table,
     is_conventional,
     layout_in_words,
+    objective_of,
     balances.accounts_of,
     beds.bed_plots,
     comparison.bar_style,

@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 
 from synthesis.results.formatting import fixed, rounded
+from synthesis.results.objectives import objective_named
 from synthesis.results.rating import Rating
 from synthesis.solving.rating.wording import NAMES, amount_in_words
 
@@ -56,7 +57,7 @@ def scenario_table(rating: Rating) -> RatingTable:
         ]
         for point in rating.points
     ]
-    is_new = rating.goal.name not in ("net work", "production")
+    is_new = not objective_named(rating.goal).repeats
     kept = [0, 1, *[2] * any(row[2] for row in rows), 3, *[4] * is_new, 5]
     shown = [[row[i] for i in kept] for row in rows]
     return RatingTable([heads[i] for i in kept], shown, (0, 1, len(kept) - 1))
@@ -118,7 +119,7 @@ def contest_table(rating: Rating) -> RatingTable:
         for contest in rating.contests
     ]
     heads = [("scenario", ""), *heads, ("verdict", "")]
-    if rating.goal.name == "production":
+    if objective_named(rating.goal).repeats == "production":
         return RatingTable([*heads[:3], heads[5]], [[*row[:3], row[5]] for row in rows], (0, 3))
     if any(row[1] for row in rows):
         return RatingTable(heads, rows, (0, 5))

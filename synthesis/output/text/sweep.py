@@ -8,7 +8,8 @@ from typing import NamedTuple
 from synthesis.output.text.wording import changes, goal_in_words, sentence
 from synthesis.results.formatting import NOTHING, fixed, rounded
 from synthesis.results.headline import layout_in_words
-from synthesis.results.sweep import NPV, DesignFigures, Spread, Sweep, SweepPoint
+from synthesis.results.objectives import objective_named
+from synthesis.results.sweep import DesignFigures, Spread, Sweep, SweepPoint
 from synthesis.results.tables import Row
 from synthesis.studies.sweep.axes import as_text
 
@@ -22,6 +23,10 @@ class SweepTable(NamedTuple):
 
 def goal_title(sweep: Sweep) -> str:
     return f"{goal_in_words(sweep.goal)}, {sweep.goal.unit}"
+
+
+def sense(sweep: Sweep) -> str:
+    return f"{'Higher' if objective_named(sweep.goal).maximised else 'Lower'} is better"
 
 
 def shown(value: float | str | None) -> str:
@@ -40,7 +45,7 @@ def headline(sweep: Sweep) -> str:
     goal, unit, count = goal_in_words(sweep.goal), sweep.goal.unit, len(sweep.layouts)
     sign, least, moves = (
         (-1, "highest", "rises")
-        if goal in (NPV, "production", "carbon efficiency")
+        if objective_named(sweep.goal).maximised
         else (1, "lowest", "falls")
     )
 
@@ -90,7 +95,7 @@ def layout_words(sweep: Sweep) -> dict[str, str]:
 
 
 def points_table(sweep: Sweep) -> SweepTable:
-    unit = sweep.goal.unit
+    unit, in_money = sweep.goal.unit, objective_named(sweep.goal).in_money
 
     def of_best(figure: Callable[[DesignFigures], float | None]) -> list[str]:
         return [rounded(figure(p.best) if p.best else None) for p in sweep.points]
@@ -110,7 +115,7 @@ def points_table(sweep: Sweep) -> SweepTable:
             rounded(p.conventional.objective if p.conventional else None) for p in sweep.points
         ],
         ("product", "t/h"): of_best(lambda best: best.product_kg_h and best.product_kg_h / 1e3),
-        ("net work", "kW"): of_best(lambda best: best.net_work_kW if unit == "M$" else None),
+        ("net work", "kW"): of_best(lambda best: best.net_work_kW if in_money else None),
         ("capital", "M$"): of_best(lambda best: best.capital_MUSD),
         ("layout", ""): [point.layout or NOTHING for point in sweep.points],
         ("on the front", ""): [

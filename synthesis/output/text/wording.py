@@ -5,6 +5,7 @@ from collections.abc import Mapping
 
 from impact_factors.rules.choices import in_words
 from synthesis.results.formatting import printable
+from synthesis.results.objectives import objective_named
 from synthesis.results.result import Goal
 
 # The simplest value of these is another way to do it, not an absence.
@@ -30,7 +31,7 @@ def spaced(name: str) -> str:
 
 
 def goal_in_words(goal: Goal) -> str:
-    return spaced(goal.name).replace("npv", "negative NPV")
+    return objective_named(goal).words
 
 
 def assignment_in_words(assignment: str) -> str:

@@ -12,6 +12,7 @@ from synthesis.checking.evaluation.duties import CURVE_TOLERANCE, duties_of
 from synthesis.checking.evaluation.stream_table import StreamTable
 from synthesis.physics.heat_exchange.duty import Duty
 from synthesis.physics.heat_exchange.network import Costs, ExchangerNetwork, rate
+from synthesis.results.objectives import OBJECTIVES
 from synthesis.results.result import Design
 from synthesis.results.work import own_charge
 from synthesis.solving.heat_networks.matching import design_network
@@ -62,7 +63,7 @@ def _designed(table: StreamTable) -> Design:
 
 
 def _tariffs(table: StreamTable, duties: Sequence[Duty]) -> Iterator[Costs]:
-    if table.superstructure.case.objective.goal != "npv":
+    if not OBJECTIVES[table.superstructure.case.objective.goal].in_money:
         units = {duty.name: table.design.units[duty.name] for duty in duties}
         yield WorkTariff.of({t: own_charge(u) / u.heat_kW for t, u in units.items()}, duties)
     yield from (MoneyTariff(table, weight) for weight in _ON_CAPITAL)
@@ -117,16 +118,4 @@ def _with_network(table: StreamTable, duties: Sequence[Duty], network: Exchanger
 
 
 def _goal(design: Design, superstructure: Superstructure) -> float:
-    """From the design's own figures."""
-    goal = superstructure.case.objective.goal
-    if goal == "npv":
-        assert design.economics is not None
-        return -design.economics.priced_npv_USD / 1e6
-    if goal == "production":
-        return design.objective
-    if goal == "carbon_efficiency":
-        return -100 * (design.carbon_efficiency or 0.0)
-    if goal == "exergy_loss":
-        return design.exergy.loss_kW
-    specific = design.specific_work_kJ_kg
-    return design.net_work_kW if goal == "net_work" else specific or design.objective
+    return OBJECTIVES[superstructure.case.objective.goal].of_design(design)

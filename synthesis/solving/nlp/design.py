@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import Any
 
 from superstructures.condition import Layout
+from superstructures.kinds import Family, family_of, kind_of
 from synthesis.checking.evaluation import exergy
 from synthesis.checking.evaluation.balances import balanced
 from synthesis.checking.evaluation.profile import trace
@@ -14,6 +15,7 @@ from synthesis.checking.evaluation.stream_table import checked
 from synthesis.model.network import Network
 from synthesis.physics.properties.combustion import heating_value
 from synthesis.physics.properties.mixture import Mixture
+from synthesis.results.objectives import OBJECTIVES
 from synthesis.results.result import Design, ExchangerProfile, StreamResult, UnitResult
 from synthesis.solving.nlp.beds import bed_of
 from synthesis.solving.nlp.point import Point, StreamState, drained, empty_outlet, is_idle
@@ -21,32 +23,6 @@ from synthesis.solving.nlp.remarks import binding_limits, design_warnings
 from synthesis.units.context import Plant
 from synthesis.units.utility import charge_for
 
-_TAGS = {
-    "boiler": "B",
-    "chiller": "CH",
-    "combustor": "CC",
-    "compressor": "C",
-    "cooler": "CW",
-    "decanter": "D",
-    "exchange_reformer": "HR",
-    "exchanger": "HX",
-    "expander": "T",
-    "filter": "DF",
-    "fired_reformer": "FR",
-    "flash": "F",
-    "gas_turbine": "GT",
-    "gas_turbine_compressor": "GC",
-    "heater": "H",
-    "membrane": "MB",
-    "mixer": "M",
-    "pump": "P",
-    "reactor": "R",
-    "separator": "X",
-    "splitter": "S",
-    "steam_turbine": "ST",
-    "valve": "V",
-}
-_NEVER_IDLE = ("reactor", "fired_reformer", "jacket")
 _TRACE = 1e-12  # mole fraction
 
 
@@ -81,7 +57,8 @@ def design_of(network: Network, layout: Layout, point: Point, objective: float) 
     vented = [ports[f"{name}.inlet"] for name, s in outlets.items() if s["use"] == "vent"]
     net_work = sum(unit.work_kW + unit.utility_work_kW for unit in units.values())
     production = point.total("product") if network.plant.products else None
-    if production and network.superstructure.case.objective.goal == "production":
+    function = OBJECTIVES[network.superstructure.case.objective.goal]
+    if production and function.repeats == "production":
         objective = -3.6 * production  # without the trace of work that breaks ties
     design = Design(
         choices=dict(layout),
@@ -97,9 +74,9 @@ def design_of(network: Network, layout: Layout, point: Point, objective: float) 
         ports=ports,
     )
     superstructure = network.superstructure
-    if superstructure.case.objective.goal == "carbon_efficiency":
+    if function.balances:  # likewise, and with the heat that the model counts on recovering
         aim = balanced(design, superstructure, network.plant, point.total("recovered") / 1e3)
-        design = replace(design, objective=-100 * (aim.carbon_efficiency or 0.0))
+        design = replace(design, objective=function.of_design(aim))
     design = balanced(design, superstructure, network.plant)
     return replace(design, warnings=design_warnings(network, point, design))
 
@@ -107,10 +84,10 @@ def design_of(network: Network, layout: Layout, point: Point, objective: float) 
 def _kind(network: Network, point: Point, name: str) -> str | None:
     """What a unit turns out to be; None where it does nothing at all."""
     unit = network.units[name]
-    kind = {"condenser": "cooler"}.get(unit.kind, unit.kind)
+    kind = kind_of(unit.kind).listed_as or unit.kind
     if empty_outlet(network, point, name) is not None:
         return None
-    if len(unit.inlets) != 1 or len(unit.outlets) != 1 or kind in _NEVER_IDLE:
+    if len(unit.inlets) != 1 or len(unit.outlets) != 1:
         return kind
     ln_ratio, enthalpy = point.change(network, name)
     if is_idle(network, point, name):
@@ -187,7 +164,7 @@ def _units(
     jackets = {network.units[n].settings["of"]: n for n, kind in kinds.items() if kind == "jacket"}
     units, counts = {}, Counter[str]()
     for name, kind in kinds.items():
-        if kind in (None, "feed", "feed_water", "outlet", "jacket"):
+        if kind is None or family_of(kind) in (Family.BOUNDARY, Family.JACKET):
             continue
         parts = [network.units[n] for n in (name, jackets.get(name)) if n]
         work, heat, utility, fuel = (
@@ -195,7 +172,7 @@ def _units(
         )
         inlets = [ports[str(port)] for part in parts for port in part.inlets]
         outlets = [ports[str(port)] for part in parts for port in part.outlets]
-        if parts[0].custom or parts[0].kind in ("separator", "trim"):
+        if kind_of(parts[0].kind).utility_heat == "either":
             # The model only bounds this charge from below, and a goal may hardly press on it.
             T = streams[outlets[0]].temperature_K if outlets else streams[inlets[0]].temperature_K
             utility = min(utility, charge_for(heat, T, parts[0].settings))
@@ -214,10 +191,10 @@ def _units(
             bed=bed_of(network, point, name, (streams[inlets[0]], streams[outlets[0]])),
             area_m2=point.reports.get((name, "membrane_area")),
         )
-        if kind in ("exchanger", "boiler", "exchange_reformer"):
+        if kind_of(kind).has_profile:
             profile = _profile(network, name, [streams[n] for n in (*inlets, *outlets)])
             unit = replace(unit, profile=profile, duty_kW=profile.duty_kW[-1])
-        prefix = _TAGS.get(kind, "U")
+        prefix = kind_of(kind).tag
         counts[prefix] += 1
         loss = exergy.lost_in(unit, streams, parts[0].settings.get("approach", 0.0))
         units[f"{prefix}{counts[prefix]}"] = replace(unit, exergy_loss_kW=loss)

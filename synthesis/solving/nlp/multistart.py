@@ -3,13 +3,14 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
+from superstructures.kinds import kind_of
 from synthesis.model.initialisation.pressures import InitialGuess
 from synthesis.model.initialisation.sequential import SequentialPass
 from synthesis.solving.ipopt.problem import PENALTY_WEIGHT, Contradiction, Solution
 from synthesis.solving.nlp.cost_calibration import in_money
 from synthesis.solving.nlp.diagnosis import beyond_range, inlet_phases
 from synthesis.solving.nlp.outcome import Outcome, merit
-from synthesis.solving.nlp.point import MACHINES, Point, negligible_units
+from synthesis.solving.nlp.point import Point, negligible_units
 from synthesis.solving.nlp.subproblem import NlpSubproblem, Task
 from synthesis.units.context import Limit
 
@@ -111,9 +112,13 @@ def _outcome(
         nlp.sense * solution.objective,
         scale=max(abs(solution.objective), 0.1 / abs(nlp.scale)),
         production=point.total("product"),
-        machines=sum(units[n].kind in MACHINES and n not in negligible for n in point.built),
+        machines=sum(
+            kind_of(units[n].kind).is_machine and n not in negligible for n in point.built
+        ),
         negligible=negligible,
-        idle=frozenset(n for n in negligible if units[n].kind in MACHINES or not units[n].inlets),
+        idle=frozenset(
+            n for n in negligible if kind_of(units[n].kind).is_machine or not units[n].inlets
+        ),
         point=point,
         settings=task.settings,
     )

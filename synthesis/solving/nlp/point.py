@@ -6,15 +6,15 @@ from typing import NamedTuple
 
 import numpy as np
 
+from superstructures.kinds import Family, family_of, kind_of
 from superstructures.superstructure import Unit
 from synthesis.model.network import Network
 from synthesis.units.context import Limit
+from synthesis.units.reports import Report, ReportKey
 
-MACHINES = {"compressor", "expander", "steam_turbine", "gas_turbine", "gas_turbine_compressor"}
-# They only lead streams, or lose pressure; no layout is chosen for their sake.
-PASSIVE = {"mixer", "splitter", "valve", "outlet", "filter", "feed"}
 _TRACE_OF_PHASE = 1e-6
-_HEATS_OR_COOLS = {"cooler", "condenser", "chiller", "heater", "trim"}
+# A small change of enthalpy says nothing of what these do.
+_NEVER_NEGLIGIBLE = (Family.REACTOR, Family.JACKET, Family.PUMP)
 
 
 class StreamState(NamedTuple):
@@ -31,14 +31,14 @@ class Point:
     built: list[str]  # in flow order
     source_of: dict[int, int]  # for each stream, the one that it continues past absent units
     streams: dict[int, StreamState]  # by source
-    reports: dict[tuple[str, str], float]
+    reports: dict[ReportKey, float]
     prices: list[tuple[str, Limit, float]]  # what the goal would fall by for an excess of one
     values: np.ndarray = field(compare=False, repr=False)  # by table position, to go on from
 
     def stream(self, index: int) -> StreamState:
         return self.streams[self.source_of[index]]
 
-    def total(self, *names: str) -> float:
+    def total(self, *names: Report) -> float:
         return sum(value for (_, name), value in self.reports.items() if name in names)
 
     def change(self, network: Network, unit: str) -> tuple[float, float]:
@@ -52,17 +52,15 @@ def is_idle(network: Network, point: Point, name: str) -> bool:
     unit = network.units[name]
     if empty_outlet(network, point, name) is not None:
         return True
-    if len(unit.inlets) != 1 or len(unit.outlets) != 1 or unit.kind in ("reactor", "jacket"):
-        return False
-    if unit.custom:
+    if len(unit.inlets) != 1 or len(unit.outlets) != 1 or kind_of(unit.kind).never_idle:
         return False
     ln_ratio, enthalpy = point.change(network, name)
-    return abs(enthalpy) < 0.2 and (abs(ln_ratio) < 1e-5 or unit.kind in _HEATS_OR_COOLS)
+    return abs(enthalpy) < 0.2 and (abs(ln_ratio) < 1e-5 or family_of(unit.kind) is Family.UTILITY)
 
 
 def may_be_empty(unit: Unit) -> bool:
     """A knock-out drum or a decanter, which stands wherever it might be needed."""
-    return unit.kind == "decanter" or (unit.kind == "flash" and not unit.settings["must_condense"])
+    return kind_of(unit.kind).splits_phases and not unit.settings.get("must_condense")
 
 
 def empty_outlet(network: Network, point: Point, name: str) -> int | None:
@@ -78,7 +76,7 @@ def empty_outlet(network: Network, point: Point, name: str) -> int | None:
 def _drain(network: Network, point: Point, stream: int) -> list[str]:
     """The units that a stream passes on its way out; none if it does more than drain."""
     (name,) = (n for n in point.built if stream in map(point.source_of.get, network.inlets[n]))
-    if network.units[name].kind not in ("outlet", "pump", "valve", "heater", "decanter"):
+    if not kind_of(network.units[name].kind).in_drain:
         return []
     onward = [_drain(network, point, outlet) for outlet in network.outlets[name]]
     return [name, *(unit for units in onward for unit in units)] if all(onward) else []
@@ -115,8 +113,8 @@ def negligible_units(network: Network, point: Point) -> frozenset[str]:
             continue
         elif empty_outlet(network, point, name) is not None:
             found.add(name)
-        elif len(inlets) == len(outlets) and unit.kind not in ("reactor", "pump", "jacket"):
+        elif len(inlets) == len(outlets) and family_of(unit.kind) not in _NEVER_NEGLIGIBLE:
             ln_ratio, enthalpy = point.change(network, name)
-            if abs(ln_ratio) < 5e-3 if unit.kind in MACHINES else abs(enthalpy) < 10:
+            if abs(ln_ratio) < 5e-3 if kind_of(unit.kind).is_machine else abs(enthalpy) < 10:
                 found.add(name)
     return frozenset(found)

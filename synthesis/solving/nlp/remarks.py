@@ -6,6 +6,7 @@ from impact_factors.case import CELSIUS
 from impact_factors.input_errors import listed
 from impact_factors.quantities import celsius
 from impact_factors.rules.points import power
+from superstructures.kinds import kind_of
 from synthesis.checking.evaluation.stream_table import checked
 from synthesis.model.network import Network
 from synthesis.results.result import BindingLimit, Design, UnitResult
@@ -49,7 +50,7 @@ def design_warnings(network: Network, point: Point, design: Design) -> list[str]
     warnings += _doubtful_water(network, point, design)
     warnings += _barred(design)
     for name in sorted(negligible_units(network, point)):
-        if network.units[name].kind in ("expander", "steam_turbine", "exchanger"):
+        if kind_of(network.units[name].kind).warns_if_negligible:
             warnings.append(
                 f"The {name.replace('_', ' ')} does next to nothing here: leave it out."
             )
@@ -61,7 +62,7 @@ def heat_thrown_away(design: Design, plant: Plant) -> str:
     lost = {}
     for tag, unit in design.units.items():
         inlet, outlet = (design.streams[ends[0]] for ends in (unit.inlets, unit.outlets))
-        heat = -unit.heat_kW if unit.kind in ("cooler", "reactor") else 0.0
+        heat = -unit.heat_kW if kind_of(unit.kind).heat_source else 0.0
         if heat > 0 and outlet.temperature_K < USEFUL_HEAT:
             heat = 0.0
             if unit.kind == "cooler" and inlet.temperature_K > USEFUL_HEAT:

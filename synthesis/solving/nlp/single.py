@@ -2,6 +2,7 @@
 
 from collections.abc import Iterable, Mapping
 
+from impact_factors.casefile.published import WAIVERS
 from impact_factors.errors import InfeasibleError, InputError, Mistake
 from superstructures.generation.restrictions import require_a_layout
 from superstructures.layouts import completed, narrowed
@@ -12,7 +13,6 @@ from synthesis.results.result import Design
 from synthesis.solving.heat_networks.integration import integrated
 from synthesis.solving.nlp.repair import audited
 from synthesis.solving.nlp.subproblem import NlpSubproblem, Task
-from synthesis.units.context import WAIVERS
 
 
 def solve_layout(

@@ -18,13 +18,18 @@ from synthesis.checking.evaluation.areas import exchanger_area, utility_area
 from synthesis.checking.evaluation.stream_table import Checked, StreamTable
 from synthesis.inputs.superstructure import unchecked_superstructure
 from synthesis.model.network import plant_of
+from synthesis.results.objectives import OBJECTIVES
 from synthesis.results.result import Design
 from synthesis.solving.rating.empty_drums import without_empty_drums
+from synthesis.solving.rating.hardware import (
+    COMPRESSORS,
+    EXCHANGERS,
+    TURBINES,
+    UTILITIES,
+    Law,
+    hardware_of,
+)
 
-COMPRESSORS = ("compressor", "gas_turbine_compressor")
-TURBINES = ("expander", "steam_turbine", "gas_turbine")
-EXCHANGERS = ("exchanger", "boiler")
-UTILITIES = ("heater", "cooler", "chiller", "trim")
 CLOSEST_APPROACH = 2.0  # K: in operation the area sets the approach, and this only keeps it finite
 AMBIENT_BELOW = 310.0  # K: a feed no warmer than this follows the weather
 _MOST_BED_LOSS = PressureDrop(0.3)
@@ -53,7 +58,7 @@ class AsBuiltPlant:
             cause = "The exchangers of a heat-integrated design cannot be rated."
             raise self.wrong("objective.heat_integration", cause, 'Run the case with "none".')
         for name, unit in self.units.items():
-            if unit.kind in ("exchange_reformer", "fired_reformer"):
+            if hardware_of(unit.kind).law is Law.NONE:
                 cause = "A reformer cannot be rated: its model has no tubes of a fixed size."
                 raise self.wrong(
                     f"unit.{name}", cause, "Rate a design without one, or a part of it."
@@ -140,10 +145,8 @@ class AsBuiltPlant:
 
     def relieved_at(self, name: str) -> Port | None:
         """Where a relief valve protects a unit."""
-        unit, kind = self.units[name], self.kind(name)
-        if kind in COMPRESSORS:
-            return unit.outlets[0]
-        return unit.inlets[0] if kind in ("reactor", "flash", "separator", "membrane") else None
+        unit, relief = self.units[name], hardware_of(self.kind(name)).relief
+        return (unit.inlets if relief == "inlet" else unit.outlets)[0] if relief else None
 
     def inerts_of(self, unit: Unit) -> list[str]:
         """The impurities of a feed: what no reaction touches."""
@@ -175,11 +178,10 @@ class AsBuiltPlant:
             for s in changed.specifications
             if (s.at, s.quantity) not in taken and not self._is_set_point(s)
         ]
-        by_work = "specific_work" if self.case.product else "net_work"
-        running = {"npv": by_work, "carbon_efficiency": "production"}
+        with_product, without = OBJECTIVES[objective.goal].off_design or (objective.goal,) * 2
         objective = replace(
             objective,
-            goal=running.get(objective.goal, objective.goal),  # type: ignore[arg-type]
+            goal=with_product if self.case.product else without,  # type: ignore[arg-type]
             keep_production=False,
             maximum_capital=None,
             heat_integration="none",

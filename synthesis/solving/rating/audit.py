@@ -15,13 +15,8 @@ from synthesis.checking.audit import Violation, audit
 from synthesis.checking.evaluation.stream_table import Checked, StreamTable
 from synthesis.results.rating import CompressorMap, CompressorPoint, Margin
 from synthesis.solving.rating import laws
-from synthesis.solving.rating.as_built import (
-    COMPRESSORS,
-    EXCHANGERS,
-    TURBINES,
-    AsBuiltPlant,
-    cooled_to,
-)
+from synthesis.solving.rating.as_built import AsBuiltPlant, cooled_to
+from synthesis.solving.rating.hardware import COMPRESSORS, EXCHANGERS, TURBINES, hardware_of
 
 AGREEMENT = 3e-3
 AREA_AGREEMENT = 0.02  # the model sizes an exchanger from a few zones
@@ -92,7 +87,7 @@ class RatingAudit:
             self._fault(name, "is not built, and yet does something")
         if kind in EXCHANGERS:
             settings["approach"] = 0.0  # the area stands in for it
-        if "pressure_drop" in settings and kind not in ("combustor", "jacket", "membrane"):
+        if "pressure_drop" in settings and hardware_of(built.units[name].kind).has_friction:
             settings |= self._friction(name, settings)
         if name in built.areas:
             self._area(name, settings)

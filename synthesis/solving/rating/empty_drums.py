@@ -4,6 +4,7 @@ from dataclasses import replace
 
 import networkx as nx
 
+from superstructures.kinds import kind_of
 from superstructures.superstructure import Superstructure
 from synthesis.results.result import Design
 
@@ -13,7 +14,7 @@ def without_empty_drums(superstructure: Superstructure, design: Design) -> Super
     graph = superstructure.graph.copy()
     for name, unit in superstructure.units.items():
         used = [port.name for port in unit.outlets if str(port) in design.ports]
-        if unit.kind not in ("flash", "decanter") or len(used) != 1:
+        if not kind_of(unit.kind).splits_phases or len(used) != 1:
             continue
         for _, target, leaving in list(graph.out_edges(name, data=True)):
             if leaving["outlet"] not in used:

@@ -15,7 +15,8 @@ from superstructures.superstructure import Unit
 from synthesis.model.numeric import NumericContext
 from synthesis.physics.properties.algebra import Number, exp, log
 from synthesis.physics.properties.phases import Phases
-from synthesis.solving.rating.as_built import AMBIENT_BELOW, EXCHANGERS, AsBuiltPlant, cooled_to
+from synthesis.solving.rating.as_built import AMBIENT_BELOW, AsBuiltPlant, cooled_to
+from synthesis.solving.rating.hardware import EXCHANGERS
 from synthesis.solving.rating.laws import FILM_EXPONENT
 from synthesis.units.base import PressureStep, UnitModel, after_drop
 from synthesis.units.context import ENTHALPY_SCALE, EquationContext, Limit, Plant

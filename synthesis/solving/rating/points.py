@@ -31,7 +31,7 @@ from synthesis.solving.rating.rated import Sizes, sizes_of
 from synthesis.solving.rating.set_points import set_points
 from synthesis.solving.rating.turndown import approached, best, with_less_feed
 from synthesis.solving.rating.wording import changes_in_words
-from synthesis.units.context import NET_WORK
+from synthesis.units.reports import EXERGY_LOSS, NET_WORK
 
 REPRODUCED = 5e-3  # of the design's production and of its machines' work
 _EASY = 0.9  # of the highest load
@@ -260,19 +260,21 @@ class OffDesignSolver:
         return "infeasible", lines + [f"in conflict with {words}" for words in others]
 
 
-def _goal_of(operator: OffDesignNlp, point: Point) -> float:
-    goal, net_work = operator.operated.case.objective.goal, point.total(*NET_WORK)
-    if goal == "production":
-        return -3.6 * point.total("product")
-    if goal == "specific_work":
-        return net_work / 1e3 / max(point.total("product"), 1e-12)
-    return (net_work if goal == "net_work" else point.total("exergy_loss", "work", "utility")) / 1e3
+# The objective of each goal that a plant can be run for, without the terms that only break ties.
+OFF_DESIGN_OBJECTIVES: dict[str, Callable[[Point], float]] = {
+    "specific_work": lambda p: p.total(*NET_WORK) / 1e3 / max(p.total("product"), 1e-12),
+    "net_work": lambda p: p.total(*NET_WORK) / 1e3,
+    "exergy_loss": lambda p: p.total(*EXERGY_LOSS) / 1e3,
+    "production": lambda p: -3.6 * p.total("product"),
+}
 
 
 def _inspected(operator: OffDesignNlp, solution: Solution, parameters: Parameters) -> RatingAudit:
     network, built = operator.network, operator.built
     point = replace(operator.point(operator.sequential, solution), prices=[])
-    design = design_of(network, built.layout, point, _goal_of(operator, point))
+    design = design_of(
+        network, built.layout, point, OFF_DESIGN_OBJECTIVES[operator.goal_name](point)
+    )
     controls = {
         name: {key: operator.value(solution, entry) for key, entry in model.variables.items()}
         for name, model in network.models.items()

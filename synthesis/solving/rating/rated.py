@@ -15,14 +15,14 @@ from synthesis.model.numeric import NumericContext
 from synthesis.physics.properties.algebra import Number
 from synthesis.physics.properties.phases import Phases
 from synthesis.solving.rating import equipment, machines
-from synthesis.solving.rating.as_built import (
-    COMPRESSORS,
-    EXCHANGERS,
-    TURBINES,
-    UTILITIES,
-    AsBuiltPlant,
-)
+from synthesis.solving.rating.as_built import AsBuiltPlant
 from synthesis.solving.rating.equipment import RatedUnit
+from synthesis.solving.rating.hardware import (
+    EXCHANGERS,
+    UTILITIES,
+    Law,
+    hardware_of,
+)
 from synthesis.units import model_of
 from synthesis.units.context import ENTHALPY_SCALE
 from synthesis.units.stream import LN_TRACE, Stream
@@ -30,11 +30,15 @@ from synthesis.units.stream import LN_TRACE, Stream
 Sizes = Mapping[str, Mapping[str, float]]  # by unit and measure
 _NEWCOMER = 0.01  # the mole fraction at which a component that the design lacks starts
 
-_WRAPPERS: dict[str, type[RatedUnit]] = {
-    **dict.fromkeys(COMPRESSORS, machines.RatedCompressor),
-    **dict.fromkeys(TURBINES, machines.RatedTurbine),
-    **dict.fromkeys((*EXCHANGERS, *UTILITIES, "filter", "reactor"), equipment.Passage),
-    "feed": equipment.Supply,
+
+_WRAPPERS: dict[Law, type[RatedUnit]] = {
+    Law.HEAD_CURVE: machines.RatedCompressor,
+    Law.NOZZLES: machines.RatedTurbine,
+    Law.AREA: equipment.Passage,
+    Law.UTILITY_AREA: equipment.Passage,
+    Law.FRICTION: equipment.Passage,
+    Law.SUPPLY: equipment.Supply,
+    Law.AMPLE: RatedUnit,
 }
 
 
@@ -48,9 +52,9 @@ class RatedNetwork(Network):
         return {name: self._wrapped(self.units[name]) for name in self.built.units}
 
     def _wrapped(self, unit: Unit) -> RatedUnit:
-        wrapper = equipment.Catalyst if unit.settings.get("bed") else _WRAPPERS.get(unit.kind)
+        is_bed = not unit.custom and unit.settings.get("bed")
+        wrapper = equipment.Catalyst if is_bed else _WRAPPERS[hardware_of(unit.kind).law]
         sizes = None if self.sizes is None else self.sizes.get(unit.name, {})
-        wrapper = RatedUnit if unit.custom or wrapper is None else wrapper
         return wrapper(self.built, unit, model_of(unit), sizes)
 
 

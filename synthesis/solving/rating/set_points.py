@@ -6,8 +6,8 @@ import numpy as np
 
 from impact_factors.case import CELSIUS
 from synthesis.results.rating import SetPoint
-from synthesis.solving.rating.as_built import UTILITIES
 from synthesis.solving.rating.audit import RatingAudit
+from synthesis.solving.rating.hardware import UTILITIES
 
 
 def set_points(inspection: RatingAudit) -> Iterator[SetPoint]:
@@ -16,7 +16,7 @@ def set_points(inspection: RatingAudit) -> Iterator[SetPoint]:
     for name, unit in built.units.items():
         kind, (inlets, outlets) = built.kind(name), built.ends(name, inspection.table)
         controls, rows = inspection.controls.get(name, {}), []
-        if kind in ("feed", "feed_water"):
+        if not unit.inlets:
             rows += [("flow", "kmol/h", 3.6 * outlets[0].flow)]
         elif kind == "reactor":
             rows += [("inlet temperature", "°C", inlets[0].T - CELSIUS)]

@@ -4,8 +4,10 @@ from collections.abc import Iterator
 
 from impact_factors.casefile.reading.edits import toml_pair
 from impact_factors.casefile.scenarios import Scenario
+from synthesis.results.objectives import OBJECTIVES
 from synthesis.solving.rating import laws
-from synthesis.solving.rating.as_built import COMPRESSORS, TURBINES, AsBuiltPlant
+from synthesis.solving.rating.as_built import AsBuiltPlant
+from synthesis.solving.rating.hardware import COMPRESSORS, TURBINES
 
 NAMES = {
     "catalyst": "catalyst activity",
@@ -40,10 +42,8 @@ def assumptions(built: AsBuiltPlant) -> Iterator[str]:
         "Fixed pressures and flows inside the plant become set-points. "
         "Ranges, fixed temperatures and delivery conditions still hold."
     )
-    if built.case.objective.goal == "npv":
-        yield "The capital is spent, so the plant is run for the least work, not for its NPV."
-    if built.case.objective.goal == "carbon_efficiency":
-        yield "The plant is run for the most product, not for its carbon efficiency."
+    if note := OBJECTIVES[built.case.objective.goal].off_design_note:
+        yield note
     if "membrane" in kinds:
         yield "A membrane keeps its area, permeances and stated pressure drop; its recovery moves."
     if any(not feed.settings["flow"].is_fixed for feed in built.superstructure.feeds):

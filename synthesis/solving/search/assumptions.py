@@ -6,20 +6,14 @@ from typing import Any
 from impact_factors.case import Case, PressureDrop
 from impact_factors.economics import PRICE_YEAR
 from impact_factors.quantities import celsius, show_quantity
+from superstructures.kinds import KINDS
 from superstructures.superstructure import Superstructure
+from synthesis.results.objectives import OBJECTIVES
 
 _MODELS = {
     "SRK": "the Soave-Redlich-Kwong equation",
     "PR": "the Peng-Robinson equation",
     "ideal": "ideal gases and Raoult's law",
-}
-_OF_KINDS = {
-    "membrane": "A membrane is counter-current, with constant permeances, partial pressures as the "
-    "driving force, no polarisation, and no pressure drop in its permeate.",
-    "exchange_reformer": "The gas in a heat-exchange reformer is at equilibrium all along its "
-    "tubes. Nothing checks for soot or metal dusting.",
-    "fired_reformer": "A fired reformer reaches equilibrium at any flow, on imported heat; its "
-    "flue gas is not modelled.",
 }
 
 
@@ -57,17 +51,14 @@ def assumptions_of(superstructure: Superstructure, method: str, liquids: int) ->
     reactors = [unit.settings for unit in superstructure.units.values() if unit.kind == "reactor"]
     lines += dict.fromkeys(map(_reactor, reactors))
     kinds = {unit.kind for unit in superstructure.units.values()}
-    lines += [words for kind, words in _OF_KINDS.items() if kind in kinds]
+    lines += [kind.assumption for name, kind in KINDS.items() if name in kinds and kind.assumption]
     expanders = [u.settings for u in superstructure.units.values() if u.kind == "expander"]
     if loss := max((s["wetness_loss"] for s in expanders if s["maximum_liquid"]), default=0.0):
         lines.append(
             f"Each 1 % of liquid in its exhaust costs an expander {loss / 2:g} % of its efficiency."
         )
-    if case.objective.goal == "carbon_efficiency":
-        lines.append(
-            "Carbon efficiency counts the fuel that the site burns for imported heat, and no "
-            "carbon for bought power. Net work only breaks ties."
-        )
+    if words := OBJECTIVES[case.objective.goal].assumption:
+        lines.append(words)
     searched = (
         "Every layout was solved"
         if method == "exhaustive"
@@ -90,7 +81,7 @@ def _reactor(settings: Mapping[str, Any]) -> str:
 
 def _money(case: Case) -> Iterator[str]:
     e = case.economics
-    if case.objective.goal != "npv":
+    if not OBJECTIVES[case.objective.goal].in_money:
         yield (
             "The goal takes no account of money, so a machine is added for any saving, however "
             'small. With objective.goal = "npv", one that does not pay drops out.'

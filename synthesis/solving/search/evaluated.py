@@ -5,10 +5,11 @@ from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 
 from superstructures.condition import Layout
+from superstructures.kinds import kind_of
 from superstructures.layouts import neighbours, units_of
 from superstructures.superstructure import Superstructure
 from synthesis.solving.nlp.outcome import Outcome, merit
-from synthesis.solving.nlp.point import PASSIVE, may_be_empty
+from synthesis.solving.nlp.point import may_be_empty
 
 Key = tuple[str, ...]
 
@@ -85,7 +86,9 @@ class EvaluatedLayouts:
         if key not in self._equipment:
             units = units_of(self.superstructure, layout)
             self._equipment[key] = frozenset(
-                unit.name for unit in units if unit.kind not in PASSIVE and not may_be_empty(unit)
+                unit.name
+                for unit in units
+                if not kind_of(unit.kind).passive and not may_be_empty(unit)
             )
         return self._equipment[key]
 
@@ -157,9 +160,8 @@ class EvaluatedLayouts:
         front: list[Outcome] = []
         units = self.superstructure.units
         for outcome in self.solved():
-            if any(
-                units[name].kind in ("expander", "steam_turbine") for name in outcome.negligible
-            ):
+            negligible = (kind_of(units[name].kind) for name in outcome.negligible)
+            if any(kind.is_machine and kind.warns_if_negligible for kind in negligible):
                 continue
             if not front or outcome.machines < front[-1].machines:
                 front = [better for better in front if not self._ties(better, outcome)]

@@ -4,6 +4,7 @@ from contextlib import closing
 from dataclasses import replace
 
 from superstructures.superstructure import Superstructure
+from synthesis.results.objectives import OBJECTIVES
 from synthesis.solving.search.jobs import SubproblemSolver
 from synthesis.solving.search.layout_search import KEPT_SHARE, METHODS, LayoutSearch
 from synthesis.solving.search.pool import LocalPool
@@ -18,7 +19,7 @@ def with_production_target(superstructure: Superstructure) -> Superstructure:
     """
     case, objective = superstructure.case, superstructure.case.objective
     stated = product_is_priced(superstructure) or objective.minimum_production
-    if objective.goal != "npv" or case.product is None or stated:
+    if not OBJECTIVES[objective.goal].in_money or case.product is None or stated:
         return superstructure
     by_work = replace(
         objective, goal="specific_work", maximum_capital=None, heat_integration="none"

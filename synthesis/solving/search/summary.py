@@ -11,9 +11,9 @@ from impact_factors.case import Case
 from superstructures.layouts import count_layouts, is_conventional
 from superstructures.superstructure import Superstructure
 from synthesis.checking.evaluation.difference import compared
-from synthesis.model.objective import GOAL_UNITS
 from synthesis.physics.properties.estimates import estimate_warnings
 from synthesis.physics.properties.fluid import Fluid
+from synthesis.results.objectives import OBJECTIVES
 from synthesis.results.outline import outline_of
 from synthesis.results.result import (
     BinaryPair,
@@ -21,7 +21,6 @@ from synthesis.results.result import (
     Design,
     ExpanderCurve,
     Finding,
-    Goal,
     MachineCount,
     Rejection,
     Result,
@@ -69,7 +68,7 @@ def result_of(
     components = [c for c in solver.plant.fluid.components if c.label in named]
     return Result(
         case=case.name,
-        goal=Goal(case.objective.goal, GOAL_UNITS[case.objective.goal]),
+        goal=OBJECTIVES[case.objective.goal].goal,
         product=case.product,
         components={component.label: component.cas for component in components},
         thermo=_thermo(case, solver.plant.fluid.subset(named)),
@@ -196,7 +195,7 @@ def _warnings(
             if value not in superstructure.choices[choice]:
                 yield f"The rules close {choice}={value}, so it was not tried."
     best = best_of(baseline)
-    if best and best.objective < 0 and case.objective.goal == "specific_work":
+    if best and best.objective < 0 and OBJECTIVES[case.objective.goal].per_product:
         yield (
             "The plant exports power, so making less product improves the work per kg. "
             'Check the production, or use objective.goal = "net_work".'

@@ -8,6 +8,7 @@ import numpy as np
 
 from impact_factors.errors import Mistake
 from impact_factors.input_errors import listed
+from superstructures.kinds import kind_of
 from superstructures.truth import Truths, squeezed
 from superstructures.wiring import side_of
 from synthesis.model.network import Network
@@ -82,11 +83,7 @@ def _unfed(truths: Truths, network: Network) -> Iterator[Mistake]:
                 yield Mistake(f"unit.{name}", cause, remedy)
                 return
         first = inlets[0] if inlets else None
-        if (
-            first
-            and first.steam
-            and unit.kind in ("flash", "decanter", "separator", "reactor", "combustor")
-        ):
+        if first and first.steam and not kind_of(unit.kind).takes_steam:
             cause = f"A {unit.kind} cannot take water on the steam tables."
             yield Mistake(f"unit.{name}", cause, 'Let that water enter by a "feed".')
         if first and not first.steam and unit.kind == "condenser":

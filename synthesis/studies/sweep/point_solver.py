@@ -14,6 +14,7 @@ from synthesis.checking.evaluation.formulas import FormulaError, evaluate
 from synthesis.generation import generate
 from synthesis.model.network import plant_of
 from synthesis.optimisation import production_floor
+from synthesis.results.objectives import OBJECTIVES
 from synthesis.results.result import Design
 from synthesis.results.sweep import DesignFigures, Status
 from synthesis.solving.heat_networks.integration import integrated
@@ -192,7 +193,9 @@ class _PointSearch:
     def _figures(self, design: Design) -> DesignFigures:
         figures, money, objective = {}, design.economics, self.superstructure.case.objective
         is_about_money = (
-            objective.goal == "npv" or objective.maximum_capital or self.visit.seeks_cheapest
+            OBJECTIVES[objective.goal].in_money
+            or objective.maximum_capital
+            or self.visit.seeks_cheapest
         )
         for name, formula in self.visit.formulas.items():
             with suppress(FormulaError):  # as one that needs a baseline
@@ -233,7 +236,8 @@ class _PointSearch:
         ]
         fewer = (
             self.evaluated.by_machines()
-            if self.superstructure.case.objective.goal == "npv" or self.visit.seeks_cheapest
+            if OBJECTIVES[self.superstructure.case.objective.goal].in_money
+            or self.visit.seeks_cheapest
             else []
         )
         outcomes = [*self.evaluated.ranking(_RUNNERS_UP)[0], *leaders, *fewer]

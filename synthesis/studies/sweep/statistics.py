@@ -8,8 +8,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from synthesis.model.objective import GOAL_UNITS
-from synthesis.results.result import Goal
+from synthesis.results.objectives import OBJECTIVES
 from synthesis.results.sweep import Chance, Rival, Spread, Sweep, SweepPoint, Winner
 from synthesis.studies.sweep.point_jobs import TIE, Choices, Findings, Trial
 from synthesis.studies.sweep.runner import SEEDED, SweepRunner
@@ -38,7 +37,7 @@ def sweep_of(runner: SweepRunner) -> Sweep:
     return Sweep(
         case=plan.case.name,
         kind=plan.kind,
-        goal=Goal(goal, GOAL_UNITS[goal]),
+        goal=OBJECTIVES[goal].goal,
         keys=list(plan.keys),
         partial=runner.partial,
         layouts=[

@@ -9,12 +9,13 @@ from impact_factors.case import AIR, Case
 from impact_factors.economics import Price
 from impact_factors.errors import InputError, Mistake
 from impact_factors.input_errors import suggestion
-from superstructures.ports import PORTS
+from superstructures.kinds import KINDS
 from superstructures.superstructure import Superstructure, Unit
 from synthesis.physics.properties.fluid import Fluid
+from synthesis.results.objectives import OBJECTIVES
 from synthesis.units.costing.capital import Size, pricing_of
 from synthesis.units.costing.correlations import SIZE_UNITS
-from synthesis.units.costing.sizing import SIZED
+from synthesis.units.costing.sizing import is_sized
 
 _USUAL_WORK = 10.0  # kW for each mol/s of feed
 _USUAL_MASS, _USUAL_HEAT = 0.02, 5e5  # kg/mol, J/mol
@@ -29,7 +30,8 @@ class Costing:
 
 
 def costs_are_optimised(case: Case) -> bool:
-    return case.objective.goal == "npv" or case.objective.maximum_capital is not None
+    objective = case.objective
+    return OBJECTIVES[objective.goal].in_money or objective.maximum_capital is not None
 
 
 def costing_of(superstructure: Superstructure, flow_scale: float) -> Costing | None:
@@ -82,7 +84,7 @@ def price_of_feed(fluid: Fluid, unit: Unit) -> Price | None:
 
 def _check_labels(superstructure: Superstructure) -> None:
     case, units = superstructure.case, superstructure.units
-    known = dict.fromkeys([*SIZE_UNITS, *PORTS, *(unit.kind for unit in units.values()), *units])
+    known = dict.fromkeys([*SIZE_UNITS, *KINDS, *(unit.kind for unit in units.values()), *units])
     mistakes = [
         Mistake(
             f"unit.{unit.name}.price",
@@ -96,7 +98,7 @@ def _check_labels(superstructure: Superstructure) -> None:
         unit = units.get(label)
         kind = unit.kind if unit else label
         beds = any(u.settings.get("bed") and label in (u.name, u.kind) for u in units.values())
-        sized = kind in SIZED or kind in SIZE_UNITS or beds
+        sized = is_sized(kind) or kind in SIZE_UNITS or beds
         given = next((k for k in ("volume", "space_velocity_per_hour") if getattr(cost, k)), "")
         if label not in known:
             cause = "No unit or kind of unit has this name."
@@ -105,7 +107,7 @@ def _check_labels(superstructure: Superstructure) -> None:
             cause = "This unit is sized from what it does."
             remedy = f"Delete the {given.replace('_', ' ').removesuffix(' per hour')}."
             mistakes.append(Mistake(f"cost.{label}.{given}", cause, remedy))
-        elif cost.size and (kind == "jacket" or (kind not in PORTS and kind in SIZE_UNITS)):
+        elif cost.size and (kind == "jacket" or (kind not in KINDS and kind in SIZE_UNITS)):
             cause = f"A {kind} has no outlet of its own in a design."
             mistakes.append(
                 Mistake(f"cost.{label}.size", cause, "Name the unit that it is part of.")

@@ -71,6 +71,7 @@ class CorrelationSet(NamedTuple):
     by_equipment: Mapping[str, Correlation]
     on_installed: float  # with contingency and fee
     on_base: float  # site, buildings and utilities, which a retrofit has already
+    drums_settle_drops: bool = True  # False where its authors size a drum by its liquid alone
 
 
 def _alloys(carbon: float, stainless: float, nickel: float) -> dict[Material, float]:
@@ -203,5 +204,7 @@ _GRUE_BENDTSEN = {
 
 SETS = {
     "standard": CorrelationSet(_STANDARD, 1.18, 0.5),
-    "grue_bendtsen": CorrelationSet(_STANDARD | _GRUE_BENDTSEN, 1.18, 0.35),
+    "grue_bendtsen": CorrelationSet(
+        _STANDARD | _GRUE_BENDTSEN, 1.18, 0.35, drums_settle_drops=False
+    ),
 }

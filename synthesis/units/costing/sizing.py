@@ -1,34 +1,19 @@
 """What each kind of unit needs bought, and what it takes from the site's utilities."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import partial
 from typing import NamedTuple
 
 from impact_factors.case import ATMOSPHERE, CELSIUS, Case
+from superstructures.kinds import Family, entry_for, family_of, kind_of
 from synthesis.physics.heat_exchange.surface import WATER_APPROACH
 from synthesis.physics.properties.algebra import Number, R, exp, log, smooth_max, sqrt
 from synthesis.units.costing.accounts import Duties
 from synthesis.units.costing.capital import Pricing, Size, pricing_of, stated_cost
-from synthesis.units.costing.correlations import FLOW_UNITS, LENGTH_OVER_DIAMETER
-
-_RAISE_PRESSURE = {"compressor", "pump"}
-_TURBINES = {"expander", "steam_turbine"}
-HEAT_EXCHANGERS = {"exchanger", "boiler", "cooler", "condenser", "chiller", "heater", "trim"}
-HEATERS = ("heater", "fired_reformer")  # all of their heat is bought
-# The first are part of the piping, and the others of the unit that they serve.
-INCLUDED = {"feed", "feed_water", "outlet", "mixer", "splitter", "valve"}
-INCLUDED |= {"jacket", "gas_turbine_compressor", "combustor"}
-SIZED = {
-    *_RAISE_PRESSURE,
-    *_TURBINES,
-    *HEAT_EXCHANGERS,
-    "gas_turbine",
-    "flash",
-    "decanter",
-    "filter",
-}
-SIZED |= {"membrane", "exchange_reformer", "fired_reformer"}
+from synthesis.units.costing.correlations import FLOW_UNITS, LENGTH_OVER_DIAMETER, SETS
+from synthesis.units.reports import Report
 
 _LIQUID_DENSITY = 800.0  # kg/m3
 _HOLD_UP = 600.0  # s: five minutes of liquid fill half of a drum
@@ -40,13 +25,9 @@ _CATALYST_DENSITY = 1200.0  # kg/m3, where no bed states one
 _NORMAL_VOLUME = R * CELSIUS / ATMOSPHERE  # m3/mol
 
 
-# J/mol. What the solver leaves of a unit that is not wanted would cost as much as a small one.
-_IDLE_BELOW = dict.fromkeys(("cooler", "chiller", "heater", "trim"), 10.0)
-_IDLE_BELOW |= dict.fromkeys(("compressor", "expander"), 1.0)
-
-
 def is_not_worth_buying(kind: str, enthalpy_change: float) -> bool:
-    return abs(enthalpy_change) < _IDLE_BELOW.get(kind, 0.0)
+    """What the solver leaves of an unwanted unit would cost as much as a small one."""
+    return abs(enthalpy_change) < kind_of(kind).least_change
 
 
 class SizingStream(NamedTuple):
@@ -65,26 +46,23 @@ class SizingStream(NamedTuple):
 
 @dataclass(frozen=True)
 class Service:
-    """What one unit does, whether the sheet or a stream table says so.
-
-    `figures` are SI, under the names of `Sheet.report`; "air_work" is that of a gas turbine's
-    compressor, and "burnt" the heating value of a combustor's fuel.
-    """
+    """What one unit does, according to either the model or a stream table. SI."""
 
     name: str
     kind: str
     inlets: Sequence[SizingStream]
     outlets: Sequence[SizingStream]
-    figures: Mapping[str, Number]
+    figures: Mapping[Report, Number]
+    air_work: Number = 0.0  # of a gas turbine's compressor
 
     @property
     def labels(self) -> tuple[str, ...]:
-        return (self.name, "cooler" if self.kind == "condenser" else self.kind)
+        return (self.name, kind_of(self.kind).listed_as or self.kind)
 
 
 def equipment_of(case: Case, service: Service) -> list[tuple[Size, Pricing]]:
     """Nothing for a unit that has no size, unless the case gives it a volume or a cost."""
-    cost, sizes = stated_cost(case, *service.labels), _sizes(case, service)
+    cost, sizes = stated_cost(case, *service.labels), entry_for(SIZING, service.kind)(case, service)
     pressure, last = (
         (service.inlets or service.outlets)[0].P,
         (service.outlets or service.inlets)[0],
@@ -101,41 +79,111 @@ def equipment_of(case: Case, service: Service) -> list[tuple[Size, Pricing]]:
     return [(size, p) for size in sizes if (p := pricing_of(case, size, *service.labels))]
 
 
-def _sizes(case: Case, service: Service) -> list[Size]:
-    kind, figures = service.kind, service.figures
-    if kind in INCLUDED or not service.inlets:
-        return []
+def _included(case: Case, service: Service) -> list[Size]:
+    """Part of the piping, or of the unit that it serves."""
+    return []
+
+
+def _driven_machine(case: Case, service: Service) -> list[Size]:
+    power = service.figures["work"] / 1e3
+    return [Size(service.kind, power, service.outlets[0].P, service.inlets[0].steam)]
+
+
+def _turbine(case: Case, service: Service) -> list[Size]:
     inlet = service.inlets[0]
-    if kind in _RAISE_PRESSURE:
-        return [Size(kind, figures["work"] / 1e3, service.outlets[0].P, inlet.steam)]
-    if kind in _TURBINES:
-        return [Size(kind, -figures["work"] / 1e3, inlet.P, inlet.steam)]
-    if kind == "gas_turbine":
-        return [Size(kind, -(figures["work"] + figures.get("air_work", 0.0)) / 1e3, inlet.P)]
-    if kind == "membrane":
-        return [Size(kind, figures["membrane_area"], inlet.P)]
-    if kind == "fired_reformer":
-        return [Size(kind, figures["heat"] / 1e3, inlet.P)]
-    if kind in (*HEAT_EXCHANGERS, "exchange_reformer"):
-        pressure = inlet.P
-        for other in service.inlets[1:]:
-            pressure = exp(smooth_max(log(pressure), log(other.P), 2e-3))
-        equipment = "exchanger" if kind in HEAT_EXCHANGERS else kind
-        surface = Size(equipment, figures["area"], pressure, inlet.steam)
-        return [surface, *(_refrigerator(case, figures) if kind == "chiller" else ())]
-    if kind == "flash":
-        return [Size("vessel", _drum(case, *service.outlets), inlet.P)]
-    if kind == "decanter":
-        return [
-            Size("vessel", _SETTLING * inlet.flow * inlet.molar_mass / _LIQUID_DENSITY, inlet.P)
-        ]
-    if kind == "filter":
-        return [Size(kind, inlet.gas_volume, inlet.P)]
-    bed = (("vessel", "bed_volume"), ("exchanger", "cooling_area"))
-    return [Size(equipment, figures[name], inlet.P) for equipment, name in bed if name in figures]
+    return [Size(service.kind, -service.figures["work"] / 1e3, inlet.P, inlet.steam)]
 
 
-def _refrigerator(case: Case, figures: Mapping[str, Number]) -> list[Size]:
+def _gas_turbine(case: Case, service: Service) -> list[Size]:
+    net = -(service.figures["work"] + service.air_work) / 1e3
+    return [Size(service.kind, net, service.inlets[0].P)]
+
+
+def _surface(case: Case, service: Service, equipment: str = "exchanger") -> list[Size]:
+    inlet, *others = service.inlets
+    pressure = inlet.P
+    for other in others:
+        pressure = exp(smooth_max(log(pressure), log(other.P), 2e-3))
+    return [Size(equipment, service.figures["area"], pressure, inlet.steam)]
+
+
+def _chiller(case: Case, service: Service) -> list[Size]:
+    return [*_surface(case, service), *_refrigerator(case, service.figures)]
+
+
+def _furnace(case: Case, service: Service) -> list[Size]:
+    return [Size(service.kind, service.figures["heat"] / 1e3, service.inlets[0].P)]
+
+
+def _membrane(case: Case, service: Service) -> list[Size]:
+    return [Size(service.kind, service.figures["membrane_area"], service.inlets[0].P)]
+
+
+def _flash_drum(case: Case, service: Service) -> list[Size]:
+    return [Size("vessel", _drum(case, *service.outlets), service.inlets[0].P)]
+
+
+def _decanter(case: Case, service: Service) -> list[Size]:
+    (inlet,) = service.inlets
+    return [Size("vessel", _SETTLING * inlet.flow * inlet.molar_mass / _LIQUID_DENSITY, inlet.P)]
+
+
+def _filter(case: Case, service: Service) -> list[Size]:
+    (inlet,) = service.inlets
+    return [Size(service.kind, inlet.gas_volume, inlet.P)]
+
+
+def _bed_if_any(case: Case, service: Service) -> list[Size]:
+    """Without a packed bed the unit has no size of its own."""
+    parts: dict[Report, str] = {"bed_volume": "vessel", "cooling_area": "exchanger"}
+    return [
+        Size(equipment, service.figures[name], service.inlets[0].P)
+        for name, equipment in parts.items()
+        if name in service.figures
+    ]
+
+
+SIZING: dict[Family | str, Callable[[Case, Service], list[Size]]] = {
+    Family.BOUNDARY: _included,
+    Family.JUNCTION: _included,
+    "valve": _included,
+    "filter": _filter,
+    Family.COMPRESSOR: _driven_machine,
+    "gas_turbine_compressor": _included,
+    Family.PUMP: _driven_machine,
+    Family.TURBINE: _turbine,
+    "gas_turbine": _gas_turbine,
+    Family.EXCHANGER: _surface,
+    Family.UTILITY: _surface,
+    "chiller": _chiller,
+    Family.JACKET: _included,
+    Family.REACTOR: _bed_if_any,
+    "fired_reformer": _furnace,
+    "exchange_reformer": partial(_surface, equipment="exchange_reformer"),
+    Family.COMBUSTOR: _included,
+    "flash": _flash_drum,
+    "decanter": _decanter,
+    "separator": _bed_if_any,
+    "membrane": _membrane,
+    Family.CUSTOM: _bed_if_any,
+}
+
+
+def is_included(kind: str) -> bool:
+    """Whether the cost of the piping or of another unit covers it."""
+    return entry_for(SIZING, kind) is _included
+
+
+def is_sized(kind: str) -> bool:
+    """Whether every unit of this kind gets a size from what it does."""
+    return entry_for(SIZING, kind) not in (_included, _bed_if_any)
+
+
+def is_heat_exchanger(kind: str) -> bool:
+    return family_of(kind) in (Family.EXCHANGER, Family.UTILITY)
+
+
+def _refrigerator(case: Case, figures: Mapping[Report, Number]) -> list[Size]:
     """The compressor and the condenser behind a chiller, unless its cold is bought."""
     if case.economics.refrigeration_price is not None:
         return []
@@ -150,7 +198,7 @@ def _refrigerator(case: Case, figures: Mapping[str, Number]) -> list[Size]:
 def _drum(case: Case, gas: SizingStream, liquid: SizingStream) -> Number:
     """[m3]: enough to hold the liquid, and wide enough for drops to settle out of the gas."""
     holding = _HOLD_UP * liquid.flow * liquid.molar_mass / _LIQUID_DENSITY
-    if case.economics.correlations == "grue_bendtsen":  # their rule has no second part
+    if not SETS[case.economics.correlations].drums_settle_drops:
         return holding
     density = gas.P * gas.molar_mass / (R * gas.T)
     section = gas.gas_volume / (_SOUDERS_BROWN * sqrt(_LIQUID_DENSITY / density))
@@ -182,7 +230,7 @@ def duties_of(service: Service) -> Duties:
     heating = figures.get("heating", 0.0)
     if kind == "chiller":
         return Duties(cold=-heat, cold_work=figures["utility"])
-    if kind in HEATERS:
+    if kind_of(kind).utility_heat == "bought":
         return Duties(heating=heat)
     # What else a unit is charged for, such as keeping a separation cold, is bought as power.
     work = work + figures.get("other_work", 0.0)

@@ -7,8 +7,8 @@ import networkx as nx
 import pytest
 from Flowsheet_Class.flowsheet import Flowsheet
 
+from superstructures.kinds import KINDS
 from synthesis.output.gallery.exhibits import families
-from synthesis.results.sfiles import ABBREVIATIONS
 
 ENDS = dict.fromkeys(("flash", "decanter", "separator"), ("tout", "bout"))
 ENDS["membrane"] = "bout", "tout"
@@ -17,7 +17,7 @@ ENDS["membrane"] = "bout", "tout"
 def assert_reads_back(design):
     ours = design.graph()
     theirs = Flowsheet(sfiles_in=design.sfiles()).state
-    words = ABBREVIATIONS | {"feed": "raw", "outlet": "prod"}
+    words = {name: kind.sfiles for name, kind in KINDS.items()} | {"feed": "raw", "outlet": "prod"}
     expected, read = nx.MultiDiGraph(), nx.MultiDiGraph()
     expected.add_nodes_from((n, {"is": words[kind]}) for n, kind in ours.nodes(data="kind"))
     read.add_nodes_from((n, {"is": n.partition("-")[0]}) for n in theirs)

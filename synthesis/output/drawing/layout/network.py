@@ -6,9 +6,11 @@ from functools import cached_property
 from itertools import pairwise
 from typing import Literal, NamedTuple
 
+from superstructures.kinds import Family, kind_of, kinds_where
+
 FEED, OUTLET, FORK = "feed", "outlet", "fork"
-VESSELS = ("flash", "separator")  # gas leaves by the top, the rest by the bottom
-JUNCTIONS = ("mixer", "splitter", FORK)
+VESSELS = kinds_where(lambda kind: kind.gas_overhead)
+JUNCTIONS = (*kinds_where(lambda kind: kind.family is Family.JUNCTION), FORK)
 TRAIN_COLUMNS = 11
 
 # How a link meets a node: along its run, as the second side of an exchanger, and so on.
@@ -246,7 +248,7 @@ def _role(network: DrawingGraph, end: End, own_port: dict[str, int], is_inlet: b
         return "line" if end.port == own else "branch"
     if node.kind in VESSELS and end.port < 2:
         return "bottom" if end.port else "top"
-    if node.kind in ("membrane", "decanter") and end.port == 1:
+    if kind_of(node.kind).drains_below and end.port == 1:
         return "bottom"
     return "branch" if end.port else "line"
 

@@ -10,6 +10,7 @@ from itertools import pairwise
 
 import networkx
 
+from superstructures.kinds import kinds_where
 from synthesis.output.drawing.layout.network import FEED, FORK, OUTLET, DrawingGraph, End
 
 REST = "rest of the plant"
@@ -17,7 +18,7 @@ STRAY = 3  # so many connected units without a section join that of a neighbour
 PART = 20  # units in each part of a large plant that names no sections
 CUT, AWAY = 5, 1  # the costs of a stream that changes sheets, and of a side away from its unit
 # Any other kind with two sides does its own work on the first, which therefore stays at home.
-EXCHANGERS = ("exchanger", "boiler", "exchange_reformer")
+EXCHANGERS = kinds_where(lambda kind: kind.has_profile)
 
 Twins = tuple[End, End]  # the two sides of one unit
 

@@ -8,8 +8,8 @@ import pytest
 
 import synthesis
 from impact_factors.errors import InfeasibleError, InputError
+from superstructures.kinds import KINDS
 from superstructures.layouts import completed
-from superstructures.ports import PORTS
 from synthesis.checking.audit import costs
 from synthesis.checking.evaluation.appraisal import appraised
 from synthesis.checking.evaluation.difference import compared
@@ -194,7 +194,7 @@ def test_a_limit_on_capital_binds_another_goal(superstructure_for):
 def test_a_kind_with_no_correlation_is_billed_and_left_out_of_the_capital(
     superstructure_for, monkeypatch
 ):
-    monkeypatch.setitem(PORTS, "screw", PORTS["expander"])
+    monkeypatch.setitem(KINDS, "screw", replace(KINDS["expander"], name="screw"))
     monkeypatch.setitem(MODELS, "screw", MODELS["expander"])
     superstructure = superstructure_for("hot-gas", NPV)
     node = superstructure.graph.nodes["expander"]
