@@ -1,15 +1,19 @@
 """The manual's examples run, and its tables and links are in step with the program."""
 
 import re
+import shlex
 from pathlib import Path
 
 import pytest
 
 from impact_factors.rules.choices import CHOICES
-from synthesis.cli.main import COMMANDS
+from synthesis.cli.main import COMMANDS, main
 
 ROOT = Path(__file__).parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
+NUMBER = r"[−+]?\d+(?:,\d{3})*(?:\.\d+)?"
+# The guide's commands that take too long to run here.
+SLOW = ("synthesis run ammonia", "synthesis sweep")
 
 
 def text_of(name):
@@ -45,6 +49,59 @@ def test_every_choice_and_command_is_documented():
         assert f"`{choice}`" in layouts
         assert all(f"`{value}`" in layouts for value in values if not value.isdigit())
     assert all(f"`synthesis {command}" in commands for command in COMMANDS)
+
+
+def guide_blocks(language):
+    return re.findall(rf"```{language}\n(.*?)```", text_of("docs/guide.md"), re.S)
+
+
+def figure(text):
+    return float(text.replace("−", "-").replace(",", ""))
+
+
+def is_shown(line, screen):
+    """Whether the screen has these words, however it wraps them, with figures within 2 %."""
+    line = " ".join(line.split())
+    pattern = f"({NUMBER})".join(map(re.escape, re.split(NUMBER, line)))
+    expected = pytest.approx([figure(text) for text in re.findall(NUMBER, line)], rel=0.02)
+    return any(
+        [figure(text) for text in found.groups()] == expected
+        for found in re.finditer(pattern, " ".join(screen.split()))
+    )
+
+
+def test_a_line_with_a_wrong_figure_or_word_is_not_shown():
+    screen = "net work, kW   −5,149\n  −1,241"
+    assert is_shown("net work, kW −5,150 −1,241", screen)
+    assert not is_shown("net work, kW −5,549 −1,241", screen)
+    assert not is_shown("net work, kW 5,149 −1,241", screen)
+    assert not is_shown("net heat, kW −5,149 −1,241", screen)
+
+
+def test_the_guide_shows_the_screens_of_its_commands(tmp_path, monkeypatch, capsys):
+    monkeypatch.chdir(tmp_path)
+    (case,) = guide_blocks("toml")
+    Path("offgas.toml").write_text(case, encoding="utf-8")
+    screens = [block.removeprefix("$ ").splitlines() for block in guide_blocks("console")]
+    quick = [lines for lines in screens if not lines[0].startswith(SLOW)]
+    assert {typed.split()[1] for typed, *_ in quick} == {"assess", "run", "flex"}
+    for typed, *lines in quick:
+        words = shlex.split(typed)[1:]
+        assert main(words + ["--jobs", "1"] * (words[0] != "assess")) == 0, typed
+        screen = capsys.readouterr().out
+        assert [line for line in lines if line != "..." and not is_shown(line, screen)] == [], typed
+
+
+def test_the_guide_is_short_enough_to_read_through():
+    assert len(text_of("docs/guide.md").split()) <= 8000
+
+
+@pytest.mark.parametrize(
+    "term", ["off-design", "shadow price", "initialisation", "degree of freedom"]
+)
+def test_the_guide_and_the_glossary_use_the_terms_of_the_field(term):
+    assert term in text_of("docs/guide.md").lower()
+    assert term in text_of("docs/reference/glossary.md").lower()
 
 
 def anchors_of(page):
