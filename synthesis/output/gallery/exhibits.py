@@ -7,7 +7,7 @@ from importlib.resources import files
 from typing import Any
 
 from impact_factors.case import Case
-from impact_factors.casefile.published import PublishedDesign, published_designs
+from impact_factors.casefile.published import PublishedDesign, PublishedFigure, published_designs
 from impact_factors.casefile.reading import parse_case, shipped_text
 from impact_factors.casefile.scenarios import flexibility_of
 from impact_factors.errors import InfeasibleError
@@ -27,7 +27,8 @@ class Published:
     """A layout of a case's source, at the first of the conditions that the source gives for it."""
 
     entry: PublishedDesign
-    others: int  # entries with the same layout
+    others: int  # how many more entries have this layout
+    figures: tuple[PublishedFigure, ...]  # of all the entries with this layout
     design: Design | None
     failure: str = ""
 
@@ -66,11 +67,11 @@ def exhibit_of(case: Case) -> Exhibit:
         result = optimise(generate(case))
     except InfeasibleError as error:
         return Exhibit(case, None, str(error))
-    if result.search.partial:  # the search took the Ctrl-C, and a gallery of halves is no use
+    if result.search.partial:  # the search caught Ctrl-C; a gallery must not show partial results
         raise KeyboardInterrupt
     timeless = replace(result.search, seconds=0.0)
     result = replace(result, designs=result.designs[:DESIGNS_KEPT], search=timeless)
-    # Those that list scenarios, and those with several beds, whose catalyst's age is the question.
+    # Rate off-design the cases with scenarios, and those with several beds, for catalyst ageing.
     is_rated = flexibility_of(case)[1] or (case.reactor and case.reactor.maximum_beds > 1)
     rating = rating_of(result) if is_rated and not result.designs[0].heat_network else None
     return Exhibit(case, result, published=tuple(_published(case)), rating=rating)
@@ -81,10 +82,11 @@ def _published(case: Case) -> Iterator[Published]:
     for entry in published_designs(case):
         by_layout.setdefault(frozenset(entry.choices.items()), []).append(entry)
     for entry, *others in by_layout.values():
+        figures = tuple(figure for one in (entry, *others) for figure in one.figures)
         try:
-            yield Published(entry, len(others), solve_published(case, entry))
+            yield Published(entry, len(others), figures, solve_published(case, entry))
         except InfeasibleError as error:
-            yield Published(entry, len(others), None, str(error))
+            yield Published(entry, len(others), figures, None, str(error))
 
 
 def families() -> list[Family]:

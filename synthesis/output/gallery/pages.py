@@ -1,9 +1,11 @@
 """The gallery's files. Each page is written twice: README.md for a git host, and index.html."""
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
+from impact_factors.casefile.published import WAIVERS, PublishedFigure
 from synthesis.output.drawing import Drawing, flowsheet
 from synthesis.output.drawing.sections import section_title
 from synthesis.output.gallery.exhibits import Exhibit, Published, Specimen
@@ -21,16 +23,13 @@ from synthesis.results.formatting import rounded
 from synthesis.results.headline import headline, layout_in_words
 from synthesis.results.result import Design, Result
 from synthesis.results.sweep import Sweep
+from synthesis.studies.validation.summary import explanation, is_calibration
 
 Files = dict[str, str | bytes]
 CATALOGUE = "catalogue"
 STUDIES = "studies"
 _BEST_FOUND = "Every design is audited, and is the best found, not a proven optimum."
 _COVERS = ("best-blocks.svg", "best.svg")
-_WAIVERS = {
-    "exchanger_interior": "temperatures are not checked inside its exchangers",
-    "free_heat": "imported heat is free",
-}
 
 
 class Hyperlink(NamedTuple):
@@ -45,7 +44,7 @@ class PageSection:
     picture: str = ""
     folder: str = ""  # where the heading leads
     warnings: Sequence[str] = ()
-    whole: str = ""  # the sheet of every plant section, where the picture is only the block diagram
+    whole: str = ""  # the full drawing, if `picture` is only its block diagram
 
 
 @dataclass(frozen=True)
@@ -135,7 +134,7 @@ def _case_files(exhibit: Exhibit) -> Files:
 
 
 def _shown(section: PageSection, drawing: Drawing, stem: str, files: Files) -> PageSection:
-    """With the drawing as its picture, which is added to `files`."""
+    """The section with the drawing as its picture. The drawing is added to `files`."""
     files[f"{stem}.svg"] = drawing.svg()
     if drawing.blocks is None:
         return replace(section, picture=f"{stem}.svg")
@@ -146,7 +145,7 @@ def _shown(section: PageSection, drawing: Drawing, stem: str, files: Files) -> P
 def _shown_in_full(
     section: PageSection, drawing: Drawing, stem: str, files: Files
 ) -> list[PageSection]:
-    """And after it, the sheet of each section of the plant."""
+    """As `_shown`, followed by one page section for each section of the plant."""
     return [_shown(section, drawing, stem, files)] + [
         _shown(PageSection(f"{section.heading}: {section_title(name)}", []), sheet, file, files)
         for (name, sheet), file in zip(
@@ -177,14 +176,34 @@ def _provenance(published: Published, source: str) -> list[str]:
     if published.design is None:
         return [f"Not solved. {published.failure}"]
     text = (
-        f"After {source or 'the source'}. Solved here under the source's own assumptions, so its "
-        "figures do not compare with the best design's."
+        f"After {source or 'the source'}. Solved here under the source's assumptions, as far as "
+        "it states them, so its figures do not compare with the best design's."
     )
-    if waived := [_WAIVERS.get(waiver, waiver) for waiver in published.entry.waivers]:
+    if waived := [WAIVERS[waiver] for waiver in published.entry.waivers]:
         text += f" As in the source, {' and '.join(waived)}."
     if published.others:
         text += f" The case has this layout at {published.others + 1} operating points."
-    return [_layout(published.design), text]
+    return [_layout(published.design), text, *_bases(published.figures)]
+
+
+def _bases(figures: Sequence[PublishedFigure]) -> list[str]:
+    """What the comparison of a published layout with its source proves, and what it misses."""
+    if not figures:
+        return []
+    counts = Counter(figure.evidence.basis.words for figure in figures)
+    by_basis = "; ".join(f"{basis}: {count}" for basis, count in counts.items())
+    text = (
+        f"The figures that synthesis validate compares for this layout are, by basis, {by_basis}."
+    )
+    if wide := sum(one.has_wide_tolerance and one.recorded is None for one in figures):
+        text += f" The tolerance is wide for {wide} of them."
+    if is_calibration(figures):
+        text = f"This is a calibration, not a prediction. {text}"
+    names: dict[str, dict[str, None]] = {}
+    for figure in figures:
+        if note := explanation(figure.evidence):
+            names.setdefault(note, {})[figure.name] = None
+    return [text, *(f"{note} This concerns: {'; '.join(held)}." for note, held in names.items())]
 
 
 def _study_files(studies: Sequence[tuple[Example, Sweep]]) -> Files:

@@ -16,7 +16,7 @@ class Example:
     title: str
     picture: str
     case: str
-    vary: tuple[str, ...] = ()  # with none, it is a front
+    vary: tuple[str, ...] = ()  # if empty, the study is a Pareto front
     published: str = ""
 
     @property
@@ -49,7 +49,7 @@ def solved_examples() -> Iterator[tuple[Example, Sweep]]:
             points = plan.grid_plan(case, example.vary, design)
         else:
             points = plan.pareto_plan(case, _BUDGETS, design)
-        shelf: dict[str, str] = {}
-        runner = SweepRunner(points, SEEDED, shelf, lambda: False, lambda *_: None)
+        solved: dict[str, str] = {}
+        runner = SweepRunner(points, SEEDED, solved, lambda: False, lambda *_: None)
         runner.run(None, None)
         yield example, sweep_of(runner)

@@ -1,12 +1,11 @@
 """Solve the designs that a case's source published, and compare the figures."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 from impact_factors.case import Case
 from impact_factors.casefile.published import (
     PublishedDesign,
-    PublishedFigure,
     case_for,
     published_designs,
     published_rates,
@@ -16,33 +15,13 @@ from synthesis.checking.evaluation.formulas import FormulaError, evaluate
 from synthesis.generation import generate
 from synthesis.results.result import Design
 from synthesis.solving.nlp.single import solve_layout
+from synthesis.studies.validation.comparison import Comparison
 from synthesis.studies.validation.rates import rate_figures
 from synthesis.studies.validation.scenarios import scenario_figures
 
 
-@dataclass(frozen=True)
-class Comparison:
-    design: str
-    figure: PublishedFigure
-    computed: float | None
-    failure: str = ""  # why nothing was computed
-
-    @property
-    def ok(self) -> bool:
-        if self.computed is None:
-            return False
-        return self.figure.lowest <= self.computed <= self.figure.highest
-
-    @property
-    def tolerance(self) -> float:
-        """On the side where the computed figure lies, since a range may be lopsided."""
-        figure = self.figure
-        below = self.computed is not None and self.computed < figure.published
-        return figure.published - figure.lowest if below else figure.highest - figure.published
-
-
 def validate(case: Case) -> Iterator[Comparison]:
-    """Every published figure, as its design is solved. An unsolved design fails all of its own."""
+    """Every figure under `[published]`. If a design is not solved, all of its figures fail."""
     solved: dict[str | None, Design] = {}
     for entry in published_designs(case):
         failure = ""
@@ -63,7 +42,7 @@ def validate(case: Case) -> Iterator[Comparison]:
                 mistake = Mistake(f"{figure.key}.formula", str(error), remedy)
                 raise InputError(mistake, source=case.source) from None
             yield Comparison(entry.name, figure, computed)
-    yield from (Comparison(*row) for row in scenario_figures(case))
+    yield from scenario_figures(case)
     for rates in published_rates(case):
         for figure, computed in zip(rates.figures, rate_figures(case, rates), strict=True):
             yield Comparison(rates.name, figure, computed)
@@ -72,6 +51,6 @@ def validate(case: Case) -> Iterator[Comparison]:
 def solve_published(case: Case, entry: PublishedDesign) -> Design:
     """The entry's layout under its source's assumptions, optimised in whatever they leave free."""
     stated = case_for(case, entry)
-    if stated.flowsheet:  # the structural check then has one layout to build
+    if stated.flowsheet:  # fix the choices, so that the structural check builds only this layout
         stated = replace(stated, choices={c: (value,) for c, value in entry.choices.items()})
     return solve_layout(generate(stated), dict(entry.choices), entry.waivers)

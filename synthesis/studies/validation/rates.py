@@ -1,4 +1,4 @@
-"""A case's rate law against published figures: in a stated gas, or behind a bed of it."""
+"""A case's rate law against published figures: in a stated gas, or at the outlet of a bed."""
 
 from dataclasses import replace
 
@@ -48,7 +48,10 @@ def rate_figures(case: Case, entry: PublishedRates) -> list[float]:
 
 
 def _gas(case: Case, warming: float | None) -> tuple[Gas, float]:
-    """The feed, or what the least catalyst makes of it; and its moles for each that is fed."""
+    """The gas in which the figures are evaluated, and its moles per mole of feed.
+
+    It is the feed or, with `warming` [K], the outlet of a bed of the smallest allowed size.
+    """
     (feed,), reactor, fluid = case.feeds, case.reactor, fluid_of(case)
     T = feed_state(fluid, feed).temperature
     assert reactor and reactor.bed and reactor.kinetics

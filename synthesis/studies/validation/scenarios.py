@@ -3,7 +3,7 @@
 from collections.abc import Callable, Iterator
 
 from impact_factors.case import Case
-from impact_factors.casefile.published import PublishedFigure, published_scenarios
+from impact_factors.casefile.published import published_scenarios
 from impact_factors.casefile.reading import parse_case
 from impact_factors.casefile.reading.practice import TEXTBOOK
 from impact_factors.casefile.scenarios import flexibility_of
@@ -15,10 +15,11 @@ from synthesis.results.rating import CompressorPoint, OperatingPoint
 from synthesis.solving.nlp.single import solve_layout
 from synthesis.solving.rating.as_built import AsBuiltPlant
 from synthesis.solving.rating.points import OffDesignSolver
+from synthesis.studies.validation.comparison import Comparison
 
 
-def scenario_figures(case: Case) -> Iterator[tuple[str, PublishedFigure, float | None, str]]:
-    """The scenario, the figure, what is computed, and why nothing is."""
+def scenario_figures(case: Case) -> Iterator[Comparison]:
+    """Each scenario is an off-design point of the plant, with its equipment as designed."""
     entries = published_scenarios(case)
     if not entries:
         return
@@ -29,22 +30,23 @@ def scenario_figures(case: Case) -> Iterator[tuple[str, PublishedFigure, float |
         raise InputError(mistake, source=case.source)
     superstructure = generate(parse_case(case.text, TEXTBOOK, source=case.source))
     try:
-        room = OffDesignSolver(AsBuiltPlant.of(superstructure, solve_layout(superstructure, {})))
+        solver = OffDesignSolver(AsBuiltPlant.of(superstructure, solve_layout(superstructure, {})))
     except InfeasibleError as error:
-        yield from ((name, f, None, str(error)) for name, rows in entries.items() for f in rows)
+        for name, figures in entries.items():
+            yield from (Comparison(name, figure, None, str(error)) for figure in figures)
         return
     for name, figures in entries.items():
-        point = room.point(scenarios[name])
+        point = solver.point(scenarios[name])
         for figure in figures:
             if point.design is None:
-                yield name, figure, None, "; ".join(point.limits)
+                yield Comparison(name, figure, None, "; ".join(point.limits))
                 continue
             try:
                 computed = evaluate(figure.formula, point.design, None, _quantities(point))
             except FormulaError as error:
                 mistake = Mistake(f"{figure.key}.formula", str(error), "Correct it.")
                 raise InputError(mistake, source=case.source) from None
-            yield name, figure, computed, " ".join(point.warnings)
+            yield Comparison(name, figure, computed, " ".join(point.warnings))
 
 
 def _quantities(point: OperatingPoint) -> dict[str, Callable[..., float]]:

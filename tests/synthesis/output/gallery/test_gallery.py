@@ -51,6 +51,10 @@ def test_a_rebuild_gives_the_same_files_and_removes_only_its_own(cases, tmp_path
     first = contents(output)
     assert b"No design" in first["impossible/README.md"]
     assert {"my-plant/published-1.svg", "my-plant/published-2.svg"} <= set(first)
+    for page in ("README.md", "index.html"):
+        text = first[f"my-plant/{page}"].decode()
+        assert "This is a calibration, not a prediction" in text and "no design point" in text
+        assert "known difference: 1" in text and "its own equations give" in text
     assert not any(str(tmp_path).encode() in content for content in first.values())
 
     (cases / "impossible.toml").unlink()

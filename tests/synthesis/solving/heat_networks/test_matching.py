@@ -10,7 +10,7 @@ from synthesis.physics.heat_exchange.network import MatchPosition, rate
 from synthesis.physics.heat_exchange.targets import problem_table
 from synthesis.solving.heat_networks.matching import design_network
 from synthesis.solving.heat_networks.recording import recorded
-from synthesis.studies.validation.four_streams import DUTIES, YearlyCosts, figures
+from synthesis.studies.validation.four_streams import DUTIES, YearlyCosts, comparisons
 
 PUBLISHED = {
     MatchPosition(0, 0, 2): 690.03e3,
@@ -36,8 +36,7 @@ def test_the_published_network_has_its_published_areas_and_cost():
 
 
 def test_the_four_streams_are_reproduced():
-    for _, figure, computed in figures():
-        assert figure.lowest <= computed <= figure.highest, figure.name
+    assert [row.figure.name for row in comparisons() if not row.ok] == []
 
 
 def test_with_free_exchangers_the_network_meets_the_target():

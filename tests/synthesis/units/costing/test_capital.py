@@ -92,5 +92,5 @@ def test_the_published_tables_are_reproduced():
         "methanol-kinetic",
     ]
     rows = [row for case in cases for row in published_money(case)]
-    assert len(rows) == 30
+    assert len(rows) == 31
     assert all(row.ok and math.isfinite(row.computed) for row in rows)
