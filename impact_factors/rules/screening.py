@@ -92,7 +92,7 @@ class Equilibrium:
         return replace(start, constant=start._excess(plant, conversion, temperature))
 
     def conversion(self, plant: ScreeningPlant, ratio: float) -> float:
-        return _first_root(lambda x: self._excess(plant, x, plant.outlet_temperature(ratio, x)))
+        return first_root(lambda x: self._excess(plant, x, plant.outlet_temperature(ratio, x)))
 
     def _excess(self, plant: ScreeningPlant, x: float, temperature: float) -> float:
         a = 1 / plant.moles_formed
@@ -100,27 +100,6 @@ class Equilibrium:
         y_b = plant.moles_formed * x / plant.moles_out(x)
         log_quotient = math.log(y_b) - a * math.log(y_a) - (a - 1) * math.log(plant.pressure / BAR)
         return log_quotient + plant.reaction_enthalpy / (GAS_CONSTANT * temperature) - self.constant
-
-
-@dataclass(frozen=True)
-class StirredTank:
-    """First order in A: feed = k0 exp(-E / (R T)) cA m (equation 3.37).
-
-    Of the tank's steady states this is the one of lowest conversion, as in the thesis.
-    """
-
-    frequency_factor: float  # m3/(kg s)
-    activation_energy: float  # J/mol
-    catalyst_mass: float  # kg
-
-    def conversion(self, plant: ScreeningPlant, ratio: float) -> float:
-        def excess(x: float) -> float:
-            thermal = GAS_CONSTANT * plant.outlet_temperature(ratio, x)
-            concentration = plant.pressure / thermal * (1 - x) / plant.moles_out(x)
-            constant = self.frequency_factor * math.exp(-self.activation_energy / thermal)
-            return constant * concentration * self.catalyst_mass - plant.feed
-
-        return _first_root(excess)
 
 
 @dataclass(frozen=True)
@@ -157,7 +136,7 @@ def cycle(plant: ScreeningPlant, reactor: ReactorModel, ratio: float) -> Cycle:
     )
 
 
-def _first_root(excess: Callable[[float], float]) -> float:
+def first_root(excess: Callable[[float], float]) -> float:
     """The lowest conversion at which `excess` turns positive."""
     steps, margin = 200, 1e-12
     grid = [margin, *(step / steps for step in range(1, steps)), 1 - margin]

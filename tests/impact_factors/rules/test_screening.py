@@ -1,17 +1,41 @@
 """Against an independent evaluation of the thesis's equations, with its Tables 3.3 to 3.7."""
 
-from dataclasses import replace
+import math
+from dataclasses import dataclass, replace
 
 import pytest
 
 from impact_factors.rules.screening import (
+    GAS_CONSTANT,
     ConstantConversion,
     Equilibrium,
     Machines,
     ScreeningPlant,
-    StirredTank,
     cycle,
+    first_root,
 )
+
+
+@dataclass(frozen=True)
+class StirredTank:
+    """First order in A: feed = k0 exp(-E / (R T)) cA m (equation 3.37).
+
+    Of the tank's steady states this is the one of lowest conversion, as in the thesis.
+    """
+
+    frequency_factor: float  # m3/(kg s)
+    activation_energy: float  # J/mol
+    catalyst_mass: float  # kg
+
+    def conversion(self, plant: ScreeningPlant, ratio: float) -> float:
+        def excess(x: float) -> float:
+            thermal = GAS_CONSTANT * plant.outlet_temperature(ratio, x)
+            concentration = plant.pressure / thermal * (1 - x) / plant.moles_out(x)
+            constant = self.frequency_factor * math.exp(-self.activation_energy / thermal)
+            return constant * concentration * self.catalyst_mass - plant.feed
+
+        return first_root(excess)
+
 
 ONE_PASS = ScreeningPlant(Machines(1.4), 2070, 293.15, -20000, moles_formed=1)
 LOOP = replace(ONE_PASS, suction_temperature=313.15, moles_formed=0.5, pressure=213e5)
