@@ -1,4 +1,4 @@
-"""A process as the engine understands it.
+"""The data of a case: a process, its site and its goal, as frozen dataclasses.
 
 Everything is SI: K, Pa, mol/s, kg/s, W, J/mol. Components are referred to by `Species.label`.
 Field names are the keys of the case file, and defaults here are its defaults.
@@ -15,10 +15,10 @@ FORMAT = 1
 ATMOSPHERE = 101325.0
 CELSIUS = 273.15
 AMBIENT_TEMPERATURE = 298.15
-# Where the property model ends.
+# The range of validity of the property model.
 LOWEST_TEMPERATURE, HIGHEST_TEMPERATURE = 120.0, 2400.0
 LOWEST_PRESSURE, HIGHEST_PRESSURE = 500.0, 3000e5
-# Where the steam tables in use end: IAPWS-IF97's region 1 at 350 degC, and its region 2.
+# The upper ends of the steam tables: IAPWS-IF97's region 1 at 350 degC, and its region 2.
 HIGHEST_STEAM_PRESSURE, HIGHEST_STEAM_TEMPERATURE = 165e5, 1073.15
 AIR = {"7727-37-9": 0.7809, "7782-44-7": 0.2095, "7440-37-1": 0.0096}  # dry, by CAS number
 
@@ -50,7 +50,10 @@ class Range:
         return min(max(value, self.low), self.high)
 
     def ends(self) -> list[tuple[str, float, int]]:
-        """Each end with its words, and the sign of an excess. A fixed value has no words."""
+        """Each bound as (its wording, its value, the sign of a violation).
+
+        A fixed value has one bound, with no wording.
+        """
         if self.is_fixed:
             return [("", self.low, 1)]
         ends = ("at least ", self.min, -1), ("at most ", self.max, 1)
@@ -78,7 +81,7 @@ class Constants:
     formation_enthalpy: float | None = None  # ideal gas at 298.15 K
     standard_entropy: float | None = None  # absolute, ideal gas at 298.15 K and 1 bar, J/(mol K)
     heat_capacity: tuple[float, ...] | None = None  # ideal gas, J/(mol K): a + b T + c T^2 + ...
-    # Either of these two defines a component of the user's own, which is looked up nowhere.
+    # Stating either of these two defines a component of the user's own, with no databank look-up.
     formula: tuple[tuple[str, float], ...] | None = None
     molar_mass: float | None = None  # kg/mol
     boiling_point: float | None = None  # at 1 atm
@@ -124,18 +127,18 @@ class StatedFeed:
 class Reaction:
     equation: str
     stoichiometry: Mapping[str, float]  # negative for reactants
-    conversion: float | None = None  # share of the `of` that enters the reactor
+    conversion: float | None = None  # the fraction that reacts, of the component `of` at the inlet
     of: str | None = None
     rate: str | None = None  # a formula, for the equation as it is written
 
 
 @dataclass(frozen=True)
 class Kinetics:
-    """What the rates of a kinetic reactor share. Formulas name components by their labels."""
+    """The data common to all rates of a kinetic reactor. Formulas name components by label."""
 
-    law: str | None = None  # the shipped one that supplied what the case left out
+    law: str | None = None  # the shipped rate law that supplied what the case left out
     source: str = ""
-    temperature: Range = Range()  # where the rates hold
+    temperature: Range = Range()  # the range of validity of the rates
     pressure: Range = Range()
     define: Mapping[str, str] = field(default_factory=dict)
 
@@ -154,7 +157,7 @@ class Bed:
     diameter: Range = Range()
     length: Range = Range()
     length_to_diameter: Range = Range()
-    coolant_temperature: Range = Range()  # both ends, if it is cooled
+    coolant_temperature: Range = Range()  # needs both ends, if the bed is cooled
     heat_transfer: float | None = None  # W/(m3 K)
     tube_diameter: float = 0.04
     total_catalyst_mass: float | None = None
@@ -174,7 +177,7 @@ class StatedReactor:
     kinetics: Kinetics | None = None
     bed: Bed | None = None
     maximum_beds: int = 1
-    between_beds: tuple[str, ...] = ()  # empty: anything
+    between_beds: tuple[str, ...] = ()  # the unit types allowed between beds; empty allows all
 
 
 @dataclass(frozen=True)
@@ -182,9 +185,9 @@ class Separation:
     model: Literal["flash", "split"]
     temperature: Range  # at least a lower end
     pressure: Range = Range()
-    recovery: Mapping[str, float] = field(default_factory=dict)  # of what is treated
+    recovery: Mapping[str, float] = field(default_factory=dict)  # fractions of the treated gas
     delivery_pressure: Range = Range()
-    treated_fraction: float = 1.0  # the rest of the gas goes round it
+    treated_fraction: float = 1.0  # the rest of the gas bypasses the separation
     use: Literal["product", "waste"] | None = None  # None: the first removes the product
 
 
@@ -205,7 +208,7 @@ class Steam:
     pressure: Range = Range(4e5, 100e5)  # an end that the case leaves out keeps this value
     temperature: Range = Range(None, CELSIUS + 500)
     exhaust_pressure: float = 0.1e5
-    feed_water_temperature: float | None = None  # None: the condensate's
+    feed_water_temperature: float | None = None  # None: the temperature of the condensate
     turbine_efficiency: float = 0.8
     pump_efficiency: float = 0.8
     maximum_exhaust_liquid: float = 0.1
@@ -259,7 +262,7 @@ class Objective:
 
 @dataclass(frozen=True)
 class StatedLimit:
-    """A factor of the case's own, under `[[limit]]`: bounds on one stream."""
+    """A constraint that the user states under `[[limit]]`: bounds on one stream."""
 
     at: str  # a port of the superstructure, such as "reactor.inlet"
     name: str = ""
@@ -273,19 +276,28 @@ class StatedLimit:
 
 @dataclass(frozen=True)
 class StatedFlowsheet:
-    """What only a superstructure file has."""
+    """The parts of a case that only a superstructure file has."""
 
     tables: Mapping[str, Any]  # its units, routes, logic and limits, as typed
     alternatives: Mapping[str, tuple[str, ...]]
-    locate: Callable[[list[Mistake]], list[Mistake]] = field(compare=False)  # adds lines or flags
-    for_reactors: tuple[Any, ...] = ()  # [bed] and [kinetics] as typed, which make cases differ
+    # Gives each mistake its line in the file, or the flag that set it.
+    locate: Callable[[list[Mistake]], list[Mistake]] = field(compare=False)
+    for_reactors: tuple[Any, ...] = ()  # [bed] and [kinetics] as typed; only to compare cases
 
 
 @dataclass(frozen=True)
 class Case:
     """A process, checked and in SI units.
 
-    With a `flowsheet`, its units stand for the feeds, reactor, separations, exit gas and cycles.
+    A superstructure file gives a `flowsheet`, whose units replace the feeds, reactor, separations,
+    recycle, exit gas, steam cycle and gas turbine. Those fields then keep their defaults.
+
+    >>> from synthesis import load_case
+    >>> case = load_case("ammonia")
+    >>> [species.label for species in case.species]
+    ['N2', 'H2', 'CH4', 'Ar', 'NH3']
+    >>> case.objective.goal
+    'specific_work'
     """
 
     name: str
@@ -317,5 +329,5 @@ class Case:
 
     @property
     def product(self) -> str | None:
-        """Its name, for people."""
+        """The product's name as reports show it, such as "C5 + C6"."""
         return " + ".join(self.products) or None

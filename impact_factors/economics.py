@@ -1,4 +1,4 @@
-"""What a case says about money: `[economics]`, `[cost.LABEL]` and the prices of matter.
+"""The economic data of a case: `[economics]`, `[cost.LABEL]`, and feed and product prices.
 
 Money is in US dollars, and prices are for each J, kg or mol. The defaults rest on the price
 of power in the United States in 2023; docs/reference/economics.md gives their sources.
@@ -10,12 +10,12 @@ from typing import Literal
 Material = Literal["carbon_steel", "stainless_steel", "nickel_alloy"]
 
 PRICE_YEAR = 2023
-BOILER_EFFICIENCY = 0.8  # of the site's, which turns fuel into the heat that the plant buys
+BOILER_EFFICIENCY = 0.8  # of the site's boiler, which raises the heat that the plant buys
 
 
 @dataclass(frozen=True)
 class Price:
-    """Of a feed or the product."""
+    """The price of a feed or of the product."""
 
     value: float
     per: Literal["kg", "mol", "J"]  # J: of lower heating value
@@ -29,10 +29,10 @@ class Economics:
     product_price: Price | None = None
     power_price: float = 81 / 3.6e9
     export_price: float | None = None  # None: the power price
-    fuel_price: float = 9e-9  # 0.4 of the power's, so that burning fuel to sell power barely pays
-    heat_price: float | None = None  # None: that of the fuel for a boiler
+    fuel_price: float = 9e-9  # 0.4 of the power price, so burning fuel to sell power barely pays
+    heat_price: float | None = None  # None: the fuel price over the boiler's efficiency
     cooling_price: float = 0.378e-9
-    refrigeration_price: float | None = None  # None: the plant has its own, and pays for power
+    refrigeration_price: float | None = None  # None: the plant builds a chiller and buys its power
     co2_price: float = 0.0
     power_co2: float = 0.367 / 3.6e6  # kg/J
     fuel_co2: float = 56.1e-9
@@ -74,8 +74,9 @@ class Cost:
     material: Material | None = None
     multiplier: float = 1.0
     volume: float | None = None  # m3, of a unit that has no size of its own
-    space_velocity_per_hour: float | None = None  # sizes such a unit from its outlet's flow instead
-    size: Literal["flow", "mass_flow"] | None = None  # the formula is then in that of its outlet
+    space_velocity_per_hour: float | None = None  # or size such a unit from its outlet flow
+    # Makes the outlet flow the size in the formula.
+    size: Literal["flow", "mass_flow"] | None = None
 
     @property
     def is_formula(self) -> bool:

@@ -1,4 +1,4 @@
-"""The two ways in which a study ends without a design through no fault of the program."""
+"""The errors that are not faults of the program: wrong input, and an infeasible problem."""
 
 from dataclasses import dataclass
 
@@ -19,7 +19,15 @@ class Mistake:
 
 
 class InputError(ValueError):
-    """The input is wrong. The message names the file, and each key, cause and remedy."""
+    """The input is wrong. The message names the file, and each key, cause and remedy.
+
+    >>> from synthesis import InputError, load_case
+    >>> try:
+    ...     load_case("ammonia", overrides={"reactor.pressure": "150 psi"})
+    ... except InputError as error:
+    ...     print(error.mistakes[0].cause, error.mistakes[0].remedy)
+    "150 psi" is ambiguous: it may be absolute or gauge. Write psia or psig.
+    """
 
     def __init__(self, *mistakes: Mistake, source: str = "") -> None:
         super().__init__(*mistakes)
@@ -32,4 +40,14 @@ class InputError(ValueError):
 
 
 class InfeasibleError(Exception):
-    """The input is well formed, but no layout meets it. The message names the limits at fault."""
+    """The input is well formed, but no layout meets it. The message names the limits at fault.
+
+    >>> from synthesis import InfeasibleError, generate, load_case, optimise
+    >>> too_hot = {"limit.0.at": "feed_1", "limit.0.temperature": "at least 1500 K"}
+    >>> plain = {"expander": "none", "exit_gas_recovery": "none", "bottoming_cycle": "none"}
+    >>> try:
+    ...     optimise(generate(load_case("flue-gas", overrides=too_hot, fix=plain)), jobs=1)
+    ... except InfeasibleError as error:
+    ...     print("limit.0.temperature" in str(error))
+    True
+    """

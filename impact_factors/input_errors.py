@@ -1,4 +1,4 @@
-"""Small helpers for wording what is wrong with a piece of input."""
+"""Functions that word input errors and collect them."""
 
 import difflib
 import re
@@ -16,13 +16,13 @@ WITHOUT_HEATING = (
 
 
 def input_error(cause: str, remedy: str, key: str = "") -> InputError:
-    """The error for one value. Whoever knows where the value stands adds its key and line."""
+    """The error for one value. A caller that knows the value's key and line adds them."""
     return InputError(Mistake(key, cause, remedy))
 
 
 @contextmanager
 def collecting(mistakes: list[Mistake], key: object = "") -> Iterator[None]:
-    """Note a refusal under `key` and carry on, so that all mistakes are reported together."""
+    """Record an `InputError` under `key` and carry on, so all mistakes are reported together."""
     try:
         yield
     except InputError as error:
@@ -37,7 +37,7 @@ def overlap(first: str, second: str) -> bool:
 
 
 def printable(text: str) -> str:
-    """The text without the characters that would steer a terminal."""
+    """The text with terminal control characters replaced by spaces."""
     return re.sub(r"[\x00-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069\ud800-\udfff]", " ", text)
 
 

@@ -24,7 +24,7 @@ class Dimension:
     noun: str
     example: str
     usual: tuple[str, ...]  # the spellings that messages and the manual offer
-    units: dict[str, UnitOfMeasure]  # by folded spelling
+    units: dict[str, UnitOfMeasure]  # by the spelling that `fold_unit` gives
 
 
 @dataclass(frozen=True)
@@ -55,22 +55,22 @@ def _moles_in(cubic_metres: F, temperature: F) -> F:
 _SCF = _moles_in(F("0.3048") ** 3, F("519.67") * _RANKINE)  # 60 degF
 
 
-def _spelt(scales: dict[str, F | int], offset: F = F(0)) -> dict[str, UnitOfMeasure]:
+def _spellings(scales: dict[str, F | int], offset: F = F(0)) -> dict[str, UnitOfMeasure]:
     return {
         name: UnitOfMeasure(F(s), offset) for names, s in scales.items() for name in names.split()
     }
 
 
 def _rates(amounts: dict[str, F | int]) -> dict[str, UnitOfMeasure]:
-    times = _spelt({"s sec": 1, "min": 60, "h hr hour": 3600, "d day": 86400})
+    times = _spellings({"s sec": 1, "min": 60, "h hr hour": 3600, "d day": 86400})
     return {
         f"{amount}/{time}": UnitOfMeasure(a.scale / t.scale)
-        for amount, a in _spelt(amounts).items()
+        for amount, a in _spellings(amounts).items()
         for time, t in times.items()
     }
 
 
-_PRESSURES = _spelt(
+_PRESSURES = _spellings(
     {
         "pa": 1,
         "hpa mbar": 100,
@@ -89,7 +89,8 @@ _GAUGE = {
     for name, unit in _PRESSURES.items()
     for end in ("g", "gauge")
 }
-_GAUGE_OR_NOT = ("psi", "kg/cm2", "kgf/cm2")  # plants quote these either way
+# In practice these may mean gauge or absolute pressure.
+_GAUGE_OR_NOT = ("psi", "kg/cm2", "kgf/cm2")
 _MASS_FLOWS = _rates(
     {
         "g": F(1, 1000),
@@ -98,7 +99,7 @@ _MASS_FLOWS = _rates(
         "lb lbs lbm": _POUND,
         "klb": _POUND * 1000,
     }
-) | _spelt({"tph mtph": F(1000, 3600), "tpd mtpd": F(1000, 86400)})
+) | _spellings({"tph mtph": F(1000, 3600), "tpd mtpd": F(1000, 86400)})
 _MOLAR_FLOWS = _rates(
     {
         "mol mole gmol gmole": 1,
@@ -110,13 +111,13 @@ _MOLAR_FLOWS = _rates(
         "scf": _SCF,
         "mmscf": _SCF * 10**6,
     }
-) | _spelt({"mmscfd": _SCF * 10**6 / 86400, "scfh": _SCF / 3600, "scfm": _SCF / 60})
+) | _spellings({"mmscfd": _SCF * 10**6 / 86400, "scfh": _SCF / 3600, "scfm": _SCF / 60})
 
 
 def _prices(amounts: dict[str, F | int]) -> dict[str, UnitOfMeasure]:
     return {
         f"{dollar}/{name}": UnitOfMeasure(1 / amount.scale)
-        for name, amount in _spelt(amounts).items()
+        for name, amount in _spellings(amounts).items()
         for dollar in ("$", "usd")
     }
 
@@ -134,15 +135,15 @@ DIMENSIONS = {
         "temperature",
         "30 degC",
         ("degC", "K", "degF", "degR"),
-        _spelt({"k kelvin": 1, "r rankine": _RANKINE})
-        | _spelt({"c celsius": 1}, F("273.15"))
-        | _spelt({"f fahrenheit": _RANKINE}, F("459.67") * _RANKINE),
+        _spellings({"k kelvin": 1, "r rankine": _RANKINE})
+        | _spellings({"c celsius": 1}, F("273.15"))
+        | _spellings({"f fahrenheit": _RANKINE}, F("459.67") * _RANKINE),
     ),
     "temperature_difference": Dimension(
         "temperature difference",
         "15 K",
         ("K", "degC", "degF"),
-        _spelt({"k kelvin c celsius": 1, "f fahrenheit r rankine": _RANKINE}),
+        _spellings({"k kelvin c celsius": 1, "f fahrenheit r rankine": _RANKINE}),
     ),
     "pressure": Dimension(
         "pressure",
@@ -163,82 +164,88 @@ DIMENSIONS = {
         "fraction",
         "7 %",
         ("%", "ppm"),
-        _spelt({"% percent pct": F(1, 100), "ppm": F(1, 10**6)}) | {"": UnitOfMeasure(F(1))},
+        _spellings({"% percent pct": F(1, 100), "ppm": F(1, 10**6)}) | {"": UnitOfMeasure(F(1))},
     ),
     "number": Dimension("number", "5", (), {"": UnitOfMeasure(F(1))}),
     "power": Dimension(
-        "power", "500 kW", ("W", "kW", "MW"), _spelt({"w": 1, "kw": 1000, "mw": 10**6})
+        "power", "500 kW", ("W", "kW", "MW"), _spellings({"w": 1, "kw": 1000, "mw": 10**6})
     ),
     "specific_energy": Dimension(
         "specific energy",
         "300 kJ/kg",
         ("kJ/kg", "MJ/kg", "kWh/t", "kWh/kg", "GJ/t"),
-        _spelt({"j/kg": 1, "kj/kg mj/t": 1000, "mj/kg gj/t": 10**6, "kwh/t": 3600})
-        | _spelt({"kwh/kg mwh/t": 36 * 10**5, "btu/lb": _BTU / _POUND}),
+        _spellings({"j/kg": 1, "kj/kg mj/t": 1000, "mj/kg gj/t": 10**6, "kwh/t": 3600})
+        | _spellings({"kwh/kg mwh/t": 36 * 10**5, "btu/lb": _BTU / _POUND}),
     ),
     "molar_mass": Dimension(
         "molar mass",
         "50 kg/kmol",
         ("kg/kmol", "g/mol", "kg/mol"),
-        _spelt({"kg/kmol g/mol lb/lbmol": F(1, 1000), "kg/mol": 1}),
+        _spellings({"kg/kmol g/mol lb/lbmol": F(1, 1000), "kg/mol": 1}),
     ),
     "molar_energy": Dimension(
         "molar energy",
         "-45.9 kJ/mol",
         ("kJ/mol", "J/mol", "kJ/kmol", "kcal/mol"),
-        _spelt({"j/mol kj/kmol": 1, "kj/mol mj/kmol": 1000, "kcal/mol": 4184}),
+        _spellings({"j/mol kj/kmol": 1, "kj/mol mj/kmol": 1000, "kcal/mol": 4184}),
     ),
     "mass": Dimension(
         "mass",
         "35 t",
         ("t", "kg", "g", "lb"),
-        _spelt({"g": F(1, 1000), "kg": 1, "t te tonne tonnes": 1000, "lb lbs": _POUND}),
+        _spellings({"g": F(1, 1000), "kg": 1, "t te tonne tonnes": 1000, "lb lbs": _POUND}),
     ),
     "length": Dimension(
         "length",
         "3 m",
         ("m", "mm", "cm", "ft", "in"),
-        _spelt({"m": 1, "cm": F(1, 100), "mm": F(1, 1000), "ft": _FOOT, "in inch": _FOOT / 12}),
+        _spellings({"m": 1, "cm": F(1, 100), "mm": F(1, 1000), "ft": _FOOT, "in inch": _FOOT / 12}),
     ),
-    "area": Dimension("area", "500 m2", ("m2", "ft2"), _spelt({"m2": 1, "ft2": _FOOT**2})),
+    "area": Dimension("area", "500 m2", ("m2", "ft2"), _spellings({"m2": 1, "ft2": _FOOT**2})),
     "permeance": Dimension(
         "permeance",
         "200 GPU",
         ("GPU", "mol/(m2 s Pa)", "Nm3/(m2 h bar)"),
         # A gas permeation unit is 1e-6 cm3 at 0 degC and 1 atm, for each cm2, second and cmHg.
-        _spelt({"gpu": _moles_in(F(1, 10**8), F("273.15")) * 76 / _ATMOSPHERE})
-        | _spelt({"mol/m2spa mol/m2/s/pa mol/sm2pa": 1})
-        | _spelt({"nm3/m2hbar m3stp/m2hbar": _moles_in(F(1), F("273.15")) / (3600 * 10**5)}),
+        _spellings({"gpu": _moles_in(F(1, 10**8), F("273.15")) * 76 / _ATMOSPHERE})
+        | _spellings({"mol/m2spa mol/m2/s/pa mol/sm2pa": 1})
+        | _spellings({"nm3/m2hbar m3stp/m2hbar": _moles_in(F(1), F("273.15")) / (3600 * 10**5)}),
     ),
     "volume": Dimension(
-        "volume", "20 m3", ("m3", "L", "ft3"), _spelt({"m3": 1, "l": F(1, 1000), "ft3": _FOOT**3})
+        "volume",
+        "20 m3",
+        ("m3", "L", "ft3"),
+        _spellings({"m3": 1, "l": F(1, 1000), "ft3": _FOOT**3}),
     ),
     "density": Dimension(
         "density",
         "1200 kg/m3",
         ("kg/m3", "kg/L", "g/cm3", "lb/ft3"),
-        _spelt({"kg/m3": 1, "kg/l g/cm3 g/ml t/m3": 1000, "lb/ft3": _POUND / _FOOT**3}),
+        _spellings({"kg/m3": 1, "kg/l g/cm3 g/ml t/m3": 1000, "lb/ft3": _POUND / _FOOT**3}),
     ),
     "viscosity": Dimension(
-        "viscosity", "0.025 cP", ("cP", "mPa s", "Pa s"), _spelt({"pas": 1, "cp mpas": F(1, 1000)})
+        "viscosity",
+        "0.025 cP",
+        ("cP", "mPa s", "Pa s"),
+        _spellings({"pas": 1, "cp mpas": F(1, 1000)}),
     ),
     "heat_transfer_by_volume": Dimension(
         "heat transfer per volume",
         "60 kW/(m3 K)",
         ("kW/(m3 K)", "W/(m3 K)"),
-        _spelt({"w/m3k w/m3/k": 1, "kw/m3k kw/m3/k": 1000}),
+        _spellings({"w/m3k w/m3/k": 1, "kw/m3k kw/m3/k": 1000}),
     ),
     "molar_entropy": Dimension(
         "molar entropy",
         "192.8 J/(mol K)",
         ("J/(mol K)", "kJ/(kmol K)"),
-        _spelt({"j/molk j/mol/k kj/kmolk kj/kmol/k": 1}),
+        _spellings({"j/molk j/mol/k kj/kmolk kj/kmol/k": 1}),
     ),
     "money": Dimension(
         "sum of money",
         "30 M$",
         ("M$", "k$", "$", "MUSD", "USD"),
-        _spelt({"$ usd": 1, "k$ kusd": 1000, "m$ mm$ musd": 10**6}),
+        _spellings({"$ usd": 1, "k$ kusd": 1000, "m$ mm$ musd": 10**6}),
     ),
     "power_price": Dimension("price of energy", "80 $/MWh", ("$/MWh", "$/kWh"), _ENERGY_PRICES),
     "energy_price": Dimension(
@@ -256,14 +263,14 @@ DIMENSIONS = {
         "mass for each unit of energy",
         "400 g/kWh",
         ("g/kWh", "kg/MWh", "kg/GJ"),
-        _spelt({"g/kwh kg/mwh": F(1, 36 * 10**8), "kg/kwh t/mwh": F(1, 36 * 10**5)})
-        | _spelt({"kg/gj g/mj": F(1, 10**9)}),
+        _spellings({"g/kwh kg/mwh": F(1, 36 * 10**8), "kg/kwh t/mwh": F(1, 36 * 10**5)})
+        | _spellings({"kg/gj g/mj": F(1, 10**9)}),
     ),
     "heat_transfer": Dimension(
         "heat transfer coefficient",
         "500 W/(m2 K)",
         ("W/(m2 K)", "kW/(m2 K)"),
-        _spelt({"w/m2k w/m2/k": 1, "kw/m2k kw/m2/k": 1000}),
+        _spellings({"w/m2k w/m2/k": 1, "kw/m2k kw/m2/k": 1000}),
     ),
 }
 
@@ -319,7 +326,7 @@ def split_number(text: object, noun: str = "a number", example: str = "5") -> tu
 
 
 def tidy_text(text: str) -> str:
-    """Plain minus signs and single plain spaces."""
+    """The text with ASCII minus signs and single ordinary spaces."""
     return " ".join(text.translate(_PLAIN).replace("\u200b", "").split())
 
 
@@ -390,5 +397,5 @@ def show_quantity(value: float, kind: str) -> str:
 
 
 def celsius(temperature: float, digits: int = 0) -> str:
-    """For a sentence. A limit that the user stated gets a digit, and an estimate none."""
+    """A temperature [K] as text in °C. Use one digit for a stated limit, none for an estimate."""
     return f"{round(temperature - CELSIUS, digits):zg} °C"

@@ -1,10 +1,10 @@
-"""Every stored file states its format, and one from a later release is refused as such."""
+"""Every stored file states its format number. A file of a later release is refused."""
 
 from impact_factors.errors import InputError, Mistake
 
 
 class NewerFormatError(InputError):
-    """The file is not damaged, so it must not be passed over or replaced as if it were."""
+    """The file is from a later release. It is not damaged, so must not be skipped or replaced."""
 
 
 def refuse_newer(found: object, known: int, source: str, line: int | None = None) -> None:

@@ -1,4 +1,4 @@
-"""`[flexibility]` and `[[scenario]]`: what a built plant may do, and what it has to face.
+"""`[flexibility]` and `[[scenario]]`: a built plant's operating limits and off-design scenarios.
 
 docs/reference/flexibility.md describes the format.
 """
@@ -24,7 +24,7 @@ from impact_factors.input_errors import collecting, input_error, quoted, suggest
 
 DESIGN_POINT = "as designed"
 HELD = ("temperature", "pressure", "flow")
-# What can be varied in any plant, with the value of the design.
+# The disturbances that any plant accepts, each with its value at the design point.
 UNDISTURBED = {"catalyst": 1.0, "inerts": 1.0, "load": 1.0, "warmer": 0.0}
 _CRITICAL_BAND, _TRIP_BAND = Range(0.6, 0.8), Range(1.1, 1.15)  # of Jones and Wilson
 
@@ -39,15 +39,15 @@ class StatedCurve:
 
 @dataclass(frozen=True)
 class Flexibility:
-    """Speeds, flows and pressures are shares of those of the design."""
+    """The operating limits. Speeds, flows and pressures are fractions of their design values."""
 
     critical_speed: Range = _CRITICAL_BAND
     trip_speed: Range = _TRIP_BAND
     surge_flow: float | None = None  # None: by the machine's pressure ratio
     relief_pressure: float = 1.1
-    clearance: float = 0.03  # that is kept from the critical speed, the trip and the relief
+    clearance: float = 0.03  # the margin to the critical speed, trip speed and relief pressure
     spare_area: float = 0.0
-    ample: tuple[str, ...] = ()  # units whose area is no limit
+    ample: tuple[str, ...] = ()  # units whose area is taken as unlimited
     anti_surge: bool = True
     throttling: bool = True
     expander_bypass: bool = True
@@ -63,7 +63,7 @@ class Scenario:
     hold: tuple[StatedLimit, ...] = ()
     minimise: str = ""  # such as "reactor.inlet.pressure"
     maximise: str = ""  # the same, or "production"
-    protected: bool = True  # False: speeds, surge and relief are reported, but not kept
+    protected: bool = True  # False: limits on speed, surge and relief are only reported
     required: bool = False
     key: str = field(default="", compare=False)
 
@@ -108,7 +108,7 @@ def _scenario(raw: Any, path: str, mistakes: list[Mistake]) -> Scenario:
         cause = "A scenario that the design must meet has to keep its protections."
         mistakes.append(Mistake(f"{path}.protected", cause, "Delete this, or required."))
     holds = [
-        _held(port, _read(conditions, f"{path}.hold.{port}", _HOLD, mistakes))
+        _as_limit(port, _read(conditions, f"{path}.hold.{port}", _HOLD, mistakes))
         for port, conditions in values.pop("hold", {}).items()
     ]
     changes = {key: None if v == "" else v for key, v in values.pop("set", {}).items()}
@@ -116,7 +116,7 @@ def _scenario(raw: Any, path: str, mistakes: list[Mistake]) -> Scenario:
     return Scenario(**values, disturbances=disturbances, set=changes, hold=tuple(holds), key=path)
 
 
-def _held(port: str, values: dict[str, Any]) -> StatedLimit:
+def _as_limit(port: str, values: dict[str, Any]) -> StatedLimit:
     flow = values.pop("flow", FlowRange())
     for name, by_mass in (("flow", False), ("mass_flow", True)):
         ends = (e.value if e and e.by_mass == by_mass else None for e in (flow.min, flow.max))

@@ -74,7 +74,7 @@ def _hydrogens_by_atom(inchi: str) -> list[tuple[str, int]]:
     heavy = [e for e, count in tokens_of(formula) or [] if e != "H" for _ in range(count)]
     layer = next((layer[1:] for layer in layers if layer.startswith("h")), "")
     hydrogens: Counter[int] = Counter()
-    for count, sites in re.findall(r"\(H(\d*)-?,([\d,]+)\)", layer):  # mobile, as in an acid
+    for count, sites in re.findall(r"\(H(\d*)-?,([\d,]+)\)", layer):  # mobile H, as in an acid
         hydrogens[int(sites.split(",")[0])] += int(count or 1)
     for sites, count in re.findall(r"([\d,-]+)H(\d*)", re.sub(r"\(.*\)", "", layer)):
         for first, last in re.findall(r"(\d+)(?:-(\d+))?", sites):

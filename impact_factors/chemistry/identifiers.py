@@ -72,7 +72,7 @@ def hill_formula(atoms: dict[str, int]) -> str:
 
 @cache
 def industrial_words() -> frozenset[str]:
-    """Lower-case names, and formulas."""
+    """The lower-case names and the formulas of the industrial compounds."""
     entries = [entry for entry in _usual().values() if entry.cas in _industrial()]
     return frozenset(word for entry in entries for word in (entry.name.lower(), entry.formula))
 

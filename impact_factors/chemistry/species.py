@@ -15,7 +15,7 @@ from impact_factors.quantities import tidy_text
 
 WATER, OXYGEN = "7732-18-5", "7782-44-7"
 
-# What a process engineer means by these, in any letter case, whatever else the tables offer.
+# Everyday names and formulas, in any letter case. They take precedence over the databank.
 _EVERYDAY = {
     "1333-74-0": "H2, hydrogen",
     "7727-37-9": "N2, nitrogen",
@@ -65,7 +65,7 @@ _NAMES = {
 }
 # Formulas whose other isomers are rare in plants. The reader says which one it took.
 _USUAL_ISOMER = {"C3H6": "115-07-1", "C6H6": "71-43-2", "C7H8": "108-88-3", "C8H8": "100-42-5"}
-# The tables give each of these as a synonym of some one compound.
+# Names of families of compounds. The databank wrongly lists each as a synonym of one member.
 _FAMILIES = {
     "xylene": "o-xylene, m-xylene or p-xylene",
     "butene": "1-butene, cis-2-butene, trans-2-butene or isobutene",

@@ -27,7 +27,7 @@ from impact_factors.quantities import tidy_text
 @dataclass
 class Answers:
     data: dict[str, Any] = field(default_factory=dict)
-    passed: set[str] = field(default_factory=set)  # questions whose answer may leave no key
+    passed: set[str] = field(default_factory=set)  # ids of answered questions, as some set no key
 
     def get(self, path: str) -> Any:
         node: Any = self.data
@@ -57,7 +57,7 @@ class Answers:
 
 
 def normalise_spelling(data: dict[str, Any]) -> dict[str, Any]:
-    """The data of a sound case, with its keys and option words spelt as the table has them."""
+    """The data of a valid case, with its keys and option words spelt as in the schema."""
 
     def table(name: str, raw: dict[str, Any]) -> dict[str, Any]:
         values = {fold(key): item for key, item in raw.items()}
@@ -87,7 +87,7 @@ def normalise_spelling(data: dict[str, Any]) -> dict[str, Any]:
 
 
 def parse_answer(value: Value, text: str) -> Any:
-    """What the case file holds for a typed line. Raises InputError, as the reader would."""
+    """The case-file value for a typed answer. Raises InputError, as the reader would."""
     raw = _raw(value, text)
     meaning = value.read(raw)
     return meaning if isinstance(value, Option | Flag) else raw

@@ -263,7 +263,7 @@ def conditions(index: int) -> Question:
 
 
 def _condition_of(part: str) -> str:
-    """The unit tells which of the three this is."""
+    """Whether the text is a flow, a temperature or a pressure, judged by its unit."""
     ends = ends_in(part)
     one = next(iter(ends.values())) if isinstance(ends, dict) else part
     unit = fold_unit(split_number(one, "a flow, temperature or pressure", "30 bar")[1])

@@ -13,7 +13,7 @@ _OWN = "own"
 
 
 def kinetic_questions(answers: Answers) -> Iterator[Question]:
-    """After the feeds, since a rate may name any of their components."""
+    """The open questions on rates and bed. They follow the feeds, whose components a rate names."""
     if answers.get("reactor.model") != "kinetic":
         return
     unrated = [mistake.key for mistake in answers.mistakes() if mistake.cause == NEEDS_RATE]

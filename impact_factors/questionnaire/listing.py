@@ -114,7 +114,7 @@ def _reactor_rows(answers: Answers) -> Iterator[AnswerRow]:
 
 
 def row_for(answers: Answers, path: str) -> AnswerRow | None:
-    """Where to mend a mistake at this key."""
+    """The row in which a mistake at this key can be corrected."""
     matches = [row for row in rows(answers) if f"{path}.".startswith(f"{row.question.id}.")]
     if matches:
         return max(matches, key=lambda row: len(row.question.id))

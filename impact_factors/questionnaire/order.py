@@ -9,7 +9,7 @@ from impact_factors.questionnaire.answers import Answers
 from impact_factors.questionnaire.kinetics import kinetic_questions
 from impact_factors.questionnaire.question import Question, ask_key
 
-REVISING = "revising"  # passed once the review screen is reached
+REVISING = "revising"  # added to `Answers.passed` when the review screen is reached
 # The impact factors that each group of questions informs.
 FACTORS = {
     "plant": ("single_pass_or_recycle",),
@@ -22,7 +22,7 @@ FACTORS = {
 
 
 def open_questions(answers: Answers) -> list[Question]:
-    """In the order of asking, as far as the answers so far reveal them."""
+    """The unanswered questions, in order. Further answers may add more."""
     questions = [
         compound.plant(),
         *_reactor(answers),

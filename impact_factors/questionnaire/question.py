@@ -1,4 +1,4 @@
-"""A question, and the one that any key of the case file gives rise to."""
+"""The `Question` class, and the standard question for any key of the case file."""
 
 import copy
 from collections.abc import Callable, Mapping
@@ -18,7 +18,7 @@ from impact_factors.input_errors import input_error, overlap
 from impact_factors.questionnaire.answers import Answers, as_typed, parse_answer
 
 YES_OR_NO = {"no": "", "yes": ""}
-_SETTLED_LATER = (MISSING, CANNOT_RUN, NEEDS_CONVERSION, NEEDS_RATE)  # by further questions
+_SETTLED_LATER = (MISSING, CANNOT_RUN, NEEDS_CONVERSION, NEEDS_RATE)  # later answers fix these
 _CLEARING = ("", "default", "any", "none", "-")
 
 
@@ -28,17 +28,17 @@ class Question:
     text: str
     help: str
     write: Callable[[Answers, str], None]
-    keys: tuple[str, ...] = ()  # the paths whose mistakes are this answer's fault
+    keys: tuple[str, ...] = ()  # a mistake under one of these paths rejects the answer
     options: Mapping[str, str] = field(default_factory=dict)
     default: str = ""  # what an empty answer means
     example: str = ""
-    factor: str = ""  # the group that it belongs to
+    factor: str = ""  # its group of questions, a key of `order.FACTORS`
     optional: bool = False  # asked once, even if the answer leaves no key
     names_components: bool = False
     takes_table: bool = False
 
     def answer(self, answers: Answers, text: str) -> tuple[Answers, list[str]]:
-        """The answers with this one, and what the reader assumed. Raises InputError."""
+        """The updated answers, and the reader's new notices. Raises InputError."""
         updated = copy.deepcopy(answers)
         self.write(updated, text.strip() or self.default)
         updated.passed.add(self.id)
@@ -63,7 +63,7 @@ def key_at(path: str) -> tuple[Section, Key]:
 
 
 def ask_key(path: str, **changes: Any) -> Question:
-    """The question for one key. Where the key may be left out, so may the answer."""
+    """The question for one key. An optional key accepts an empty answer."""
     section, key = key_at(path)
     usual = section.default_in_words(key)
 

@@ -33,14 +33,14 @@ def commented_text(data: dict[str, Any]) -> str:
         tables = data.get(name) or ({} if name in _SHOWN_ANYWAY else None)
         if tables is None:
             continue
-        for title, table in _headed(section, tables):
+        for title, table in _with_headings(section, tables):
             lines += ["", title, *_keys(section, table)]
             if name in _SHOWN_ANYWAY:
                 lines += _defaults(section, table, data.get("practice"))
     return "\n".join(lines) + "\n"
 
 
-def _headed(section: Section, tables: Any) -> list[tuple[str, dict[str, Any]]]:
+def _with_headings(section: Section, tables: Any) -> list[tuple[str, dict[str, Any]]]:
     if section.form == "named":
         return [(f"[{section.name}.{toml_value(label)}]", table) for label, table in tables.items()]
     return [(section.heading, table) for table in (tables if section.form == "list" else [tables])]
@@ -80,7 +80,7 @@ def revised_text(original: str, data: dict[str, Any]) -> str:
         if normalise_spelling(typed) == data:
             return edited_text(original, edits, typed)
     except (ValueError, AttributeError):
-        pass  # such as a second feed beside a lone [feed]
+        pass  # an edit that cannot be made in place, such as a second feed beside a lone [feed]
     published = {"published": data["published"]} if "published" in data else {}
     return flat_text(published) + commented_text(data)
 

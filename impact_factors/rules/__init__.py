@@ -1,6 +1,13 @@
 """The impact factors: what each finds in a process, and which layouts that opens or closes.
 
-A rule closes only what is impossible or cannot gain. Leaving the usual window is a warning.
+A rule closes only what is impossible or cannot gain. Leaving the usual range of operation gives a
+warning. In reading order:
+
+- `choices`: the discrete choices that make a layout, and their values.
+- `verdict`: a rule's input (`Facts`) and output (`Verdict`).
+- `points`, `levels`: what the rules share: wording, and bounds on pressure and temperature.
+- The modules in `RULES` below: one for each impact factor, with a function `judge`.
+- `screening`: air-standard cycles, for a first estimate of the work.
 """
 
 from collections.abc import Callable, Sequence

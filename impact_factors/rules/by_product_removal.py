@@ -1,4 +1,4 @@
-"""Further separations, which take by-products out of the gas on their own terms."""
+"""Separations after the first, which remove by-products at their own conditions."""
 
 from impact_factors.case import Case
 from impact_factors.rules import levels

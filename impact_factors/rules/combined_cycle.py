@@ -1,4 +1,4 @@
-"""Steam under the expander: a cycle of its own, or injected ahead of the expander."""
+"""Steam from the process heat: a bottoming cycle, or injection ahead of the expander."""
 
 from impact_factors.case import CELSIUS, Case
 from impact_factors.chemistry.species import WATER
@@ -46,7 +46,7 @@ def judge(case: Case, facts: Facts) -> Verdict:
 
 
 def _is_steam(case: Case, facts: Facts) -> bool:
-    """And is no hotter than steam mains are, so that its heat is nearly all latent."""
+    """Whether the gas is steam with little superheat, so that its heat is nearly all latent."""
     saturated = facts.dew_point is not None and facts.temperature < facts.dew_point + _SUPERHEAT
     is_source = case.practice == "industrial" and case.reactor is None and not case.separations
     return is_source and facts.water_fraction > 0.9 and saturated

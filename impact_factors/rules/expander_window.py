@@ -1,4 +1,4 @@
-"""The window of real expanders: inlet temperature and pressure, ratio for each stage, and size."""
+"""The operating range of real expanders: inlet conditions, stage pressure ratio and power."""
 
 from collections.abc import Iterator
 

@@ -3,33 +3,33 @@
 from impact_factors.case import ATMOSPHERE, Case
 from impact_factors.rules.verdict import Facts
 
-USEFUL_RATIO = 1.05  # below it, the casing's own losses take what an expander would give
+USEFUL_RATIO = 1.05  # below this pressure ratio, casing losses cancel an expander's work
 
 
 def highest_pressure(case: Case, facts: Facts) -> float:
-    """Of the reactor, or of the gas where there is no reactor."""
+    """The reactor's pressure at this end of its range, or the gas's if there is no reactor."""
     return case.reactor.pressure.high if case.reactor else facts.pressure
 
 
 def lowest_pressure(case: Case, facts: Facts) -> float:
-    """Of the reactor, or of the gas where there is no reactor."""
+    """The reactor's pressure at this end of its range, or the gas's if there is no reactor."""
     return case.reactor.pressure.low if case.reactor else facts.pressure
 
 
 def highest_exit_pressure(case: Case, facts: Facts) -> float:
-    """The most that the gas can have behind the separations, which may work above the reactor."""
+    """The highest pressure after the separations, which may work above the reactor's."""
     ends = [end for step in case.separations for end in (step.pressure.min, step.pressure.max)]
     return max([highest_pressure(case, facts), *(end for end in ends if end is not None)])
 
 
 def lowest_exhaust_pressure(case: Case) -> float:
-    """An exhaust can be recompressed, but is under vacuum only where the case asks for one."""
+    """The lowest expander exhaust pressure: atmospheric, unless the case states a vacuum."""
     stated = [step.pressure.min for step in case.separations if step.pressure.min]
     return min(ATMOSPHERE, case.exit_gas.pressure.low, *stated)
 
 
 def highest_temperature(case: Case, facts: Facts) -> float:
-    """Infinite where nothing caps the reactor's outlet, since a regenerator can raise it."""
+    """The gas's highest temperature; infinite with no outlet limit, as a regenerator raises it."""
     if case.reactor is None:
         return facts.temperature
     hottest, bed = case.reactor.outlet_temperature.high, case.reactor.bed

@@ -1,4 +1,4 @@
-"""The sentences that a verdict is made of, and the wording that the rules share."""
+"""The observations that make up a verdict, and the formatting that the rules share."""
 
 from collections.abc import Iterable
 from dataclasses import dataclass

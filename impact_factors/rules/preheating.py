@@ -1,7 +1,7 @@
 """Imported heat ahead of an expander or a valve.
 
-Heat is charged the work that it could make, so it gains only where the exhaust would otherwise
-be colder than the surroundings, or would break a limit.
+Heat is charged at the work that it could produce. So preheating gains only where the exhaust would
+otherwise be colder than the surroundings, or would violate a limit.
 """
 
 from impact_factors.case import AMBIENT_TEMPERATURE, Case
@@ -14,7 +14,7 @@ FACTOR = "preheating"
 SOURCE = "Usual practice"
 PREHEATER, EXIT_HEATER = "preheater=heater", "exit_heater=heater"
 _CRYOGENIC = 200.0  # K
-_MARGIN = 10.0  # K: the facts are rough
+_MARGIN = 10.0  # K, to allow for the error of the rough balance
 
 
 def judge(case: Case, facts: Facts) -> Verdict:
@@ -29,7 +29,10 @@ def judge(case: Case, facts: Facts) -> Verdict:
 
 
 def frost_limit(case: Case) -> float | None:
-    """A lowest delivery temperature that is about cold gas, and so holds from the let-down on."""
+    """The exit gas's minimum temperature, if it is at or below the cooling temperature.
+
+    Such a minimum guards against cold gas, so it holds everywhere downstream of the let-down.
+    """
     lowest = case.exit_gas.temperature.min
     return lowest if lowest and lowest <= case.equipment.cooling_temperature else None
 
@@ -41,7 +44,7 @@ def valve_needs_heat(case: Case, facts: Facts) -> bool:
 
 def _is_cold_or_wet(case: Case, gas: LetDown) -> bool:
     if gas.arriving < _CRYOGENIC and frost_limit(case) is None:
-        return False  # somebody has paid for its cold
+        return False  # the gas was refrigerated on purpose, so do not heat it
     return (
         gas.turns_wet or gas.expanded < max(AMBIENT_TEMPERATURE, frost_limit(case) or 0) + _MARGIN
     )

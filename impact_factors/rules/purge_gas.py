@@ -1,4 +1,4 @@
-"""What the purge, or the gas that leaves a single pass, is still good for."""
+"""Whether the purge, or the exit gas of a single pass, can be expanded or burnt for power."""
 
 from impact_factors.case import Case
 from impact_factors.rules import levels

@@ -1,4 +1,4 @@
-"""The state of the reactants: pump liquids, cool and compress gases, expand what is too high."""
+"""The state of the feeds: pump liquids, cool and compress gases, expand high-pressure gas."""
 
 import math
 
@@ -61,7 +61,7 @@ def _stages(case: Case, compressed: list[StatedFeed], delivery: float) -> list[O
 
 
 def _largest_stage_ratio(case: Case) -> float:
-    """Less than the usual where the case limits the discharge temperature."""
+    """The largest stage pressure ratio, reduced if the case limits the discharge temperature."""
     equipment = case.equipment
     if equipment.maximum_compressor_temperature is None:
         return LARGEST_STAGE_RATIO

@@ -15,7 +15,7 @@ from impact_factors.rules.points import (
 from impact_factors.rules.verdict import Facts, Verdict
 
 NEED_A_REACTOR = ("regenerator=reactor_feed", "feed_trim=utility")
-_CLEARLY_ENDOTHERMIC = 1000.0  # J for each mole of gas; the rough balance cannot vouch for less
+_CLEARLY_ENDOTHERMIC = 1000.0  # J/mol of gas; less is within the error of the rough balance
 
 
 def judge(case: Case, facts: Facts) -> Verdict:
@@ -51,7 +51,7 @@ def refuse_heating(case: Case, facts: Facts) -> None:
 
 
 def _needs_heating(case: Case, facts: Facts) -> bool:
-    """Only where that is certain: another flow of a feed, such as oxygen, may supply the heat."""
+    """True only if certain. With a variable feed flow, such as of oxygen, it may not be."""
     reactor = case.reactor
     if reactor is None or not all(feed.flow.is_fixed for feed in case.feeds):
         return False
@@ -59,12 +59,12 @@ def _needs_heating(case: Case, facts: Facts) -> bool:
         return False
     inlet, outlet = reactor.inlet_temperature, reactor.outlet_temperature
     if facts.temperature > max(inlet.low, outlet.low) + 1:
-        return False  # colder than in the rough balance, an equilibrium may turn round
+        return False  # a colder reactor may reverse the equilibrium, and so release heat
     if outlet.low >= inlet.high:
         return True
     if reactor.operation == "adiabatic":
         return False
     if reactor.bed:
         return reactor.bed.coolant_temperature.low >= inlet.high
-    # The gas leaves a cooled reactor colder than it came only where the case demands that.
+    # The outlet of a cooled reactor is below its inlet only if the stated ranges force that.
     return inlet.low <= outlet.high

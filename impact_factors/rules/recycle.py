@@ -27,7 +27,7 @@ def judge(case: Case, facts: Facts) -> Verdict:
 
 
 def _extra_air(case: Case, facts: Facts) -> Observation:
-    """Linnhoff's scheme: more air than the reaction needs, led round it to the expander."""
+    """Linnhoff's scheme: excess air bypasses the reactor and goes on to the expander."""
     if case.reactor is None or not any(feed.is_air for feed in facts.feeds):
         return closes("No air is fed to a reactor, so none can be led round one.", EXTRA_AIR)
     if case.exit_gas.use != "vent":

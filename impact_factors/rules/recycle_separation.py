@@ -28,8 +28,8 @@ def _points(case: Case, facts: Facts) -> list[Observation]:
         return [closes("There is no separation.", *LOWER_SIDES, SUCTION_COOLER)]
     step = "flash" if case.separations[0].model == "flash" else "separator"
     points = [notes(f"A {step} removes {listed(facts.separations[0].removed)}.")]
-    stays = not any(found.removes_product for found in facts.separations)
-    if case.product and case.recycle and stays and case.exit_gas.use != "product":
+    stays_in_loop = not any(found.removes_product for found in facts.separations)
+    if case.product and case.recycle and stays_in_loop and case.exit_gas.use != "product":
         points.append(
             warns(
                 f"No separation takes much {case.product} out of the loop. Check its temperature, "

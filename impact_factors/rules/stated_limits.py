@@ -1,4 +1,4 @@
-"""Factors of the case's own, stated as limits on streams."""
+"""The user's own impact factors, stated as limits on streams under `[[limit]]`."""
 
 from impact_factors.case import Case, Range, StatedLimit
 from impact_factors.rules.points import absent, listed, notes, verdict

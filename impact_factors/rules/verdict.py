@@ -1,4 +1,4 @@
-"""What a rule is told about the gas, and what it answers."""
+"""The input of a rule, `Facts`, and its output, a `Verdict`."""
 
 from collections.abc import Mapping
 from dataclasses import KW_ONLY, dataclass, field
@@ -8,11 +8,12 @@ from dataclasses import KW_ONLY, dataclass, field
 class FeedFacts:
     liquid_fraction: float  # by mole, as it arrives
     is_air: bool
-    temperature: float = 0.0  # as stated, or as its vapour fraction makes it
+    temperature: float = 0.0  # as stated, or the saturation temperature at its vapour fraction
     is_oxidant: bool = False
     is_saturated: bool = False  # close to its dew point, or past it
     condenses_when_compressed: bool = False  # against cooling water, at the reactor's pressure
-    # What the first separation would take out of it, and else its least share at the reactor.
+    # The impurities that the first separation would remove from this feed. Each has the mole
+    # fraction that it would reach in the reactor's feed if only cooling water dried the make-up.
     impurities: Mapping[str, float] = field(default_factory=dict, hash=False)
 
 
@@ -23,15 +24,15 @@ class SeparationFacts:
     removed: tuple[str, ...]  # the components that make up most of what it removes
     two_liquids: bool = False
     product_is_aqueous: bool = False  # of two liquids, the aqueous one holds more of the product
-    leaves_saturated: bool = False  # a split, whose gas may hold liquid
+    leaves_saturated: bool = False  # a split whose outlet gas may carry liquid
 
 
 @dataclass(frozen=True)
 class LetDown:
-    """A gas that loses all the pressure that it can spare, with no heating. K."""
+    """A gas let down through all of its spare pressure, with no heating. Temperatures in K."""
 
     arriving: float = 0.0
-    expanded: float = 0.0  # if it stayed a gas
+    expanded: float = 0.0  # after an expander, ignoring condensation
     throttled: float = 0.0
     turns_wet: bool = False  # in an expander
     condenses_water: bool = False  # its first condensate is water
@@ -69,7 +70,7 @@ class Facts:
     remaining_flow: float = 0.0  # of the gas that the separations leave
     lowest_dry_pressure: float | None = None  # where an expanding gas turns wet; None: it stays dry
     is_saturated: bool = False  # the gas is close to its dew point, or past it
-    mixing_wetness: float = -1.0  # the liquid where the feeds and the recycle meet; below 0 if dry
+    mixing_wetness: float = -1.0  # liquid fraction where feeds and recycle mix; negative if dry
     let_down: LetDown = LetDown()  # of the gas
     exit_let_down: LetDown = LetDown()  # of what the separations leave
     product_condenses: bool = False  # at least part of it can be a liquid at ambient temperature
@@ -82,6 +83,13 @@ class Verdict:
 
     A value is offered if some rule opens it and none closes it. The simplest value of a choice
     is always offered.
+
+    >>> from synthesis import Verdict, generate, load_case
+    >>> def no_water(case, facts):
+    ...     closed = ("bottoming_cycle=steam", "bottoming_cycle=steam_injection")
+    ...     return Verdict("site_water", "The site has no water.", "site survey", closes=closed)
+    >>> generate(load_case("flue-gas"), rules=[no_water]).choices["bottoming_cycle"]
+    ('none',)
     """
 
     factor: str

@@ -1,4 +1,4 @@
-"""Gas at its dew point: drums ahead of machines, a decanter, and where the make-up joins."""
+"""Gas at its dew point: knock-out drums, a decanter, and where the make-up joins the loop."""
 
 from collections.abc import Iterator
 
@@ -18,8 +18,8 @@ from impact_factors.rules.verdict import Facts, Verdict
 FACTOR = "wet_gas"
 SOURCE = "Usual practice"
 WASHED_MAKE_UP = "make_up=before_separation"
-_SURELY = 4.0  # times a limit: more than a larger recycle could dilute
-_DEW_MARGIN = 20.0  # K: the facts are rough
+_SURELY = 4.0  # an impurity this many times its limit cannot be diluted by a larger recycle
+_DEW_MARGIN = 20.0  # K, to allow for the error of the rough balance
 
 
 def judge(case: Case, facts: Facts) -> Verdict:
@@ -34,11 +34,11 @@ def judge(case: Case, facts: Facts) -> Verdict:
 
 
 def washed_feeds(case: Case, facts: Facts) -> list[int]:
-    """Those that may join a loop ahead of its separation."""
+    """The indices of the feeds that may join the loop ahead of its separation, to be purified."""
     if not case.recycle or case.separations[0].treated_fraction < 1:
         return []
     if any(limit.at.startswith("recycle_mixer.") for limit in case.limits):
-        return []  # its inlets would change places
+        return []  # moving a feed would swap the inlets of the mixer that the limit names
     return [
         index
         for index, (feed, found) in enumerate(zip(case.feeds, facts.feeds, strict=True))
@@ -48,7 +48,7 @@ def washed_feeds(case: Case, facts: Facts) -> list[int]:
 
 
 def poisons(case: Case, facts: Facts) -> list[str]:
-    """What the make-up would bring to the reactor far above a stated limit, if not washed."""
+    """The impurities far above a limit at the reactor inlet, unless the make-up is purified."""
     limits = [limit.mole_fraction for limit in case.limits if limit.at == "reactor.inlet"]
     return [
         label
@@ -59,13 +59,13 @@ def poisons(case: Case, facts: Facts) -> list[str]:
 
 
 def takes_liquid(case: Case, facts: Facts) -> bool:
-    """Stated conversions hold in any phase, so such a reactor may be a trickle bed."""
+    """Whether the reactor is fed liquid, as a trickle bed is. Stated conversions allow that."""
     converts = case.reactor is not None and case.reactor.model == "conversion"
     return converts and facts.feed_stays_wet and case.practice == "industrial"
 
 
 def reactor_condenses(case: Case, facts: Facts) -> bool:
-    """Whether its outlet may come to the dew point. A packed bed has a key for that."""
+    """Whether the reactor's outlet may reach its dew point. A packed bed has `bed.condenses`."""
     reactor = case.reactor
     if reactor is None or reactor.bed or case.practice == "textbook":
         return False

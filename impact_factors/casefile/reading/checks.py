@@ -1,4 +1,4 @@
-"""What must hold between the keys of a case. Each check skips values that were refused."""
+"""Consistency checks between the keys of a case. Each skips values that could not be read."""
 
 from collections.abc import Collection, Iterator, Sequence
 
@@ -65,7 +65,7 @@ def feed_state_mistakes(stated: Collection[str]) -> Iterator[Mistake]:
 
 def _check_feeds(reading: Reading) -> None:
     for feed in reading.all("feed"):
-        # A table that could not be read at all counts every key as given, or none.
+        # An unreadable table has all of its keys marked as given, or none, so go by its values.
         stated = feed.values if feed.given >= {"temperature", "vapour_fraction"} else feed.given
         for mistake in feed_state_mistakes(stated) if feed.values else ():
             reading.wrong(feed.at(mistake.key), mistake.cause, mistake.remedy)

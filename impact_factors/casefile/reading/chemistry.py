@@ -21,7 +21,7 @@ NEEDS_CONVERSION = "A conversion reactor needs each reaction's conversion, and w
 def mole_fractions(
     mixture: MixtureValue, basis: str, components: Components
 ) -> dict[str, float] | None:
-    """By label, without zeros; None if a component is unknown."""
+    """The mole fractions by label, without zeros; None if a component is unknown."""
     found = constituents((name for name, share in mixture.shares.items() if share), components)
     if found is None:
         return None
@@ -41,7 +41,10 @@ def mole_fractions(
 def build_reactions(
     reactor: FileTable, components: Components, reading: Reading, mixed: bool = False
 ) -> tuple[Reaction, ...] | None:
-    """None if any of them is wrong. If `mixed`, an equilibrium reactor may state conversions."""
+    """The reactor's reactions; None if any is wrong.
+
+    If `mixed`, reactions of an equilibrium reactor may state a conversion instead.
+    """
     typed = reactor.values.get("reactions", ())
     model = reactor.values.get("model")
     reactions = []

@@ -73,25 +73,25 @@ class Components:
 
     def _resolve(self, places: dict[str, list[str]]) -> None:
         certain: list[Species] = []
-        refusals: dict[str, InputError] = {}
+        errors: dict[str, InputError] = {}
         known = []
         for name in places:
-            # Searching for a name that does not exist is slow, and a few make the point.
-            if len(refusals) >= _MOST_UNKNOWN:
+            # A failed databank search is slow, so stop after a few unknown names.
+            if len(errors) >= _MOST_UNKNOWN:
                 break
             try:
                 certain += [] if has_isomers(name) else [find_species(name)]
                 known.append(name)
             except InputError as error:
-                refusals[name] = error
+                errors[name] = error
         for name in known:
             try:
                 self._add(name, find_species(name, certain))
             except InputError as error:
-                refusals[name] = error
-        for name, refusal in refusals.items():
+                errors[name] = error
+        for name, refused in errors.items():
             for path in dict.fromkeys(places[name]):
-                self._reading.mistakes += (replace(m, key=path) for m in refusal.mistakes)
+                self._reading.mistakes += (replace(m, key=path) for m in refused.mistakes)
 
     def _add(self, name: str, species: Species) -> None:
         self._by_name[name] = self._by_cas.setdefault(species.cas, species)
@@ -177,7 +177,7 @@ def too_many(count: int) -> tuple[str, str]:
 
 
 def _mentions(reading: Reading, declared: Sequence[str]) -> Iterator[tuple[str, str]]:
-    """Every name with its path, in the order that decides the labels."""
+    """Every component name with its key, in order: a compound's first name becomes its label."""
     yield from ((name, "product") for name in names_in(reading.one("").values.get("product", ())))
     yield from ((name, "components") for name in declared if not is_air(name))
     for feed in reading.all("feed"):

@@ -32,7 +32,7 @@ def split_assignment(text: str, flag: str) -> Edit:
 
 
 def as_edits(overrides: Mapping[str, Any]) -> Iterator[Edit]:
-    """Python values as TOML would give them."""
+    """The overrides as edits, with Python values converted to the types that TOML gives."""
     for path, value in overrides.items():
         yield path, _plain(value)
 
@@ -66,7 +66,9 @@ def apply_edit(root: MutableMapping[str, Any], path: str, value: Any) -> str:
             node = node[slot]
             continue
         else:
-            new = _opened(node[slot] if exists else None, parts[: depth + 1], parts[depth + 1])
+            new = _as_container(
+                node[slot] if exists else None, parts[: depth + 1], parts[depth + 1]
+            )
             new = _item(new, depth, parts) if is_text else new
         if value is None:
             if exists and depth == len(parts) - 1:
@@ -110,8 +112,8 @@ def _slot(node: Any, part: str, where: str) -> int | str:
     return int(part)
 
 
-def _opened(old: Any, parts: list[str], following: str) -> Any:
-    """The table or list that stands for a plain or absent value, so that a part can be set."""
+def _as_container(old: Any, parts: list[str], following: str) -> Any:
+    """Turn a scalar or missing value into the equivalent table or list, to set one part of it."""
     path = fold(".".join(parts))
     found = find_key(path)
     if old is None:
@@ -128,7 +130,7 @@ def _opened(old: Any, parts: list[str], following: str) -> Any:
 
 
 def _item(value: Any, depth: int, parts: list[str]) -> Any:
-    """Sections get headings; whatever lies inside one is written inline."""
+    """The value as a tomlkit item: sections get headings, and tables inside them are inline."""
     import tomlkit
 
     section = SECTIONS.get(fold(parts[0]))

@@ -28,7 +28,7 @@ def decode(data: bytes) -> str:
     """Text with plain newlines, from UTF-8, UTF-16, UTF-32 or Windows-1252."""
     encoding = _encoding(data)
     text = data.decode(encoding, errors="surrogateescape" if encoding == "utf-8" else "replace")
-    # Byte by byte, since a file that was edited on two machines may mix the two.
+    # Bytes that are not UTF-8 are read as Windows-1252 one by one, since a file may mix the two.
     text = re.sub("[\udc80-\udcff]", _as_windows_1252, text)
     text = plain_newlines(text)
     if "\0" in text:

@@ -22,7 +22,8 @@ from impact_factors.errors import Mistake
 from impact_factors.input_errors import closest, collecting, input_error, quoted, suggestion
 
 OWN_KEYS = ("components", "routes", "logic", "alternatives", "unit", "limit", "choices")
-# What only the generator reads, with an example of where a superstructure file says it instead.
+# Keys of a process case that a superstructure file may not have, each with an example of the key
+# that replaces it.
 REPLACED = {
     "feed": "unit.NAME.flow",
     "reactor": "unit.NAME.inlet.pressure",
@@ -34,12 +35,12 @@ REPLACED = {
     "equipment.avoid_metal_dusting": "unit.NAME.inlet.temperature",
     "equipment.maximum_expander_water": "unit.NAME.maximum_liquid",
 }
-FOR_REACTORS = ("kinetics", "bed")  # what each kinetic reactor among the units starts from
-MOST_CHOICES = 30  # with several values: each is an axis of a truth table
+FOR_REACTORS = ("kinetics", "bed")  # tables of defaults for every kinetic reactor unit
+MOST_CHOICES = 30  # of choices with several values, since each is an axis of a truth table
 
 
 def states_flowsheet(data: dict[str, Any]) -> bool:
-    """A stray `unit` in an ordinary case is only an unknown key."""
+    """Whether this is a superstructure file. In a case with a feed, `unit` is an unknown key."""
     keys = set(map(fold, data))
     return "routes" in keys or ("unit" in keys and "feed" not in keys)
 

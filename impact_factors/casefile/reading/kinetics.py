@@ -27,7 +27,7 @@ LabelOf = Callable[[str, int], str]
 def kinetic_parts(
     reading: Reading, reactions: Sequence[Reaction] | None, species: Mapping[str, Species]
 ) -> dict[str, Any]:
-    """The fields of `Reactor` that these tables give. Mistakes go into `reading`."""
+    """The fields of `StatedReactor` from `[kinetics]` and `[bed]`. Mistakes go into `reading`."""
     reactor = reading.one("reactor")
     if reactor.values.get("model") != "kinetic":
         for table in ("kinetics", "bed"):
@@ -49,7 +49,7 @@ def kinetic_parts(
 
 
 def labeller(species: Mapping[str, Species]) -> LabelOf:
-    """Finds a component of the case under any of its names."""
+    """A function from any name of one of the case's components to its label."""
     by_cas = {one.cas: label for label, one in species.items()}
     found = {label: label for label in species}
 
@@ -92,7 +92,7 @@ def _rates(reading: Reading, reactions: Sequence[Reaction], label_of: LabelOf) -
 def _with_law(
     reactions: Sequence[Reaction], laws: Sequence[TypedReaction], label_of: LabelOf
 ) -> list[Reaction]:
-    """A reaction with no rate of its own takes the law's, however it is scaled or turned."""
+    """Give each reaction with no rate the shipped law's, even if it is scaled or reversed."""
     rated = list(reactions)
     for law in laws:
         try:
@@ -118,7 +118,7 @@ def _with_law(
 
 
 def _multiple(first: Mapping[str, float], second: Mapping[str, float]) -> float:
-    """How many of the second equation the first one is; zero if it is another reaction."""
+    """The factor from the second stoichiometry to the first; zero if they are not proportional."""
     ratios = [n / second[label] for label, n in first.items() if label in second]
     same = first.keys() == second.keys() and max(ratios) - min(ratios) < 1e-9
     return ratios[0] if same else 0.0

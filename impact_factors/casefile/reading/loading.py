@@ -71,6 +71,13 @@ def load_case(source: str | Path, *, overrides: Overrides = (), fix: Fixes = ())
     {"expander": "none"} or ["expander=none,reactor_outlet"].
 
     Raises InputError with every mistake, each with its key, line, cause and remedy.
+
+    >>> from synthesis import load_case
+    >>> case = load_case("ammonia", overrides={"reactor.pressure": "150 bar"})
+    >>> case.product
+    'NH3'
+    >>> case.reactor.pressure
+    Range(min=15000000.0, max=15000000.0)
     """
     data, folder = _content(source)
     try:
@@ -82,7 +89,7 @@ def load_case(source: str | Path, *, overrides: Overrides = (), fix: Fixes = ())
     notice = "The file is not in UTF-8, and was read as Windows-1252."
     try:
         case = parse_case(text, overrides, fix, str(source), folder)
-    except InputError as error:  # another code page may be the whole cause
+    except InputError as error:  # the wrong encoding may be the only cause
         hint = Mistake("", notice, "If its text looks garbled here, save it in UTF-8.")
         raise InputError(*error.mistakes, hint, source=str(source)) from None
     return replace(case, notices=(notice, *case.notices))
@@ -160,13 +167,13 @@ def parse_case(
         edits.append((path, value))
 
     if states_flowsheet(data):
-        reading, case = read_flowsheet_case(data, partial(_located, document=document, flags=flags))
+        reading, case = read_flowsheet_case(data, partial(_locate, document=document, flags=flags))
     else:
         reading = read_sections(data)
         case = assemble(reading)
-    # A reference to a table that could not be read is no composition either: say the first only.
+    # An unreadable stream table also makes its composition invalid. Report only the cause.
     others = [m for m in reading.mistakes if not any(overlap(m.key, t.key) for t in in_tables)]
-    mistakes += _located(in_tables + others, document, flags)
+    mistakes += _locate(in_tables + others, document, flags)
     if case is None or mistakes or document.mistakes:
         raise InputError(*_in_order(document.mistakes + mistakes), source=source)
     return replace(
@@ -179,7 +186,7 @@ def parse_case(
 
 
 def _check_format(document: Document, source: str) -> None:
-    """A newer file is refused as such, not for each of its unknown keys."""
+    """Refuse a file of a newer format with one message, not one for each unknown key."""
     version: Any = next((v for key, v in document.data.items() if fold(key) == "format"), FORMAT)
     refuse_newer(version, FORMAT, source, document.line_of("format"))
 
@@ -199,7 +206,7 @@ def _requested(
             yield flag, (f"choices.{path}" if flag == "--fix" else path, value)
 
 
-def _located(mistakes: list[Mistake], document: Document, flags: dict[str, str]) -> list[Mistake]:
+def _locate(mistakes: list[Mistake], document: Document, flags: dict[str, str]) -> list[Mistake]:
     """Give each mistake its line, or the flag that it came with."""
     unreadable = [fold(mistake.key) for mistake in document.mistakes]
     located = []
@@ -208,7 +215,8 @@ def _located(mistakes: list[Mistake], document: Document, flags: dict[str, str])
         if mistake.cause == MISSING and any(overlap(key, path) for path in unreadable):
             continue
         flag = next((f for path, f in flags.items() if f"{key}.".startswith(f"{path}.")), None)
-        if not flag and key not in document.lines and "." in key:  # a table that a flag has made
+        # A table that only an override created.
+        if not flag and key not in document.lines and "." in key:
             flag = next((f for path, f in flags.items() if path.startswith(f"{key}.")), None)
         line = None if flag else document.line_of(key)
         flag = flag or next((f for p, f in flags.items() if not line and overlap(key, p)), None)

@@ -1,4 +1,4 @@
-"""What must hold between the keys that speak of money."""
+"""Consistency checks on `[economics]` and `[cost.LABEL]`."""
 
 from impact_factors.casefile.reading.sections import FileTable, Reading
 from impact_factors.economics import Economics

@@ -13,7 +13,7 @@ DEPENDENT = {"thermo": ("model",), "equipment": tuple(_TEXTBOOK_EQUIPMENT)}
 
 
 def changed_defaults(table: str, stated: Mapping[str, Any], practice: str | None) -> dict[str, Any]:
-    """Those of one table that differ from the usual ones, given what it states."""
+    """The defaults of one table that differ from the usual ones, given the keys that it states."""
     changed: dict[str, Any] = {}
     if table == "thermo" and stated.get("parameters") == "none":
         changed["model"] = "PR"
@@ -22,7 +22,7 @@ def changed_defaults(table: str, stated: Mapping[str, Any], practice: str | None
             changed |= _TEXTBOOK_EQUIPMENT
         if "maximum_expander_liquid" in stated:
             changed["maximum_expander_water"] = stated["maximum_expander_liquid"]
-        if "expander_efficiency" in stated:  # it is used as it stands
+        if "expander_efficiency" in stated:  # a stated efficiency is not corrected for wetness
             changed["wetness_loss"] = 0.0
     return changed
 

@@ -1,4 +1,4 @@
-"""The first pass over a case: every key against the table of keys, each value on its own."""
+"""The first pass over a case: look each key up in the schema, and read each value by itself."""
 
 from collections.abc import Collection
 from dataclasses import dataclass, field
@@ -20,10 +20,11 @@ class FileTable:
     """One table of the file."""
 
     path: str
-    values: dict[str, Any] = field(default_factory=dict)  # those that could be read
-    given: set[str] = field(default_factory=set)  # those, and the ones that were refused
+    values: dict[str, Any] = field(default_factory=dict)  # the keys that could be read
+    # All keys present, including those with a wrong value.
+    given: set[str] = field(default_factory=set)
     label: str = ""  # of [component.LABEL]
-    sound: bool = True
+    sound: bool = True  # it was read without a mistake
 
     def at(self, key: str) -> str:
         return f"{self.path}.{key}".strip(".")
@@ -58,7 +59,7 @@ def read_sections(data: dict[str, Any], without: Collection[str] = ()) -> Readin
             continue
         if section is None and (meant := _meant_table(name, raw, data, without)):
             reading.wrong(name, "This table is unknown.", f"Did you mean {meant.heading}?")
-            # It stands in for the real one, so that its absence is not reported as well.
+            # Add a placeholder for the intended table, so that it is not also reported as missing.
             given = {key.name for key in meant.keys}
             reading.entries[meant.name] = [FileTable(meant.name, given=given, sound=False)]
         elif section is None:

@@ -86,7 +86,7 @@ class SharedTables:
 
 
 def _complete_ranges(reading: Reading) -> None:
-    """An end that a range leaves out keeps its default, unless the stated end lies beyond it."""
+    """Fill each open end of a range from its default. If the ends would cross, fix the value."""
     for section in SECTIONS.values():
         for key in section.keys:
             is_purge = key.name == "purge_fraction"

@@ -1,4 +1,4 @@
-"""TOML as people type it: mended where the meaning is plain, with the line of every key.
+"""A tolerant TOML reader: it repairs obvious slips, and records the line of every key.
 
 `tomllib` does the parsing. It stops at the first mistake and keeps no positions, so the text is
 also cut into statements here.
@@ -37,7 +37,7 @@ class Document:
     mistakes: list[Mistake] = field(default_factory=list)
 
     def line_of(self, path: str) -> int | None:
-        """The line of the key, or of the nearest table round it."""
+        """The line of the key, or else of the nearest table that contains it."""
         parts = [fold(part) for part in path.split(".")]
         while parts:
             for candidate in (parts, parts[:1] + parts[2:] if parts[1:2] == ["0"] else parts):
@@ -52,7 +52,7 @@ def parse_document(text: str) -> Document:
     data = _loads(text)
     mistakes: list[Mistake] = []
     if data is None:
-        text, mistakes = _mend(text)
+        text, mistakes = _repair_document(text)
         data = _loads(text)
     lines = _lines(text)
     if data is None:
@@ -103,7 +103,7 @@ def _whole_file_mistake(text: str) -> Mistake:
 
 
 def _statements(text: str) -> Iterator[str]:
-    """Pieces that join to the text: a header, a key with its value, or a line with neither."""
+    """Split the text, losing nothing, into headers, key-value pairs and lines with neither."""
     start, opened, last = 0, [], ""
     for token in _TOKEN.finditer(text):
         if token[0] in "[{":
@@ -123,57 +123,57 @@ def _statements(text: str) -> Iterator[str]:
 
 
 def _repair(statement: str) -> str:
-    """Straight quotes, plain minus signs and spaces, lower-case flags, quoted decimal commas."""
+    """Fix typographic quotes, minus signs and spaces, capitalised booleans and decimal commas."""
     text = re.sub("[“”„‟«»″]", '"', statement)
     text = re.sub(r"""("[^"\n]*")|[‘’‚]""", lambda match: match[1] or "'", text)
-    pieces = []
+    parts = []
     for token in _TOKEN.finditer(text):
-        piece = token[0]
+        part = token[0]
         if token["space"]:
-            piece = " "
+            part = " "
         elif token["bare"]:
-            piece = piece.lower() if piece.lower() in ("true", "false") else tidy_text(piece)
-        elif token["string"] and piece[0] == '"' and re.search(r"\\.*\.\w{3,4}\"$", piece):
-            piece = f"'{piece[1:-1]}'"  # a Windows path
-        pieces.append(piece)
+            part = part.lower() if part.lower() in ("true", "false") else tidy_text(part)
+        elif token["string"] and part[0] == '"' and re.search(r"\\.*\.\w{3,4}\"$", part):
+            part = f"'{part[1:-1]}'"  # a Windows path
+        parts.append(part)
     number = r"""("[^"\n]*"|\#.*)|(=\s*)(-?[0-9]+,[0-9]+|-?\.[0-9]+)(?=\s*(?:[,}\#]|$))"""
-    return re.sub(number, lambda m: m[1] or f'{m[2]}"{m[3]}"', "".join(pieces), flags=re.MULTILINE)
+    return re.sub(number, lambda m: m[1] or f'{m[2]}"{m[3]}"', "".join(parts), flags=re.MULTILINE)
 
 
 def _one_line(statement: str) -> str:
-    """An inline table that was spread over lines, or ends in a comma, as TOML 1.0 wants it."""
+    """Put an inline table on one line with no trailing comma, as TOML 1.0 requires."""
     tokens = [t[0] for t in _TOKEN.finditer(statement) if not t["comment"] and t[0] != "\n"]
     text = re.sub(r",\s*}(?=[\s,\]}]*$)", " }", "".join(tokens))
     return text + "\n" * statement.count("\n")
 
 
-def _mend(text: str) -> tuple[str, list[Mistake]]:
-    pieces, mistakes = [], list[Mistake]()
+def _repair_document(text: str) -> tuple[str, list[Mistake]]:
+    parts, mistakes = [], list[Mistake]()
     line, table, seen, counts = 1, "", set[str](), dict[str, int]()
     for statement in _statements(text):
         repaired = _repair(statement)
         forms = (statement, repaired, _one_line(repaired))
-        mended = next((form for form in forms if _loads(form) is not None), None)
+        valid = next((form for form in forms if _loads(form) is not None), None)
         is_header = statement.lstrip().startswith("[")
-        name = ".".join(_path_of(mended or repaired))
+        name = ".".join(_path_of(valid or repaired))
         if is_header:
             table = _table_path(name, "[[" in statement, counts)
         path = table if is_header else f"{table}.{name}".strip(".")
-        if mended is None:
+        if valid is None:
             mistakes.append(Mistake(path[:100] if name else "", *_syntax_problem(repaired), line))
             # The keys under a broken header must not land in the table above it.
-            mended = f"[[{BROKEN_TABLE}]]" * is_header + "\n" * statement.count("\n")
+            valid = f"[[{BROKEN_TABLE}]]" * is_header + "\n" * statement.count("\n")
         elif name and path in seen:
             remedy = f"Write [[{name}]] for each." if _is_list(name) else "Keep one."
             mistakes.append(Mistake(path, "This is given twice.", remedy, line))
-            mended = f"[[{BROKEN_TABLE}]]" * is_header + "\n" * statement.count("\n")
+            valid = f"[[{BROKEN_TABLE}]]" * is_header + "\n" * statement.count("\n")
             table = f"{BROKEN_TABLE}.{line}" if is_header else table
         seen.add(path)
-        pieces.append(mended)
+        parts.append(valid)
         line += statement.count("\n")
         if len(mistakes) >= 50:
             break
-    return "".join(pieces), mistakes
+    return "".join(parts), mistakes
 
 
 def _is_list(name: str) -> bool:

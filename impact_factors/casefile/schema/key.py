@@ -6,7 +6,8 @@ from typing import Any, Literal
 from impact_factors import case
 from impact_factors.casefile.schema.values import Quantity, Value
 
-# For a limit or a constant; and for the state of a stream, which the property model must cover.
+# ANY_* is for a limit or a constant. The others are for the state of a stream, which must lie
+# within the range of the property model.
 ANY_TEMPERATURE = Quantity("temperature", 10, case.CELSIUS + 3000)
 ANY_PRESSURE = Quantity("pressure", 100, 5000e5)
 TEMPERATURE = replace(

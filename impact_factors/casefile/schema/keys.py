@@ -359,7 +359,7 @@ SECTIONS = {
         *(EQUIPMENT, SITE, OBJECTIVE, ECONOMICS, COST, COMPONENT, LIMIT, LAYOUT),
     )
 }
-# Kept as they are, for `impact_factors.casefile.published` and `impact_factors.casefile.scenarios`.
+# Tables that the reader skips. `casefile.published` and `casefile.scenarios` read them.
 UNREAD = {"published": "object", "flexibility": "object", "scenario": "array"}
 
 

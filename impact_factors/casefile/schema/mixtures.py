@@ -20,7 +20,7 @@ from impact_factors.input_errors import collecting, input_error, quoted
 from impact_factors.quantities import exact_quantity, tidy_text
 
 MOST_COMPONENTS = 100
-ROUNDING = Fraction(1, 100)  # how far from the whole the fractions may sum
+ROUNDING = Fraction(1, 100)  # the tolerance on the sum of the fractions
 TABLE_FILE = re.compile(r"(.+\.(?:csv|tsv|txt|xls[xm]?|ods))(?:\s*[:#,]\s*(.+))?", re.IGNORECASE)
 _REMAINDER = ("balance", "rest", "remainder")
 _BY_BASIS = r"(?:(?:mole?|vol|wt|mass|weight)[ .-]?%|% ?(?:mole?|vol|wt|mass|v/v|w/w)\b|ppm[vw])"
@@ -47,7 +47,7 @@ class ComponentName(Value):
 
 @dataclass(frozen=True)
 class ComponentNames(ComponentName):
-    """One component, which stays a text, or a list of them."""
+    """One component, read as a string, or a list of them, read as a tuple."""
 
     def read(self, raw: Any) -> Any:
         if not isinstance(raw, list):
@@ -98,7 +98,7 @@ class PerComponent(Value):
 class MixtureValue:
     shares: Mapping[str, Fraction]  # by name as typed; they sum to one
     notice: str = ""
-    basis: str | None = None  # where the shares say so themselves, as in "25 wt%"
+    basis: str | None = None  # if the amounts state it, as in "25 wt%"
 
 
 @dataclass(frozen=True)
@@ -130,7 +130,7 @@ class Composition(Value):
             raise InputError(*mistakes)
         if len(bases) > 1:
             raise input_error("Some shares are by mole and some by mass.", "Give all on one basis.")
-        shares, notice = _whole(bare, marked, remainder)
+        shares, notice = _normalise(bare, marked, remainder)
         return MixtureValue({name: shares[name] for name in table}, notice, next(iter(bases), None))
 
     def schema(self) -> Schema:
@@ -143,7 +143,7 @@ class Composition(Value):
         return "composition"
 
 
-def _whole(
+def _normalise(
     bare: dict[str, Fraction], marked: dict[str, Fraction], remainder: list[str]
 ) -> tuple[dict[str, Fraction], str]:
     """Shares that sum to one, from numbers that may be fractions or percentages."""

@@ -8,7 +8,7 @@ from impact_factors.economics import Price
 from impact_factors.input_errors import input_error, quoted
 from impact_factors.quantities import DIMENSIONS, exact_quantity, show_quantity
 
-# The dimension of each basis, and a price that nothing made in tonnes reaches.
+# For each basis: its dimension, and the highest plausible price of a bulk chemical.
 _BASES: dict[Literal["kg", "mol", "J"], tuple[str, float]] = {
     "kg": ("mass_price", 1e4),
     "mol": ("molar_price", 1e3),

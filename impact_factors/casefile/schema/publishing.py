@@ -17,7 +17,7 @@ _REFERENCE = re.compile(r"(?<=<!-- keys -->\n).*(?=<!-- end of keys -->)", re.DO
 
 
 def json_schema() -> str:
-    """Of the clean form. The reader also takes other spellings, and checks much more."""
+    """The schema of the standard spelling. The reader accepts others too, and checks much more."""
     schema = _table(TOP)
     for name, section in SECTIONS.items():
         forms: dict[str, Schema] = {

@@ -35,7 +35,7 @@ class Value(ABC):
 
     @abstractmethod
     def schema(self) -> Schema:
-        """The JSON Schema of the clean form."""
+        """The JSON Schema of the standard spelling."""
 
     @abstractmethod
     def describe(self) -> str:
@@ -109,7 +109,7 @@ class Flag(Value):
 class Option(Value):
     meanings: Mapping[str, str]  # each word, with a few more for the wizard's list
     synonyms: Mapping[str, str] = field(default_factory=dict)
-    advice: Mapping[str, str] = field(default_factory=dict)  # for words that people try
+    advice: Mapping[str, str] = field(default_factory=dict)  # remedies for common wrong words
 
     def read(self, raw: Any) -> str:
         word = fold(raw) if isinstance(raw, str) else ""
@@ -134,7 +134,7 @@ class Quantity(Value):
     above: bool = False  # the lowest value itself is refused
     below: bool = False
     advice: str = ""  # for a value at or below the lowest
-    modelled: Range = Range()  # a value must lie within it, and a range must reach into it
+    modelled: Range = Range()  # the property model's range; a stated range must overlap it
 
     def read(self, raw: Any) -> float:
         value = parse_quantity(raw, self.kind)

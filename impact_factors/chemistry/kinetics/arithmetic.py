@@ -17,7 +17,7 @@ from impact_factors.chemistry.kinetics.units import (
 Step = tuple[str, Any, Any]  # an operation and its operands, most of them earlier steps
 
 _OPERATORS = {"+": operator.add, "-": operator.sub, "*": operator.mul, "/": operator.truediv}
-# With every definition written out, as a modelling library walks it.
+# Limits on a formula with all its definitions substituted, which is how Pyomo traverses it.
 _MOST_OPERATIONS, _LONGEST_CHAIN, _HIGHEST_DEGREE = 3000, 100, 100.0
 _LARGEST = 1e200
 
@@ -30,12 +30,12 @@ class Operand(NamedTuple):
     step: int = -1
     size: int = 1
     depth: int = 0
-    degree: float = 0.0  # how far powers of powers have raised it
+    degree: float = 0.0  # the product of its nested exponents
 
 
 @dataclass
 class Steps:
-    """`at` is the position in the formula that a fault is blamed on."""
+    """The steps of all formulas so far. `at` is the position in a formula to report in an error."""
 
     steps: dict[Step, int] = field(default_factory=dict)
 
@@ -57,7 +57,7 @@ class Steps:
         if left.constant is not None and right.constant is not None:
             return constant(_OPERATORS[symbol](left.constant, right.constant), dimension, at)
         step = self._push(symbol, self.step_of(left), self.step_of(right))
-        return _made(step, dimension, (left, right), max(left.degree, right.degree), at)
+        return _operand(step, dimension, (left, right), max(left.degree, right.degree), at)
 
     def function(self, name: str, argument: Operand, at: int) -> Operand:
         """`name` is exp, ln or log10."""
@@ -67,7 +67,7 @@ class Steps:
                 "/", self.function("ln", argument, at), Operand(NONE, math.log(10)), at
             )
         if argument.constant is None:
-            return _made(self._push(name, argument.step, None), NONE, (argument,), 1.0, at)
+            return _operand(self._push(name, argument.step, None), NONE, (argument,), 1.0, at)
         if name == "exp":
             return constant(math.exp(min(argument.constant, 700.0)), NONE, at)
         if argument.constant <= 0:
@@ -91,7 +91,7 @@ class Steps:
             raise RateFormulaError(at, *absurd_power(n))
         if base.constant is None:
             step = self._push("^", base.step, n)
-            return _made(step, base.dimension**n, (base,), base.degree * max(abs(n), 1.0), at)
+            return _operand(step, base.dimension**n, (base,), base.degree * max(abs(n), 1.0), at)
         try:
             return constant(math.pow(base.constant, n), base.dimension**n, at)
         except (OverflowError, ValueError):
@@ -115,7 +115,7 @@ def _require_plain(term: Operand, rule: str, at: int) -> None:
         raise RateFormulaError(at, f"{rule}, and this has {term.dimension}.", remedy)
 
 
-def _made(
+def _operand(
     step: int, dimension: SiDimension, parts: Sequence[Operand], degree: float, at: int
 ) -> Operand:
     size, depth = 1 + sum(part.size for part in parts), 1 + max(part.depth for part in parts)
@@ -138,9 +138,10 @@ def evaluate(
     log: Callable[[Any], Any] = math.log,
     safe: Sequence[Any] | None = None,
 ) -> list[Any]:
-    """The value of every step, in whatever kind of number `variable` gives.
+    """The value of every step, as floats or Pyomo expressions, whichever `variable` returns.
 
-    `safe` are the values of another evaluation, to divide by and to take roots and logarithms of.
+    `safe` holds the step values of an evaluation at strictly positive inputs. If given, divisors
+    and the arguments of roots and logarithms are taken from it.
     """
     values: list[Any] = []
     sure = values if safe is None else safe

@@ -16,7 +16,7 @@ from impact_factors.errors import InputError, Mistake
 from impact_factors.input_errors import printable
 
 DEFINITIONS = "kinetics.define"
-_SHOWN = 24  # characters from a fault on
+_SHOWN = 24  # characters of a formula that a message quotes, from the error onward
 
 
 @dataclass(frozen=True)
@@ -37,7 +37,7 @@ def read_formulas(
     broken: set[str] = set()
 
     def read(key: str, text: str) -> Operand | None:
-        """A formula that uses a broken definition has no mistake of its own yet."""
+        """None after an error. A formula that uses a faulty definition is skipped silently."""
         try:
             return None if broken & _names(text) else Parser(text, steps, defined, label_of).whole()
         except RateFormulaError as fault:
@@ -81,7 +81,7 @@ def read_rates(
 
 
 def relabel(formula: str, label_of: Callable[[str, int], str]) -> str:
-    """A sound formula, with each component under its label."""
+    """A valid formula, with each component's name replaced by its label."""
     for token in reversed(list(tokens_of(formula))):
         if token.kind == "measure":
             measure = f"{token.text[0]}({label_of(token.component, token.start)})"
@@ -90,7 +90,7 @@ def relabel(formula: str, label_of: Callable[[str, int], str]) -> str:
 
 
 def _names(formula: str) -> set[str]:
-    """As far as the formula can be read."""
+    """The names that a formula uses, up to its first syntax error."""
     names = set()
     try:
         for token in tokens_of(formula):

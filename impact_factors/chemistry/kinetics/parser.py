@@ -34,7 +34,7 @@ _TOKEN = re.compile(
     r"|(?P<unit>\[[^\[\]]*\])"
     r"|(?P<symbol>\*\*|[-+*/^()])"
 )
-# One character for one, so that positions stay true.
+# Replaces one character with one, so that positions in messages stay right.
 _PLAIN = str.maketrans("−–×·\t\n\r\xa0", "--**    ")
 _ARITHMETIC = "A formula holds numbers, [units], names, + - * / ^, brackets, exp, ln, log10, sqrt."
 
@@ -87,7 +87,7 @@ class Parser:
     def whole(self) -> Operand:
         term = self._sum()
         if self._next.kind != "end":
-            raise self._stray()
+            raise self._unexpected_token()
         return term
 
     def _take(self) -> Token:
@@ -95,7 +95,7 @@ class Parser:
         self._next = next(self._tokens, token)
         return token
 
-    def _stray(self) -> RateFormulaError:
+    def _unexpected_token(self) -> RateFormulaError:
         token = self._next
         if token.text == ")":
             return RateFormulaError(token.start, "This bracket closes nothing.", "Delete it.")
@@ -169,7 +169,7 @@ class Parser:
         if self._next.kind == "end":
             raise RateFormulaError(opening.start, "This bracket is never closed.", "Add the ).")
         if self._next.text != ")":
-            raise self._stray()
+            raise self._unexpected_token()
         self._take()
         return term
 
@@ -187,9 +187,9 @@ class Parser:
             return GAS_CONSTANT
         if name in self._defined:
             return self._defined[name]
-        raise RateFormulaError(at, f"{quoted(name)} is unknown.", self._meant(name))
+        raise RateFormulaError(at, f"{quoted(name)} is unknown.", self._suggestion(name))
 
-    def _meant(self, name: str) -> str:
+    def _suggestion(self, name: str) -> str:
         if name == "log":
             return "Write ln or log10."
         if self._next.text == "(":

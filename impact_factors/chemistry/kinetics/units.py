@@ -101,7 +101,7 @@ _EXAMPLE = "Write a unit as in [mol/(kg s bar^1.5)]."
 
 
 def parse_unit(text: str, start: int, end: int) -> tuple[float, SiDimension]:
-    """Of `text[start:end]`. Positions of faults count from the start of `text`."""
+    """The SI factor and dimension of `text[start:end]`. Error positions are relative to `text`."""
     text = text[:end].replace("²", "2").replace("³", "3")
     ln_scale, dimension, at = _product(text, start, 0)
     if at < end:

@@ -1,4 +1,10 @@
-"""Feed compositions from CSV and xlsx stream tables."""
+"""Feed compositions from CSV and xlsx stream tables. In the order in which data flows:
+
+- `grids`: a file as rows of text cells.
+- `labels`: what a heading means: a component, a basis or a property.
+- `streams`: the streams in a grid.
+- `selection`: the stream that a feed asks for, written into the case.
+"""
 
 from impact_factors.casefile.reading.stream_tables.selection import (
     chosen_stream,

@@ -25,7 +25,7 @@ _NUMERIC = re.compile(r"[-+]?(?:[0-9][0-9.,' ’]*|[.,][0-9]+)(?:[eE][-+]?[0-9]+
 
 
 def read_grids(path: Path) -> dict[str, Grid]:
-    """By the name of the sheet; a CSV file has one sheet, with no name."""
+    """The grids by worksheet name. A CSV file has one, with an empty name."""
     data = read_bytes(path, LARGEST_TABLE)
     if data.startswith(b"\xd0\xcf\x11\xe0") or path.suffix.lower() == ".ods":
         cause = f"{path.name} is an .xls, .ods or password-protected workbook."
@@ -69,12 +69,12 @@ def _rectangle(rows: Iterable[list[str]], name: str) -> Grid:
 
 
 def _cell(text: str) -> str:
-    """Without the marks by which spreadsheets keep a cell as text."""
+    """The cell without the ="..." or leading ' that spreadsheets use to force text."""
     return re.sub(r"""^="(.*)"$|^'(?=[-0-9.])""", r"\1", tidy_text(text))[:300]
 
 
 def _split(text: str, name: str) -> Grid:
-    """Cut at the delimiter that sets the most components apart."""
+    """Split CSV text at the delimiter that yields the most recognised component names."""
 
     def rows(source: str, delimiter: str) -> Iterable[list[str]]:
         reader = csv.reader(io.StringIO(source), delimiter=delimiter, skipinitialspace=True)
@@ -96,7 +96,7 @@ def _split(text: str, name: str) -> Grid:
 
 
 def decimal_marks(grid: Grid) -> set[str]:
-    """The marks that some cell uses where they cannot be thousands marks."""
+    """The decimal marks in use: those that some cell has where no thousands mark can stand."""
     marks = set()
     for cell in (cell for row in grid for cell in row if is_numeric(cell)):
         digits = re.sub(r"^[-+]|[eE].*| ?(?:%|ppm)$", "", cell)
@@ -107,20 +107,20 @@ def decimal_marks(grid: Grid) -> set[str]:
 
 
 def _with_decimal_points(grid: Grid) -> Grid:
-    """Settle numbers such as 1,250 and 1.250 by the decimal mark that the other cells use."""
+    """Resolve numbers such as 1,250 and 1.250 by the decimal mark that the other cells use."""
     marks = decimal_marks(grid)
     if len(marks) != 1:
         return grid
     thousands = "." if marks == {","} else ","
 
-    def settled(cell: str) -> str:
+    def with_decimal_point(cell: str) -> str:
         if not is_numeric(cell):
             return cell
         if re.match(rf"[-+]?[1-9][0-9]{{0,2}}(?:[{thousands}][0-9]{{3}})+(?![0-9])", cell):
             cell = cell.replace(thousands, "")
         return cell.replace(",", ".")
 
-    return [[settled(cell) for cell in row] for row in grid]
+    return [[with_decimal_point(cell) for cell in row] for row in grid]
 
 
 def _sheets(data: bytes, name: str) -> dict[str, Grid]:

@@ -41,7 +41,7 @@ def basis_in(text: str) -> str | None:
 
 
 def is_liquid_volume(text: str) -> bool:
-    """Simulators list these too. Unlike gas volumes, they are not in proportion to moles."""
+    """Whether a heading is of liquid volumes, which unlike gas volumes are not molar amounts."""
     return bool(re.search(r"liq\w*\.? ?vol.*(?:frac|%)|liq\w*\.? ?vol.*flows", text, re.IGNORECASE))
 
 

@@ -40,7 +40,7 @@ def streams_in(path: Path, sheet: str | None = None, basis: str | None = None) -
         grids = {name: grid for name, grid in grids.items() if fold(name) == fold(sheet)}
     versions: dict[tuple[str, str, int], list[TableStream]] = {}
     for stream in (stream for name, grid in grids.items() for stream in streams_of(grid, name)):
-        # The same measure a second time under one name is another stream.
+        # If a name recurs with the same basis and measure, it is a different stream.
         repeat = 0
         while any(
             (other.basis, other.as_flows) == (stream.basis, stream.as_flows)
@@ -57,10 +57,10 @@ def streams_in(path: Path, sheet: str | None = None, basis: str | None = None) -
         min(group, key=lambda s: (s.basis != (basis or "mole"), s.basis is None, s.as_flows))
         for group in versions.values()
     ]
-    return _told_apart(streams)
+    return _with_unique_names(streams)
 
 
-def _told_apart(streams: list[TableStream]) -> list[TableStream]:
+def _with_unique_names(streams: list[TableStream]) -> list[TableStream]:
     names = [stream.name for stream in streams]
     sheets = [(stream.name, stream.sheet) for stream in streams]
     renamed = []
@@ -96,7 +96,7 @@ def composition_of(stream: TableStream) -> dict[str, float | str]:
 
 
 def _check_points(stream: TableStream) -> None:
-    """Flows have no sum to give away a thousands mark that is read as a decimal point."""
+    """Refuse a flow such as 1.250 that may mean 1250. Unlike fractions, flows have no sum check."""
     dotted = [cell for cell in stream.cells if "." in cell.text]
     has_whole = any(re.fullmatch("[1-9][0-9]*", cell.text) for cell in stream.cells)
     if stream.as_flows and dotted and has_whole and not stream.points_are_decimal:
@@ -159,7 +159,7 @@ def inline_table(
             edits.append((f"{path}.composition", composition_of(stream)))
             if stream.basis and not basis:
                 edits.append((f"{path}.basis", stream.basis))
-            notices.append(f"{path}.composition: {_account(stream, source['file'], basis)}")
+            notices.append(f"{path}.composition: {_notice(stream, source['file'], basis)}")
     return edits
 
 
@@ -180,7 +180,7 @@ def _stream_for(
     return stream, basis
 
 
-def _account(stream: TableStream, file: str, stated: str | None) -> str:
+def _notice(stream: TableStream, file: str, stated: str | None) -> str:
     name = f"stream {quoted(stream.name)} of " if stream.name else ""
     measure = f"{stream.basis or stated or 'mole'} {'flows' if stream.as_flows else 'fractions'}"
     doubt = "" if stream.basis or stated else ' The table does not say so; else set basis = "mass".'

@@ -1,4 +1,4 @@
-"""Finding the streams in a grid of cells, whichever way round it is written."""
+"""Finding the streams in a grid of cells, with the components in rows or in columns."""
 
 import re
 from collections.abc import Iterator
@@ -56,8 +56,8 @@ class TableStream:
 class _Block:
     """Consecutive components that are measured in one way."""
 
-    heading: str  # the words that say how
-    above: list[int]  # the rows of other text since the block before
+    heading: str  # the text that names the measure, such as "mole fraction"
+    above: list[int]  # the other rows between the previous block and this one
     group: str = ""  # the stream, in a table that has one line for each stream and component
     rows: dict[str, int] = field(default_factory=dict)
 
@@ -112,7 +112,7 @@ class _Table:
             for name, row in block.rows.items()
         )
         units = {unit_in(cell.text) for cell in cells} - {None}
-        # A column of spoilt numbers is still a stream: skipping it would pick its neighbour.
+        # A column of error values is still a stream. Skipping it would select its neighbour.
         if not units and not any(re.match(r"[#=]|\W+[0-9]|nan$|n/a$", c.text, re.I) for c in cells):
             return None
         unit = (units.pop() or "") if len(units) == 1 else ""
@@ -195,7 +195,7 @@ class _Table:
         return [cell for row in self.grid for cell in row[: self.labels] if cell]
 
     def _heading_rows(self, block: _Block) -> list[int]:
-        """Those that name the streams first."""
+        """The rows that head a block's columns, with those that name the streams first."""
         rows = []
         below = range(max(block.rows.values()) + 1, len(self.grid)) if self.across else ()
         for index in [*block.above, *filter(self._names_streams, below)]:
