@@ -1,4 +1,18 @@
-"""From a case and the verdicts on it to a superstructure."""
+"""From a case and the verdicts of the rules to a superstructure.
+
+Read `plan` first: it has the builder that the other modules use. They follow the gas, in the order
+in which `superstructure_of` calls them:
+
+- `feeds`: compression, expansion and mixing of the feeds.
+- `reaction`, `beds`: the reactor, its expanders and its heat recovery.
+- `separation`: the separations, and the expansion of their tail gas.
+- `loop`: the recycle and the purge.
+- `exit_gas`: the valve, expander or gas turbine on the gas that leaves.
+- `steam`: the steam cycle, or steam for injection.
+- `restrictions`: the user's `[choices]` and `[[limit]]`.
+
+`expansion` (where expanders stand) and `wet_gas` (knock-out drums) serve several of them.
+"""
 
 from collections.abc import Sequence
 
@@ -13,7 +27,7 @@ from superstructures.superstructure import Superstructure
 
 
 def superstructure_of(case: Case, facts: Facts, verdicts: Sequence[Verdict]) -> Superstructure:
-    """Lay every offered unit out along the path of the gas, then the steam beside it."""
+    """Place every offered unit along the path of the gas, then add the steam system."""
     plan = Plan(case, facts, offered(verdicts))
     gas, make_up = feeds.gather(plan)
     reaction.react(plan, gas)

@@ -1,6 +1,6 @@
-"""Beds in series, and what the gas passes between one and the next.
+"""Reactor beds in series, and the units in the gap between one bed and the next.
 
-A gap has the number of the bed ahead of it, and its units are called `bed_1_...` and so on.
+A gap has the number of the bed upstream of it, and its units are called `bed_1_...` and so on.
 """
 
 from impact_factors.case import Range, Separation
@@ -22,7 +22,7 @@ def bed_names(plan: Plan) -> list[str]:
 
 
 def boilers(plan: Plan) -> list[str]:
-    """Coldest first, as a rule: a later bed has less left to convert."""
+    """The inter-bed boilers, last gap first: later beds convert less, so are usually colder."""
     return [f"bed_{gap}_boiler" for gap in reversed(gaps(plan))]
 
 
@@ -31,14 +31,14 @@ def _exists(plan: Plan, gap: int) -> Condition:
 
 
 def split_feed(plan: Plan, feed: Line, name: str) -> None:
-    """Take from a feed what goes to the later beds."""
+    """Add the splitters that send part of a staged feed to the later beds."""
     for gap in gaps(plan):
         when = plan.both(_exists(plan, gap), "staged_feed = split")
         feed.through(f"bed_{gap}_{name}_splitter", "splitter", when, fraction=_STAGED)
 
 
 def split_quench(plan: Plan, gas: Line) -> None:
-    """From the reactor's feed, while it is still cold."""
+    """Add the splitters that take quench gas from the reactor's feed, before it is preheated."""
     for gap in gaps(plan):
         when = f"after_bed_{gap} = quench"
         gas.through(f"bed_{gap}_quench_splitter", "splitter", when, fraction=_QUENCH)
@@ -85,7 +85,7 @@ def _add_bed(plan: Plan, gas: Line, name: str, when: Condition, later: tuple[str
         condenses=reactor_condenses(plan.case, plan.facts),
         takes_liquid=takes_liquid(plan.case, plan.facts),
     )
-    if reactor.bed and reactor.bed.particle_diameter:  # it may lose next to nothing
+    if reactor.bed and reactor.bed.particle_diameter:  # the Ergun pressure drop may be nearly zero
         gas.pressure = Range(gas.pressure.low, highest)
     entry, exit_ = inlet(name), outlet(name)
     if name == "reactor":
@@ -111,7 +111,7 @@ def _lay_gap(plan: Plan, gas: Line, gap: int) -> None:
 
 
 def _withdraw(plan: Plan, gas: Line, prefix: str, when: Condition, step: Separation) -> None:
-    """The first separation once more, at the bed's pressure, inside a recuperator."""
+    """Withdraw product between beds: the first separation at bed pressure, with a recuperator."""
     name, recuperator = f"{prefix}_separation", f"{prefix}_recuperator"
     gas.through(recuperator, "exchanger", when, port="hot")
     gas.through(f"{prefix}_cooler", "cooler", when)
@@ -134,7 +134,7 @@ def _state_logic(plan: Plan, gap: int) -> None:
     plan.require(
         f"{choice} = quench", "regenerator != recycle", "the reactor's feed is hot as it is mixed"
     )
-    # Only kinetic beds that are cooled can differ with nothing between them.
+    # Two beds with nothing between them act as one, unless they are cooled kinetic beds.
     if reactor.operation != "cooled" or reactor.bed is None:
         plan.require(
             str(_exists(plan, gap)),

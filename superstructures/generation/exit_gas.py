@@ -7,7 +7,7 @@ from superstructures.generation import expansion, separation, wet_gas
 from superstructures.generation.plan import Line, Plan, inlet, outlet, wide_range
 from superstructures.species import air_composition
 
-_NEAR_ATMOSPHERE = 1.5e5  # below it, nobody expands past the delivery pressure to recompress
+_NEAR_ATMOSPHERE = 1.5e5  # Pa; gas delivered below this is not over-expanded and recompressed
 
 
 def deliver(plan: Plan, gas: Line) -> None:
@@ -23,7 +23,7 @@ def deliver(plan: Plan, gas: Line) -> None:
     short = ALWAYS if compresses else NEVER
     if _may_arrive_wet(plan) and wet_gas.has_drums(plan):
         if _least_unexpanded(plan) > needed:
-            short = plan.both(short, "expander != none")  # a valve takes wet gas as it comes
+            short = plan.both(short, "expander != none")  # a valve needs no drum ahead of it
         needs_dry = short | plan.when("exit_gas_recovery = expander")
         wet_gas.knock_out_effluent(gas, "exit_drum", needs_dry)
     gas.through("exit_compressor", "compressor", plan.both(short, "exit_gas_recovery = none"))
@@ -42,7 +42,7 @@ def deliver(plan: Plan, gas: Line) -> None:
 
 
 def _least_unexpanded(plan: Plan) -> float:
-    """The pressure that is left of the reactor's lowest, or of the gas's, with no expander."""
+    """The lowest pressure at the exit with no expander, after the usual pressure drops."""
     reactor, pressure = plan.case.reactor, plan.facts.pressure
     if reactor:
         pressure = reactor.pressure.low
@@ -52,7 +52,7 @@ def _least_unexpanded(plan: Plan) -> float:
 
 
 def _may_arrive_wet(plan: Plan) -> bool:
-    """Behind a separation, the gas has had its drum."""
+    """Whether the exit gas may carry liquid. A separation has already removed any."""
     if plan.case.separations:
         return False
     return plan.facts.is_saturated or wet_gas.has_dew_point(plan) or plan.facts.let_down.turns_wet
@@ -85,7 +85,7 @@ def _let_down(plan: Plan, gas: Line) -> None:
 
 
 def _meet_temperature(plan: Plan, gas: Line) -> None:
-    """Gas that must not be cold is heated before it is let down, and never passes through cold."""
+    """Meet the delivery temperature. With a frost limit, heat before the let-down, not after."""
     case, wanted = plan.case, plan.case.exit_gas.temperature
     lowest = preheating.frost_limit(case)
     is_named = any(limit.at.startswith("exit_trim.") for limit in case.limits)
@@ -103,14 +103,17 @@ def _meet_temperature(plan: Plan, gas: Line) -> None:
 
 
 def _may_need_cooling(case: Case) -> bool:
-    """Cooling water is free, so a cooler that nothing asks for would take any duty at all."""
+    """Whether to offer a cooler. Its duty is free, so is undetermined unless something sets it."""
     limits = [limit for limit in case.limits if limit.at.startswith("exit_gas")]
     recovers = case.objective.heat_integration != "none"
     return bool(case.exit_gas.temperature.max or limits or recovers or case.practice == "textbook")
 
 
 def _keep_expanders_apart(plan: Plan) -> None:
-    """Two machines in a row would only seem to gain, from each having the whole efficiency."""
+    """Forbid two expanders in direct series.
+
+    They would show a false gain over one, since each has the full isentropic efficiency.
+    """
     case = plan.case
     if case.recycle or case.equipment.maximum_expander_ratio is not None:
         return

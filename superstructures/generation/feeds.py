@@ -10,12 +10,15 @@ from superstructures.condition import ALWAYS, NEVER, Condition, Term
 from superstructures.generation import beds, wet_gas
 from superstructures.generation.plan import Line, Plan, outlet
 
-_MARGINAL = -0.3  # in wetness, where streams meet
+_MARGINAL = -0.3  # the `mixing_wetness` below which a mixer is safely dry
 _WET = 0.01
 
 
 def gather(plan: Plan) -> tuple[Line, list[tuple[int, Line]]]:
-    """The gas for the reactor, and the feeds that may go to the separation instead."""
+    """Add the feeds. Returns the reactor's feed line, and the feeds that may join elsewhere.
+
+    Those are the make-up feeds that may enter the loop ahead of the separation.
+    """
     case = plan.case
     target = case.reactor.pressure if case.reactor else Range.at(_meeting_pressure(case))
     lines = [_prepare(plan, index, target) for index in range(len(case.feeds))]
@@ -38,7 +41,7 @@ def gather(plan: Plan) -> tuple[Line, list[tuple[int, Line]]]:
     join(early)
     make_up = [(index, lines[index]) for index in washed]
     if first in washed:
-        # Where the mixer is absent its main inlet passes through, so that is the recycle's.
+        # An absent mixer passes its main inlet through, so the recycle takes that inlet.
         make_up = [(first, replace(gas))]
         plan.add("recycle_mixer", "mixer", plan.when("make_up = reactor_inlet"), **settings)
         gas.into("recycle_mixer", "side")
@@ -61,7 +64,7 @@ def gather(plan: Plan) -> tuple[Line, list[tuple[int, Line]]]:
 
 
 def _meeting_pressure(case: Case) -> float:
-    """Of feeds with no reactor to reach: the lowest that arrives, so that none is compressed."""
+    """The mixing pressure with no reactor: that of the lowest feed, so none is compressed."""
     if case.practice == "textbook":
         return min(feed.pressure for feed in case.feeds)
     return min(_behind_preheater(case, feed) for feed in case.feeds)
@@ -73,7 +76,10 @@ def _behind_preheater(case: Case, feed: StatedFeed) -> float:
 
 
 def _mixing(plan: Plan) -> dict[str, Any]:
-    """Gases that meet may condense. A loop avoids a trace of that: its exchangers are for gas."""
+    """The mixers' settings, since gases may condense when they mix.
+
+    In a loop a trace of condensate is forbidden instead, because its exchangers are for gas.
+    """
     wetness, facts = plan.facts.mixing_wetness, plan.facts.feeds
     if not wet_gas.has_drums(plan) or wetness < _MARGINAL or any(f.liquid_fraction for f in facts):
         return {}
@@ -121,7 +127,7 @@ def _prepare(plan: Plan, index: int, target: Range) -> Line:
 
 
 def _highest_supply_pressure(plan: Plan, reactor: float, feed: StatedFeed) -> float:
-    """The reactor's, and the losses of the exchangers that may stand ahead of it."""
+    """The reactor's pressure plus the pressure drops of the exchangers that may precede it."""
     drop: PressureDrop = plan.case.equipment.exchanger_pressure_drop
     exchangers = (3 if plan.case.reactor else 0) + (feed.preheat is not None)
     return (reactor + exchangers * drop.absolute) / (1 - drop.fraction) ** exchangers
@@ -132,7 +138,7 @@ def _gas_feeds(plan: Plan) -> list[int]:
 
 
 def _feed_to_expand(plan: Plan, target: Range) -> int | None:
-    """The gas feed that throttling would waste most on."""
+    """The gas feed that would lose the most work if it were throttled."""
 
     def spare(index: int) -> float:
         feed = plan.case.feeds[index]

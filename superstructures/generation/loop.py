@@ -1,4 +1,4 @@
-"""The way back from the separation to the reactor, and the purge."""
+"""The recycle from the separation to the reactor, and the purge."""
 
 from dataclasses import replace
 from typing import Any
@@ -11,7 +11,7 @@ from superstructures.ports import MAIN
 
 
 def close(plan: Plan, gas: Line) -> Line:
-    """Lead the gas back, and return the purge."""
+    """Close the recycle loop. Returns the purge line."""
     case = plan.case
     assert case.recycle is not None and case.reactor is not None
     share: dict[str, Any] = {
@@ -19,10 +19,10 @@ def close(plan: Plan, gas: Line) -> Line:
         "key": "recycle.purge_fraction",
     }
     gas.via("feed_recuperator", "hot")
-    barber = expansion.on_tail_gas(plan)
-    when = plan.both(barber, "regenerator = recycle")
+    expands_tail_gas = expansion.on_tail_gas(plan)
+    when = plan.both(expands_tail_gas, "regenerator = recycle")
     gas.through("recycle_recuperator", "exchanger", when, port="hot")
-    gas.through("recycle_cooler", "cooler", barber, dry=True)
+    gas.through("recycle_cooler", "cooler", expands_tail_gas, dry=True)
     gas.through("cold_purge", "splitter", "purge_position = before_regenerator", **share)
     purge = replace(plan.start("cold_purge", gas.pressure, "side"), when=ALWAYS)
 

@@ -1,4 +1,4 @@
-"""A superstructure under construction, and the lines along which its units are laid."""
+"""A superstructure under construction (`Plan`), and a stream to which units are added (`Line`)."""
 
 from dataclasses import dataclass, field, replace
 from typing import Any
@@ -40,7 +40,7 @@ class Plan:
         return self.graph.nodes[name]["unit"] if name in self.graph else None
 
     def built(self, *names: str) -> Condition:
-        """Where any of these units is."""
+        """The condition under which any of these units is built."""
         condition = NEVER
         for unit in filter(None, map(self.unit, names)):
             condition |= unit.when
@@ -49,7 +49,7 @@ class Plan:
     def add(
         self, name: str, kind: str, when: Condition = ALWAYS, label: str = "", **settings: Any
     ) -> None:
-        """Add a unit, unless no layout has it, with what the case says about its kind."""
+        """Add a unit with the case's default settings for its kind, unless no layout has it."""
         if not when.never:
             settings = KINDS[kind].default_settings(self.case) | settings
             if kind == "expander":
@@ -61,7 +61,7 @@ class Plan:
             self.specifications.append(Specification(at, quantity, bounds, key, **more))
 
     def start(self, name: str, pressure: Range, port: str = MAIN) -> "Line":
-        """A line from an outlet; it is dead where that unit is absent."""
+        """Start a line at a unit's outlet. It exists only in the layouts that have the unit."""
         unit = self.unit(name)
         ends = [Port(name, port, False)] if unit else []
         return Line(self, ends, unit.when if unit else NEVER, pressure)
@@ -98,7 +98,7 @@ class Line:
         self.via(name, port)
 
     def via(self, name: str, port: str = MAIN) -> None:
-        """Pass through a unit that has been added already, if it has."""
+        """Route the line through a unit that was added earlier. Does nothing if it was not."""
         if unit := self.plan.unit(name):
             self.into(name, port)
             self.ends = [Port(name, port, False)]
@@ -140,7 +140,7 @@ class Line:
 
 
 def wide_range(flow: float, least: float, most: float) -> Range:
-    """Multiples of a flow, in figures short enough for a file."""
+    """The range from `least` to `most` times a flow, rounded to three figures for the file."""
     return Range(float(f"{least * flow:.3g}"), float(f"{most * flow:.3g}"))
 
 

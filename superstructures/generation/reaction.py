@@ -28,9 +28,11 @@ def add_regenerators(plan: Plan, line: Line, stream: str, when: str) -> None:
     In a loop that expands after the separation, the effluent's heat goes to the reheater, so it
     is the expander's exhaust that regenerates (Barber). That exchanger is the recuperator.
     """
-    barber = expansion.on_tail_gas(plan) if plan.case.recycle else NEVER
+    expands_tail_gas = expansion.on_tail_gas(plan) if plan.case.recycle else NEVER
     usual = expansion.not_on_tail_gas(plan) if plan.case.recycle else ALWAYS
-    line.through(f"{stream}_recuperator", "exchanger", plan.both(barber, when), port="cold")
+    line.through(
+        f"{stream}_recuperator", "exchanger", plan.both(expands_tail_gas, when), port="cold"
+    )
     line.through(f"{stream}_regenerator", "exchanger", plan.both(usual, when), port="cold")
 
 

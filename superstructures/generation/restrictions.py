@@ -1,4 +1,4 @@
-"""What the case itself lays on the superstructure: its `[choices]` and its `[[limit]]`s."""
+"""The user's restrictions on the superstructure: `[choices]` and `[[limit]]`."""
 
 import difflib
 from collections.abc import Sequence
@@ -15,7 +15,10 @@ from superstructures.superstructure import Superstructure
 
 
 def allowed_choices(case: Case, offered: Options, verdicts: Sequence[Verdict]) -> Options:
-    """A list may hold closed values beside open ones, so that one list serves many cases."""
+    """The offered values that the case's `[choices]` keep.
+
+    A list may include values that the rules close, so that one list serves many cases.
+    """
     allowed, mistakes = dict(offered), []
     for choice, wanted in case.choices.items():
         allowed[choice] = tuple(value for value in offered[choice] if value in wanted)
@@ -40,7 +43,7 @@ def _why_closed(choice: str, value: str, verdicts: Sequence[Verdict]) -> str:
 
 
 def require_a_layout(superstructure: Superstructure) -> None:
-    """Name the smallest part of the logic that the fixed choices contradict."""
+    """If no layout is left, raise `InputError` naming a minimal set of conflicting logic."""
     if next(layouts(superstructure), None) is not None:
         return
     logic = list(superstructure.logic)

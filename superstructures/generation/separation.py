@@ -33,7 +33,7 @@ def separate(plan: Plan, gas: Line, make_up: Sequence[tuple[int, Line]]) -> None
         plan.specify(inlet(name), "pressure", step.pressure, f"{key}.pressure")
         if step.pressure.max is None:
             lifted = plan.built("recompressor", f"{name}_compressor")
-            # A hair above, so that it does not pinch a stream at the reactor's own pressure.
+            # Slightly higher, so that the bound is not active at the reactor's own pressure.
             ceiling = Range(max=1.00001 * _pressures(plan, step).high)
             plan.specify(inlet(name), "pressure", ceiling, f"{key}.pressure", when=lifted)
         low, high = step.pressure.clip(gas.pressure.low), _pressures(plan, step).high
@@ -57,9 +57,9 @@ def separate(plan: Plan, gas: Line, make_up: Sequence[tuple[int, Line]]) -> None
 def bring_to(
     plan: Plan, line: Line, prefix: str, temperature: Range, may_heat: bool, throttles: bool = False
 ) -> None:
-    """Cooling water as far as it goes, and refrigeration beyond."""
+    """Bring a line to a temperature: by cooling water as far as it reaches, then by a chiller."""
     cooling = plan.case.equipment.cooling_temperature
-    # Throttling spares a chiller some work, but only behind the cooling water.
+    # Throttling cools the gas and saves chiller work, but only after the water cooler.
     cold = temperature.min is not None and temperature.min < cooling
     if throttles and not cold:
         line.through(f"{prefix}_valve", "valve")
@@ -76,7 +76,7 @@ def bring_to(
 
 
 def _ahead_of_cooling(plan: Plan, pressure: Range) -> Range:
-    """What a line must reach so that `pressure` is left after a cooler and a chiller."""
+    """The pressure needed upstream so that `pressure` is left after a cooler and a chiller."""
     drop = plan.case.equipment.exchanger_pressure_drop
     if pressure.min is None:
         return pressure
@@ -90,7 +90,10 @@ def _source_pressure(plan: Plan) -> Range:
 
 
 def _pressures(plan: Plan, step: Separation) -> Range:
-    """An upper end that is left out is the reactor's, unless that lies below the lower end."""
+    """A separation's pressure range. Its upper end defaults to the reactor's highest pressure.
+
+    If any separation needs more than that, the default is what it needs.
+    """
     lowest = [other.pressure.low for other in plan.case.separations]
     ceiling = max(_source_pressure(plan).high, *lowest)
     return Range(step.pressure.min, ceiling if step.pressure.max is None else step.pressure.max)
@@ -103,7 +106,7 @@ def after_usual_losses(plan: Plan, pressure: float) -> float:
 
 
 def _recompress(plan: Plan, gas: Line, step: Separation) -> None:
-    """Take the gas back up after an expander, or up to a separation above the reactor."""
+    """Recompress after an expander, or for a separation that works above the reactor's pressure."""
     reactor, source = plan.case.reactor, _source_pressure(plan)
     available = reactor.pressure_drop.after(source.high) if reactor else source.high
     available = after_usual_losses(plan, available)
@@ -144,13 +147,16 @@ def add_separator(plan: Plan, gas: Line, name: str, index: int, when: Condition 
 
 
 def _suction_drum_may_take_all(plan: Plan) -> bool:
-    """Of the product, and so leave the first separation none to condense."""
+    """Whether the suction drum may condense all the product, leaving the first separation none."""
     is_warm = plan.case.separations[0].temperature.high >= plan.case.equipment.cooling_temperature
     return is_warm and all(map(plan.unit, ("suction_cooler", "suction_drum")))
 
 
 def use_of(plan: Plan, index: int) -> str:
-    """The first separation removes the product, unless it cannot, as a knock-out drum cannot."""
+    """Whether a separation removes "product" or "waste".
+
+    Unless the case says, the first that can remove the product does. A knock-out drum cannot.
+    """
     stated = plan.case.separations[index].use
     if stated is not None:
         return stated
@@ -158,14 +164,14 @@ def use_of(plan: Plan, index: int) -> str:
     case = plan.case
     if case.product is not None and any(able):
         return "product" if index == able.index(True) else "waste"
-    # A flash that condenses nothing at all was more likely meant to than to be a knock-out drum.
-    barren = case.product is not None and not plan.facts.separations[0].removed
-    leaves_as_gas = not barren and (not case.recycle or case.exit_gas.use == "product")
+    # A flash that condenses nothing was probably meant for the product, not as a knock-out drum.
+    removes_nothing = case.product is not None and not plan.facts.separations[0].removed
+    leaves_as_gas = not removes_nothing and (not case.recycle or case.exit_gas.use == "product")
     return "product" if index == 0 and not leaves_as_gas else "waste"
 
 
 def knock_out_product(plan: Plan, gas: Line, name: str, when: Condition) -> None:
-    """A drum takes some of the liquid that the separation would, and delivers it likewise."""
+    """Add a knock-out drum whose liquid is delivered as that of the first separation is."""
     steps = plan.case.separations
     if steps and (steps[0].model == "flash" or plan.facts.separations[0].removes_liquid):
         deliver(plan, wet_gas.add_drum(gas, name, when), f"{name}_drain", 0)
@@ -174,7 +180,7 @@ def knock_out_product(plan: Plan, gas: Line, name: str, when: Condition) -> None
 
 
 def _decant(plan: Plan, removed: Line, name: str, index: int) -> Line:
-    """Returns the liquid with the product in it, or else the oil."""
+    """Add a decanter. Returns the line of the liquid that holds the product, or else the oil."""
     removed.through(f"{name}_decanter", "decanter")
     aqueous = plan.start(f"{name}_decanter", removed.pressure, "water")
     if plan.facts.separations[index].product_is_aqueous:
@@ -201,7 +207,7 @@ def expand_tail_gas(plan: Plan, gas: Line) -> None:
     expands = expansion.on_tail_gas(plan)
     if plan.case.separations:
         gas.through("extra_gas_mixer", "mixer", "extra_gas = air")
-    _lead_air_round(plan)
+    _add_bypass_air(plan)
     gas.via("reheater", "cold")
     injects = plan.both(expands, "bottoming_cycle = steam_injection and separation_side = high")
     gas.through("tail_steam_injector", "mixer", injects)
@@ -211,8 +217,8 @@ def expand_tail_gas(plan: Plan, gas: Line) -> None:
     expansion.add_stage(gas, "tail_expander_2", again, wet)
 
 
-def _lead_air_round(plan: Plan) -> None:
-    """More of the feed air, compressed only to be heated and expanded (Linnhoff)."""
+def _add_bypass_air(plan: Plan) -> None:
+    """Add extra air that bypasses the reactor, only to be heated and expanded (Linnhoff)."""
     airs = [pair for pair in zip(plan.case.feeds, plan.facts.feeds, strict=True) if pair[1].is_air]
     expands = expansion.on_tail_gas(plan) if plan.case.separations else expansion.on_effluent(plan)
     plan.require("extra_gas = air", expands if airs else NEVER, "no expander would take the air")
@@ -231,7 +237,7 @@ def _lead_air_round(plan: Plan) -> None:
     )
     line = plan.start("extra_air", Range.at(air.pressure))
     line.through("extra_air_compressor_1", "compressor")
-    # Air that is reheated is worth compressing cold; air that quenches is not.
+    # Intercooling pays if the air is reheated afterwards, but not if it quenches the effluent.
     if plan.case.separations:
         names = "extra_air_intercooler", "extra_air_drum"
         wet_gas.cool_for_suction(line, *names, "feed_stages != 1", facts.condenses_when_compressed)

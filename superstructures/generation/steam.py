@@ -29,7 +29,8 @@ def raise_steam(plan: Plan) -> None:
     feed_flow = sum(feed.flow.high for feed in case.feeds)
     flow = wide_range(feed_flow, 1e-3, 100)
     given = site.feed_water_temperature
-    # Feed water hotter than the condensate comes from the site, which then takes the exhaust.
+    # Feed water hotter than the condensate comes from the site. The cycle is then open, and the
+    # site takes the exhaust steam.
     needed = 1.001 * Psat_IAPWS(given) if given else 0.0
     closed = needed <= site.exhaust_pressure
     pressure = max(site.exhaust_pressure, needed)

@@ -1,4 +1,4 @@
-"""What wet gas needs in every layout. Textbook practice has none of it."""
+"""Knock-out drums and wet-expander settings, in every layout. Textbook practice has none."""
 
 from typing import Any
 
@@ -26,7 +26,7 @@ def knock_out(line: Line, name: str, when: Condition | str = ALWAYS) -> None:
 
 
 def knock_out_effluent(line: Line, name: str, when: Condition | str) -> None:
-    """With no separation the gas is the product, so its condensate is delivered as it would be."""
+    """Add a drum. With no separation, a condensed product is delivered at exit-gas conditions."""
     plan, wanted = line.plan, line.plan.case.exit_gas
     if plan.case.separations or not plan.facts.product_condenses:
         knock_out(line, name, when)
@@ -50,7 +50,7 @@ def cool_for_suction(line: Line, cooler: str, drum: str, when: Condition | str, 
 
 
 def exhaust(plan: Plan, gas: LetDown) -> dict[str, Any]:
-    """The settings of an expander on this gas: real machines stand drops of water."""
+    """The settings of an expander on this gas. Real machines tolerate some water droplets."""
     equipment = plan.case.equipment
     water, other = equipment.maximum_expander_water, equipment.maximum_expander_liquid
     if not gas.condenses_water or not water:
@@ -64,7 +64,7 @@ def has_dew_point(plan: Plan) -> bool:
 
 
 def effluent_may_be_wet(plan: Plan) -> bool:
-    """Or the gas as it arrives, where there is no reactor."""
+    """Whether the reactor's effluent may carry liquid; with no reactor, the arriving gas."""
     reactor = plan.case.reactor
     if reactor is not None and reactor.model == "conversion":
         return reactor_condenses(plan.case, plan.facts)
