@@ -12,13 +12,13 @@ _USUAL_FILM = 1e3  # W/(m2 K)
 
 @dataclass(frozen=True)
 class Duty:
-    """Straight between its points, and level where it boils or condenses at one temperature."""
+    """A piecewise-linear T-Q curve. It is flat where a phase changes at one temperature."""
 
     name: str
     hot: bool  # whether it gives heat
     heat: tuple[float, ...]  # W, from its inlet
     temperature: tuple[float, ...]
-    resistance: tuple[float, ...]  # m2 K/W: of its film, from each point to the next
+    resistance: tuple[float, ...]  # the film resistance of each segment, m2 K/W
 
     @classmethod
     def of(
@@ -29,14 +29,17 @@ class Duty:
         temperature: Sequence[float],
         resistance: Sequence[float] = (),
     ) -> "Duty":
-        """A loss of pressure can turn a curve back; the less useful temperature is then kept."""
+        """Build a monotonic curve.
+
+        Where a pressure drop reverses the temperature, the value less useful for recovery is kept.
+        """
         steady = accumulate(temperature, min if hot else max)
         films = resistance or [1 / _USUAL_FILM] * (len(heat) - 1)
         return cls(name, hot, tuple(map(float, heat)), tuple(map(float, steady)), tuple(films))
 
     @classmethod
     def linear(cls, name: str, inlet: float, outlet: float, capacity: float) -> "Duty":
-        """With a constant heat capacity [W/K]."""
+        """A stream of constant heat-capacity flow rate [W/K]."""
         return cls.of(name, inlet > outlet, (0.0, capacity * abs(outlet - inlet)), (inlet, outlet))
 
     @property
@@ -63,7 +66,7 @@ class Duty:
         return low, high, np.diff(self.heat)
 
     def until(self, heat: float) -> "Duty":
-        """Its first so many W."""
+        """The first `heat` W of the curve."""
         heat = min(heat, self.total)
         count = max(sum(q < heat for q in self.heat), 1)
         ends = (*self.heat[:count], heat), (*self.temperature[:count], self.at(heat))
@@ -73,7 +76,7 @@ class Duty:
         return replace(self, temperature=tuple(T + rise for T in self.temperature))
 
     def simplified(self, tolerance: float) -> "Duty":
-        """With the fewest points, more or less, that stay within so many K of the curve."""
+        """A curve with nearly the fewest points that stay within `tolerance` [K] of this one."""
         kept = [0, len(self.heat) - 1]
         while True:
             heat, temperature = ([side[i] for i in kept] for side in (self.heat, self.temperature))

@@ -1,4 +1,4 @@
-"""One side's share of the resistance to heat, so that any two streams can be paired."""
+"""The film resistance of one side of an exchanger, so that any two streams can be matched."""
 
 from impact_factors.economics import Economics
 from synthesis.physics.heat_exchange.surface import (
@@ -14,7 +14,7 @@ from synthesis.physics.properties.algebra import Number
 def film_resistance(
     economics: Economics, medium: Medium, colder: SideState, hotter: SideState, heat: Number
 ) -> Number:
-    """Heat times the resistance of one side's film [m2 K], from its area against a utility."""
+    """Duty times one side's film resistance [m2 K], derived from its area against a utility."""
     nodes = [
         ExchangerNode(q, spot, SideState(spot.T - 100.0))
         for q, spot in ((0.0, colder), (heat, hotter))

@@ -1,4 +1,4 @@
-"""A network of given loads, checked and costed on the streams' own curves."""
+"""Rating and costing a heat exchanger network of given loads, on the streams' T-Q curves."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -13,17 +13,17 @@ NEGLIGIBLE = 1e-5  # of a stream's duty: less than this needs no exchanger
 
 
 class Costs(Protocol):
-    """In any one unit."""
+    """The cost model of a network. Both methods must use the same unit."""
 
     def match(self, hot: Duty, cold: Duty, area: Number) -> Number:
-        """An exchanger of so many m2, which is a float or a Pyomo expression."""
+        """The cost of an exchanger. `area` [m2] is a float or a Pyomo expression."""
 
     def utility(self, duty: Duty, heat: float) -> float:
-        """The heater or cooler that does the last so many W of a duty, and what it uses."""
+        """The cost of a heater or cooler for the last `heat` W of a duty, with its utility."""
 
 
 class MatchPosition(NamedTuple):
-    """Where a match may stand. Stages count from the hot end; streams by their position."""
+    """A match in the stage-wise superstructure. Stages count from the hot end; streams by index."""
 
     stage: int
     hot: int
@@ -34,10 +34,10 @@ class MatchPosition(NamedTuple):
 class Match:
     place: MatchPosition
     heat: float
-    hot_span: tuple[float, float]  # the heat that the hot stream has given, before and after
+    hot_span: tuple[float, float]  # the hot stream's cumulative duty at the inlet and outlet
     hot_ends: tuple[float, float]  # temperatures in and out
     cold_ends: tuple[float, float]
-    approach: float  # the closest, anywhere inside
+    approach: float  # the smallest temperature difference anywhere inside
     area: float  # m2; infinite if the temperatures meet
     cost: float
 
@@ -45,17 +45,17 @@ class Match:
 @dataclass(frozen=True)
 class ExchangerNetwork:
     matches: tuple[Match, ...]
-    utilities: tuple[float, ...]  # the heat that is left, for each stream
+    utilities: tuple[float, ...]  # the duty left to a utility, for each stream
     cost: float
 
 
 def rate(
     duties: Sequence[Duty], loads: Mapping[MatchPosition, float], costs: Costs
 ) -> ExchangerNetwork:
-    """Matches of one stream in one stage are parallel branches, which end equally warm."""
+    """Rate a network. A stream's matches in one stage are parallel, with isothermal mixing."""
 
     def span(stream: int, stage: int) -> tuple[float, float]:
-        """The heat that a stream has passed where it enters a stage, and where it leaves."""
+        """A stream's cumulative duty where it enters a stage, and where it leaves."""
         way = 1 if duties[stream].hot else -1
         own = [(way * (p.stage - stage), heat) for p, heat in loads.items() if stream in p[1:]]
         return sum(q for lag, q in own if lag < 0), sum(q for lag, q in own if lag <= 0)
@@ -87,7 +87,7 @@ def rate(
 
 
 def log_mean(first: Number, second: Number) -> Number:
-    """Exact on floats. In a model it is Paterson's, which is smooth where the two are equal."""
+    """The log mean. On expressions it is Paterson's approximation, smooth for equal ends."""
     if not (isinstance(first, float) and isinstance(second, float)):
         return 2 / 3 * sqrt(first * second) + (first + second) / 6
     if math.isclose(first, second, rel_tol=1e-6):
@@ -100,7 +100,7 @@ def exchange(
 ) -> tuple[float, float]:
     """The closest approach and the area, in counterflow between two parts of duties.
 
-    Both sides are straight between their corners, so the log mean is exact there.
+    Both curves are linear between their breakpoints, so each zone's log mean is exact.
     """
     sides = (hot, hot_span), (cold, cold_span[::-1])
     shares = {0.0, 1.0}

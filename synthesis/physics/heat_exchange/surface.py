@@ -1,4 +1,4 @@
-"""The area of a counter-current exchanger, zone by zone, on floats or on the sheet.
+"""The area of a counter-current exchanger, zone by zone, on floats or Pyomo expressions.
 
 The part of a zone's duty that only warms or cools gas passes through a gas film, and the rest
 through a liquid one. Where a gas condenses, that is the method of Silver, and of Bell and Ghaly.
@@ -13,9 +13,9 @@ from synthesis.physics.properties.algebra import Number, smooth_max, smooth_min
 from synthesis.physics.properties.component import ideal_gas_state
 from synthesis.physics.properties.fluid import Fluid
 
-WATER_APPROACH = 10.0  # K: cooling water arrives this much below the temperature that it reaches
+WATER_APPROACH = 10.0  # K: cooling water is this much colder than the process outlet it can give
 WATER_RISE = 10.0
-_LEAST_DIFFERENCE = 0.1  # K: keeps the area finite in a layout that breaks its approach
+_LEAST_DIFFERENCE = 0.1  # K: keeps the area finite where the minimum approach is violated
 _CHEN = 0.3275
 
 
@@ -42,7 +42,7 @@ class Medium(NamedTuple):
 
 
 def gas_film(economics: Economics, pressure: Number) -> Number:
-    """[W/(m2 K)]"""
+    """The film coefficient of a gas [W/(m2 K)]."""
     return economics.gas_film_coefficient or 100 * (pressure / 1e5) ** 0.4
 
 
@@ -53,15 +53,15 @@ def mean_difference(first: Number, second: Number) -> Number:
 
 
 def area(economics: Economics, nodes: Sequence[ExchangerNode], hot: Medium, cold: Medium) -> Number:
-    """[m2]"""
+    """The area [m2], summed over the zones between the nodes."""
     liquid = 1 / economics.liquid_film_coefficient
     extra = [1 / gas_film(economics, side.pressure) - liquid for side in (hot, cold)]
     total = 0.0
     for a, b in pairwise(nodes):
         duty = b.duty - a.duty
         through_gas = _to_gas(hot, a.hot, b.hot, duty), _to_gas(cold, a.cold, b.cold, duty)
-        resisted = 2 * liquid * duty + extra[0] * through_gas[0] + extra[1] * through_gas[1]
-        total = total + resisted / _difference(a, b)
+        resistance = 2 * liquid * duty + extra[0] * through_gas[0] + extra[1] * through_gas[1]
+        total = total + resistance / _difference(a, b)
     return total
 
 
@@ -77,7 +77,7 @@ def _to_gas(medium: Medium, colder: SideState, hotter: SideState, duty: Number) 
     if isinstance(vapour, float) and (vapour > 1 - 1e-4 or vapour < 1e-4):
         return duty if vapour > 0.5 else 0.0
     coefficients = medium.fluid.ideal_gas_coefficients(medium.z)
-    low, high = (ideal_gas_state(coefficients, spot.T)[0] for spot in (colder, hotter))
+    low, high = (ideal_gas_state(coefficients, state.T)[0] for state in (colder, hotter))
     return vapour * medium.flow * (high - low)
 
 
@@ -87,7 +87,7 @@ def share_of(part: Number, duty: Number) -> Number:
 
 
 def against_water(curve: Sequence[tuple[Number, SideState]], coldest: float) -> list[ExchangerNode]:
-    """`curve` is the duty from the cold end, and the process side there.
+    """The nodes of a water cooler. `curve` pairs the duty from the cold end with the process state.
 
     The water warms less where the process stream is barely warmer than the water is.
     """
@@ -95,18 +95,20 @@ def against_water(curve: Sequence[tuple[Number, SideState]], coldest: float) -> 
     supply = smooth_min(outlet.T, coldest, 0.1) - WATER_APPROACH
     rise = smooth_min((inlet.T - supply) / 2, WATER_RISE, 0.1)
     return [
-        ExchangerNode(q, spot, SideState(supply + rise * share_of(q, duty))) for q, spot in curve
+        ExchangerNode(q, state, SideState(supply + rise * share_of(q, duty))) for q, state in curve
     ]
 
 
 def against_refrigerant(curve: Sequence[tuple[Number, SideState]]) -> list[ExchangerNode]:
-    """It boils as far below the outlet as cooling water would arrive."""
-    return [ExchangerNode(q, spot, SideState(curve[0][1].T - WATER_APPROACH)) for q, spot in curve]
+    """The nodes of a chiller. The refrigerant boils `WATER_APPROACH` below the process outlet."""
+    return [
+        ExchangerNode(q, state, SideState(curve[0][1].T - WATER_APPROACH)) for q, state in curve
+    ]
 
 
 def against_steam(
     curve: Sequence[tuple[Number, SideState]], approach: float
 ) -> list[ExchangerNode]:
-    """Imported heat comes at one temperature: the outlet's, plus the approach."""
+    """The nodes of a heater. Its utility is isothermal, at the outlet plus the approach."""
     source = SideState(curve[-1][1].T + max(approach, WATER_APPROACH))
-    return [ExchangerNode(q, source, spot) for q, spot in curve]
+    return [ExchangerNode(q, source, state) for q, state in curve]

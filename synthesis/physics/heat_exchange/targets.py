@@ -7,16 +7,16 @@ from synthesis.physics.heat_exchange.duty import Duty
 
 Curve = list[tuple[float, float]]  # heat and temperature, coldest first
 
-RECOVERY = "heat recovery"  # what the targets inside an optimisation report under
-HEAT_ROUNDING = 5e-4  # of the corners of those targets, in the plant's usual heat
+RECOVERY = "heat recovery"  # the name under which the model reports its heat-recovery targets
+HEAT_ROUNDING = 5e-4  # smoothing width of those targets, relative to the plant's heat scale
 
-_ROUNDING = 1e-9  # of all duties together
+_ROUNDING = 1e-9  # round-off, as a fraction of the total duty
 
 
 class Targets(NamedTuple):
     heating: float  # W
     cooling: float
-    pinch: float | None  # midway between the hot and the cold side; None if one utility will do
+    pinch: float | None  # midway between hot and cold side; None in a threshold problem
 
 
 def problem_table(duties: Sequence[Duty], approach: float) -> Targets:
@@ -30,7 +30,7 @@ def problem_table(duties: Sequence[Duty], approach: float) -> Targets:
 
 
 def grand_composite(duties: Sequence[Duty], approach: float) -> Curve:
-    """The heat that flows down past each temperature, both sides shifted by half the approach."""
+    """The heat cascaded past each temperature, with streams shifted by half the approach."""
     shifted = [duty.shifted(-approach / 2 if duty.hot else approach / 2) for duty in duties]
     surplus = [
         (sum((1 if duty.hot else -1) * duty.above(T, inclusive) for duty in shifted), T)
@@ -41,7 +41,7 @@ def grand_composite(duties: Sequence[Duty], approach: float) -> Curve:
 
 
 def composite(duties: Sequence[Duty], start: float = 0.0) -> Curve:
-    """Streams of one kind as one, with `start` as the heat at its cold end."""
+    """The composite curve of hot or of cold streams. `start` is the heat at its cold end."""
     points = (
         (start + sum(duty.total - duty.above(T, inclusive) for duty in duties), T)
         for T, inclusive in _levels(duties)
@@ -50,13 +50,13 @@ def composite(duties: Sequence[Duty], start: float = 0.0) -> Curve:
 
 
 def least_imports(hot: Sequence[Duty], cold: Sequence[Duty], approach: float) -> list[float]:
-    """What each cold stream must import, if those listed first have first call on the heat."""
+    """The hot utility of each cold stream, if recovered heat goes to them in the listed order."""
     needs = [problem_table([*hot, *cold[:n]], approach).heating for n in range(len(cold) + 1)]
     return [max(needs[n + 1] - needs[n], 0.0) for n in range(len(cold))]
 
 
 def _levels(duties: Sequence[Duty]) -> Iterator[tuple[float, bool]]:
-    """Just below and just above every corner, since heat may pass at that very temperature."""
+    """Each breakpoint twice, just below and just above, since a duty may be isothermal there."""
     for T in sorted({T for duty in duties for T in duty.temperature}):
         yield T, True
         yield T, False

@@ -1,4 +1,4 @@
-"""A bed as an initial-value problem, for starts and for the audit. No mesh enters here."""
+"""A packed bed as an initial-value problem, for initialisation and the audit. It uses no mesh."""
 
 import warnings
 from collections.abc import Callable
@@ -16,7 +16,10 @@ _MOST_FOR_A_START = 2_000
 
 
 class Stalled(ArithmeticError):
-    """At this share of the catalyst, as where a rate has a pole or grows as its reactant goes."""
+    """The integrator ran out of evaluations at this fraction of the catalyst.
+
+    That happens where a rate has a pole, or grows as its reactant runs out.
+    """
 
     def __init__(self, share: float) -> None:
         super().__init__("its rates change too abruptly to be followed")
@@ -55,10 +58,10 @@ def integrate(
     warming: float | None = None,
     patient: bool = True,
 ) -> BedTrajectory:
-    """Raises `ArithmeticError`.
+    """Integrate the balances along the bed. Raises `ArithmeticError`.
 
-    `warming` imposes a linear rise in temperature in place of the energy balance. Unless it is
-    `patient`, it soon gives up with `Stalled`.
+    `warming` imposes a linear temperature rise in place of the energy balance. Unless `patient`, it
+    raises `Stalled` after far fewer evaluations.
     """
     from scipy.integrate import solve_ivp
 
@@ -100,7 +103,7 @@ def _slopes(
         rates, friction, heat = flow.slopes(gas, total)
         rise = warming
         if rise is None:
-            # The enthalpy falls by the heat. Its derivatives are those of the real gas.
+            # Energy balance, dH = -dQ, with real-gas derivatives of H by finite differences.
             step = 1e-7 / (max(map(abs, rates)) + 0.01 * friction + 1e-4)
             moved = [extent + step * rate for extent, rate in zip(extents, rates, strict=True)]
             gain = (flow.gas(moved, loss + step * friction, T)[2] - enthalpy) / step

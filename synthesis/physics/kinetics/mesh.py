@@ -1,10 +1,10 @@
-"""Finite elements along a bed, each with the three collocation points of Radau.
+"""Orthogonal collocation on finite elements along a bed, with three Radau points in each.
 
-The last point is the element's end, which damps what the element cannot resolve: a bed that
-reaches equilibrium early stays there. The order is five at the ends of the elements.
+The last point is the element's end, which damps modes too fast to resolve: a bed that reaches
+equilibrium early stays there. The order is five at the ends of the elements.
 
-The elements move with the solution. Each spans a stated share of the progress, which counts
-catalyst and reaction alike, so a front keeps its elements wherever the optimiser pushes it.
+The mesh moves with the solution. Each element spans a fixed share of a progress coordinate that
+adds catalyst passed and reaction done, so a reaction front stays resolved wherever it moves.
 """
 
 import math
@@ -17,7 +17,7 @@ from synthesis.physics.kinetics.integration import BedTrajectory
 from synthesis.physics.properties.algebra import Number
 
 USUAL_ELEMENTS = 6
-_SLIGHT_EXTENT = 1e-3  # per mole of gas; a bed that does less has even elements
+_SLIGHT_EXTENT = 1e-3  # per mole of gas; with less reaction, elements follow the catalyst alone
 POINTS = ((4 - math.sqrt(6)) / 10, (4 + math.sqrt(6)) / 10, 1.0)
 
 # Row j gives the slope at point j from the values at the element's start and at its points.
@@ -30,8 +30,8 @@ SLOPES: list[list[float]] = (
 def usual_spans(elements: int, cooled: bool) -> list[float]:
     """Each element's share of the progress, with a mean of one.
 
-    A cooled bed has its hot spot near the inlet. An adiabatic one bends where it meets
-    equilibrium, and catalyst that has a price ends just there.
+    A cooled bed has its hot spot near the inlet. An adiabatic profile bends where it reaches
+    equilibrium, which is near the outlet if catalyst costs money.
     """
     edges = np.linspace(0, 1, elements + 1)
     edges = edges**1.6 if cooled else 1 - (1 - edges) ** 1.4
@@ -43,31 +43,34 @@ def span_settings(spans: Sequence[float]) -> dict[str, float]:
 
 
 def progress(share: Number, extents: Sequence[Number], whole: Sequence[Number]) -> Number:
-    """The share of the catalyst that the gas has passed, plus that of the `whole` bed's extents."""
+    """The progress coordinate: the fraction of catalyst passed, plus that of the reaction done.
+
+    `whole` holds the extents at the bed's outlet.
+    """
     done = sum(x * end for x, end in zip(extents, whole, strict=True))
     return share + done / (sum(end * end for end in whole) + _SLIGHT_EXTENT**2)
 
 
-def edges_of(course: BedTrajectory, spans: Sequence[float]) -> list[float]:
-    """From 0 to 1, as shares of the catalyst."""
+def edges_of(profile: BedTrajectory, spans: Sequence[float]) -> list[float]:
+    """The boundaries of the elements, as fractions of the catalyst from 0 to 1."""
     along = np.cumsum(spans[:-1]) / sum(spans)
-    return [0.0, *np.interp(along, _progress(course), course.shares).tolist(), 1.0]
+    return [0.0, *np.interp(along, _progress(profile), profile.shares).tolist(), 1.0]
 
 
 def points_of(edges: Sequence[float]) -> list[float]:
     return [(1 - point) * start + point * end for start, end in pairwise(edges) for point in POINTS]
 
 
-def fitted_spans(course: BedTrajectory, elements: int, peak: float | None = None) -> list[float]:
-    """Spans that share the profile's bends equally, with an edge at a `peak`."""
-    x, done = np.array(course.shares), _progress(course)
-    states = np.array([[*place.extents, place.T] for place in course.places])
+def fitted_spans(profile: BedTrajectory, elements: int, peak: float | None = None) -> list[float]:
+    """Spans that equidistribute the profile's curvature, with an element boundary at `peak`."""
+    x, done = np.array(profile.shares), _progress(profile)
+    states = np.array([[*place.extents, place.T] for place in profile.places])
     floor = [*(0.1 * np.abs(states[:, :-1]).max() + 1e-12 for _ in states[0, :-1]), 20.0]
     states = states / np.maximum(np.ptp(states, axis=0), floor)
     widths = np.maximum(np.diff(x), 1e-15)
     slopes = np.diff(states, axis=0) / widths[:, None]
-    bends = np.abs(np.gradient(slopes, axis=0)).max(axis=1)
-    weights = widths ** (2 / 3) * bends ** (1 / 3)
+    curvatures = np.abs(np.gradient(slopes, axis=0)).max(axis=1)
+    weights = widths ** (2 / 3) * curvatures ** (1 / 3)
     weights = weights + (0.3 * weights.sum() + 1e-9) * np.diff(done)
     along = np.cumsum([0.0, *weights]) / weights.sum()
     edges = np.interp(np.linspace(0, 1, elements + 1), along, done)
@@ -76,9 +79,9 @@ def fitted_spans(course: BedTrajectory, elements: int, peak: float | None = None
     return (elements * np.diff(edges)).tolist()
 
 
-def _progress(course: BedTrajectory) -> np.ndarray:
-    """From 0 to 1, at each place. Where a reaction turns back, the furthest so far."""
-    whole = course.places[-1].extents
-    pairs = zip(course.shares, course.places, strict=True)
+def _progress(profile: BedTrajectory) -> np.ndarray:
+    """The progress at each point, scaled from 0 to 1, and monotonic even if a reaction reverses."""
+    whole = profile.places[-1].extents
+    pairs = zip(profile.shares, profile.places, strict=True)
     found = np.array([progress(share, place.extents, whole) for share, place in pairs])
     return np.minimum(np.maximum.accumulate(found / found[-1]), 1.0)

@@ -15,14 +15,14 @@ from synthesis.physics.properties.algebra import Number, log, smooth_max, sqrt
 from synthesis.physics.properties.component import ideal_gas_state
 from synthesis.physics.properties.fluid import Fluid
 
-_LEAST_AMOUNT = 2e-7  # twice what is left of a component that runs out
+_LEAST_AMOUNT = 2e-7  # smoothing width; an exhausted component keeps half of this
 _RESTORING = 1e4
-_LEAST_SQUARE = 0.04  # of the pressure ratio; a choked bed keeps that, and breaks a limit
+_LEAST_SQUARE = 0.04  # floor on (P / P_in)^2; a choked bed stops there, and violates a limit
 
 
 @dataclass(frozen=True)
 class PlugFlow:
-    """SI, in floats or in Pyomo expressions."""
+    """A plug-flow bed and its feed. SI units, as floats or Pyomo expressions."""
 
     fluid: Fluid
     stoichiometry: Sequence[Mapping[str, float]]
@@ -66,13 +66,16 @@ class PlugFlow:
         return [smooth_max(n, 0.0, _LEAST_AMOUNT) if changes else n for n, changes in pairs]
 
     def amounts(self, extents: Sequence[Number]) -> list[Number]:
-        """All above zero. The reactions give back what they have overdrawn, so atoms balance."""
-        settled = list(extents)
+        """The amount of each component, kept positive.
+
+        Extents that would make one negative are reduced, so that the atoms still balance.
+        """
+        corrected = list(extents)
         for amount, changes in zip(self._signed(extents), self._changes, strict=True):
             for i, nu in changes:
                 share = nu / sum(other**2 for _, other in changes)
-                settled[i] = settled[i] + share * smooth_max(-amount, 0.0, _LEAST_AMOUNT)
-        return self._positive(self._signed(settled))
+                corrected[i] = corrected[i] + share * smooth_max(-amount, 0.0, _LEAST_AMOUNT)
+        return self._positive(self._signed(corrected))
 
     def pressure_at(self, loss: Number) -> Number:
         return self.pressure * sqrt(smooth_max(1 - loss, _LEAST_SQUARE, 1e-4))
@@ -80,7 +83,7 @@ class PlugFlow:
     def gas(
         self, extents: Sequence[Number], loss: Number, T: Number, packing: Number | None = None
     ) -> tuple[Gas, Number, Number]:
-        """The gas, its amount and its enthalpy. Only floats can do without the packing."""
+        """The gas state, its amount and its enthalpy. Expressions need `packing`; floats do not."""
         fluid, amounts, P = self.fluid, self._signed(extents), self.pressure_at(loss)
         total, ln_P = sum(amounts), log(P)
         y = [amount / total for amount in amounts]
@@ -93,20 +96,20 @@ class PlugFlow:
         return gas, total, total * (ideal + phase.enthalpy_departure)
 
     def slopes(self, gas: Gas, total: Number) -> tuple[list[Number], Number, Number]:
-        """Of the extents, the loss and the heat."""
+        """The derivatives along the bed of the extents, the pressure loss and the heat removed."""
         residence = self.activity * self.mass / self.flow
         heat: Number = 0.0
         if self.coolant is not None:
             heat = self.bed.heat_transfer * self.volume / self.flow * (gas.T - self.coolant)
         rates = [residence * rate for rate in self.rates.at(gas)]
-        # Nothing while all amounts are positive. Else it stops, or undoes, what overdraws one.
+        # A restoring term that opposes a negative amount. It is negligible while all are positive.
         for y, changes in zip(gas.signed, self._changes, strict=True):
             for i, nu in changes:
                 rates[i] = rates[i] + nu * _RESTORING * smooth_max(-y, 0.0, _LEAST_AMOUNT) ** 2
         return rates, self.friction(gas, total), heat
 
     def friction(self, gas: Gas, total: Number) -> Number:
-        """The slope of the loss."""
+        """The derivative along the bed of the pressure loss, 1 - (P / P_in)^2."""
         return self._resistance * (gas.P * gas.volume * total if self.bed.particle_diameter else 1)
 
     @cached_property

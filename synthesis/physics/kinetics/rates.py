@@ -1,4 +1,4 @@
-"""How fast reactions run in a gas: by the case's formulas, or by any object that can say."""
+"""Reaction rates in a gas, from the case's formulas or any object that implements `Rates`."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -46,7 +46,7 @@ class Rates(Protocol):
     """
 
     def at(self, gas: Gas) -> Sequence[Number]:
-        """mol of each equation per kg of fresh catalyst and second."""
+        """The rate of each reaction as written, in mol/s per kg of fresh catalyst."""
 
 
 @dataclass(frozen=True)
@@ -58,13 +58,13 @@ class FormulaRates:
         steps = self.formulas.steps
         values = evaluate(steps, gas.measure, exp, log)
         if not all(isinstance(y, float) and y > _PLAINLY_POSITIVE for y in gas.signed):
-            # A rate that changes sign with its reactant undoes an overshoot, and has no corner.
+            # With signed fractions a rate reverses after an overshoot, and stays differentiable.
             values = evaluate(steps, partial(gas.measure, signed=True), exp, log, values)
         return [values[s] / d for s, d in zip(self.formulas.results, self.divisors, strict=True)]
 
 
 def rates_of(reactions: Sequence[Reaction], kinetics: Kinetics | Rates, density: float) -> Rates:
-    """`density` is the bed's, for the formulas that are per volume."""
+    """The rates of a reactor. `density` is the bed's, to convert rates given per volume."""
     if not isinstance(kinetics, Kinetics):
         return kinetics
     texts = tuple(reaction.rate or "" for reaction in reactions)

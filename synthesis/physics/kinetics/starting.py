@@ -1,6 +1,7 @@
-"""A bed as a start wants it: alight, and neither running away nor choked.
+"""Initial guesses for a packed bed: lit off, with no runaway and no choking.
 
-Early passes round a loop feed it gas that no real plant would. The solver removes these liberties.
+Early passes round a recycle feed the bed unrealistic gas, so its model is relaxed here. The NLP
+then solves the exact model.
 """
 
 import math
@@ -15,7 +16,7 @@ from synthesis.physics.kinetics.rates import Gas, Rates
 
 START_TOLERANCE = 1e-4
 
-_USUAL_BEDS = 3  # among which a limited total is shared
+_USUAL_BEDS = 3  # a limit on the total catalyst is divided among this many
 _NEARLY_DONE = 0.98
 _SHORT_OF_STALLING = 0.7
 _WIDEST_SPAN = 150.0  # K
@@ -34,13 +35,13 @@ def light_off_temperature(
 
 
 def usual_mass(bed: Bed) -> float:
-    """Ample, since too little catalyst leaves a loop with nothing to separate."""
+    """A generous first catalyst mass, since with too little a loop has no product to separate."""
     masses, total = bed.catalyst_mass, bed.total_catalyst_mass or math.inf
     return masses.clip(min(masses.low**0.25 * masses.high**0.75, total / _USUAL_BEDS))
 
 
 def initial_profile(flow: PlugFlow, inlet_temperature: float) -> BedTrajectory:
-    """A bed that cannot be followed to its end is made less active, to stop short of there."""
+    """The profile for initialisation. If integration stalls, retry with a less active catalyst."""
     flow = relax_bed(flow, inlet_temperature)
     for _ in range(3):
         try:
@@ -51,15 +52,18 @@ def initial_profile(flow: PlugFlow, inlet_temperature: float) -> BedTrajectory:
 
 
 def working_mass(flow: PlugFlow, inlet_temperature: float) -> float:
-    """Without the catalyst that has nothing left to do, in which a mesh is hard to move."""
+    """The catalyst mass that gives nearly all the conversion.
+
+    The rest is left out, because the solver has trouble moving a mesh through idle catalyst.
+    """
     loose = replace(
         flow, bed=replace(flow.bed, particle_diameter=None), pressure_drop=PressureDrop()
     )
-    course = initial_profile(loose, inlet_temperature)
-    whole = course.places[-1].extents
-    done = [progress(0.0, place.extents, whole) for place in course.places]
+    profile = initial_profile(loose, inlet_temperature)
+    whole = profile.places[-1].extents
+    done = [progress(0.0, place.extents, whole) for place in profile.places]
     share = next(
-        x for x, d in zip(course.shares, done, strict=True) if d >= _NEARLY_DONE * done[-1]
+        x for x, d in zip(profile.shares, done, strict=True) if d >= _NEARLY_DONE * done[-1]
     )
     return flow.bed.catalyst_mass.clip(share * flow.mass)
 
@@ -74,6 +78,7 @@ class _Capped:
 
 
 def relax_bed(flow: PlugFlow, inlet_temperature: float) -> PlugFlow:
+    """The bed with its pressure drop capped and, if it is cooled, the temperature in its rates."""
     bed = flow.bed
     if bed.particle_diameter:
         gas, total, _ = flow.gas([0.0 for _ in flow.stoichiometry], 0.0, inlet_temperature)

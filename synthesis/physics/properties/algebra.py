@@ -37,7 +37,7 @@ def asinh(x: Number) -> Number:
 
 
 def smooth_min(a: Number, b: Number, width: float) -> Number:
-    """min(a, b), rounded off: lower by width / 2 where the two are equal."""
+    """A smooth min(a, b), which is lower by width / 2 where the two are equal."""
     difference = a - b
     return 0.5 * (a + b - sqrt(difference * difference + width * width))
 

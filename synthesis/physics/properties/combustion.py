@@ -61,7 +61,7 @@ def heating_value(component: Component) -> float:
 
 
 def chemical_exergy(component: Component) -> float:
-    """Of the pure ideal gas at 25 degC and 1 bar [J/mol].
+    """The chemical exergy of the pure ideal gas at 25 degC and 1 bar [J/mol].
 
     An element without a reference value counts as zero, which cancels in every balance.
     """
@@ -74,6 +74,6 @@ def chemical_exergy(component: Component) -> float:
 
 
 def exergy_offset(component: Component) -> float:
-    """What turns a stream's h - T0 s into its whole exergy, for each mole of a component."""
+    """The term [J/mol of a component] that turns a stream's h - T0 s into its total exergy."""
     gibbs = component.formation_enthalpy - STANDARD_TEMPERATURE * component.standard_entropy
     return chemical_exergy(component) - gibbs

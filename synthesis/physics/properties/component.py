@@ -25,11 +25,11 @@ class Component:
     acentric_factor: float
     formation_enthalpy: float
     standard_entropy: float
-    heat_capacity: tuple[float, ...]  # of `HEAT_CAPACITY_POWERS`
+    heat_capacity: tuple[float, ...]  # the coefficients of `HEAT_CAPACITY_POWERS`
     vapour_pressure: tuple[float, float, float]  # ln(P / Pa) = a + b / T + c / T^2
-    estimates: Mapping[str, str] = field(default_factory=dict)  # the method, by the constant's key
-    entropy_is_guessed: bool = False  # then the second law says nothing about its reactions
-    exergy_datum: float = 0.0  # with no formula: what stands in for the exergy of its elements
+    estimates: Mapping[str, str] = field(default_factory=dict)  # estimation method, by constant
+    entropy_is_guessed: bool = False  # then no second-law check applies to its reactions
+    exergy_datum: float = 0.0  # with no formula: replaces the chemical exergy of its elements
     boiling_point: float | None = None  # at 1 atm
     melting_point: float | None = None  # the triple point, where that is known
     fusion_enthalpy: float | None = None

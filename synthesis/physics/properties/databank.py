@@ -22,7 +22,7 @@ _EXAMPLES = {
     "heat_capacity": "[20.0, 0.25, -1e-4]",
 }
 
-_REFRACTORY = 800.0  # K: what melts above this is no part of a process gas
+_REFRACTORY = 800.0  # K: a component that melts above this is refused as a solid
 
 Correlation = tuple[Callable[[float], float], float, float]  # a function of T, and its range
 
@@ -124,7 +124,10 @@ def _heat_capacity(
 
 
 def _fit_heat_capacity(cp: Callable[[float], float], low: float, high: float) -> tuple[float, ...]:
-    """Least squares in relative error. Beyond its range the source levels off, as real gases do."""
+    """Fit cp / R by least squares in relative error.
+
+    Beyond the range of the source, cp is extrapolated so that it levels off, as in real gases.
+    """
     low, high = max(low, 120.0), min(high, HIGHEST_TEMPERATURE)
     low_slope, high_slope = cp(low + 1) - cp(low), cp(high) - cp(high - 1)
 
@@ -146,7 +149,7 @@ def _fit_heat_capacity(cp: Callable[[float], float], low: float, high: float) ->
 def _fit_vapour_pressure(
     cas: str, Tc: float, Pc: float, omega: float
 ) -> tuple[float, float, float]:
-    """A quadratic in 1 / T, which stays finite far above the critical point."""
+    """Fit ln(vapour pressure) as a quadratic in 1 / T, which stays finite far above Tc."""
     from chemicals import dippr, vapor_pressure
 
     table = vapor_pressure.Psat_data_Perrys2_8

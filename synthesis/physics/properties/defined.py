@@ -1,4 +1,4 @@
-"""Components that the user defines: what stands in for the constants that they leave out."""
+"""Components that the user defines: estimates of the constants that the case leaves out."""
 
 import math
 from dataclasses import replace
@@ -12,7 +12,7 @@ _RANKINE, _PSI = 1.8, 6894.757
 _ENTROPY_PER_MASS = 5000.0  # J/(kg K)
 GUESS = "a guess, as is the exergy lost where it reacts"
 
-# Of a gas that never condenses. They only keep the absent liquid's equations finite.
+# Dummy constants for a gas that never condenses, to keep the absent liquid's equations finite.
 PERMANENT_CRITICAL_POINT = (30.0, 1e7, 0.0)
 PERMANENT_VAPOUR_PRESSURE = (math.log(1e12), -160.0, 0.0)
 
@@ -56,8 +56,10 @@ def completed(species: Species) -> Completed:
 
 
 def paraffin_critical_point(boiling_point: float) -> tuple[float, float]:
-    """K and Pa, by the reference series of Twu, "An internally consistent correlation for
-    predicting the critical properties and molecular weights of petroleum and coal-tar liquids".
+    """The critical temperature [K] and pressure [Pa] of the n-paraffin with this boiling point.
+
+    From Twu, "An internally consistent correlation for predicting the critical properties and
+    molecular weights of petroleum and coal-tar liquids".
     """
     Tb = _RANKINE * boiling_point
     reduced = 0.533272 + Tb * (0.191017e-3 + Tb * (0.779681e-7 - 0.284376e-10 * Tb))
@@ -68,7 +70,7 @@ def paraffin_critical_point(boiling_point: float) -> tuple[float, float]:
 
 
 def fit_boiling_point(component: Component, given: Constants, model: type[Fluid]) -> Component:
-    """With the acentric factor at which a cubic equation gives the stated boiling point."""
+    """Fit the acentric factor so that the cubic equation gives the stated boiling point."""
     T, ln_P = given.boiling_point, math.log(ATMOSPHERE)
     if T is None or given.acentric_factor is not None or not issubclass(model, Cubic):
         return component
@@ -85,7 +87,10 @@ def fit_boiling_point(component: Component, given: Constants, model: type[Fluid]
 
 
 def guessed_entropy(species: Species) -> float:
-    """The line through the normal paraffins; with no formula, one that no reaction changes."""
+    """A rough standard entropy [J/(mol K)], from a linear fit to the n-paraffins.
+
+    With no formula it is proportional to mass, so that no reaction changes it.
+    """
     if not species.atoms:
         return _ENTROPY_PER_MASS * species.molar_mass
     return 153.0 + 39.3 * sum(n for element, n in species.atoms.items() if element != "H")

@@ -57,7 +57,7 @@ def equilibrate(
 
 
 def _safe_share(ln_x: np.ndarray, step: np.ndarray, total_step: float) -> float:
-    """How much of a Newton step to take: the bulk moves slowly, and a trace may not leap."""
+    """The Newton step length: it limits the change of major species and the growth of traces."""
     share = 2 / max(2.0, 5 * abs(total_step))
     for level, change in zip(ln_x.tolist(), step.tolist(), strict=True):
         if level > -18:

@@ -1,4 +1,4 @@
-"""What the user is told of the constants that were estimated."""
+"""The warning that lists the estimated pure-component constants."""
 
 from collections.abc import Iterable
 

@@ -62,16 +62,16 @@ ROWS: dict[tuple[str, str], Row] = {
     (AMMONIA, _METHANE): (0.145, 0.018, 0.0, 0.0, 0.0),
     (AMMONIA, _AR): (0.135, -0.066, 0.0, 0.0, 0.0),
 }
-# Rows that rest on less than measurements.
+# The sources of the rows that were not fitted to measurements.
 SOURCES = {
     (WATER, "75-21-8"): "Dortmund UNIFAC",
     (METHANOL, _N2): "fitted to a typical solubility",
 }
-# They mix with water in any proportion, though a prediction may part them: acetonitrile,
+# Fully miscible with water, even where a predictive model splits them: acetonitrile,
 # tetrahydrofuran, tert-butanol, triethylene glycol and hydrogen cyanide.
 MISCIBLE_WITH_WATER = ("75-05-8", "109-99-9", "75-65-0", "112-27-6", "74-90-8")
 
 
 def water_with_alkane(carbons: float) -> Row:
-    """From five carbons on."""
+    """The parameters of water with an alkane of five or more carbon atoms."""
     return 0.457, 0.0, -1.878 + 2.58 / carbons, -1.031, 0.381

@@ -62,14 +62,14 @@ def flash(
 
 
 def dew_point(fluid: Fluid, z: Sequence[float], pressure: float) -> float | None:
-    """None where nothing condenses within the range of the data."""
+    """The dew-point temperature; None if nothing condenses within the range of the data."""
     near = max(c.critical_temperature for c in fluid.components) * 0.7
     found = flash(fluid, z, pressure, "dew", near=max(near, LOWEST_TEMPERATURE), tolerance=1e-6)
     return found.temperature if found.converged and abs(found.liquid_slack) < 1e-4 else None
 
 
 def lacks_root(fluid: Fluid, state: Flash, pressure: float) -> bool:
-    """Whether a phase has no root at its packing, as happens close to a critical point."""
+    """Whether a phase's density is no root of the equation of state, as near a critical point."""
     floor = lightest_liquid(state.vapour_packing)
     if any(liquid.share > 0 and liquid.packing <= floor for liquid in state.liquids):
         return True
@@ -89,7 +89,11 @@ def _first_estimates(fluid: Fluid, z: Sequence[float], T: float, ln_P: float) ->
 
 
 def _may_be_dense(fluid: Fluid, z: Sequence[float], pressure: float, state: Flash) -> bool:
-    """Far above its bubble point, a liquid near its critical temperature has no absent vapour."""
+    """Whether to retry the flash as one dense phase.
+
+    For a liquid near its critical temperature and far above its bubble pressure, the equations of
+    the absent vapour have no solution.
+    """
     Tc, Pc = fluid.pseudocritical_point(z)
     if pressure < 0.9 * Pc or not isinstance(fluid, Cubic):
         return False
@@ -108,13 +112,13 @@ def _dense_phase(
     T: float,
     tolerance: float,
 ) -> Flash | None:
-    """One phase in the vapour's place, if it neither condenses nor boils."""
+    """The stream with a dense phase counted as its vapour; None if that phase is unstable."""
     ln_P = math.log(pressure)
     T = _one_phase(fluid, z, ln_P, given, value, T, False, tolerance).temperature
     state = flash(fluid, z, pressure, "temperature", T, phases="dry", tolerance=tolerance)
     if not state.converged or lacks_root(fluid, state, pressure):
         return None
-    if state.liquid_slack < 0:  # as water does from dense CO2
+    if state.liquid_slack < 0:  # a liquid forms, as water does from dense CO2
         ln_k = [liquid.ln_k for liquid in state.liquids]
         if len(ln_k) == 2:
             state = three_phases(fluid, z, ln_P, given, value, T, ln_k, "any", tolerance)
@@ -156,7 +160,7 @@ def _one_phase(
         rise = (value - h) / cp if given == "enthalpy" else T * math.expm1(min((value - s) / cp, 1))
         if abs(rise) < tolerance * T:
             break
-        # Near a critical point the heat capacity has a peak, round which the steps would cycle.
+        # Bisect within a bracket: cp peaks near a critical point, where Newton steps would cycle.
         low, high = (T, high) if rise > 0 else (low, T)
         if low and high < math.inf and not low < T + rise < high:
             rise = (low + high) / 2 - T
@@ -182,7 +186,7 @@ def _two_phases(
     rise = per_liquid = fraction = 0.0
     relaxation = damping = 1.0  # of the K values, and of the temperature
     last_change, last_steps, converged = math.inf, ln_k, False
-    for sweep in range(300):
+    for iteration in range(300):
         split = _Split(fluid, z, ln_k, T, rise, per_liquid)
         fraction, liquid_slack, vapour_slack = split.solve(dry, fraction)
         moved = abs(split.temperature(fraction) / T - 1)
@@ -204,20 +208,20 @@ def _two_phases(
             f_L - f_V - vapour_slack - old
             for f_L, f_V, old in zip(liquid.ln_fugacities, vapour.ln_fugacities, ln_k, strict=True)
         ]
-        # Far from the dew point, the liquid that is not there need not be known closely.
+        # Far from the dew point, the absent liquid needs only a loose tolerance.
         slackness = min(tolerance / 0.02, 1.0) if liquid_slack > 1 and given != "dew" else 1.0
         change = max(moved, slackness * max(map(abs, steps)))
-        if sweep > 5 and change > last_change:
+        if iteration > 5 and change > last_change:
             damping = max(0.7 * damping, 0.2)
-        if sweep > 1:
-            relaxation = relaxation_factor(relaxation, steps, last_steps, sweep)
+        if iteration > 1:
+            relaxation = relaxation_factor(relaxation, steps, last_steps, iteration)
         last_change, last_steps = change, steps
         ln_k = [old + relaxation * step for old, step in zip(ln_k, steps, strict=True)]
-        if given in ("temperature", "dew") and change > tolerance and sweep < 299:
+        if given in ("temperature", "dew") and change > tolerance and iteration < 299:
             continue
         h_V, s_V = phase_state(coefficients, T, y, logarithms(y), vapour)
         h_L, s_L = phase_state(coefficients, T, x, logarithms(x), liquid)
-        # The ideal-gas part is that of the whole stream in both, which is right for their sum.
+        # Both phases use the whole stream's ideal-gas coefficients, which is exact for their sum.
         h, s = h_V + fraction * (h_L - h_V), s_V + fraction * (s_L - s_V)
         shortfall = 0.0
         if given in ("enthalpy", "entropy"):

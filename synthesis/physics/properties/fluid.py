@@ -1,7 +1,7 @@
 """A phase of a mixture: by a cubic equation of state, or ideal.
 
-A phase is given by temperature, pressure, composition and its packing e = b / v. Taking the
-packing as an unknown with bounds, rather than solving the cubic, picks the root.
+A phase is given by temperature, pressure, composition and its packing, the reduced density
+e = b / v. The packing is a bounded unknown, so its bounds select the root of the cubic.
 """
 
 import math
@@ -28,12 +28,12 @@ LIGHTEST_LIQUID = 0.4
 
 _END_OF_VAPOUR_BRANCH = 0.33
 _COLDEST_DENSE_PHASE = 1.8  # in a / bRT over its critical value: about 0.7 of Tc
-_MOST_FOREIGN = 0.5  # volume fraction of one liquid that belongs in the other
+_MOST_FOREIGN = 0.5  # volume fraction of foreign components at which the penalty starts
 _PENALTY = 60.0
 
 
 def lightest_liquid(vapour_packing: Number) -> Number:
-    """A liquid is clearly denser than its vapour, which excludes the trivial solution."""
+    """The least packing of a liquid. It is above the vapour's, to exclude the trivial solution."""
     return smooth_max(LIGHTEST_LIQUID, 0.15 + 0.85 * vapour_packing, 0.01)
 
 
@@ -53,7 +53,10 @@ class LiquidKind(NamedTuple):
     sizes: list[float]  # of the molecules
 
     def penalty(self, x: Sequence[Number]) -> Number:
-        """On ln f of foreign components, once they fill most of it: two liquids cannot merge."""
+        """A penalty on ln f of the foreign components, once they are most of this liquid.
+
+        It stops the two liquids from converging to the same composition.
+        """
         volumes = list(map(mul, x, self.sizes))
         share = sum(volumes[i] for i in self.foreign) / sum(volumes)
         excess = smooth_max(share - _MOST_FOREIGN, 0.0, 0.02)
@@ -86,7 +89,7 @@ class Fluid(ABC):
         self._subsets: dict[frozenset[str], Fluid] = {}
 
     def _liquid_kinds(self) -> tuple[LiquidKind, ...]:
-        """Of two, the oil comes first."""
+        """One kind of liquid, or two with the oil first."""
         sizes = [1e5 * c.critical_temperature / c.critical_pressure for c in self.components]
 
         def kind(native: list[bool]) -> LiquidKind:
@@ -126,11 +129,11 @@ class Fluid(ABC):
     def vapour_volume(
         self, T: Number, ln_P: Number, x: Sequence[Number], packing: Number
     ) -> Number:
-        """Molar."""
+        """The molar volume of the vapour [m3/mol]."""
         return R * T / exp(ln_P)
 
     def pseudocritical_point(self, x: Sequence[Number]) -> tuple[Number, Number]:
-        """K and Pa, by Kay's rule."""
+        """The pseudocritical temperature [K] and pressure [Pa], by Kay's rule."""
         parts = list(zip(x, self.components, strict=True))
         return (
             sum(x_i * c.critical_temperature for x_i, c in parts),
@@ -155,9 +158,10 @@ class Fluid(ABC):
         fugacities: bool = True,
         floor: Number = LIGHTEST_LIQUID,
     ) -> Phase:
-        """A vapour, or, with `squeeze`, a liquid compressed by that much to keep its root.
+        """The properties of a vapour or, if `squeeze` is given, of a liquid.
 
-        A liquid with no root above the packing `floor` stays there.
+        `squeeze` is added to the liquid's compressibility factor: it compresses an absent liquid so
+        that it keeps a root. A liquid with no root above the packing `floor` stays at `floor`.
         """
 
     @abstractmethod
@@ -179,7 +183,7 @@ class Fluid(ABC):
         squeeze: float | None = None,
         floor: float = LIGHTEST_LIQUID,
     ) -> tuple[float, Phase]:
-        """The packing, and the phase there."""
+        """Solve the equation of state. Returns the packing and the phase's properties there."""
         packing = self.packing(T, ln_P, x, squeeze, floor)
         return packing, self.phase(T, ln_P, x, packing, squeeze, True, floor)
 
@@ -284,7 +288,7 @@ class Cubic(Fluid):
         return e / free - A * e * e / N, 1 / (free * free) - A * e * (2 + linear * e) / (N * N)
 
     def _only_root(self, A: float, B: float) -> float:
-        """Above the critical temperature or pressure, by Newton's method within a bracket."""
+        """The single root above the critical temperature or pressure, by bracketed Newton steps."""
         low, high, e = 0.0, 1.0, B / (1 + B)
         for _ in range(80):
             reduced, slope = self._pressure(e, A)

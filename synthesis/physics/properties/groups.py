@@ -1,4 +1,4 @@
-"""Group contributions and other tables of `thermo`, for the pairs that nobody has fitted."""
+"""Group-contribution methods and other tables of `thermo`, for pairs with no fitted data."""
 
 import json
 import math
@@ -38,7 +38,7 @@ def is_hydrocarbon(component: Component) -> bool:
 
 @cache
 def unifac_groups(cas: str, version: str = "MODIFIED_UNIFAC") -> Mapping[int, int]:
-    """Empty where the Dortmund Data Bank has published no assignment."""
+    """The UNIFAC subgroups; empty where the Dortmund Data Bank has published no assignment."""
     from thermo.unifac import UNIFAC_group_assignment_DDBST
 
     return UNIFAC_group_assignment_DDBST(cas, version) if cas.replace("-", "").isdigit() else {}
@@ -80,7 +80,7 @@ def ppr78_energy(first: Component, second: Component, T: float) -> float | None:
 def unifac(
     first: Component, second: Component, dortmund: bool
 ) -> Callable[[float, float], list[float]] | None:
-    """Both ln gamma, of T and the first's mole fraction; None where a parameter is lacking."""
+    """A function of T and x1 that gives both ln gamma; None if a UNIFAC parameter is lacking."""
     version = "MODIFIED_UNIFAC" if dortmund else "UNIFAC"
     groups = [dict(unifac_groups(component.cas, version)) for component in (first, second)]
     if not all(groups):
@@ -108,12 +108,12 @@ def henry_in_water(cas: str) -> Callable[[float], float] | None:
 
 
 def twu_constants(cas: str, model: str) -> Twu | None:
-    """Of Piña-Martinez, Privat and Jaubert."""
+    """The constants of Twu's alpha function, from Piña-Martinez, Privat and Jaubert."""
     row = _table("Scalar Parameters", f"{model}Twu_PinaMartinez.json").get(cas)
     return row and (row[f"Twu{model}L"], row[f"Twu{model}M"], row[f"Twu{model}N"])
 
 
 @cache
 def _table(folder: str, name: str) -> dict[str, Any]:
-    """Read directly, since `thermo` would load all of its tables with it."""
+    """One data file of `thermo`, read directly because its own loader reads them all."""
     return json.loads((files("thermo") / folder / name).read_bytes())["data"]

@@ -1,7 +1,7 @@
-"""Which liquids a plant may form, and so how many its equations need.
+"""Whether a plant's model needs one liquid phase or two.
 
-A second liquid costs half as much again in every wet state, so a plant has one only where enough
-of some oil may gather. The audit tests every stream for a liquid that this has left out.
+A second liquid makes every wet state about 50 % more costly to solve, so it is modelled only where
+enough oil may condense. The audit tests every stream for a liquid that was left out.
 """
 
 import math
@@ -21,23 +21,26 @@ _OIL_FROM = 320.0  # K of critical temperature; a lighter component condenses on
 _POLAR_FROM = 400.0
 _NEAR_SATURATION = 0.3
 _COLD = 230.0  # K
-_DRIED = 1e-4  # mole fraction of water, with which a gas may get colder than ice
+_DRIED = 1e-4  # water mole fraction below which a gas may be cooled under 0 degC
 
 
 @dataclass(frozen=True)
 class Extremes:
-    """What a plant may reach, generously."""
+    """Conservative bounds on the compositions and conditions anywhere in a plant."""
 
-    mole_fractions: Mapping[str, float]  # with what a loop or a reactor may add
-    fed: Mapping[str, float]  # in any one feed
+    mole_fractions: Mapping[str, float]  # the highest, allowing for recycle and reaction
+    fed: Mapping[str, float]  # the highest mole fractions in any one feed
     pressure: float
-    coldest: float  # of the temperatures that it states
+    coldest: float  # the lowest temperature that the case states
     expands_cold_gas: bool = False
     decants: bool = False
 
 
 def with_liquids(fluid: Fluid, count: str, extremes: Extremes | None) -> Interactions:
-    """`count` is the case's `thermo.liquids`. With no `extremes`, any oil may condense."""
+    """The fluid's interactions, with the polar components and immiscible pairs filled in.
+
+    `count` is the case's `thermo.liquids`. With no `extremes`, any oil may condense.
+    """
     interactions = fluid.interactions
     if extremes and (extremes.expands_cold_gas or extremes.coldest < _COLD):
         interactions = replace(interactions, condenses_from=LOWEST_TEMPERATURE)
@@ -47,7 +50,7 @@ def with_liquids(fluid: Fluid, count: str, extremes: Extremes | None) -> Interac
         return interactions
     others = [c for c in fluid.components if c.label not in solvents]
     if count == "auto" and extremes and not extremes.decants:
-        # Every plant knows water, for its steam, but its process may have none.
+        # Water is always a component, for the steam cycle, but the process may contain none.
         count = "auto" if set(solvents) & set(extremes.mole_fractions) else "one"
     apart = {
         (solvent, c.label)

@@ -54,7 +54,7 @@ class MixingRule:
         self._last: tuple[object, Attraction] | None = None
 
     def of_numbers(self, T: float, x: Sequence[float]) -> Attraction:
-        """Remembers its last result, since a phase is evaluated where its packing was found."""
+        """`at` for floats. Caches its last result, which `packing` and `phase` both need."""
         key, last = (T, *x), self._last
         if last is None or last[0] != key:
             last = self._last = key, self.at(T, x, True)
@@ -87,8 +87,10 @@ class MixingRule:
     def _pair_terms(
         self, T: Number, x: Sequence[Number], u: Sequence[Number]
     ) -> tuple[list[Number], Number, list[Number]]:
-        """Each component's sum of c u over its partners, with c = 2 k + l s; then what c adds to
-        T da/dT and to each partial, because it moves with theta and with s.
+        """The binary terms, with c = 2 k + l s.
+
+        Returns each component's sum of c u over its partners, what the dependence of c on theta
+        adds to T da/dT, and what its dependence on s adds to each partial derivative.
         """
         lost: list[Number] = [0.0] * len(x)
         for i, j, c in self._constant:

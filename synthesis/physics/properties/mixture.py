@@ -18,7 +18,7 @@ class ThermalState(NamedTuple):
     temperature: float
     enthalpy: float
     entropy: float
-    wetness: float  # the liquid fraction, continued below 0 and above 1
+    wetness: float  # the liquid fraction, extended below 0 (superheated) and above 1 (subcooled)
     flash: Flash | None = None
 
     @property
@@ -71,7 +71,7 @@ def _exact_flash(
 def _by_temperature(
     fluid: Fluid, z: tuple[float, ...], pressure: float, given: Given, value: float, near: float
 ) -> Flash | None:
-    """Slower and surer, for near a critical point: a bracket of flashes at given temperatures."""
+    """A slower, robust flash for near a critical point: Brent's method on isothermal flashes."""
     from scipy.optimize import brentq
 
     def at(T: float) -> Flash:
@@ -95,7 +95,7 @@ def _by_temperature(
 def flash_feed(
     fluid: Fluid, z: tuple[float, ...], pressure: float, T: float | None, vapour: float | None
 ) -> Flash:
-    """A feed, at its temperature or else its vapour fraction. Raises `InputError`."""
+    """Flash a feed at its temperature, or else at its vapour fraction. Raises `InputError`."""
     if T is not None:
         state = flash(fluid, z, pressure, "temperature", T)
         if lacks_root(fluid, state, pressure):
@@ -105,7 +105,7 @@ def flash_feed(
             )
         return state
     assert vapour is not None
-    found = _saturated(fluid, z, pressure, vapour)
+    found = _flash_saturated(fluid, z, pressure, vapour)
     if found is None or abs(1 - found.liquid_fraction - vapour) > 1e-4:
         cause = (
             f"At this pressure the feed has no such state above {LOWEST_TEMPERATURE:g} K: it is "
@@ -115,7 +115,9 @@ def flash_feed(
     return found
 
 
-def _saturated(fluid: Fluid, z: Sequence[float], pressure: float, vapour: float) -> Flash | None:
+def _flash_saturated(
+    fluid: Fluid, z: Sequence[float], pressure: float, vapour: float
+) -> Flash | None:
     """The state with this vapour fraction; None where the fluid does not boil at this pressure."""
     from scipy.optimize import brentq
 
@@ -125,17 +127,17 @@ def _saturated(fluid: Fluid, z: Sequence[float], pressure: float, vapour: float)
     gas = flash(fluid, z, pressure, "temperature", dew + 1e-3, phases="dry")
     if vapour == 1:
         return gas
-    matter = Mixture(fluid, list(z), 1.0)
-    # A hair below the bubble point, so that a pump takes it.
+    mixture = Mixture(fluid, list(z), 1.0)
+    # Just below the bubble point, so that a pump sees no vapour.
     wanted = 1 - vapour + 2e-6 * (vapour == 0)
 
     def excess(enthalpy: float) -> float:
-        return matter.at(pressure, "enthalpy", enthalpy, dew).wetness - wanted
+        return mixture.at(pressure, "enthalpy", enthalpy, dew).wetness - wanted
 
     lowest = flash(fluid, z, pressure, "temperature", LOWEST_TEMPERATURE + 1)
     for fall in (1e4, 3e4, 6e4, 2e5):
         coldest = max(gas.enthalpy - fall, lowest.enthalpy)
         if excess(coldest) > 0:
             enthalpy = brentq(excess, coldest, gas.enthalpy, xtol=1e-4)
-            return matter.at(pressure, "enthalpy", enthalpy, dew).flash
+            return mixture.at(pressure, "enthalpy", enthalpy, dew).flash
     return None

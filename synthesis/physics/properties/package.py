@@ -1,4 +1,4 @@
-"""The properties of one case."""
+"""The property package of a case: its components, equation of state and binary parameters."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import replace
@@ -42,7 +42,7 @@ def fluid_of(case: Case, extra: Iterable[Species] = (), extremes: Extremes | Non
 
 
 def _lacking(case: Case) -> Iterator[Mistake]:
-    """Constants that a component of the user's own may leave out, but not in this case."""
+    """A mistake for each optional constant that this case needs and a component lacks."""
     at_equilibrium = case.reactor is not None and case.reactor.model == "equilibrium"
     reactions = case.reactor.reactions if case.reactor and at_equilibrium else ()
     for species in case.species:
@@ -71,7 +71,7 @@ def lacking_for_equilibrium(species: Species) -> Iterator[Mistake]:
 
 
 def _with_exergy_datum(components: list[Component]) -> list[Component]:
-    """Of the components with no formula, the most stable for its mass has no chemical exergy.
+    """Set the exergy datum of components with no formula: the lowest per kg gets zero exergy.
 
     They react only with each other, so a datum in proportion to mass cancels in every balance.
     """

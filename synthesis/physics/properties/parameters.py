@@ -27,8 +27,8 @@ _FAMILY, _HENRY = "fitted to its family of hydrocarbons", "Henry's constant"
 _NEGLIGIBLE_K = 0.02
 _ENERGY_RATIO = {"PR": 1.0, "SRK": 0.807}  # E-PPR78 is for PR (Jaubert and Privat)
 _LIQUID_FROM = 350.0  # K of critical temperature: UNIFAC is for liquids
-_CHILLED = 278.0  # K: a pair that mixes there by UNIFAC must do so by the equation too
-_GAS_UP_TO = 470.0  # and Henry's law for gases
+_CHILLED = 278.0  # K: a pair that UNIFAC finds miscible here must be so in the fitted model too
+_GAS_UP_TO = 470.0  # K of critical temperature: Henry's law is for gases
 # They ionise or react in water, beyond any Henry's constant: HCl, HBr, HF, NO2, N2O4 and HNO3.
 ACIDS = ("7647-01-0", "10035-10-6", "7664-39-3", "10102-44-0", "10544-72-6", "7697-37-2")
 # These ionise when they meet: CO2, H2S, SO2 and HCN, with NH3.
@@ -40,7 +40,7 @@ Target = Callable[[float], float]  # of T
 def built_in(
     components: Sequence[Component], model: str, stated: Sequence[BinaryInteraction]
 ) -> Interactions:
-    """For "SRK" or "PR". A stated pair replaces the whole of the built-in one."""
+    """The built-in parameters for "SRK" or "PR". A stated pair replaces the whole built-in one."""
     twu = {c.label: found for c in components if (found := _twu(c, model))}
     solvents = frozenset(c.label for c in components if c.cas in fitted.TWU)
     base = Interactions(twu=twu, solvents=solvents)
@@ -56,7 +56,7 @@ def built_in(
 
 
 def _twu(component: Component, model: str) -> Twu | None:
-    """For the solvents, and for a polar organic whose boiling point the constants reproduce."""
+    """Twu's constants, for a solvent or a polar organic whose boiling point they reproduce."""
     cas, T = component.cas, component.boiling_point
     if cas in fitted.TWU:
         return fitted.TWU[cas][model]
@@ -74,7 +74,7 @@ def _twu(component: Component, model: str) -> Twu | None:
 
 @dataclass(frozen=True)
 class _Binary:
-    """If either component is a solvent, the first is."""
+    """Finds the parameters of one pair. If either component is a solvent, it is `first`."""
 
     first: Component
     second: Component
@@ -110,9 +110,10 @@ class _Binary:
         return self._from_srk(fitted.ROWS[key], fitted.SOURCES.get(key, FITTED))
 
     def _by_family(self) -> BinaryInteraction | None:
-        """Water beside a liquid hydrocarbon, where UNIFAC is out by orders of magnitude.
+        """Water with a liquid hydrocarbon, where UNIFAC is out by orders of magnitude.
 
-        The water in it is as in its family. Its own solubility follows its Henry's constant.
+        The solubility of water is that in the hydrocarbon's family. The hydrocarbon's solubility in
+        water follows its Henry's constant.
         """
         atoms = self.second.atoms
         if self.first.cas != WATER or not groups.is_hydrocarbon(self.second) or atoms["C"] < 4:
@@ -129,7 +130,7 @@ class _Binary:
         return self._with(f"{_FAMILY}, and {_HENRY}", pair.k, [l0, *pair.l[1:]])
 
     def _from_srk(self, row: fitted.Row, source: str) -> BinaryInteraction:
-        """Another equation gets the parameters at which it gives SRK's mutual solubilities."""
+        """The pair from an SRK row. For PR it is refitted to give SRK's mutual solubilities."""
         pair = self._with(source, row[:2], row[2:])
         if self.model == "SRK":
             return pair
@@ -139,7 +140,7 @@ class _Binary:
         if self.second.critical_temperature > _LIQUID_FROM:
             hottest = min(hottest, 0.95 * self.second.critical_temperature)
         temperatures = np.linspace(260.0, hottest, 5).tolist()
-        k: Sequence[float] = row[:2]  # in a gas, both equations give much the same for it
+        k: Sequence[float] = row[:2]  # for a gas, k is much the same in both equations
         if self.second.critical_temperature > _LIQUID_FROM:
             k = self._fit_k(lambda T: srk._dilute(pair, T, 0), temperatures, 1)
         asymmetry = self._fit_l(k, lambda T: srk._dilute(pair, T, 1), temperatures, 2)
@@ -168,7 +169,8 @@ class _Binary:
             return None
         temperatures, dilute = [285.0, 325.0], self._ln_gamma_by(henry)
         binds = gas.critical_temperature > _LIQUID_FROM and dilute(REFERENCE_TEMPERATURE) < 0
-        if binds or self._is_known_to_mix:  # as formaldehyde does; with l alone, they would part
+        # As formaldehyde does; fitting only l would split the liquid.
+        if binds or self._is_known_to_mix:
             return self._with(_HENRY, self._fit_k(dilute, temperatures, 1, solute=1))
         k = (self._by_ppr78() or self._with(NONE)).k
         return self._with(_HENRY, k, self._fit_l(k, dilute, temperatures, 1, ATMOSPHERE))
@@ -209,7 +211,7 @@ class _Binary:
     def _ln_f(
         self, pair: BinaryInteraction, T: float, solute: int, solvent: int, P: float
     ) -> float:
-        """ln(f / x) of one component in the pure other, or in itself."""
+        """ln(f / x) of `solute` in pure `solvent`. Both are indices, and may be equal."""
         is_liquid = (self.first, self.second)[solvent].critical_temperature > _LIQUID_FROM
         x = [float(solvent == 0), float(solvent == 1)]
         phase = self._fluid(pair).solve_phase(T, math.log(P), x, 0.0 if is_liquid else None)[1]
@@ -224,7 +226,7 @@ class _Binary:
     def _fit_k(
         self, target: Target, temperatures: list[float], degree: int, solute: int = 0
     ) -> list[float]:
-        """As a rule from the solvent in its partner, where `l` has no effect."""
+        """Fit k, by default to the solvent at infinite dilution in its partner, where s is zero."""
         ends = self._with(NONE), self._with(NONE, [1.0])
         return _fit(
             target, lambda T: [self._dilute(end, T, solute) for end in ends], temperatures, degree
@@ -238,7 +240,7 @@ class _Binary:
         degree: int,
         P: float = LIQUID_PRESSURE,
     ) -> list[float]:
-        """From the partner in the solvent."""
+        """Fit l to the partner at infinite dilution in the solvent."""
         ends = self._with(NONE, k), self._with(NONE, k, [1.0])
         return _fit(
             target, lambda T: [self._dilute(end, T, 1, P) for end in ends], temperatures, degree
@@ -248,7 +250,10 @@ class _Binary:
 def _fit(
     target: Target, ends: Callable[[float], list[float]], temperatures: list[float], degree: int
 ) -> list[float]:
-    """The polynomial in theta of a parameter whose values 0 and 1 give `ends`."""
+    """Fit a parameter, as a polynomial in theta, so that ln gamma meets `target`.
+
+    ln gamma is linear in the parameter, and `ends` gives its values at 0 and at 1.
+    """
     values = [(target(T) - zero) / (one - zero) for T in temperatures for zero, one in [ends(T)]]
     thetas = [REFERENCE_TEMPERATURE / T - 1 for T in temperatures]
     return np.polynomial.polynomial.polyfit(thetas, values, degree).tolist()

@@ -1,8 +1,8 @@
-"""The phases of a stream, as every flash describes them.
+"""The result of a flash, and the steps that the flash algorithms share.
 
-All phases always exist. An absent liquid is squeezed until it is in equilibrium, and an absent
-vapour is taken at a lower pressure; each slack says how far that phase is from appearing. The
-model's equations (`synthesis.model.states`) have the same unknowns, so a flash is their start.
+Every phase is always described, and a slack says how far an absent one is from appearing. An absent
+liquid is compressed until it is in equilibrium, and an absent vapour is taken at a lower pressure.
+The model (`synthesis.model.states`) has the same unknowns, so a flash initialises it.
 """
 
 import math
@@ -61,7 +61,7 @@ class Flash:
 
     @property
     def wetness(self) -> float:
-        """The liquid fraction, continued below 0 for a dry gas and above 1 for a cold liquid."""
+        """The liquid fraction, extended below 0 for a dry gas and above 1 when subcooled."""
         return self.liquid_fraction - self.liquid_slack + self.vapour_slack
 
 
@@ -81,11 +81,12 @@ def shift_ln_k(fluid: Fluid, ln_k: Sequence[float], old: float, new: float) -> l
 
 
 def step_temperature(T: float, rise: float) -> float:
+    """T + rise, with the step limited and the result within the property model's range."""
     return min(max(T + rise, 0.6 * T, LOWEST_TEMPERATURE), 1.8 * T, HIGHEST_TEMPERATURE)
 
 
 def slack_of(incipient: Sequence[float], weights: Sequence[float]) -> float:
-    """Of an absent liquid. Newton on ln(sum of x_i exp(w_i slack)) = 0, which is convex."""
+    """The slack of an absent liquid, by Newton on the convex ln(sum of x_i exp(w_i slack)) = 0."""
     slack = 0.0
     for _ in range(40):
         total = slope = 0.0
@@ -101,11 +102,11 @@ def slack_of(incipient: Sequence[float], weights: Sequence[float]) -> float:
 
 
 def relaxation_factor(
-    old: float, steps: Sequence[float], last: Sequence[float], sweep: int
+    old: float, steps: Sequence[float], last: Sequence[float], iteration: int
 ) -> float:
-    """The share of a step of substitution that would cancel the main mode of its error.
+    """The relaxation factor of successive substitution that cancels its dominant error mode.
 
     Steps oscillate where two components attract each other, and creep near a critical point.
     """
     ratio = sum(map(mul, steps, last)) / (sum(map(mul, last, last)) + 1e-300)
-    return min(max(old / max(1 - ratio, 0.5), 0.05), 1.0 if sweep < 15 else 4.0)
+    return min(max(old / max(1 - ratio, 0.5), 0.05), 1.0 if iteration < 15 else 4.0)

@@ -1,4 +1,4 @@
-"""Where a solid would form. The model has none, so these are its limits and warnings."""
+"""Where a solid would form. The model has no solid phase, so this gives limits and warnings."""
 
 import math
 from collections.abc import Iterator, Sequence
@@ -35,7 +35,7 @@ class Solid(NamedTuple):
 
 
 class _PureLiquid(NamedTuple):
-    """Its fugacity round its melting point."""
+    """The fugacity of a pure liquid, as an expansion about its melting point."""
 
     T: float
     ln_f: float
@@ -68,9 +68,10 @@ def solids(
     ln_fugacities: Sequence[Number],
     wet: bool = True,
 ) -> Iterator[Solid]:
-    """A solid forms below its melting point, if the stream's fugacity is above its own.
+    """The subcooling of each solid that may form.
 
-    The kelvins are those of a liquid that freezes if `wet`, and else of a gas that frosts.
+    A solid forms below its melting point, if the stream's fugacity exceeds the solid's. That excess
+    is converted to K by the heat of fusion if `wet`, and else by the heat of sublimation.
     """
     for component, ln_f in zip(fluid.components, ln_fugacities, strict=True):
         melting = component.melting_point
@@ -93,7 +94,7 @@ def _name_of(component: Component) -> str:
 
 
 def solid_at(fluid: Fluid, T: float) -> list[str]:
-    """The names of the solids that melt above this."""
+    """The names of the solids whose melting point is above T."""
     return [_name_of(c) for c in fluid.components if (c.melting_point or 0.0) > T]
 
 
@@ -105,7 +106,7 @@ def solids_in(fluid: Fluid, z: Sequence[float], state: Flash, P: float) -> list[
 
 
 def hydrate_temperature(fluid: Fluid, z: Sequence[Number], P: Number) -> Number | None:
-    """Below it, free water and the gas form hydrate. None where the gas has nothing to form one.
+    """The temperature below which free water forms hydrate; None if the gas has no former.
 
     Natural gas follows Towler and Mokhatab, at the partial pressure of what forms hydrate.
     CO2 follows the line between its quadruple points, 0 degC at 12.6 bar and 10 degC at 45 bar.
@@ -131,7 +132,7 @@ def forms_carbamate(fluid: Fluid, y: Sequence[float], T: float, P: float) -> boo
 
 
 def acid_dew_point(fluid: Fluid, z: Sequence[float], P: float) -> float | None:
-    """Of sulfuric acid, by Verhoff and Banchero. None for a gas that is dry, or reducing."""
+    """The sulfuric acid dew point, by Verhoff and Banchero. None for a dry or reducing gas."""
     y = {component.cas: z_i for component, z_i in zip(fluid.components, z, strict=True)}
     trioxide = max(y.get(_SO3, 0.0), _SO3_SHARE * y.get(_SO2, 0.0))
     if trioxide < 1e-7 or y.get(WATER, 0.0) < 1e-4 or y.get(_H2S, 0.0) > y.get(_SO2, 0.0):

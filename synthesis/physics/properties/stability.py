@@ -1,4 +1,4 @@
-"""Tests of a flash by the tangent plane, and the exact split into a vapour and two liquids."""
+"""Tangent-plane stability tests of a flash, and the rigorous vapour-liquid-liquid split."""
 
 import math
 from collections.abc import Sequence
@@ -35,7 +35,7 @@ def boils(fluid: Fluid, T: float, ln_P: float, dense: Sequence[float]) -> bool:
 
 
 def splits(fluid: Fluid, T: float, pressure: float) -> bool:
-    """Whether the liquids of two components have a gap in which they do not mix."""
+    """Whether a binary liquid has a miscibility gap."""
     grid, ln_P = (1 / (1 + np.exp(-np.linspace(-5, 5, 31)))).tolist(), math.log(pressure)
     ln_f = [
         math.log(x) + fluid.solve_phase(T, ln_P, [x, 1 - x], 0.0)[1].ln_fugacities[0] for x in grid
@@ -46,7 +46,7 @@ def splits(fluid: Fluid, T: float, pressure: float) -> bool:
 def with_second_liquid(
     fluid: Fluid, z: Sequence[float], state: Flash, pressure: float
 ) -> ThreePhases | None:
-    """The stream at the same temperature by the equation of state alone; None with one liquid."""
+    """The three-phase split at the same T, with no penalty; None if one liquid is stable."""
     if not isinstance(fluid, Cubic) or state.liquid_fraction < 1e-4 or len(z) < 2:
         return None
     T, ln_P, feed = state.temperature, math.log(pressure), np.array(z)
@@ -57,7 +57,7 @@ def with_second_liquid(
             return None
         liquids.append(second)
     phases, shares = [np.array(state.vapour), *liquids], np.array([0.4, 0.3, 0.3])
-    for sweep in range(150):
+    for iteration in range(150):
         found = [
             _phase(fluid, T, ln_P - state.vapour_slack * (index == 0), x, index > 0)
             for index, x in enumerate(phases)
@@ -68,7 +68,7 @@ def with_second_liquid(
         shares = phase_shares(feed, affinities, shares)
         before, amounts = np.array(phases), affinities * feed / (shares @ affinities)
         step = amounts / amounts.sum(axis=1, keepdims=True) - before
-        phases = list(before + (step if sweep < 10 else step / 2))
+        phases = list(before + (step if iteration < 10 else step / 2))
         if np.abs(step).max() < 1e-7:
             break
     enthalpy = sum(
@@ -110,7 +110,7 @@ def _descend(
 ) -> tuple[np.ndarray, float]:
     """A trial phase near the lowest distance from the tangent plane, and that distance.
 
-    Whole steps oscillate where two components attract each other, so those that turn are halved.
+    Full steps oscillate where two components attract each other, so a step that reverses is halved.
     """
     last = np.zeros(len(x))
     for _ in range(60):

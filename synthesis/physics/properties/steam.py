@@ -1,4 +1,4 @@
-"""Water and steam by IAPWS-IF97, regions 1 and 2, on the process's scale of enthalpy and entropy.
+"""Water and steam by IAPWS-IF97, regions 1 and 2, on the reference state of the process fluid.
 
 One coordinate, the dryness, runs through all three regimes: below 0 the water is subcooled,
 from 0 to 1 it is the steam quality, and above 1 the steam is superheated. It is scaled so that
@@ -93,7 +93,8 @@ class SteamTables:
     ) -> SteamState:
         """`rounding` smooths the corners at the two ends of boiling, in units of dryness.
 
-        `named` wraps each temperature, which the tables raise to high powers.
+        `named` wraps each temperature, so that the model can replace it with a variable: the
+        tables raise it to high powers, which would make a long expression enormous.
         """
         boiling = boiling_point(ln_P)
         if regime == "liquid":
@@ -118,7 +119,7 @@ class SteamTables:
         return (274.0 - boiling) / _SUBCOOLING, 1 + (HIGHEST_TEMPERATURE - boiling) / _SUPERHEAT
 
     def dryness(self, ln_P: float, given: str, value: float, regime: Regime = "any") -> float:
-        """Where "temperature", "enthalpy" or "entropy" has this value, within the tables' range."""
+        """The dryness at a given "temperature", "enthalpy" or "entropy", clipped to the tables."""
         boiling = boiling_point(ln_P)
         low, high = self.span(ln_P)
         if given == "temperature":

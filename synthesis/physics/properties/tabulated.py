@@ -22,7 +22,7 @@ _ESTIMATES = {
     "ACENTRIC_DEFINITION": "from the vapour pressure",
     "TRC": "a value for 0 K",
 }
-# How far a source may lie from the middle of all: before it is doubted, and before it is dropped.
+# The deviations from the median of all sources at which a value is flagged, and rejected.
 _SPREADS: dict[str, Callable[[float], tuple[float, float]]] = {
     "critical_temperature": lambda middle: (0.05 * middle, 0.25 * middle),
     "critical_pressure": lambda middle: (0.2 * middle, 0.3 * middle),
@@ -34,7 +34,7 @@ _DISPUTED = "its sources disagree"
 
 
 def constants(cas: str, given: Constants) -> Completed:
-    """What the case states stands. Of the rest, `estimates` names those that are doubtful."""
+    """The stated constants, completed from the databank. `estimates` names the doubtful ones."""
     import chemicals
 
     names = ("Tc", "Pc", "omega", "Hfg", "S0g")
@@ -55,7 +55,7 @@ def constants(cas: str, given: Constants) -> Completed:
 
 
 def _best(key: str, by_method: dict[str, float]) -> tuple[float | None, str]:
-    """The library lists its sources best first."""
+    """The first value that is no outlier, and any doubt about it. `chemicals` lists best first."""
     sound = [value for method, value in by_method.items() if method not in _ESTIMATES]
     if not sound:
         return next(((v, _ESTIMATES[method]) for method, v in by_method.items()), (None, ""))

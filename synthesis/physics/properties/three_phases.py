@@ -100,7 +100,7 @@ class _Split:
             return trial, step_temperature(T, rise + float(per_share @ shares)) - trial, shares
 
         old = point(T)
-        new = point(T + old[1])  # latent heat only slows the temperature, so this is a bracket
+        new = point(T + old[1])  # latent heat only damps the change, so these bracket it
         close, weight = max(0.1 * tolerance * T, 1e-3 * abs(old[1])), 1.0
         for _ in range(100):
             if old[1] * new[1] >= 0:
@@ -110,7 +110,7 @@ class _Split:
             found = point(new[0] + (old[0] - new[0]) * new[1] / (new[1] - weight * old[1]))
             old, weight = (new, 1.0) if found[1] * new[1] < 0 else (old, weight / 2)
             new = found
-        # Two components boil at one temperature, and only the enthalpy sets their shares.
+        # With two components, three phases coexist at one temperature, so interpolate the shares.
         along = new[1] / (new[1] - old[1])
         self.shares = new[2] + along * (old[2] - new[2])
         return new[0] + along * (old[0] - new[0])
@@ -127,13 +127,13 @@ def three_phases(
     phases: Phases,
     tolerance: float,
 ) -> Flash:
-    """`estimates` are ln K of the vapour over each liquid."""
+    """The vapour-liquid-liquid flash. `estimates` are ln K of the vapour over each liquid."""
     coefficients, ln_k = fluid.ideal_gas_coefficients(z), np.array(estimates)
     split = _Split(np.array(z), np.array(fluid.slopes), phases)
-    energy: tuple[float, np.ndarray] | None = None  # its balance, linearised
+    energy: tuple[float, np.ndarray] | None = None  # the linearised energy balance
     relaxation, last_steps, converged = [1.0, 1.0], np.zeros_like(ln_k), False
-    penalties = np.zeros(2)  # those that `ln_k` holds
-    for sweep in range(200):
+    penalties = np.zeros(2)  # the penalties already included in `ln_k`
+    for iteration in range(200):
         before, old_shares = T, split.shares
         if energy:
             T = split.balance(ln_k, T, *energy, tolerance)
@@ -167,17 +167,17 @@ def three_phases(
             liquids.append(Liquid(share, slack, x, packing, np.subtract(ln_f, in_vapour).tolist()))
             parts.append((share, x, phase))
         steps = np.array([liquid.ln_k for liquid in liquids]) - ln_k
-        # A liquid that is not there need only be known in proportion to its slack.
+        # The tolerance of an absent liquid loosens in proportion to its slack.
         slackness = [tolerance / (tolerance + 0.01 * min(abs(one.slack), 2)) for one in liquids]
         change = max(abs(T / before - 1), float((np.abs(steps).max(axis=1) * slackness).max()))
-        if sweep > 1:
+        if iteration > 1:
             each = zip(relaxation, steps.tolist(), last_steps.tolist(), strict=True)
-            relaxation = [relaxation_factor(*one, 0 if energy else sweep) for one in each]
+            relaxation = [relaxation_factor(*one, 0 if energy else iteration) for one in each]
         due = [kind.penalty(one.x) for kind, one in zip(fluid.liquids, liquids, strict=True)]
         penalties += np.array(relaxation) * (due - penalties)
         ln_k, last_steps = ln_k + np.array(relaxation)[:, None] * steps, steps
         h = s = 0.0
-        for share, x, phase in parts:  # the ideal-gas part is that of the whole stream in each
+        for share, x, phase in parts:  # all use the whole stream's ideal-gas coefficients
             own = phase_state(coefficients, T, x, logarithms(x), phase) if share else (0.0, 0.0)
             h, s = h + share * own[0], s + share * own[1]
         shortfall = 0.0
@@ -190,7 +190,7 @@ def three_phases(
             shortfall = (value - h if given == "enthalpy" else T * (value - s)) / cp
             per_share = np.maximum(departures[0] - departures, [0.0, 500.0, 500.0]) / cp
             per_share *= phases == "any"
-            damping = 1.0 if sweep < 20 else 0.5
+            damping = 1.0 if iteration < 20 else 0.5
             energy = damping * shortfall - float(per_share @ shares), per_share
             change = max(change, float(np.abs(shares - old_shares).max()) * 0.01)
         if change <= tolerance and abs(shortfall) <= tolerance * T:

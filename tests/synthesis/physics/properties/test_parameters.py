@@ -16,15 +16,15 @@ POINTS = tomllib.loads(Path(__file__).with_name("phase_points.toml").read_text("
 
 @pytest.mark.parametrize("point", POINTS, ids=lambda p: f"{'+'.join(p['feed'])} {p['K']} K")
 def test_a_drum_gives_the_published_equilibrium(point):
-    sheet = Flowsheet("point", point["feed"])
+    flowsheet = Flowsheet("point", point["feed"])
     state = {"temperature": f"{point['K']} K", "pressure": f"{point['bar']} bar"}
-    sheet.add("mixture", "feed", flow="1 kmol/s", composition=point["feed"], **state)
-    sheet.add("drum", "flash")
-    sheet.add("vapour", "outlet", use="product")
-    sheet.add("liquid", "outlet", use="product")
-    sheet.connect("mixture", "drum", "vapour")
-    sheet.connect("drum.removed", "liquid")
-    design = solve_layout(sheet.build(), {})
+    flowsheet.add("mixture", "feed", flow="1 kmol/s", composition=point["feed"], **state)
+    flowsheet.add("drum", "flash")
+    flowsheet.add("vapour", "outlet", use="product")
+    flowsheet.add("liquid", "outlet", use="product")
+    flowsheet.connect("mixture", "drum", "vapour")
+    flowsheet.connect("drum.removed", "liquid")
+    design = solve_layout(flowsheet.build(), {})
     flows = design.streams[design.ports[f"{point['phase']}.inlet"]].flows_kmol_s
     share = flows[point["component"]] / sum(flows.values())
     assert share == pytest.approx(point["mole_fraction"], rel=point["tolerance"])
