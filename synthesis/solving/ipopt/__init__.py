@@ -1,1 +1,10 @@
-"""The one place that talks to a solver: Pyomo expressions in, Ipopt inside. Internal."""
+"""The one place that talks to a solver: Pyomo expressions go to Ipopt through CasADi. Internal.
+
+In the order in which data flows:
+
+- `tape`: Pyomo expressions as a flat list of operations.
+- `template`: a tape as CasADi functions, with first and second derivatives.
+- `blocks`: each Pyomo block compiled once, for reuse in every layout.
+- `problem`, `sparse`: compiled blocks joined into one NLP, presolved and solved.
+- `plugin`: the same as the Pyomo solver "casadi_ipopt".
+"""

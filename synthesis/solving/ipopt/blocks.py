@@ -14,7 +14,7 @@ from synthesis.solving.ipopt.template import Template, compile_tape
 
 
 class SymbolTable:
-    """Numbers every variable and mutable parameter that a piece reads."""
+    """Gives an index to every variable and mutable parameter that a compiled block reads."""
 
     def __init__(self) -> None:
         self.entries: list[Any] = []
@@ -53,11 +53,13 @@ def _describe(entry: Any) -> tuple[float, float, float, float]:
 
 @dataclass(frozen=True, eq=False)
 class CompiledBlock:
+    """The constraints of one Pyomo block: a template, its inputs and the bounds of its rows."""
+
     template: Template
-    inputs: np.ndarray  # into the table
+    inputs: np.ndarray  # the positions of its inputs in the symbol table
     lower: np.ndarray
     upper: np.ndarray
-    elastic: np.ndarray  # rows that may be broken, at a price
+    elastic: np.ndarray  # rows that may be violated, through a penalised slack
     constraints: tuple[Any, ...]
     _reduced: dict[tuple[int, ...], "CompiledBlock"] = field(default_factory=dict)
 
@@ -78,9 +80,9 @@ class CompiledBlock:
 
 @dataclass(frozen=True, eq=False)
 class CompiledConstraints:
-    """Some constraints. Those that only equate two variables or fix one cost the solver nothing."""
+    """Compiled constraints. Equalities that only alias two variables or fix one are presolved."""
 
-    pieces: tuple[CompiledBlock, ...]
+    blocks: tuple[CompiledBlock, ...]
     aliases: np.ndarray  # pairs of table positions
     pinned: np.ndarray  # table positions
     pinned_values: np.ndarray
@@ -109,7 +111,7 @@ def translate(
         else:
             by_block.setdefault(id(constraint.parent_block()), []).append(constraint)
     return CompiledConstraints(
-        tuple(_piece(group, table, is_elastic) for group in by_block.values()),
+        tuple(_compile_block(group, table, is_elastic) for group in by_block.values()),
         np.array(aliases, dtype=int).reshape(-1, 2),
         np.array(pinned, dtype=int),
         np.array(pinned_values, dtype=float),
@@ -121,7 +123,7 @@ def compile_objective(expression: Any, table: SymbolTable) -> CompiledBlock:
     return CompiledBlock(template, inputs, np.zeros(1), np.zeros(1), np.zeros(1, dtype=bool), ())
 
 
-def _piece(
+def _compile_block(
     constraints: Sequence[Any], table: SymbolTable, is_elastic: Callable[[Any], bool]
 ) -> CompiledBlock:
     bounded = [constraint.to_bounded_expression(True) for constraint in constraints]
@@ -148,7 +150,7 @@ _NOTHING.construct()
 
 
 def _linear_terms(constraint: Any) -> tuple[list[tuple[Any, float]], float] | None:
-    """Variables with their coefficients, and a constant, if the constraint is that small."""
+    """The variables, their coefficients and the constant of a short linear equality; else None."""
     terms: list[tuple[Any, float]] = []
     _, body, upper = constraint.to_bounded_expression(True)
     constant, pending = -upper, [(body, 1.0)]

@@ -48,7 +48,7 @@ class CasadiIpopt:
         table = SymbolTable()
         objective = next(model.component_data_objects(pyo.Objective, active=True))
         constraints = model.component_data_objects(pyo.Constraint, active=True)
-        fragment = translate(
+        compiled = translate(
             constraints, table, lambda c: c.parent_component().local_name == "limits"
         )
         goal = compile_objective(objective.expr, table)
@@ -62,7 +62,7 @@ class CasadiIpopt:
             (f for c, f in factors.items() if c.ctype is pyo.Objective), 1.0
         )
         try:
-            problem = Problem([fragment], goal, scale, table.arrays())
+            problem = Problem([compiled], goal, scale, table.arrays())
         except Contradiction:
             return _results(TerminationCondition.infeasible, "Fixed values contradict each other.")
         settings = self.options | (options or {}) | ({"print_level": 5} if tee else {})
@@ -82,7 +82,7 @@ class CasadiIpopt:
             suffix.clear_all_values()
             suffix.update(solution.duals)
         results = _results(TerminationCondition.locallyOptimal, solution.status)
-        # A local optimum bounds the goal on one side only. GDPopt reads it from here.
+        # A local optimum bounds the objective on one side only. GDPopt reads that bound from here.
         bound = "upper_bound" if objective.is_minimizing() else "lower_bound"
         setattr(results.problem, bound, solution.objective)
         return results

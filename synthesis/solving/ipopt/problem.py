@@ -1,7 +1,7 @@
-"""Fragments joined into one nonlinear program, and solved by Ipopt.
+"""Compiled constraints joined into one nonlinear program, and solved by Ipopt.
 
-Elastic constraints get slacks with a price, so that a problem which cannot meet them still
-converges, and the slacks say which ones fail and by how much.
+Elastic constraints get slack variables with an exact (L1) penalty. An infeasible problem then still
+converges, and the slacks say which constraints are violated and by how much.
 """
 
 import time
@@ -17,9 +17,9 @@ from synthesis.solving.ipopt.blocks import CompiledBlock, CompiledConstraints
 from synthesis.solving.ipopt.sparse import Sparse
 from synthesis.solving.ipopt.template import Template
 
-FEASIBLE = 2e-6  # the most slack that counts as none
-PENALTY_WEIGHT = 100.0  # of breaking an elastic constraint by one, in objectives of usual size
-_LEAST_PRICE = 3e-3  # a smaller multiplier is what the barrier leaves
+FEASIBLE = 2e-6  # the largest slack that counts as zero
+PENALTY_WEIGHT = 100.0  # per unit of slack, for an objective scaled to order one
+_LEAST_MULTIPLIER = 3e-3  # a smaller multiplier is a residue of the barrier term
 
 _OPTIONS = {
     "print_level": 0,
@@ -74,25 +74,25 @@ class Contradiction(Exception):
 class Problem:
     def __init__(
         self,
-        fragments: Sequence[CompiledConstraints],
+        parts: Sequence[CompiledConstraints],
         objective: CompiledBlock,
         scale: float,
         table: np.ndarray,
         unread: np.ndarray | None = None,
     ) -> None:
-        """`table` is `Table.arrays()`. The solver minimises `scale` times the objective.
+        """`table` is `SymbolTable.arrays()`. The solver minimises `scale` times the objective.
 
         `unread` are positions of variables that an equation defines and the caller does not read.
         """
-        self._pieces = [piece for fragment in fragments for piece in fragment.pieces]
+        self._blocks = [block for part in parts for block in part.blocks]
         self._scale = scale
-        self._reduce(fragments, objective, table, unread)
+        self._presolve(parts, objective, table, unread)
         groups: dict[Template, list[CompiledBlock]] = {}
-        for piece in self._pieces:
-            groups.setdefault(piece.template, []).append(piece)
-        self._pieces = [piece for group in groups.values() for piece in group]
+        for block in self._blocks:
+            groups.setdefault(block.template, []).append(block)
+        self._blocks = [block for group in groups.values() for block in group]
         self._lower, self._upper, elastic = (
-            np.concatenate([getattr(piece, name) for piece in self._pieces] or [[]])
+            np.concatenate([getattr(block, name) for block in self._blocks] or [[]])
             for name in ("lower", "upper", "elastic")
         )
         above, below = (
@@ -107,18 +107,18 @@ class Problem:
         """The number of its free variables."""
         return len(self._free)
 
-    def _reduce(
+    def _presolve(
         self,
-        fragments: Sequence[CompiledConstraints],
+        parts: Sequence[CompiledConstraints],
         objective: CompiledBlock,
         table: np.ndarray,
         unread: np.ndarray | None,
     ) -> None:
-        """Merge equal variables into classes, and take the pinned classes out of the problem."""
+        """Presolve: merge aliased variables into classes, and remove the classes that are fixed."""
         values, lower, upper, held = table
-        label = _classes(np.concatenate([fragment.aliases for fragment in fragments]), len(values))
-        pinned = np.concatenate([*(f.pinned for f in fragments), np.flatnonzero(held)])
-        pins = np.concatenate([*(f.pinned_values for f in fragments), values[held > 0]])
+        label = _classes(np.concatenate([part.aliases for part in parts]), len(values))
+        pinned = np.concatenate([*(f.pinned for f in parts), np.flatnonzero(held)])
+        pins = np.concatenate([*(f.pinned_values for f in parts), values[held > 0]])
         constant = np.full(len(values), np.nan)
         constant[label[pinned]] = pins
         low, high = np.full(len(values), -np.inf), np.full(len(values), np.inf)
@@ -131,9 +131,9 @@ class Problem:
             spare[label[unread]] = True
             spare[label[objective.inputs]] = False
             spare &= np.isnan(constant) & np.isinf(low) & np.isinf(high)
-            self._pieces = _needed(self._pieces, label, spare)
+            self._blocks = _needed(self._blocks, label, spare)
         used = np.unique(
-            label[np.concatenate([piece.inputs for piece in (*self._pieces, objective)])]
+            label[np.concatenate([block.inputs for block in (*self._blocks, objective)])]
         )
         free = np.isnan(constant[used])
         self._free, self._label, self._constant = used[free], label, constant
@@ -145,7 +145,7 @@ class Problem:
         self._position = position[label]
 
     def _mean(self, values: np.ndarray, otherwise: Any) -> np.ndarray:
-        """For each free class, of those of its members that have a value."""
+        """For each free class, the mean of its members that have a value."""
         label = self._label
         known = np.flatnonzero(~np.isnan(values[: len(label)]))
         count = np.bincount(label[known], minlength=len(label))[self._free]
@@ -180,14 +180,14 @@ class Problem:
         spread = casadi.DM.triplet(
             self._slack_rows.tolist(), list(range(slacks)), casadi.DM(self._slack_signs), m, slacks
         )
-        slack, price = x[n : n + slacks], parameters[-1]
+        slack, penalty_weight = x[n : n + slacks], parameters[-1]
         constraints = casadi.vertcat(casadi.MX(0, 1), *g) + casadi.mtimes(
             spread, casadi.reshape(slack, slacks, 1)
         )
 
         template, at = objective.template, self._position[objective.inputs][None, :]
         inputs = everything[at.ravel().tolist()]
-        f = self._scale * template.residuals(inputs) + price * casadi.sum1(slack)
+        f = self._scale * template.residuals(inputs) + penalty_weight * casadi.sum1(slack)
         gradient = Sparse()
         gradient.add(
             self._scale * template.jacobian.function(inputs),
@@ -196,7 +196,7 @@ class Problem:
             n,
         )
         gradient.add(
-            casadi.repmat(price, slacks, 1),
+            casadi.repmat(penalty_weight, slacks, 1),
             np.zeros(slacks, int),
             n + np.arange(slacks),
             n + slacks,
@@ -221,7 +221,7 @@ class Problem:
     def solve(
         self,
         start: np.ndarray,
-        price: float,
+        penalty_weight: float,
         options: Mapping[str, Any] | None = None,
         floors: Mapping[int, float] | None = None,
     ) -> Solution:
@@ -235,7 +235,7 @@ class Problem:
                 low[index] = np.clip(floor, low[index], self._high[index])
         x = np.clip(self._mean(start, self._fallback), low, self._high)
         rows, signs = self._slack_rows, self._slack_signs
-        parameters = np.append(self._constants, price)
+        parameters = np.append(self._constants, penalty_weight)
         g = self._residuals(np.append(x, np.zeros(len(rows))), parameters).full().ravel()
         slack = np.nan_to_num(
             np.where(signs < 0, g[rows] - self._upper[rows], self._lower[rows] - g[rows])
@@ -250,31 +250,31 @@ class Problem:
         solver = casadi.nlpsol("layout", "ipopt", self._nlp, settings | self._derivatives)
         began = time.process_time()
         found = solver(
-            x0=np.append(x, np.maximum(slack, 0) + 1e-3 / price),
+            x0=np.append(x, np.maximum(slack, 0) + 1e-3 / penalty_weight),
             p=parameters,
             lbx=np.append(low, np.zeros(len(rows))),
             ubx=np.append(self._high, np.full(len(rows), np.inf)),
             lbg=self._lower,
             ubg=self._upper,
         )
-        return self._solution(found, solver.stats(), price, time.process_time() - began)
+        return self._solution(found, solver.stats(), penalty_weight, time.process_time() - began)
 
     def _solution(
-        self, found: Any, stats: Mapping[str, Any], price: float, seconds: float
+        self, found: Any, stats: Mapping[str, Any], penalty_weight: float, seconds: float
     ) -> Solution:
         x, slack = np.split(found["x"].full().ravel(), [len(self._free)])
         by_class = self._constant.copy()
         by_class[self._free] = x
-        constraints = [constraint for piece in self._pieces for constraint in piece.constraints]
+        constraints = [constraint for block in self._blocks for constraint in block.constraints]
         multipliers = found["lam_g"].full().ravel()
         rows = self._slack_rows.tolist()
         at_bounds = np.zeros(len(by_class))
         at_bounds[self._free] = found["lam_x"].full().ravel()[: len(x)]
-        at_bounds[np.abs(at_bounds) <= _LEAST_PRICE] = 0.0
+        at_bounds[np.abs(at_bounds) <= _LEAST_MULTIPLIER] = 0.0
         return Solution(
             converged=stats["return_status"] in _CONVERGED,
             status=stats["return_status"],
-            objective=float(float(found["f"]) - price * slack.sum()) / self._scale,
+            objective=float(float(found["f"]) - penalty_weight * slack.sum()) / self._scale,
             values=by_class[self._label],
             violations=[
                 (constraints[r], s)
@@ -284,7 +284,7 @@ class Problem:
             prices=[
                 (constraints[r], multipliers[r] / self._scale)
                 for r in dict.fromkeys(rows)
-                if abs(multipliers[r]) > _LEAST_PRICE
+                if abs(multipliers[r]) > _LEAST_MULTIPLIER
             ],
             duals=list(zip(constraints, (-multipliers / self._scale).tolist(), strict=True)),
             bound_multipliers=at_bounds[self._label] / self._scale,
@@ -294,17 +294,17 @@ class Problem:
 
 
 def _needed(
-    pieces: Sequence[CompiledBlock], label: np.ndarray, spare: np.ndarray
+    blocks: Sequence[CompiledBlock], label: np.ndarray, spare: np.ndarray
 ) -> list[CompiledBlock]:
-    """Without the equations that define a spare variable which nothing else uses."""
-    read = [label[piece.inputs[piece.template.incidence[1]]] for piece in pieces]
+    """The blocks without the equations that only define a variable which nothing else uses."""
+    read = [label[block.inputs[block.template.incidence[1]]] for block in blocks]
     alone = spare & (np.bincount(np.concatenate(read), minlength=len(spare)) == 1)
     kept = []
-    for piece, classes in zip(pieces, read, strict=True):
-        rows = set(piece.template.incidence[0][alone[classes]].tolist())
-        dropped = tuple(row for row in sorted(rows) if not piece.elastic[row])
-        if len(dropped) < piece.template.height:
-            kept.append(piece.without(dropped) if dropped else piece)
+    for block, classes in zip(blocks, read, strict=True):
+        rows = set(block.template.incidence[0][alone[classes]].tolist())
+        dropped = tuple(row for row in sorted(rows) if not block.elastic[row])
+        if len(dropped) < block.template.height:
+            kept.append(block.without(dropped) if dropped else block)
     return kept
 
 

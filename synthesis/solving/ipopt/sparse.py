@@ -1,4 +1,4 @@
-"""The Jacobian or Hessian of a problem, gathered from those of its pieces."""
+"""The Jacobian or Hessian of a problem, assembled from those of its blocks."""
 
 from typing import Any
 
@@ -9,7 +9,7 @@ from synthesis.solving.ipopt.template import Derivative
 
 
 class Sparse:
-    """A sparse matrix whose entries are sums of the nonzeros that pieces compute."""
+    """A sparse matrix whose entries are sums of the nonzeros that blocks compute."""
 
     def __init__(self) -> None:
         self._values: list[Any] = []
@@ -25,7 +25,7 @@ class Sparse:
 
     def add_symmetric(self, values: Any, matrix: Derivative, at: np.ndarray, width: int) -> None:
         first, second = at[:, matrix.rows], at[:, matrix.columns]
-        # Two inputs that are one variable bring both halves of the matrix onto the diagonal.
+        # If two inputs alias one variable, both their off-diagonal entries fall on the diagonal.
         twice = (first == second) & (matrix.rows != matrix.columns)
         self.add(values, np.minimum(first, second), np.maximum(first, second), width, 1 + twice)
 

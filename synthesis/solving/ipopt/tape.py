@@ -24,7 +24,7 @@ class Tape:
         self._keep: list[Any] = []
 
     def record(self, expression: Any) -> int:
-        # Positions are remembered by identity, so nothing recorded may be freed.
+        # Nodes are cached by id(), so keep the expression alive lest its ids be reused.
         self._keep.append(expression)
         return self._visit(expression)
 

@@ -52,7 +52,7 @@ class Template:
         return _derivative([self.x, weights], casadi.triu(matrix))
 
     def evaluate(self, count: int, inputs: Any, weights: Any) -> list[Any]:
-        """The residuals and both derivatives of `count` pieces, all stacked."""
+        """The residuals and both derivatives of `count` blocks, all stacked."""
         if count not in self._mapped:
             x = casadi.MX.sym("x", self.x.numel(), count)
             w = casadi.MX.sym("weights", self.height, count)

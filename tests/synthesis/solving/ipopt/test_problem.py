@@ -61,9 +61,9 @@ def test_derivatives_where_variables_are_merged_or_pinned():
     model.limit = pyo.Constraint(expr=(1, x[4] ** 2 / x[1], 2))
     table = SymbolTable()
     constraints = model.component_data_objects(pyo.Constraint)
-    fragment = translate(constraints, table, lambda constraint: constraint is model.limit)
+    compiled = translate(constraints, table, lambda constraint: constraint is model.limit)
     goal = compile_objective(x[1] * x[0] + pyo.log(x[3]), table)
-    problem = Problem([fragment], goal, 3.0, table.arrays())
+    problem = Problem([compiled], goal, 3.0, table.arrays())
     assert problem._nlp["x"].numel() == 3 + 2  # and a slack for each end of the limit
     assert_derivatives_are_casadis_own(problem, np.array([0.6, 1.3, 0.9]))
 
