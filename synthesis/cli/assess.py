@@ -35,7 +35,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _check(case: "Case", as_json: bool) -> int:
-    """No rule judges a superstructure file, but the structural check does."""
+    """Print the structural check of a superstructure file, to which no rule applies."""
     from impact_factors.case import FORMAT
     from superstructures.layouts import count_layouts
     from synthesis.generation import generate

@@ -20,7 +20,7 @@ from synthesis.results.result import Result
 from synthesis.results.storage import result_to_json
 
 FORMAT = 1
-_RECORD = ".finished"  # what the result beside it was made with
+_RECORD = ".finished"  # the release and options that made the result in the same folder
 
 
 def run_batch(arguments: argparse.Namespace) -> int:
@@ -98,7 +98,7 @@ def _record(result: Result, arguments: argparse.Namespace) -> dict[str, object]:
         "version": VERSION,
         "method": arguments.method,
         "top": arguments.top,
-        # Ties the record to this very result, not to one that a single run wrote since.
+        # Identifies this very result, in case a single run has overwritten it since.
         "seconds": result.search.seconds,
     }
 

@@ -102,7 +102,7 @@ def write_files(folder: Path, files: Mapping[str, str | bytes]) -> None:
 
 
 def require_writable(folder: Path) -> None:
-    """Find out before a search, not after it, that its files have nowhere to go."""
+    """Check that the output folder is writable before a long search, not after it."""
     existing = next(path for path in (folder, *folder.absolute().parents) if path.exists())
     if not existing.is_dir() or not os.access(existing, os.W_OK):
         cause = f"Cannot write to {folder}: {existing} is not a folder that you may write to."

@@ -1,4 +1,4 @@
-"""`synthesis flex`: hold a design's hardware, and find how to run it in other scenarios."""
+"""`synthesis flex`: the off-design operation of a design whose equipment sizes are fixed."""
 
 import argparse
 import sys
@@ -60,7 +60,7 @@ def run(arguments: argparse.Namespace) -> int:
         require_writable(folder)
     if not is_result and (saved := path / "result.json").is_file():
         _say(f"Optimising the shipped case. For the design that is saved, give {saved}.")
-    result = _saved(arguments) if is_result else _optimised(arguments)
+    result = _load_result(arguments) if is_result else _optimise_case(arguments)
 
     from synthesis.output.report.rating_files import files_of
     from synthesis.results.rating import rating_to_json
@@ -82,7 +82,7 @@ def _say(words: str) -> None:
     print(printable(words), file=sys.stderr)
 
 
-def _saved(arguments: argparse.Namespace) -> "Result":
+def _load_result(arguments: argparse.Namespace) -> "Result":
     from impact_factors.casefile.reading import parse_case
     from impact_factors.casefile.schema.values import fold
     from synthesis.results.result import Result
@@ -97,7 +97,7 @@ def _saved(arguments: argparse.Namespace) -> "Result":
     return replace(result, case_file=case.text)
 
 
-def _optimised(arguments: argparse.Namespace) -> "Result":
+def _optimise_case(arguments: argparse.Namespace) -> "Result":
     from impact_factors.casefile.reading import load_case
     from synthesis.cli.solve import solve
 

@@ -75,7 +75,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _cases(folder: Path | None) -> dict[str, "Case"]:
-    """By the name of their folder in the gallery. All are read before any is solved."""
+    """The cases, by the name of their folder in the gallery. All are read before any is solved."""
     from impact_factors.casefile.published import published_designs
     from impact_factors.casefile.reading import load_case, parse_case, shipped_cases, shipped_text
 
@@ -89,7 +89,7 @@ def _cases(folder: Path | None) -> dict[str, "Case"]:
             raise InputError(Mistake("", cause, "Rename one."))
         case = load_case(path)
         published_designs(case)
-        cases[name] = replace(case, source=path.name)  # no page may tell where the folder was
+        cases[name] = replace(case, source=path.name)  # keep the local path out of the pages
     if not cases:
         remedy = "Name a folder of case files, or none for the shipped cases."
         raise InputError(Mistake("", f"{folder} is no folder with a .toml file.", remedy))
@@ -97,7 +97,10 @@ def _cases(folder: Path | None) -> dict[str, "Case"]:
 
 
 def _earlier_files(output: Path) -> set[Path]:
-    """Those of the last build. Any other folder must be empty, since it may have its own README."""
+    """The files of the last build. A folder that is no gallery must be empty.
+
+    Otherwise a file of the user's, such as a README, could be overwritten.
+    """
     try:
         manifest = json.loads((output / MANIFEST).read_bytes())
         refuse_newer(manifest["format"], FORMAT, str(output / MANIFEST))

@@ -58,7 +58,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _earlier_version(folder: Path, text: str) -> dict[str, bytes]:
-    """The file is there to be edited, so one that differs is never just overwritten."""
+    """A backup of an existing file that differs, since the user may have edited it."""
     try:
         earlier = (folder / _FILE).read_bytes()
     except OSError:

@@ -32,7 +32,7 @@ def main(argv: Sequence[str] | None = None) -> int:
     _prepare_process()
     parser = _parser(words[0] if words else None)
     try:
-        arguments = _parsed(parser, words)
+        arguments = _parse(parser, words)
     except SystemExit as stop:  # argparse has printed the help, or what is wrong
         return int(stop.code or 0)
     try:
@@ -74,26 +74,26 @@ def _parser(command: str | None) -> argparse.ArgumentParser:
     return parser
 
 
-def _parsed(parser: argparse.ArgumentParser, words: list[str]) -> argparse.Namespace:
-    arguments, strays = parser.parse_known_args(words)
-    if strays:
-        is_split = not strays[0].startswith("-") and any("=" in word for word in words)
+def _parse(parser: argparse.ArgumentParser, words: list[str]) -> argparse.Namespace:
+    arguments, unknown = parser.parse_known_args(words)
+    if unknown:
+        is_split = not unknown[0].startswith("-") and any("=" in word for word in words)
         advice = '. Quote a value with a space, as in --set "reactor.pressure=150 bar"' * is_split
-        parser.error(printable(f"unrecognized arguments: {' '.join(strays)}{advice}"))
+        parser.error(printable(f"unrecognized arguments: {' '.join(unknown)}{advice}"))
     return arguments
 
 
 def _prepare_process() -> None:
-    # The matrices are small: threads in BLAS only fight the worker processes for the cores.
+    # The matrices are small, so BLAS threads only compete with the worker processes for cores.
     for variable in ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"):
         os.environ.setdefault(variable, "1")
-    gc.set_threshold(100_000)  # a model is a million small objects that are never garbage
+    gc.set_threshold(100_000)  # collect rarely: a model has a million small, long-lived objects
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
             stream.reconfigure(errors="backslashreplace")
 
 
 def _fail(message: str, status: int) -> int:
-    # A message may quote the user's text, which must not steer the terminal.
+    # A message may quote the user's text, so remove terminal control characters.
     print(re.sub(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]", " ", message), file=sys.stderr)
     return status

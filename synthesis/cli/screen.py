@@ -21,7 +21,7 @@ _DEAREST_SHOWN = 4
 
 
 def plain(text: str, style: str = "") -> Text:
-    """Users' text is neither markup nor control codes."""
+    """Text that is shown literally: not read as markup, and with no control characters."""
     return Text(re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text), style)
 
 
@@ -39,7 +39,8 @@ def show(console: Console, result: Result, folder: Path | None, ranks: int | Non
     console.print()
     console.print(_comparison(result))
     console.print()
-    if "water" in best.balances or feed_work(best):  # else net work says it all
+    # With no water balance and no work for the feeds, the table adds nothing to the net work.
+    if "water" in best.balances or feed_work(best):
         console.print(_balances(best))
         console.print()
     if best.economics:

@@ -93,11 +93,11 @@ def run(arguments: argparse.Namespace) -> int:
     check_arguments(1, "guided", arguments.jobs, arguments.time_limit)
     usual = None if arguments.json else Path(f"{folder_name(arguments.case)}-sweep")
     folder = arguments.output or usual
-    shelf = _PointStore(folder)
+    store = _PointStore(folder)
     for notice in plan.case.notices:
         print(notice, file=sys.stderr)
     with stopper(began, arguments.time_limit) as stop, _progress() as progress:
-        runner = SweepRunner(plan, arguments.method, shelf, lambda: stop(1.0), progress)
+        runner = SweepRunner(plan, arguments.method, store, lambda: stop(1.0), progress)
         runner.run(arguments.jobs, arguments.scheduler)
         interrupted = runner.partial and stop(math.inf)
     if not runner.findings:
@@ -106,7 +106,7 @@ def run(arguments: argparse.Namespace) -> int:
         raise InfeasibleError("The time ran out before the first point was done. Give it more.")
     if runner.kept:
         print(f"Points kept from an earlier run: {runner.kept}.", file=sys.stderr)
-    elif shelf.unused:
+    elif store.unused:
         print("The case or the sweep has changed, so no earlier point was kept.", file=sys.stderr)
     sweep = sweep_of(runner)
     if folder is not None:
@@ -156,7 +156,7 @@ def _plan(arguments: argparse.Namespace) -> "SweepPlan":
 
 
 class _PointStore:
-    """A file for each finished visit, written as it arrives. Those of other sweeps stay."""
+    """One file for each finished job, written as it arrives. Files of other sweeps are kept."""
 
     def __init__(self, output: Path | None) -> None:
         self.folder = output and output / ".points"

@@ -1,4 +1,8 @@
-"""A whole rating: the scenarios, the reach of each disturbance, and the conventional plant."""
+"""The off-design study of one design.
+
+It solves each scenario, finds the feasible range of each disturbance, and compares the design with
+the conventional plant.
+"""
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
@@ -26,12 +30,12 @@ USUAL = (
     Scenario("turndown", {"load": 0.7}),
     Scenario("hot day", {"warmer": 10.0}),
 )
-# Where the search for each limit ends.
+# The most extreme value tried in the search for each disturbance's feasible range.
 FARTHEST = (
     ("catalyst", 0.1), ("catalyst", 5.0), ("inerts", 5.0), ("load", 0.2), ("load", 1.5),
     ("warmer", 30.0),
 )  # fmt: skip
-_LEVEL = 1e-3  # a smaller difference in the goal is none
+_LEVEL = 1e-3  # a smaller relative difference in the objective counts as none
 
 
 def rating_of(
@@ -45,22 +49,22 @@ def rating_of(
         raise InputError(Mistake("--design", f"There is no design {rank}.", remedy))
     case, design = _case_as_designed(result, source), result.designs[rank - 1]
     superstructure = generate(case)
-    room = OffDesignSolver(AsBuiltPlant.of(superstructure, design))
-    built, parameters = room.built, set(_knobs(room.built))
+    solver = OffDesignSolver(AsBuiltPlant.of(superstructure, design))
+    built, parameters = solver.built, set(_disturbances(solver.built))
     scenarios = flexibility_of(case)[1] or [s for s in USUAL if parameters >= set(s.disturbances)]
 
-    def run(room: OffDesignSolver, whose: str) -> Iterator[OperatingPoint]:
+    def run(solver: OffDesignSolver, whose: str) -> Iterator[OperatingPoint]:
         progress(whose + DESIGN_POINT)
-        yield room.design_point()
+        yield solver.design_point()
         for scenario in scenarios:
             progress(whose + scenario.name)
-            yield room.point(scenario)
+            yield solver.point(scenario)
 
-    points, reaches = list(run(room, "")), []
-    for knob, end in FARTHEST:
-        if knob in parameters:
-            progress(f"limits: {NAMES[knob]}")
-            reaches.append(room.reach(knob, end))
+    points, reaches = list(run(solver, "")), []
+    for disturbance, end in FARTHEST:
+        if disturbance in parameters:
+            progress(f"limits: {NAMES[disturbance]}")
+            reaches.append(solver.reach(disturbance, end))
     others, contests, notes = [], [], list(assumptions(built))
     if result.conventional and _expanders(design) - _expanders(result.conventional):
         rival = OffDesignSolver(AsBuiltPlant.of(superstructure, result.conventional))
@@ -69,14 +73,14 @@ def rating_of(
         if all(_streams_named(scenario) <= ports for scenario in scenarios):
             others = list(run(rival, "conventional plant: "))
             pairs = zip((None, *scenarios), points, others, strict=True)
-            contests = [_contest(scenario, (room, rival), both) for scenario, *both in pairs]
+            contests = [_compare(scenario, (solver, rival), both) for scenario, *both in pairs]
             notes.append(
                 "The conventional plant runs on its own hardware. Where one of the two falls "
                 "short, the other need only make as much. The comparison leaves out capital."
             )
         else:
             notes.append("A scenario names a stream that the conventional plant lacks.")
-    objective = OBJECTIVES[room.usual.goal_name]
+    objective = OBJECTIVES[solver.usual.goal_name]
     maps = {n: map_of(built, n)[0] for n in built.units if built.kind(n) in COMPRESSORS}
     return Rating(
         result.case, rank, design.choices, Goal(objective.words, objective.unit),
@@ -92,8 +96,8 @@ def _case_as_designed(result: Result, source: str) -> Case:
     return parse_case(result.case_file, TEXTBOOK, source=source)
 
 
-def _knobs(built: AsBuiltPlant) -> Iterator[str]:
-    """The disturbances that reach this plant."""
+def _disturbances(built: AsBuiltPlant) -> Iterator[str]:
+    """The disturbances that affect this plant."""
     yield "load"
     if any(unit.settings.get("bed") for unit in built.units.values()):
         yield "catalyst"
@@ -112,12 +116,12 @@ def _streams_named(scenario: Scenario) -> set[str]:
     return {held.at for held in scenario.hold} | (aims - {""})
 
 
-def _contest(
+def _compare(
     scenario: Scenario | None,
-    rooms: tuple[OffDesignSolver, OffDesignSolver],
+    solvers: tuple[OffDesignSolver, OffDesignSolver],
     points: list[OperatingPoint],
 ) -> Contest:
-    """With no scenario, at the design point."""
+    """Compare the design with the conventional plant in a scenario, or at the design point."""
     name, designs = points[0].scenario, [point.design for point in points]
     for point, who in zip(points, ("The design", "The conventional plant"), strict=True):
         if point.design is None or point.status == "unsafe":
@@ -127,12 +131,12 @@ def _contest(
     more, ending = made.index(max(made)), ""
     if scenario and points[1 - more].status == "short":
         # The one that makes more need only make as much as the other.
-        designs[more] = _making(rooms[more], scenario, points[more], min(made))
+        designs[more] = _best_at_production(solvers[more], scenario, points[more], min(made))
         who = "The design" if more else "The conventional plant"
         ending = f" {who} falls {'further ' * (points[more].status == 'short')}short of its target."
     ours, theirs = designs
     assert ours and theirs
-    saved, objective = theirs.objective - ours.objective, OBJECTIVES[rooms[0].usual.goal_name]
+    saved, objective = theirs.objective - ours.objective, OBJECTIVES[solvers[0].usual.goal_name]
     pays = saved > _LEVEL * abs(theirs.objective)
     better = f"it {objective.verb}"
     words = f"The expander pays: {better}" if pays else "The expander does not pay: it costs"
@@ -142,15 +146,15 @@ def _contest(
     return Contest(name, pays, verdict, *figures)
 
 
-def _making(
-    room: OffDesignSolver, scenario: Scenario, point: OperatingPoint, product_kg_h: float
+def _best_at_production(
+    solver: OffDesignSolver, scenario: Scenario, point: OperatingPoint, product_kg_h: float
 ) -> Design | None:
-    """The best way to make at least this: from the whole feed, or from less of it."""
+    """The best operation that makes at least `product_kg_h`, at full or at reduced feed."""
     if not point.target_kg_h:
         return point.design
     plain = replace(scenario, minimise="", maximise="")
     load = scenario.disturbances.get("load", 1.0) * product_kg_h / point.target_kg_h
     cut = replace(plain, disturbances={**scenario.disturbances, "load": load})
-    others = (room.point(one, product_kg_h) for one in (plain, cut))
+    others = (solver.point(one, product_kg_h) for one in (plain, cut))
     designs = [point.design, *(other.design for other in others if other.status == "meets")]
     return min(filter(None, designs), key=lambda design: design.objective)

@@ -1,4 +1,13 @@
-"""`synthesis wizard`: answer the questionnaire, save a case file and run it."""
+"""`synthesis wizard`: answer the questionnaire, save a case file and run it.
+
+The questions are those of `impact_factors.questionnaire`. In reading order:
+
+- `session`: one run, from the first screen to the saved file.
+- `interview`, `review`, `ending`: the questions, the review screen, and the summary and saving.
+- `findings`: what the rules say after each group of questions.
+- `drafts`: unfinished answers on disk.
+- `console`, `terminal`: input and output, line by line or with arrow keys and completion.
+"""
 
 import argparse
 import os

@@ -1,4 +1,4 @@
-"""How the wizard talks to its user, and the plain way: one line for each answer."""
+"""The wizard's console interface, and its plain implementation with one line for each answer."""
 
 import shutil
 import sys
@@ -35,7 +35,7 @@ class Prompt:
 
 
 def width() -> int:
-    """Short of the last column, where some terminals wrap."""
+    """The width of the text. It leaves the last column free, where some terminals wrap."""
     return max(min(shutil.get_terminal_size().columns, 80) - 1, 30)
 
 
@@ -45,10 +45,10 @@ def wrapped(text: str, tone: Tone = "plain") -> list[str]:
     return wrapper.wrap(printable(text)) or [""]
 
 
-def option_lines(options: Mapping[str, str], room: int) -> list[str]:
+def option_lines(options: Mapping[str, str], columns: int) -> list[str]:
     column = max((len(word) for word, meaning in options.items() if meaning), default=0)
     lines = (printable(f"{word:{column}}  {meaning}").rstrip() for word, meaning in options.items())
-    return [line if len(line) <= room else f"{line[: room - 3]}..." for line in lines]
+    return [line if len(line) <= columns else f"{line[: columns - 3]}..." for line in lines]
 
 
 class Console(ABC):
@@ -88,7 +88,7 @@ class Console(ABC):
 
 
 def _option(answer: str, options: list[str]) -> str | None:
-    """By its word, its number, or a beginning that no other has."""
+    """The option that an answer selects: by name, by number or by a unique prefix."""
     word = fold(answer)
     exact = [option for option in options if fold(option) == word]
     if not exact and word.isdecimal() and len(word) < 5 and 1 <= int(word) <= len(options):

@@ -33,7 +33,7 @@ class Draft:
     path: Path = field(default_factory=lambda: draft_folder() / f"draft-{uuid.uuid4().hex}.json")
 
     def keep(self) -> None:
-        """Raises OSError. The draft on disk is whole at every moment."""
+        """Write the draft to disk atomically. Raises OSError."""
         states = [*self.earlier, self.answers]
         content = {
             "format": FORMAT,
@@ -55,7 +55,7 @@ class Draft:
 
 
 def unfinished(tell: Callable[[str], None]) -> Iterator[Draft]:
-    """The newest first. A damaged one is passed over; so is a later release's, with a word."""
+    """The drafts, newest first. Skips damaged ones, and reports a later release's to `tell`."""
     for path in _newest_first():
         try:
             yield _draft(json.loads(path.read_text(encoding="utf-8")), path)

@@ -45,7 +45,7 @@ def save(console: Console, text: str, suggested: str) -> Path:
             if os.path.isdir(path) or not path.name:
                 raise input_error(f"{path} is a folder.", "Name a file.")
             path = path if path.suffix.lower() == ".toml" else path.with_name(f"{path.name}.toml")
-            if _written(console, path, text):
+            if _try_write(console, path, text):
                 return path
         except InputError as error:
             console.explain(error)
@@ -53,7 +53,7 @@ def save(console: Console, text: str, suggested: str) -> Path:
             continue
 
 
-def _written(console: Console, path: Path, text: str) -> bool:
+def _try_write(console: Console, path: Path, text: str) -> bool:
     try:
         if not os.path.lexists(path):
             path.parent.mkdir(parents=True, exist_ok=True)

@@ -1,4 +1,4 @@
-"""What the rules make of the answers: after each group of questions, and at the end."""
+"""The verdicts of the rules on the answers: after each group of questions, and at the end."""
 
 import copy
 from collections.abc import Iterable, Iterator
@@ -23,13 +23,14 @@ from superstructures.superstructure import Superstructure
 from synthesis.inputs.screening.facts import facts_of
 from synthesis.physics.properties.package import fluid_of
 
-# The rules judge a whole case. Until there is one, these two stand in for what is not yet known,
-# and only what holds for both is reported.
+# The rules need a complete case. Until there is one, it is completed with each of these two sets of
+# placeholder values, and only what holds for both is reported.
 _STAND_INS = (
     {"pressure": "10 bar", "temperature": "250 degC", "supply": "1 bar", "diluent": "air"},
     {"pressure": "100 bar", "temperature": "450 degC", "supply": "100 bar", "diluent": "N2"},
 )
-# Left to `synthesis assess`. The choice of refrigeration is closed too where it is a must.
+# Minor choices, which only `synthesis assess` reports. Refrigeration would mislead here, since that
+# choice is also closed where every layout needs a chiller.
 _DETAILS = {
     "boiler_position",
     "economiser",
@@ -45,12 +46,12 @@ def case_of(answers: Answers) -> Case:
 
 
 def judge(answers: Answers) -> tuple[Case, Facts, tuple[Verdict, ...]]:
-    return _judged(flat_text(answers.data))
+    return _judge_text(flat_text(answers.data))
 
 
 @lru_cache(maxsize=32)
-def _judged(text: str) -> tuple[Case, Facts, tuple[Verdict, ...]]:
-    """The facts of a loop take up to a second, and one screen after another needs the same."""
+def _judge_text(text: str) -> tuple[Case, Facts, tuple[Verdict, ...]]:
+    """Cached, since the facts of a loop take up to a second and successive screens need them."""
     case = parse_case(text)
     facts = facts_of(case)
     return case, facts, apply_rules(case, facts)
@@ -65,13 +66,13 @@ def superstructure_for(answers: Answers) -> Superstructure:
 def finding(answers: Answers, group: str) -> str:
     """What the answers of one group opened or closed; empty if nothing can be said yet."""
     try:
-        whole = [_completed(answers, stand_in) for stand_in in _STAND_INS]
+        whole = [_complete(answers, stand_in) for stand_in in _STAND_INS]
         if group == "chemistry":
             return _chemistry(case_of(whole[0]))
         cases, _, tables = zip(*map(judge, whole), strict=True)
     except (InputError, InfeasibleError, ArithmeticError):
         return ""  # the review screen says what is wrong with the real case
-    first, second = (_settled(table, FACTORS.get(group, ())) for table in tables)
+    first, second = (_opened_and_closed(table, FACTORS.get(group, ())) for table in tables)
     opens, closes = ([c for c in a if c in b] for a, b in zip(first, second, strict=True))
     line = _in_a_line(opens, closes) or "This opens and closes no layout."
     warmest = (separation.temperature.high for separation in cases[0].separations)
@@ -94,7 +95,9 @@ def _on_offer(answers: Answers) -> list[str]:
     return [f"{choice}={value}" for choice, values in choices.items() for value in values]
 
 
-def _settled(table: Iterable[Verdict], factors: Iterable[str]) -> tuple[list[str], list[str]]:
+def _opened_and_closed(
+    table: Iterable[Verdict], factors: Iterable[str]
+) -> tuple[list[str], list[str]]:
     closed = {text for verdict in table for text in verdict.closes}
     own = [verdict for verdict in table if verdict.factor in factors]
     opens = [text for verdict in own for text in verdict.opens if text not in closed]
@@ -102,7 +105,7 @@ def _settled(table: Iterable[Verdict], factors: Iterable[str]) -> tuple[list[str
 
 
 def _in_a_line(opens: list[str], closes: list[str]) -> str:
-    # A value that is closed beside one that is open, such as a seventh stage, is no news.
+    # Do not list closed values of a choice that has open ones, such as a seventh stage.
     partly = {text.split("=")[0] for text in opens} & {"feed_stages", "expander"}
     opens = [text for text in opens if text.split("=")[0] not in _DETAILS]
     closes = [text for text in closes if text.split("=")[0] not in (*partly, *_DETAILS)]
@@ -137,7 +140,7 @@ def _chemistry(case: Case) -> str:
     return f"Heat of reaction {heats} kJ/mol as written; change in moles {changes}.{warning}"
 
 
-def _completed(answers: Answers, stand_in: dict[str, str]) -> Answers:
+def _complete(answers: Answers, stand_in: dict[str, str]) -> Answers:
     whole = copy.deepcopy(answers)
 
     def assume(path: str, value: object) -> None:
@@ -154,11 +157,13 @@ def _completed(answers: Answers, stand_in: dict[str, str]) -> Answers:
             if coefficient < 0:
                 key = find_species(name, named).cas
                 fed[key] = fed.get(key, 0) - float(coefficient)
-        if not whole.get("reactor.model"):  # conversions ask nothing of the equations
+        if not whole.get("reactor.model"):  # a conversion reactor accepts any set of equations
             whole.set(
                 "reactor", whole.get("reactor") | {"model": "conversion", "operation": "cooled"}
             )
-            whole.set("reactor.reactions", [_slight(equation) for equation in equations])
+            whole.set(
+                "reactor.reactions", [_with_low_conversion(equation) for equation in equations]
+            )
         assume("reactor.pressure", stand_in["pressure"])
         assume("reactor.inlet_temperature", stand_in["temperature"])
     if not whole.count("feed"):
@@ -169,10 +174,10 @@ def _completed(answers: Answers, stand_in: dict[str, str]) -> Answers:
     if "recycle" in whole.data:
         assume("separation.0.model", "flash")
         assume("separation.0.temperature", "35 degC")
-        assume("recycle.purge_fraction", 0.3)  # a loop with a large purge closes quickly
+        assume("recycle.purge_fraction", 0.3)  # a loop with a large purge converges quickly
     assume("exit_gas.pressure", stand_in["supply"])
     return whole
 
 
-def _slight(equation: str) -> dict[str, object]:
+def _with_low_conversion(equation: str) -> dict[str, object]:
     return {"equation": equation, "conversion": 0.01, "of": compound.side_of([equation], -1)[0]}

@@ -1,4 +1,4 @@
-"""Putting questions to the user, with a way back and nothing lost."""
+"""Asking the questions, with undo, and saving a draft after each answer."""
 
 import os
 from dataclasses import replace
@@ -30,7 +30,7 @@ class Interview:
         return self.draft.answers
 
     def put(self, question: Question, earlier: str = "") -> str:
-        """Ask until the answer is sound, and record it. Raises Back."""
+        """Ask until the answer is valid, and record it. Raises Back."""
         prompt = Prompt(
             question.text,
             question.help,

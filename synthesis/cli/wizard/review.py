@@ -34,7 +34,7 @@ def review(interview: Interview) -> bool:
         return True
     with suppress(Back):
         if choice == _MEND:
-            _mend(interview, mistakes[0])
+            _correct(interview, mistakes[0])
         elif choice in rows:
             interview.put(rows[choice].question, rows[choice].value)
         elif choice == "Add a feed":
@@ -97,17 +97,18 @@ def _remove(interview: Interview, table: str) -> None:
 
 
 def _mistakes(interview: Interview) -> list[Mistake]:
-    """Those of the reader, and then those that only the databank and the rules can find."""
+    """The reader's mistakes, or else those that only the databank and the rules can find."""
     try:
         findings.superstructure_for(interview.answers)
     except InputError as error:
-        return [Mistake(m.key, m.cause, m.remedy) for m in error.mistakes]  # there is no line yet
+        # No file yet, so no line.
+        return [Mistake(m.key, m.cause, m.remedy) for m in error.mistakes]
     except InfeasibleError:
         pass  # the summary reports it; the file may still be worth saving
     return []
 
 
-def _mend(interview: Interview, mistake: Mistake) -> None:
+def _correct(interview: Interview, mistake: Mistake) -> None:
     """Ask the question at fault, or offer to drop a setting that the wizard does not ask for."""
     answers, parts = interview.answers, mistake.key.split(".")
     row = None if parts[0] in ("choices", "thermo") else listing.row_for(answers, mistake.key)

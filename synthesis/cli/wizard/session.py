@@ -1,4 +1,4 @@
-"""One sitting with the wizard, from the first screen to a saved case."""
+"""One run of the wizard, from the first screen to a saved case."""
 
 import os
 import time
@@ -75,7 +75,7 @@ def _start(console: Console) -> Draft:
             "file": "revise a saved case file",
         }
         if waiting:
-            options |= {"resume": _described(waiting), "discard": "forget that unfinished case"}
+            options |= {"resume": _describe(waiting), "discard": "forget that unfinished case"}
         # A script's answers must mean the same whether or not a draft is waiting.
         default = "resume" if waiting and console.is_terminal else "blank"
         help_text = "Whichever you pick, every answer can be changed before anything is saved."
@@ -89,17 +89,19 @@ def _start(console: Console) -> Draft:
             if waiting and choice == "discard":
                 waiting.discard()
             else:
-                return _shipped(console) if choice == "shipped" else _saved(console)
+                return (
+                    _ask_shipped_case(console) if choice == "shipped" else _ask_saved_case(console)
+                )
         except Back:
             continue
 
 
-def _described(draft: Draft) -> str:
+def _describe(draft: Draft) -> str:
     when = time.strftime("%d %b %H:%M", time.localtime(os.path.getmtime(draft.path)))
     return f"{draft.answers.get('name') or _title(draft.answers)}, left unfinished {when}"
 
 
-def _shipped(console: Console) -> Draft:
+def _ask_shipped_case(console: Console) -> Draft:
     titles = {
         name: tomllib.loads(shipped_text(name)).get("name", "")
         for name in shipped_cases(flowsheets=False)
@@ -108,7 +110,7 @@ def _shipped(console: Console) -> Draft:
     return draft_from(console.ask(Prompt("Which case?", help_text, titles, next(iter(titles)))))
 
 
-def _saved(console: Console) -> Draft:
+def _ask_saved_case(console: Console) -> Draft:
     while True:
         prompt = Prompt("Which file?", "A case file, in TOML.", completes_files=True)
         try:

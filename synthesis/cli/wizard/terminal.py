@@ -33,7 +33,7 @@ class TerminalConsole(Console):
     is_terminal = True
 
     def __init__(self) -> None:
-        # Asking the terminal where its cursor is gains nothing here, and not all of them answer.
+        # Skip the cursor-position request: it is not needed, and some terminals do not answer it.
         os.environ.setdefault("PROMPT_TOOLKIT_NO_CPR", "1")
         self._output = create_output(sys.stdout)
         self._styles = {} if os.environ.get("NO_COLOR") else _COLOURS
@@ -124,7 +124,7 @@ class TerminalConsole(Console):
         @keys.add("<any>")
         def _(event: KeyPressEvent) -> None:
             nonlocal at
-            at = _moved(at, words, event.key_sequence[0].key)
+            at = _move_cursor(at, words, event.key_sequence[0].key)
 
         for name in ("<", "escape", "left"):
             keys.add(name, eager=True)(lambda event: event.app.exit(result="<"))
@@ -134,12 +134,12 @@ class TerminalConsole(Console):
         keys.add("c-c")(lambda event: event.app.exit(exception=KeyboardInterrupt()))
         keys.add("c-d")(lambda event: event.app.exit(exception=EOFError()))
 
-        room = max(self._output.get_size().rows - 3, 3)
+        rows = max(self._output.get_size().rows - 3, 3)
         window = Window(
             FormattedTextControl(text, show_cursor=False),
-            height=min(len(lines), room),
+            height=min(len(lines), rows),
             scroll_offsets=ScrollOffsets(top=1, bottom=1),
-            right_margins=[ScrollbarMargin(display_arrows=True)] if len(lines) > room else [],
+            right_margins=[ScrollbarMargin(display_arrows=True)] if len(lines) > rows else [],
         )
         application = Application[str](
             Layout(HSplit([window], width=width())),
@@ -152,7 +152,7 @@ class TerminalConsole(Console):
         return application.run()
 
 
-def _moved(at: int, words: list[str], key: str) -> int:
+def _move_cursor(at: int, words: list[str], key: str) -> int:
     """Arrows move; a digit, or a first letter, jumps."""
     last = len(words) - 1
     steps = {"up": at - 1, "down": at + 1, "c-i": at + 1, "home": 0, "end": last}

@@ -1,4 +1,4 @@
-"""What a study varies: lists, ranges and distributions, as they are typed."""
+"""What a sweep varies: lists, ranges and distributions, read from the command line."""
 
 import math
 import re
@@ -12,7 +12,7 @@ from impact_factors.quantities import fold_unit, split_number, tidy_text
 
 MOST_POINTS = 2000
 _USUAL_COUNT = 7
-_CUT = 3.0  # standard deviations: a tail without end would leave the range of any key
+_CUT = 3.0  # truncate at this many standard deviations, to stay within a key's range
 _DISTRIBUTIONS = {
     "uniform": ("lowest", "highest"),
     "triangular": ("lowest", "likeliest", "highest"),
@@ -55,17 +55,17 @@ class Distribution:
 
 
 def as_text(value: float | str, unit: str) -> str:
-    """As `--set` takes it."""
+    """A value with its unit, in the form that `--set` takes."""
     return value if isinstance(value, str) else f"{value:.12g} {unit}".strip()
 
 
 def rounded(value: float) -> float:
-    """So that the value in a table is the very one that was solved."""
+    """Round to six figures, so that the value shown in a table is the one that was solved."""
     return float(f"{round(value, 12):.6g}") + 0.0
 
 
 def read_axis(key: str, text: str) -> Axis:
-    """From "100, 150, 200 bar", "100 to 250 bar, 7 points" or "PR, SRK"."""
+    """Read "100, 150, 200 bar", "100 to 250 bar, 7 points" or "PR, SRK"."""
     items = _items(text)
     count = re.fullmatch(r"([-+0-9.]{1,12}) ?points?", items[-1], re.IGNORECASE)
     if count or len(items) == 1:
@@ -80,13 +80,13 @@ def read_axis(key: str, text: str) -> Axis:
 
 
 def read_distribution(key: str, text: str) -> Distribution:
-    """From "normal(0.85, 0.02)", "uniform(40, 80 bar)" or "uniform(40, 80) bar"."""
+    """Read "normal(0.85, 0.02)", "uniform(40, 80 bar)" or "uniform(40, 80) bar"."""
     forms = listed(f"{name}({', '.join(words)})" for name, words in _DISTRIBUTIONS.items())
     match = re.fullmatch(r"(\w+) ?\((.*)\)([^()]*)", tidy_text(text))
     if not match or (name := match[1].lower()) not in _DISTRIBUTIONS:
         raise input_error(f"{quoted(text)} is not a distribution.", f"Write {forms}.")
     items, wanted = _items(match[2] + match[3]), _DISTRIBUTIONS[name]
-    # A factor has no unit, so that of a lognormal may stand behind its median.
+    # A lognormal's factor has no unit, so its unit may follow the median instead.
     numbers = _numbers(items) or (_numbers(items[::-1], -1) if name == "lognormal" else None)
     if numbers is None or len(items) != len(wanted):
         cause = f"{name} takes {len(wanted)} numbers in one unit."
@@ -128,7 +128,7 @@ def _range(key: str, items: list[str], count: str) -> Axis:
 
 
 def _items(text: str) -> list[str]:
-    """Split at the commas that no bracket or quotation holds."""
+    """Split at the commas outside brackets and quotes."""
     items, depth, quote = [""], 0, ""
     for character in tidy_text(text):
         if character == "," and not depth and not quote:
@@ -141,7 +141,7 @@ def _items(text: str) -> list[str]:
             depth += (character in "([{") - (character in ")]}")
     if not all(item.strip() for item in items):
         raise input_error("A value is missing.", "Give values with one comma between each two.")
-    # Of "1,500, 2,000": commas with and without a space, or zeros that lead a number.
+    # Detect thousands marks, as in "1,500, 2,000": mixed spacing after commas, or leading zeros.
     numeric = [item for item in items[1:] if re.match(" ?[0-9]", item) and "point" not in item]
     spacings = {item[0] == " " for item in numeric}
     if len(spacings) > 1 or any(re.match("0[0-9]", item) for item in numeric):

@@ -1,4 +1,4 @@
-"""The points of a study, each checked as a case before anything is solved."""
+"""The points of a sweep, each checked as a case before anything is solved."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -28,7 +28,7 @@ CAPITAL_KEY = "objective.maximum_capital"
 CAPITAL_UNIT = "M$"
 _AT_A_PORT = re.compile(r"(\w+\.\w*(?:in|out)let\w*)\.(temperature|pressure|flow|liquid_fraction)")
 _MONEY = re.compile(rf"economics\.(?!product_price).*|cost\..*|feed\..*price|{CAPITAL_KEY}")
-_MOST_ANCHORS = 7  # among samples
+_MOST_ANCHORS = 7  # in a sweep of random samples
 
 Values = tuple[float | str | None, ...]  # one for each key; None leaves the case as it is
 
@@ -39,18 +39,22 @@ class SweepPlan:
     case: Case
     keys: tuple[VariedKey, ...]
     points: tuple[Values, ...]
-    anchors: tuple[int, ...]  # the points that are searched in full
+    anchors: tuple[int, ...]  # the points that get a full search, and seed the others
     published: PublishedDesign | None = None  # the only layout, under its source's assumptions
     seed: int | None = None
-    count: int = 0  # of the points of a front, whose caps follow from its first
+    count: int = 0  # Pareto points; their capital caps are set once the first is solved
 
     @property
     def varies_only_money(self) -> bool:
-        """Then the plant of least work, which sets an unpriced production, is the same all over."""
+        """Whether only economic keys vary.
+
+        The plant of least work, which sets the production target of an unpriced product, is then
+        the same at every point.
+        """
         return all(_MONEY.fullmatch(fold(key.key)) for key in self.keys)
 
     def overrides(self, values: Values) -> list[str]:
-        """For `--set`. A condition at a port becomes a `[[limit]]`."""
+        """The `--set` overrides of one point. A condition at a port becomes a `[[limit]]`."""
         found, index = [], len(self.case.limits)
         for key, value in zip(self.keys, values, strict=True):
             if value is None:
@@ -75,11 +79,11 @@ def grid_plan(case: Case, requests: Sequence[str], published: PublishedDesign | 
         )
     axes = []
     for key, text in _assignments(requests, "--vary"):
-        with _blaming(f"--vary {key}"):
+        with _reporting_under(f"--vary {key}"):
             axes.append(read_axis(key, text))
     _require_count(len(axes[0].values) * (len(axes[1].values) if axes[1:] else 1), "--vary")
     points: list[Values] = list(product(*(axis.values for axis in axes)))
-    # Words need not resemble one another as numbers do, so each has anchors of its own.
+    # Non-numeric values have no neighbours to seed them, so each gets anchors of its own.
     ends = [a.values if isinstance(a.values[0], str) else (a.values[0], a.values[-1]) for a in axes]
     middles = [
         a.values if isinstance(a.values[0], str) else (a.values[len(a.values) // 2],) for a in axes
@@ -97,7 +101,7 @@ def uncertainty_plan(
 ) -> SweepPlan:
     distributions: list[Distribution] = []
     for key, text in _assignments(requests, "--uncertain"):
-        with _blaming(f"--uncertain {key}"):
+        with _reporting_under(f"--uncertain {key}"):
             distributions.append(read_distribution(key, text))
     _require_count(samples, "--samples")
     if seed < 0:
@@ -116,14 +120,14 @@ def uncertainty_plan(
     anchors = sorted(list(dict.fromkeys([central, *extreme]))[:_MOST_ANCHORS])
     keys = tuple(VariedKey(d.key, d.unit, str(d)) for d in distributions)
     plan = SweepPlan("uncertainty", case, keys, tuple(points), tuple(anchors), published, seed)
-    # The ends too, so that whether a distribution is refused does not depend on the seed.
+    # Check the ends too, so that whether a distribution is refused does not depend on the seed.
     ends = [tuple(rounded(d.quantile(share)) for d in distributions) for share in (0, 1)]
     _check(plan, [*ends, *points], "--uncertain")
     return plan
 
 
 def pareto_plan(case: Case, count: int, published: PublishedDesign | None) -> SweepPlan:
-    """Only the case as it stands. `with_caps` adds the rest once its capital is known."""
+    """A plan of one uncapped point. `with_caps` adds the others once its capital is known."""
     _require_count(count, "--pareto")
     keys = (VariedKey(CAPITAL_KEY, CAPITAL_UNIT),)
     plan = SweepPlan("pareto", case, keys, ((None,),), (0,), published, count=count)
@@ -132,7 +136,7 @@ def pareto_plan(case: Case, count: int, published: PublishedDesign | None) -> Sw
 
 
 def with_caps(plan: SweepPlan, dearest: float, cheapest: float) -> SweepPlan:
-    """Even steps down to the cheapest design, with a little room so that it stays feasible."""
+    """Add evenly spaced capital caps, down to just above the cheapest design's capital."""
     low, steps = max(1.005 * cheapest, 0.01 * dearest), plan.count - 1
     caps = [float(f"{dearest + (low - dearest) * i / steps:.4g}") for i in range(1, plan.count)]
     points = (*plan.points, *((cap,) for cap in dict.fromkeys(caps) if 0 < cap < dearest))
@@ -141,7 +145,7 @@ def with_caps(plan: SweepPlan, dearest: float, cheapest: float) -> SweepPlan:
 
 
 def published_case(case: Case, name: str, requests: Sequence[str]) -> tuple[Case, PublishedDesign]:
-    """The case under its source's assumptions, without the pins that the study moves."""
+    """The case under its source's assumptions, with the conditions that the sweep varies freed."""
     designs = {design.name: design for design in published_designs(case)}
     if name not in designs:
         remedy = suggestion(name, designs) if designs else "Leave --published out."
@@ -159,7 +163,7 @@ def published_case(case: Case, name: str, requests: Sequence[str]) -> tuple[Case
 
 
 def _moving_with(design: PublishedDesign | None, port: str, condition: str) -> list[str]:
-    """A source that pins two ports to one value means them to be equal."""
+    """The port, and those that the published design fixes at the same value: they vary together."""
     pins = design.pins if design else {}
     value = pins.get(port, {}).get(condition)
     return [port, *(p for p in pins if p != port and value and pins[p].get(condition) == value)]
@@ -187,7 +191,7 @@ def _require_count(count: int, flag: str) -> None:
 
 
 @contextmanager
-def _blaming(key: str) -> Iterator[None]:
+def _reporting_under(key: str) -> Iterator[None]:
     try:
         yield
     except InputError as error:
@@ -214,25 +218,25 @@ def _check(plan: SweepPlan, points: Sequence[Values], flag: str) -> None:
                 raise input_error(
                     "Its values all give the same case.", "Check the key.", f"{flag} {key.key}"
                 )
-    # The rules may close a fixed choice at some points, which the table then says; not at all.
-    refusals = []
+    # The rules may close a fixed choice at some points, as the table will say, but not at all.
+    errors = []
     for case in cases:
         try:
             generate(case)
         except InputError as error:
-            refusals.append(error)
+            errors.append(error)
         except InfeasibleError:
             return
         else:
             return
-    raise _of_the_flag(plan, refusals[0], flag)
+    raise _under_flag(plan, errors[0], flag)
 
 
 def _read(plan: SweepPlan, values: Values, flag: str) -> Case:
     try:
         return plan.case_at(values)
     except InputError as error:
-        error = _of_the_flag(plan, error, flag)
+        error = _under_flag(plan, error, flag)
         where = ", ".join(
             f"{key.key}={as_text(value, key.unit)}"
             for key, value in zip(plan.keys, values, strict=True)
@@ -243,8 +247,8 @@ def _read(plan: SweepPlan, values: Values, flag: str) -> Case:
         raise InputError(*error.mistakes, source=f"{error.source} at {where}") from None
 
 
-def _of_the_flag(plan: SweepPlan, error: InputError, flag: str) -> InputError:
-    """In the words of the command, not of the overrides that stand for it."""
+def _under_flag(plan: SweepPlan, error: InputError, flag: str) -> InputError:
+    """The error with the sweep's own flag in place of the `--set` keys that it was turned into."""
 
     def renamed(key: str) -> str:
         limit = re.match(r"(?:--set )?limit\.([0-9]+)", key)

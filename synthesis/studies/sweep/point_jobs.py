@@ -1,4 +1,7 @@
-"""What a study asks of one point, and what comes back."""
+"""The job for one point of a sweep, and its result.
+
+Their fields are the keys of the files under `.points`, and of the fingerprints that name them.
+"""
 
 import hashlib
 import json
@@ -10,7 +13,7 @@ from synthesis.results.sweep import FORMAT, DesignFigures, Status
 
 Choices = dict[str, str]
 
-TIE = 2e-4  # in the goal's own scale, as in the ranking of a run
+TIE = 2e-4  # scaled objectives this close are tied, as in the ranking of a run
 
 
 @dataclass(frozen=True)
@@ -18,12 +21,13 @@ class PointJob:
     case_file: str
     overrides: list[str]
     method: str = "guided"
-    seeds: list[Choices] = field(default_factory=list)  # with none, the search is a full one
+    seeds: list[Choices] = field(default_factory=list)  # starting layouts; none means a full search
     conventional_seeds: list[Choices] = field(default_factory=list)
-    rivals: list[Choices] = field(default_factory=list)  # audited, whether or not they win
+    # Layouts to solve and audit even if they lose.
+    rivals: list[Choices] = field(default_factory=list)
     kept_production: float | None = None  # kg/s; if it is known, no conventional plant is sought
     production_target: float | None = None  # kg/s, of an unpriced product, if it is known
-    to_beat: float | None = None  # of a second visit, which searches only if a rival does better
+    to_beat: float | None = None  # the best objective so far; search again only if a rival beats it
     only_rivals: bool = False
     seeks_cheapest: bool = False
     waivers: tuple[str, ...] = ()
@@ -31,14 +35,14 @@ class PointJob:
 
     @property
     def fingerprint(self) -> str:
-        """Of everything that its findings depend on."""
+        """A hash of everything that the job's result depends on."""
         content = json.dumps([VERSION, FORMAT, asdict(self)])
         return hashlib.sha256(content.encode()).hexdigest()[:32]
 
 
 @dataclass(frozen=True)
 class Trial:
-    """One layout at one point. It has a plant only if that passed the audit."""
+    """The result of one layout at one point. `plant` is None unless it passed the audit."""
 
     choices: Choices
     status: Status
@@ -54,17 +58,19 @@ class Trial:
 
 @dataclass(frozen=True)
 class Findings:
+    """The result of one `PointJob`."""
+
     fingerprint: str
     trials: list[Trial] = field(default_factory=list)
-    status: Status = "solved"  # with the reason: what to say if no trial has a plant
+    status: Status = "solved"  # with `reason`, what to report if no trial has a plant
     reason: str = ""
     conventional: DesignFigures | None = None
     kept_production: float = 0.0
     production_target: float | None = None
     promising: list[Choices] = field(default_factory=list)
-    cheapest: float | None = None  # the least capital of any design met
+    cheapest: float | None = None  # the least capital of any design found, M$
     warnings: list[str] = field(default_factory=list)
-    lasting: bool = True  # not a mishap, so another run would find the same
+    lasting: bool = True  # False after an error or a stop, so that the point is solved again
 
     @property
     def best(self) -> Trial | None:
@@ -88,9 +94,9 @@ class Findings:
             return None
 
 
-def failed_point(visit: PointJob, reason: str) -> Findings:
-    trials = [Trial(rival, "failed") for rival in visit.rivals]
-    return Findings(visit.fingerprint, trials, "failed", reason, lasting=False)
+def failed_point(job: PointJob, reason: str) -> Findings:
+    trials = [Trial(rival, "failed") for rival in job.rivals]
+    return Findings(job.fingerprint, trials, "failed", reason, lasting=False)
 
 
 def distinct(layouts: Iterable[Choices]) -> list[Choices]:

@@ -1,4 +1,4 @@
-"""The work on one point of a study, in whichever process takes it."""
+"""Solving one point of a sweep, in the main process or in a worker."""
 
 import os
 from collections.abc import Callable, Iterator
@@ -36,7 +36,7 @@ from synthesis.studies.sweep.point_jobs import (
     failed_point,
 )
 
-_TOP = 10  # a full search is that of `synthesis run`
+_TOP = 10  # designs to rank, as `synthesis run` does by default
 _RUNNERS_UP = 3
 
 
@@ -46,7 +46,10 @@ def _never() -> bool:
 
 @dataclass(frozen=True)
 class PointSolver:
-    """A crew's workshop. Only the main process hears of a stop; it ends the others."""
+    """The solver that a worker pool runs on each `PointJob`.
+
+    Only the main process's copy polls `stop`. The pool terminates the other workers.
+    """
 
     stop: Callable[[], bool] = _never
 
@@ -62,7 +65,7 @@ class PointSolver:
             return Findings(job.fingerprint, trials, "infeasible", str(error)), Effort()
         except _Stopped:
             return Findings(job.fingerprint, status="not_run", lasting=False), Effort()
-        except Exception as error:  # one point's fault must not cost the others
+        except Exception as error:  # an error at one point must not end the sweep
             if os.environ.get("SYNTHESIS_DEBUG"):
                 raise
             return failed_point(
@@ -71,12 +74,12 @@ class PointSolver:
 
 
 class _Stopped(Exception):
-    """Half a search is worth nothing to a sweep, so it is not even audited."""
+    """The search was stopped. A sweep has no use for a partial one, so it is not audited."""
 
 
 class _PointSearch:
     def __init__(
-        self, visit: PointJob, superstructure: Superstructure, stop: Callable[[], bool]
+        self, job: PointJob, superstructure: Superstructure, stop: Callable[[], bool]
     ) -> None:
         def halt() -> bool:
             if stop():
@@ -84,74 +87,75 @@ class _PointSearch:
             return False
 
         case = superstructure.case
-        if visit.production_target:
-            held = replace(case.objective, minimum_production=visit.production_target)
+        if job.production_target:
+            held = replace(case.objective, minimum_production=job.production_target)
             superstructure = replace(superstructure, case=replace(case, objective=held))
         superstructure = with_production_target(superstructure)
         self.notices = superstructure.case.notices[len(case.notices) :]
-        if visit.only_rivals:  # a smaller model is built sooner
+        if job.only_rivals:  # a smaller model is built sooner
             offered = superstructure.allowed
             options = {
-                c: tuple(v for v in offered[c] if any(r.get(c, v) == v for r in visit.rivals))
+                c: tuple(v for v in offered[c] if any(r.get(c, v) == v for r in job.rivals))
                 or offered[c][:1]
                 for c in offered
             }
             superstructure = narrowed(superstructure, options)
-        self.visit, self.superstructure, self.halt = visit, superstructure, halt
+        self.job, self.superstructure, self.halt = job, superstructure, halt
         self.solver = SubproblemSolver(
-            superstructure, plant_of(superstructure, frozenset(visit.waivers))
+            superstructure, plant_of(superstructure, frozenset(job.waivers))
         )
-        self.search = LayoutSearch(LocalPool(self.solver, 1), visit.method, halt, lambda *_: None)
+        self.search = LayoutSearch(LocalPool(self.solver, 1), job.method, halt, lambda *_: None)
         self.baseline = EvaluatedLayouts(conventional(superstructure))
         self.evaluated = EvaluatedLayouts(superstructure)
-        self._plants: dict[
-            int, tuple[Design, DesignFigures]
-        ] = {}  # holding a design keeps its id unique
-        self.floor = visit.kept_production or 0.0
+        # By id(design). Holding the design stops its id from being reused.
+        self._plants: dict[int, tuple[Design, DesignFigures]] = {}
+        self.floor = job.kept_production or 0.0
 
     def findings(self) -> Findings:
-        visit = self.visit
-        if visit.kept_production is None:
-            self.search.seeds = _adapted(self.baseline.superstructure, visit.conventional_seeds)
+        job = self.job
+        if job.kept_production is None:
+            self.search.seeds = _nearest_layouts(
+                self.baseline.superstructure, job.conventional_seeds
+            )
             self.baseline = self.search.conventional_plant(self.superstructure)
             self.floor = production_floor(self.superstructure, self.baseline)
-        to_beat = visit.to_beat
-        if to_beat is None and not visit.only_rivals:
-            self._search(visit.seeds)
+        to_beat = job.to_beat
+        if to_beat is None and not job.only_rivals:
+            self._search(job.seeds)
             to_beat = min((t.objective for t in self._winner()), default=float("inf"))
-        rivals = [self._rival(choices) for choices in visit.rivals]
+        rivals = [self._rival(choices) for choices in job.rivals]
         trials = [*self._winner(), *rivals]
-        if to_beat is not None and not visit.only_rivals:
+        if to_beat is not None and not job.only_rivals:
             better = [t.choices for t in rivals if t.objective < to_beat - TIE * t.scale]
             if better:
                 self._search(better)
                 trials = [*self._winner(), *trials]
         usual = summary.best_of(self.baseline)
-        status, reason = self._ending(trials)
+        status, reason = self._status(trials)
         return Findings(
-            visit.fingerprint,
+            job.fingerprint,
             trials,
             status,
             reason,
             self._plant(usual.design) if usual and usual.design else None,
             self.floor,
             self.superstructure.case.objective.minimum_production,
-            [] if visit.seeds else self._promising(),
-            self._cheapest() if visit.seeks_cheapest else None,
+            [] if job.seeds else self._promising(),
+            self._cheapest() if job.seeks_cheapest else None,
             list(self._warnings()),
         )
 
     def _search(self, seeds: list[Choices]) -> None:
-        self.search.seeds = _adapted(self.superstructure, seeds)
+        self.search.seeds = _nearest_layouts(self.superstructure, seeds)
         self.evaluated = self.search.all_layouts(
             self.superstructure, self.baseline, self.floor, _TOP
         )
 
     def _winner(self) -> list[Trial]:
-        best = None if self.visit.only_rivals else summary.best_of(self.evaluated)
+        best = None if self.job.only_rivals else summary.best_of(self.evaluated)
         if best is None or self.superstructure.case.objective.heat_integration == "none":
             return [self._trial(best)] if best else []
-        # A network may carry another design past the best.
+        # With its exchanger network, another design may overtake the best.
         others = [*self.evaluated.ranking(_TOP)[0], summary.best_of(self.baseline)]
         return [
             self._trial(outcome)
@@ -163,17 +167,17 @@ class _PointSearch:
         layout = completed(self.superstructure, choices)
         if not is_layout(self.superstructure, layout):
             return Trial(choices, "infeasible")
-        outcome = self._audited(layout)
-        if self.visit.only_rivals:
+        outcome = self._solve_and_audit(layout)
+        if self.job.only_rivals:
             self.evaluated.add(outcome)
         return replace(self._trial(outcome), choices=choices)
 
-    def _audited(self, layout: Choices) -> Outcome:
+    def _solve_and_audit(self, layout: Choices) -> Outcome:
         self.halt()
         known = self.evaluated.outcomes.get(self.evaluated.key(layout))
         if known and (known.design or known.status == "infeasible"):
             return known
-        # A further start, since a poor local optimum would pass for regret.
+        # Solve from one more starting point, since a poor local optimum would inflate the regret.
         return self.solver.perform(Job(Task(layout, self.floor), True, known, 1, escapes=True))[0]
 
     def _trial(self, outcome: Outcome) -> Trial:
@@ -184,7 +188,7 @@ class _PointSearch:
         return Trial(dict(outcome.layout), "solved", plant, outcome.scale, sorted(units), idle)
 
     def _plant(self, design: Design) -> DesignFigures:
-        """With its exchanger network, if the case asks for one."""
+        """The design's figures, with its exchanger network if the case asks for one."""
         if id(design) not in self._plants:
             whole = integrated(design, self.superstructure, self.solver.plant)
             self._plants[id(design)] = design, self._figures(whole)
@@ -195,10 +199,10 @@ class _PointSearch:
         is_about_money = (
             OBJECTIVES[objective.goal].in_money
             or objective.maximum_capital
-            or self.visit.seeks_cheapest
+            or self.job.seeks_cheapest
         )
-        for name, formula in self.visit.formulas.items():
-            with suppress(FormulaError):  # as one that needs a baseline
+        for name, formula in self.job.formulas.items():
+            with suppress(FormulaError):  # as for a formula that needs a baseline design
                 figures[name] = evaluate(formula, design)
         return DesignFigures(
             dict(design.choices),
@@ -212,7 +216,7 @@ class _PointSearch:
             bool(money and money.unpriced),
         )
 
-    def _ending(self, trials: list[Trial]) -> tuple[Status, str]:
+    def _status(self, trials: list[Trial]) -> tuple[Status, str]:
         if any(trial.plant for trial in trials):
             return "solved", ""
         closest = next(iter(self.evaluated.ordered()), None)
@@ -230,14 +234,14 @@ class _PointSearch:
         )
 
     def _promising(self) -> list[Choices]:
-        """The best few, and the best of each family: one of them may lead at another point."""
+        """Seeds for other points: the best few layouts, and the best of each family."""
         leaders = [
             o for (choice, _), o in self.evaluated.leaders().items() if choice in CONVENTIONAL
         ]
         fewer = (
             self.evaluated.by_machines()
             if OBJECTIVES[self.superstructure.case.objective.goal].in_money
-            or self.visit.seeks_cheapest
+            or self.job.seeks_cheapest
             else []
         )
         outcomes = [*self.evaluated.ranking(_RUNNERS_UP)[0], *leaders, *fewer]
@@ -248,9 +252,9 @@ class _PointSearch:
         return min((c for c in map(_capital, designs) if c is not None), default=None)
 
     def _warnings(self) -> Iterator[str]:
-        books = (self.baseline, self.evaluated)
-        if not self.visit.only_rivals and any(
-            o.status == "failed" for book in books for o in book.outcomes.values()
+        searches = (self.baseline, self.evaluated)
+        if not self.job.only_rivals and any(
+            o.status == "failed" for search in searches for o in search.outcomes.values()
         ):
             yield "Some layouts failed to converge or to pass the audit; one may be better."
         yield from self.notices
@@ -261,13 +265,13 @@ def _capital(design: Design) -> float | None:
     return design.economics.capital_USD / 1e6 if design.economics else None
 
 
-def _adapted(superstructure: Superstructure, seeds: list[Choices]) -> list[Choices]:
-    """The nearest layouts that the rules leave open at this point."""
+def _nearest_layouts(superstructure: Superstructure, seeds: list[Choices]) -> list[Choices]:
+    """For each seed, the nearest layout that the rules leave open at this point."""
     found = []
     for seed in seeds:
-        wish = {
+        wanted = {
             choice: seed[choice] if seed.get(choice) in values else values[0]
             for choice, values in superstructure.allowed.items()
         }
-        found += mended(superstructure, wish, set())[:1]
+        found += mended(superstructure, wanted, set())[:1]
     return distinct(found)

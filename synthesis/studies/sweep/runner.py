@@ -1,8 +1,10 @@
-"""The order of a study's work: anchors in full, the rest from their winners, then every winner
-at every point.
+"""The stages of a sweep.
 
-Each visit depends only on stages that are complete, so the result is the same for any number of
-workers, and whether or not the study was stopped and resumed.
+First the anchor points get a full search. Then the other points are searched from the anchors' best
+layouts. Last, every layout that wins somewhere is solved at every point.
+
+Each job depends only on stages that are complete, so the result is the same for any number of
+workers, and whether or not the sweep was stopped and resumed.
 """
 
 from collections.abc import Callable, Mapping
@@ -16,13 +18,13 @@ from synthesis.studies.sweep.point_jobs import Choices, Findings, PointJob, dist
 from synthesis.studies.sweep.point_solver import PointSolver
 
 SEEDED = "seeded"
-_ROUNDS = 4  # of comparison; each follows up the new winners of the one before
+_ROUNDS = 4  # rounds of the last stage; each solves the new winners of the round before
 
 Progress = Callable[[str, int, int], None]  # the stage, its points done, its points
 
 
 class Store(Protocol):
-    """Finished visits, by fingerprint."""
+    """The results of finished jobs, by fingerprint."""
 
     def get(self, fingerprint: str, /) -> str | None: ...
 
@@ -44,62 +46,62 @@ class SweepRunner:
     def run(self, jobs: int | None, scheduler: str | None) -> None:
         with closing(_pool(PointSolver(self.stop), jobs, scheduler)) as pool:
             if self.plan.kind == "pareto":
-                self._visit(pool, "best design", {0: self._first_visit(0)})
+                self._run_stage(pool, "best design", {0: self._first_job(0)})
                 free = self.findings.get(0)
                 if not (free and free.best and free.best.plant and free.cheapest is not None):
                     return
                 dearest = free.best.plant.capital_MUSD or 0.0
-                # One layout has no cheaper rival to show how far down it can go.
+                # If no much cheaper design was found, go down to half the capital.
                 cheapest = free.cheapest if free.cheapest < 0.9 * dearest else 0.5 * dearest
                 self.plan = with_caps(self.plan, dearest, cheapest)
             if self.method == SEEDED and not self.plan.published:
                 anchors = [i for i in self.plan.anchors if i not in self.findings]
-                self._visit(pool, "anchors", {i: self._first_visit(i) for i in anchors})
+                self._run_stage(pool, "anchors", {i: self._first_job(i) for i in anchors})
             rest = [i for i in range(len(self.plan.points)) if i not in self.findings]
-            self._visit(pool, "points", {i: self._seeded_visit(i) for i in rest})
+            self._run_stage(pool, "points", {i: self._seeded_job(i) for i in rest})
             for _ in range(_ROUNDS):
-                self._visit(pool, "comparing layouts", self._second_visits())
+                self._run_stage(pool, "comparing layouts", self._comparison_jobs())
 
     def winners(self) -> list[Choices]:
         found = (findings.best for _, findings in sorted(self.findings.items()))
         return distinct(best.choices for best in found if best)
 
-    def _first_visit(self, index: int) -> PointJob:
+    def _first_job(self, index: int) -> PointJob:
         plan = self.plan
-        visit = PointJob(plan.case.text, plan.overrides(plan.points[index]))
+        job = PointJob(plan.case.text, plan.overrides(plan.points[index]))
         if self.method != SEEDED:
-            visit = replace(visit, method=self.method)
+            job = replace(job, method=self.method)
         if plan.kind == "pareto":
             # A cap must not lower the production that the designs are held to.
             floor = self.findings[0].kept_production if index else None
-            visit = replace(visit, kept_production=floor, seeks_cheapest=not index)
+            job = replace(job, kept_production=floor, seeks_cheapest=not index)
         if plan.varies_only_money and (first := self.findings.get(plan.anchors[0])):
-            visit = replace(visit, production_target=first.production_target)
+            job = replace(job, production_target=first.production_target)
         if design := plan.published:
             formulas = {f.key.rpartition(".")[2]: f.formula for f in design.figures}
-            visit = replace(visit, rivals=[dict(design.choices)], only_rivals=True)
-            visit = replace(visit, kept_production=0.0, waivers=design.waivers, formulas=formulas)
-        return visit
+            job = replace(job, rivals=[dict(design.choices)], only_rivals=True)
+            job = replace(job, kept_production=0.0, waivers=design.waivers, formulas=formulas)
+        return job
 
-    def _seeded_visit(self, index: int) -> PointJob:
-        visit = self._first_visit(index)
+    def _seeded_job(self, index: int) -> PointJob:
+        job = self._first_job(index)
         if self.method != SEEDED or self.plan.published:
-            return visit
+            return job
         anchors = [findings for _, findings in sorted(self.findings.items())]
         return replace(
-            visit,
+            job,
             seeds=distinct(layout for anchor in anchors for layout in anchor.promising),
             conventional_seeds=distinct(a.conventional.choices for a in anchors if a.conventional),
             rivals=self.winners(),
         )
 
-    def _second_visits(self) -> dict[int, PointJob]:
-        visits, winners = {}, self.winners()
+    def _comparison_jobs(self) -> dict[int, PointJob]:
+        jobs, winners = {}, self.winners()
         for index, findings in sorted(self.findings.items()):
             tried = [trial.choices for trial in findings.trials]
             if findings.lasting and (missing := [w for w in winners if w not in tried]):
-                visits[index] = replace(
-                    self._first_visit(index),
+                jobs[index] = replace(
+                    self._first_job(index),
                     method="guided",
                     rivals=missing,
                     kept_production=findings.kept_production,
@@ -107,40 +109,40 @@ class SweepRunner:
                     to_beat=findings.best.objective if findings.best else float("inf"),
                     seeks_cheapest=False,
                 )
-        return visits
+        return jobs
 
-    def _visit(self, pool: WorkerPool, stage: str, visits: Mapping[int, PointJob]) -> None:
-        if self.partial or not visits:
+    def _run_stage(self, pool: WorkerPool, stage: str, jobs: Mapping[int, PointJob]) -> None:
+        if self.partial or not jobs:
             return
         waiting: dict[str, list[int]] = {}
-        for index, visit in visits.items():
-            fingerprint = visit.fingerprint
+        for index, job in jobs.items():
+            fingerprint = job.fingerprint
             kept = Findings.from_json(self.store.get(fingerprint) or "")
             if kept and kept.fingerprint == fingerprint:
                 self.kept += index not in self.findings
-                self._note(index, visit, kept)
+                self._record(index, job, kept)
             else:
                 waiting.setdefault(fingerprint, []).append(index)
-        self.progress(stage, len(visits) - len(waiting), len(visits))
-        jobs = [visits[indices[0]] for indices in waiting.values()]
-        for findings in pool.run(jobs, self.stop, abandon=True):
+        self.progress(stage, len(jobs) - len(waiting), len(jobs))
+        pending = [jobs[indices[0]] for indices in waiting.values()]
+        for findings in pool.run(pending, self.stop, abandon=True):
             if findings.status == "not_run":
                 continue
             if findings.lasting:
                 self.store[findings.fingerprint] = findings.to_json()
             for index in waiting.pop(findings.fingerprint):
-                self._note(index, visits[index], findings)
-            self.progress(stage, len(visits) - len(waiting), len(visits))
+                self._record(index, jobs[index], findings)
+            self.progress(stage, len(jobs) - len(waiting), len(jobs))
         self.partial = bool(waiting)
 
-    def _note(self, index: int, visit: PointJob, findings: Findings) -> None:
+    def _record(self, index: int, job: PointJob, findings: Findings) -> None:
         if first := self.findings.get(index):
             warnings = list(dict.fromkeys([*first.warnings, *findings.warnings]))
             findings = replace(first, trials=[*first.trials, *findings.trials], warnings=warnings)
-        elif visit.only_rivals:
+        elif job.only_rivals:
             self.searches[index] = "published"
         else:
-            self.searches[index] = SEEDED if visit.seeds else visit.method
+            self.searches[index] = SEEDED if job.seeds else job.method
         self.findings[index] = findings
 
 
@@ -149,4 +151,4 @@ def _pool(solver: PointSolver, jobs: int | None, scheduler: str | None) -> Worke
         return LocalPool(solver, jobs or usable_cores())
     from synthesis.solving.search.cluster import ClusterPool
 
-    return ClusterPool(solver, scheduler, lambda visit, why: failed_point(visit, f"Lost: {why}."))
+    return ClusterPool(solver, scheduler, lambda job, why: failed_point(job, f"Lost: {why}."))

@@ -1,4 +1,4 @@
-"""From the findings at each point to the winners, their chances and the front."""
+"""The statistics of a sweep: winning layouts, win probabilities, regret and the Pareto front."""
 
 import math
 from collections import Counter
@@ -13,18 +13,18 @@ from synthesis.results.sweep import Chance, Rival, Spread, Sweep, SweepPoint, Wi
 from synthesis.studies.sweep.point_jobs import TIE, Choices, Findings, Trial
 from synthesis.studies.sweep.runner import SEEDED, SweepRunner
 
-_IDLE_TIE = 2e-3  # an idle unit still has its pressure drop
+_IDLE_TIE = 2e-3  # a wider tie for layouts that differ only in idle units, which lose pressure
 
 Name = tuple[tuple[str, str], ...]
 
 
 def sweep_of(runner: SweepRunner) -> Sweep:
-    plan, is_vote = runner.plan, runner.plan.kind == "uncertainty"
-    credited = credit(runner.findings, is_vote)
+    plan, is_sampled = runner.plan, runner.plan.kind == "uncertainty"
+    credited = credit(runner.findings, is_sampled)
     wins = Counter(_name(trial.choices) for _, trial in sorted(credited.items()))
-    order = [name for name, _ in wins.most_common()] if is_vote else list(wins)
+    order = [name for name, _ in wins.most_common()] if is_sampled else list(wins)
     letters = {name: _letter(place) for place, name in enumerate(order)}
-    if plan.published:  # its source may well have another design called A
+    if plan.published:  # keep the source's letter, since it may call another design A
         letters = dict.fromkeys(letters, plan.published.name[:1].upper() or "A")
     points = [
         _point(runner, index, credited.get(index), letters) for index in range(len(plan.points))
@@ -41,11 +41,13 @@ def sweep_of(runner: SweepRunner) -> Sweep:
         keys=list(plan.keys),
         partial=runner.partial,
         layouts=[
-            Winner(letter, choices[name], wins[name], chance(letter, points) if is_vote else None)
+            Winner(
+                letter, choices[name], wins[name], chance(letter, points) if is_sampled else None
+            )
             for name, letter in letters.items()
         ],
         points=points,
-        spreads=_spreads(points) if is_vote else {},
+        spreads=_spreads(points) if is_sampled else {},
         seed=plan.seed,
         published=plan.published.name if plan.published else None,
         notes=list(_notes(runner)),
@@ -53,12 +55,13 @@ def sweep_of(runner: SweepRunner) -> Sweep:
     )
 
 
-def credit(findings: Mapping[int, Findings], is_vote: bool) -> dict[int, Trial]:
+def credit(findings: Mapping[int, Findings], is_sampled: bool) -> dict[int, Trial]:
     """The winner at each point. A tie goes to the layout that is among the best most often.
 
-    On a map, only the tied layouts with fewest units count, to show where a unit is not needed.
+    Unless the points are random samples, only the tied layouts with the fewest units count, to
+    show where a unit is not needed.
     """
-    tied = {index: _tied(found, is_vote) for index, found in findings.items() if found.best}
+    tied = {index: _tied(found, is_sampled) for index, found in findings.items() if found.best}
     size = {name: len(trial.units) for trials in tied.values() for name, trial in trials.items()}
     credited: dict[int, Trial] = {}
     while tied:
@@ -69,20 +72,20 @@ def credit(findings: Mapping[int, Findings], is_vote: bool) -> dict[int, Trial]:
     return credited
 
 
-def _tied(findings: Findings, is_vote: bool) -> dict[Name, Trial]:
+def _tied(findings: Findings, is_sampled: bool) -> dict[Name, Trial]:
     best = findings.best
     assert best is not None
 
     def ties(trial: Trial) -> bool:
         working = [set(each.units) - set(each.idle) for each in (trial, best)]
-        but_for_idlers = working[0] == working[1] and trial.units != best.units
+        same_but_for_idle_units = working[0] == working[1] and trial.units != best.units
         return trial.objective - best.objective <= best.scale * (
-            _IDLE_TIE if but_for_idlers and is_vote else TIE
+            _IDLE_TIE if same_but_for_idle_units and is_sampled else TIE
         )
 
     tied = {name: trial for name, trial in _by_layout(findings).items() if ties(trial)}
     fewest = min(len(trial.units) for trial in tied.values())
-    return {name: trial for name, trial in tied.items() if is_vote or len(trial.units) == fewest}
+    return {name: trial for name, trial in tied.items() if is_sampled or len(trial.units) == fewest}
 
 
 def _by_layout(findings: Findings) -> dict[Name, Trial]:
@@ -126,7 +129,7 @@ def _point(
 
 
 def with_front(points: Sequence[SweepPoint]) -> list[SweepPoint]:
-    """From the cheapest up, a design is on the front if it does clearly better than the last."""
+    """Mark the Pareto front: by rising capital, each design that clearly beats the last marked."""
     plants = {index: point.best for index, point in enumerate(points) if point.best}
     margin = TIE * max((abs(plant.objective) for plant in plants.values()), default=0.0)
     front, goal = set(), math.inf
@@ -151,7 +154,7 @@ def chance(letter: str, points: Sequence[SweepPoint]) -> Chance:
 
 
 def wilson(wins: int, samples: int) -> tuple[float, float]:
-    """The 95 % score interval of a share."""
+    """The 95 % Wilson score interval of a proportion."""
     z = NormalDist().inv_cdf(0.975)
     centre = (wins + z * z / 2) / (samples + z * z)
     half = z * math.sqrt(wins * (samples - wins) / samples + z * z / 4) / (samples + z * z)

@@ -51,7 +51,7 @@ def test_a_run_shows_one_screen_and_writes_its_folder(command):
 
 
 def test_json_is_all_that_a_process_prints_and_it_writes_nothing(case_path, tmp_path):
-    """In a new process, where a solver would print its banner, and with a helper."""
+    """In a new process, where a solver would print its banner, and with a worker."""
     words = ["run", case_path("hot-gas"), *SMALL[:-1], "2", *WARM, "--json"]
     done = subprocess.run(
         [sys.executable, "-m", "synthesis", *words], cwd=tmp_path, capture_output=True, text=True
@@ -97,8 +97,8 @@ def test_an_impossible_case_gets_status_3_and_the_limits_that_conflict(command):
     assert os.listdir() == ["gas.toml"]
 
 
-@pytest.mark.parametrize("mishap", ["full disk", "fault", "interrupt"])
-def test_an_earlier_result_is_never_half_overwritten(command, monkeypatch, failed_point):
+@pytest.mark.parametrize("failure", ["full disk", "fault", "interrupt"])
+def test_an_earlier_result_is_never_half_overwritten(command, monkeypatch, failure):
     Path("gas").mkdir()
     for name in FILES:
         Path("gas", name).write_text("earlier")
@@ -106,7 +106,7 @@ def test_an_earlier_result_is_never_half_overwritten(command, monkeypatch, faile
         "full disk": (OSError(28, "No space left on device"), 2),
         "fault": (RuntimeError("planted"), 1),
         "interrupt": (KeyboardInterrupt(), 130),
-    }[failed_point]
+    }[failure]
     write, written = Path.write_bytes, []
 
     def fail_at_the_third(path, data):

@@ -1,4 +1,4 @@
-"""Votes, regret, the front and the curves, on made-up findings."""
+"""Win counts, regret, the Pareto front and the curves, on made-up findings."""
 
 from dataclasses import replace
 
@@ -25,7 +25,7 @@ def winners(is_vote, *points):
 
 
 @pytest.mark.parametrize("is_vote", [True, False])
-def test_twins_do_not_take_turns_but_a_real_gain_counts(is_vote):
+def test_tied_layouts_do_not_alternate_as_winner_but_a_real_gain_counts(is_vote):
     points = [
         [trial("X", 100 + noise), trial("Y", 100 - noise, "b")] for noise in (1e-3, -1e-3, 2e-3)
     ]
@@ -33,7 +33,7 @@ def test_twins_do_not_take_turns_but_a_real_gain_counts(is_vote):
     assert winners(is_vote, *points) == "XXXZ"
 
 
-def test_an_idle_unit_does_not_split_the_vote_but_shows_on_a_map():
+def test_an_idle_unit_does_not_split_the_wins_of_samples_but_shows_on_a_grid():
     needed = [trial("X", 100), trial("Y", 90, "ab")]
     idle = [trial("X", 100), trial("Y", 100.1, "ab", idle="b")]
     assert winners(True, needed, idle, idle) == "YYY"

@@ -40,8 +40,8 @@ def sweep(case_path, tmp_path, monkeypatch, capfd):
 
 
 @pytest.fixture
-def visits(monkeypatch):
-    """Those that this process makes."""
+def solved_jobs(monkeypatch):
+    """The jobs that the main process solves."""
     made, perform = [], PointSolver.perform
     monkeypatch.setattr(
         PointSolver, "perform", lambda self, job: made.append(job) or perform(self, job)
@@ -132,11 +132,11 @@ def test_samples_fill_their_strata_and_follow_the_seed(sweep):
     assert first["layouts"][0]["chance"]["interval"] == pytest.approx([0.5101, 1], abs=1e-4)
 
 
-def test_ctrl_c_keeps_what_is_done_and_a_change_is_noticed(sweep, visits, monkeypatch):
+def test_ctrl_c_keeps_what_is_done_and_a_change_is_noticed(sweep, solved_jobs, monkeypatch):
     words, perform = [*FOUR, "--json", "--output", "out"], PointSolver.perform
 
     def interrupted(self, job):
-        if len(visits) == 2:
+        if len(solved_jobs) == 2:
             signal.raise_signal(signal.SIGINT)
         return perform(self, job)
 
@@ -147,41 +147,41 @@ def test_ctrl_c_keeps_what_is_done_and_a_change_is_noticed(sweep, visits, monkey
     assert [point["status"] for point in content["points"]] == ["solved"] * 2 + ["not_run"] * 2
     assert "Partial" in Path("out/sweep.svg").read_text(encoding="utf-8")
     next(Path("out/.points").iterdir()).write_text('{"trials": [', encoding="utf-8")
-    visits.clear()
+    solved_jobs.clear()
     status, resumed, _ = sweep(*words)
-    assert (status, resumed["partial"], len(visits)) == (0, False, 3)
+    assert (status, resumed["partial"], len(solved_jobs)) == (0, False, 3)
     _, doubled, errors = sweep(*words, "--set", "feed.flow=24.2 kg/s")
     assert "has changed" in errors
     assert goals(doubled) == pytest.approx([2 * goal for goal in goals(resumed)], rel=1e-4)
 
 
 def test_a_fault_costs_one_point_and_is_tried_again(sweep, monkeypatch):
-    from synthesis.studies.sweep import point_solver as visit
+    from synthesis.studies.sweep import point_solver
 
     def faulty(case):
         return 1 / 0 if case.equipment.expander_efficiency == 0.7 else synthesis.generate(case)
 
     with monkeypatch.context() as patch:
-        patch.setattr(visit, "generate", faulty)
+        patch.setattr(point_solver, "generate", faulty)
         points = sweep(*FOUR, "--json", "--output", "out")[1]["points"]
     assert [point["status"] for point in points] == ["solved", "failed", "solved", "solved"]
     assert "ZeroDivisionError" in points[1]["reason"]
     assert all(goals(sweep(*FOUR, "--json", "--output", "out")[1]))
 
 
-def test_helpers_and_a_cluster_give_the_same_sweep(sweep, visits, monkeypatch):
+def test_worker_processes_and_a_cluster_give_the_same_sweep(sweep, solved_jobs, monkeypatch):
     from distributed import LocalCluster
 
     alone = sweep(*FOUR, "--json")[1]
     taken, take, perform = threading.Event(), LocalPool._take, PointSolver.perform
-    visits.clear()
-    # A sweep this small would outrun its helper.
+    solved_jobs.clear()
+    # The main process would finish so small a sweep before its worker starts.
     monkeypatch.setattr(LocalPool, "_take", lambda self: (take(self), taken.set())[0])
     monkeypatch.setattr(
         PointSolver, "perform", lambda self, job: taken.wait(60) and perform(self, job)
     )
     assert goals(sweep(*FOUR, "--json", "--jobs", "2")[1]) == pytest.approx(goals(alone), rel=1e-9)
-    assert len(visits) < 4
+    assert len(solved_jobs) < 4
     options = {"host": "127.0.0.1", "dashboard_address": "127.0.0.1:0", "silence_logs": 50}
     with LocalCluster(
         n_workers=1,
@@ -218,9 +218,9 @@ def test_helpers_and_a_cluster_give_the_same_sweep(sweep, visits, monkeypatch):
         (["--pareto", "--output", "gas.toml"], "Cannot write"),
     ],
 )
-def test_bad_input_is_refused_before_any_work(sweep, visits, words, message):
+def test_bad_input_is_refused_before_any_work(sweep, solved_jobs, words, message):
     status, out, errors = sweep("gas.toml", *words)
-    assert (status, out, visits) == (2, "", [])
+    assert (status, out, solved_jobs) == (2, "", [])
     assert message in errors
     assert [path.name for path in Path().iterdir()] == ["gas.toml"]
 
