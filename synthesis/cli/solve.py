@@ -25,7 +25,7 @@ def solve(case: "Case", arguments: argparse.Namespace, folder: Path | None) -> "
         require_writable(folder)
     for notice in case.notices:
         print(notice, file=sys.stderr)
-    with _progress() as progress:
+    with _progress(case) as progress:
         from synthesis.generation import generate
 
         superstructure = generate(case)
@@ -54,18 +54,21 @@ def solve(case: "Case", arguments: argparse.Namespace, folder: Path | None) -> "
 
 
 @contextmanager
-def _progress() -> Iterator["Progress"]:
+def _progress(case: "Case") -> Iterator["Progress"]:
     """A live line on a terminal; elsewhere one line for each stage."""
     from rich.console import Console
 
     from synthesis.results.formatting import number
+    from synthesis.results.objectives import OBJECTIVES
 
     console, seen = Console(stderr=True, highlight=False), set()
 
     def words(stage: str, solved: int, best: float | None) -> str:
         if stage in ("audit", "drawing"):
             return stage
-        return f"{stage}: layout {solved}" + ("" if best is None else f", best {number(best)}")
+        shown = OBJECTIVES[case.objective.goal].shown
+        so_far = "" if best is None else f", best {number(shown(best))}"
+        return f"{stage}: layout {solved}{so_far}"
 
     def log(stage: str, solved: int, best: float | None) -> None:
         if stage not in seen or (solved and solved % 500 == 0 and best is not None):

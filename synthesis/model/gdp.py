@@ -18,12 +18,14 @@ from superstructures.condition import Condition, Layout
 from synthesis.model.bounds import FAR, LN_P_BOUNDS, LN_T_BOUNDS
 from synthesis.model.network import Network
 from synthesis.model.specifications import write_specification
-from synthesis.model.symbolic import SymbolicContext
+from synthesis.model.symbolic import SymbolicContext, add_constraint
 from synthesis.model.unit_costs import cost_unit
 from synthesis.physics.properties.algebra import Number
 from synthesis.units.context import ENTHALPY_SCALE, ENTROPY_SCALE, Limit
 from synthesis.units.reports import Report, ReportKey
 from synthesis.units.stream import LN_TRACE, Stream
+
+_QUANTITIES = ("ln_flow", "ln_P", "ln_T", "h", "s", "wetness")
 
 
 def stream_values(stream: Stream, labels: tuple[str, ...]) -> list[Number]:
@@ -116,7 +118,7 @@ class GdpModel:
             block.ln_P = pyo.Var(bounds=LN_P_BOUNDS, doc="of Pa")
             block.ln_T = pyo.Var(bounds=LN_T_BOUNDS, doc="of K")
             block.h, block.s, block.wetness = (pyo.Var(bounds=(-FAR, FAR)) for _ in range(3))
-            block.ln_z = pyo.Var(range(len(fluid.labels)), bounds=(-FAR, 0.5))
+            block.ln_z = pyo.Var(fluid.labels, bounds=(-FAR, 0.5))
             ln_z = list(block.ln_z.values())
             self.stream_variables[index] = [
                 block.ln_flow, block.ln_P, block.ln_T, block.h, block.s, block.wetness, *ln_z
@@ -148,10 +150,10 @@ class GdpModel:
 
     def zero_unless(self, when: Condition, variables: list[Any]) -> None:
         for home in self.homes(when)[1] if variables else ():
-            if home.component("equations") is None:
-                home.equations = pyo.ConstraintList()
             for variable in variables:
-                home.equations.add((variable, 0.0))
+                add_constraint(
+                    _equations_of(home), ("absent", variable.local_name), (variable, 0.0)
+                )
 
     def _formula(self, condition: Condition) -> Any:
         def any_of(parts: list[Any]) -> Any:
@@ -185,26 +187,31 @@ class GdpModel:
         ]
         outlets = network.models[name].calculate(context, *inlets)
         cost_unit(context, network.units[name], inlets, outlets)
-        for index, outlet in zip(network.outlets[name], outlets, strict=True):
+        ports = network.units[name].ports.outlets
+        for port, index, outlet in zip(ports, network.outlets[name], outlets, strict=True):
             values = stream_values(outlet, self.streams[index].fluid.labels)
-            for variable, value in zip(self.stream_variables[index], values, strict=True):
-                context.equal(variable, value)
+            for quantity, variable, value in self._beside(index, values):
+                context.equal((f"{port}_outlet", quantity), variable, value)
 
     def _add_bypass(self, name: str) -> None:
         pairs = [(a, b) for a, b in self.network.bypasses[name] if a in self.streams]
         reports = [variable for (unit, _), variable in self.reports.items() if unit == name]
         self.zero_unless(self.network.when[name], reports)
         for home in self.homes(self.network.when[name])[1] if pairs else ():
-            if home.component("equations") is None:
-                home.equations = pyo.ConstraintList()
             for inlet, outlet in pairs:
                 source = dict(
                     zip(self.streams[inlet].fluid.labels, self.streams[inlet].ln_z, strict=True)
                 )
                 ln_z = [source.get(label, LN_TRACE) for label in self.streams[outlet].fluid.labels]
                 values = [*self.stream_variables[inlet][:6], *ln_z]
-                for variable, value in zip(self.stream_variables[outlet], values, strict=True):
-                    home.equations.add((variable - value, 0.0))
+                for quantity, variable, value in self._beside(outlet, values):
+                    index = "bypass", name, outlet, quantity
+                    add_constraint(_equations_of(home), index, (variable - value, 0.0))
+
+    def _beside(self, stream: int, values: list[Number]) -> Iterator[tuple[str, Any, Number]]:
+        """Each variable of a stream, with its name and one of these values."""
+        names = (*_QUANTITIES, *(f"ln_z_{label}" for label in self.streams[stream].fluid.labels))
+        return zip(names, self.stream_variables[stream], values, strict=True)
 
     def _add_specifications(self) -> None:
         network = self.network
@@ -224,3 +231,9 @@ class GdpModel:
                 write_specification(
                     context, specification, streams[0], streams[1] if len(ports) > 1 else None
                 )
+
+
+def _equations_of(block: Any) -> Any:
+    if block.component("equations") is None:
+        block.equations = pyo.Constraint(pyo.Any)
+    return block.equations

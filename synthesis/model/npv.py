@@ -48,9 +48,9 @@ def add_npv(model: Any, plant: Plant, total: Total) -> float:
     if economics.price_of_export < economics.power_price:
         model.grid = pyo.Block()
         model.grid.bought = pyo.Var(bounds=(0.0, FAR), initialize=1.0)
-        model.grid.equations = pyo.ConstraintList()
+        model.grid.equations = pyo.Constraint(pyo.Any)
         excess = model.grid.bought - accounts.net_power(economics, duties) / power_scale
-        model.grid.equations.add((0.0, excess, None))
+        model.grid.equations.add("purchase_covers_net_power", (0.0, excess, None))
         bought = power_scale * model.grid.bought
     capital, seconds = total("capital"), accounts.seconds_a_year(economics)
     price = product_worth(economics, plant)

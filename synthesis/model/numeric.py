@@ -13,7 +13,14 @@ from synthesis.physics.properties.flash import flash, lacks_root
 from synthesis.physics.properties.fluid import phase_state
 from synthesis.physics.properties.phases import Flash, Given, Phases, logarithms
 from synthesis.physics.properties.steam import Regime
-from synthesis.units.context import ENTHALPY_SCALE, ENTROPY_SCALE, EquationContext, Plant, phases_of
+from synthesis.units.context import (
+    ENTHALPY_SCALE,
+    ENTROPY_SCALE,
+    EquationContext,
+    Members,
+    Plant,
+    phases_of,
+)
 from synthesis.units.reports import Report, ReportKey
 from synthesis.units.stream import Stream
 
@@ -49,7 +56,8 @@ class NumericContext(EquationContext):
 
     def unknowns(
         self,
-        count: int,
+        name: str,
+        members: Members,
         guess: Callable[[], Sequence[float]],
         low: float | None = None,
         high: float | None = None,
@@ -105,6 +113,8 @@ class NumericContext(EquationContext):
         entropy: Number | None = None,
         temperature: Number | None = None,
         guess: Callable[[], float] | None = None,
+        name: str = "outlet",
+        equation: str = "",
     ) -> Stream:
         given: Given
         if enthalpy is not None:

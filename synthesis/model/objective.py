@@ -77,7 +77,7 @@ def add_objective(gdp: GdpModel) -> None:
     model.scaling_factor[model.objective] = 1 / scale
 
     model.kept_production = pyo.Param(initialize=0.0, mutable=True, within=pyo.Reals, doc="kg/s")
-    model.limits = pyo.ConstraintList()
+    model.limits = pyo.Constraint(pyo.Any)
     if any(name == "product" for _, name in gdp.reports):
         floors = {"keep_production": model.kept_production} if objective.keep_production else {}
         if objective.minimum_production:
@@ -93,7 +93,7 @@ def add_objective(gdp: GdpModel) -> None:
                 else f"{3.6 * floor:.5g} t/h"
             )
             limit = Limit(f"production at least {words}", f"objective.{key}", "%")
-            constraint = model.limits.add((None, shortfall, 0.0))
+            constraint = model.limits.add(key, (None, shortfall, 0.0))
             gdp.describe(constraint, "", limit)
     if plant.costing:
         model.capital = pyo.Expression(expr=total("capital") / 1e6, doc="M$")
@@ -101,7 +101,7 @@ def add_objective(gdp: GdpModel) -> None:
         most = objective.maximum_capital / 1e6
         limit = Limit(f"capital at most {most:g} M$", "objective.maximum_capital", "%")
         excess = model.capital / most - 1 + _CAPITAL_MARGIN
-        gdp.describe(model.limits.add((None, excess, 0.0)), "", limit)
+        gdp.describe(model.limits.add("maximum_capital", (None, excess, 0.0)), "", limit)
     _name_streams(gdp)
 
 

@@ -20,6 +20,7 @@ from synthesis.physics.properties.fluid import (
     phase_state,
 )
 from synthesis.physics.properties.phases import LEAST_SLACK, MOST_SLACK, Flash, Phases, logarithms
+from synthesis.units.context import Members, Name
 
 # Gas from a drum with two liquids is saturated with both, so it lies on the corner of the dew line.
 _DEW_ROUNDING = 0.04  # in slack: there, the dew point is taken a third of a kelvin too high
@@ -27,9 +28,11 @@ STEAM_ROUNDING = 2e-4  # of the corners where boiling starts and ends, in drynes
 
 
 class Writer(Protocol):
-    def variables(self, count: int, low: float | None, high: float | None) -> list[Number]: ...
-    def equal(self, left: Number, right: Number) -> None: ...
-    def positive(self, amount: Number) -> None: ...
+    def variables(
+        self, name: str, members: Members, low: float | None, high: float | None
+    ) -> list[Number]: ...
+    def equal(self, name: Name, left: Number, right: Number) -> None: ...
+    def positive(self, name: Name, amount: Number) -> None: ...
 
 
 class PhaseState(NamedTuple):
@@ -83,10 +86,10 @@ class _Unknowns(NamedTuple):
 def _vapour(
     write: Writer, fluid: Fluid, T: Number, ln_P: Number, ln_y: Sequence[Number], fugacities: bool
 ) -> _Unknowns:
-    (ln_packing,) = write.variables(1, -40.0, math.log(DENSEST_VAPOUR))
+    (ln_packing,) = write.variables("ln_vapour_packing", 1, -40.0, math.log(DENSEST_VAPOUR))
     y, packing = [exp(value) for value in ln_y], exp(ln_packing)
     phase = fluid.phase(T, ln_P, y, packing, None, fugacities)
-    write.equal(phase.residual, 0.0)
+    write.equal("vapour_equation_of_state", phase.residual, 0.0)
     return _Unknowns(ln_y, y, packing, phase)
 
 
@@ -99,10 +102,10 @@ def _liquid(
     squeeze: Number,
     floor: Number,
 ) -> _Unknowns:
-    (packing,) = write.variables(1, 0.35, 0.995)
+    (packing,) = write.variables("liquid_packing", 1, 0.35, 0.995)
     x = [exp(value) for value in ln_x]
     phase = fluid.phase(T, ln_P, x, packing, squeeze, True, floor)
-    write.equal(phase.residual, 0.0)
+    write.equal("liquid_equation_of_state", phase.residual, 0.0)
     return _Unknowns(ln_x, x, packing, phase)
 
 
@@ -112,8 +115,8 @@ def _liquids(
     """Each with its slack, and the ln f that it needs of the stream to be in equilibrium."""
     found = []
     for kind in fluid.liquids:
-        (slack,) = write.variables(1, least_slack, MOST_SLACK)
-        ln_x = write.variables(len(fluid.labels), None, 0.5)
+        (slack,) = write.variables("liquid_slack", 1, least_slack, MOST_SLACK)
+        ln_x = write.variables("ln_x", fluid.labels, None, 0.5)
         liquid = _liquid(write, fluid, T, ln_P, ln_x, slack, floor)
         own = liquid._replace(phase=kind.add_penalty(liquid.x, liquid.phase)).ln_fugacities()
         needed = [f - w * slack if w else f for f, w in zip(own, kind.weights, strict=True)]
@@ -136,15 +139,17 @@ def write_state(
     ln_f = vapour.ln_fugacities()
     liquids = _liquids(write, fluid, T, ln_P, lightest_liquid(vapour.packing), LEAST_SLACK)
     for _, incipient, needed in liquids:
-        _equalise(write, ln_f, needed)
-        write.equal(log(sum(incipient.x)), 0.0)
+        _equalise(write, fluid, ln_f, needed)
+        write.equal("dew_point_summation", log(sum(incipient.x)), 0.0)
     dryness = _least([slack for slack, _, _ in liquids], _DEW_ROUNDING)
     return State(h, s, -dryness, ln_fugacities=ln_f)
 
 
-def _equalise(write: Writer, first: Sequence[Number], second: Sequence[Number]) -> None:
-    for left, right in zip(first, second, strict=True):
-        write.equal(left, right)
+def _equalise(
+    write: Writer, fluid: Fluid, first: Sequence[Number], second: Sequence[Number]
+) -> None:
+    for label, left, right in zip(fluid.labels, first, second, strict=True):
+        write.equal(("equal_fugacity", label), left, right)
 
 
 def _least(slacks: Sequence[Number], width: float = WIDTH / 4) -> Number:
@@ -162,13 +167,13 @@ def _ln_share(share: Number, slack: Number) -> Number:
 def _write_phases(
     write: Writer, fluid: Fluid, T: Number, ln_P: Number, ln_z: Sequence[Number], has_vapour: bool
 ) -> State:
-    shares = write.variables(len(fluid.liquids) - (not has_vapour), -0.01, 1.01)
+    shares = write.variables("liquid_fraction", len(fluid.liquids) - (not has_vapour), -0.01, 1.01)
     rest, phases, floor, ln_f = 1 - sum(shares), [], LIGHTEST_LIQUID, None
     if has_vapour:
-        (vapour_slack,) = write.variables(1, -0.1, MOST_SLACK)
-        ln_y = write.variables(len(ln_z), None, 0.5)
+        (vapour_slack,) = write.variables("vapour_slack", 1, -0.1, MOST_SLACK)
+        ln_y = write.variables("ln_y", fluid.labels, None, 0.5)
         vapour = _vapour(write, fluid, T, ln_P - vapour_slack, ln_y, fugacities=True)
-        write.equal(2 * smooth_min(rest, vapour_slack, WIDTH), 0.0)
+        write.equal("vapour_complementarity", 2 * smooth_min(rest, vapour_slack, WIDTH), 0.0)
         phases, floor, ln_f = (
             [(rest, vapour)],
             lightest_liquid(vapour.packing),
@@ -181,16 +186,20 @@ def _write_phases(
         if ln_f is None:
             ln_f = needed
         else:
-            _equalise(write, ln_f, needed)
-            write.equal(log(sum(liquid.x)), log(sum(phases[0][1].x)))
-        write.equal(2 * smooth_min(share, slack, WIDTH), 0.0)
+            _equalise(write, fluid, ln_f, needed)
+            write.equal("summation", log(sum(liquid.x)), log(sum(phases[0][1].x)))
+        write.equal("liquid_complementarity", 2 * smooth_min(share, slack, WIDTH), 0.0)
         phases.append((share, liquid))
     for i, ln_z_i in enumerate(ln_z):
-        write.equal(log(sum(share * exp(one.ln_x[i] - ln_z_i) for share, one in phases)), 0.0)
+        write.equal(
+            ("component_balance", fluid.labels[i]),
+            log(sum(share * exp(one.ln_x[i] - ln_z_i) for share, one in phases)),
+            0.0,
+        )
     if len(ln_z) <= 2:
         # A nearly pure fluid can otherwise settle on the cubic's middle root.
         for _, one in phases:
-            write.positive(one.phase.stability)
+            write.positive("mechanical_stability", one.phase.stability)
     slacks = ([vapour_slack] if has_vapour else []) + [slack for slack, _, _ in liquids]
     parts, h, s = [], 0.0, 0.0
     for (share, one), slack in zip(phases, slacks, strict=True):

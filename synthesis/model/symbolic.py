@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import replace
+from itertools import count
 from typing import Any, Protocol
 
 import pyomo.core as pyo
@@ -18,6 +19,8 @@ from synthesis.units.context import (
     ENTROPY_SCALE,
     EquationContext,
     Limit,
+    Members,
+    Name,
     Plant,
     phases_of,
 )
@@ -35,34 +38,56 @@ class ModelIndex(Protocol):
     def describe(self, constraint: Any, unit: str, limit: Limit) -> None: ...
 
 
+def new_index(component: Any, name: Name) -> Name:
+    """The name, or where it is taken, the name with the number of this repetition."""
+    if name not in component:
+        return name
+    parts = (name,) if isinstance(name, str) else name
+    return next(index for n in count(2) if (index := (*parts, f"#{n}")) not in component)
+
+
+def add_constraint(component: Any, name: Name, relation: tuple[Number, ...]) -> Any:
+    """`component` is a `pyo.Constraint(pyo.Any)`, whose members stay in the order given."""
+    return component.add(new_index(component, name), relation)
+
+
 class Equations:
-    """A Pyomo block of variables `x` and hard `equations`, which remembers their order."""
+    """A Pyomo block of `variables`, hard `equations` and elastic `limits`, each indexed by name."""
 
     def __init__(self, parent: Any, name: str, slots: list[Any]) -> None:
         self.block = pyo.Block(concrete=True)
         parent.add_component(name, self.block)
-        self.block.x = pyo.VarList()
-        self.block.equations = pyo.ConstraintList()
+        self.block.variables = pyo.Var(pyo.Any, dense=False)
+        self.block.equations = pyo.Constraint(pyo.Any)
         self.slots = slots
 
-    def variables(self, count: int, low: float | None, high: float | None) -> list[Number]:
-        made = [self.block.x.add() for _ in range(count)]
+    def part(self, name: str) -> "Equations":
+        names = (name if n == 1 else f"{name}_{n}" for n in count(1))
+        free = next(one for one in names if self.block.component(one) is None)
+        return Equations(self.block, free, self.slots)
+
+    def variables(
+        self, name: str, members: Members, low: float | None, high: float | None
+    ) -> list[Number]:
+        labels = range(1, members + 1) if isinstance(members, int) else members
+        names: list[Name] = [name] if members == 1 else [(name, label) for label in labels]
+        made = [self.block.variables[new_index(self.block.variables, one)] for one in names]
         for variable in made:
             variable.bounds = -FAR if low is None else low, FAR if high is None else high
         self.slots += made
         return made
 
-    def equal(self, left: Number, right: Number) -> None:
-        self.block.equations.add((left - right, 0.0))
+    def equal(self, name: Name, left: Number, right: Number) -> None:
+        add_constraint(self.block.equations, name, (left - right, 0.0))
 
-    def positive(self, amount: Number) -> None:
+    def positive(self, name: Name, amount: Number) -> None:
         if not (isinstance(amount, float) and amount >= 0):  # Pyomo refuses a constant truth
-            self.block.equations.add((0.0, amount, None))
+            add_constraint(self.block.equations, name, (0.0, amount, None))
 
     def named(self, temperature: Number) -> Number:
         """Pyomo walks expressions as trees, in which a high power of a long one is enormous."""
-        (hundreds,) = self.variables(1, 2.0, 14.0)
-        self.equal(hundreds, temperature / 100)
+        (hundreds,) = self.variables("steam_temperature", 1, 2.0, 14.0)
+        self.equal("steam_temperature", hundreds, temperature / 100)
         return 100 * hundreds
 
 
@@ -73,8 +98,7 @@ class SymbolicContext(EquationContext):
         self.settings: dict[str, Any] = {}
         self._surroundings, self._unit = surroundings, unit
         self._own = Equations(parent, name, self.slots)
-        self._own.block.limits = pyo.ConstraintList()
-        self._states = 0
+        self._own.block.limits = pyo.Constraint(pyo.Any)
         self.recorded = []
         self.entropies: list[Any] = []
         self.temperatures: list[Any] = []  # their logarithms, which the property model bounds
@@ -82,28 +106,29 @@ class SymbolicContext(EquationContext):
 
     def unknowns(
         self,
-        count: int,
+        name: str,
+        members: Members,
         guess: Callable[[], Sequence[float]],
         low: float | None = None,
         high: float | None = None,
     ) -> list[Number]:
-        return self._own.variables(count, low, high)
+        return self._own.variables(name, members, low, high)
 
-    def equal(self, left: Number, right: Number) -> None:
-        self._own.equal(left, right)
+    def equal(self, name: Name, left: Number, right: Number) -> None:
+        self._own.equal(name, left, right)
 
-    def positive(self, amount: Number) -> None:
-        self._own.positive(amount)
+    def positive(self, name: Name, amount: Number) -> None:
+        self._own.positive(name, amount)
 
     def limit(self, excess: Number, limit: Limit, exact: bool = False) -> None:
-        constraint = self._own.block.limits.add((excess, 0.0) if exact else (None, excess, 0.0))
+        relation = (excess, 0.0) if exact else (None, excess, 0.0)
+        constraint = add_constraint(self._own.block.limits, limit.description, relation)
         self._surroundings.describe(constraint, self._unit, limit)
 
     @contextmanager
-    def repeated(self) -> Iterator[None]:
-        whole, self._states = self._own, self._states + 1
-        self._own = Equations(whole.block, f"part_{self._states}", self.slots)
-        self._own.block.limits = pyo.ConstraintList()
+    def repeated(self, name: str) -> Iterator[None]:
+        whole, self._own = self._own, self._own.part(name)
+        self._own.block.limits = pyo.Constraint(pyo.Any)
         yield
         self._own = whole
 
@@ -119,7 +144,7 @@ class SymbolicContext(EquationContext):
         self.recorded.append(name)
         variable = self._surroundings.reported(self._unit, name)
         if variable is not None:
-            self.equal(variable, power / self.plant.scale_of(name))
+            self.equal(("report", name), variable, power / self.plant.scale_of(name))
 
     def reported(self, unit: str, name: Report) -> Number:
         return self.plant.scale_of(name) * self._surroundings.reported(unit, name)
@@ -136,19 +161,25 @@ class SymbolicContext(EquationContext):
         entropy: Number | None = None,
         temperature: Number | None = None,
         guess: Callable[[], float] | None = None,
+        name: str = "outlet",
+        equation: str = "",
     ) -> Stream:
-        stream = self._state(matter, phases_of(matter, phases))[0]
+        stream = self._state(name, matter, phases_of(matter, phases))[0]
         if enthalpy is not None:
-            self.equal(stream.h / ENTHALPY_SCALE, enthalpy / ENTHALPY_SCALE)
+            self.equal(
+                equation or f"{name}_enthalpy", stream.h / ENTHALPY_SCALE, enthalpy / ENTHALPY_SCALE
+            )
         elif entropy is not None:
-            self.equal(stream.s / ENTROPY_SCALE, entropy / ENTROPY_SCALE)
+            self.equal(
+                equation or f"{name}_entropy", stream.s / ENTROPY_SCALE, entropy / ENTROPY_SCALE
+            )
         elif temperature is not None:
-            self.equal(stream.ln_T, log(temperature))
+            self.equal(equation or f"{name}_temperature", stream.ln_T, log(temperature))
         return stream
 
     def phases(self, stream: Stream) -> tuple[Stream, Stream]:
-        whole, state, write = self._state(stream, "any")
-        self.equal(whole.h / ENTHALPY_SCALE, stream.h / ENTHALPY_SCALE)
+        whole, state, write = self._state("flash", stream, "any")
+        self.equal("adiabatic", whole.h / ENTHALPY_SCALE, stream.h / ENTHALPY_SCALE)
         assert state.vapour is not None
         gas, liquid = (
             self._part(write, whole, phase, wetness)
@@ -157,8 +188,8 @@ class SymbolicContext(EquationContext):
         return gas, liquid
 
     def liquids(self, stream: Stream) -> tuple[Stream, Stream]:
-        whole, state, write = self._state(stream, "liquid")
-        self.equal(whole.ln_T, stream.ln_T)
+        whole, state, write = self._state("flash", stream, "liquid")
+        self.equal("isothermal", whole.ln_T, stream.ln_T)
         oil, water = (self._part(write, whole, phase, 1.0) for phase in state.liquids)
         return oil, water
 
@@ -167,26 +198,30 @@ class SymbolicContext(EquationContext):
         ln_flow = whole.ln_flow + phase.ln_share
         return replace(whole, ln_flow=ln_flow, ln_z=list(phase.ln_x), h=h, s=s, wetness=wetness)
 
-    def _state(self, matter: Stream, phases: Phases) -> tuple[Stream, State, Equations]:
+    def _state(self, name: str, matter: Stream, phases: Phases) -> tuple[Stream, State, Equations]:
         """A block whose inputs are plain variables, so that like states compile only once."""
-        self._states += 1
-        write = Equations(self._own.block, f"state_{self._states}", self.slots)
+        write = self._own.part(name)
         steam_bounds = math.log(LOWEST_PRESSURE), math.log(1.1 * HIGHEST_PRESSURE)
-        ln_P = self._as_variable(matter.ln_P, steam_bounds if matter.steam else LN_P_BOUNDS)
-        (ln_T,) = write.variables(1, *LN_T_BOUNDS)
+        ln_P = self._as_variable(
+            f"{name}_ln_P", matter.ln_P, steam_bounds if matter.steam else LN_P_BOUNDS
+        )
+        (ln_T,) = write.variables("ln_T", 1, *LN_T_BOUNDS)
         self.temperatures.append(ln_T)
         if matter.steam:
             ln_z = matter.ln_z
-            (dryness,) = write.variables(1, -0.75, 0.0 if phases == "liquid" else 1.9)
+            (dryness,) = write.variables("dryness", 1, -0.75, 0.0 if phases == "liquid" else 1.9)
             regime: Regime = "liquid" if phases == "liquid" else "any"
             # This adds zero, but not in interval arithmetic. With an exact pressure, round-off in
             # the tables' high powers makes Pyomo's presolve call a feasible steam cycle infeasible.
             blurred = ln_P + 1e-4 * (dryness - dryness)
             T, h, s = self.plant.tables.state(blurred, dryness, regime, STEAM_ROUNDING, write.named)
-            write.equal(exp(ln_T) / 100, T / 100)
+            write.equal("steam_tables", exp(ln_T) / 100, T / 100)
             state = State(h, s, 1 - dryness)
         else:
-            ln_z = [self._as_variable(ln_z_i, (None, 0.5)) for ln_z_i in matter.ln_z]
+            ln_z = [
+                self._as_variable(f"{name}_ln_z_{label}", ln_z_i, (None, 0.5))
+                for label, ln_z_i in zip(matter.fluid.labels, matter.ln_z, strict=True)
+            ]
             state = write_state(write, matter.fluid, exp(ln_T), ln_P, ln_z, phases)
         h, s = self._caloric(write, state.h, state.s)
         stream = replace(
@@ -196,19 +231,21 @@ class SymbolicContext(EquationContext):
         )  # fmt: skip
         return stream, state, write
 
-    def _as_variable(self, value: Number, bounds: tuple[float | None, float | None]) -> Number:
+    def _as_variable(
+        self, name: str, value: Number, bounds: tuple[float | None, float | None]
+    ) -> Number:
         if not isinstance(value, float) and value.is_variable_type():
             self.slots.append(None)
             return value
-        (variable,) = self._own.variables(1, *bounds)
-        self.equal(variable, value)
+        (variable,) = self._own.variables(name, 1, *bounds)
+        self.equal(name, variable, value)
         return variable
 
     def _caloric(
         self, write: Equations, enthalpy: Number, entropy: Number
     ) -> tuple[Number, Number]:
-        h, s = write.variables(2, None, None)
-        write.equal(h, enthalpy / ENTHALPY_SCALE)
-        write.equal(s, entropy / ENTROPY_SCALE)
+        (h,), (s,) = (write.variables(name, 1, None, None) for name in ("h", "s"))
+        write.equal("enthalpy", h, enthalpy / ENTHALPY_SCALE)
+        write.equal("entropy", s, entropy / ENTROPY_SCALE)
         self.entropies.append(s)
         return ENTHALPY_SCALE * h, ENTROPY_SCALE * s

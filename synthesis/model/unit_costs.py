@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Sequence
+from functools import partial
 
 from impact_factors.economics import Price
 from superstructures.kinds import Family, family_of, kind_of
@@ -59,8 +60,10 @@ def cost_unit(
     parts = []
     for size, pricing in equipment_of(case, service):
         bought = pricing.size_to_buy(size.size, smooth=True)
-        ln_size = context.unknown(lambda: math.log(bought), -20.0, 30.0)  # noqa: B023
-        context.equal(ln_size, log(bought))
+        ln_size = context.unknown(
+            f"ln_{size.equipment}_size", partial(math.log, bought), -20.0, 30.0
+        )
+        context.equal(f"{size.equipment}_size", ln_size, log(bought))
         parts.append(pricing.capital_of_bought(exp(ln_size), size.pressure, smooth=True))
     catalyst = catalyst_of(case, service)
     parts += [] if catalyst is None else [case.economics.catalyst_price * catalyst]

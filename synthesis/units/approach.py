@@ -68,7 +68,9 @@ def hold_approach(
             T, h = smooth_min(T, hot.inlet.T, _T_ROUNDING), smooth_min(h, hot.inlet.h, _H_ROUNDING)
         enthalpy = cold.inlet.h + flow_ratio * (h - hot.outlet.h)
         phases: Phases = "any" if cold.inlet.wet else "vapour"
-        cold_T = context.state(cold.inlet.at(cold.ln_P(along)), phases, enthalpy=enthalpy).T
+        cold_T = context.state(
+            cold.inlet.at(cold.ln_P(along)), phases, enthalpy=enthalpy, name="cold_side"
+        ).T
         hold(T, cold_T, where)
         gas, other = (
             SideState(T, spot_of(hot.inlet).vapour),
@@ -84,13 +86,17 @@ def hold_approach(
     def hold_between(top: Number, shares: Iterable[Number]) -> None:
         for along in shares:
             T = last_dry.T + along * (top - last_dry.T)
-            node = context.state(hot.inlet.at(hot.ln_P(1 - along)), "vapour", temperature=T)
+            node = context.state(
+                hot.inlet.at(hot.ln_P(1 - along)), "vapour", temperature=T, name="hot_side"
+            )
             nodes.append(hold_at(node, along, "inside"))
 
     if cold.inlet.steam:
         T, h = _start_of_boiling(context, cold)
         enthalpy = hot.outlet.h + (h - cold.inlet.h) / flow_ratio
-        corner = context.state(hot.outlet, hot.phases, enthalpy=enthalpy)
+        corner = context.state(
+            hot.outlet, hot.phases, enthalpy=enthalpy, name="hot_side_at_boiling"
+        )
         hold(corner.T, T, "where the water boils")
         # Only liquid water bulges towards the gas, as its heat capacity rises.
         top = smooth_max(corner.T, last_dry.T, _T_ROUNDING)
@@ -132,10 +138,10 @@ def _bubble_point(context: EquationContext, side: Side) -> tuple[Number, Stream]
             low, high = (share, high) if is_liquid else (low, share)
         return high
 
-    along = context.unknown(guess, -0.01, 1.01)
+    along = context.unknown("bubble_point_share", guess, -0.01, 1.01)
     node = part_way(context, side, along)
     boiled = smooth_min(_JUST_BOILING - node.wetness, along, 1e-3)
-    context.equal(smooth_max(boiled, along - 1, 1e-3), 0.0)
+    context.equal("bubble_point", smooth_max(boiled, along - 1, 1e-3), 0.0)
     return along, node
 
 
@@ -152,8 +158,8 @@ def last_dry_state(context: EquationContext, outlet: Stream) -> Stream:
         dew = dew_point(outlet.fluid, outlet.z, outlet.P) if outlet.wetness > 0 else None
         return max(dew or 0.0, outlet.T) + 1e-3
 
-    node = context.state(outlet, "dry", guess=guess)
-    context.equal(smooth_min(-node.wetness, 10 * (node.ln_T - outlet.ln_T), 2e-3), 0.0)
+    node = context.state(outlet, "dry", guess=guess, name="dew_point")
+    context.equal("dew_point", smooth_min(-node.wetness, 10 * (node.ln_T - outlet.ln_T), 2e-3), 0.0)
     return node
 
 
@@ -161,8 +167,10 @@ def _start_of_boiling(context: EquationContext, water: Side) -> tuple[Number, Nu
     """Temperature and enthalpy there, or at the nearer end if it lies outside the unit."""
     inlet, outlet = water
     # A variable, because the steam tables raise it to high powers.
-    boiling = 100 * context.unknown(lambda: boiling_point(inlet.ln_P) / 100, 2.0, 7.0)
-    context.equal(boiling / 100, boiling_point(inlet.ln_P) / 100)
+    boiling = 100 * context.unknown(
+        "boiling_point", lambda: boiling_point(inlet.ln_P) / 100, 2.0, 7.0
+    )
+    context.equal("boiling_point", boiling / 100, boiling_point(inlet.ln_P) / 100)
     bubble = context.plant.tables.state(inlet.ln_P, 0.0, "liquid", named=lambda _: boiling)
     T = smooth_min(smooth_max(boiling, inlet.T, _T_ROUNDING), outlet.T + _fall(water), _T_ROUNDING)
     h = smooth_min(smooth_max(bubble.enthalpy, inlet.h, _H_ROUNDING), outlet.h, _H_ROUNDING)
@@ -176,4 +184,6 @@ def _fall(water: Side) -> Number:
 
 def part_way(context: EquationContext, side: Side, share: Number) -> Stream:
     enthalpy = side.inlet.h + share * (side.outlet.h - side.inlet.h)
-    return context.state(side.inlet.at(side.ln_P(share)), side.phases, enthalpy=enthalpy)
+    return context.state(
+        side.inlet.at(side.ln_P(share)), side.phases, enthalpy=enthalpy, name="profile_point"
+    )

@@ -68,6 +68,7 @@ def _ln_flow(context: EquationContext, flow: Range, usual: float) -> Number:
         return math.log(flow.low)
     low = max(flow.low, 1e-6 * flow.high)
     return context.unknown(
+        "ln_flow",
         lambda: math.log(min(max(context.asked_flow() or usual, low), flow.high)),
         math.log(low),
         math.log(flow.high),

@@ -44,7 +44,7 @@ class Combustor(UnitModel):
     def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
         fuel, air = inlets
         plant = context.plant
-        context.equal(fuel.ln_P, air.ln_P)
+        context.equal("equal_pressures", fuel.ln_P, air.ln_P)
         mixed = combine(context, fuel, air)
         reactions, labels = _burnt(plant, frozenset(mixed.fluid.labels))
         extents = [
@@ -57,7 +57,7 @@ class Combustor(UnitModel):
         if self.heat_loss:
             context.report("heat", -self.heat_loss * heat)
             enthalpy = enthalpy - self.heat_loss * heat / made.flow
-        outlet = context.state(made, "vapour", enthalpy=enthalpy)
+        outlet = context.state(made, "vapour", enthalpy=enthalpy, equation="energy_balance")
 
         demand: Number = fuel.flow * sum(max(oxygen_demand(c), 0.0) * z for c, z in pairs)
         oxygen = next(c.label for c in plant.fluid.components if c.cas == OXYGEN)

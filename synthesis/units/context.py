@@ -21,6 +21,9 @@ ENTHALPY_SCALE = 1e4  # J/mol
 ENTROPY_SCALE = 30.0  # J/(mol K)
 DRY_MARGIN = 0.003  # in wetness: under 0.1 K
 
+Name = str | tuple[str | int, ...]  # of an equation in the Pyomo model, with any indices
+Members = int | Sequence[str]  # of an indexed variable: their number, or their labels
+
 
 @dataclass(frozen=True)
 class Plant:
@@ -65,7 +68,8 @@ class EquationContext(ABC):
     @abstractmethod
     def unknowns(
         self,
-        count: int,
+        name: str,
+        members: Members,
         guess: Callable[[], Sequence[float]],
         low: float | None = None,
         high: float | None = None,
@@ -73,9 +77,13 @@ class EquationContext(ABC):
         """Variables of order one, which equations fix or the optimiser decides."""
 
     def unknown(
-        self, guess: Callable[[], float], low: float | None = None, high: float | None = None
+        self,
+        name: str,
+        guess: Callable[[], float],
+        low: float | None = None,
+        high: float | None = None,
     ) -> Number:
-        return self.unknowns(1, lambda: [guess()], low, high)[0]
+        return self.unknowns(name, 1, lambda: [guess()], low, high)[0]
 
     @abstractmethod
     def state(
@@ -87,10 +95,13 @@ class EquationContext(ABC):
         entropy: Number | None = None,
         temperature: Number | None = None,
         guess: Callable[[], float] | None = None,
+        name: str = "outlet",
+        equation: str = "",
     ) -> Stream:
         """Complete a stream from its composition, its pressure and one more property.
 
-        With a `guess` of the temperature instead, the optimiser decides the state.
+        With a `guess` of the temperature instead, the optimiser decides the state. The Pyomo
+        model calls the state `name`, and the equation that sets the given property `equation`.
         """
 
     @abstractmethod
@@ -101,10 +112,10 @@ class EquationContext(ABC):
     def liquids(self, stream: Stream) -> tuple[Stream, Stream]:
         """The oil and the aqueous liquid of a stream with no gas, whose fluid has both."""
 
-    def equal(self, left: Number, right: Number) -> None:  # noqa: B027
+    def equal(self, name: Name, left: Number, right: Number) -> None:  # noqa: B027
         """An equation of physics, scaled to order one."""
 
-    def positive(self, amount: Number) -> None:  # noqa: B027
+    def positive(self, name: Name, amount: Number) -> None:  # noqa: B027
         """An inequality of physics, which always holds."""
 
     def limit(self, excess: Number, limit: Limit, exact: bool = False) -> None:  # noqa: B027
@@ -130,7 +141,7 @@ class EquationContext(ABC):
         """Let the specifications on this unit's first inlet apply to another state."""
 
     @contextmanager
-    def repeated(self) -> Iterator[None]:
+    def repeated(self, name: str) -> Iterator[None]:
         """Sets apart equations that recur in the same form, so that they compile only once."""
         yield
 

@@ -71,7 +71,7 @@ def react(
             amount = smooth_max(amount, 0.0, 2e-6)
         amounts.append(amount)
         ln_amounts.append(log(amount + 1e-30) if changes else inlet.ln_fraction(label))
-    ln_growth = context.unknown(lambda: math.log(sum(amounts)), -3.0, 3.0)
-    context.equal(exp(ln_growth), sum(amounts))
+    ln_growth = context.unknown("ln_mole_ratio", lambda: math.log(sum(amounts)), -3.0, 3.0)
+    context.equal("mole_balance", exp(ln_growth), sum(amounts))
     ln_z = [ln_amount - ln_growth for ln_amount in ln_amounts]
     return Stream(fluid, inlet.ln_flow + ln_growth, ln_z, inlet.ln_P, inlet.ln_T)

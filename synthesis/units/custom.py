@@ -99,7 +99,7 @@ class Calculation:
     def __init__(
         self, plant: Plant, context: EquationContext | None = None, inlet: Stream | None = None
     ):
-        self._plant, self._sheet, self._inlet = plant, context, inlet
+        self._plant, self._context, self._inlet = plant, context, inlet
         self._made: list[tuple[Flow, Stream]] = []
         self._work: Number = None
 
@@ -121,21 +121,21 @@ class Calculation:
         if not float(low) < float(high):
             raise ValueError("a variable's low end must be below its high end")
         start = (low + high) / 2 if guess is None else guess
-        if self._sheet is None:
+        if self._context is None:
             return start
-        share = self._sheet.unknown(lambda: (start - low) / (high - low), 0.0, 1.0)
+        share = self._context.unknown("variable", lambda: (start - low) / (high - low), 0.0, 1.0)
         return low + (high - low) * share
 
     def equation(self, left: Number, right: Number, *, scale: float = 1.0) -> None:
         """`scale` is a usual size of either side."""
-        if self._sheet:
-            self._sheet.equal(left / scale, right / scale)
+        if self._context:
+            self._context.equal("equation", left / scale, right / scale)
 
     def limit(self, low: Number, high: Number, description: str, *, scale: float = 1.0) -> None:
         """low <= high, which a layout may fail to meet. Reports name it by its description."""
-        if self._sheet:
+        if self._context:
             excess = (low - high) / scale + 0 * self._inlet.ln_P  # type: ignore[union-attr]
-            self._sheet.limit(excess, Limit(description, unit="", size=scale))
+            self._context.limit(excess, Limit(description, unit="", size=scale))
 
     def work(self, power: Number) -> None:
         """Shaft work into the process [W]."""
@@ -154,25 +154,25 @@ class Calculation:
             raise ValueError("a stream needs either a temperature or an enthalpy")
         for label in flows:
             _require_known(label, self._plant.fluid.labels)
-        if self._sheet is None or self._inlet is None:
+        if self._context is None or self._inlet is None:
             return Flow(
                 _Flows(flows, self._plant.fluid.labels), temperature or 400.0, pressure, 0.0
             )
-        context, inlet, fluid = self._sheet, self._inlet, self._plant.fluid.subset(flows)
+        context, inlet, fluid = self._context, self._inlet, self._plant.fluid.subset(flows)
         amounts = []
         for label in fluid.labels:
             amount = flows[label] / inlet.flow
             limit = Limit(f"lets out no negative flow of {label}", unit="mol % of the feed")
             context.limit(-amount - 1e-7, limit)
             amounts.append(smooth_max(amount, 0.0, 2e-7) + 1e-20)
-        ln_share = context.unknown(lambda: math.log(sum(amounts)))
-        context.equal(ln_share, algebra.log(sum(amounts)))
+        ln_share = context.unknown("ln_mole_ratio", lambda: math.log(sum(amounts)))
+        context.equal("mole_balance", ln_share, algebra.log(sum(amounts)))
         ln_z = [algebra.log(amount) - ln_share for amount in amounts]
         matter = Stream(fluid, inlet.ln_flow + ln_share, ln_z, self.log(pressure), inlet.ln_T)
         if enthalpy is None:
-            state = context.state(matter, "any", temperature=_real(temperature))
+            state = context.state(matter, "any", temperature=_real(temperature), name="stream")
         else:
-            state = context.state(matter, "any", enthalpy=enthalpy / matter.flow)
+            state = context.state(matter, "any", enthalpy=enthalpy / matter.flow, name="stream")
         self._made.append((_seen(self._plant, state), state))
         return self._made[-1][0]
 
@@ -213,7 +213,7 @@ class Adapter(UnitModel):
                 raise ValueError(f"it returns {len(outlets)} streams for its outlets")
             return outlets
         except Exception as error:
-            numeric = unit._sheet is not None and isinstance(inlets[0].pressure, float)
+            numeric = unit._context is not None and isinstance(inlets[0].pressure, float)
             if numeric and isinstance(error, ArithmeticError | ValueError):
                 raise  # a poor start, and the search tries another
             raise self._fault(

@@ -56,16 +56,31 @@ class Exchanger(UnitModel):
         """The outlets, and the area [m2] where costs need it or `economics` asks for it."""
         hot = require_dry(context, hot) if self.dry else hot
         given = ENTHALPY_SCALE * context.unknown(
-            lambda: self._usual_duty(context, hot, cold) / (hot.flow * ENTHALPY_SCALE), 0.0, 30.0
+            "duty",
+            lambda: self._usual_duty(context, hot, cold) / (hot.flow * ENTHALPY_SCALE),
+            0.0,
+            30.0,
         )
         taken = given * hot.flow / cold.flow
         cooling = after_drop(hot, self.pressure_drop)
-        hot_out = context.state(cooling, "dry" if self.dry else "any", enthalpy=hot.h - given)
+        hot_out = context.state(
+            cooling,
+            "dry" if self.dry else "any",
+            enthalpy=hot.h - given,
+            name="hot_outlet",
+            equation="hot_energy_balance",
+        )
         if self.dry:
             stay_dry(context, hot_out)
         phases: Phases = "any" if cold.wet else "vapour"
         heating = after_drop(cold, self.cold_pressure_drop or self.pressure_drop)
-        cold_out = context.state(heating, phases, enthalpy=cold.h + taken)
+        cold_out = context.state(
+            heating,
+            phases,
+            enthalpy=cold.h + taken,
+            name="cold_outlet",
+            equation="cold_energy_balance",
+        )
         sides = Side(hot, hot_out), Side(cold, cold_out)
         inner = hold_approach(context, *sides, self.approach)
         costing, needed = context.plant.costing, 0.0
@@ -129,7 +144,9 @@ class Jacket(UnitModel):
         duty = -context.reported(self.of, "heat")
         context.ask_for(water, lambda: duty / _HEAT_PER_STEAM)
         matter = after_drop(water, self.pressure_drop)
-        steam = context.state(matter, "any", enthalpy=water.h + duty / water.flow)
+        steam = context.state(
+            matter, "any", enthalpy=water.h + duty / water.flow, equation="energy_balance"
+        )
         limit = Limit(f"approach at least {self.approach:g} K", "equipment.minimum_approach")
         if self.at_coolant:
             source = context.reported(self.of, "coolant_temperature")

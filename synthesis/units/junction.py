@@ -29,13 +29,15 @@ class Mixer(UnitModel):
 
     def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
         main, side = inlets
-        context.equal(main.ln_P, side.ln_P)
+        context.equal("equal_pressures", main.ln_P, side.ln_P)
         steam = main.steam and side.steam
         mixed = replace(combine(context, main, side), steam=steam, origin=main.origin)
         share = exp(side.ln_flow - mixed.ln_flow)
         phases: Phases = "any" if main.wet or side.wet or self.condenses else "vapour"
         enthalpy = main.h + share * (side.h - main.h)
-        outlet = context.state(mixed, "dry" if self.dry else phases, enthalpy=enthalpy)
+        outlet = context.state(
+            mixed, "dry" if self.dry else phases, enthalpy=enthalpy, equation="energy_balance"
+        )
         if self.dry:
             stay_dry(context, outlet)
         return [outlet]
@@ -44,7 +46,7 @@ class Mixer(UnitModel):
 def combine(context: EquationContext, main: Stream, side: Stream) -> Stream:
     """The matter of two streams together, at the pressure of the first."""
     fluid = context.plant.fluid.subset(main.fluid.labels + side.fluid.labels)
-    ln_flow = context.unknown(lambda: math.log(main.flow + side.flow))
+    ln_flow = context.unknown("ln_flow", lambda: math.log(main.flow + side.flow))
     ln_z = []
     for label in fluid.labels:
         parts = [
@@ -53,7 +55,7 @@ def combine(context: EquationContext, main: Stream, side: Stream) -> Stream:
             if label in part.fluid.labels
         ]
         ln_z.append(parts[0] if len(parts) == 1 else log(exp(parts[0]) + exp(parts[1]) + 1e-200))
-    context.equal(exp(main.ln_flow - ln_flow) + exp(side.ln_flow - ln_flow), 1.0)
+    context.equal("mole_balance", exp(main.ln_flow - ln_flow) + exp(side.ln_flow - ln_flow), 1.0)
     return Stream(fluid, ln_flow, ln_z, main.ln_P, main.ln_T)
 
 
@@ -72,7 +74,7 @@ class Splitter(UnitModel):
         ln_share: Number = low
         if low < high:
             usual = math.log(self.fraction.clip(self.start)) if self.start else (low + high) / 2
-            ln_share = context.unknown(lambda: usual, low - 0.5, high / 2)
+            ln_share = context.unknown("ln_split_fraction", lambda: usual, low - 0.5, high / 2)
             for excess, word, end in (
                 (low - ln_share, "least", low),
                 (ln_share - high, "most", high),

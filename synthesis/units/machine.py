@@ -27,11 +27,19 @@ class Machine(UnitModel):
 
     def _raise(self, context: EquationContext, inlet: Stream, phases: Phases) -> Stream:
         """h_out = h_in + (h_s - h_in) / efficiency"""
-        rise = context.unknown(lambda: max(context.planned_ln_P() - inlet.ln_P, 1e-3), 0.0, 10.0)
-        ideal = context.state(inlet.at(inlet.ln_P + rise), phases, entropy=inlet.s)
+        rise = context.unknown(
+            "ln_pressure_ratio", lambda: max(context.planned_ln_P() - inlet.ln_P, 1e-3), 0.0, 10.0
+        )
+        ideal = context.state(
+            inlet.at(inlet.ln_P + rise),
+            phases,
+            entropy=inlet.s,
+            name="isentropic_outlet",
+            equation="isentropic",
+        )
         work = (ideal.h - inlet.h) / self.efficiency
         context.report("work", inlet.flow * work)
-        return context.state(ideal, phases, enthalpy=inlet.h + work)
+        return context.state(ideal, phases, enthalpy=inlet.h + work, equation="efficiency")
 
     def _lower(
         self,
@@ -42,16 +50,30 @@ class Machine(UnitModel):
         loss: float = 0.0,
     ) -> Stream:
         """h_out = h_in - efficiency (1 - loss liquid / 2) (h_in - h_s), after Baumann"""
-        fall = context.unknown(lambda: max(inlet.ln_P - context.planned_ln_P(), 1e-3), 0.0, 10.0)
-        ideal = context.state(inlet.at(inlet.ln_P - fall), ideal_phases, entropy=inlet.s)
+        fall = context.unknown(
+            "ln_pressure_ratio", lambda: max(inlet.ln_P - context.planned_ln_P(), 1e-3), 0.0, 10.0
+        )
+        ideal = context.state(
+            inlet.at(inlet.ln_P - fall),
+            ideal_phases,
+            entropy=inlet.s,
+            name="isentropic_outlet",
+            equation="isentropic",
+        )
         work: Number = self.efficiency * (ideal.h - inlet.h)
         if loss:
-            liquid = context.unknown(lambda: max(0.7 * ideal.wetness, 0.0), -0.1, 1.1)
+            liquid = context.unknown(
+                "exhaust_liquid", lambda: max(0.7 * ideal.wetness, 0.0), -0.1, 1.1
+            )
             work = work * (1 - loss * liquid / 2)
         context.report("work", inlet.flow * work)
-        outlet = context.state(ideal, phases, enthalpy=inlet.h + work)
+        outlet = context.state(ideal, phases, enthalpy=inlet.h + work, equation="efficiency")
         if loss:
-            context.equal(liquid, smooth_min(smooth_max(outlet.wetness, 0.0, 1e-4), 1.0, 1e-3))
+            context.equal(
+                "exhaust_liquid",
+                liquid,
+                smooth_min(smooth_max(outlet.wetness, 0.0, 1e-4), 1.0, 1e-3),
+            )
         return outlet
 
 

@@ -87,7 +87,7 @@ class Membrane(UnitModel):
             ln_most = ln_end_P + math.log(0.7 * sum(map(exp, ln_fed)))
             return min(context.planned_ln_P(1), ln_most) - inlet.ln_P
 
-        ln_ratio = context.unknown(usual_ratio, -12.0, 0.0)
+        ln_ratio = context.unknown("ln_pressure_ratio", usual_ratio, -12.0, 0.0)
 
         @cache
         def start() -> PermeationProfile:
@@ -95,10 +95,16 @@ class Membrane(UnitModel):
             module = Module(np.exp(ln_fed), np.array(speeds), exp(ln_ratio), kept_pressure)
             return sized(module, lambda found: self._progress(module, labels, ln_unit_area, found))
 
-        ln_size = context.unknown(lambda: start().ln_size, -9.0, 12.0)
-        ln_kept = context.unknown(lambda: math.log(1 - start().cut), math.log(0.02), 0.1)
-        ln_V = context.unknowns(COUNT, lambda: np.log(start().permeate).tolist(), -40.0, 0.1)
-        flat = context.unknowns(COUNT * count, lambda: start().w.ravel().tolist(), -30.0, 6.5)
+        ln_size = context.unknown("ln_area", lambda: start().ln_size, -9.0, 12.0)
+        ln_kept = context.unknown(
+            "ln_retentate_share", lambda: math.log(1 - start().cut), math.log(0.02), 0.1
+        )
+        ln_V = context.unknowns(
+            "ln_permeate_flow", COUNT, lambda: np.log(start().permeate).tolist(), -40.0, 0.1
+        )
+        flat = context.unknowns(
+            "permeation_depth", COUNT * count, lambda: start().w.ravel().tolist(), -30.0, 6.5
+        )
         w = [flat[node * count : (node + 1) * count] for node in range(COUNT)]
         if context.detailed:
             pressures = exp(ln_end_P - inlet.ln_P), exp(ln_ratio)
@@ -117,7 +123,7 @@ class Membrane(UnitModel):
             Stream(inlet.fluid, inlet.ln_flow + ln_kept, ln_z, ln_end_P, inlet.ln_T),
             Stream(fluid, inlet.ln_flow + ln_V[-1], ln_y, ln_low_P, inlet.ln_T),
         )
-        context.equal(sum(retentate.z), 1.0)
+        context.equal("retentate_summation", sum(retentate.z), 1.0)
         _keep_working(context, retentate, permeate, ln_V[-1])
         self._specify(context, ln_size + ln_unit_area, left)
         context.report("membrane_area", exp(ln_size + ln_unit_area))
@@ -169,14 +175,20 @@ def _collocate(
         u = [x * exp(w_i) for w_i in here]
         gathered = [1 - exp(-u_i) for u_i in u]
         parts = zip(ln_fed, u, whole, gathered, strict=True)
-        context.equal(sum(exp(z + u_i - end - ln_V_here) * g for z, u_i, end, g in parts), 1.0)
+        context.equal(
+            "permeate_summation",
+            sum(exp(z + u_i - end - ln_V_here) * g for z, u_i, end, g in parts),
+            1.0,
+        )
         inward = (end_P + x * (1 - end_P)) / (exp(ln_kept) + exp(ln_V_here))
         for i, speed in enumerate(speeds):
             force = inward - low_P * gathered[i] * exp(-ln_V_here)
             growth = 1 + sum(
                 slope * node[i] for slope, node in zip(slopes, w, strict=True) if slope
             )
-            context.equal(growth / COUNT, speed * exp(ln_size - here[i]) * force / COUNT)
+            context.equal(
+                "permeation_rate", growth / COUNT, speed * exp(ln_size - here[i]) * force / COUNT
+            )
 
 
 def _at_one_temperature(
@@ -191,9 +203,13 @@ def _at_one_temperature(
         probes = (context.probe(part, "vapour", inlet.T) for part in (kept, passed))
         return inlet.T + min(max((inlet.h - enthalpy(*probes)) / 35.0, -40.0), 10.0)
 
-    retentate = context.state(kept, "dry", guess=guess)
-    permeate = context.state(passed, "vapour", temperature=retentate.T)
-    context.equal(enthalpy(retentate, permeate) / ENTHALPY_SCALE, inlet.h / ENTHALPY_SCALE)
+    retentate = context.state(kept, "dry", guess=guess, name="retentate")
+    permeate = context.state(
+        passed, "vapour", temperature=retentate.T, name="permeate", equation="equal_temperatures"
+    )
+    context.equal(
+        "energy_balance", enthalpy(retentate, permeate) / ENTHALPY_SCALE, inlet.h / ENTHALPY_SCALE
+    )
     if retentate.condensable:
         limit = Limit("the retentate stays above its dew point", unit="mol % liquid")
         context.limit(retentate.wetness + DRY_MARGIN, limit)
@@ -206,7 +222,7 @@ def _keep_working(
     """Limits that say why a layout fails, just short of where the equations have no solution."""
     passable = sum(exp(retentate.ln_fraction(label)) for label in permeate.fluid.labels)
     ln_tightness = permeate.ln_P - retentate.ln_P - log(passable)
-    context.positive(math.log((1 + _TIGHTEST) / 2) - ln_tightness)
+    context.positive("driving_force", math.log((1 + _TIGHTEST) / 2) - ln_tightness)
     words = "what can pass keeps a higher partial pressure than the permeate's pressure"
     context.limit(ln_tightness - math.log(_TIGHTEST), Limit(words, unit="%"))
     words = f"passes at most {100 * _LARGEST_CUT:g} % of its feed"

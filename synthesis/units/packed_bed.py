@@ -55,7 +55,9 @@ class PackedBed:
         matter = Stream(fluid, inlet.ln_flow + log(total), ln_z, ln_P, log(end.T))
         if self.bed.condenses:  # at the gas's temperature, so the coolant takes the latent heat
             return context.state(matter, "any", temperature=end.T)
-        return context.state(matter, "vapour", enthalpy=(inlet.h - end.heat) / total)
+        return context.state(
+            matter, "vapour", enthalpy=(inlet.h - end.heat) / total, equation="energy_balance"
+        )
 
     def _design(self, context: EquationContext, inlet: Stream, fluid: Fluid) -> PlugFlow:
         bed = self.bed
@@ -86,10 +88,13 @@ class PackedBed:
         usual = usual_mass(self.bed)
         # Not a logarithm, which would let a cost part from the mass while the solver iterates.
         mass = usual * context.unknown(
-            lambda: guess() / usual, masses.low / usual / 2, 2 * masses.high / usual
+            "catalyst_mass",
+            lambda: guess() / usual,
+            masses.low / usual / 2,
+            2 * masses.high / usual,
         )
         if masses.is_fixed:
-            context.equal(mass / usual, 1.0)
+            context.equal("stated_catalyst_mass", mass / usual, 1.0)
         else:
             _keep_within(context, log(mass), masses, "catalyst_mass", " t", 1e3)
         if most:
@@ -113,10 +118,10 @@ class PackedBed:
                 found = (math.log(allowed.clip(math.exp(a + b * found))) - a) / b
             return found
 
-        ln_diameter, settled = context.unknown(guess, -9.0, 7.0), False
+        ln_diameter, settled = context.unknown("ln_diameter", guess, -9.0, 7.0), False
         for key, allowed, unit, a, b in measures:
             if allowed.is_fixed and not settled:
-                context.equal(a + b * ln_diameter, math.log(allowed.low))
+                context.equal(f"stated_{key}", a + b * ln_diameter, math.log(allowed.low))
                 settled = True
             else:
                 _keep_within(context, a + b * ln_diameter, allowed, key, unit)
@@ -129,7 +134,10 @@ class PackedBed:
         # A cool start is on the safe side of a runaway.
         usual = min(allowed.low + 0.4 * (allowed.high - allowed.low), allowed.low + 30)
         T = 100 * context.unknown(
-            lambda: usual / 100, allowed.low / 100 - 1, allowed.high / 100 + 1
+            "coolant_temperature",
+            lambda: usual / 100,
+            allowed.low / 100 - 1,
+            allowed.high / 100 + 1,
         )
         for word, end, sign in (("least", allowed.low, -1), ("most", allowed.high, 1)):
             limit = Limit(f"coolant at {word} {celsius(end, 1)}", "bed.coolant_temperature")
@@ -154,22 +162,24 @@ class PackedBed:
         spans = [context.setting(name, span) for name, span in usual.items()]
         edges = cache(lambda: mesh.edges_of(course(), spans))
         places = cache(lambda: [course().at(share) for share in mesh.points_of(edges())])
-        lengths = context.unknowns(len(spans), lambda: np.diff(edges()).tolist(), 0.0, 1.5)
+        lengths = context.unknowns(
+            "element_length", len(spans), lambda: np.diff(edges()).tolist(), 0.0, 1.5
+        )
         # Variables, so that the first element has the form of the others and compiles with them.
         width = len(self.stoichiometry) + 1 + self.cooled
-        start = context.unknowns(width, lambda: [0.0] * width)
+        start = context.unknowns("inlet_state", width, lambda: [0.0] * width)
         for variable in start:
-            context.equal(variable, 0.0)
+            context.equal("initial_condition", variable, 0.0)
         passed, count = list[BedPoint](), len(mesh.POINTS)
         for length in lengths:
-            with context.repeated():
+            with context.repeated("element"):
                 guesses = [partial(_nth, places, len(passed) + j) for j in range(count)]
                 nodes = [self._node(context, flow, inlet, guess) for guess in guesses]
                 states = [start, *(state for _, state, _ in nodes)]
                 for weights, (_, _, slopes) in zip(mesh.SLOPES, nodes, strict=True):
                     for i, slope in enumerate(slopes):
                         change = sum(w * state[i] for w, state in zip(weights, states, strict=True))
-                        context.equal(change, length * slope)
+                        context.equal("collocation", change, length * slope)
             start = states[-1]
             passed += [place for place, _, _ in nodes]
         _hold_spans(context, spans, lengths, passed[count - 1 :: count])
@@ -181,23 +191,27 @@ class PackedBed:
     ) -> tuple[BedPoint, list[Number], list[Number]]:
         """A collocation point, with its scaled state and the slopes of that."""
         count = len(self.stoichiometry)
-        state = context.unknowns(count + 1 + self.cooled, lambda: self._scaled(*guess()[:3]))
+        state = context.unknowns(
+            "bed_state", count + 1 + self.cooled, lambda: self._scaled(*guess()[:3])
+        )
         coldest, hottest = LOWEST_TEMPERATURE / 100, HIGHEST_TEMPERATURE / 100
         place = BedPoint(
             [_EXTENT_SCALE * extent for extent in state[:count]],
             state[count],
             ENTHALPY_SCALE * state[-1] if self.cooled else 0.0,
-            100 * context.unknown(lambda: guess().T / 100, coldest, hottest),
+            100 * context.unknown("temperature", lambda: guess().T / 100, coldest, hottest),
         )
 
         def packing() -> float:
             gas = flow.gas(place.extents, place.loss, place.T)[0]
             return math.log(flow.fluid.packing(gas.T, math.log(gas.P), gas.y))
 
-        ln_packing = context.unknown(packing, -40.0, math.log(DENSEST_VAPOUR))
+        ln_packing = context.unknown("ln_packing", packing, -40.0, math.log(DENSEST_VAPOUR))
         gas, total, enthalpy = flow.gas(place.extents, place.loss, place.T, exp(ln_packing))
-        context.equal(gas.phase.residual, 0.0)
-        context.equal((enthalpy + place.heat) / ENTHALPY_SCALE, inlet.h / ENTHALPY_SCALE)
+        context.equal("equation_of_state", gas.phase.residual, 0.0)
+        context.equal(
+            "energy_balance", (enthalpy + place.heat) / ENTHALPY_SCALE, inlet.h / ENTHALPY_SCALE
+        )
         return place, state, self._scaled(*flow.slopes(gas, total))
 
     def _scaled(self, extents: Sequence[Number], loss: Number, heat: Number) -> list[Number]:
@@ -220,8 +234,8 @@ def _hold_spans(
     whole = ends[-1].extents
     total = mesh.progress(1.0, whole, whole) / len(spans)
     for share, along, end in zip(accumulate(lengths), accumulate(spans), ends[:-1], strict=False):
-        context.equal(mesh.progress(share, end.extents, whole), along * total)
-    context.equal(sum(lengths), 1.0)
+        context.equal("element_spacing", mesh.progress(share, end.extents, whole), along * total)
+    context.equal("bed_length", sum(lengths), 1.0)
 
 
 def _nth(places: Callable[[], list[BedPoint]], index: int) -> BedPoint:

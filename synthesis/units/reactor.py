@@ -113,7 +113,7 @@ class Reactor(UnitModel):
                 limit = Limit("is fed no hotter than its outlet", "reactor.operation")
                 context.limit((inlet.T - outlet.T) / 100 - 1e-6, limit)
         elif self.model == "equilibrium":
-            context.equal(heat / ENTHALPY_SCALE, 0.0)
+            context.equal("adiabatic", heat / ENTHALPY_SCALE, 0.0)
         return [outlet]
 
     def _packed_bed(self) -> PackedBed:
@@ -132,7 +132,12 @@ class Reactor(UnitModel):
         phases: Phases = "any" if self.lets_out_liquid else "vapour"
         if self.cooled:
             return context.state(made, phases, guess=lambda: _usual_outlet(context, inlet))
-        return context.state(made, phases, enthalpy=inlet.h * exp(inlet.ln_flow - made.ln_flow))
+        return context.state(
+            made,
+            phases,
+            enthalpy=inlet.h * exp(inlet.ln_flow - made.ln_flow),
+            equation="energy_balance",
+        )
 
     def _equilibrium(
         self,
@@ -151,11 +156,13 @@ class Reactor(UnitModel):
         changed = {label for r in self.reactions if r.conversion for label in r.stoichiometry}
         solved = cache(lambda: self._simulate(context, inlet.over(fluid), amounts, reactions))
         extents = context.unknowns(
-            len(reactions), lambda: _extents_of(fluid.labels, amounts, solved()[1], reactions)
+            "extent",
+            len(reactions),
+            lambda: _extents_of(fluid.labels, amounts, solved()[1], reactions),
         )
-        ln_growth = context.unknown(lambda: math.log(sum(solved()[1])), -3.0, 3.0)
+        ln_growth = context.unknown("ln_mole_ratio", lambda: math.log(sum(solved()[1])), -3.0, 3.0)
         ln_z = context.unknowns(
-            len(labels), lambda: [math.log(n) - ln_growth for n in solved()[1]], None, 0.5
+            "ln_z", fluid.labels, lambda: [math.log(n) - ln_growth for n in solved()[1]], None, 0.5
         )
         for label, ln_z_i in zip(fluid.labels, ln_z, strict=True):
             made = [
@@ -164,9 +171,15 @@ class Reactor(UnitModel):
                 if label in r
             ]
             if made or label in changed:
-                context.equal(exp(ln_z_i + ln_growth), fed.get(label, 0.0) + sum(made))
+                context.equal(
+                    ("component_balance", label),
+                    exp(ln_z_i + ln_growth),
+                    fed.get(label, 0.0) + sum(made),
+                )
             else:
-                context.equal(ln_z_i + ln_growth, inlet.ln_fraction(label))
+                context.equal(
+                    ("component_balance", label), ln_z_i + ln_growth, inlet.ln_fraction(label)
+                )
         matter = Stream(fluid, inlet.ln_flow + ln_growth, ln_z, inlet.ln_P)
         outlet = context.state(
             matter, "dry" if self.condenses else "vapour", guess=lambda: solved()[0]
@@ -174,19 +187,26 @@ class Reactor(UnitModel):
         if self.condenses:
             stay_dry(context, outlet)
         z, T = outlet.z, outlet.T + self.equilibrium_approach
-        context.equal(sum(z), 1.0)
+        context.equal("summation", sum(z), 1.0)
         ln_packing = context.unknown(
-            lambda: math.log(fluid.packing(T, outlet.ln_P, z)), -30.0, math.log(DENSEST_VAPOUR)
+            "ln_packing",
+            lambda: math.log(fluid.packing(T, outlet.ln_P, z)),
+            -30.0,
+            math.log(DENSEST_VAPOUR),
         )
         if context.detailed:
             phase = fluid.phase(T, outlet.ln_P, z, exp(ln_packing))
-            context.equal(phase.residual, 0.0)
+            context.equal("equation_of_state", phase.residual, 0.0)
             terms = zip(fluid.gibbs_energies(T), phase.ln_fugacities, outlet.ln_z, strict=True)
             potential = dict(
                 zip(fluid.labels, (sum(t) - LN_STANDARD_PRESSURE for t in terms), strict=True)
             )
             for reaction in reactions:
-                context.equal(sum(nu * potential[label] for label, nu in reaction.items()) / 5, 0.0)
+                context.equal(
+                    "chemical_equilibrium",
+                    sum(nu * potential[label] for label, nu in reaction.items()) / 5,
+                    0.0,
+                )
         return outlet
 
     def _simulate(
@@ -234,7 +254,7 @@ def _as_it_should_arrive(context: EquationContext, inlet: Stream) -> Stream:
         usual = window.clip(min(inlet.T, window.min + 60) if window.min else inlet.T)
         return max(usual, dew_point_of(inlet) + 2 if inlet.wetness > 0 else 0.0)
 
-    gas = context.state(inlet, "dry", guess=guess)
+    gas = context.state(inlet, "dry", guess=guess, name="gas_inlet")
     stay_dry(context, gas)
     context.stand_in(gas)
     # Cheaper to break than the limits that it stands in for, but dearer than any heat is worth.

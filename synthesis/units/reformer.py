@@ -79,7 +79,7 @@ class FiredReformer(Reformer):
             T = _aim(context, inlet, max(_USUAL_OUTLET, inlet.T))
             return self._heat_to(context, inlet, T) / ENTHALPY_SCALE
 
-        heat = ENTHALPY_SCALE * context.unknown(guess, 0.0, 50.0)
+        heat = ENTHALPY_SCALE * context.unknown("heat", guess, 0.0, 50.0)
         outlet = self._reformed(context, inlet, heat, after_drop(inlet, self.pressure_drop).ln_P)
         # The furnace must be hotter than the gas at both ends, and is charged at the outlet.
         context.limit((inlet.T - outlet.T) / 100, Limit("is fed no hotter than its outlet"))
@@ -123,12 +123,16 @@ class ExchangeReformer(Reformer):
     def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
         feed, hot = (require_dry(context, inlet) for inlet in inlets)
         heat = ENTHALPY_SCALE * context.unknown(
-            lambda: self._usual_heat(context, feed, hot) / ENTHALPY_SCALE, 0.0, 50.0
+            "heat", lambda: self._usual_heat(context, feed, hot) / ENTHALPY_SCALE, 0.0, 50.0
         )
         reformed = self._reformed(context, feed, heat, after_drop(feed, self.pressure_drop).ln_P)
         given = heat * exp(feed.ln_flow - hot.ln_flow)
         spent = context.state(
-            after_drop(hot, self.hot_pressure_drop), "dry", enthalpy=hot.h - given
+            after_drop(hot, self.hot_pressure_drop),
+            "dry",
+            enthalpy=hot.h - given,
+            name="hot_outlet",
+            equation="hot_energy_balance",
         )
         stay_dry(context, spent)
         if context.detailed:
@@ -141,7 +145,7 @@ class ExchangeReformer(Reformer):
         inside = "exchanger_interior" not in context.plant.waivers
         for name, default in DUTY_NODES.items() if inside else ():
             along = context.setting(name, default)
-            with context.repeated():
+            with context.repeated("tube_point"):
                 tubes = self._reformed(context, cold.inlet, along * heat, cold.ln_P(along))
             shell = part_way(context, hot, 1 - along)
             nodes.append(ExchangerNode(along * duty, SideState(shell.T), SideState(tubes.T)))

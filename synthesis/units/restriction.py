@@ -23,8 +23,12 @@ class Valve(UnitModel):
 
     def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
         (inlet,) = inlets
-        fall = context.unknown(lambda: max(inlet.ln_P - context.planned_ln_P(), 1e-3), 0.0, 10.0)
-        outlet = context.state(inlet.at(inlet.ln_P - fall), "any", enthalpy=inlet.h)
+        fall = context.unknown(
+            "ln_pressure_ratio", lambda: max(inlet.ln_P - context.planned_ln_P(), 1e-3), 0.0, 10.0
+        )
+        outlet = context.state(
+            inlet.at(inlet.ln_P - fall), "any", enthalpy=inlet.h, equation="isenthalpic"
+        )
         if self.avoid_solids:
             stay_fluid(context, outlet, (ICE, HYDRATE, DRY_ICE))
         return [outlet]
@@ -39,4 +43,11 @@ class Filter(UnitModel):
     def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
         (inlet,) = inlets
         phases: Phases = "any" if inlet.wet else "vapour"
-        return [context.state(after_drop(inlet, self.pressure_drop), phases, enthalpy=inlet.h)]
+        return [
+            context.state(
+                after_drop(inlet, self.pressure_drop),
+                phases,
+                enthalpy=inlet.h,
+                equation="isenthalpic",
+            )
+        ]

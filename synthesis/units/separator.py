@@ -90,7 +90,7 @@ class ComponentSplitter(UnitModel):
             ln_share = log(sum(map(exp, ln_parts)))
             ln_z = [ln_part - ln_share for ln_part in ln_parts]
             matter = Stream(inlet.fluid.subset(shares), inlet.ln_flow + ln_share, ln_z, inlet.ln_P)
-            outlets.append(context.state(matter, "any", temperature=inlet.T))
+            outlets.append(context.state(matter, "any", temperature=inlet.T, equation="isothermal"))
             heat = heat + exp(ln_share) * outlets[-1].h
         cold = work_per_cold(inlet.T, self.cooling_temperature, None)
         cost = (

@@ -85,7 +85,7 @@ class Cooler(UnitModel):
 
         matter = after_drop(inlet, self.pressure_drop)
         outlet = context.state(matter, "dry" if self.dry else "any", guess=guess)
-        context.positive((inlet.h - outlet.h) / ENTHALPY_SCALE)
+        context.positive("cools", (inlet.h - outlet.h) / ENTHALPY_SCALE)
         _limit_to_cooling_water(context, self.cooling_temperature, inlet, outlet)
         if self.dry:
             stay_dry(context, outlet)
@@ -111,7 +111,7 @@ class Chiller(UnitModel):
             return min(inlet.T, top if wanted.min is None else 0.7 * wanted.min + 0.3 * top)
 
         outlet = context.state(after_drop(inlet, self.pressure_drop), "any", guess=guess)
-        context.positive((inlet.h - outlet.h) / ENTHALPY_SCALE)
+        context.positive("cools", (inlet.h - outlet.h) / ENTHALPY_SCALE)
         duty = inlet.flow * (inlet.h - outlet.h)
         context.report("heat", -duty)
         context.report(
@@ -144,7 +144,7 @@ class Heater(UnitModel):
         if self.to_dew_point and outlet.condensable:
             limit = Limit("delivers saturated vapour", unit="mol % liquid")
             context.limit(outlet.wetness + DRY_MARGIN, limit, exact=True)
-        context.positive((outlet.h - inlet.h) / ENTHALPY_SCALE)
+        context.positive("heats", (outlet.h - inlet.h) / ENTHALPY_SCALE)
         duty = inlet.flow * (outlet.h - inlet.h)
         context.report("heat", duty)
         context.report("utility", duty * work_per_heat(context, outlet.T, self.approach))
@@ -194,8 +194,10 @@ class Trim(UnitModel):
 
 def positive_part(context: EquationContext, heat: Number) -> Number:
     """max(heat, 0) [J/mol], for a cost: the optimiser presses it down onto the greater."""
-    part = context.unknown(lambda: max(heat, 0.0) / ENTHALPY_SCALE + 1e-4, 0.0, 100.0)
-    context.positive(part - heat / ENTHALPY_SCALE)
+    part = context.unknown(
+        "imported_heat", lambda: max(heat, 0.0) / ENTHALPY_SCALE + 1e-4, 0.0, 100.0
+    )
+    context.positive("imported_heat_covers_duty", part - heat / ENTHALPY_SCALE)
     return part * ENTHALPY_SCALE
 
 

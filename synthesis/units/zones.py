@@ -50,8 +50,10 @@ def _end_of_boiling(
     ln_P, flow = water.outlet.ln_P, water.inlet.flow
     boiling = boiling_point(ln_P)
     T = smooth_min(smooth_max(boiling, water.inlet.T, 0.05), water.outlet.T, 0.05)
-    saturated = context.state(water.outlet, "any", guess=lambda: boiling + 0.5)
-    context.equal(saturated.wetness, -1e-3)
+    saturated = context.state(
+        water.outlet, "any", guess=lambda: boiling + 0.5, name="saturated_steam"
+    )
+    context.equal("saturation", saturated.wetness, -1e-3)
     superheat = flow * smooth_max(water.outlet.h - saturated.h, 0.0, 20.0)
     superheat = smooth_min(superheat, end.duty - start.duty, 20.0 * flow)
     share = surface.share_of(superheat, end.duty - start.duty)
@@ -60,7 +62,11 @@ def _end_of_boiling(
 
 
 def _halfway(context: EquationContext, outlet: Stream, duty: Number) -> SideState:
-    return spot_of(context.state(outlet, "any", enthalpy=outlet.h + duty / (2 * outlet.flow)))
+    return spot_of(
+        context.state(
+            outlet, "any", enthalpy=outlet.h + duty / (2 * outlet.flow), name="condensing_point"
+        )
+    )
 
 
 def cooling_curve(context: EquationContext, inlet: Stream, outlet: Stream) -> Curve:

@@ -49,8 +49,8 @@ def _from_wet_end(
     side, dew = Side(wet, other), last_dry_state(context, wet)
     duty = other.h - wet.h
     reach = smooth_min((dew.h - wet.h) * duty / (duty * duty + _IDLE**2), 1.0, _ROUNDING)
-    dry_from = context.unknown(lambda: reach, -1.0, 2.0)
-    context.equal(dry_from, reach)
+    dry_from = context.unknown("dew_point_share", lambda: reach, -1.0, 2.0)
+    context.equal("dew_point_share", dry_from, reach)
     stations, start = [], 0.0
     if boils:
         stations.append(_bubble_point(context, side, dry_from))
@@ -66,7 +66,9 @@ def _from_wet_end(
 
 def _station(context: EquationContext, side: Side, share: Number, phases: Phases) -> CurvePoint:
     enthalpy = side.inlet.h + share * (side.outlet.h - side.inlet.h)
-    state = context.state(side.inlet.at(side.ln_P(share)), phases, enthalpy=enthalpy)
+    state = context.state(
+        side.inlet.at(side.ln_P(share)), phases, enthalpy=enthalpy, name="curve_point"
+    )
     return CurvePoint(share, spot_of(state))
 
 
@@ -86,8 +88,8 @@ def _bubble_point(context: EquationContext, side: Side, dry_from: Number) -> Cur
             low, high = (middle, high) if state.wetness > _BUBBLE else (low, middle)
         return high
 
-    share = context.unknown(guess, -0.1, 1.1)
+    share = context.unknown("bubble_point_share", guess, -0.1, 1.1)
     state = part_way(context, side, share)
     beyond = smooth_min(share, _BUBBLE - state.wetness, _ROUNDING)
-    context.equal(smooth_max(beyond, share - dry_from, _ROUNDING), 0.0)
+    context.equal("bubble_point", smooth_max(beyond, share - dry_from, _ROUNDING), 0.0)
     return CurvePoint(share, spot_of(state))

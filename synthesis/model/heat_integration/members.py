@@ -33,8 +33,8 @@ class RecoveryStream:
     shared: list[Any] = field(default_factory=list)
 
     def share(self, value: Number, scale: float = 1.0) -> Number:
-        variable = self.context.unknown(lambda: value / scale)
-        self.context.equal(variable, value / scale)
+        variable = self.context.unknown("interface", lambda: value / scale)
+        self.context.equal("interface", variable, value / scale)
         self.shared.append(variable)
         return scale * variable
 

@@ -144,6 +144,6 @@ def credit_in_npv(economics: Economics, reports: Mapping[ReportKey, float]) -> f
 def _named(context: EquationContext, value: Number, scale: float | None = None) -> Number:
     """A variable for a long expression; by default an area."""
     size = scale or context.plant.scale_of("area")
-    variable = context.unknown(lambda: value / size)
-    context.equal(variable, value / size)
+    variable = context.unknown("auxiliary", lambda: value / size)
+    context.equal("auxiliary", variable, value / size)
     return size * variable

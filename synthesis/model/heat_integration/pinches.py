@@ -35,7 +35,7 @@ def hold_pinches(
                     surplus = surplus + above * (other.recovered[hot] if other.level else total)
                 else:  # what it imports is its hottest heat
                     surplus = surplus - _positive(other.recovered[hot] - total * (1 - above))
-        member.context.positive(surplus)
+        member.context.positive("heat_surplus_above_pinch", surplus)
 
 
 def _room(rise: Number) -> Number:

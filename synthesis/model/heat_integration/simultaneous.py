@@ -5,7 +5,7 @@ inlet, and one further sheet takes the worth of that off the plant's totals.
 """
 
 from collections.abc import Mapping
-from functools import reduce
+from functools import partial, reduce
 from operator import or_
 
 from superstructures.condition import NEVER, Condition
@@ -55,7 +55,7 @@ def add_recovery(gdp: GdpModel) -> None:
             )
             if home[0] is not None:
                 SymbolicContext(gdp, home[0], f"recovery_{jacket}", jacket).equal(
-                    member.shares[True], 0.0
+                    "no_recovery_beside_steam", member.shares[True], 0.0
                 )
     own = [variable for (unit, _), variable in gdp.reports.items() if unit == RECOVERY]
     gdp.zero_unless(when[RECOVERY], own)
@@ -121,7 +121,9 @@ def share_heat(
             if offered and not _jackets(network, member.name):
                 member.shares[gives] = usual
             else:
-                member.shares[gives] = member.context.unknown(lambda: usual, 0.0, 1.0)  # noqa: B023
+                member.shares[gives] = member.context.unknown(
+                    "recovered_share", partial(float, usual), 0.0, 1.0
+                )
             member.recovered[gives] = member.share(member.shares[gives] * total)
             if plant.costing:
                 part = part_of(
@@ -136,7 +138,11 @@ def share_heat(
     heat = sum(amount for amount, _ in taken)
     centre.report("utility", -scale * sum(q * work_per_heat(centre, T, approach) for q, T in taken))
     if plant.costing:
-        centre.equal(heat, sum(member.recovered.get(True, 0.0) for member in members))
+        centre.equal(
+            "recovered_heat_balance",
+            heat,
+            sum(member.recovered.get(True, 0.0) for member in members),
+        )
         centre.report("heating", -scale * heat)
         centre.report("cooling", -scale * heat)
         parts = [part for member in members for part in member.parts]

@@ -91,8 +91,8 @@ class RatedUnit(UnitModel):
     def measure(self, context: EquationContext, name: str, value: Number) -> None:
         """At the design point, this is a size of the hardware."""
         if self.sizes is None:
-            variable = context.unknown(lambda: value)
-            context.equal(variable, value)
+            variable = context.unknown(name, lambda: value)
+            context.equal(name, variable, value)
             self.note(context, name, variable)
 
     def size(self, context: EquationContext, name: str) -> Number:
@@ -113,7 +113,7 @@ class Passage(RatedUnit):
         if self.sizes is not None:
             for side, drop in sides.items():
                 guess = partial(_share_lost, drop, inlets[side].P)
-                shares[side] = context.unknown(guess, -0.01, 0.8)
+                shares[side] = context.unknown("pressure_loss", guess, -0.01, 0.8)
             drops = {key: stated for key in _DROPS if (stated := self._drop(key))}
             drops |= {_DROPS[side]: PressureDrop(share) for side, share in shares.items()}
             model = replace(self.on_the_day(context, model), **drops)
@@ -134,7 +134,7 @@ class Passage(RatedUnit):
                 loss = (P - drop.after(P)) * exp(
                     ln_flux - flux - self.size(context, f"outlet_{side}")
                 )
-                context.equal(10 * shares[side], 10 * (1 - shares[side]) * loss)
+                context.equal("friction", 10 * shares[side], 10 * (1 - shares[side]) * loss)
         return outlets
 
     def _drop(self, key: str) -> PressureDrop | None:
@@ -170,7 +170,9 @@ class Passage(RatedUnit):
             outlets = self.run(context, model, inlets)
             if self.unit.kind == "trim" and self.sizes is not None:
                 sign = 1 if kind == "heater" else -1
-                context.positive(sign * (outlets[0].h - inlets[0].h) / ENTHALPY_SCALE)
+                context.positive(
+                    "heats_or_cools_as_built", sign * (outlets[0].h - inlets[0].h) / ENTHALPY_SCALE
+                )
             if is_held:
                 case = cooled_to(built.case, vars(model))
                 area = utility_area(context, case, kind, inlets[0], outlets[0])
@@ -210,10 +212,10 @@ class Catalyst(Passage):
             ln_size = log(context.reported(name, key))
             self.measure(context, key, ln_size)
             if self.sizes is not None:
-                context.equal(ln_size, self.size(context, key))
+                context.equal(f"built_{key}", ln_size, self.size(context, key))
         if self.sizes is not None:
             activity = bed.activity * setting(context, "catalyst", 1.0)
-            context.equal(context.reported(name, "activity"), activity)
+            context.equal("catalyst_activity", context.reported(name, "activity"), activity)
         return outlets
 
 
@@ -236,7 +238,7 @@ class Supply(RatedUnit):
                 math.log(max(feed.flow.low, 1e-6 * feed.flow.high)),
                 math.log(feed.flow.high),
             )
-            ln_flow = context.unknown(lambda: math.log(usual), low, high)
+            ln_flow = context.unknown("ln_flow", lambda: math.log(usual), low, high)
         T = feed.state(context.plant)[1].temperature
         T = (
             T + setting(context, "warmer", 0.0)

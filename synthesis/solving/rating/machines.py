@@ -38,7 +38,7 @@ class RatedMachine(RatedUnit):
         """A valve that does nothing in the design. A gas turbine has none."""
         if not allowed or self.unit.kind.startswith("gas_turbine"):
             return 0.0
-        return self.note(context, name, context.unknown(lambda: 1e-4, 0.0, most))
+        return self.note(context, name, context.unknown(name, lambda: 1e-4, 0.0, most))
 
     def throttled(self, context: EquationContext, inlet: Stream) -> Stream:
         gas = require_dry(context, inlet)
@@ -55,8 +55,14 @@ class RatedCompressor(RatedMachine):
         """The flow [m3/s] and the head [m]."""
         fluid, T, ln_P, z = suction.fluid, suction.T, suction.ln_P, suction.z
         densest = math.log(DENSEST_VAPOUR)
-        packing = exp(context.unknown(lambda: math.log(fluid.packing(T, ln_P, z)), -40.0, densest))
-        context.equal(fluid.phase(T, ln_P, z, packing, None, False).residual, 0.0)
+        packing = exp(
+            context.unknown(
+                "ln_packing", lambda: math.log(fluid.packing(T, ln_P, z)), -40.0, densest
+            )
+        )
+        context.equal(
+            "equation_of_state", fluid.phase(T, ln_P, z, packing, None, False).residual, 0.0
+        )
         volume = fluid.vapour_volume(T, ln_P, z, packing)
         if self.built.rules.constant_density:
             work = volume * (outlet.P - suction.P)
@@ -76,19 +82,19 @@ class RatedCompressor(RatedMachine):
         recycle = self.control(context, "recycle", rules.anti_surge, 20.0)  # over the net flow
         suction = self.throttled(context, inlet)
         suction = replace(suction, ln_flow=inlet.ln_flow + log(1.0 + recycle))
-        speed = self.note(context, "speed", context.unknown(lambda: 1.0, 0.05, 3.0))
-        along = context.unknown(lambda: 1.0, 0.05, 1.8)  # flow over speed
+        speed = self.note(context, "speed", context.unknown("speed", lambda: 1.0, 0.05, 3.0))
+        along = context.unknown("flow_over_speed", lambda: 1.0, 0.05, 1.8)  # flow over speed
         efficiency = self.model.efficiency * laws.compressor_share(along)
         (outlet,) = self.run(context, replace(self.model, efficiency=efficiency), [suction])
         context.report("heat", -inlet.flow * recycle * (outlet.h - suction.h))
-        context.positive(outlet.ln_P - inlet.ln_P)
+        context.positive("raises_pressure", outlet.ln_P - inlet.ln_P)
 
         flow, head = self._duty(context, suction, outlet, efficiency)
         usual_flow, usual_head = (exp(self.size(context, key)) for key in ("flow", "head"))
         (before,), (after,) = self.built.ends(name)
         curve = laws.head_curve(rules, name, after.P / before.P, usual_flow, usual_head)
-        context.equal(flow / usual_flow, along * speed)
-        context.equal(head / usual_head, curve.head(along * speed, speed))
+        context.equal("affinity_law", flow / usual_flow, along * speed)
+        context.equal("head_curve", head / usual_head, curve.head(along * speed, speed))
 
         slowest = min(rules.critical_speed.high * (1 + rules.clearance), 1.0)
         fastest = max(rules.trip_speed.low * (1 - rules.clearance), 1.0)
@@ -121,14 +127,14 @@ class RatedTurbine(RatedMachine):
     def rate(self, context: EquationContext, inlet: Stream) -> Stream:
         bypass = self.control(context, "bypass", self.built.rules.expander_bypass, 0.95)
         entry = self.throttled(context, inlet)
-        head = context.unknown(lambda: 1.0, 1e-3, 20.0)  # as a share of the design's
+        head = context.unknown("head", lambda: 1.0, 1e-3, 20.0)  # as a share of the design's
         # What goes round joins the exhaust, so the whole stream sees a poorer machine.
         efficiency = self.model.efficiency * laws.turbine_share(head) * (1 - bypass)
         (outlet,) = self.run(context, replace(self.model, efficiency=efficiency), [entry])
         usual = exp(self.size(context, "head")) * entry.fluid.molar_mass(entry.z)
-        context.equal((entry.h - outlet.h) / usual, efficiency * head)
+        context.equal("efficiency", (entry.h - outlet.h) / usual, efficiency * head)
         swallowed = (1 - bypass) ** 2 * exp(
             self._ln_capacity(entry) - self.size(context, "capacity")
         )
-        context.equal(swallowed, 1 - exp(2 * (outlet.ln_P - entry.ln_P)))
+        context.equal("stodola_ellipse", swallowed, 1 - exp(2 * (outlet.ln_P - entry.ln_P)))
         return outlet

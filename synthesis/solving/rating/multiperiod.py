@@ -80,8 +80,8 @@ class MultiperiodNlp(NlpSubproblem):
     def __init__(self, built: AsBuiltPlant, plant: Plant, required: Sequence[Scenario]) -> None:
         gdp = assemble_model(RatedNetwork(built.superstructure, plant, built, None))
         context = SymbolicContext(gdp, gdp.model.always, "production", "")
-        self._production = context.unknown(lambda: 0.0)
-        context.equal(self._production, gdp.model.production)
+        self._production = context.unknown("production", lambda: 0.0)
+        context.equal("production", self._production, gdp.model.production)
         self._operators: list[OffDesignNlp] = []
         super().__init__(gdp)
         sizes = sizes_of(built, built.in_operation(Scenario(DESIGN_POINT)))

@@ -24,7 +24,7 @@ from synthesis.solving.rating.hardware import (
     hardware_of,
 )
 from synthesis.units import model_of
-from synthesis.units.context import ENTHALPY_SCALE
+from synthesis.units.context import ENTHALPY_SCALE, Members
 from synthesis.units.stream import LN_TRACE, Stream
 
 Sizes = Mapping[str, Mapping[str, float]]  # by unit and measure
@@ -77,15 +77,16 @@ class DesignContext(NumericContext):
 
     def unknowns(
         self,
-        count: int,
+        name: str,
+        members: Members,
         guess: Callable[[], Sequence[float]],
         low: float | None = None,
         high: float | None = None,
     ) -> list[Number]:
         if self._armed and (known := self.first_unknown) is not None:
             self.first_unknown = None
-            return super().unknowns(count, lambda: [known], low, high)
-        return super().unknowns(count, guess, low, high)
+            return super().unknowns(name, members, lambda: [known], low, high)
+        return super().unknowns(name, members, guess, low, high)
 
     def state(self, matter: Stream, phases: Phases, **given: Any) -> Stream:
         if self._armed and given.get("guess") and self.first_temperature:

@@ -2,8 +2,10 @@
 
 import pyomo.environ as pyo
 import pytest
+from pyomo.common.collections import ComponentSet
 from pyomo.contrib.fbbt.fbbt import fbbt
-from pyomo.gdp import Disjunction
+from pyomo.core.expr import identify_variables
+from pyomo.gdp import Disjunct, Disjunction
 
 import synthesis
 
@@ -41,12 +43,27 @@ def test_stock_enumeration_finds_the_same_design(superstructure_for):
 def test_pyomos_presolve_accepts_steam_at_a_stated_pressure(model):
     """GDPopt tightens bounds ahead of each solve, and silently drops a layout if that fails."""
     turbine = model.alternative["bottoming_cycle", "steam"].unit_steam_turbine
-    exhaust = turbine.x[2]
+    exhaust = turbine.variables["isentropic_outlet_ln_P"]
     assert pyo.exp(exhaust.value) == pytest.approx(0.1e5, rel=1e-3)
     exhaust.bounds = (pyo.log(0.1e5),) * 2
-    fbbt(turbine.state_1, feasibility_tol=1e-6, max_iter=1)
-    for variable in turbine.state_1.x.values():
+    fbbt(turbine.isentropic_outlet, feasibility_tol=1e-6, max_iter=1)
+    for variable in turbine.isentropic_outlet.variables.values():
         assert variable.lb < variable.value < variable.ub
+
+
+def test_the_equations_can_be_read_against_a_textbook(model):
+    expander = model.alternative["expander", "reactor_outlet"].unit_expander
+    ideal, outlet = expander.isentropic_outlet.variables, expander.outlet.variables
+
+    def reads(equation):
+        return ComponentSet(identify_variables(expander.equations[equation].body))
+
+    assert ideal["s"] in reads("isentropic")
+    assert ideal["h"] not in reads("isentropic")
+    assert all(h in reads("efficiency") for h in (ideal["h"], outlet["h"]))
+    for part in model.component_data_objects(pyo.Constraint, descend_into=(pyo.Block, Disjunct)):
+        index = part.index()
+        assert isinstance(index[0] if isinstance(index, tuple) else index, str), part.name
 
 
 def test_an_added_constraint_holds(model):
