@@ -27,6 +27,17 @@ class Flowsheet:
     """A superstructure that you build or change. Keys and values are those of its file.
 
     Mistakes are reported together by `build`, except those that leave a call without meaning.
+
+    >>> import synthesis
+    >>> sheet = synthesis.Flowsheet("let-down", ["N2"])
+    >>> sheet.add("gas", "feed", flow="1 kmol/s", temperature="400 degC", pressure="10 bar",
+    ...           composition="N2")
+    >>> sheet.add("turbine", "expander", efficiency=0.8)
+    >>> sheet.add("stack", "outlet", use="vent", inlet={"pressure": "2 bar"})
+    >>> sheet.connect("gas", "turbine", "stack")
+    >>> design = synthesis.optimise(sheet.build(), jobs=1).designs[0]
+    >>> round(design.net_work_kW / 1e3, 1)  # MW
+    -5.8
     """
 
     def __init__(self, name: str, components: Iterable[str], **tables: Any) -> None:

@@ -23,6 +23,11 @@ def generate(
 
     Raises `InputError` if the case fixes a choice that the rules close, needs a heated reactor, or
     fails that check.
+
+    >>> import synthesis
+    >>> superstructure = synthesis.generate(synthesis.load_case("flue-gas"))
+    >>> superstructure.choices["expander"]
+    ('none', 'reactor_outlet')
     """
     own = tuple(rules)
     superstructure = unchecked_superstructure(case, own, models)
@@ -33,7 +38,7 @@ def generate(
         stated = generate(parse_case(to_toml(superstructure)))
         return replace(stated, verdicts=superstructure.verdicts)
     if case.flowsheet:
-        from synthesis.solving.structure.checks import checked
+        from synthesis.solving.structure.checks import check_structure
 
-        return checked(superstructure)
+        return check_structure(superstructure)
     return superstructure

@@ -33,6 +33,16 @@ def build_model(superstructure: Superstructure) -> Any:
     It holds the layouts that the case's `[choices]` allow, with starting values. With
     `objective.keep_production`, the conventional plant is optimised now, to set that limit.
     Importing this function registers the NLP solver "casadi_ipopt" with Pyomo.
+
+    >>> import pyomo.environ as pyo
+    >>> import synthesis
+    >>> plain = {"bottoming_cycle": "none", "exit_gas_recovery": "none"}
+    >>> case = synthesis.load_case("flue-gas", fix=plain)
+    >>> model = synthesis.build_model(synthesis.generate(case))
+    >>> model.small_machine = pyo.Constraint(expr=model.work["expander"] >= -2000)  # kW
+    >>> best = synthesis.optimise(model, jobs=1).designs[0]
+    >>> round(best.units["T1"].work_kW)
+    -2000
     """
     superstructure = with_production_target(superstructure)
     model = plain_model(Network(superstructure, plant_of(superstructure)))
@@ -64,6 +74,14 @@ def optimise(
 
     Raises `InfeasibleError` if no layout meets the case's limits, and `KeyboardInterrupt` on a
     Ctrl-C that comes before the first design.
+
+    >>> import synthesis
+    >>> case = synthesis.load_case("flue-gas", fix={"bottoming_cycle": "none"})
+    >>> result = synthesis.optimise(synthesis.generate(case), top=3, jobs=1)
+    >>> result.designs[0].choices["expander"]
+    'reactor_outlet'
+    >>> result.designs[0].net_work_kW < result.conventional.net_work_kW
+    True
     """
     check_arguments(top, method, jobs, time_limit)
     began = time.perf_counter()
@@ -92,7 +110,7 @@ def optimise(
         except LimitsMissed as missed:
             if gdp or lifting.KEY not in missed.keys or lifting.is_stated(superstructure):
                 raise
-            result = optimised(superstructure := lifting.lifted(superstructure))
+            result = optimised(superstructure := lifting.lift_limit(superstructure))
             result = replace(result, warnings=[lifting.LIFTED, *result.warnings])
         if superstructure.case.objective.heat_integration != "none":
             # A user's model has the targets built in, so it gets no search without them.

@@ -10,6 +10,6 @@ def test_the_search_finds_the_best_known_design_of_ammonia():
     # Change them only with the model, the data or the case, and say why in the commit.
     result = synthesis.optimise(synthesis.generate(synthesis.load_case("ammonia")), jobs=1)
     assert result.search.layouts > 3000
-    assert result.best.objective == pytest.approx(400.916, rel=1e-4)
-    assert result.best.choices["expander"] == "reactor_outlet"
+    assert result.designs[0].objective == pytest.approx(400.916, rel=1e-4)
+    assert result.designs[0].choices["expander"] == "reactor_outlet"
     assert result.conventional.objective == pytest.approx(545.093, rel=1e-4)

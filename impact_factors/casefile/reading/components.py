@@ -45,9 +45,9 @@ class Components:
             places.setdefault(name, []).append(path)
         if len(places) > 3 * MOST_COMPONENTS:
             reading.wrong("", *too_many(len(places)))
-            return
-        own = self._define(reading)
-        self._resolve({name: paths for name, paths in places.items() if name not in own})
+        else:
+            own = self._define(reading)
+            self._resolve({name: paths for name, paths in places.items() if name not in own})
         for cas in AIR:
             self._by_cas.setdefault(cas, replace(find_species(cas), label=_AIR_LABELS[cas]))
 

@@ -197,6 +197,10 @@ def test_limits_and_constants():
         (TEXT + "#" * 1_000_000, "1 MB"),
         (TEXT + "\n" * 10_000, "10000 lines"),
         (changed(("N2 = 0.246", ", ".join(f"x{n} = 0" for n in range(101)))), "limit is 100"),
+        (
+            changed(("N2 = 0.246", "air = 0, " + ", ".join(f"x{n} = 0" for n in range(301)))),
+            "limit is 100",
+        ),
         (changed(('NH3"]', 'NH3"' + ', "H2 = H2"' * 50 + "]")), "limit is 50"),
         ("# nothing", "empty"),
     ],
