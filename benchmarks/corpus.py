@@ -27,12 +27,12 @@ from agreement import agreement
 
 from impact_factors.case import CELSIUS, Case, PressureDrop, Range
 from impact_factors.rules.choices import CONVENTIONAL
-from superstructures.layouts import conventional, count_layouts, layouts, narrowed, tightened
+from superstructures.layouts import conventional, count_layouts, layouts, narrow, tighten
 from superstructures.superstructure import Superstructure
 from synthesis import InfeasibleError, Result, generate, load_case, optimise
 from synthesis.model.initialisation.pressures import InitialGuess
 from synthesis.solving.nlp.multistart import solve
-from synthesis.solving.nlp.repair import audited
+from synthesis.solving.nlp.repair import audit_and_repair
 from synthesis.solving.nlp.subproblem import Task
 from synthesis.solving.search import jobs
 from synthesis.solving.search.jobs import Job, SubproblemSolver
@@ -115,7 +115,7 @@ def cut_down(superstructure: Superstructure, most: float, seed: int) -> Superstr
     names = [c for c in superstructure.allowed if c not in ("expander", "refrigeration")]
     for choice in chance.sample(names, len(names)):
         for value in chance.sample(values := superstructure.allowed[choice], len(values)):
-            fewer = tightened(narrowed(superstructure, {choice: (value,)}))
+            fewer = tighten(narrow(superstructure, {choice: (value,)}))
             if count_layouts(superstructure) > most and count_layouts(fewer) > most / 3:
                 superstructure = fewer
                 break
@@ -179,12 +179,14 @@ def starts(superstructure: Superstructure, arguments: argparse.Namespace) -> dic
     nlp = SubproblemSolver.of(superstructure).nlp()
 
     def best_of_twenty(layout):
-        styles = [
+        guesses = [
             InitialGuess(math.exp(chance.uniform(-1.5, 0.7)), *(chance.random() for _ in range(3)))
             for _ in range(20)
         ]
         task = Task(layout, floor)
-        return audited(nlp, task, solve(nlp, task, [(style, {}) for style in styles], effort=20))
+        return audit_and_repair(
+            nlp, task, solve(nlp, task, [(guess, {}) for guess in guesses], effort=20)
+        )
 
     best = result.designs[0].objective
     rivals = [best_of_twenty(design.choices).objective for design in result.designs[:3]]

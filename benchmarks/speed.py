@@ -54,7 +54,7 @@ def ours(case: str, method: str, limit: float, extra: list[str]) -> dict[str, ob
 
 
 def measure(case: str, method: str, limit: float, extra: list[str]) -> str:
-    """Memory is the greatest sum over the process and its helpers, sampled ten times a second."""
+    """Memory is the greatest sum over the process and its workers, sampled ten times a second."""
     command = [
         sys.executable,
         __file__,

@@ -80,7 +80,7 @@ def rating_of(
             )
         else:
             notes.append("A scenario names a stream that the conventional plant lacks.")
-    objective = OBJECTIVES[solver.usual.goal_name]
+    objective = OBJECTIVES[solver.nominal.goal_name]
     maps = {n: map_of(built, n)[0] for n in built.units if built.kind(n) in COMPRESSORS}
     return Rating(
         result.case, rank, design.choices, Goal(objective.words, objective.unit),
@@ -103,7 +103,7 @@ def _disturbances(built: AsBuiltPlant) -> Iterator[str]:
         yield "catalyst"
     if any(built.inerts_of(unit) for unit in built.units.values()):
         yield "inerts"
-    if built.feels_the_weather:
+    if built.depends_on_ambient:
         yield "warmer"
 
 
@@ -136,7 +136,7 @@ def _compare(
         ending = f" {who} falls {'further ' * (points[more].status == 'short')}short of its target."
     ours, theirs = designs
     assert ours and theirs
-    saved, objective = theirs.objective - ours.objective, OBJECTIVES[solvers[0].usual.goal_name]
+    saved, objective = theirs.objective - ours.objective, OBJECTIVES[solvers[0].nominal.goal_name]
     pays = saved > _LEVEL * abs(theirs.objective)
     better = f"it {objective.verb}"
     words = f"The expander pays: {better}" if pays else "The expander does not pay: it costs"

@@ -6,8 +6,8 @@ from dataclasses import replace
 from superstructures.superstructure import Superstructure
 from synthesis.checking.audit import balances, charges, recovery
 from synthesis.checking.evaluation import exergy
-from synthesis.checking.evaluation.appraisal import appraised
-from synthesis.checking.evaluation.balances import balanced
+from synthesis.checking.evaluation.appraisal import appraise
+from synthesis.checking.evaluation.balances import add_balances
 from synthesis.checking.evaluation.duties import CURVE_TOLERANCE, duties_of
 from synthesis.checking.evaluation.stream_table import StreamTable
 from synthesis.physics.heat_exchange.duty import Duty
@@ -16,27 +16,32 @@ from synthesis.results.objectives import OBJECTIVES
 from synthesis.results.result import Design
 from synthesis.results.work import own_charge
 from synthesis.solving.heat_networks.matching import design_network
-from synthesis.solving.heat_networks.recording import recorded
+from synthesis.solving.heat_networks.recording import record_network
 from synthesis.solving.heat_networks.tariffs import MoneyTariff, WorkTariff, pressure_between
 from synthesis.solving.heat_networks.wording import shared_drops
 from synthesis.units.context import Plant
 from synthesis.units.costing.capital import Size
 
 _MARGINS = (CURVE_TOLERANCE / 2, 0.5)  # K on the approach; the second if the audit objects
-_ON_CAPITAL = (1.0, 2.0, 5.0, 20.0)  # weights to try, where a network breaks the limit on capital
+_CAPITAL_WEIGHTS = (
+    1.0,
+    2.0,
+    5.0,
+    20.0,
+)  # weights to try, where a network breaks the limit on capital
 
 
-def integrated(
+def add_heat_network(
     design: Design, superstructure: Superstructure, plant: Plant, own_goal: bool = True
 ) -> Design:
     """The conditions stay as they are, and so does an objective that is not the case's own."""
     if superstructure.case.objective.heat_integration == "none":
         return design
-    found = _designed(StreamTable(design, superstructure, plant))
+    found = _design_and_audit(StreamTable(design, superstructure, plant))
     return found if own_goal else replace(found, objective=design.objective)
 
 
-def _designed(table: StreamTable) -> Design:
+def _design_and_audit(table: StreamTable) -> Design:
     """A network that fails the audit is never returned."""
     case = table.superstructure.case
     duties, most = duties_of(table), case.objective.maximum_capital
@@ -48,11 +53,15 @@ def _designed(table: StreamTable) -> Design:
             if not network.matches:
                 return found
             built = replace(table, design=found)
-            faults = [*balances.check(built), *charges.check(built), *recovery.check_network(built)]
-            if not faults:
+            violations = [
+                *balances.check(built),
+                *charges.check(built),
+                *recovery.check_network(built),
+            ]
+            if not violations:
                 break
         else:
-            objection = f"failed the audit ({faults[0].message})"
+            objection = f"failed the audit ({violations[0].message})"
             break
         if most is None or not found.economics or found.economics.capital_USD <= most:
             return found
@@ -66,7 +75,7 @@ def _tariffs(table: StreamTable, duties: Sequence[Duty]) -> Iterator[Costs]:
     if not OBJECTIVES[table.superstructure.case.objective.goal].in_money:
         units = {duty.name: table.design.units[duty.name] for duty in duties}
         yield WorkTariff.of({t: own_charge(u) / u.heat_kW for t, u in units.items()}, duties)
-    yield from (MoneyTariff(table, weight) for weight in _ON_CAPITAL)
+    yield from (MoneyTariff(table, weight) for weight in _CAPITAL_WEIGHTS)
 
 
 def _with_network(table: StreamTable, duties: Sequence[Duty], network: ExchangerNetwork) -> Design:
@@ -95,7 +104,9 @@ def _with_network(table: StreamTable, duties: Sequence[Duty], network: Exchanger
         if unit.kind == "outlet" and unit.settings["use"] == "vent"
         if f"{name}.inlet" in design.ports
     ]
-    heat = recorded(duties, network, case.equipment.minimum_approach, _goal(design, superstructure))
+    heat = record_network(
+        duties, network, case.equipment.minimum_approach, _goal(design, superstructure)
+    )
     if case.objective.heat_integration == "simultaneous":
         heat = replace(heat, target_objective=design.objective)
     found = replace(
@@ -112,8 +123,8 @@ def _with_network(table: StreamTable, duties: Sequence[Duty], network: Exchanger
         (tag, Size("exchanger", match.area_m2, pressure_between(table, match.hot, match.cold)))
         for tag, match in heat.matches.items()
     ]
-    found = balanced(found, superstructure, table.plant)
-    found = appraised(found, superstructure, table.plant, recovered, exchangers)
+    found = add_balances(found, superstructure, table.plant)
+    found = appraise(found, superstructure, table.plant, recovered, exchangers)
     return replace(found, objective=_goal(found, superstructure))
 
 

@@ -17,7 +17,7 @@ _MOST_STAGES = 4
 _MOST_STRUCTURES = 120  # a count and not a time, so that the answer is the same on any machine
 _PAIRS_AT_ONCE = 2
 _REPAIRS = 5
-_GAIN = 1e-5
+_LEAST_GAIN = 1e-5
 
 Loads = Mapping[MatchPosition, float]
 Move = tuple[Structure, Loads]  # and the loads to start it from
@@ -31,7 +31,7 @@ def design_network(duties: Sequence[Duty], approach: float, costs: Costs) -> Exc
         return best
     stages = min(max(hot, len(duties) - hot), _MOST_STAGES)
     search = _Search(duties, max(approach, _LEAST_APPROACH), costs, stages, best.cost)
-    while better := next(filter(None, (search.beat(best, m) for m in search.moves(best))), None):
+    while better := next(filter(None, (search.improve(best, m) for m in search.moves(best))), None):
         best = better
     return best
 
@@ -44,12 +44,14 @@ class _Search:
         self._model = StageModel(duties, approach, costs, stages, usual_cost)
         self._tried: set[Structure] = set()
 
-        def reach(pair: tuple[int, ...]) -> float:
+        def recoverable(pair: tuple[int, ...]) -> float:
             """What two streams could exchange by themselves."""
             hot, cold = (duties[stream] for stream in pair)
             return cold.total - problem_table([hot, cold], approach).heating
 
-        self._pairs = sorted(sorted({p[1:] for p in self._model.places}), key=reach, reverse=True)
+        self._pairs = sorted(
+            sorted({p[1:] for p in self._model.places}), key=recoverable, reverse=True
+        )
 
     def moves(self, network: ExchangerNetwork) -> Iterator[Iterator[Move]]:
         """In batches, the most promising first."""
@@ -60,14 +62,14 @@ class _Search:
             yield self._with_one_more(loads, pairs[first : first + _PAIRS_AT_ONCE])
         yield self._removals(network)
         for place in sorted(loads, key=loads.__getitem__):
-            rest = _packed({p: heat for p, heat in loads.items() if p != place})
+            rest = _pack({p: heat for p, heat in loads.items() if p != place})
             yield self._with_one_more(rest, pairs)
 
     def _removals(self, network: ExchangerNetwork) -> Iterator[Move]:
         """Without one match, or without one heater or cooler."""
         loads = _loads(network)
         for place in loads:
-            rest = _packed({p: heat for p, heat in loads.items() if p != place})
+            rest = _pack({p: heat for p, heat in loads.items() if p != place})
             yield Structure(frozenset(rest)), rest
         closed = frozenset(s for s, heat in enumerate(network.utilities) if not heat)
         for stream in sorted({stream for place in loads for stream in place[1:]} - closed):
@@ -79,11 +81,11 @@ class _Search:
         for hot, cold in pairs:
             for stage in range(2 * self._stages + 1):
                 new = MatchPosition(stage, hot, cold)
-                more = _packed({new: 0.0} | spread)
+                more = _pack({new: 0.0} | spread)
                 if new not in spread and max(more).stage < self._stages and not _repeats(more):
                     yield Structure(frozenset(more)), {p: q for p, q in more.items() if q}
 
-    def beat(self, network: ExchangerNetwork, moves: Iterable[Move]) -> ExchangerNetwork | None:
+    def improve(self, network: ExchangerNetwork, moves: Iterable[Move]) -> ExchangerNetwork | None:
         """The best of some structures, if it is cheaper than a network."""
         found = []
         for structure, start in moves:
@@ -91,22 +93,22 @@ class _Search:
                 self._tried.add(structure)
                 if (loads := self._model.solve(structure, start, {})) is not None:
                     found.append((rate(self._duties, loads, self._costs), structure))
-        best, bar = None, (1 - _GAIN) * network.cost
+        best, threshold = None, (1 - _LEAST_GAIN) * network.cost
         # Temperatures that meet cost infinitely much, until a repair parts them.
         for rough, structure in sorted(found, key=lambda pair: pair[0].cost):
-            if rough.cost < bar or rough.cost == math.inf:
-                sound = self._repaired(structure, rough)
-                if sound and sound.cost < bar:
-                    best, bar = sound, sound.cost
+            if rough.cost < threshold or rough.cost == math.inf:
+                sound = self._repair(structure, rough)
+                if sound and sound.cost < threshold:
+                    best, threshold = sound, sound.cost
         return best
 
-    def _repaired(self, structure: Structure, network: ExchangerNetwork) -> ExchangerNetwork | None:
+    def _repair(self, structure: Structure, network: ExchangerNetwork) -> ExchangerNetwork | None:
         """A match that is too tight on the true curves gets a margin, and is solved again."""
         margins = dict.fromkeys(structure.matches, 0.0)
         for _ in range(_REPAIRS):
             tight = [m for m in network.matches if m.approach < self._approach - TOLERANCE]
             if not tight:
-                return rate(self._duties, _packed(_loads(network)), self._costs)
+                return rate(self._duties, _pack(_loads(network)), self._costs)
             for match in tight:
                 margins[match.place] += 1.2 * (self._approach - match.approach)
             loads = self._model.solve(structure, _loads(network), margins)
@@ -120,7 +122,7 @@ def _loads(network: ExchangerNetwork) -> dict[MatchPosition, float]:
     return {match.place: match.heat for match in network.matches}
 
 
-def _packed(loads: Loads) -> dict[MatchPosition, float]:
+def _pack(loads: Loads) -> dict[MatchPosition, float]:
     """The same network with each match in the earliest stage that it can have."""
     packed: dict[MatchPosition, float] = {}
     for stage in sorted({place.stage for place in loads}):

@@ -8,7 +8,7 @@ from synthesis.physics.heat_exchange.targets import problem_table
 from synthesis.results.heat_network import HeatMatch, HeatNetwork, HeatStream
 
 
-def recorded(
+def record_network(
     duties: Sequence[Duty], network: ExchangerNetwork, approach: float, objective_without: float
 ) -> HeatNetwork:
     targets = problem_table(duties, approach)

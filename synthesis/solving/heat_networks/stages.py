@@ -75,7 +75,7 @@ class StageModel:
         self._balances = translate(model.equations.values(), self._table, lambda _: False)
         total = sum(model.match_cost.values()) + sum(model.utility_cost.values())
         self._objective = compile_objective(total, self._table)
-        self._fragments: dict[MatchPosition | int, CompiledConstraints] = {}
+        self._compiled: dict[MatchPosition | int, CompiledConstraints] = {}
 
     def solve(
         self,
@@ -87,7 +87,7 @@ class StageModel:
         model, streams = self._model, range(len(self._duties))
         served = [stream for stream in streams if stream not in structure.closed]
         parts: list[MatchPosition | int] = [*sorted(structure.matches), *served]
-        fragments = [self._balances, *map(self._fragment, parts)]
+        compiled = [self._balances, *map(self._compile, parts)]
         absent = [place for place in self.places if place not in structure.matches]
         held = [(v[p], 0.0) for p in absent for v in (model.heat, model.match_cost)]
         held += [(v[s], 0.0) for s in structure.closed for v in (model.left, model.utility_cost)]
@@ -99,7 +99,7 @@ class StageModel:
         for variable, value in self._start(structure, start):
             values[self._table.index(variable)] = value
         try:
-            problem = Problem(fragments, self._objective, 1.0, table)
+            problem = Problem(compiled, self._objective, 1.0, table)
         except Contradiction:
             return None
         solution = problem.solve(values, PENALTY_WEIGHT, {"max_iter": 80, "bound_push": 1e-3})
@@ -130,8 +130,8 @@ class StageModel:
                 yield self._span(stream, stage)[1], passed
             yield model.left[stream], 1 - passed
 
-    def _fragment(self, part: MatchPosition | int) -> CompiledConstraints:
-        if part not in self._fragments:
+    def _compile(self, part: MatchPosition | int) -> CompiledConstraints:
+        if part not in self._compiled:
             block = (
                 self._model.match[part]
                 if isinstance(part, MatchPosition)
@@ -142,18 +142,18 @@ class StageModel:
                 self._add_match(block, part)
             else:
                 self._add_utility(block, part)
-            self._fragments[part] = translate(
+            self._compiled[part] = translate(
                 block.component_data_objects(pyo.Constraint),
                 self._table,
                 lambda constraint: constraint.parent_component() is block.limits,
             )
-        return self._fragments[part]
+        return self._compiled[part]
 
     def _add_utility(self, block: Any, stream: int) -> None:
         """The exact cost at some loads, and straight lines between them."""
         duty = self._originals[stream]
         costs = [self._costs.utility(duty, share * duty.total) for share in _UTILITY_NODES]
-        cost = _through(_UTILITY_NODES, costs, self._model.left[stream], _COST_ROUNDING)
+        cost = _piecewise_linear(_UTILITY_NODES, costs, self._model.left[stream], _COST_ROUNDING)
         block.equations.add(self._model.utility_cost[stream] == cost / self._usual_cost)
 
     def _add_match(self, block: Any, place: MatchPosition) -> None:
@@ -161,7 +161,7 @@ class StageModel:
         hot_span = self._span(place.hot, place.stage)
         cold_span = self._span(place.cold, place.stage)[::-1]
 
-        def room(share: Number) -> Number:
+        def driving_force(share: Number) -> Number:
             """The temperature difference there, less the margin, in hundreds of K."""
             hot_T, cold_T = (
                 _temperature(duty, start + share * (end - start))
@@ -173,11 +173,13 @@ class StageModel:
         least = self._approach / 100
         block.difference = pyo.Var(nodes, bounds=(least, 30.0), initialize=least + 0.1)
         for share in nodes:
-            block.limits.add(block.difference[share] - room(share) <= 0)
+            block.limits.add(block.difference[share] - driving_force(share) <= 0)
         for duty, (start, end), way in ((hot, hot_span, 1), (cold, cold_span, -1)):
             for corner in _pinching_corners(duty):
                 share = (corner - start) / (end - start + way * 1e-5)
-                block.limits.add(least - room(smooth_min(smooth_max(share, 0, 1e-3), 1, 1e-3)) <= 0)
+                block.limits.add(
+                    least - driving_force(smooth_min(smooth_max(share, 0, 1e-3), 1, 1e-3)) <= 0
+                )
         area = 0.0
         for a, b in pairwise(nodes):
             films = sum(
@@ -195,7 +197,9 @@ def _slopes(duty: Duty) -> list[float]:
     return (np.diff(duty.temperature) / np.diff(duty.heat) * duty.total).tolist()
 
 
-def _through(xs: Sequence[float], ys: Sequence[float], x: Number, rounding: float) -> Number:
+def _piecewise_linear(
+    xs: Sequence[float], ys: Sequence[float], x: Number, rounding: float
+) -> Number:
     """The broken line through some points, with its corners rounded."""
     slopes = (np.diff(ys) / np.diff(xs)).tolist()
     y = ys[0] + slopes[0] * (x - xs[0])
@@ -206,7 +210,7 @@ def _through(xs: Sequence[float], ys: Sequence[float], x: Number, rounding: floa
 
 def _temperature(duty: Duty, passed: Number) -> Number:
     shares = [heat / duty.total for heat in duty.heat]
-    return _through(shares, duty.temperature, passed, _CORNER_ROUNDING)
+    return _piecewise_linear(shares, duty.temperature, passed, _CORNER_ROUNDING)
 
 
 def _resistance(duty: Duty, passed: Number) -> Number:

@@ -42,7 +42,7 @@ class MoneyTariff:
     """[$], by present value."""
 
     table: StreamTable
-    on_capital: float = 1.0  # more than one where capital is short
+    capital_weight: float = 1.0  # more than one where capital is short
 
     def match(self, hot: Duty, cold: Duty, area: Number) -> Number:
         pricing = exchanger_pricing(self.table.superstructure.case)
@@ -62,7 +62,7 @@ class MoneyTariff:
         return self._cost(pricing.capital(area, inlet.P) if pricing else 0.0, bill)
 
     def _cost(self, capital: Number, bill: float) -> Number:
-        economics, capital = self.table.superstructure.case.economics, self.on_capital * capital
+        economics, capital = self.table.superstructure.case.economics, self.capital_weight * capital
         return -accounts.npv(economics, capital, -bill - economics.upkeep * capital)
 
 

@@ -54,7 +54,7 @@ class Solution:
     objective: float
     values: np.ndarray  # by table position
     violations: list[tuple[Any, float]]  # elastic constraints that are broken, and by how much
-    prices: list[tuple[Any, float]]  # elastic constraints that bind, and their multipliers
+    shadow_prices: list[tuple[Any, float]]  # elastic constraints that bind, and their multipliers
     duals: list[tuple[Any, float]]  # of every constraint that reached Ipopt, in Pyomo's sign
     bound_multipliers: (
         np.ndarray
@@ -281,7 +281,7 @@ class Problem:
                 for r, s in zip(rows, slack.tolist(), strict=True)
                 if s > FEASIBLE
             ],
-            prices=[
+            shadow_prices=[
                 (constraints[r], multipliers[r] / self._scale)
                 for r in dict.fromkeys(rows)
                 if abs(multipliers[r]) > _LEAST_MULTIPLIER

@@ -9,8 +9,8 @@ import numpy as np
 
 from impact_factors.case import Kinetics
 from impact_factors.rules.rate_law import beyond_range
-from synthesis.checking.audit.beds import deviation, follow
-from synthesis.checking.evaluation.stream_table import checked
+from synthesis.checking.audit.beds import deviation, integrate_bed
+from synthesis.checking.evaluation.stream_table import flash_stream
 from synthesis.model.network import Network
 from synthesis.results.result import BedProfile, BedResult, Design, StreamResult
 from synthesis.solving.nlp.point import Point
@@ -36,9 +36,9 @@ def bed_of(
         cooling_area_m2=point.reports.get((name, "cooling_area")),
         coolant_K=point.reports.get((name, "coolant_temperature")),
     )
-    inlet, outlet = (checked("", stream, network.plant) for stream in ends)
+    inlet, outlet = (flash_stream("", stream, network.plant) for stream in ends)
     try:
-        flow, course = follow(inlet, network.plant.fluid, settings, size)
+        flow, course = integrate_bed(inlet, network.plant.fluid, settings, size)
     except ArithmeticError:  # the audit says why
         return size
     # Spaced by arc length, so that a steep front keeps its shape.

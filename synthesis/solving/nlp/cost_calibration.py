@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from synthesis.checking.audit import Violation, costs
-from synthesis.checking.evaluation.appraisal import appraised
+from synthesis.checking.evaluation.appraisal import appraise
 from synthesis.model.heat_integration.network_cost import credit_in_npv
 from synthesis.model.initialisation.sequential import Settings
 from synthesis.model.network import Network
@@ -11,7 +11,7 @@ from synthesis.model.npv import duties_from
 from synthesis.model.unit_costs import CALIBRATION
 from synthesis.results.result import Design
 from synthesis.solving.nlp.outcome import Outcome
-from synthesis.solving.nlp.point import Point, drained, is_idle
+from synthesis.solving.nlp.point import Point, is_idle, unfed_units
 from synthesis.solving.nlp.subproblem import NlpSubproblem
 from synthesis.units.costing import accounts
 from synthesis.units.costing.sizing import is_not_worth_buying
@@ -26,7 +26,7 @@ def optimises_npv(nlp: NlpSubproblem) -> bool:
     return own is not None and model.objective.active and model.objective.expr is own
 
 
-def in_money(nlp: NlpSubproblem, outcome: Outcome) -> Outcome:
+def adjust_for_npv(nlp: NlpSubproblem, outcome: Outcome) -> Outcome:
     """The outcome without the capital of idle units, which no design lists.
 
     Designs differ by machines and bills, so those set the scale; feed and product would swamp it.
@@ -35,7 +35,7 @@ def in_money(nlp: NlpSubproblem, outcome: Outcome) -> Outcome:
     if point is None or not optimises_npv(nlp):
         return outcome
     economics = network.superstructure.case.economics
-    unfed = drained(network, point)
+    unfed = unfed_units(network, point)
     idle = sum(
         capital
         for (name, report), capital in point.reports.items()
@@ -56,22 +56,24 @@ def _is_left_out(network: Network, point: Point, name: str) -> bool:
     return is_idle(network, point, name) or is_not_worth_buying(kind, enthalpy)
 
 
-def costed(nlp: NlpSubproblem, outcome: Outcome, design: Design) -> tuple[Outcome, list[Violation]]:
+def add_economics(
+    nlp: NlpSubproblem, outcome: Outcome, design: Design
+) -> tuple[Outcome, list[Violation]]:
     """The outcome with its design and that design's economics, whose NPV replaces the model's."""
     superstructure = nlp.network.superstructure
-    design = appraised(design, superstructure, nlp.network.plant)
+    design = appraise(design, superstructure, nlp.network.plant)
     assert design.economics is not None
     assert outcome.point is not None
     # The design has no exchanger network yet, so what targets promise stays an estimate.
     credit = credit_in_npv(superstructure.case.economics, outcome.point.reports)
     optimised = outcome.objective + credit if optimises_npv(nlp) else None
-    faults = list(costs.check(design, superstructure.case, optimised, outcome.scale))
+    violations = list(costs.check(design, superstructure.case, optimised, outcome.scale))
     if optimised is not None:
         design = replace(design, objective=-design.economics.priced_npv_USD / 1e6 - credit)
-    return replace(outcome, design=design, objective=design.objective), faults
+    return replace(outcome, design=design, objective=design.objective), violations
 
 
-def calibrated(old: Settings, outcome: Outcome) -> Settings:
+def calibrate_capital(old: Settings, outcome: Outcome) -> Settings:
     """The model sizes an exchanger from a few zones. Scale each unit's capital to the exact one."""
     point, design = outcome.point, outcome.design
     assert point and design and design.economics

@@ -8,17 +8,17 @@ from typing import Any
 from superstructures.condition import Layout
 from superstructures.kinds import Family, family_of, kind_of
 from synthesis.checking.evaluation import exergy
-from synthesis.checking.evaluation.balances import balanced
+from synthesis.checking.evaluation.balances import add_balances
 from synthesis.checking.evaluation.profile import trace
 from synthesis.checking.evaluation.reformers import trace_reformer
-from synthesis.checking.evaluation.stream_table import checked
+from synthesis.checking.evaluation.stream_table import flash_stream
 from synthesis.model.network import Network
 from synthesis.physics.properties.combustion import heating_value
 from synthesis.physics.properties.mixture import Mixture
 from synthesis.results.objectives import OBJECTIVES
 from synthesis.results.result import Design, ExchangerProfile, StreamResult, UnitResult
 from synthesis.solving.nlp.beds import bed_of
-from synthesis.solving.nlp.point import Point, StreamState, drained, empty_outlet, is_idle
+from synthesis.solving.nlp.point import Point, StreamState, empty_outlet, is_idle, unfed_units
 from synthesis.solving.nlp.remarks import binding_limits, design_warnings
 from synthesis.units.context import Plant
 from synthesis.units.utility import charge_for
@@ -27,7 +27,7 @@ _TRACE = 1e-12  # mole fraction
 
 
 def design_of(network: Network, layout: Layout, point: Point, objective: float) -> Design:
-    unfed = drained(network, point)
+    unfed = unfed_units(network, point)
     kinds = {name: _kind(network, point, name) for name in point.built if name not in unfed}
     numbers = _number_streams(network, point, kinds)
     labels = {
@@ -35,11 +35,13 @@ def design_of(network: Network, layout: Layout, point: Point, objective: float) 
         for name in kinds
         if (unit := network.units[name]).label and not (unit.inlets and unit.outlets)
     }
-    labels = {n: label for n, label in labels.items() if n not in _closed(network, point, numbers)}
+    labels = {
+        n: label for n, label in labels.items() if n not in _cycle_streams(network, point, numbers)
+    }
     streams: dict[str, StreamResult] = {}
     for source, number in numbers.items():
         if number not in streams:
-            steam = network.contents[source].steam
+            steam = network.components[source].steam
             streams[number] = _stream(
                 network.plant, point.streams[source], steam, labels.get(number)
             )
@@ -75,9 +77,11 @@ def design_of(network: Network, layout: Layout, point: Point, objective: float) 
     )
     superstructure = network.superstructure
     if function.balances:  # likewise, and with the heat that the model counts on recovering
-        aim = balanced(design, superstructure, network.plant, point.total("recovered") / 1e3)
-        design = replace(design, objective=function.of_design(aim))
-    design = balanced(design, superstructure, network.plant)
+        with_recovery = add_balances(
+            design, superstructure, network.plant, point.total("recovered") / 1e3
+        )
+        design = replace(design, objective=function.of_design(with_recovery))
+    design = add_balances(design, superstructure, network.plant)
     return replace(design, warnings=design_warnings(network, point, design))
 
 
@@ -118,33 +122,33 @@ def _number_streams(network: Network, point: Point, kinds: dict[str, str | None]
         for port, stream in zip(network.units[name].outlets, network.outlets[name], strict=True)
         if side in ("", port.name) and stream not in empty
     ]
-    ordered.sort(key=lambda stream: network.contents[stream].steam)
+    ordered.sort(key=lambda stream: network.components[stream].steam)
     distinct = {s: str(n) for n, s in enumerate((s for s in ordered if s not in same_as), 1)}
     return distinct | {source: distinct[first(source)] for source in same_as}
 
 
-def _closed(network: Network, point: Point, numbers: dict[int, str]) -> set[str]:
+def _cycle_streams(network: Network, point: Point, numbers: dict[int, str]) -> set[str]:
     feeds = (network.units[name].settings.get("returns_to") for name in point.built)
     return {numbers[network.outlets[feed][0]] for feed in feeds if feed}
 
 
-def _stream(plant: Plant, flowing: StreamState, steam: bool, label: str | None) -> StreamResult:
-    total = sum(flowing.flows.values())
-    flows = {name: flow for name, flow in flowing.flows.items() if flow > _TRACE * total}
-    matter = Mixture.of(plant.fluid, flows, plant.tables if steam else None)
-    exact = matter.at(flowing.pressure, "enthalpy", flowing.enthalpy, flowing.temperature)
+def _stream(plant: Plant, state: StreamState, steam: bool, label: str | None) -> StreamResult:
+    total = sum(state.flows.values())
+    flows = {name: flow for name, flow in state.flows.items() if flow > _TRACE * total}
+    mixture = Mixture.of(plant.fluid, flows, plant.tables if steam else None)
+    exact = mixture.at(state.pressure, "enthalpy", state.enthalpy, state.temperature)
     # The solver's own temperature meets a stated one to the digit; the flash corrects any more.
-    close = abs(exact.temperature - flowing.temperature) < 0.01
+    close = abs(exact.temperature - state.temperature) < 0.01
     vapour = 1 - exact.liquid_fraction
-    physical, chemical = exergy.of_stream(matter, flowing.enthalpy, exact.entropy)
-    heat = sum(heating_value(c) * flows[c.label] for c in matter.fluid.components)
+    physical, chemical = exergy.of_stream(mixture, state.enthalpy, exact.entropy)
+    heat = sum(heating_value(c) * flows[c.label] for c in mixture.fluid.components)
     return StreamResult(
-        temperature_K=flowing.temperature if close else exact.temperature,
-        pressure_bar=flowing.pressure / 1e5,
+        temperature_K=state.temperature if close else exact.temperature,
+        pressure_bar=state.pressure / 1e5,
         vapour_fraction=float(round(vapour)) if abs(vapour - round(vapour)) < 2e-5 else vapour,
         flows_kmol_s={name: flow / 1e3 for name, flow in flows.items()},
-        mass_flow_kg_h=3600 * matter.flow * matter.fluid.molar_mass(matter.z),
-        enthalpy_kJ_kmol=flowing.enthalpy,
+        mass_flow_kg_h=3600 * mixture.flow * mixture.fluid.molar_mass(mixture.z),
+        enthalpy_kJ_kmol=state.enthalpy,
         entropy_kJ_kmol_K=exact.entropy,
         physical_exergy_kW=physical / 1e3,
         chemical_exergy_kW=chemical / 1e3,
@@ -227,7 +231,7 @@ def _with_feed_work(
 
 def _profile(network: Network, name: str, streams: list[StreamResult]) -> ExchangerProfile:
     plant, unit = network.plant, network.units[name]
-    ends = [checked("", stream, plant) for stream in streams]
+    ends = [flash_stream("", stream, plant) for stream in streams]
     if unit.kind == "exchange_reformer":
         hot_in, hot_out = ends[1::2]
         stations = trace_reformer(plant.fluid, unit.settings, ends[:2], ends[2:])

@@ -47,30 +47,30 @@ def beyond_range(
 def inlet_phases(nlp: NlpSubproblem, unit: str, stream: StreamState) -> Cause | None:
     """What arrives at a unit that needs other phases, and how to give it those."""
     network = nlp.network
-    if network.contents[network.inlets[unit][0]].steam:
+    if network.components[network.inlets[unit][0]].steam:
         return None
-    matter, P = Mixture.of(network.plant.fluid, stream.flows, None), stream.pressure
-    state = matter.at(P, "enthalpy", stream.enthalpy, stream.temperature).flash
+    mixture, P = Mixture.of(network.plant.fluid, stream.flows, None), stream.pressure
+    state = mixture.at(P, "enthalpy", stream.enthalpy, stream.temperature).flash
     assert state is not None
     in_psi = bool(re.search(r"\d ?psi", network.superstructure.case.text, re.IGNORECASE))
 
     def pressure(value: float) -> str:
         return f"{value / 1e5:.4g} bar" + f" ({value / _PSI:.3g} psia)" * in_psi
 
-    T, fluid, liquid = state.temperature, matter.fluid, state.liquid_fraction
+    T, fluid, liquid = state.temperature, mixture.fluid, state.liquid_fraction
     at = f"At {celsius(T, 1)} and {pressure(P)} its inlet is"
-    Tc, Pc = fluid.pseudocritical_point(matter.z)
+    Tc, Pc = fluid.pseudocritical_point(mixture.z)
     if liquid in (0.0, 1.0) and Pc < P and 0.9 * Tc < T < 1.2 * Tc:
         gas = ", so a drum has no gas and liquid to part" * (network.units[unit].kind == "flash")
         return Cause(f"{at} one dense phase{gas}.", "Lower the pressure there.")
     if liquid == 1:
         bubble = P
         for _ in range(8):
-            cold = flash(fluid, matter.z, bubble, "temperature", T)
+            cold = flash(fluid, mixture.z, bubble, "temperature", T)
             bubble *= math.exp(-0.99 * cold.vapour_slack)
         remedy = "Heat it or let it down first; a liquid needs a pump, not a compressor."
         return Cause(f"{at} liquid: it boils at {pressure(bubble)}.", remedy)
-    dew = dew_point(fluid, matter.z, P)
+    dew = dew_point(fluid, mixture.z, P)
     condenses = f"its dew point is {celsius(dew, 1)}" if dew else "it has no dew point"
     if liquid == 0:
         return Cause(f"{at} all gas: {condenses}.", "Make it colder, or raise its pressure.")

@@ -7,7 +7,7 @@ from superstructures.kinds import kind_of
 from synthesis.model.initialisation.pressures import InitialGuess
 from synthesis.model.initialisation.sequential import SequentialPass
 from synthesis.solving.ipopt.problem import PENALTY_WEIGHT, Contradiction, Solution
-from synthesis.solving.nlp.cost_calibration import in_money
+from synthesis.solving.nlp.cost_calibration import adjust_for_npv
 from synthesis.solving.nlp.diagnosis import beyond_range, inlet_phases
 from synthesis.solving.nlp.outcome import Outcome, merit
 from synthesis.solving.nlp.point import Point, negligible_units
@@ -16,7 +16,7 @@ from synthesis.units.context import Limit
 
 UNCONVERGED = "the solver did not converge"
 
-_NEARLY, _BARELY = 0.05, 2e-4  # scaled slacks
+_SMALL_SLACK, _TINY_SLACK = 0.05, 2e-4  # scaled slacks
 
 # A start and Ipopt's options for it. `InitialGuess` is expansion, level, steam level, steam share.
 STARTS: tuple[tuple[InitialGuess, dict[str, Any]], ...] = (
@@ -57,7 +57,7 @@ def solve(
     return best if best.status == "solved" or converged > 1 else failure
 
 
-def continued(nlp: NlpSubproblem, task: Task, point: Point) -> Outcome:
+def solve_from_point(nlp: NlpSubproblem, task: Task, point: Point) -> Outcome:
     """The optimum next to a point that the same model found for a slightly different task."""
     failure = Outcome(task.layout, "failed", reason=UNCONVERGED)
     try:
@@ -73,17 +73,17 @@ def _attempts(
 ) -> Iterator[Outcome]:
     """The outcome of each start that converges, or that cannot within the model's range."""
     problem = nlp.problem(task)
-    for attempt, (style, options) in enumerate(starts):
+    for attempt, (guess, options) in enumerate(starts):
         try:
-            sequential, start = nlp.start(task, style)
+            sequential, start = nlp.start(task, guess)
         except (ArithmeticError, ValueError):
             continue
         solution = nlp.run(problem, start, PENALTY_WEIGHT, **options)
         missed = sum(slack for _, slack in solution.violations)
-        if solution.converged and 0 < missed < (_NEARLY if attempt else _BARELY):
+        if solution.converged and 0 < missed < (_SMALL_SLACK if attempt else _TINY_SLACK):
             # The limit may be broken only because that pays, so raise the price.
-            dearer = nlp.run(problem, solution.values, 100 * PENALTY_WEIGHT, mu_init=1e-3)
-            solution = dearer if dearer.converged else solution
+            stricter = nlp.run(problem, solution.values, 100 * PENALTY_WEIGHT, mu_init=1e-3)
+            solution = stricter if stricter.converged else solution
         if solution.converged:
             yield outcome_of(nlp, task, sequential, solution)
         elif (cause := beyond_range(nlp, sequential, start)) == beyond_range(
@@ -95,7 +95,7 @@ def _attempts(
 def outcome_of(
     nlp: NlpSubproblem, task: Task, sequential: SequentialPass, solution: Solution
 ) -> Outcome:
-    return in_money(nlp, _outcome(nlp, task, sequential, solution))
+    return adjust_for_npv(nlp, _outcome(nlp, task, sequential, solution))
 
 
 def _outcome(
@@ -135,8 +135,8 @@ def _infeasible(
         missed.setdefault(in_words(unit, limit), f"missed by {amount}")
     opposed = [
         nlp.limit_of(constraint)
-        for constraint, price in sorted(solution.prices, key=lambda pair: -abs(pair[1]))
-        if abs(price * nlp.scale) > 0.03 * PENALTY_WEIGHT
+        for constraint, multiplier in sorted(solution.shadow_prices, key=lambda pair: -abs(pair[1]))
+        if abs(multiplier * nlp.scale) > 0.03 * PENALTY_WEIGHT
     ]
     others = [w for w in dict.fromkeys(in_words(*pair) for pair in opposed) if w not in missed][:4]
     lines = [f"{words}: {amount}" for words, amount in list(missed.items())[:4]]
@@ -145,7 +145,7 @@ def _infeasible(
     unit, worst = limits[0]
     cause = None
     if worst.on_inlet:
-        inlet = nlp.flowing(sequential.source_of[nlp.network.inlets[unit][0]], solution)
+        inlet = nlp.stream_state(sequential.source_of[nlp.network.inlets[unit][0]], solution)
         cause = inlet_phases(nlp, unit, inlet)
     if cause:  # an amount of liquid that is continued past 100 % would only puzzle
         lines[0] = f"{next(iter(missed))}. {cause.reason}"

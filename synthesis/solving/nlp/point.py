@@ -32,7 +32,9 @@ class Point:
     source_of: dict[int, int]  # for each stream, the one that it continues past absent units
     streams: dict[int, StreamState]  # by source
     reports: dict[ReportKey, float]
-    prices: list[tuple[str, Limit, float]]  # what the goal would fall by for an excess of one
+    shadow_prices: list[
+        tuple[str, Limit, float]
+    ]  # what the goal would fall by for an excess of one
     values: np.ndarray = field(compare=False, repr=False)  # by table position, to go on from
 
     def stream(self, index: int) -> StreamState:
@@ -82,7 +84,7 @@ def _drain(network: Network, point: Point, stream: int) -> list[str]:
     return [name, *(unit for units in onward for unit in units)] if all(onward) else []
 
 
-def drained(network: Network, point: Point) -> set[str]:
+def unfed_units(network: Network, point: Point) -> set[str]:
     """The units behind empty outlets, which a design leaves out."""
     return {
         unit

@@ -6,7 +6,7 @@ Moving the elements changes only numbers. More elements take a new model, of tha
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
 
-from superstructures.layouts import narrowed, units_of
+from superstructures.layouts import narrow, units_of
 from synthesis.checking.audit.beds import MeshViolation
 from synthesis.model.assembly import assemble_model
 from synthesis.model.network import Network
@@ -16,7 +16,7 @@ from synthesis.solving.nlp.subproblem import NlpSubproblem, Task
 from synthesis.units.packed_bed import HOT_SPOT_MARGIN
 
 _MOST_ELEMENTS = 40
-_SLIGHT = 0.5  # K of a hot spot, for which a margin costs less than further solves
+_SMALL_OVERSHOOT = 0.5  # K of a hot spot, for which a margin costs less than further solves
 
 
 @dataclass
@@ -26,29 +26,29 @@ class Refinement:
     nlp: NlpSubproblem
     _fitted: set[str] = field(default_factory=set)
 
-    def after(self, task: Task, faults: Sequence[MeshViolation]) -> Task:
+    def refine(self, task: Task, violations: Sequence[MeshViolation]) -> Task:
         """First the spans change. If that was not enough, the elements are doubled as well."""
         settings, finer = dict(task.settings), {}
-        for fault in faults:
-            unit = fault.unit
+        for violation in violations:
+            unit = violation.unit
             count = self.nlp.network.units[unit].settings.get("elements", USUAL_ELEMENTS)
             again = unit in self._fitted
-            if fault.overshoot and (again or fault.overshoot < _SLIGHT):
+            if violation.overshoot and (again or violation.overshoot < _SMALL_OVERSHOOT):
                 key = unit, HOT_SPOT_MARGIN
-                settings[key] = settings.get(key, 0.0) + fault.overshoot
-                if fault.overshoot < _SLIGHT:
+                settings[key] = settings.get(key, 0.0) + violation.overshoot
+                if violation.overshoot < _SMALL_OVERSHOOT:
                     continue
             elif again and count < _MOST_ELEMENTS and not may_be_extended(self.nlp.gdp):
                 count = finer[unit] = 2 * count
             self._fitted.add(unit)
-            peak = fault.course.hottest[1] if fault.overshoot else None
-            spans = fitted_spans(fault.course, count, peak)
+            peak = violation.trajectory.hottest[1] if violation.overshoot else None
+            spans = fitted_spans(violation.trajectory, count, peak)
             settings |= {(unit, name): span for name, span in span_settings(spans).items()}
         if finer:
-            self.nlp = self._rebuilt(task, finer)
+            self.nlp = self._rebuild(task, finer)
         return replace(task, settings=settings)
 
-    def doubled(self, task: Task) -> bool:
+    def double_elements(self, task: Task) -> bool:
         """Whether the beds got more elements: too few may leave no solution to converge to."""
         counts = {
             unit.name: unit.settings.get("elements", USUAL_ELEMENTS)
@@ -58,10 +58,10 @@ class Refinement:
         finer = {name: 2 * count for name, count in counts.items() if count <= USUAL_ELEMENTS}
         if not finer or self._fitted or may_be_extended(self.nlp.gdp):
             return False
-        self.nlp = self._rebuilt(task, finer)
+        self.nlp = self._rebuild(task, finer)
         return True
 
-    def _rebuilt(self, task: Task, elements: dict[str, int]) -> NlpSubproblem:
+    def _rebuild(self, task: Task, elements: dict[str, int]) -> NlpSubproblem:
         old = self.nlp
         whole = old.network.superstructure
         graph = whole.graph.copy()
@@ -69,7 +69,7 @@ class Refinement:
             unit = whole.units[name]
             graph.nodes[name]["unit"] = replace(unit, settings={**unit.settings, "elements": count})
         layout = {choice: (value,) for choice, value in task.layout.items()}
-        single = narrowed(replace(whole, graph=graph), layout)
+        single = narrow(replace(whole, graph=graph), layout)
         new = NlpSubproblem(assemble_model(Network(single, old.network.plant)))
         new.effort = old.effort
         return new

@@ -7,7 +7,7 @@ from impact_factors.input_errors import listed
 from impact_factors.quantities import celsius
 from impact_factors.rules.points import power
 from superstructures.kinds import kind_of
-from synthesis.checking.evaluation.stream_table import checked
+from synthesis.checking.evaluation.stream_table import flash_stream
 from synthesis.model.network import Network
 from synthesis.results.result import BindingLimit, Design, UnitResult
 from synthesis.solving.nlp.beds import range_warnings
@@ -27,7 +27,7 @@ def binding_limits(
     """The dearest first. Limits of one unit that one key relaxes together are added up."""
     tags = {unit.name: tag for tag, unit in units.items()}
     found: dict[tuple[str, str], BindingLimit] = {}
-    for name, limit, price in sorted(point.prices, key=lambda entry: -entry[2]):
+    for name, limit, shadow_price in sorted(point.shadow_prices, key=lambda entry: -entry[2]):
         if name in tags and units[tags[name]].kind == "valve":  # an idle cooler has no limits
             continue
         place = name.replace("_", " ") + (f" {tags[name]}" if name in tags else "")
@@ -37,18 +37,20 @@ def binding_limits(
             earlier.description if earlier else f"{place}: {limit.description}".lstrip(": "),
             limit.key,
             f"1 {limit.unit}".strip(),
-            price / limit.size + (earlier.gain if earlier else 0.0),
+            shadow_price / limit.size + (earlier.gain if earlier else 0.0),
         )
     worth_naming = [limit for limit in found.values() if limit.gain > 1e-5 * abs(objective)]
     return sorted(worth_naming, key=lambda limit: -limit.gain)
 
 
 def design_warnings(network: Network, point: Point, design: Design) -> list[str]:
-    warnings = [text for tag, unit in design.units.items() for text in _of_unit(design, tag, unit)]
+    warnings = [
+        text for tag, unit in design.units.items() for text in _unit_warnings(design, tag, unit)
+    ]
     warnings += range_warnings(network, design)
     warnings += _uncounted_product(network, point, design)
-    warnings += _doubtful_water(network, point, design)
-    warnings += _barred(design)
+    warnings += _impure_water(network, point, design)
+    warnings += _missing_permeances(design)
     for name in sorted(negligible_units(network, point)):
         if kind_of(network.units[name].kind).warns_if_negligible:
             warnings.append(
@@ -66,8 +68,8 @@ def heat_thrown_away(design: Design, plant: Plant) -> str:
         if heat > 0 and outlet.temperature_K < USEFUL_HEAT:
             heat = 0.0
             if unit.kind == "cooler" and inlet.temperature_K > USEFUL_HEAT:
-                gas = checked("", inlet, plant)
-                cooled = gas.matter.at(gas.P, "temperature", USEFUL_HEAT, USEFUL_HEAT)
+                gas = flash_stream("", inlet, plant)
+                cooled = gas.mixture.at(gas.P, "temperature", USEFUL_HEAT, USEFUL_HEAT)
                 heat = gas.flow * (gas.h - cooled.enthalpy) / 1e3
         lost[tag] = max(heat - (unit.recovered_kW or 0.0), 0.0)
     turnover = sum(abs(unit.work_kW) + abs(unit.heat_kW) for unit in design.units.values())
@@ -80,7 +82,7 @@ def heat_thrown_away(design: Design, plant: Plant) -> str:
     )
 
 
-def _doubtful_water(network: Network, point: Point, design: Design) -> Iterator[str]:
+def _impure_water(network: Network, point: Point, design: Design) -> Iterator[str]:
     for name in point.built:
         unit, number = network.units[name], design.ports.get(f"{name}.inlet")
         if number and unit.kind == "outlet" and unit.settings["use"] == "water":
@@ -93,7 +95,7 @@ def _doubtful_water(network: Network, point: Point, design: Design) -> Iterator[
                 )
 
 
-def _barred(design: Design) -> Iterator[str]:
+def _missing_permeances(design: Design) -> Iterator[str]:
     """A permeance that was forgotten would make a permeate purer than it can be."""
     for tag, unit in design.units.items():
         if unit.kind == "membrane":
@@ -139,7 +141,7 @@ def _uncounted_product(network: Network, point: Point, design: Design) -> Iterat
             yield f"{share:.0%} of the {product} leaves uncounted in stream {number}{remedy}."
 
 
-def _of_unit(design: Design, tag: str, unit: UnitResult) -> Iterator[str]:
+def _unit_warnings(design: Design, tag: str, unit: UnitResult) -> Iterator[str]:
     inlet, outlet = design.streams[unit.inlets[0]], design.streams[unit.outlets[0]]
     if unit.kind == "compressor" and outlet.temperature_K > HOT_DISCHARGE:
         yield (

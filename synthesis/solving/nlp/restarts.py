@@ -10,13 +10,13 @@ from synthesis.solving.nlp.multistart import outcome_of
 from synthesis.solving.nlp.outcome import Outcome
 from synthesis.solving.nlp.subproblem import NlpSubproblem, Task
 
-_WORKING_RATIO = 0.15  # its logarithm
+_FORCED_LN_RATIO = 0.15  # its logarithm
 _NO_DUTY = 1e-4  # of a usual one
 
 
-def escapes(nlp: NlpSubproblem, task: Task, outcome: Outcome) -> Iterator[Outcome]:
+def perturbation_restarts(nlp: NlpSubproblem, task: Task, outcome: Outcome) -> Iterator[Outcome]:
     """Other local optima of a solved layout, or the same one again."""
-    coolers = _coolers_ahead_of_cold(nlp, outcome)
+    coolers = _shut_off_precoolers(nlp, outcome)
     if not outcome.idle and not coolers:
         return
     try:
@@ -24,7 +24,7 @@ def escapes(nlp: NlpSubproblem, task: Task, outcome: Outcome) -> Iterator[Outcom
     except (ArithmeticError, ValueError):
         return
     problem = nlp.problem(task)
-    for floors in filter(None, (_working(nlp, outcome, start), coolers)):
+    for floors in filter(None, (_force_idle_units(nlp, outcome, start), coolers)):
         held = nlp.run(problem, start, PENALTY_WEIGHT, floors, tol=1e-4, max_iter=100)
         if held.converged:
             free = nlp.run(problem, held.values, PENALTY_WEIGHT, mu_init=1e-5)
@@ -32,17 +32,17 @@ def escapes(nlp: NlpSubproblem, task: Task, outcome: Outcome) -> Iterator[Outcom
                 yield outcome_of(nlp, task, sequential, free)
 
 
-def _working(nlp: NlpSubproblem, outcome: Outcome, start: np.ndarray) -> dict[int, float]:
+def _force_idle_units(nlp: NlpSubproblem, outcome: Outcome, start: np.ndarray) -> dict[int, float]:
     """An idle machine or steam cycle gains nothing until the plant has adapted to it."""
     floors = {}
     for name in outcome.idle:
         # A machine's first unknown is the logarithm of its pressure ratio; a feed's, of its flow.
         position = nlp.table.index(nlp.gdp.contexts[name].slots[0])
-        floors[position] = _WORKING_RATIO if nlp.network.inlets[name] else start[position]
+        floors[position] = _FORCED_LN_RATIO if nlp.network.inlets[name] else start[position]
     return floors
 
 
-def _coolers_ahead_of_cold(nlp: NlpSubproblem, outcome: Outcome) -> dict[int, float]:
+def _shut_off_precoolers(nlp: NlpSubproblem, outcome: Outcome) -> dict[int, float]:
     """Recovering more cold spares a chiller nothing while cooling water has work left to lose."""
     network, point, floors = nlp.network, outcome.point, {}
     if point is None:

@@ -5,13 +5,13 @@ from collections.abc import Iterable, Mapping
 from impact_factors.casefile.published import WAIVERS
 from impact_factors.errors import InfeasibleError, InputError, Mistake
 from superstructures.generation.restrictions import require_a_layout
-from superstructures.layouts import completed, narrowed
+from superstructures.layouts import complete_layout, narrow
 from superstructures.superstructure import Superstructure
 from synthesis.model.assembly import assemble_model
 from synthesis.model.network import Network, plant_of
 from synthesis.results.result import Design
-from synthesis.solving.heat_networks.integration import integrated
-from synthesis.solving.nlp.repair import audited
+from synthesis.solving.heat_networks.integration import add_heat_network
+from synthesis.solving.nlp.repair import audit_and_repair
 from synthesis.solving.nlp.subproblem import NlpSubproblem, Task
 
 
@@ -29,11 +29,11 @@ def solve_layout(
             "choices", f"This case has no {', '.join(unknown)}.", "Remove or correct it."
         )
         raise InputError(mistake, source=superstructure.case.source)
-    layout = completed(superstructure, choices)
-    single = narrowed(superstructure, {choice: (value,) for choice, value in layout.items()})
+    layout = complete_layout(superstructure, choices)
+    single = narrow(superstructure, {choice: (value,) for choice, value in layout.items()})
     require_a_layout(single)
     nlp = NlpSubproblem(assemble_model(Network(single, plant_of(single, waived))))
-    outcome = audited(nlp, Task(layout))
+    outcome = audit_and_repair(nlp, Task(layout))
     if outcome.design is None:
         raise InfeasibleError(f"The layout is {outcome.status}: {outcome.reason}\n{outcome.detail}")
-    return integrated(outcome.design, single, nlp.network.plant)
+    return add_heat_network(outcome.design, single, nlp.network.plant)

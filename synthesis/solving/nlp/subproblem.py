@@ -30,7 +30,7 @@ from synthesis.solving.ipopt.problem import PENALTY_WEIGHT, Contradiction, Probl
 from synthesis.solving.nlp.point import Point, StreamState
 from synthesis.units.context import ENTHALPY_SCALE, Limit
 
-_MEANINGLESS_PRICE = 10.0
+_DEGENERATE_MULTIPLIER = 10.0
 
 
 @dataclass
@@ -80,12 +80,12 @@ class NlpSubproblem:
         entropies = [s for context in gdp.contexts.values() for s in context.entropies]
         ends = [v for stream in model.stream.values() for v in (stream.s, stream.wetness)]
         self._unread = self.table.indices([*entropies, *ends])
-        self._fragments: dict[int, CompiledConstraints] = {}
+        self._compiled: dict[int, CompiledConstraints] = {}
         self._positions: dict[Any, tuple[np.ndarray, np.ndarray]] = {}
-        if self.initialiser.lacks_make_up:
-            self._settle_make_up()
+        if self.initialiser.needs_make_up_estimate:
+            self._initialise_make_up()
 
-    def _settle_make_up(self) -> None:
+    def _initialise_make_up(self) -> None:
         """Passes round a loop cannot tell how much make-up it needs, but one solve can."""
         for layout in islice(layouts(self.network.superstructure), 4):
             task = Task(layout)
@@ -102,20 +102,20 @@ class NlpSubproblem:
                         stream.over(self.gdp.streams[index].fluid),
                         ln_flow=ln_flow, ln_z=ln_z, ln_T=ln_T, h=h * ENTHALPY_SCALE,
                     )  # fmt: skip
-                self.initialiser.learn(sequential)
+                self.initialiser.warm_start_from(sequential)
             if solution.feasible:
                 return
 
     def problem(self, task: Task) -> Problem:
-        fragments, table = self.parts(task)
-        return Problem(fragments, self._objective, self.scale, table, self._unread)
+        compiled, table = self.parts(task)
+        return Problem(compiled, self._objective, self.scale, table, self._unread)
 
     def parts(self, task: Task) -> tuple[list[CompiledConstraints], np.ndarray]:
         """The constraints of a layout, and the table with what its task holds."""
         gdp = self.gdp
         disjuncts = list(gdp.disjuncts(task.layout))
         blocks = [gdp.model, *(disjunct for disjunct, chosen in disjuncts if chosen)]
-        fragments = [self._fragment(block) for block in blocks]
+        compiled = [self._compile(block) for block in blocks]
         held = [(d.binary_indicator_var, float(chosen)) for d, chosen in disjuncts]
         held.append((gdp.model.kept_production, task.kept_production))
         held += [(gdp.contexts[u].settings[name], v) for (u, name), v in task.settings.items()]
@@ -123,17 +123,17 @@ class NlpSubproblem:
         positions = self.table.indices(entry for entry, _ in held)
         table = self.table.arrays().copy()
         table[0, positions], table[3, positions] = [value for _, value in held], 1.0
-        return fragments, table
+        return compiled, table
 
-    def _fragment(self, block: Any) -> CompiledConstraints:
-        if id(block) not in self._fragments:
+    def _compile(self, block: Any) -> CompiledConstraints:
+        if id(block) not in self._compiled:
             constraints = block.component_data_objects(pyo.Constraint, active=True)
-            self._fragments[id(block)] = translate(constraints, self.table, _is_elastic)
-        return self._fragments[id(block)]
+            self._compiled[id(block)] = translate(constraints, self.table, _is_elastic)
+        return self._compiled[id(block)]
 
-    def start(self, task: Task, style: InitialGuess) -> tuple[SequentialPass, np.ndarray]:
+    def start(self, task: Task, guess: InitialGuess) -> tuple[SequentialPass, np.ndarray]:
         """Values by table position; NaN for variables that a user added."""
-        sequential = self.initialiser.start(task.layout, style, task.settings)
+        sequential = self.initialiser.initialise(task.layout, guess, task.settings)
         estimates = []
         for key, variables, values in assignments(self.gdp, sequential):
             if key not in self._positions:
@@ -151,14 +151,14 @@ class NlpSubproblem:
         self,
         problem: Problem,
         start: np.ndarray,
-        price: float,
+        penalty_weight: float,
         floors: Mapping[int, float] | None = None,
         **options: Any,
     ) -> Solution:
         if RECOVERY in self.gdp.contexts or self.network.plant.costing:
             # These need more steps, and going on is cheaper than starting again.
             options = {"max_iter": 300} | options
-        solution = problem.solve(start, price, options, floors)
+        solution = problem.solve(start, penalty_weight, options, floors)
         work = solution.iterations * problem.size
         self.effort.add(Effort(1, solution.iterations, solution.seconds, work))
         return solution
@@ -167,7 +167,7 @@ class NlpSubproblem:
         """The unit that a limit belongs to, and its words."""
         return self.gdp.limits.get(constraint) or ("", Limit(constraint.name, "", "", 1.0))
 
-    def flowing(self, index: int, solution: Solution) -> StreamState:
+    def stream_state(self, index: int, solution: Solution) -> StreamState:
         positions = self.table.indices(self.gdp.stream_variables[index])
         ln_flow, ln_P, ln_T, h, _, _, *ln_z = solution.values[positions].tolist()
         labels = self.gdp.streams[index].fluid.labels
@@ -176,7 +176,7 @@ class NlpSubproblem:
 
     def point(self, sequential: SequentialPass, solution: Solution) -> Point:
         gdp = self.gdp
-        streams = {index: self.flowing(index, solution) for index in sequential.streams}
+        streams = {index: self.stream_state(index, solution) for index in sequential.streams}
         keys = [key for key in gdp.reports if key[0] in (*sequential.built, RECOVERY)]
         values = solution.values[self.table.indices(gdp.reports[key] for key in keys)].tolist()
         return Point(
@@ -185,33 +185,33 @@ class NlpSubproblem:
             streams,
             {key: v * gdp.plant.scale_of(key[1]) for key, v in zip(keys, values, strict=True)},
             [
-                *self._prices(solution),
-                *self._feed_prices(sequential, solution),
-                *self._range_prices(sequential, solution),
+                *self._limit_shadow_prices(solution),
+                *self._feed_shadow_prices(sequential, solution),
+                *self._range_shadow_prices(sequential, solution),
             ],
             solution.values.astype(np.float32),
         )
 
-    def _prices(self, solution: Solution) -> Iterator[tuple[str, Limit, float]]:
-        for constraint, price in solution.prices:
+    def _limit_shadow_prices(self, solution: Solution) -> Iterator[tuple[str, Limit, float]]:
+        for constraint, multiplier in solution.shadow_prices:
             unit, limit = self.limit_of(constraint)
             # Two limits that leave no room between them get large prices that mean nothing.
-            pinched = unit and abs(price * self.scale) > _MEANINGLESS_PRICE
-            if not constraint.equality and not pinched:
-                yield unit, limit, abs(float(price))
+            degenerate = unit and abs(multiplier * self.scale) > _DEGENERATE_MULTIPLIER
+            if not constraint.equality and not degenerate:
+                yield unit, limit, abs(float(multiplier))
 
-    def _range_prices(
+    def _range_shadow_prices(
         self, sequential: SequentialPass, solution: Solution
     ) -> Iterator[tuple[str, Limit, float]]:
         """The ends of the property model are the bounds of variables too."""
         for name in sequential.built:
             for at in self.table.indices(self.gdp.contexts[name].temperatures):
-                if price := float(solution.bound_multipliers[at]):
-                    T, end = math.exp(solution.values[at]), "most" if price > 0 else "least"
+                if multiplier := float(solution.bound_multipliers[at]):
+                    T, end = math.exp(solution.values[at]), "most" if multiplier > 0 else "least"
                     words = f"at {end} {celsius(T)} inside it, where the property model ends"
-                    yield name, Limit(words, size=T), abs(price)
+                    yield name, Limit(words, size=T), abs(multiplier)
 
-    def _feed_prices(
+    def _feed_shadow_prices(
         self, sequential: SequentialPass, solution: Solution
     ) -> Iterator[tuple[str, Limit, float]]:
         """The range of a feed's flow is no constraint, but the bounds of a variable."""
@@ -219,9 +219,12 @@ class NlpSubproblem:
             if not self.network.inlets[name]:
                 ln_flow = self.gdp.stream_variables[self.network.outlets[name][0]][0]
                 (at,) = self.table.indices([ln_flow])
-                price, flow = float(solution.bound_multipliers[at]), math.exp(solution.values[at])
-                if price and (limit := flow_limit(self.network.superstructure, name, flow)):
-                    yield name, limit, abs(price)
+                multiplier, flow = (
+                    float(solution.bound_multipliers[at]),
+                    math.exp(solution.values[at]),
+                )
+                if multiplier and (limit := flow_limit(self.network.superstructure, name, flow)):
+                    yield name, limit, abs(multiplier)
 
 
 def _is_elastic(constraint: Any) -> bool:

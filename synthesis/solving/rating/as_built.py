@@ -11,11 +11,11 @@ from impact_factors.casefile.reading import parse_case
 from impact_factors.casefile.scenarios import Flexibility, Scenario, flexibility_of
 from impact_factors.errors import InputError, Mistake
 from impact_factors.input_errors import quoted, suggestion
-from superstructures.layouts import completed, narrowed
+from superstructures.layouts import complete_layout, narrow
 from superstructures.ports import Port
 from superstructures.superstructure import Specification, Superstructure, Unit
 from synthesis.checking.evaluation.areas import exchanger_area, utility_area
-from synthesis.checking.evaluation.stream_table import Checked, StreamTable
+from synthesis.checking.evaluation.stream_table import FlashedStream, StreamTable
 from synthesis.inputs.superstructure import unchecked_superstructure
 from synthesis.model.network import plant_of
 from synthesis.results.objectives import OBJECTIVES
@@ -45,8 +45,8 @@ class AsBuiltPlant:
 
     @classmethod
     def of(cls, superstructure: Superstructure, design: Design) -> "AsBuiltPlant":
-        layout = completed(superstructure, design.choices)
-        single = narrowed(superstructure, {choice: (value,) for choice, value in layout.items()})
+        layout = complete_layout(superstructure, design.choices)
+        single = narrow(superstructure, {choice: (value,) for choice, value in layout.items()})
         built = cls(
             without_empty_drums(single, design), design, flexibility_of(superstructure.case)[0]
         )
@@ -56,18 +56,18 @@ class AsBuiltPlant:
     def _check(self) -> None:
         if self.design.heat_network:
             cause = "The exchangers of a heat-integrated design cannot be rated."
-            raise self.wrong("objective.heat_integration", cause, 'Run the case with "none".')
+            raise self.input_error("objective.heat_integration", cause, 'Run the case with "none".')
         for name, unit in self.units.items():
             if hardware_of(unit.kind).law is Law.NONE:
                 cause = "A reformer cannot be rated: its model has no tubes of a fixed size."
-                raise self.wrong(
+                raise self.input_error(
                     f"unit.{name}", cause, "Rate a design without one, or a part of it."
                 )
         ports = (str(port) for u in self.units.values() for port in (*u.inlets, *u.outlets))
-        strangers = set(self.tags) - set(self.units)
-        if strangers or set(ports) - set(self.design.ports):
+        unknown_units = set(self.tags) - set(self.units)
+        if unknown_units or set(ports) - set(self.design.ports):
             cause = "This design is not one of the case that the result holds."
-            raise self.wrong("designs", cause, "Run the case again.")
+            raise self.input_error("designs", cause, "Run the case again.")
         for key, names, kinds in (
             ("ample", self.rules.ample, EXCHANGERS + UTILITIES),
             ("curve", self.rules.curve, COMPRESSORS),
@@ -76,9 +76,9 @@ class AsBuiltPlant:
             for name in names:
                 if name not in known:
                     cause = f"No {kinds[0]} or the like is called {quoted(name)}."
-                    raise self.wrong(f"flexibility.{key}", cause, suggestion(name, known))
+                    raise self.input_error(f"flexibility.{key}", cause, suggestion(name, known))
 
-    def wrong(self, key: str, cause: str, remedy: str) -> InputError:
+    def input_error(self, key: str, cause: str, remedy: str) -> InputError:
         return InputError(Mistake(key, cause, remedy), source=self.case.source)
 
     @property
@@ -87,7 +87,7 @@ class AsBuiltPlant:
 
     @cached_property
     def layout(self) -> dict[str, str]:
-        return completed(self.superstructure, self.design.choices)
+        return complete_layout(self.superstructure, self.design.choices)
 
     @cached_property
     def units(self) -> dict[str, Unit]:
@@ -114,7 +114,7 @@ class AsBuiltPlant:
 
     def ends(
         self, name: str, table: StreamTable | None = None
-    ) -> tuple[list[Checked], list[Checked]]:
+    ) -> tuple[list[FlashedStream], list[FlashedStream]]:
         """In the design, or in another table of the same plant, where a drain may be empty."""
         table, unit = table or self.table, self.units[name]
         numbers = table.design.ports
@@ -137,13 +137,13 @@ class AsBuiltPlant:
     def areas(self) -> dict[str, float]:
         """Of the units whose area is held."""
         return {
-            name: self.area(name, cooled_to(self.case, unit.settings))
+            name: self.area(name, with_cooling_water(self.case, unit.settings))
             for name, unit in self.units.items()
             if self.kind(name) in EXCHANGERS + UTILITIES and name not in self.rules.ample
             if not self.ends(name)[0][0].stated.properties
         }
 
-    def relieved_at(self, name: str) -> Port | None:
+    def relief_port(self, name: str) -> Port | None:
         """Where a relief valve protects a unit."""
         unit, relief = self.units[name], hardware_of(self.kind(name)).relief
         return (unit.inlets if relief == "inlet" else unit.outlets)[0] if relief else None
@@ -156,7 +156,7 @@ class AsBuiltPlant:
         return list(shares) if reactions and sum(shares.values()) < _MOST_INERTS else []
 
     @property
-    def feels_the_weather(self) -> bool:
+    def depends_on_ambient(self) -> bool:
         return any(
             (unit.settings["temperature"] or math.inf) <= AMBIENT_BELOW
             if unit.kind == "feed"
@@ -167,7 +167,7 @@ class AsBuiltPlant:
 
     def in_operation(self, scenario: Scenario) -> Superstructure:
         """The scenario's flowsheet, without the rules that served only to size the plant."""
-        changed = self._changed(scenario)
+        changed = self._apply_overrides(scenario)
         graph, objective = changed.graph.copy(), changed.case.objective
         for name, unit in _present(changed, self.layout).items():
             graph.nodes[name]["unit"] = replace(unit, settings=self._settings(unit, scenario))
@@ -193,14 +193,14 @@ class AsBuiltPlant:
             specifications=(*kept, *held),
         )
 
-    def _changed(self, scenario: Scenario) -> Superstructure:
+    def _apply_overrides(self, scenario: Scenario) -> Superstructure:
         if not scenario.set:
             return self.superstructure
         source = f"{self.case.source}, {scenario.key}.set"
         case = parse_case(self.case.text, {"choices": None, **scenario.set}, source=source)
         own = {unit.custom for unit in self.superstructure.units.values() if unit.custom}
         changed = unchecked_superstructure(case, models=own)
-        changed = narrowed(changed, {c: (v,) for c, v in self.layout.items()})
+        changed = narrow(changed, {c: (v,) for c, v in self.layout.items()})
         changed = without_empty_drums(changed, self.design)
         kinds = [
             {name: unit.kind for name, unit in _present(one, self.layout).items()}
@@ -209,7 +209,7 @@ class AsBuiltPlant:
         ]
         if len(kinds) < 2 or kinds[0] != kinds[1]:
             cause = "With these keys the flowsheet has other units than the design."
-            raise self.wrong(f"{scenario.key}.set", cause, "Change only conditions.")
+            raise self.input_error(f"{scenario.key}.set", cause, "Change only conditions.")
         return changed
 
     def _is_set_point(self, wanted: Specification) -> bool:
@@ -233,7 +233,7 @@ class AsBuiltPlant:
             designed = self.units[unit.name].settings["bed"]
             if any(getattr(bed, key) != getattr(designed, key) for key in _BED_SIZES):
                 cause = "This changes the size of a bed, which is built."
-                raise self.wrong(f"{scenario.key}.set", cause, "Change its activity instead.")
+                raise self.input_error(f"{scenario.key}.set", cause, "Change its activity instead.")
             size = self.design.units[self.tags[unit.name]].bed
             assert size is not None
             settings["bed"] = replace(
@@ -251,7 +251,9 @@ class AsBuiltPlant:
     def port(self, text: str, key: str) -> Port:
         ports = {str(p): p for u in self.units.values() for p in (*u.inlets, *u.outlets)}
         if text not in ports:
-            raise self.wrong(key, f"The design has no {quoted(text)}.", suggestion(text, ports))
+            raise self.input_error(
+                key, f"The design has no {quoted(text)}.", suggestion(text, ports)
+            )
         return ports[text]
 
     def _holds(self, scenario: Scenario) -> Iterator[Specification]:
@@ -262,7 +264,7 @@ class AsBuiltPlant:
                     yield Specification(self.port(held.at, key), quantity, allowed, key)
 
 
-def cooled_to(case: Case, settings: Mapping[str, Any]) -> Case:
+def with_cooling_water(case: Case, settings: Mapping[str, Any]) -> Case:
     """With the cooling water of one unit."""
     coldest = settings.get("cooling_temperature", case.equipment.cooling_temperature)
     return replace(case, equipment=replace(case.equipment, cooling_temperature=coldest))

@@ -12,10 +12,10 @@ from typing import Any
 from impact_factors.case import PressureDrop
 from superstructures.superstructure import Superstructure
 from synthesis.checking.audit import Violation, audit
-from synthesis.checking.evaluation.stream_table import Checked, StreamTable
+from synthesis.checking.evaluation.stream_table import FlashedStream, StreamTable
 from synthesis.results.rating import CompressorMap, CompressorPoint, Margin
 from synthesis.solving.rating import laws
-from synthesis.solving.rating.as_built import AsBuiltPlant, cooled_to
+from synthesis.solving.rating.as_built import AsBuiltPlant, with_cooling_water
 from synthesis.solving.rating.hardware import COMPRESSORS, EXCHANGERS, TURBINES, hardware_of
 
 AGREEMENT = 3e-3
@@ -23,16 +23,16 @@ AREA_AGREEMENT = 0.02  # the model sizes an exchanger from a few zones
 
 
 def duty_of(
-    built: AsBuiltPlant, inlet: Checked, outlet: Checked, throttle: float = 0.0
+    built: AsBuiltPlant, inlet: FlashedStream, outlet: FlashedStream, throttle: float = 0.0
 ) -> tuple[float, float, float]:
     """The volume at a machine's entry [m3/mol], its head [m] and its isentropic work [J/mol]."""
-    matter, P = inlet.matter, inlet.P * math.exp(-throttle)
-    entry = matter.at(P, "enthalpy", inlet.h, inlet.T)
-    ideal = matter.at(outlet.P, "entropy", entry.entropy, outlet.T).enthalpy - inlet.h
-    fluid, T, ln_P = matter.fluid, entry.temperature, math.log(P)
-    volume = fluid.vapour_volume(T, ln_P, matter.z, fluid.packing(T, ln_P, matter.z))
+    mixture, P = inlet.mixture, inlet.P * math.exp(-throttle)
+    entry = mixture.at(P, "enthalpy", inlet.h, inlet.T)
+    ideal = mixture.at(outlet.P, "entropy", entry.entropy, outlet.T).enthalpy - inlet.h
+    fluid, T, ln_P = mixture.fluid, entry.temperature, math.log(P)
+    volume = fluid.vapour_volume(T, ln_P, mixture.z, fluid.packing(T, ln_P, mixture.z))
     work = volume * (outlet.P - P) if built.rules.constant_density and ideal > 0 else abs(ideal)
-    return volume, work / (fluid.molar_mass(matter.z) * laws.GRAVITY), ideal
+    return volume, work / (fluid.molar_mass(mixture.z) * laws.GRAVITY), ideal
 
 
 def map_of(built: AsBuiltPlant, name: str) -> tuple[CompressorMap, float]:
@@ -53,7 +53,7 @@ class RatingAudit:
     table: StreamTable  # of the operating point, and of the flowsheet that was solved
     controls: Mapping[str, Mapping[str, float]]  # by unit: speed, throttle, recycle, bypass
     parameters: Mapping[str, float]
-    faults: list[Violation] = field(default_factory=list)
+    violations: list[Violation] = field(default_factory=list)
     margins: list[Margin] = field(default_factory=list)
     compressors: dict[str, CompressorPoint] = field(default_factory=dict)
     areas: dict[str, float] = field(default_factory=dict)  # needed, over what is there
@@ -67,10 +67,10 @@ class RatingAudit:
                 settings = self._as_operated(name, dict(unit.settings))
                 graph.nodes[name]["unit"] = replace(unit, settings=settings)
         operated: Superstructure = replace(solved, graph=graph)
-        self.faults += audit(self.table.design, operated, self.table.plant)
+        self.violations += audit(self.table.design, operated, self.table.plant)
 
-    def _fault(self, name: str, words: str, check: str = "hardware") -> None:
-        self.faults.append(Violation(check, name, f"{self.built.named(name)} {words}"))
+    def _add_violation(self, name: str, words: str, check: str = "hardware") -> None:
+        self.violations.append(Violation(check, name, f"{self.built.named(name)} {words}"))
 
     def _as_operated(self, name: str, settings: dict[str, Any]) -> dict[str, Any]:
         built, kind = self.built, self.built.kind(name)
@@ -84,7 +84,7 @@ class RatingAudit:
         elif kind == "feed":
             self._feed(name, settings)
         elif kind == "pipe" and abs(inlets[0].h - outlets[0].h) > 1.0:
-            self._fault(name, "is not built, and yet does something")
+            self._add_violation(name, "is not built, and yet does something")
         if kind in EXCHANGERS:
             settings["approach"] = 0.0  # the area stands in for it
         if "pressure_drop" in settings and hardware_of(built.units[name].kind).has_friction:
@@ -95,8 +95,8 @@ class RatingAudit:
             size = next(u.bed for u in self.table.design.units.values() if u.name == name)
             wanted = settings["bed"].activity * self.parameters["catalyst"]
             if size is None or not math.isclose(size.activity, wanted, rel_tol=1e-5):
-                self._fault(name, "has another activity than the scenario's")
-        if port := built.relieved_at(name):
+                self._add_violation(name, "has another activity than the scenario's")
+        if port := built.relief_port(name):
             now, usual = (t.streams[t.design.ports[str(port)]].P for t in (self.table, built.table))
             share = 1 - now / (usual * built.rules.relief_pressure)
             self.margins.append(Margin(built.named(name), "relief", share))
@@ -113,7 +113,7 @@ class RatingAudit:
                 * self.parameters["inerts"] ** (label in inerts)
             )
             if abs(stream.flow_of(label) - due) > 1e-5 * stream.flow:
-                self._fault(name, f"does not bring the scenario's {label}")
+                self._add_violation(name, f"does not bring the scenario's {label}")
 
     def _compressor(self, name: str, efficiency: float) -> float:
         """Returns the efficiency between its flanges, with the throttle inside them."""
@@ -124,13 +124,13 @@ class RatingAudit:
         flow, (chart, usual_flow) = passed * volume, map_of(built, name)
         a, b, c = chart.head
         if abs(a * speed**2 + b * flow * speed + c * flow**2 - head) > AGREEMENT * head + 0.1:
-            self._fault(name, "is off its curve")
+            self._add_violation(name, "is off its curve")
         if flow > chart.choke_m3_s * speed * (1 + AGREEMENT):
-            self._fault(name, "is in choke")
+            self._add_violation(name, "is in choke")
         rise = ideal / (efficiency * laws.compressor_share(flow / usual_flow / speed))
         work = sum(1e3 * u.work_kW for u in self.table.design.units.values() if u.name == name)
         if abs(work - passed * rise) > passed * (AGREEMENT * rise + 1.0):
-            self._fault(name, "does not take the work that its curve gives")
+            self._add_violation(name, "does not take the work that its curve gives")
         stated = built.rules.curve.get(name)
         rpm = stated.rpm * speed if stated else None
         self.compressors[name] = CompressorPoint(flow, head, speed, rpm)
@@ -139,32 +139,36 @@ class RatingAudit:
             Margin(chart.equipment, "critical speed", speed / chart.critical_speed[1] - 1),
             Margin(chart.equipment, "trip", 1 - speed / chart.trip_speed[0]),
         ]
-        return self._apparent(name, inlet, outlet, rise)
+        return self._apparent_efficiency(name, inlet, outlet, rise)
 
     def _turbine(self, name: str, efficiency: float) -> float:
         built, controls = self.built, self.controls[name]
         throttle, through = controls.get("throttle", 0.0), 1 - controls.get("bypass", 0.0)
 
-        def capacity(inlet: Checked, outlet: Checked, fall: float) -> float:
+        def capacity(inlet: FlashedStream, outlet: FlashedStream, fall: float) -> float:
             P = inlet.P * math.exp(-fall)
-            T = inlet.matter.at(P, "enthalpy", inlet.h, inlet.T).temperature
-            molar_mass = inlet.matter.fluid.molar_mass(inlet.matter.z)
+            T = inlet.mixture.at(P, "enthalpy", inlet.h, inlet.T).temperature
+            molar_mass = inlet.mixture.fluid.molar_mass(inlet.mixture.z)
             return inlet.flow * math.sqrt(molar_mass * T / max(P**2 - outlet.P**2, 1.0))
 
         (inlet,), (outlet,) = built.ends(name, self.table)
         (usual_in,), (usual_out,) = built.ends(name)
         share = through * capacity(inlet, outlet, throttle) / capacity(usual_in, usual_out, 0.0)
         if abs(share - 1) > AGREEMENT:
-            self._fault(name, f"swallows {share:.1%} of what its nozzles pass")
+            self._add_violation(name, f"swallows {share:.1%} of what its nozzles pass")
         _, head, ideal = duty_of(built, inlet, outlet, throttle)
         efficiency *= laws.turbine_share(head / duty_of(built, usual_in, usual_out)[1])
-        return self._apparent(name, inlet, outlet, through * efficiency * ideal)
+        return self._apparent_efficiency(name, inlet, outlet, through * efficiency * ideal)
 
-    def _apparent(self, name: str, inlet: Checked, outlet: Checked, due: float) -> float:
+    def _apparent_efficiency(
+        self, name: str, inlet: FlashedStream, outlet: FlashedStream, due: float
+    ) -> float:
         """`due` is the change of enthalpy that the hardware gives."""
         change, ideal = outlet.h - inlet.h, duty_of(self.built, inlet, outlet)[2]
         if abs(change - due) > AGREEMENT * abs(due) + 1.0:
-            self._fault(name, f"adds {change:.1f} J/mol, where its hardware gives {due:.1f}")
+            self._add_violation(
+                name, f"adds {change:.1f} J/mol, where its hardware gives {due:.1f}"
+            )
         ratio = (ideal or 1e-9) / (change or 1e-9)
         return ratio if due > 0 else 1 / ratio
 
@@ -183,7 +187,7 @@ class RatingAudit:
             volumes = a.flow / a0.flow * math.sqrt(a.T * b.T / (a0.T * b0.T)) * b0.P / b.P
             due = (a0.P - drop.after(a0.P)) * masses * volumes
             if abs(a.P - b.P - due) > AGREEMENT * due + 2e-5 * a.P:
-                self._fault(name, f"loses {(a.P - b.P) / 1e5:.4g} bar, not {due / 1e5:.4g}")
+                self._add_violation(name, f"loses {(a.P - b.P) / 1e5:.4g} bar, not {due / 1e5:.4g}")
             found[key] = PressureDrop(1 - b.P / a.P)
         return found
 
@@ -192,10 +196,10 @@ class RatingAudit:
         pairs = zip(built.ends(name, self.table)[0], built.ends(name)[0], strict=True)
         flows = [now.flow / usual.flow for now, usual in pairs if not now.stated.properties]
         films = math.prod(flows) ** (laws.FILM_EXPONENT / max(len(flows), 1))
-        needed = built.area(name, cooled_to(built.case, settings), self.table) / films
+        needed = built.area(name, with_cooling_water(built.case, settings), self.table) / films
         self.areas[name] = needed / ((1 + built.rules.spare_area) * built.areas[name] + 1e-3)
         if self.areas[name] > 1 + AREA_AGREEMENT and needed > built.areas[name] + 1.0:
-            self._fault(name, f"needs {self.areas[name]:.1%} of its area", "area")
+            self._add_violation(name, f"needs {self.areas[name]:.1%} of its area", "area")
 
     def breaches(self) -> Iterator[str]:
         """The protections that this point is beyond."""

@@ -15,7 +15,7 @@ from superstructures.superstructure import Unit
 from synthesis.model.numeric import NumericContext
 from synthesis.physics.properties.algebra import Number, exp, log
 from synthesis.physics.properties.phases import Phases
-from synthesis.solving.rating.as_built import AMBIENT_BELOW, AsBuiltPlant, cooled_to
+from synthesis.solving.rating.as_built import AMBIENT_BELOW, AsBuiltPlant, with_cooling_water
 from synthesis.solving.rating.hardware import EXCHANGERS
 from synthesis.solving.rating.laws import FILM_EXPONENT
 from synthesis.units.base import PressureStep, UnitModel, after_drop
@@ -46,18 +46,18 @@ class RatedUnit(UnitModel):
     def sets_temperature(self) -> bool:  # type: ignore[override]
         return bool(self.model.sets_temperature)
 
-    def contents(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
-        return self.model.contents(plant, *inlets)
+    def outlet_components(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
+        return self.model.outlet_components(plant, *inlets)
 
     def pressure_steps(self, *arguments: Any) -> list[tuple[int | None, int, PressureStep]]:
         return self.model.pressure_steps(*arguments)
 
-    def inlet_for_start(self, inlet: Range, outlet: Range, level: float) -> Range:
-        return self.model.inlet_for_start(inlet, outlet, level)
+    def initial_inlet_range(self, inlet: Range, outlet: Range, level: float) -> Range:
+        return self.model.initial_inlet_range(inlet, outlet, level)
 
     def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
         outlets = self.operate(context, inlets)
-        if port := self.built.relieved_at(self.unit.name):
+        if port := self.built.relief_port(self.unit.name):
             rules, ln_P = self.built.rules, (inlets if port.is_inlet else outlets)[0].ln_P
             self.measure(context, "relief", ln_P)
             if self.sizes is not None:
@@ -69,7 +69,7 @@ class RatedUnit(UnitModel):
     def operate(self, context: EquationContext, inlets: Sequence[Stream]) -> Sequence[Stream]:
         if self.sizes is None or self.unit.custom:
             return self.run(context, self.model, inlets)
-        return self.run(context, self.on_the_day(context, self.model), inlets)
+        return self.run(context, self.at_ambient(context, self.model), inlets)
 
     def run(
         self, context: EquationContext, model: Any, inlets: Sequence[Stream]
@@ -77,7 +77,7 @@ class RatedUnit(UnitModel):
         expect_design(context)
         return model.calculate(context, *inlets)
 
-    def on_the_day(self, context: EquationContext, model: Any) -> Any:
+    def at_ambient(self, context: EquationContext, model: Any) -> Any:
         if not hasattr(model, "cooling_temperature"):
             return model
         coldest = model.cooling_temperature + setting(context, "warmer", 0.0)
@@ -104,11 +104,11 @@ class RatedUnit(UnitModel):
         context.limit(excess - setting(context, LEEWAY, 0.0), limit)
 
 
-class Passage(RatedUnit):
+class RatedPassage(RatedUnit):
     """A unit that loses pressure by friction, and may pass heat through a built area."""
 
     def operate(self, context: EquationContext, inlets: Sequence[Stream]) -> Sequence[Stream]:
-        sides, model = self._rubbing_sides(inlets), self.model
+        sides, model = self._friction_sides(inlets), self.model
         shares = {}
         if self.sizes is not None:
             for side, drop in sides.items():
@@ -116,7 +116,7 @@ class Passage(RatedUnit):
                 shares[side] = context.unknown("pressure_loss", guess, -0.01, 0.8)
             drops = {key: stated for key in _DROPS if (stated := self._drop(key))}
             drops |= {_DROPS[side]: PressureDrop(share) for side, share in shares.items()}
-            model = replace(self.on_the_day(context, model), **drops)
+            model = replace(self.at_ambient(context, model), **drops)
         outlets = self.pass_through(context, model, inlets)
         for side, drop in sides.items():
             inlet, outlet = inlets[side], outlets[side]
@@ -144,7 +144,7 @@ class Passage(RatedUnit):
             else None
         )
 
-    def _rubbing_sides(self, inlets: Sequence[Stream]) -> dict[int, PressureDrop]:
+    def _friction_sides(self, inlets: Sequence[Stream]) -> dict[int, PressureDrop]:
         """Ergun's equation serves a bed that has it, and water keeps its loss."""
         bed = getattr(self.model, "bed", None)
         return {
@@ -160,7 +160,7 @@ class Passage(RatedUnit):
         built, name = self.built, self.unit.name
         kind, is_held = built.kind(name), name in built.areas and context.detailed
         if kind == "pipe" and self.sizes is not None:
-            return [unchanged(context, after_drop(inlets[0], model.pressure_drop))]
+            return [isenthalpic_state(context, after_drop(inlets[0], model.pressure_drop))]
         if kind in EXCHANGERS:
             expect_design(context)
             outlets, area = model.exchange(
@@ -174,7 +174,7 @@ class Passage(RatedUnit):
                     "heats_or_cools_as_built", sign * (outlets[0].h - inlets[0].h) / ENTHALPY_SCALE
                 )
             if is_held:
-                case = cooled_to(built.case, vars(model))
+                case = with_cooling_water(built.case, vars(model))
                 area = utility_area(context, case, kind, inlets[0], outlets[0])
         if is_held:
             self._hold_area(context, area, inlets)
@@ -196,7 +196,7 @@ class Passage(RatedUnit):
             )
 
 
-class Catalyst(Passage):
+class RatedBed(RatedPassage):
     """A packed bed."""
 
     def pass_through(
@@ -219,7 +219,7 @@ class Catalyst(Passage):
         return outlets
 
 
-class Supply(RatedUnit):
+class RatedFeed(RatedUnit):
     """A feed. More inerts come on top of the same reactants."""
 
     def operate(self, context: EquationContext, inlets: Sequence[Stream]) -> Sequence[Stream]:
@@ -246,9 +246,9 @@ class Supply(RatedUnit):
             else T
         )
         ln_z = [log(shares[label] / total) for label in fluid.labels]
-        phases: Phases = "any" if feed.contents(context.plant)[0].wet else "vapour"
-        matter = Stream(fluid, ln_flow, ln_z, math.log(feed.pressure))
-        stream = context.state(matter, phases, temperature=T)
+        phases: Phases = "any" if feed.outlet_components(context.plant)[0].wet else "vapour"
+        stream = Stream(fluid, ln_flow, ln_z, math.log(feed.pressure))
+        stream = context.state(stream, phases, temperature=T)
         feed.account(context, stream)
         return [stream]
 
@@ -257,9 +257,9 @@ def _share_lost(drop: PressureDrop, pressure: float) -> float:
     return 1 - drop.after(pressure) / pressure
 
 
-def unchanged(context: EquationContext, matter: Stream) -> Stream:
+def isenthalpic_state(context: EquationContext, stream: Stream) -> Stream:
     """At its own enthalpy, and the pressure that it has been given."""
-    return context.state(matter, "any" if matter.wet else "vapour", enthalpy=matter.h)
+    return context.state(stream, "any" if stream.wet else "vapour", enthalpy=stream.h)
 
 
 def setting(context: EquationContext, name: str, default: float) -> Number:

@@ -53,9 +53,9 @@ def hardware_of(kind: str) -> Hardware:
     return entry_for(HARDWARE, kind)
 
 
-def _following(law: Law) -> tuple[str, ...]:
+def _kinds_with(law: Law) -> tuple[str, ...]:
     return kinds_where(lambda kind: hardware_of(kind.name).law is law)
 
 
-COMPRESSORS, TURBINES = _following(Law.HEAD_CURVE), _following(Law.NOZZLES)
-EXCHANGERS, UTILITIES = _following(Law.AREA), _following(Law.UTILITY_AREA)
+COMPRESSORS, TURBINES = _kinds_with(Law.HEAD_CURVE), _kinds_with(Law.NOZZLES)
+EXCHANGERS, UTILITIES = _kinds_with(Law.AREA), _kinds_with(Law.UTILITY_AREA)

@@ -7,7 +7,7 @@ from dataclasses import replace
 from synthesis.physics.properties.algebra import Number, exp, log
 from synthesis.physics.properties.fluid import DENSEST_VAPOUR
 from synthesis.solving.rating import laws
-from synthesis.solving.rating.equipment import RatedUnit, unchanged
+from synthesis.solving.rating.equipment import RatedUnit, isenthalpic_state
 from synthesis.units.base import require_dry
 from synthesis.units.context import EquationContext, Limit
 from synthesis.units.stream import Stream
@@ -20,15 +20,17 @@ class RatedMachine(RatedUnit):
         if self.built.kind(self.unit.name) == "pipe":
             idle = self.sizes is not None
             return (
-                [unchanged(context, inlets[0])] if idle else self.run(context, self.model, inlets)
+                [isenthalpic_state(context, inlets[0])]
+                if idle
+                else self.run(context, self.model, inlets)
             )
         return [
-            self.size_up(context, inlets[0])
+            self.take_sizes(context, inlets[0])
             if self.sizes is None
             else self.rate(context, inlets[0])
         ]
 
-    def size_up(self, context: EquationContext, inlet: Stream) -> Stream:
+    def take_sizes(self, context: EquationContext, inlet: Stream) -> Stream:
         raise NotImplementedError
 
     def rate(self, context: EquationContext, inlet: Stream) -> Stream:
@@ -40,10 +42,10 @@ class RatedMachine(RatedUnit):
             return 0.0
         return self.note(context, name, context.unknown(name, lambda: 1e-4, 0.0, most))
 
-    def throttled(self, context: EquationContext, inlet: Stream) -> Stream:
+    def throttle_inlet(self, context: EquationContext, inlet: Stream) -> Stream:
         gas = require_dry(context, inlet)
         fall = self.control(context, "throttle", self.built.rules.throttling, 2.0)
-        return unchanged(context, gas.at(gas.ln_P - fall))
+        return isenthalpic_state(context, gas.at(gas.ln_P - fall))
 
 
 class RatedCompressor(RatedMachine):
@@ -70,7 +72,7 @@ class RatedCompressor(RatedMachine):
             work = efficiency * (outlet.h - suction.h)
         return suction.flow * volume, work / (fluid.molar_mass(z) * laws.GRAVITY)
 
-    def size_up(self, context: EquationContext, inlet: Stream) -> Stream:
+    def take_sizes(self, context: EquationContext, inlet: Stream) -> Stream:
         (outlet,) = self.run(context, self.model, [inlet])
         flow, head = self._duty(context, inlet, outlet, self.model.efficiency)
         self.measure(context, "flow", log(flow))
@@ -80,11 +82,13 @@ class RatedCompressor(RatedMachine):
     def rate(self, context: EquationContext, inlet: Stream) -> Stream:
         rules, name = self.built.rules, self.unit.name
         recycle = self.control(context, "recycle", rules.anti_surge, 20.0)  # over the net flow
-        suction = self.throttled(context, inlet)
+        suction = self.throttle_inlet(context, inlet)
         suction = replace(suction, ln_flow=inlet.ln_flow + log(1.0 + recycle))
         speed = self.note(context, "speed", context.unknown("speed", lambda: 1.0, 0.05, 3.0))
-        along = context.unknown("flow_over_speed", lambda: 1.0, 0.05, 1.8)  # flow over speed
-        efficiency = self.model.efficiency * laws.compressor_share(along)
+        flow_over_speed = context.unknown(
+            "flow_over_speed", lambda: 1.0, 0.05, 1.8
+        )  # flow over speed
+        efficiency = self.model.efficiency * laws.compressor_share(flow_over_speed)
         (outlet,) = self.run(context, replace(self.model, efficiency=efficiency), [suction])
         context.report("heat", -inlet.flow * recycle * (outlet.h - suction.h))
         context.positive("raises_pressure", outlet.ln_P - inlet.ln_P)
@@ -93,16 +97,16 @@ class RatedCompressor(RatedMachine):
         usual_flow, usual_head = (exp(self.size(context, key)) for key in ("flow", "head"))
         (before,), (after,) = self.built.ends(name)
         curve = laws.head_curve(rules, name, after.P / before.P, usual_flow, usual_head)
-        context.equal("affinity_law", flow / usual_flow, along * speed)
-        context.equal("head_curve", head / usual_head, curve.head(along * speed, speed))
+        context.equal("affinity_law", flow / usual_flow, flow_over_speed * speed)
+        context.equal("head_curve", head / usual_head, curve.head(flow_over_speed * speed, speed))
 
         slowest = min(rules.critical_speed.high * (1 + rules.clearance), 1.0)
         fastest = max(rules.trip_speed.low * (1 - rules.clearance), 1.0)
         least = curve.surge * (1 + laws.SURGE_CLEARANCE)
         self.protect(context, slowest - speed, "stays above its critical speed", "critical_speed")
         self.protect(context, speed - fastest, "stays below its trip speed", "trip_speed")
-        self.protect(context, least - along, "stays clear of surge", "surge_flow")
-        context.limit(along - laws.CHOKE, Limit("stays clear of choke", unit="%"))
+        self.protect(context, least - flow_over_speed, "stays clear of surge", "surge_flow")
+        context.limit(flow_over_speed - laws.CHOKE, Limit("stays clear of choke", unit="%"))
         return replace(outlet, ln_flow=inlet.ln_flow)
 
 
@@ -114,7 +118,7 @@ class RatedTurbine(RatedMachine):
         molar_mass = inlet.fluid.molar_mass(inlet.z)
         return 2 * (inlet.ln_flow - inlet.ln_P) + inlet.ln_T + log(molar_mass)
 
-    def size_up(self, context: EquationContext, inlet: Stream) -> Stream:
+    def take_sizes(self, context: EquationContext, inlet: Stream) -> Stream:
         (outlet,) = self.run(context, self.model, [inlet])
         ellipse = 1 - exp(2 * (outlet.ln_P - inlet.ln_P))
         head = (inlet.h - outlet.h) / (self.model.efficiency * inlet.fluid.molar_mass(inlet.z))
@@ -126,7 +130,7 @@ class RatedTurbine(RatedMachine):
 
     def rate(self, context: EquationContext, inlet: Stream) -> Stream:
         bypass = self.control(context, "bypass", self.built.rules.expander_bypass, 0.95)
-        entry = self.throttled(context, inlet)
+        entry = self.throttle_inlet(context, inlet)
         head = context.unknown("head", lambda: 1.0, 1e-3, 20.0)  # as a share of the design's
         # What goes round joins the exhaust, so the whole stream sees a poorer machine.
         efficiency = self.model.efficiency * laws.turbine_share(head) * (1 - bypass)

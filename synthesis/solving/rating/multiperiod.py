@@ -20,7 +20,7 @@ from synthesis.model.initialisation.sequential import SequentialPass
 from synthesis.model.symbolic import SymbolicContext
 from synthesis.solving.ipopt.problem import PENALTY_WEIGHT, Problem
 from synthesis.solving.nlp.outcome import Outcome
-from synthesis.solving.nlp.repair import audited
+from synthesis.solving.nlp.repair import audit_and_repair
 from synthesis.solving.nlp.subproblem import NlpSubproblem, Task
 from synthesis.solving.rating.as_built import AsBuiltPlant
 from synthesis.solving.rating.equipment import BUILT
@@ -52,7 +52,7 @@ def for_every_scenario(nlp: NlpSubproblem, task: Task, outcome: Outcome) -> Outc
         return outcome
     joint = MultiperiodNlp(built, nlp.network.plant, required)
     joint.effort = nlp.effort
-    outcome = audited(joint, replace(task, settings=outcome.settings))
+    outcome = audit_and_repair(joint, replace(task, settings=outcome.settings))
     if outcome.design and (
         words := _unmet(AsBuiltPlant.of(superstructure, outcome.design), required)
     ):
@@ -64,9 +64,9 @@ def for_every_scenario(nlp: NlpSubproblem, task: Task, outcome: Outcome) -> Outc
 
 def _unmet(built: AsBuiltPlant, required: Sequence[Scenario]) -> str:
     """What is wrong in the first scenario that the plant does not meet, as `flex` would find."""
-    room = OffDesignSolver(built)
+    solver = OffDesignSolver(built)
     for scenario in required:
-        point = room.trial(scenario)
+        point = solver.trial(scenario)
         if point.status != "meets":
             return f"{scenario.name}: {point.status}; {'; '.join(point.limits)}"
     return ""
@@ -82,49 +82,49 @@ class MultiperiodNlp(NlpSubproblem):
         context = SymbolicContext(gdp, gdp.model.always, "production", "")
         self._production = context.unknown("production", lambda: 0.0)
         context.equal("production", self._production, gdp.model.production)
-        self._operators: list[OffDesignNlp] = []
+        self._periods: list[OffDesignNlp] = []
         super().__init__(gdp)
         sizes = sizes_of(built, built.in_operation(Scenario(DESIGN_POINT)))
-        self._operators = [OffDesignNlp(built, sizes, one, table=self.table) for one in required]
+        self._periods = [OffDesignNlp(built, sizes, one, table=self.table) for one in required]
         # Each scenario starts from the nearest that the earlier hardware comes to meeting it.
         self._starts = []
-        for operator in self._operators:
-            start = operator.at_design()
-            found = operator.operate(operator.goal, operator.parameters, start)
+        for period in self._periods:
+            start = period.at_design()
+            found = period.operate(period.goal, period.parameters, start)
             self._starts.append(found.values if found.converged else start)
 
     def problem(self, task: Task) -> Problem:
-        fragments, table = self.parts(task)
+        compiled, table = self.parts(task)
         shared = []
-        for operator in self._operators:
-            operator.set_in(table, operator.parameters)
-            fragments += operator.fragments
+        for period in self._periods:
+            period.set_in(table, period.parameters)
+            compiled += period.compiled
             for name, model in self.network.models.items():
-                settings = operator.gdp.contexts[name].settings
+                settings = period.gdp.contexts[name].settings
                 pairs = ((v, settings.get(BUILT + key)) for key, v in model.variables.items())
                 shared += [(size, held) for size, held in pairs if held is not None]
-            if not operator.states_target:
-                shared += [(self._production, held) for held in operator.settings_named(TARGET)]
+            if not period.states_target:
+                shared += [(self._production, held) for held in period.settings_named(TARGET)]
         positions = [(self.table.index(size), self.table.index(held)) for size, held in shared]
         table[3, [held for _, held in positions]] = 0.0
-        unread = np.concatenate([nlp._unread for nlp in (self, *self._operators)])
-        return Problem([*fragments, ties(positions)], self._objective, self.scale, table, unread)
+        unread = np.concatenate([nlp._unread for nlp in (self, *self._periods)])
+        return Problem([*compiled, ties(positions)], self._objective, self.scale, table, unread)
 
-    def start(self, task: Task, style: InitialGuess) -> tuple[SequentialPass, np.ndarray]:
+    def start(self, task: Task, guess: InitialGuess) -> tuple[SequentialPass, np.ndarray]:
         """The design point is solved alone first."""
-        sequential, start = super().start(task, style)
-        if not self._operators:
+        sequential, start = super().start(task, guess)
+        if not self._periods:
             return sequential, start
         alone = self.run(super().problem(task), start, PENALTY_WEIGHT)
         start = alone.values.copy() if alone.converged else start
-        for operator, values in zip(self._operators, self._starts, strict=True):
-            start[operator.positions] = values[operator.positions]
+        for period, values in zip(self._periods, self._starts, strict=True):
+            start[period.positions] = values[period.positions]
         return sequential, start
 
     def limit_of(self, constraint: Any) -> tuple[str, Limit]:
-        for operator in self._operators:
-            if constraint in operator.gdp.limits:
-                (unit, limit), scenario = operator.gdp.limits[constraint], operator.scenario
+        for period in self._periods:
+            if constraint in period.gdp.limits:
+                (unit, limit), scenario = period.gdp.limits[constraint], period.scenario
                 words = f'{limit.description} in the scenario "{scenario.name}"'
                 return unit, limit._replace(description=words, key=scenario.key)
         return super().limit_of(constraint)

@@ -27,9 +27,11 @@ from synthesis.units.packed_bed import ACTIVITY
 TARGET = "target"  # the setting for the production at full load [kg/s]; zero asks for none
 PRODUCTION = "production"
 SHORTFALL = 1e-3  # of the target, that counts as none
-_AIMED_AT = 1 - 1e-5  # of the target: a fixed feed may give the design's production and no more
-_SIDE_AIM = 1e-3  # the weight of the case's goal beside another aim, to settle what that leaves
-_TRIES: tuple[dict[str, Any], ...] = ({}, {"mu_init": 1e-5}, {"mu_strategy": "adaptive"})
+_TARGET_SHARE = 1 - 1e-5  # of the target: a fixed feed may give the design's production and no more
+_TIE_BREAK_WEIGHT = (
+    1e-3  # the weight of the case's goal beside another aim, to settle what that leaves
+)
+_IPOPT_OPTIONS: tuple[dict[str, Any], ...] = ({}, {"mu_init": 1e-5}, {"mu_strategy": "adaptive"})
 
 Parameters = Mapping[str, float]  # settings that all units share, by name
 
@@ -71,16 +73,16 @@ class OffDesignNlp(NlpSubproblem):
             self.table.indices(context.settings.values())
         self.adjustments: Settings = {}  # what the audit has asked for
         self.sequential = DesignPass(self.network, built.layout).visit_all()
-        self.fragments = [self._fragment(gdp.model)]
+        self.compiled = [self._compile(gdp.model)]
 
-    def _settle_make_up(self) -> None:
+    def _initialise_make_up(self) -> None:
         """The design has settled it."""
 
     def _add_demand(self, gdp: GdpModel) -> SymbolicContext:
         context, model = SymbolicContext(gdp, gdp.model.always, "demand", ""), gdp.model
         load, target = context.setting("load", 1.0), context.setting(TARGET, self.target)
         if self.target:
-            shortfall = (target * load * _AIMED_AT - model.production) / self.target
+            shortfall = (target * load * _TARGET_SHARE - model.production) / self.target
             context.limit(shortfall, Limit("makes its share of the production", PRODUCTION, "%"))
             if not any(feed.settings["flow"].is_fixed for feed in self.operated.feeds):
                 # No feed follows the load, so the product must. A target of zero lifts this.
@@ -126,29 +128,29 @@ class OffDesignNlp(NlpSubproblem):
 
     def operate(
         self,
-        aim: Any,
+        objective: Any,
         parameters: Parameters,
         start: np.ndarray,
         free: tuple[str, float, float] | None = None,
     ) -> Solution:
         """Minimise `aim`. `free` is a knob that the solver moves, and its bounds."""
-        objective = compile_objective(aim, self.table)
+        compiled_objective = compile_objective(objective, self.table)
         moved = self.table.indices(self.settings_named(free[0]) if free else ())
-        table, fragments = self.table.arrays().copy(), list(self.fragments)
+        table, compiled = self.table.arrays().copy(), list(self.compiled)
         self.set_in(table, parameters)
         if free:
             table[1:, moved] = np.array([free[1], free[2], 0.0])[:, None]
-            fragments.append(ties([(moved[0], other) for other in moved[1:]]))
-        problem = Problem(fragments, objective, 1.0, table, self._unread)
+            compiled.append(ties([(moved[0], other) for other in moved[1:]]))
+        problem = Problem(compiled, compiled_objective, 1.0, table, self._unread)
         start = np.append(start, np.full(table.shape[1] - len(start), np.nan))
-        for options in _TRIES:
+        for options in _IPOPT_OPTIONS:
             solution = self.run(problem, start, PENALTY_WEIGHT, max_iter=200, **options)
             if solution.converged:
                 break
         if solution.converged and 0 < sum(slack for _, slack in solution.violations) < 0.05:
             # The limit may be broken only because that pays, so raise the price.
-            dearer = self.run(problem, solution.values, 30 * PENALTY_WEIGHT, max_iter=100)
-            solution = dearer if dearer.converged else solution
+            stricter = self.run(problem, solution.values, 30 * PENALTY_WEIGHT, max_iter=100)
+            solution = stricter if stricter.converged else solution
         return solution
 
     def value(self, solution: Solution, entry: Any) -> float:
@@ -163,15 +165,17 @@ class OffDesignNlp(NlpSubproblem):
         """The case's own, of order one."""
         return self.scale * self.gdp.model.objective.expr
 
-    def beside_goal(self, aim: Any) -> Any:
+    def with_tie_break(self, objective: Any) -> Any:
         """The charges for heat settle only where the net work counts."""
         work = 1e3 * self.gdp.model.net_work / self.network.plant.scale_of("work")
-        return aim + _SIDE_AIM * (work if self.goal_name == "production" else self.goal)
+        return objective + _TIE_BREAK_WEIGHT * (
+            work if self.goal_name == "production" else self.goal
+        )
 
     def most_product(self) -> Any:
-        return self.beside_goal(-10 * self.gdp.model.production / self.target)
+        return self.with_tie_break(-10 * self.gdp.model.production / self.target)
 
-    def stated_aim(self) -> Any:
+    def stated_objective(self) -> Any:
         """None where the scenario states none."""
         scenario = self.scenario
         text, sign = (scenario.minimise, 1) if scenario.minimise else (scenario.maximise, -1)
@@ -183,12 +187,12 @@ class OffDesignNlp(NlpSubproblem):
         place, _, quantity = text.rpartition(".")
         if quantity not in HELD:
             remedy = f"Name a stream's {', '.join(HELD)}, as in reactor.inlet.pressure."
-            raise self.built.wrong(key, "This is not a condition of a stream.", remedy)
+            raise self.built.input_error(key, "This is not a condition of a stream.", remedy)
         stream = self.gdp.streams[self.network.wiring.stream_at[self.built.port(place, key)]]
         logarithm = {"temperature": stream.ln_T, "pressure": stream.ln_P, "flow": stream.ln_flow}
-        return self.beside_goal(3 * sign * logarithm[quantity])
+        return self.with_tie_break(3 * sign * logarithm[quantity])
 
-    def likeness(self) -> Any:
+    def distance_from_design(self) -> Any:
         """How far the streams are from the design's, and the valves from doing nothing."""
         misses = []
         for index, usual in self.sequential.streams.items():

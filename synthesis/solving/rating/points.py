@@ -29,24 +29,24 @@ from synthesis.solving.rating.operation import (
 )
 from synthesis.solving.rating.rated import Sizes, sizes_of
 from synthesis.solving.rating.set_points import set_points
-from synthesis.solving.rating.turndown import approached, best, with_less_feed
+from synthesis.solving.rating.turndown import solve_by_continuation, solve_for_target, turn_down
 from synthesis.solving.rating.wording import changes_in_words
 from synthesis.units.reports import EXERGY_LOSS, NET_WORK
 
 REPRODUCED = 5e-3  # of the design's production and of its machines' work
-_EASY = 0.9  # of the highest load
-_WORTH_SAYING = 0.05  # of the specific work
+_REDUCED_LOAD = 0.9  # of the highest load
+_NOTABLE_SAVING = 0.05  # of the specific work
 _ROUNDS = 4
-_NAMED = 3  # limits
+_MOST_LIMITS_NAMED = 3  # limits
 
 Attempt = Callable[[OffDesignNlp, np.ndarray], Solution]
 
 
 @dataclass(frozen=True)
 class RatedPoint:
-    operator: OffDesignNlp
+    nlp: OffDesignNlp
     solution: Solution
-    inspection: RatingAudit | None  # None where the solution is not feasible
+    audit: RatingAudit | None  # None where the solution is not feasible
 
 
 @dataclass(frozen=True)
@@ -60,17 +60,17 @@ class OffDesignSolver:
         return sizes_of(self.built, self.built.in_operation(Scenario(DESIGN_POINT)))
 
     @cached_property
-    def usual(self) -> OffDesignNlp:
+    def nominal(self) -> OffDesignNlp:
         """Serves every scenario that only turns knobs."""
         return OffDesignNlp(self.built, self.sizes, Scenario(DESIGN_POINT))
 
     @cached_property
     def _as_designed(self) -> RatedPoint:
-        def attempt(operator: OffDesignNlp, start: np.ndarray) -> Solution:
-            return operator.operate(operator.beside_goal(operator.likeness()), parameters, start)
+        def attempt(nlp: OffDesignNlp, start: np.ndarray) -> Solution:
+            return nlp.operate(nlp.with_tie_break(nlp.distance_from_design()), parameters, start)
 
-        parameters = self.usual.parameters | {TARGET: 0.0}
-        return self._audited(self.usual, attempt, parameters, self.usual.at_design())
+        parameters = self.nominal.parameters | {TARGET: 0.0}
+        return self._solve_and_audit(self.nominal, attempt, parameters, self.nominal.at_design())
 
     def design_point(self) -> OperatingPoint:
         """The hardware, run as close to the design as it will go."""
@@ -80,7 +80,7 @@ class OffDesignSolver:
         usual, rated = self.built.design, point.design
         made = usual.product_kg_h or 1.0
         power = sum(abs(unit.work_kW) + unit.utility_work_kW for unit in usual.units.values())
-        power += 1e-5 * self.usual.network.plant.scale_of("work")  # for a plant with no machine
+        power += 1e-5 * self.nominal.network.plant.scale_of("work")  # for a plant with no machine
         miss = max(
             abs((rated.product_kg_h or 1.0) / made - 1),
             abs(rated.net_work_kW - usual.net_work_kW) / power,
@@ -89,47 +89,47 @@ class OffDesignSolver:
         warnings = [words] * (miss > REPRODUCED) + point.warnings
         return replace(point, limits=[], target_kg_h=usual.product_kg_h, warnings=warnings)
 
-    def _start(self, operator: OffDesignNlp) -> np.ndarray:
-        known = operator is self.usual and self._as_designed.solution.converged
-        return self._as_designed.solution.values if known else operator.at_design()
+    def _start(self, nlp: OffDesignNlp) -> np.ndarray:
+        known = nlp is self.nominal and self._as_designed.solution.converged
+        return self._as_designed.solution.values if known else nlp.at_design()
 
-    def operator_for(self, scenario: Scenario) -> OffDesignNlp:
+    def nlp_for(self, scenario: Scenario) -> OffDesignNlp:
         if scenario.set or scenario.hold:
             return OffDesignNlp(self.built, self.sizes, scenario)
-        self.usual.scenario = scenario
-        return self.usual
+        self.nominal.scenario = scenario
+        return self.nominal
 
     def point(self, scenario: Scenario, product_kg_h: float | None = None) -> OperatingPoint:
         """The best way to make the target, or else nearly the most that can be made."""
-        operator = self.operator_for(scenario)
-        parameters, start = operator.parameters, self._start(operator)
+        nlp = self.nlp_for(scenario)
+        parameters, start = nlp.parameters, self._start(nlp)
         if product_kg_h:
             parameters[TARGET] = product_kg_h / 3600 / parameters["load"]
         target = 3600 * parameters[TARGET] * parameters["load"]
 
-        def attempt(operator: OffDesignNlp, start: np.ndarray) -> Solution:
-            operator.scenario = scenario
-            stated = operator.stated_aim()
+        def attempt(nlp: OffDesignNlp, start: np.ndarray) -> Solution:
+            nlp.scenario = scenario
+            stated = nlp.stated_objective()
             if scenario.maximise == PRODUCTION:
-                return approached(operator, stated, parameters | {TARGET: 0.0}, start)
-            aim = operator.goal if stated is None else stated
-            found = best(operator, aim, parameters, start)
-            return (
-                found if found.feasible else with_less_feed(operator, aim, parameters, found, start)
-            )
+                return solve_by_continuation(nlp, stated, parameters | {TARGET: 0.0}, start)
+            objective = nlp.goal if stated is None else stated
+            found = solve_for_target(nlp, objective, parameters, start)
+            return found if found.feasible else turn_down(nlp, objective, parameters, found, start)
 
-        found = self._audited(operator, attempt, parameters, start)
+        found = self._solve_and_audit(nlp, attempt, parameters, start)
         point = self._point(scenario, found, target)
-        fed_in_full = found.inspection and found.inspection.parameters["load"] == parameters["load"]
-        has_fixed_feed = any(feed.settings["flow"].is_fixed for feed in operator.operated.feeds)
+        fed_in_full = found.audit and found.audit.parameters["load"] == parameters["load"]
+        has_fixed_feed = any(feed.settings["flow"].is_fixed for feed in nlp.operated.feeds)
         if point.status != "short" or not (fed_in_full and has_fixed_feed) or product_kg_h:
             return point
 
-        def cut(operator: OffDesignNlp, start: np.ndarray) -> Solution:
-            return with_less_feed(operator, operator.goal, parameters, found.solution, start, _EASY)
+        def cut(nlp: OffDesignNlp, start: np.ndarray) -> Solution:
+            return turn_down(nlp, nlp.goal, parameters, found.solution, start, _REDUCED_LOAD)
 
         # Forcing the whole feed through may cost far more work than taking less of it.
-        other = self._point(scenario, self._audited(found.operator, cut, parameters, start), target)
+        other = self._point(
+            scenario, self._solve_and_audit(found.nlp, cut, parameters, start), target
+        )
         if not (point.design and other.design):
             return point
         full, less = (one.specific_work_kJ_kg or 0.0 for one in (point.design, other.design))
@@ -137,83 +137,83 @@ class OffDesignSolver:
             f"With less feed it makes {(other.design.product_kg_h or 0.0) / 1e3:.2f} t/h, for "
             f"{less:,.0f} kJ/kg in place of {full:,.0f}."
         )
-        saves = full - less > _WORTH_SAYING * abs(full) + 1.0
+        saves = full - less > _NOTABLE_SAVING * abs(full) + 1.0
         return replace(point, warnings=[*point.warnings, *[words] * saves])
 
     def trial(self, scenario: Scenario) -> OperatingPoint:
         """Enough to tell whether the plant meets a scenario: the whole feed, and its own goal."""
-        operator = self.operator_for(scenario)
-        parameters = operator.parameters
+        nlp = self.nlp_for(scenario)
+        parameters = nlp.parameters
 
-        def attempt(operator: OffDesignNlp, start: np.ndarray) -> Solution:
-            return best(operator, operator.goal, parameters, start)
+        def attempt(nlp: OffDesignNlp, start: np.ndarray) -> Solution:
+            return solve_for_target(nlp, nlp.goal, parameters, start)
 
-        found = self._audited(operator, attempt, parameters, self._start(operator))
+        found = self._solve_and_audit(nlp, attempt, parameters, self._start(nlp))
         return self._point(scenario, found, 3600 * parameters[TARGET] * parameters["load"])
 
-    def reach(self, knob: str, end: float) -> Reach:
-        usual = UNDISTURBED[knob]
+    def reach(self, disturbance: str, end: float) -> Reach:
+        usual = UNDISTURBED[disturbance]
         direction: Literal["down", "up"] = "up" if end > usual else "down"
-        parameters = self.operator_for(Scenario(DESIGN_POINT)).parameters
+        parameters = self.nlp_for(Scenario(DESIGN_POINT)).parameters
 
-        def attempt(operator: OffDesignNlp, start: np.ndarray) -> Solution:
-            moved = operator.settings_named(knob)[0] / (usual - end)
-            bounds = knob, min(usual, end), max(usual, end)
-            return operator.operate(operator.beside_goal(moved), parameters, start, bounds)
+        def attempt(nlp: OffDesignNlp, start: np.ndarray) -> Solution:
+            moved = nlp.settings_named(disturbance)[0] / (usual - end)
+            bounds = disturbance, min(usual, end), max(usual, end)
+            return nlp.operate(nlp.with_tie_break(moved), parameters, start, bounds)
 
-        found = self._audited(self.usual, attempt, parameters, self._start(self.usual))
-        if found.inspection is None or any(fault.fatal for fault in found.inspection.faults):
-            return Reach(knob, direction, None, False, self._trouble(found)[1])
-        value = found.inspection.parameters[knob]
+        found = self._solve_and_audit(self.nominal, attempt, parameters, self._start(self.nominal))
+        if found.audit is None or any(violation.fatal for violation in found.audit.violations):
+            return Reach(disturbance, direction, None, False, self._failure(found)[1])
+        value = found.audit.parameters[disturbance]
         beyond = abs(value - end) < 1e-3 * abs(usual - end)
-        return Reach(knob, direction, value, beyond, [] if beyond else self._binding(found))
+        return Reach(disturbance, direction, value, beyond, [] if beyond else self._binding(found))
 
-    def _audited(
-        self, operator: OffDesignNlp, attempt: Attempt, parameters: Parameters, start: np.ndarray
+    def _solve_and_audit(
+        self, nlp: OffDesignNlp, attempt: Attempt, parameters: Parameters, start: np.ndarray
     ) -> RatedPoint:
         """Solves again where a bed's mesh, or the zones of an exchanger, were too coarse."""
-        operator.adjustments = {}
+        nlp.adjustments = {}
         for turn in range(_ROUNDS):
-            solution = attempt(operator, start)
-            found = RatedPoint(operator, solution, None)
+            solution = attempt(nlp, start)
+            found = RatedPoint(nlp, solution, None)
             if not solution.feasible:
                 break
-            inspection = _inspected(operator, solution, parameters)
-            found = replace(found, inspection=inspection)
-            coarse = [fault for fault in inspection.faults if isinstance(fault, MeshViolation)]
-            small = [fault.unit for fault in inspection.faults if fault.check == "area"]
+            audit = _audit_point(nlp, solution, parameters)
+            found = replace(found, audit=audit)
+            coarse = [
+                violation for violation in audit.violations if isinstance(violation, MeshViolation)
+            ]
+            small = [violation.unit for violation in audit.violations if violation.check == "area"]
             if not coarse and not small:
                 break
             if coarse and turn == 1:
-                operator = OffDesignNlp(
-                    self.built, self.sizes, operator.scenario, 3 * USUAL_ELEMENTS
-                )
-                start = operator.at_design()
+                nlp = OffDesignNlp(self.built, self.sizes, nlp.scenario, 3 * USUAL_ELEMENTS)
+                start = nlp.at_design()
                 continue
-            task = Task(self.built.layout, settings=operator.adjustments)
+            task = Task(self.built.layout, settings=nlp.adjustments)
             settings, start = (
-                dict(Refinement(operator).after(task, coarse).settings),
+                dict(Refinement(nlp).refine(task, coarse).settings),
                 solution.values,
             )
             for name in small:
                 key = name, "calibration"
-                settings[key] = settings.get(key, 1.0) / inspection.areas[name]
-            operator.adjustments = settings
+                settings[key] = settings.get(key, 1.0) / audit.areas[name]
+            nlp.adjustments = settings
         return found
 
     def _point(self, scenario: Scenario, found: RatedPoint, target: float) -> OperatingPoint:
-        inspection, changes = found.inspection, changes_in_words(scenario)
-        breaches = list(inspection.breaches()) if inspection else []
-        if inspection is None or any(fault.fatal for fault in inspection.faults):
-            return OperatingPoint(scenario.name, changes, *self._trouble(found), target or None)
-        design = inspection.table.design
+        audit, changes = found.audit, changes_in_words(scenario)
+        breaches = list(audit.breaches()) if audit else []
+        if audit is None or any(violation.fatal for violation in audit.violations):
+            return OperatingPoint(scenario.name, changes, *self._failure(found), target or None)
+        design = audit.table.design
         short = (design.product_kg_h or 0.0) < target * (1 - SHORTFALL)
-        taken = inspection.parameters["load"] / scenario.disturbances.get("load", 1.0)
+        taken = audit.parameters["load"] / scenario.disturbances.get("load", 1.0)
         cut = [f"The plant runs at {taken:.1%} of this load."] if taken < 1 - SHORTFALL else []
         status: Status = "unsafe" if breaches else "short" if short or cut else "meets"
         # What was said of the design is not said again.
-        news = [words for words in design.warnings if "extrapolated" in words]
-        news += [fault.message for fault in inspection.faults]
+        notes = [words for words in design.warnings if "extrapolated" in words]
+        notes += [violation.message for violation in audit.violations]
         return OperatingPoint(
             scenario.name,
             changes,
@@ -221,42 +221,50 @@ class OffDesignSolver:
             self._binding(found),
             target or None,
             design,
-            list(set_points(inspection)),
-            inspection.margins,
-            inspection.compressors,
-            breaches + cut + news,
+            list(set_points(audit)),
+            audit.margins,
+            audit.compressors,
+            breaches + cut + notes,
         )
 
     def _words(self, found: RatedPoint, constraint: object) -> str:
-        unit, limit = found.operator.limit_of(constraint)
+        unit, limit = found.nlp.limit_of(constraint)
         return (f"{self.built.named(unit)}: " if unit else "") + limit.description
 
     def _binding(self, found: RatedPoint) -> list[str]:
-        prices = sorted(found.solution.prices, key=lambda pair: -abs(pair[1]))
+        shadow_prices = sorted(found.solution.shadow_prices, key=lambda pair: -abs(pair[1]))
         words = [
             self._words(found, constraint)
-            for constraint, _ in prices
-            if not constraint.equality and found.operator.limit_of(constraint)[1].key != PRODUCTION
+            for constraint, _ in shadow_prices
+            if not constraint.equality and found.nlp.limit_of(constraint)[1].key != PRODUCTION
         ]
-        return list(dict.fromkeys(words))[:_NAMED]
+        return list(dict.fromkeys(words))[:_MOST_LIMITS_NAMED]
 
-    def _trouble(self, found: RatedPoint) -> tuple[Status, list[str]]:
-        if found.inspection:
-            faults = [fault.message for fault in found.inspection.faults if fault.fatal]
-            return "failed", [f"rejected by the audit: {message}" for message in faults[:_NAMED]]
+    def _failure(self, found: RatedPoint) -> tuple[Status, list[str]]:
+        if found.audit:
+            violations = [
+                violation.message for violation in found.audit.violations if violation.fatal
+            ]
+            return "failed", [
+                f"rejected by the audit: {message}" for message in violations[:_MOST_LIMITS_NAMED]
+            ]
         if not found.solution.converged:
             return "failed", ["the solver did not converge"]
         missed: dict[str, str] = {}
         for constraint, slack in sorted(found.solution.violations, key=lambda pair: -pair[1]):
-            limit = found.operator.limit_of(constraint)[1]
+            limit = found.nlp.limit_of(constraint)[1]
             amount = f"missed by {slack * limit.size:.3g} {limit.unit}".strip()
             missed.setdefault(self._words(found, constraint), amount)
-        prices = sorted(found.solution.prices, key=lambda pair: -abs(pair[1]))
+        shadow_prices = sorted(found.solution.shadow_prices, key=lambda pair: -abs(pair[1]))
         opposed = [
-            self._words(found, c) for c, price in prices if abs(price) > 0.03 * PENALTY_WEIGHT
+            self._words(found, c)
+            for c, multiplier in shadow_prices
+            if abs(multiplier) > 0.03 * PENALTY_WEIGHT
         ]
-        lines = [f"{words}, {amount}" for words, amount in missed.items()][:_NAMED]
-        others = [words for words in dict.fromkeys(opposed) if words not in missed][:_NAMED]
+        lines = [f"{words}, {amount}" for words, amount in missed.items()][:_MOST_LIMITS_NAMED]
+        others = [words for words in dict.fromkeys(opposed) if words not in missed][
+            :_MOST_LIMITS_NAMED
+        ]
         return "infeasible", lines + [f"in conflict with {words}" for words in others]
 
 
@@ -269,23 +277,21 @@ OFF_DESIGN_OBJECTIVES: dict[str, Callable[[Point], float]] = {
 }
 
 
-def _inspected(operator: OffDesignNlp, solution: Solution, parameters: Parameters) -> RatingAudit:
-    network, built = operator.network, operator.built
-    point = replace(operator.point(operator.sequential, solution), prices=[])
-    design = design_of(
-        network, built.layout, point, OFF_DESIGN_OBJECTIVES[operator.goal_name](point)
-    )
+def _audit_point(nlp: OffDesignNlp, solution: Solution, parameters: Parameters) -> RatingAudit:
+    network, built = nlp.network, nlp.built
+    point = replace(nlp.point(nlp.sequential, solution), shadow_prices=[])
+    design = design_of(network, built.layout, point, OFF_DESIGN_OBJECTIVES[nlp.goal_name](point))
     controls = {
-        name: {key: operator.value(solution, entry) for key, entry in model.variables.items()}
+        name: {key: nlp.value(solution, entry) for key, entry in model.variables.items()}
         for name, model in network.models.items()
     }
     solved = dict(parameters)
     for name in UNDISTURBED:  # the solver may have moved one
-        for entry in operator.settings_named(name)[:1]:
-            solved[name] = operator.value(solution, entry)
+        for entry in nlp.settings_named(name)[:1]:
+            solved[name] = nlp.value(solution, entry)
     table = StreamTable(design, network.superstructure, network.plant)
-    inspection = RatingAudit(built, table, controls, solved)
+    audit = RatingAudit(built, table, controls, solved)
     if not parameters[LEEWAY]:
-        for words in inspection.breaches():
-            inspection.faults.append(Violation("protection", "", words))
-    return inspection
+        for words in audit.breaches():
+            audit.violations.append(Violation("protection", "", words))
+    return audit

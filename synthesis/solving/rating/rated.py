@@ -8,7 +8,7 @@ from typing import Any
 
 from impact_factors.case import Range
 from superstructures.superstructure import Superstructure, Unit
-from synthesis.checking.evaluation.stream_table import Checked
+from synthesis.checking.evaluation.stream_table import FlashedStream
 from synthesis.model.initialisation.sequential import SequentialPass
 from synthesis.model.network import Network, plant_of
 from synthesis.model.numeric import NumericContext
@@ -28,16 +28,18 @@ from synthesis.units.context import ENTHALPY_SCALE, Members
 from synthesis.units.stream import LN_TRACE, Stream
 
 Sizes = Mapping[str, Mapping[str, float]]  # by unit and measure
-_NEWCOMER = 0.01  # the mole fraction at which a component that the design lacks starts
+_NEW_COMPONENT_FRACTION = (
+    0.01  # the mole fraction at which a component that the design lacks starts
+)
 
 
 _WRAPPERS: dict[Law, type[RatedUnit]] = {
     Law.HEAD_CURVE: machines.RatedCompressor,
     Law.NOZZLES: machines.RatedTurbine,
-    Law.AREA: equipment.Passage,
-    Law.UTILITY_AREA: equipment.Passage,
-    Law.FRICTION: equipment.Passage,
-    Law.SUPPLY: equipment.Supply,
+    Law.AREA: equipment.RatedPassage,
+    Law.UTILITY_AREA: equipment.RatedPassage,
+    Law.FRICTION: equipment.RatedPassage,
+    Law.SUPPLY: equipment.RatedFeed,
     Law.AMPLE: RatedUnit,
 }
 
@@ -49,11 +51,11 @@ class RatedNetwork(Network):
 
     @cached_property
     def models(self) -> dict[str, RatedUnit]:  # type: ignore[override]
-        return {name: self._wrapped(self.units[name]) for name in self.built.units}
+        return {name: self._wrap(self.units[name]) for name in self.built.units}
 
-    def _wrapped(self, unit: Unit) -> RatedUnit:
+    def _wrap(self, unit: Unit) -> RatedUnit:
         is_bed = not unit.custom and unit.settings.get("bed")
-        wrapper = equipment.Catalyst if is_bed else _WRAPPERS[hardware_of(unit.kind).law]
+        wrapper = equipment.RatedBed if is_bed else _WRAPPERS[hardware_of(unit.kind).law]
         sizes = None if self.sizes is None else self.sizes.get(unit.name, {})
         return wrapper(self.built, unit, model_of(unit), sizes)
 
@@ -88,10 +90,10 @@ class DesignContext(NumericContext):
             return super().unknowns(name, members, lambda: [known], low, high)
         return super().unknowns(name, members, guess, low, high)
 
-    def state(self, matter: Stream, phases: Phases, **given: Any) -> Stream:
+    def state(self, unflashed: Stream, phases: Phases, **given: Any) -> Stream:
         if self._armed and given.get("guess") and self.first_temperature:
             given, self.first_temperature = {"temperature": self.first_temperature}, None
-        return super().state(matter, phases, **given)
+        return super().state(unflashed, phases, **given)
 
 
 class DesignPass(SequentialPass):
@@ -108,37 +110,38 @@ class DesignPass(SequentialPass):
                 self.demands[name] = {"": built.ends(name)[1][0].flow}
         # A jacket reads what its reactor has reported.
         for name in sorted(self.built, key=lambda name: network.units[name].kind == "jacket"):
-            context = self._sheet(name)
+            context = self._context(name)
             inlets = map(self.stream, network.inlets[name], network.wet_inlets[name])
             network.models[name].calculate(context, *filter(None, inlets))
             self.values[name] = context.values
         return self
 
-    def _stream(self, index: int, stated: Checked) -> Stream:
+    def _stream(self, index: int, stated: FlashedStream) -> Stream:
         network = self.network
-        contents, known = network.contents[index], network.built.table.plant.fluid.labels
+        contents, known = network.components[index], network.built.table.plant.fluid.labels
         fluid = self.plant.fluid.subset(contents.labels)
         absent = {c for c in fluid.labels if c not in known or c not in self._fed_or_made}
         flows = [
-            _NEWCOMER * stated.flow if c in absent else stated.flow_of(c) for c in fluid.labels
+            _NEW_COMPONENT_FRACTION * stated.flow if c in absent else stated.flow_of(c)
+            for c in fluid.labels
         ]
         ln_z = [max(math.log(flow / sum(flows) + 1e-300), LN_TRACE) for flow in flows]
-        matter = Stream(
+        stream = Stream(
             fluid, math.log(stated.flow), ln_z, math.log(stated.P), math.log(stated.T),
             wetness=stated.exact.wetness, steam=contents.steam,
         )  # fmt: skip
         phases: Phases = "any" if contents.wet else "vapour"
         context = NumericContext(self, "", True)
         if absent:
-            return context.state(matter, phases, temperature=stated.T)
-        found = context.state(matter, phases, enthalpy=stated.h)
+            return context.state(stream, phases, temperature=stated.T)
+        found = context.state(stream, phases, enthalpy=stated.h)
         return replace(found, h=stated.h, ln_T=math.log(stated.T))
 
     @cached_property
     def _fed_or_made(self) -> set[str]:
         return {c for s in self.network.built.design.streams.values() for c in s.flows_kmol_s}
 
-    def _sheet(self, name: str) -> DesignContext:
+    def _context(self, name: str) -> DesignContext:
         context, built = DesignContext(self, name, True), self.network.built
         unit, (inlets, outlets) = self.network.units[name], built.ends(name)
         bed = None if unit.custom else unit.settings.get("bed")

@@ -10,12 +10,12 @@ from synthesis.solving.rating.audit import RatingAudit
 from synthesis.solving.rating.hardware import UTILITIES
 
 
-def set_points(inspection: RatingAudit) -> Iterator[SetPoint]:
-    built, operated = inspection.built, inspection.table.design
+def set_points(audit: RatingAudit) -> Iterator[SetPoint]:
+    built, operated = audit.built, audit.table.design
     listed = {unit.name: unit for unit in operated.units.values()}
     for name, unit in built.units.items():
-        kind, (inlets, outlets) = built.kind(name), built.ends(name, inspection.table)
-        controls, rows = inspection.controls.get(name, {}), []
+        kind, (inlets, outlets) = built.kind(name), built.ends(name, audit.table)
+        controls, rows = audit.controls.get(name, {}), []
         if not unit.inlets:
             rows += [("flow", "kmol/h", 3.6 * outlets[0].flow)]
         elif kind == "reactor":
@@ -40,6 +40,6 @@ def set_points(inspection: RatingAudit) -> Iterator[SetPoint]:
             rows += [("anti-surge recycle", "%", 100 - 100 / (1 + controls["recycle"]))]
         if "bypass" in controls:
             rows += [("bypass", "%", 100 * controls["bypass"])]
-        if name in inspection.areas:
-            rows += [("area in use", "%", 100 * inspection.areas[name])]
+        if name in audit.areas:
+            rows += [("area in use", "%", 100 * audit.areas[name])]
         yield from (SetPoint(built.named(name), *row) for row in rows)

@@ -12,59 +12,59 @@ _LEAST_LOAD = 0.2
 _STEPS = 4  # towards a scenario that does not converge in one
 
 
-def best(
-    operator: OffDesignNlp, aim: object, parameters: Parameters, start: np.ndarray
+def solve_for_target(
+    nlp: OffDesignNlp, objective: object, parameters: Parameters, start: np.ndarray
 ) -> Solution:
     """At the target, or else at nearly the most that this feed gives."""
     found, target = (
-        approached(operator, aim, parameters, start),
+        solve_by_continuation(nlp, objective, parameters, start),
         parameters[TARGET] * parameters["load"],
     )
     if found.feasible or not target:
         return found
     start = found.values if found.converged else start
-    most = approached(operator, operator.most_product(), {**parameters, TARGET: 0.0}, start)
-    share = operator.production(most) / target if most.feasible else 1.0
+    most = solve_by_continuation(nlp, nlp.most_product(), {**parameters, TARGET: 0.0}, start)
+    share = nlp.production(most) / target if most.feasible else 1.0
     if share >= 1 - SHORTFALL:
         return most
     eased = {**parameters, TARGET: parameters[TARGET] * NEARLY_ALL * share}
-    found = operator.operate(aim, eased, most.values)
+    found = nlp.operate(objective, eased, most.values)
     return found if found.feasible else most
 
 
-def with_less_feed(
-    operator: OffDesignNlp,
-    aim: object,
+def turn_down(
+    nlp: OffDesignNlp,
+    objective: object,
     parameters: Parameters,
-    refused: Solution,
+    fallback: Solution,
     start: np.ndarray,
     share: float = NEARLY_ALL,
 ) -> Solution:
     """At a share of the highest load at which the yield is kept; else `refused`."""
-    load, entry = parameters["load"], operator.settings_named("load")[0]
-    start = refused.values if refused.converged else start
+    load, entry = parameters["load"], nlp.settings_named("load")[0]
+    start = fallback.values if fallback.converged else start
     bounds = "load", _LEAST_LOAD * load, load
-    most = operator.operate(operator.beside_goal(-entry), parameters, start, bounds)
+    most = nlp.operate(nlp.with_tie_break(-entry), parameters, start, bounds)
     if not most.feasible:
-        return refused
-    taken = operator.value(most, entry)
+        return fallback
+    taken = nlp.value(most, entry)
     eased = taken if taken > load * (1 - SHORTFALL) else share * taken
-    found = operator.operate(aim, {**parameters, "load": eased}, most.values)
+    found = nlp.operate(objective, {**parameters, "load": eased}, most.values)
     return found if found.feasible else most
 
 
-def approached(
-    operator: OffDesignNlp, aim: object, parameters: Parameters, start: np.ndarray
+def solve_by_continuation(
+    nlp: OffDesignNlp, objective: object, parameters: Parameters, start: np.ndarray
 ) -> Solution:
     """In one step, or else in several from the undisturbed plant."""
-    solution = operator.operate(aim, parameters, start)
+    solution = nlp.operate(objective, parameters, start)
     if solution.converged or all(parameters[name] == usual for name, usual in UNDISTURBED.items()):
         return solution
     for step in range(1, _STEPS + 1):
         part = {
             n: usual + (parameters[n] - usual) * step / _STEPS for n, usual in UNDISTURBED.items()
         }
-        solution = operator.operate(aim, {**parameters, **part}, start)
+        solution = nlp.operate(objective, {**parameters, **part}, start)
         if not solution.converged:
             break
         start = solution.values

@@ -17,8 +17,8 @@ NAMES = {
 }
 
 
-def amount_in_words(knob: str, value: float) -> str:
-    return f"{value:+.1f} K" if knob == "warmer" else f"{100 * value:.4g} %"
+def amount_in_words(disturbance: str, value: float) -> str:
+    return f"{value:+.1f} K" if disturbance == "warmer" else f"{100 * value:.4g} %"
 
 
 def changes_in_words(scenario: Scenario) -> str:

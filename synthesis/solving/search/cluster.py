@@ -19,17 +19,17 @@ from synthesis.solving.search.pool import JobSolver
 _QUEUE = 2  # jobs in flight for each worker thread
 
 # On a worker: the model of the search that it last served.
-_workshops: dict[str, JobSolver] = {}
+_solvers: dict[str, JobSolver] = {}
 _lock = threading.Lock()
 
 
 def _perform(token: str, pickled: bytes, job: Any) -> tuple[Any, Effort]:
     # Ipopt's linear solver is not thread-safe, so a worker's threads take turns.
     with _lock:
-        if token not in _workshops:
-            _workshops.clear()
-            _workshops[token] = pickle.loads(pickled)
-        return _workshops[token].perform(job)
+        if token not in _solvers:
+            _solvers.clear()
+            _solvers[token] = pickle.loads(pickled)
+        return _solvers[token].perform(job)
 
 
 def _failed_layout(job: Job, reason: str) -> Outcome:
@@ -71,8 +71,8 @@ class ClusterPool:
         # `distributed.wait` works only for the default client, which is the user's to choose.
         finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
         while True:
-            room = _QUEUE * max(sum(self._client.nthreads().values()), 1) - len(running)
-            for job in () if stop() else islice(waiting, max(room, 0)):
+            vacancies = _QUEUE * max(sum(self._client.nthreads().values()), 1) - len(running)
+            for job in () if stop() else islice(waiting, max(vacancies, 0)):
                 future = self._client.submit(_perform, self._token, self._pickled, job, pure=False)
                 running[future] = job
                 future.add_done_callback(finished.put)

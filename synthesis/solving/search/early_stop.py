@@ -10,39 +10,43 @@ from synthesis.solving.search.evaluated import EvaluatedLayouts
 from synthesis.solving.search.move_history import MoveHistory
 
 FAILURES = 4  # alike; in each stage of the search, unless their cause is the property model
-_UNEXPLAINED = 2  # times as many, where the audit knows no cause that all layouts would share
-_UNMOVED = 0.8  # of a layout's shortfall: another that misses by less may be on the way
+_UNEXPLAINED_FACTOR = (
+    2  # times as many, where the audit knows no cause that all layouts would share
+)
+_SIMILAR_SHORTFALL = 0.8  # of a layout's shortfall: another that misses by less may be on the way
 
 
-def is_hopeless(evaluated: EvaluatedLayouts, stage: int) -> bool:
+def should_give_up(evaluated: EvaluatedLayouts, stage: int) -> bool:
     """For a ledger in which no design has passed the audit."""
     outcomes = list(evaluated.outcomes.values())
     failed = [outcome for outcome in outcomes if outcome.status == "failed"]
     counts = Counter(outcome.reason for outcome in failed)
     for outcome in failed:
         count, needed = counts[outcome.reason], stage * FAILURES
-        if outcome.detail and count >= (FAILURES if outcome.remedy else _UNEXPLAINED * needed):
+        if outcome.detail and count >= (
+            FAILURES if outcome.remedy else _UNEXPLAINED_FACTOR * needed
+        ):
             return True
         if not outcome.detail and count >= needed and 2 * count > len(outcomes):
             return True
-    return not evaluated.solved() and any(not steps for steps in _steps_that_may_help(evaluated))
+    return not evaluated.solved() and any(not moves for moves in _moves_that_may_help(evaluated))
 
 
-def attempts(evaluated: EvaluatedLayouts) -> list[dict[str, str]]:
+def moves_towards_feasibility(evaluated: EvaluatedLayouts) -> list[dict[str, str]]:
     """While no layout is feasible: the changes to the closest that are still worth trying."""
-    return [] if evaluated.solved() else next(_steps_that_may_help(evaluated), [])
+    return [] if evaluated.solved() else next(_moves_that_may_help(evaluated), [])
 
 
-def _steps_that_may_help(evaluated: EvaluatedLayouts) -> Iterator[list[dict[str, str]]]:
+def _moves_that_may_help(evaluated: EvaluatedLayouts) -> Iterator[list[dict[str, str]]]:
     """From each of the closest layouts, if they all miss one limit."""
     infeasible = [outcome for outcome in evaluated.ordered() if outcome.misses]
-    closest = [o for o in infeasible if _UNMOVED * o.shortfall < infeasible[0].shortfall]
+    closest = [o for o in infeasible if _SIMILAR_SHORTFALL * o.shortfall < infeasible[0].shortfall]
     if closest and (common := frozenset.intersection(*(o.misses for o in closest))):
-        experience = MoveHistory(evaluated)
+        history = MoveHistory(evaluated)
         for centre in closest:
             yield [
                 layout
                 for layout in evaluated.neighbours(centre.layout)
                 if layout not in evaluated
-                and not experience.was_no_help(centre, layout, common, 1 - _UNMOVED)
+                and not history.was_no_help(centre, layout, common, 1 - _SIMILAR_SHORTFALL)
             ]

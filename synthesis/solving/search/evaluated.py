@@ -146,7 +146,7 @@ class EvaluatedLayouts:
         working = [self.equipment(o.layout) - o.negligible for o in (first, second)]
         return working[0] == working[1] and self._ties(first, second)
 
-    def leaders(self) -> dict[tuple[str, str], Outcome]:
+    def incumbents(self) -> dict[tuple[str, str], Outcome]:
         """The best outcome with each value of each open choice."""
         best: dict[tuple[str, str], Outcome] = {}
         open_choices = [c for c, values in self.superstructure.allowed.items() if len(values) > 1]

@@ -9,23 +9,23 @@ neighbours of the best design are solved regardless. This is a heuristic, not a 
 import math
 from collections.abc import Iterator
 
-from superstructures.layouts import layouts, mended
+from superstructures.layouts import layouts, nearest_layouts
 from synthesis.solving.nlp.outcome import Outcome
 from synthesis.solving.search.evaluated import EvaluatedLayouts, Key
-from synthesis.solving.search.move_history import MoveHistory, step_between, weight_of
+from synthesis.solving.search.move_history import MoveHistory, move_between, weight_of
 
 BATCH = 8  # not the number of workers, so that results do not depend on it
 
-_WORTHWHILE = 1e-3  # the least gain to look for, in the goal's own scale
-_SHARE_OF_LAG = 0.05  # and the least share of a leader's lag to look for
-_DISTANT = 0.25  # in the goal's own scale: how far behind the best a leader is given up
-_LAGGING = 0.02  # in the goal's own scale: how far behind the best a leader is another plant
-_HOPELESS = 2.0  # and how far behind it is worth no more effort, unless it is the runner-up
+_LEAST_GAIN = 1e-3  # the least gain to look for, in the goal's own scale
+_SHARE_OF_GAP = 0.05  # and the least share of a leader's lag to look for
+_DISTANT_GAP = 0.25  # in the goal's own scale: how far behind the best a leader is given up
+_WIDE_GAP = 0.02  # in the goal's own scale: how far behind the best a leader is another plant
+_WIDEST_GAP = 2.0  # and how far behind it is worth no more effort, unless it is the runner-up
 _LAYOUTS_PER_VALUE = 15
 _MUCH_WORK, _MOST_WORK = 7e6, 10e6  # as in `Effort`; a million is about ten seconds inside Ipopt
 
 
-def _is_spent(evaluated: EvaluatedLayouts) -> bool:
+def _is_over_budget(evaluated: EvaluatedLayouts) -> bool:
     """Whether so much has been tried that only the best design is worth more effort."""
     values = sum(len(v) for v in evaluated.superstructure.allowed.values() if len(v) > 1)
     return len(evaluated.outcomes) > _LAYOUTS_PER_VALUE * values or evaluated.work > _MUCH_WORK
@@ -42,36 +42,36 @@ def propose(evaluated: EvaluatedLayouts, top: int, thorough: bool) -> list[dict[
     A search that is not `thorough` is after the best design alone, and gives up on distant leaders.
     """
     # The best design first: leaders that start from its neighbours have less far to go.
-    if len(around := climb(evaluated)) > 1:
+    if len(around := best_neighbours(evaluated)) > 1:
         return around
-    if _is_spent(evaluated):
+    if _is_over_budget(evaluated):
         top, thorough = 1, False
     ordered = evaluated.ordered()
-    leaders: dict[tuple[str, str], Outcome] = {}
+    incumbents: dict[tuple[str, str], Outcome] = {}
     for outcome in ordered:
         for pair in outcome.layout.items():
-            leaders.setdefault(pair, outcome)
+            incumbents.setdefault(pair, outcome)
     if is_exhausted(evaluated) and evaluated.solved():
-        return around or list(_untried(evaluated, leaders))
-    hopes: dict[Key, tuple[float, Key, dict[str, str]]] = {}
-    for hope, centre, layout in _hopeful_steps(evaluated, ordered, leaders, top, thorough):
+        return around or list(_untried(evaluated, incumbents))
+    estimates: dict[Key, tuple[float, Key, dict[str, str]]] = {}
+    for estimate, centre, layout in _promising_moves(evaluated, ordered, incumbents, top, thorough):
         key = evaluated.key(layout)
-        if key not in hopes or hope < hopes[key][0]:
-            hopes[key] = hope, evaluated.key(centre.layout), layout
+        if key not in estimates or estimate < estimates[key][0]:
+            estimates[key] = estimate, evaluated.key(centre.layout), layout
     chosen: list[dict[str, str]] = []
-    steps = set()
+    moves = set()
     for _, start, layout in sorted(
-        hopes.values(), key=lambda h: (h[0], evaluated.complexity(h[2]))
+        estimates.values(), key=lambda h: (h[0], evaluated.complexity(h[2]))
     ):
         # One trial of a step in a batch: it may well settle the others.
-        step = step_between(start, evaluated.key(layout))
-        if step not in steps and len(chosen) < BATCH:
-            steps.add(step)
+        move = move_between(start, evaluated.key(layout))
+        if move not in moves and len(chosen) < BATCH:
+            moves.add(move)
             chosen.append(layout)
-    return chosen or around or list(_untried(evaluated, leaders))
+    return chosen or around or list(_untried(evaluated, incumbents))
 
 
-def climb(evaluated: EvaluatedLayouts) -> list[dict[str, str]]:
+def best_neighbours(evaluated: EvaluatedLayouts) -> list[dict[str, str]]:
     """The unsolved neighbours of the best layout. One that the audit rejected met the limits."""
     ordered = evaluated.ordered()
     rejected = [o for o in ordered if o.status == "failed" and o.detail]
@@ -86,10 +86,10 @@ def simpler_layouts(evaluated: EvaluatedLayouts, top: int) -> list[dict[str, str
     return evaluated.ranking(top)[1][:BATCH]
 
 
-def _hopeful_steps(
+def _promising_moves(
     evaluated: EvaluatedLayouts,
     ordered: list[Outcome],
-    leaders: dict[tuple[str, str], Outcome],
+    incumbents: dict[tuple[str, str], Outcome],
     top: int,
     thorough: bool,
 ) -> Iterator[tuple[float, Outcome, dict[str, str]]]:
@@ -97,70 +97,85 @@ def _hopeful_steps(
     ranked = evaluated.ranking(top)[0]
     cutoff = ranked[-1].objective if len(ranked) == top else math.inf
     if not thorough and ordered and ordered[0].status == "solved":
-        cutoff -= _WORTHWHILE * ordered[0].scale
-    bars = _bars(evaluated, ordered, leaders, thorough)
-    centres = [*ordered[:1], *ranked, *(leaders[pair] for pair in leaders if pair in bars)]
-    experience = MoveHistory(evaluated)
+        cutoff -= _LEAST_GAIN * ordered[0].scale
+    thresholds = _thresholds(evaluated, ordered, incumbents, thorough)
+    centres = [
+        *ordered[:1],
+        *ranked,
+        *(incumbents[pair] for pair in incumbents if pair in thresholds),
+    ]
+    history = MoveHistory(evaluated)
     for centre in {evaluated.key(outcome.layout): outcome for outcome in centres}.values():
-        led = [pair for pair in centre.layout.items() if leaders[pair] is centre and pair in bars]
-        margin, lag = _WORTHWHILE * centre.scale, centre.objective - ordered[0].objective
-        lags = thorough and _LAGGING * centre.scale < lag < _HOPELESS * ordered[0].scale
+        incumbent_for = [
+            pair
+            for pair in centre.layout.items()
+            if incumbents[pair] is centre and pair in thresholds
+        ]
+        margin, gap = _LEAST_GAIN * centre.scale, centre.objective - ordered[0].objective
+        has_wide_gap = thorough and _WIDE_GAP * centre.scale < gap < _WIDEST_GAP * ordered[0].scale
         for layout in evaluated.neighbours(centre.layout):
             if layout in evaluated:
                 continue
-            keeps = centre is ordered[0] or any(layout[choice] == value for choice, value in led)
+            keeps = centre is ordered[0] or any(
+                layout[choice] == value for choice, value in incumbent_for
+            )
             if centre.status != "solved":
-                if keeps and experience.may_help(centre, layout):
+                if keeps and history.may_help(centre, layout):
                     yield math.inf, centre, layout
                 continue
-            hope = experience.hope(centre, layout)
-            if hope is None:
+            estimate = history.estimate(centre, layout)
+            if estimate is None:
                 if keeps:
                     yield centre.objective, centre, layout
                 continue
-            if (lags or hope == math.inf) and not experience.has_tried(centre, layout, led):
+            if (has_wide_gap or estimate == math.inf) and not history.has_tried(
+                centre, layout, incumbent_for
+            ):
                 # What failed elsewhere may work here, and make up for what holds this leader back.
-                hope = centre.objective + 2 * margin if hope == math.inf else hope
-                hope -= lag if lags else 0.0
-            bar = max(bars.get(pair, -math.inf) for pair in layout.items()) - margin
+                estimate = centre.objective + 2 * margin if estimate == math.inf else estimate
+                estimate -= gap if has_wide_gap else 0.0
+            threshold = max(thresholds.get(pair, -math.inf) for pair in layout.items()) - margin
             adds_only = evaluated.equipment(layout) >= evaluated.equipment(centre.layout)
-            if hope < max(bar, min(cutoff, centre.objective - margin) if adds_only else cutoff):
-                yield hope, centre, layout
+            if estimate < max(
+                threshold, min(cutoff, centre.objective - margin) if adds_only else cutoff
+            ):
+                yield estimate, centre, layout
 
 
-def _bars(
+def _thresholds(
     evaluated: EvaluatedLayouts,
     ordered: list[Outcome],
-    leaders: dict[tuple[str, str], Outcome],
+    incumbents: dict[tuple[str, str], Outcome],
     thorough: bool,
 ) -> dict[tuple[str, str], float]:
     """For each value whose leader is still worth improving, the goal to beat."""
-    bars = {}
+    thresholds = {}
     for choice, values in evaluated.superstructure.allowed.items():
         goals = {
-            v: leaders[choice, v].objective if (choice, v) in leaders else math.inf for v in values
+            v: incumbents[choice, v].objective if (choice, v) in incumbents else math.inf
+            for v in values
         }
         for value, goal in goals.items():
             ahead = sum(other < goal for other in goals.values())
-            lag = goal - ordered[0].objective if goal < math.inf else 0.0
+            gap = goal - ordered[0].objective if goal < math.inf else 0.0
             if thorough:
                 # The simplest value is reported only as the next best to another, which the
                 # leader for a weighty choice may yet become.
                 reported = value != values[0] or weight_of(choice) > 1
-                wanted = ahead < 2 or (reported and lag <= _HOPELESS * ordered[0].scale)
+                wanted = ahead < 2 or (reported and gap <= _WIDEST_GAP * ordered[0].scale)
             else:
                 wanted = (
                     not ahead
-                    or (choice, value) not in leaders
-                    or goal < ordered[0].objective + _DISTANT * ordered[0].scale
+                    or (choice, value) not in incumbents
+                    or goal < ordered[0].objective + _DISTANT_GAP * ordered[0].scale
                 )
             if wanted:
-                bars[choice, value] = goal - _SHARE_OF_LAG * lag
-    return bars
+                thresholds[choice, value] = goal - _SHARE_OF_GAP * gap
+    return thresholds
 
 
 def _untried(
-    evaluated: EvaluatedLayouts, leaders: dict[tuple[str, str], Outcome]
+    evaluated: EvaluatedLayouts, incumbents: dict[tuple[str, str], Outcome]
 ) -> Iterator[dict[str, str]]:
     """A first layout, or one for each value that no step has led to."""
     superstructure = evaluated.superstructure
@@ -174,7 +189,8 @@ def _untried(
     best = evaluated.ordered()[0].layout
     for choice, values in superstructure.allowed.items():
         for value in values:
-            if (choice, value) not in leaders:
+            if (choice, value) not in incumbents:
                 yield from filter(
-                    evaluated.admits, mended(superstructure, {**best, choice: value}, {choice})[:1]
+                    evaluated.admits,
+                    nearest_layouts(superstructure, {**best, choice: value}, {choice})[:1],
                 )

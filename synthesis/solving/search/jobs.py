@@ -9,8 +9,8 @@ from synthesis.model.gdp import GdpModel
 from synthesis.model.network import Network, plant_of
 from synthesis.solving.nlp.multistart import STARTS, solve
 from synthesis.solving.nlp.outcome import Outcome
-from synthesis.solving.nlp.repair import audited
-from synthesis.solving.nlp.restarts import escapes
+from synthesis.solving.nlp.repair import audit_and_repair
+from synthesis.solving.nlp.restarts import perturbation_restarts
 from synthesis.solving.nlp.subproblem import Effort, NlpSubproblem, Task
 from synthesis.solving.rating.multiperiod import for_every_scenario
 from synthesis.units.context import Plant
@@ -21,8 +21,8 @@ class Job:
     task: Task
     audit: bool = False
     solved: Outcome | None = None  # spares an audit the first solve
-    second_opinions: int = 0  # further starts ahead of an audit, against a poor local optimum
-    escapes: bool = False  # whether to try the ways out of the usual false optima
+    extra_starts: int = 0  # further starts ahead of an audit, against a poor local optimum
+    restarts: bool = False  # whether to try the ways out of the usual false optima
     starts: int = len(STARTS)  # the most that a first solve may take
 
 
@@ -55,12 +55,12 @@ class SubproblemSolver:
         nlp.effort = Effort()
         known = job.solved if job.solved and job.solved.point else None
         outcome = known or solve(nlp, job.task, STARTS[: job.starts])
-        rivals = list(escapes(nlp, job.task, outcome)) if job.escapes else []
-        if count := job.second_opinions:
+        rivals = list(perturbation_restarts(nlp, job.task, outcome)) if job.restarts else []
+        if count := job.extra_starts:
             rivals.append(solve(nlp, job.task, STARTS[1 : 1 + count], count))
         for rival in rivals:
             if rival.objective < outcome.objective - 1e-5 * outcome.scale:
                 outcome = rival
         if job.audit or outcome.status == "failed":
-            outcome = for_every_scenario(nlp, job.task, audited(nlp, job.task, outcome))
+            outcome = for_every_scenario(nlp, job.task, audit_and_repair(nlp, job.task, outcome))
         return replace(outcome, work=nlp.effort.work), nlp.effort

@@ -10,7 +10,7 @@ from synthesis.solving.nlp.multistart import STARTS
 from synthesis.solving.nlp.outcome import Outcome
 from synthesis.solving.nlp.subproblem import Task
 from synthesis.solving.search import guided
-from synthesis.solving.search.early_stop import FAILURES, attempts, is_hopeless
+from synthesis.solving.search.early_stop import FAILURES, moves_towards_feasibility, should_give_up
 from synthesis.solving.search.evaluated import EvaluatedLayouts, Key
 from synthesis.solving.search.jobs import Job
 from synthesis.solving.search.pool import WorkerPool
@@ -18,7 +18,7 @@ from synthesis.solving.search.pool import WorkerPool
 METHODS = ("guided", "exhaustive")
 KEPT_SHARE = 0.999
 _FURTHER_STARTS = (4, 1, 1)  # for the best designs of a stage
-_STARTS_OF_A_LONG_SHOT = 3
+_STARTS_AFTER_GIVING_UP = 3
 _CLOSE, _CLOSE_FOR_NEIGHBOURS = 0.03, 0.1  # to the best design, in the goal's own scale
 
 Progress = Callable[[str, int, float | None], None]  # the stage, layouts solved, the best goal
@@ -69,18 +69,20 @@ class LayoutSearch:
             )
         self._solve(evaluated, stage, self.seeds)
         seeded = {evaluated.key(seed) for seed in self.seeds}
-        climbs = any(evaluated.key(outcome.layout) in seeded for outcome in evaluated.solved())
-        if climbs:
+        only_best = any(evaluated.key(outcome.layout) in seeded for outcome in evaluated.solved())
+        if only_best:
             top, thorough = 1, False
-        reviewed: set[Key] = set()
+        restarted: set[Key] = set()
         while True:
             if not self._may_find_a_design(evaluated, 1 + thorough):
                 return
             if self.method == "exhaustive":
                 wanted = evaluated.ranking(top)[1]
-            elif not (wanted := attempts(evaluated)):
+            elif not (wanted := moves_towards_feasibility(evaluated)):
                 wanted = (
-                    guided.climb(evaluated) if climbs else guided.propose(evaluated, top, thorough)
+                    guided.best_neighbours(evaluated)
+                    if only_best
+                    else guided.propose(evaluated, top, thorough)
                 )
                 wanted = wanted or guided.simpler_layouts(evaluated, top)
             if not evaluated.solved() and any(
@@ -91,22 +93,24 @@ class LayoutSearch:
                 self._solve(evaluated, stage, {evaluated.key(w): w for w in wanted}.values())
                 continue
             self.interrupted |= bool(wanted)
-            if not self.interrupted and (doubtful := self._doubtful(evaluated, reviewed)):
-                self._review(evaluated, doubtful)
+            if not self.interrupted and (
+                candidates := self._restart_candidates(evaluated, restarted)
+            ):
+                self._restart(evaluated, candidates)
                 continue
             reported = evaluated.ranking(top)[0] or evaluated.solved()[:1]
             if thorough and not self.interrupted:
-                reported += [*evaluated.leaders().values(), *evaluated.by_machines()]
+                reported += [*evaluated.incumbents().values(), *evaluated.by_machines()]
             due = {evaluated.key(o.layout): o for o in reported if o.design is None}
             if not due:
                 return
-            hurries = self.method == "guided" and guided.is_exhausted(evaluated)
-            self._audit(evaluated, due.values(), reported[: 1 if hurries else 3])
+            exhausted = self.method == "guided" and guided.is_exhausted(evaluated)
+            self._audit(evaluated, due.values(), reported[: 1 if exhausted else 3])
 
     def _may_find_a_design(self, evaluated: EvaluatedLayouts, stage: int) -> bool:
         """The first solved layouts are audited at once, in case the audit rejects them all."""
         while not self._has_passed:
-            if is_hopeless(evaluated, stage) and self.method != "exhaustive":
+            if should_give_up(evaluated, stage) and self.method != "exhaustive":
                 self._gave_up = True
                 return False
             if not evaluated.solved() or self.stop():
@@ -121,8 +125,8 @@ class LayoutSearch:
 
     def _solve(self, evaluated: EvaluatedLayouts, stage: str, wanted: Iterable[Layout]) -> None:
         begun = self._count
-        is_long_shot = self._gave_up and not evaluated.solved()
-        starts = _STARTS_OF_A_LONG_SHOT if is_long_shot else len(STARTS)
+        unpromising = self._gave_up and not evaluated.solved()
+        starts = _STARTS_AFTER_GIVING_UP if unpromising else len(STARTS)
 
         def jobs() -> Iterator[Job]:
             nonlocal begun
@@ -141,7 +145,9 @@ class LayoutSearch:
             self.progress(stage, self._count, best if best < float("inf") else None)
         self.interrupted |= next(waiting, None) is not None or begun > self._count
 
-    def _doubtful(self, evaluated: EvaluatedLayouts, reviewed: set[Key]) -> list[Outcome]:
+    def _restart_candidates(
+        self, evaluated: EvaluatedLayouts, restarted: set[Key]
+    ) -> list[Outcome]:
         """Layouts close to the best with a machine idle: that is the usual false optimum."""
         found = []
         for best in evaluated.ranking(1)[0]:
@@ -156,14 +162,14 @@ class LayoutSearch:
             ]
             close.sort(key=lambda pair: pair[0] not in near)
             for key, other in close if self.method == "exhaustive" else close[: guided.BATCH]:
-                if key not in reviewed and not other.design:
-                    reviewed.add(key)
+                if key not in restarted and not other.design:
+                    restarted.add(key)
                     found.append(other)
         return found
 
-    def _review(self, evaluated: EvaluatedLayouts, doubtful: list[Outcome]) -> None:
+    def _restart(self, evaluated: EvaluatedLayouts, candidates: list[Outcome]) -> None:
         floor = evaluated.kept_production
-        jobs = [Job(Task(o.layout, floor), solved=o, escapes=True) for o in doubtful]
+        jobs = [Job(Task(o.layout, floor), solved=o, restarts=True) for o in candidates]
         for outcome in self.pool.run(jobs, self.stop):
             evaluated.add(outcome)
 
@@ -180,7 +186,7 @@ class LayoutSearch:
             starts = next(
                 (n for n, o in zip(_FURTHER_STARTS, best, strict=False) if o is outcome), 0
             )
-            return Job(task, True, outcome, starts, escapes=bool(starts))
+            return Job(task, True, outcome, starts, restarts=bool(starts))
 
         for outcome in self.pool.run(list(map(job, due)), lambda: False):
             evaluated.add(outcome)

@@ -23,7 +23,7 @@ def is_stated(superstructure: Superstructure) -> bool:
     return holds_key(tomllib.loads(superstructure.case.text))
 
 
-def lifted(superstructure: Superstructure) -> Superstructure:
+def lift_limit(superstructure: Superstructure) -> Superstructure:
     graph, case = superstructure.graph.copy(), superstructure.case
     for name, unit in superstructure.units.items():
         if unit.settings.get("avoid_solids"):

@@ -20,13 +20,13 @@ _WEIGHTS = {
 }
 _OWN_WEIGHT = 2  # of a user's own choice, which may do so too
 _NEAR = 3  # within this distance, one earlier trial of a step speaks for it
-_WITNESSES = 3  # the trials that it takes from further away
-_DOUBT = 0.06  # for each unit of distance: the share of that effect which is not believed
+_DISTANT_TRIALS = 3  # the trials that it takes from further away
+_DISCOUNT = 0.06  # for each unit of distance: the share of that effect which is not believed
 
-Step = tuple[tuple[int, str, str], ...]  # for each choice that changes: its place, from, to
+Move = tuple[tuple[int, str, str], ...]  # for each choice that changes: its place, from, to
 
 
-class _Precedent(NamedTuple):
+class _Trial(NamedTuple):
     start: Key
     before: Outcome
     after: Outcome
@@ -36,39 +36,41 @@ def weight_of(choice: str) -> int:
     return _WEIGHTS.get(choice, 1 if choice in CHOICES else _OWN_WEIGHT)
 
 
-def step_between(start: Key, end: Key) -> Step:
+def move_between(start: Key, end: Key) -> Move:
     return tuple((i, a, b) for i, (a, b) in enumerate(zip(start, end, strict=True)) if a != b)
 
 
 class MoveHistory:
     def __init__(self, evaluated: EvaluatedLayouts) -> None:
-        self._ledger = evaluated
+        self._evaluated = evaluated
         self._weights = [weight_of(choice) for choice in evaluated.superstructure.allowed]
-        self._precedents: dict[Step, list[_Precedent]] = {}
+        self._trials: dict[Move, list[_Trial]] = {}
 
-    def hope(self, centre: Outcome, layout: Layout) -> float | None:
+    def estimate(self, centre: Outcome, layout: Layout) -> float | None:
         """The best goal that the step from `centre` may reasonably give; None if it is new."""
         seen = sorted(
             (distance, after.objective - before.objective)
             for distance, (_, before, after) in self._similar(centre, layout)
             if before.status == "solved" and after.status != "failed"
         )
-        if not seen or (seen[0][0] > _NEAR and len(seen) < _WITNESSES):
+        if not seen or (seen[0][0] > _NEAR and len(seen) < _DISTANT_TRIALS):
             return None
         nearest = seen[0][0]
-        heard = (
+        relevant = (
             [pair for pair in seen if pair[0] <= nearest + 1]
             if nearest <= _NEAR
-            else seen[:_WITNESSES]
+            else seen[:_DISTANT_TRIALS]
         )
         return centre.objective + min(
-            change - min(_DOUBT * distance, 0.9) * abs(change) if math.isfinite(change) else change
-            for distance, change in heard
+            change - min(_DISCOUNT * distance, 0.9) * abs(change)
+            if math.isfinite(change)
+            else change
+            for distance, change in relevant
         )
 
     def has_tried(self, centre: Outcome, layout: Layout, values: list[tuple[str, str]]) -> bool:
         """Whether the step was taken with each of these values."""
-        starts = [precedent.before.layout for _, precedent in self._similar(centre, layout)]
+        starts = [trial.before.layout for _, trial in self._similar(centre, layout)]
         kept = [(choice, value) for choice, value in values if layout[choice] == value]
         return all(any(start[choice] == value for start in starts) for choice, value in kept)
 
@@ -95,23 +97,23 @@ class MoveHistory:
         ]
         return bool(tried) and all(tried)
 
-    def _similar(self, centre: Outcome, layout: Layout) -> Iterator[tuple[int, _Precedent]]:
-        start, end = self._ledger.key(centre.layout), self._ledger.key(layout)
-        step = step_between(start, end)
-        if step not in self._precedents:
-            self._precedents[step] = list(self._taken(step))
-        for precedent in self._precedents[step]:
+    def _similar(self, centre: Outcome, layout: Layout) -> Iterator[tuple[int, _Trial]]:
+        start, end = self._evaluated.key(centre.layout), self._evaluated.key(layout)
+        move = move_between(start, end)
+        if move not in self._trials:
+            self._trials[move] = list(self._trials_of(move))
+        for trial in self._trials[move]:
             distance = sum(
-                w for w, a, b in zip(self._weights, start, precedent.start, strict=True) if a != b
+                w for w, a, b in zip(self._weights, start, trial.start, strict=True) if a != b
             )
-            yield distance, precedent
+            yield distance, trial
 
-    def _taken(self, step: Step) -> Iterator[_Precedent]:
-        outcomes = self._ledger.outcomes
+    def _trials_of(self, move: Move) -> Iterator[_Trial]:
+        outcomes = self._evaluated.outcomes
         for key, before in outcomes.items():
-            if all(key[place] == old for place, old, _ in step):
+            if all(key[place] == old for place, old, _ in move):
                 moved = list(key)
-                for place, _, new in step:
+                for place, _, new in move:
                     moved[place] = new
                 if after := outcomes.get(tuple(moved)):
-                    yield _Precedent(key, before, after)
+                    yield _Trial(key, before, after)

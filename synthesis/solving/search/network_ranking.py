@@ -9,11 +9,11 @@ from impact_factors.errors import InfeasibleError
 from superstructures.condition import Layout
 from superstructures.layouts import is_conventional, is_layout
 from superstructures.superstructure import Superstructure
-from synthesis.checking.evaluation.difference import compared
+from synthesis.checking.evaluation.difference import compare_with_conventional
 from synthesis.model.heat_integration.simultaneous import recovery_conditions
 from synthesis.model.network import Network, plant_of
 from synthesis.results.result import Design, Result
-from synthesis.solving.heat_networks.integration import integrated
+from synthesis.solving.heat_networks.integration import add_heat_network
 from synthesis.solving.heat_networks.wording import assumptions_of
 from synthesis.solving.search.layout_search import KEPT_SHARE
 
@@ -46,26 +46,34 @@ def with_networks(
             searches.append((rival, sequential))
             nlps, partial = result.search.nlps + rival.search.nlps, rival.search.partial
             result = replace(result, search=replace(result.search, nlps=nlps, partial=partial))
-    pool: list[Design] = []
+    candidates: list[Design] = []
     plants: list[Design] = []
     for search, scope in searches:
-        designs = [integrated(design, scope, plant, own_goal) for design in search.designs]
-        pool += designs
+        designs = [add_heat_network(design, scope, plant, own_goal) for design in search.designs]
+        candidates += designs
         if usual := search.conventional:
             pairs = zip(search.designs, designs, strict=True)
             twin = next((new for old, new in pairs if old.streams == usual.streams), None)
-            plants.append(twin or integrated(usual, scope, plant, own_goal))
+            plants.append(twin or add_heat_network(usual, scope, plant, own_goal))
     if own_goal:
         # A network may carry a conventional plant past others, in either list.
-        plants += [design for design in pool if plants and is_conventional(design.choices)]
-        pool += [d for d in plants if is_layout(superstructure, d.choices) and admits(d.choices)]
-        pool.sort(key=lambda design: design.objective)
+        plants += [design for design in candidates if plants and is_conventional(design.choices)]
+        candidates += [
+            d for d in plants if is_layout(superstructure, d.choices) and admits(d.choices)
+        ]
+        candidates.sort(key=lambda design: design.objective)
         plants.sort(key=lambda design: design.objective)
-    usual = next((one for one in plants if _keeping(pool, one, case)), next(iter(plants), None))
+    usual = next(
+        (one for one in plants if _keeping_production(candidates, one, case)),
+        next(iter(plants), None),
+    )
     distinct: dict[tuple[tuple[str, str], ...], Design] = {}
-    for design in (own_goal and _keeping(pool, usual, case)) or pool:
+    for design in (own_goal and _keeping_production(candidates, usual, case)) or candidates:
         distinct.setdefault(tuple(sorted(design.choices.items())), design)
-    ranked = [compared(design, usual, superstructure) for design in list(distinct.values())[:top]]
+    ranked = [
+        compare_with_conventional(design, usual, superstructure)
+        for design in list(distinct.values())[:top]
+    ]
     assumptions = [
         *result.assumptions,
         *assumptions_of(case, compared=bool(rival and not rival.search.partial)),
@@ -76,6 +84,6 @@ def with_networks(
     )
 
 
-def _keeping(designs: list[Design], usual: Design | None, case: Case) -> list[Design]:
+def _keeping_production(designs: list[Design], usual: Design | None, case: Case) -> list[Design]:
     floor = usual.product_kg_h if usual and case.objective.keep_production else None
     return [d for d in designs if (d.product_kg_h or 0.0) >= 0.9999 * KEPT_SHARE * (floor or 0.0)]

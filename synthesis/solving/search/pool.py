@@ -15,11 +15,11 @@ from typing import Any, Generic, Protocol, TypeVar
 
 from synthesis.solving.nlp.subproblem import Effort
 from synthesis.solving.search.jobs import SubproblemSolver
-from synthesis.solving.search.worker import prepare_helper
+from synthesis.solving.search.worker import prepare_worker
 
 _LOOK_AHEAD = 8  # jobs listed for each process, so that none waits while this one is busy
-_GLANCE = 0.2  # seconds between looks at `stop`, while only helpers work
-_LIVES = 10  # how often a helper is started before the others go on without it
+_POLL_INTERVAL = 0.2  # seconds between looks at `stop`, while only helpers work
+_MOST_WORKER_STARTS = 10  # how often a helper is started before the others go on without it
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 Work = TypeVar("Work", contravariant=True)
@@ -52,7 +52,7 @@ class WorkerPool(Protocol[Work, Done]):
 _solver: JobSolver | None = None
 
 
-def _open_workshop(pickled: bytes) -> None:
+def _load_solver(pickled: bytes) -> None:
     global _solver
     _solver = pickle.loads(pickled)
     if isinstance(_solver, SubproblemSolver):
@@ -77,7 +77,7 @@ class LocalPool(Generic[Work, Done]):
         self._executors: dict[int, Any] = {}
         self._closed = False
         self._look_ahead = _LOOK_AHEAD * processes
-        pickled = _pickled(solver) if processes > 1 else None
+        pickled = _pickle(solver) if processes > 1 else None
         self._feeders = [
             threading.Thread(target=self._feed, args=(index, pickled), daemon=True)
             for index in range(processes - 1 if pickled else 0)
@@ -100,37 +100,37 @@ class LocalPool(Generic[Work, Done]):
                     return
                 self._change.notify_all()
             if own is not None:
-                yield self._counted(*self.solver.perform(own))
-            yield from self._received(patience=_GLANCE if own is None else 0)
+                yield self._count_effort(*self.solver.perform(own))
+            yield from self._collect(timeout=_POLL_INTERVAL if own is None else 0)
             if abandon and stop():
                 return
 
-    def _received(self, patience: float) -> Iterator[Done]:
+    def _collect(self, timeout: float) -> Iterator[Done]:
         """A dead helper's job is done again here, where a fault of ours shows plainly."""
         while True:
             try:
-                job, result = self._returned.get(timeout=patience)
+                job, result = self._returned.get(timeout=timeout)
             except Empty:
                 return
-            patience = 0
+            timeout = 0
             with self._change:
                 self._handed_out -= 1
-            yield self._counted(*(result or self.solver.perform(job)))
+            yield self._count_effort(*(result or self.solver.perform(job)))
 
     def _feed(self, index: int, pickled: bytes) -> None:
         # loky starts a fresh interpreter without importing the user's script again, so it works
         # alike on every platform, in notebooks, and with no `if __name__ == "__main__"`.
         from loky import ProcessPoolExecutor
 
-        for _ in range(_LIVES):
+        for _ in range(_MOST_WORKER_STARTS):
             job = None
             try:
                 with self._change:
                     if self._closed:
                         return
-                    executor = ProcessPoolExecutor(1, initializer=prepare_helper, env=_ONE_THREAD)
+                    executor = ProcessPoolExecutor(1, initializer=prepare_worker, env=_ONE_THREAD)
                     self._executors[index] = executor
-                    ready = executor.submit(_open_workshop, pickled)
+                    ready = executor.submit(_load_solver, pickled)
                 ready.result()
                 while (job := self._take()) is not None:
                     self._returned.put((job, executor.submit(_perform, job).result()))
@@ -148,7 +148,7 @@ class LocalPool(Generic[Work, Done]):
             self._handed_out += 1
             return self._waiting.popleft()
 
-    def _counted(self, outcome: Any, effort: Effort) -> Done:
+    def _count_effort(self, outcome: Any, effort: Effort) -> Done:
         self.effort.add(effort)
         return outcome
 
@@ -168,7 +168,7 @@ def usable_cores() -> int:
     return min(cpu_count(only_physical_cores=(os.cpu_count() or 1) > 4), 8)
 
 
-def _pickled(solver: JobSolver) -> bytes | None:
+def _pickle(solver: JobSolver) -> bytes | None:
     """None for a user's model that cannot travel; it is then solved in this process."""
     import cloudpickle
 

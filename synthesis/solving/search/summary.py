@@ -10,7 +10,7 @@ import numpy as np
 from impact_factors.case import Case
 from superstructures.layouts import count_layouts, is_conventional
 from superstructures.superstructure import Superstructure
-from synthesis.checking.evaluation.difference import compared
+from synthesis.checking.evaluation.difference import compare_with_conventional
 from synthesis.physics.properties.estimates import estimate_warnings
 from synthesis.physics.properties.fluid import Fluid
 from synthesis.results.objectives import OBJECTIVES
@@ -59,7 +59,9 @@ def result_of(
         raise no_design(evaluated, search.interrupted)
     reference = best_of(baseline)
     usual = reference.design if reference else None
-    designs = [compared(o.design, usual, superstructure) for o in ranked if o.design]
+    designs = [
+        compare_with_conventional(o.design, usual, superstructure) for o in ranked if o.design
+    ]
     complete = not search.interrupted
     curve = _expander_curve(search, evaluated, solver, ranked[0]) if complete else None
     named = {species.label for species in case.species}
@@ -93,7 +95,7 @@ def result_of(
         assumptions=assumptions_of(superstructure, search.method, len(solver.plant.fluid.liquids)),
         warnings=[
             *_warnings(superstructure, evaluated, baseline, search),
-            *_of_the_conventional_plant(usual, designs[0], solver.plant),
+            *_lost_heat_warnings(usual, designs[0], solver.plant),
             *estimate_warnings(components),
         ],
     )
@@ -115,7 +117,7 @@ def _thermo(case: Case, fluid: Fluid) -> ThermoUsed:
     )
 
 
-def _of_the_conventional_plant(usual: Design | None, best: Design, plant: Plant) -> Iterator[str]:
+def _lost_heat_warnings(usual: Design | None, best: Design, plant: Plant) -> Iterator[str]:
     """A saving is only as good as the plant that it is measured against."""
     plants = {"conventional plant": usual}
     if not usual or usual.choices != best.choices:
@@ -142,7 +144,7 @@ def _search(search: LayoutSearch, evaluated: EvaluatedLayouts, began: float) -> 
 
 
 def _choice_worth(evaluated: EvaluatedLayouts) -> Iterator[ChoiceWorth]:
-    best = {key: evaluated.goal(outcome) for key, outcome in evaluated.leaders().items()}
+    best = {key: evaluated.goal(outcome) for key, outcome in evaluated.incumbents().items()}
     for choice, values in evaluated.superstructure.allowed.items():
         for value in values[1:]:
             others = [best[choice, v] for v in values if v != value and (choice, v) in best]
@@ -183,8 +185,8 @@ def _warnings(
         yield "The search was stopped early. Better designs and conventional plants may exist."
     failed = {
         evaluated.key(o.layout)
-        for book in (evaluated, baseline)
-        for o in book.outcomes.values()
+        for layouts in (evaluated, baseline)
+        for o in layouts.outcomes.values()
         if o.status == "failed"
     }
     if failed:

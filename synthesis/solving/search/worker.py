@@ -8,17 +8,17 @@ import threading
 import time
 
 
-def prepare_helper() -> None:
+def prepare_worker() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # the main process decides what Ctrl-C means
     gc.set_threshold(100_000)  # a model is a million small objects that are never garbage
-    threading.Thread(target=_leave_with_parent, args=(os.getppid(),), daemon=True).start()
+    threading.Thread(target=_exit_with_parent, args=(os.getppid(),), daemon=True).start()
     # Pyomo makes a lock on import. Under any other method that is a named semaphore, whose
     # tracker complains on the terminal when the helper is stopped. Nothing is forked here.
     if "fork" in multiprocessing.get_all_start_methods():
         multiprocessing.set_start_method("fork", force=True)
 
 
-def _leave_with_parent(parent: int) -> None:
+def _exit_with_parent(parent: int) -> None:
     """A main process that is killed outright cannot stop its helpers."""
     while os.getppid() == parent:
         time.sleep(1)

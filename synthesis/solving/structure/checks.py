@@ -9,22 +9,22 @@ from impact_factors.errors import InputError, Mistake
 from impact_factors.input_errors import collecting, listed, suggestion
 from impact_factors.quantities import show_quantity
 from impact_factors.rules.choices import CHOICES
-from superstructures.connectivity import loose_ends
+from superstructures.connectivity import connection_mistakes
 from superstructures.generation.restrictions import require_a_layout
-from superstructures.layouts import tightened
+from superstructures.layouts import tighten
 from superstructures.superstructure import Superstructure, Unit
-from superstructures.truth import Truths
-from synthesis.inputs.superstructure_file.reading import located
+from superstructures.truth import TruthTables
+from synthesis.inputs.superstructure_file.reading import locate_mistakes
 from synthesis.model.network import Network, plant_of
 from synthesis.physics.properties.package import lacking_for_equilibrium
 from synthesis.physics.properties.steam import HIGHEST_PRESSURE, LOWEST_PRESSURE, boiling_point
-from synthesis.solving.structure.degrees_of_freedom import misspecified
-from synthesis.solving.structure.reachability import stranded_matter
+from synthesis.solving.structure.degrees_of_freedom import specification_mistakes
+from synthesis.solving.structure.reachability import reachability_mistakes
 from synthesis.units.boundary import Feed
 from synthesis.units.context import Plant
 
 
-def checked(superstructure: Superstructure) -> Superstructure:
+def check_structure(superstructure: Superstructure) -> Superstructure:
     """The same, with notices of what is only doubtful. Raises `InputError` for what is wrong.
 
     Each stage relies on those before it, so only the first that finds a mistake reports.
@@ -32,19 +32,19 @@ def checked(superstructure: Superstructure) -> Superstructure:
     case, notices = superstructure.case, list[str]()
     try:
         _require_logic(superstructure)
-        truths = Truths(superstructure)
-        _refuse([*loose_ends(truths), *_references(truths)])
+        truths = TruthTables(superstructure)
+        _refuse([*connection_mistakes(truths), *_references(truths)])
         plant = plant_of(superstructure)
         _refuse(_impossible_feeds(superstructure, plant))
         whole = replace(superstructure, allowed=superstructure.choices)
-        _refuse(list(stranded_matter(truths, Network(whole, plant))))
+        _refuse(list(reachability_mistakes(truths, Network(whole, plant))))
         notices += _unused(truths)
-        superstructure = tightened(superstructure)
-        for mistake, fatal in misspecified(Network(superstructure, plant)):
+        superstructure = tighten(superstructure)
+        for mistake, fatal in specification_mistakes(Network(superstructure, plant)):
             notices += [] if fatal else [str(mistake)]
             _refuse([mistake] if fatal else [])
     except InputError as error:
-        raise located(case, error.mistakes) from error.__cause__
+        raise locate_mistakes(case, error.mistakes) from error.__cause__
     return replace(superstructure, case=replace(case, notices=(*case.notices, *notices)))
 
 
@@ -72,7 +72,7 @@ def _require_logic(superstructure: Superstructure) -> None:
     require_a_layout(superstructure)
 
 
-def _references(truths: Truths) -> Iterator[Mistake]:
+def _references(truths: TruthTables) -> Iterator[Mistake]:
     """What one part of the file says about another."""
     superstructure = truths.superstructure
     case, units = superstructure.case, superstructure.units
@@ -121,7 +121,7 @@ def _is_cooled(unit: Unit) -> bool:
     return bool(unit.settings.get("cooled"))
 
 
-def _partner(truths: Truths, unit: Unit, key: str, suitable: list[str]) -> Iterator[Mistake]:
+def _partner(truths: TruthTables, unit: Unit, key: str, suitable: list[str]) -> Iterator[Mistake]:
     other, path = unit.settings.get(key), f"unit.{unit.name}.{key}"
     if unit.custom or not isinstance(other, str):
         return
@@ -133,7 +133,7 @@ def _partner(truths: Truths, unit: Unit, key: str, suitable: list[str]) -> Itera
         yield Mistake(path, f"{other} is not built{where}.", "Give both the same `when`.")
 
 
-def _unused(truths: Truths) -> Iterator[str]:
+def _unused(truths: TruthTables) -> Iterator[str]:
     superstructure = truths.superstructure
     conditions = [
         *(unit.when for unit in superstructure.units.values()),

@@ -25,7 +25,7 @@ from synthesis.solving.structure.incidence import Incidence, IncidenceRow, Match
 _IN_THE_GOAL = ("work", "utility", "fuel", "product", "exergy_loss")
 
 
-def misspecified(network: Network) -> Iterator[tuple[Mistake, bool]]:
+def specification_mistakes(network: Network) -> Iterator[tuple[Mistake, bool]]:
     """Each finding, and whether it leaves no sound result."""
     incidence, seen = Incidence(assemble_model(network)), set[object]()
     for layout in covering_layouts(network.superstructure):

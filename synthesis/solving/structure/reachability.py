@@ -9,7 +9,7 @@ import numpy as np
 from impact_factors.errors import Mistake
 from impact_factors.input_errors import listed
 from superstructures.kinds import kind_of
-from superstructures.truth import Truths, squeezed
+from superstructures.truth import TruthTables, squeeze
 from superstructures.wiring import side_of
 from synthesis.model.network import Network
 
@@ -26,16 +26,16 @@ class _Step(NamedTuple):
     labels: frozenset[str]
 
 
-def stranded_matter(truths: Truths, network: Network) -> Iterator[Mistake]:
-    if faults := list(_unfed(truths, network)):
-        yield from faults
+def reachability_mistakes(truths: TruthTables, network: Network) -> Iterator[Mistake]:
+    if mistakes := list(_unfed(truths, network)):
+        yield from mistakes
         return
     steps = list(_steps(truths, network))
     trapped: dict[tuple[tuple[str, ...], str], list[str]] = {}
     for label in network.plant.fluid.labels:
         own = [step for step in steps if label in step.labels]
-        present = _spread(truths, [(s.start, s.end, s.open_where) for s in own])
-        leaves = _spread(truths, [(s.end, s.start, s.open_where) for s in reversed(own)])
+        present = _reachable(truths, [(s.start, s.end, s.open_where) for s in own])
+        leaves = _reachable(truths, [(s.end, s.start, s.open_where) for s in reversed(own)])
         stuck = {s: table & ~leaves.get(s, truths.never) for s, table in present.items()}
         ring = nx.DiGraph()
         for step in own:
@@ -57,10 +57,10 @@ def stranded_matter(truths: Truths, network: Network) -> Iterator[Mistake]:
         )
 
 
-def _unfed(truths: Truths, network: Network) -> Iterator[Mistake]:
+def _unfed(truths: TruthTables, network: Network) -> Iterator[Mistake]:
     water = {network.plant.tables.water.label}
     for name, unit in network.units.items():
-        inlets = [network.contents.get(stream) for stream in network.inlets[name]]
+        inlets = [network.components.get(stream) for stream in network.inlets[name]]
         if name not in network.models or truths.where(truths.built[name]) is None:
             continue
         if not all(inlets):
@@ -68,7 +68,7 @@ def _unfed(truths: Truths, network: Network) -> Iterator[Mistake]:
             yield Mistake(f"unit.{name}", "Nothing from any feed reaches this unit.", remedy)
             return
         for port, stream in zip(unit.outlets, network.outlets[name], strict=True):
-            if stream not in network.contents:
+            if stream not in network.components:
                 remedy = "Let it remove some of what reaches it, but not all."
                 if unit.kind == "decanter":
                     remedy = (
@@ -91,7 +91,7 @@ def _unfed(truths: Truths, network: Network) -> Iterator[Mistake]:
             yield Mistake(f"unit.{name}", cause, 'Use a "cooler".')
 
 
-def _steps(truths: Truths, network: Network) -> Iterator[_Step]:
+def _steps(truths: TruthTables, network: Network) -> Iterator[_Step]:
     fluid = network.plant.fluid
     everything = frozenset(fluid.labels)
     condensable = frozenset(c for c in fluid.labels if fluid.subset([c]).can_condense)
@@ -103,8 +103,8 @@ def _steps(truths: Truths, network: Network) -> Iterator[_Step]:
             continue
         unit, model = network.units[name], network.models[name]
         inlets, outlets = network.inlets[name], network.outlets[name]
-        held = [network.contents[stream] for stream in inlets]
-        made = [contents.labels for contents in model.contents(network.plant, *held)]
+        held = [network.components[stream] for stream in inlets]
+        made = [contents.labels for contents in model.outlet_components(network.plant, *held)]
         fed = frozenset[str]().union(*(contents.labels for contents in held))
         for end, labels in zip(outlets, made, strict=True):
             yield _Step(_OUTSIDE, end, name, built, labels - fed | labels & model.makes(labels))
@@ -118,14 +118,16 @@ def _steps(truths: Truths, network: Network) -> Iterator[_Step]:
                     yield _Step(start, end, name, built, labels & condensable if liquid else labels)
 
 
-def _spread(truths: Truths, ways: list[tuple[int, int, np.ndarray]]) -> dict[int, np.ndarray]:
+def _reachable(
+    truths: TruthTables, edges: list[tuple[int, int, np.ndarray]]
+) -> dict[int, np.ndarray]:
     """For each stream, the layouts in which these ways lead to it from outside."""
     reached, changed = {_OUTSIDE: ~truths.never}, True
     while changed:
         changed = False
-        for start, end, open_where in ways:
+        for start, end, open_where in edges:
             if start in reached:
                 known, more = reached.get(end, truths.never), reached[start] & open_where
                 if (more & ~known).any():
-                    reached[end], changed = squeezed(known | more), True
+                    reached[end], changed = squeeze(known | more), True
     return reached

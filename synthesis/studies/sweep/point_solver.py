@@ -8,7 +8,13 @@ from dataclasses import dataclass, replace
 from impact_factors.casefile.reading import parse_case
 from impact_factors.errors import InfeasibleError, InputError
 from impact_factors.rules.choices import CONVENTIONAL
-from superstructures.layouts import completed, conventional, is_layout, mended, narrowed
+from superstructures.layouts import (
+    complete_layout,
+    conventional,
+    is_layout,
+    narrow,
+    nearest_layouts,
+)
 from superstructures.superstructure import Superstructure
 from synthesis.checking.evaluation.formulas import FormulaError, evaluate
 from synthesis.generation import generate
@@ -17,7 +23,7 @@ from synthesis.optimisation import production_floor
 from synthesis.results.objectives import OBJECTIVES
 from synthesis.results.result import Design
 from synthesis.results.sweep import DesignFigures, Status
-from synthesis.solving.heat_networks.integration import integrated
+from synthesis.solving.heat_networks.integration import add_heat_network
 from synthesis.solving.nlp.outcome import Outcome
 from synthesis.solving.nlp.subproblem import Effort, Task
 from synthesis.solving.search import summary
@@ -99,7 +105,7 @@ class _PointSearch:
                 or offered[c][:1]
                 for c in offered
             }
-            superstructure = narrowed(superstructure, options)
+            superstructure = narrow(superstructure, options)
         self.job, self.superstructure, self.halt = job, superstructure, halt
         self.solver = SubproblemSolver(
             superstructure, plant_of(superstructure, frozenset(job.waivers))
@@ -164,7 +170,7 @@ class _PointSearch:
         ]
 
     def _rival(self, choices: Choices) -> Trial:
-        layout = completed(self.superstructure, choices)
+        layout = complete_layout(self.superstructure, choices)
         if not is_layout(self.superstructure, layout):
             return Trial(choices, "infeasible")
         outcome = self._solve_and_audit(layout)
@@ -178,7 +184,7 @@ class _PointSearch:
         if known and (known.design or known.status == "infeasible"):
             return known
         # Solve from one more starting point, since a poor local optimum would inflate the regret.
-        return self.solver.perform(Job(Task(layout, self.floor), True, known, 1, escapes=True))[0]
+        return self.solver.perform(Job(Task(layout, self.floor), True, known, 1, restarts=True))[0]
 
     def _trial(self, outcome: Outcome) -> Trial:
         if outcome.design is None:
@@ -190,7 +196,7 @@ class _PointSearch:
     def _plant(self, design: Design) -> DesignFigures:
         """The design's figures, with its exchanger network if the case asks for one."""
         if id(design) not in self._plants:
-            whole = integrated(design, self.superstructure, self.solver.plant)
+            whole = add_heat_network(design, self.superstructure, self.solver.plant)
             self._plants[id(design)] = design, self._figures(whole)
         return self._plants[id(design)][1]
 
@@ -235,8 +241,8 @@ class _PointSearch:
 
     def _promising(self) -> list[Choices]:
         """Seeds for other points: the best few layouts, and the best of each family."""
-        leaders = [
-            o for (choice, _), o in self.evaluated.leaders().items() if choice in CONVENTIONAL
+        incumbents = [
+            o for (choice, _), o in self.evaluated.incumbents().items() if choice in CONVENTIONAL
         ]
         fewer = (
             self.evaluated.by_machines()
@@ -244,7 +250,7 @@ class _PointSearch:
             or self.job.seeks_cheapest
             else []
         )
-        outcomes = [*self.evaluated.ranking(_RUNNERS_UP)[0], *leaders, *fewer]
+        outcomes = [*self.evaluated.ranking(_RUNNERS_UP)[0], *incumbents, *fewer]
         return distinct(dict(outcome.layout) for outcome in outcomes)
 
     def _cheapest(self) -> float | None:
@@ -273,5 +279,5 @@ def _nearest_layouts(superstructure: Superstructure, seeds: list[Choices]) -> li
             choice: seed[choice] if seed.get(choice) in values else values[0]
             for choice, values in superstructure.allowed.items()
         }
-        found += mended(superstructure, wanted, set())[:1]
+        found += nearest_layouts(superstructure, wanted, set())[:1]
     return distinct(found)

@@ -10,27 +10,29 @@ from impact_factors.casefile.scenarios import Scenario
 from impact_factors.errors import InfeasibleError, InputError
 from synthesis import Flowsheet
 from synthesis.checking.audit import audit
-from synthesis.checking.audit.membranes import Conditions, permeated
+from synthesis.checking.audit.membranes import Conditions, solve_permeate
 from synthesis.model.network import plant_of
 from synthesis.solving.nlp.single import solve_layout
 from synthesis.solving.rating.as_built import AsBuiltPlant
 from synthesis.solving.rating.points import OffDesignSolver
-from synthesis.units.permeation import Module, sized
+from synthesis.units.permeation import Module, size_module
 
 GPU = 3.3464e-10  # mol/(m2 s Pa)
 AIR = {"O2": 0.209, "N2": 0.791}
 
 
 def flowsheet(composition, high="20 bar", low="2 bar", flow="100 mol/s", **membrane):
-    sheet = Flowsheet("module", list(composition), thermo={"model": "ideal"})
-    sheet.add("gas", "feed", flow=flow, temperature="300 K", pressure=high, composition=composition)
+    builder = Flowsheet("module", list(composition), thermo={"model": "ideal"})
+    builder.add(
+        "gas", "feed", flow=flow, temperature="300 K", pressure=high, composition=composition
+    )
     outlet = {"pressure": low} | membrane.pop("permeate_outlet", {})
-    sheet.add("module", "membrane", permeate_outlet=outlet, **membrane)
-    sheet.add("kept", "outlet", use="product")
-    sheet.add("passed", "outlet", use="product")
-    sheet.connect("gas", "module", "kept")
-    sheet.connect("module.permeate", "passed")
-    return sheet
+    builder.add("module", "membrane", permeate_outlet=outlet, **membrane)
+    builder.add("kept", "outlet", use="product")
+    builder.add("passed", "outlet", use="product")
+    builder.connect("gas", "module", "kept")
+    builder.connect("module.permeate", "passed")
+    return builder
 
 
 def solved(*arguments, **keys):
@@ -116,32 +118,34 @@ def test_the_collocation_agrees_with_the_integration():
         z = random.dirichlet([3, 2, 1, 1])[:3]
         speeds = 10 ** -np.array([0, random.uniform(0.5, 2.5), random.uniform(1, 3)])
         ratio, aim = z[0] * random.uniform(0.03, 0.3), random.uniform(0.3, 0.75)
-        found = sized(Module(z, speeds, ratio, 0.97), lambda p: p.recoveries[0] - aim)  # noqa: B023
+        found = size_module(Module(z, speeds, ratio, 0.97), lambda p: p.recoveries[0] - aim)  # noqa: B023
         size, pressures = speeds * math.exp(found.ln_size), (1.0, 0.97, ratio)
-        exact = permeated(Conditions(z, 1 - z.sum(), size, pressures), 1.1 * found.retained)
+        exact = solve_permeate(Conditions(z, 1 - z.sum(), size, pressures), 1.1 * found.retained)
         assert found.recoveries[0] == pytest.approx(aim, abs=0.01)
         assert z - found.retained == pytest.approx(exact, rel=1e-3)
 
 
-def test_the_audit_finds_an_area_that_does_not_do_it():
+def test_the_audit_finds_an_area_too_small_for_the_permeate():
     keys = {"permeance": {"O2": "30 GPU", "N2": "6 GPU"}, "recovery": {"O2": "70 %"}}
     superstructure = flowsheet(AIR, **keys).build()
     design = solve_layout(superstructure, {})
     unit = design.units["MB1"]
     smaller = replace(design, units={"MB1": replace(unit, area_m2=0.98 * unit.area_m2)})
-    faults = audit(smaller, superstructure, plant_of(superstructure))
-    assert {fault.check for fault in faults} == {"membrane"}
-    assert "where its area gives" in faults[0].message
+    violations = audit(smaller, superstructure, plant_of(superstructure))
+    assert {violation.check for violation in violations} == {"membrane"}
+    assert "where its area gives" in violations[0].message
 
 
 def test_a_built_module_at_turndown():
     """Its area stays, so the closed form gives the recovery. The feed's power follows the load."""
-    sheet = flowsheet({"H2": 0.6, "N2": 0.4}, permeance={"H2": "200 GPU"}, recovery={"H2": "60 %"})
-    sheet.set("unit.gas.specific_work", "100 kJ/kg")
-    superstructure = sheet.build()
+    builder = flowsheet(
+        {"H2": 0.6, "N2": 0.4}, permeance={"H2": "200 GPU"}, recovery={"H2": "60 %"}
+    )
+    builder.set("unit.gas.specific_work", "100 kJ/kg")
+    superstructure = builder.build()
     design = solve_layout(superstructure, {})
-    room = OffDesignSolver(AsBuiltPlant.of(superstructure, design))
-    point = room.point(Scenario("low", {"load": 0.7})).design
+    solver = OffDesignSolver(AsBuiltPlant.of(superstructure, design))
+    point = solver.point(Scenario("low", {"load": 0.7})).design
     left = 1e3 * point.streams[point.ports["kept.inlet"]].flows_kmol_s["H2"]
     assert area_for(42.0, left, 28.0) == pytest.approx(area_for(60.0, 24.0, 40.0), rel=1e-3)
     assert point.net_work_kW == pytest.approx(0.7 * (60 * 2.016 + 40 * 28.013) / 10, rel=1e-4)

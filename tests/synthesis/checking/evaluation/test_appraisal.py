@@ -9,15 +9,15 @@ import pytest
 import synthesis
 from impact_factors.errors import InfeasibleError, InputError
 from superstructures.kinds import KINDS
-from superstructures.layouts import completed
+from superstructures.layouts import complete_layout
 from synthesis.checking.audit import costs
-from synthesis.checking.evaluation.appraisal import appraised
-from synthesis.checking.evaluation.difference import compared
+from synthesis.checking.evaluation.appraisal import appraise
+from synthesis.checking.evaluation.difference import compare_with_conventional
 from synthesis.model.assembly import assemble_model
 from synthesis.model.network import Network, plant_of
 from synthesis.results.headline import headline
 from synthesis.solving.nlp.multistart import solve
-from synthesis.solving.nlp.repair import audited
+from synthesis.solving.nlp.repair import audit_and_repair
 from synthesis.solving.nlp.single import solve_layout
 from synthesis.solving.nlp.subproblem import NlpSubproblem, Task
 from synthesis.solving.search.production_target import with_production_target
@@ -34,13 +34,13 @@ EXPANDER = {"expander": "reactor_outlet"}
 def again(known_design, superstructure_for):
     """The known ammonia design, costed under other keys."""
 
-    def appraise(overrides=(), **network):
+    def appraise_with(overrides=(), **network):
         as_known = {"thermo.parameters": "none"} | dict(overrides)
         superstructure = superstructure_for("ammonia-thesis", as_known)
         design = known_design("ammonia")[0]
-        return appraised(design, superstructure, plant_of(superstructure), **network)
+        return appraise(design, superstructure, plant_of(superstructure), **network)
 
-    return appraise
+    return appraise_with
 
 
 def test_every_unit_is_costed_or_said_not_to_be(known_design, design_name):
@@ -91,7 +91,7 @@ def test_a_gain_from_cheap_heat_is_pointed_out(known_design, superstructure_for)
     design = known_design("utilities")[0]
     cheap = superstructure_for("ammonia-thesis", {"economics.heat_price": "3 $/GJ"})
     assert "spread" not in " ".join(design.economics.notes)
-    assert "spread" in " ".join(appraised(design, cheap, plant_of(cheap)).economics.notes)
+    assert "spread" in " ".join(appraise(design, cheap, plant_of(cheap)).economics.notes)
 
 
 def test_a_network_replaces_a_coolers_bill_and_capital(again):
@@ -120,10 +120,10 @@ def test_a_retrofit_buys_only_what_the_conventional_plant_lacks(hot_gas_result):
 
 def test_a_saving_is_withheld_where_unpriced_product_is_lost(known_design):
     design, superstructure = known_design("ammonia")
-    same = compared(design, design, superstructure).economics.retrofit
+    same = compare_with_conventional(design, design, superstructure).economics.retrofit
     assert (same.capital_USD, same.saving_USD_y, same.bought_USD) == (0, 0, {})
     richer = replace(design, product_kg_h=1.05 * design.product_kg_h)
-    change = compared(design, richer, superstructure).economics.new_plant
+    change = compare_with_conventional(design, richer, superstructure).economics.new_plant
     assert (change.saving_USD_y, change.npv_USD, change.payback_years) == (None, None, None)
 
 
@@ -144,9 +144,9 @@ def test_the_optimisers_npv_is_that_of_the_stream_table(
 ):
     superstructure = superstructure_for(case, NPV | overrides, **layout)
     nlp = NlpSubproblem(assemble_model(Network(superstructure, plant_of(superstructure))))
-    task = Task(completed(superstructure, layout))
+    task = Task(complete_layout(superstructure, layout))
     uncalibrated = solve(nlp, task)
-    design = audited(nlp, task, uncalibrated).design
+    design = audit_and_repair(nlp, task, uncalibrated).design
     money = design.economics
     assert design.objective == -money.npv_USD / 1e6
     assert uncalibrated.objective == pytest.approx(design.objective, abs=1e-8 * money.capital_USD)

@@ -8,7 +8,7 @@ import pyomo.core as pyo
 import pytest
 from pyomo.gdp import Disjunct
 
-from superstructures.layouts import completed, narrowed
+from superstructures.layouts import complete_layout, narrow
 from synthesis import InputError, Result, build_model, generate, load_case, optimise
 from synthesis.checking.audit import audit
 from synthesis.model.assembly import assemble_model
@@ -36,9 +36,9 @@ def superstructure_of(name, mode, **more):
     whole = generate(
         load_case(case, overrides={"objective.heat_integration": mode, **overrides, **more})
     )
-    options = {c: (v,) for c, v in completed(whole, choices).items()}
+    options = {c: (v,) for c, v in complete_layout(whole, choices).items()}
     # With nothing else on offer, the conventional plant is this layout too.
-    return replace(narrowed(whole, options), choices=options)
+    return replace(narrow(whole, options), choices=options)
 
 
 @cache
@@ -46,16 +46,16 @@ def solved(name, mode):
     return solve_layout(superstructure_of(name, mode), PLANTS[name][1])
 
 
-def faults_of(design, name="loop"):
+def violations_of(design, name="loop"):
     superstructure = superstructure_of(name, "simultaneous")
     return [f for f in audit(design, superstructure, plant_of(superstructure)) if f.fatal]
 
 
 @pytest.mark.parametrize("name", PLANTS)
-def test_a_design_with_a_network_keeps_its_books(name):
+def test_a_design_with_a_network_closes_its_balances(name):
     design = solved(name, "simultaneous")
     units, network = design.units.values(), design.heat_network
-    assert network.matches and faults_of(design, name) == []
+    assert network.matches and violations_of(design, name) == []
 
     def enthalpy(numbers):
         streams = [design.streams[n] for n in numbers]
@@ -73,7 +73,7 @@ def test_a_design_with_a_network_keeps_its_books(name):
         for u in heaters
     )
     assert sum(unit.utility_work_kW for unit in units) == pytest.approx(charge, abs=1)
-    # Exergy that passes through the network is no input, so feeds, work and imports are all.
+    # Exergy that the network passes on is internal: only feeds, work and imports are inputs.
     made = {n for unit in units for n in unit.outlets}
     feeds = [stream for n, stream in design.streams.items() if n not in made]
     supplied = sum(s.physical_exergy_kW + s.chemical_exergy_kW for s in feeds) + charge
@@ -84,7 +84,7 @@ def test_a_design_with_a_network_keeps_its_books(name):
 
 
 @pytest.mark.parametrize("name", PLANTS)
-def test_the_targets_foretell_the_network(name):
+def test_the_targets_predict_the_network(name):
     network, objective = (
         getattr(solved(name, "simultaneous"), f) for f in ("heat_network", "objective")
     )
@@ -124,7 +124,7 @@ def test_the_model_grows_only_when_simultaneous():
     assert size("none") == size("sequential") < size("simultaneous")
 
 
-def test_the_audit_finds_planted_faults():
+def test_the_audit_finds_planted_violations():
     design = solved("boiling", "simultaneous")
     network, (tag, match) = design.heat_network, *design.heat_network.matches.items()
 
@@ -135,17 +135,19 @@ def test_the_audit_finds_planted_faults():
         return replace(design, units=design.units | units, heat_network=new)
 
     # Both ends stay far apart; it is the dew point that crosses the boiling stream.
-    crossed = faults_of(changed(400, [match.hot, match.cold]), "boiling")
-    assert {"heat_network", "charge", "balance"} == {fault.check for fault in crossed}
-    assert any("approach" in fault.message for fault in crossed)
-    assert any("recovers" in fault.message for fault in faults_of(changed(-50, []), "boiling"))
+    crossed = violations_of(changed(400, [match.hot, match.cold]), "boiling")
+    assert {"heat_network", "charge", "balance"} == {violation.check for violation in crossed}
+    assert any("approach" in violation.message for violation in crossed)
+    assert any(
+        "recovers" in violation.message for violation in violations_of(changed(-50, []), "boiling")
+    )
 
     superstructure = superstructure_of("boiling", "simultaneous")
     heater = design.units[match.cold]
     for heat, wrong in ((match.duty_kW, False), (1.1 * match.duty_kW, True)):
         claim = {(heater.name, "recovered"): 1e3 * heat}
-        faults = audit(design, superstructure, plant_of(superstructure), claim)
-        assert any(fault.check == "heat_targets" for fault in faults) == wrong
+        violations = audit(design, superstructure, plant_of(superstructure), claim)
+        assert any(violation.check == "heat_targets" for violation in violations) == wrong
 
 
 def test_a_result_is_stored_and_shown(tmp_path):

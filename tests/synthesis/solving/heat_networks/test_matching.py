@@ -9,7 +9,7 @@ from synthesis.physics.heat_exchange.duty import Duty
 from synthesis.physics.heat_exchange.network import MatchPosition, rate
 from synthesis.physics.heat_exchange.targets import problem_table
 from synthesis.solving.heat_networks.matching import design_network
-from synthesis.solving.heat_networks.recording import recorded
+from synthesis.solving.heat_networks.recording import record_network
 from synthesis.studies.validation.four_streams import DUTIES, YearlyCosts, comparisons
 
 PUBLISHED = {
@@ -66,7 +66,7 @@ def test_no_approach_and_no_partner():
 
 
 @pytest.mark.parametrize("seed", (0, 1, 2, 4))
-def test_networks_of_bent_streams_hold_everywhere(seed):
+def test_networks_of_curved_streams_hold_everywhere(seed):
     draw, duties = random.Random(seed), []
     for index in range(3 + seed % 2):
         hot = index % 2 == 0
@@ -96,7 +96,7 @@ def test_networks_of_bent_streams_hold_everywhere(seed):
     [{}, PUBLISHED, {MatchPosition(k, i, j): 2e5 for k in (0, 1) for i in (0, 1) for j in (2, 3)}],
 )
 def test_the_grid_is_clean_and_text_stays_text(loads):
-    network = recorded(DUTIES, rate(DUTIES, loads, YearlyCosts()), 10, 0)
+    network = record_network(DUTIES, rate(DUTIES, loads, YearlyCosts()), 10, 0)
     drawing = grid_diagram(network, {"H1": '<b>"gas" & \\N'}, "<script>")
     assert drawing.geometry.overlaps() == []
     words = [element.text for element in ElementTree.fromstring(drawing.svg()).iter()]

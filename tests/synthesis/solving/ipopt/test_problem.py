@@ -4,7 +4,7 @@ import pyomo.environ as pyo
 import pytest
 
 import synthesis.solving.ipopt.plugin  # noqa: F401  (registers the solver)
-from superstructures.layouts import completed
+from superstructures.layouts import complete_layout
 from synthesis.model.initialisation.pressures import InitialGuess
 from synthesis.solving.ipopt.blocks import SymbolTable, compile_objective, translate
 from synthesis.solving.ipopt.problem import PENALTY_WEIGHT, Problem
@@ -44,7 +44,7 @@ def test_derivatives_of_a_flowsheet(superstructure_for):
     }
     nlp, task = (
         SubproblemSolver.of(superstructure).nlp(),
-        Task(completed(superstructure, layout)),
+        Task(complete_layout(superstructure, layout)),
     )
     problem = nlp.problem(task)
     start = nlp.start(task, InitialGuess())[1]

@@ -102,7 +102,7 @@ def test_separation_at_an_intermediate_pressure(wins):
 
 def test_separation_on_the_high_side(wins):
     """The absorber needs the reactor's pressure, and there is no use for steam: expanding hot and
-    recompressing cold is the only engine. The other sides can do no more than copy it."""
+    recompressing cold is the only power cycle. The other sides can at best match it."""
     fix = STAGES | {"suction_cooler": "none,cooler"}
     family = {"expander": "reactor_outlet", "separation_side": "high"}
     ties = [("separation_side", "low"), ("separation_side", "intermediate")]

@@ -2,7 +2,7 @@ from dataclasses import replace
 
 import pytest
 
-from superstructures.layouts import completed, narrowed
+from superstructures.layouts import complete_layout, narrow
 from synthesis import Flowsheet
 from synthesis.checking.audit import audit
 from synthesis.checking.evaluation.stream_table import Pinch, Violation
@@ -11,12 +11,12 @@ from synthesis.model.network import Network, plant_of
 from synthesis.solving.nlp import repair
 from synthesis.solving.nlp.design import design_of
 from synthesis.solving.nlp.multistart import solve
-from synthesis.solving.nlp.repair import audited
+from synthesis.solving.nlp.repair import audit_and_repair
 from synthesis.solving.nlp.single import solve_layout
 from synthesis.solving.nlp.subproblem import NlpSubproblem, Task
 
 
-def test_a_pinch_between_the_nodes_is_mended(superstructure_for):
+def test_a_pinch_between_the_nodes_is_repaired(superstructure_for):
     """The regenerator pinches at the effluent's dew point, whose own node is taken out here."""
     overrides = {
         "feed.0.temperature": "30 degC",
@@ -26,8 +26,8 @@ def test_a_pinch_between_the_nodes_is_mended(superstructure_for):
         "exit_gas.pressure": "1.1 bar",
     }
     whole = superstructure_for("shift", overrides)
-    layout = completed(whole, {"regenerator": "reactor_feed", "feed_trim": "utility"})
-    single = narrowed(whole, {choice: (value,) for choice, value in layout.items()})
+    layout = complete_layout(whole, {"regenerator": "reactor_feed", "feed_trim": "utility"})
+    single = narrow(whole, {choice: (value,) for choice, value in layout.items()})
     network = Network(single, plant_of(single))
     gdp = assemble_model(network)
     for constraint, (_, limit) in gdp.limits.items():
@@ -37,30 +37,30 @@ def test_a_pinch_between_the_nodes_is_mended(superstructure_for):
 
     first = solve(nlp, task)
     crossed = design_of(network, layout, first.point, first.objective)
-    (fault,) = audit(crossed, single, network.plant)
-    assert fault.pinch.shortfall > 1
-    assert 0 < fault.pinch.duty_share < 1
+    (violation,) = audit(crossed, single, network.plant)
+    assert violation.pinch.shortfall > 1
+    assert 0 < violation.pinch.duty_share < 1
 
-    mended = audited(nlp, task, first).design
-    profile = next(unit.profile for unit in mended.units.values() if unit.profile)
+    repaired = audit_and_repair(nlp, task, first).design
+    profile = next(unit.profile for unit in repaired.units.values() if unit.profile)
     closest = min(hot - cold for hot, cold in zip(profile.hot_K, profile.cold_K, strict=True))
     assert closest > 15 - 0.02
-    assert mended.objective == pytest.approx(solve_layout(whole, layout).objective, rel=2e-3)
+    assert repaired.objective == pytest.approx(solve_layout(whole, layout).objective, rel=2e-3)
 
 
-def test_a_slight_mend_keeps_the_optimum(superstructure_for, monkeypatch):
+def test_a_slight_repair_keeps_the_optimum(superstructure_for, monkeypatch):
     """An exchanger is 0.06 K too tight, and with a wider approach the usual start loses 6 %."""
     whole = superstructure_for("shift")
-    task = Task(completed(whole, {"regenerator": "reactor_feed"}))
+    task = Task(complete_layout(whole, {"regenerator": "reactor_feed"}))
     nlp = NlpSubproblem(assemble_model(Network(whole, plant_of(whole))))
     first = solve(nlp, task)
     tight = [[Violation("approach", "feed_regenerator", "", pinch=Pinch(0.06, 0.0, None))]]
     monkeypatch.setattr(repair, "audit", lambda *given: tight.pop() if tight else audit(*given))
     worse = replace(first, objective=first.objective + 0.06 * first.scale)
     monkeypatch.setattr(repair, "solve", lambda *_: worse)
-    mended = audited(nlp, task, first)
-    assert mended.settings
-    assert mended.objective == pytest.approx(first.objective, abs=2e-3 * first.scale)
+    repaired = audit_and_repair(nlp, task, first)
+    assert repaired.settings
+    assert repaired.objective == pytest.approx(first.objective, abs=2e-3 * first.scale)
 
 
 def test_an_exchanger_that_boils_a_feed_pinches_where_it_starts_to():

@@ -22,7 +22,7 @@ OPEN_LOOP = {
 }
 
 
-def room_of(name, overrides=(), choices=None):
+def solver_for(name, overrides=(), choices=None):
     superstructure = generate(load_case(name, overrides=overrides))
     return OffDesignSolver(
         AsBuiltPlant.of(superstructure, solve_layout(superstructure, choices or {}))
@@ -31,14 +31,14 @@ def room_of(name, overrides=(), choices=None):
 
 @pytest.fixture(scope="module")
 def loop():
-    return room_of("flexible-loop")
+    return solver_for("flexible-loop")
 
 
 @pytest.fixture(scope="module")
 def beds():
     choices = {"expander": "reactor_outlet", "separation_side": "low", "feed_stages": "3"}
     choices |= {"regenerator": "reactor_feed", "beds": "2", "after_bed_1": "quench"}
-    return room_of("ammonia-beds", choices=choices)
+    return solver_for("ammonia-beds", choices=choices)
 
 
 def stream_at(design, port):
@@ -47,8 +47,8 @@ def stream_at(design, port):
 
 @pytest.mark.parametrize("plant", ["loop", "beds"])
 def test_rating_reproduces_the_design(plant, request):
-    room = request.getfixturevalue(plant)
-    point, design = room.design_point(), room.built.design
+    solver = request.getfixturevalue(plant)
+    point, design = solver.design_point(), solver.built.design
     assert point.status == "meets"
     assert point.design.net_work_kW == pytest.approx(design.net_work_kW, rel=1e-3)
     assert point.design.product_kg_h == pytest.approx(design.product_kg_h, rel=1e-3)
@@ -83,7 +83,7 @@ def test_at_turndown_the_beds_stay_and_the_expander_follows_its_ellipse(beds):
     assert min(margin.share for margin in point.margins) >= 0.0299
 
 
-def test_just_beyond_its_reach_the_plant_falls_short(loop):
+def test_just_beyond_its_feasible_range_the_plant_falls_short(loop):
     reach = loop.reach("catalyst", 0.1)
     assert not reach.beyond
     assert any("relief" in words for words in reach.limits)
@@ -102,19 +102,21 @@ def test_just_beyond_its_reach_the_plant_falls_short(loop):
     ],
 )
 def test_the_audit_finds_a_wrong_set_point(beds, unit, control, words):
-    true = beds._as_designed.inspection
+    true = beds._as_designed.audit
     controls = {name: dict(values) for name, values in true.controls.items()}
     controls[unit][control] += 0.02
-    faults = RatingAudit(beds.built, true.table, controls, true.parameters).faults
-    assert not true.faults
-    assert any(words in fault.message for fault in faults)
+    violations = RatingAudit(beds.built, true.table, controls, true.parameters).violations
+    assert not true.violations
+    assert any(words in violation.message for violation in violations)
 
 
 def test_the_audit_finds_too_little_area(beds):
-    true, smaller = beds._as_designed.inspection, replace(beds.built)
+    true, smaller = beds._as_designed.audit, replace(beds.built)
     smaller.areas["feed_regenerator"] *= 0.9
-    faults = RatingAudit(smaller, true.table, true.controls, true.parameters).faults
-    assert [(fault.check, fault.unit) for fault in faults] == [("area", "feed_regenerator")]
+    violations = RatingAudit(smaller, true.table, true.controls, true.parameters).violations
+    assert [(violation.check, violation.unit) for violation in violations] == [
+        ("area", "feed_regenerator")
+    ]
 
 
 def test_a_required_scenario_gets_the_least_hardware_that_meets_it():

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import pytest
 
-from superstructures.layouts import completed
+from superstructures.layouts import complete_layout
 from synthesis import InfeasibleError, generate, load_case, optimise
 from synthesis.results.headline import headline
 from synthesis.results.result import ChoiceWorth, Rejection
@@ -14,7 +14,7 @@ from synthesis.solving.search.layout_search import LayoutSearch
 
 
 def refusal_of(superstructure):
-    """Its words, and the number of layouts that it took."""
+    """The error message, and the number of layouts solved before it."""
     counts = []
     with pytest.raises(InfeasibleError) as refusal:
         optimise(superstructure, jobs=1, progress=lambda _, count, best: counts.append(count))
@@ -36,7 +36,7 @@ def test_a_second_liquid_that_was_ruled_out(superstructure_for):
 
 
 class Shortfalls:
-    """A crew for which each layout misses one limit by a made-up amount, if at all."""
+    """A stand-in for the worker pool: each layout misses one limit by a made-up amount, if any."""
 
     def __init__(self, shortfall):
         self.shortfall = shortfall
@@ -50,26 +50,26 @@ class Shortfalls:
                 yield Outcome(layout, "solved", 1.0, design="audited" if job.audit else None)
 
 
-def searched(shortfall):
+def run_search(shortfall):
     superstructure = generate(load_case("ammonia"))
-    study = LayoutSearch(Shortfalls(shortfall), "guided", lambda: False, lambda *_: None)
-    return study.all_layouts(superstructure, study.conventional_plant(superstructure), 0.0, top=1)
+    search = LayoutSearch(Shortfalls(shortfall), "guided", lambda: False, lambda *_: None)
+    return search.all_layouts(superstructure, search.conventional_plant(superstructure), 0.0, top=1)
 
 
 def test_a_limit_that_no_choice_helps_with_ends_the_search():
-    evaluated = searched(lambda layout: 10 - 0.01 * len("".join(layout.values())))
+    evaluated = run_search(lambda layout: 10 - 0.01 * len("".join(layout.values())))
     assert not evaluated.solved() and len(evaluated.outcomes) < 40
 
 
 def test_a_limit_that_takes_three_choices_is_met():
     needed = {"feed_stages": "3", "feed_trim": "utility", "expander": "two_stage"}
-    assert searched(lambda layout: len(needed.items() - layout.items())).solved()
+    assert run_search(lambda layout: len(needed.items() - layout.items())).solved()
 
 
 @pytest.mark.parametrize("solved", [None, 5.0])
 def test_expanders_that_failed_have_not_lost(hot_gas_result, superstructure_for, solved):
     usual = hot_gas_result.conventional
-    layout = completed(superstructure_for("hot-gas"), {"expander": "reactor_outlet"})
+    layout = complete_layout(superstructure_for("hot-gas"), {"expander": "reactor_outlet"})
     text = headline(
         replace(
             hot_gas_result,

@@ -12,7 +12,7 @@ from synthesis.solving.search.layout_search import LayoutSearch
 
 
 class Landscape:
-    """A crew that looks each goal up."""
+    """A stand-in for the worker pool, which takes each objective from a function."""
 
     def __init__(self, goal):
         self.goal = goal
@@ -29,9 +29,9 @@ def superstructure():
     return generate(load_case("nitric-acid"))
 
 
-def searched(superstructure, goal):
-    study = LayoutSearch(Landscape(goal), "guided", lambda: False, lambda *_: None)
-    return study.all_layouts(superstructure, study.conventional_plant(superstructure), 0.0, top=3)
+def run_search(superstructure, goal):
+    search = LayoutSearch(Landscape(goal), "guided", lambda: False, lambda *_: None)
+    return search.all_layouts(superstructure, search.conventional_plant(superstructure), 0.0, top=3)
 
 
 def additive(superstructure, seed):
@@ -47,7 +47,7 @@ def additive(superstructure, seed):
 @pytest.mark.parametrize("seed", range(4))
 def test_it_finds_the_best_of_independent_choices_in_few_layouts(superstructure, seed):
     goal, every = additive(superstructure, seed), list(layouts(superstructure))
-    evaluated = searched(superstructure, goal)
+    evaluated = run_search(superstructure, goal)
     assert evaluated.solved()[0].objective == min(map(goal, every))
     assert len(evaluated.outcomes) < len(every) / 6
 
@@ -61,5 +61,5 @@ def test_a_choice_is_not_credited_with_what_another_could_replace(superstructure
         return places + (-600 + 100 * gas if steam else -400 * gas)
 
     without = [layout for layout in layouts(superstructure) if layout["bottoming_cycle"] == "none"]
-    leader = searched(superstructure, goal).leaders()["bottoming_cycle", "none"]
-    assert leader.objective == min(map(goal, without))
+    incumbent = run_search(superstructure, goal).incumbents()["bottoming_cycle", "none"]
+    assert incumbent.objective == min(map(goal, without))

@@ -31,7 +31,7 @@ def assert_same(result, reference):
 
 @pytest.fixture
 def handed_out(monkeypatch):
-    """The crew, once for each job that a helper took. A search this small would outrun them."""
+    """The pool, once for each job that a worker took. The search waits for a worker to start."""
     pools, ready, take, run = [], threading.Event(), LocalPool._take, LocalPool.run
 
     def noting_take(self):
@@ -55,7 +55,7 @@ def test_two_processes_give_the_result_of_one(superstructure_for, hot_gas_result
     assert_same(result, hot_gas_result)
 
 
-def test_a_killed_helper_loses_nothing(superstructure_for, hot_gas_result, handed_out, monkeypatch):
+def test_a_killed_worker_loses_nothing(superstructure_for, hot_gas_result, handed_out, monkeypatch):
     take, killed = LocalPool._take, []
 
     def take_and_die(self):

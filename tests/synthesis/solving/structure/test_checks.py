@@ -1,4 +1,4 @@
-"""The structural check names each planted fault, and lets sound flowsheets pass."""
+"""The structural check names each planted mistake, and lets sound flowsheets pass."""
 
 import pytest
 
@@ -105,7 +105,7 @@ def test_an_optional_unit_that_is_over_specified_is_a_notice(line):
     assert "heater is over-specified" in notice
 
 
-def test_a_limit_that_another_layout_can_meet_is_no_fault(line):
+def test_a_limit_that_another_layout_can_meet_is_no_mistake(line):
     line.choice("heat", "none", "heater")
     line.add("heater", "heater", at="gas", when="heat = heater")
     line.set("unit.end.inlet.temperature", "400 K")
