@@ -1,4 +1,4 @@
-"""A finished design with its exchanger network, and its figures resting on that network."""
+"""Adds a heat exchanger network to a finished design, and recalculates the design's figures."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
@@ -28,13 +28,13 @@ _CAPITAL_WEIGHTS = (
     2.0,
     5.0,
     20.0,
-)  # weights to try, where a network breaks the limit on capital
+)  # tried in turn while a network breaks the capital limit
 
 
 def add_heat_network(
     design: Design, superstructure: Superstructure, plant: Plant, own_goal: bool = True
 ) -> Design:
-    """The conditions stay as they are, and so does an objective that is not the case's own."""
+    """Design the network at fixed process conditions. Without `own_goal`, keep the objective."""
     if superstructure.case.objective.heat_integration == "none":
         return design
     found = _design_and_audit(StreamTable(design, superstructure, plant))
@@ -42,7 +42,7 @@ def add_heat_network(
 
 
 def _design_and_audit(table: StreamTable) -> Design:
-    """A network that fails the audit is never returned."""
+    """The design with an audited network, or else with utilities alone and a warning."""
     case = table.superstructure.case
     duties, most = duties_of(table), case.objective.maximum_capital
     objection = ""
@@ -81,7 +81,7 @@ def _tariffs(table: StreamTable, duties: Sequence[Duty]) -> Iterator[Costs]:
 def _with_network(table: StreamTable, duties: Sequence[Duty], network: ExchangerNetwork) -> Design:
     design, superstructure = table.design, table.superstructure
     case, units = superstructure.case, dict(design.units)
-    gained = dict.fromkeys(range(len(duties)), 0.0)  # exergy [W], where the heat is given
+    gained = dict.fromkeys(range(len(duties)), 0.0)  # net exergy received [W], by duty
     for match in network.matches:
         giver = duties[match.place.hot]
         passed = match.heat * exergy.share_of_heat(giver.heat, giver.temperature, *match.hot_span)

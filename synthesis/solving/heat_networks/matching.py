@@ -1,4 +1,4 @@
-"""Which exchangers to build: a descent through the structures of the stage-wise model.
+"""Which exchangers to build: a local search over the structures of the stage-wise model.
 
 Every structure is judged by its exact cost, so the smooth model only has to find its loads.
 """
@@ -12,7 +12,7 @@ from synthesis.physics.heat_exchange.targets import problem_table
 from synthesis.solving.heat_networks.stages import StageModel, Structure
 
 TOLERANCE = 0.005  # K, of the approach
-_LEAST_APPROACH = 0.1  # K: with none, an exchanger is endless
+_LEAST_APPROACH = 0.1  # K; at zero the area is infinite
 _MOST_STAGES = 4
 _MOST_STRUCTURES = 120  # a count and not a time, so that the answer is the same on any machine
 _PAIRS_AT_ONCE = 2
@@ -20,11 +20,11 @@ _REPAIRS = 5
 _LEAST_GAIN = 1e-5
 
 Loads = Mapping[MatchPosition, float]
-Move = tuple[Structure, Loads]  # and the loads to start it from
+Move = tuple[Structure, Loads]  # a structure, and its initial loads
 
 
 def design_network(duties: Sequence[Duty], approach: float, costs: Costs) -> ExchangerNetwork:
-    """The cheapest network found. It is never dearer than utilities alone."""
+    """The cheapest network found. It never costs more than utilities alone."""
     best = rate(duties, {}, costs)
     hot = sum(duty.hot for duty in duties)
     if not 0 < hot < len(duties) or best.cost <= 0:
@@ -45,7 +45,7 @@ class _Search:
         self._tried: set[Structure] = set()
 
         def recoverable(pair: tuple[int, ...]) -> float:
-            """What two streams could exchange by themselves."""
+            """The most heat that two streams could exchange by themselves."""
             hot, cold = (duties[stream] for stream in pair)
             return cold.total - problem_table([hot, cold], approach).heating
 
@@ -54,7 +54,7 @@ class _Search:
         )
 
     def moves(self, network: ExchangerNetwork) -> Iterator[Iterator[Move]]:
-        """In batches, the most promising first."""
+        """The neighbouring structures in batches, the most promising first."""
         loads = _loads(network)
         joined = {place[1:] for place in loads}
         pairs = sorted(self._pairs, key=lambda pair: pair in joined)
@@ -66,7 +66,7 @@ class _Search:
             yield self._with_one_more(rest, pairs)
 
     def _removals(self, network: ExchangerNetwork) -> Iterator[Move]:
-        """Without one match, or without one heater or cooler."""
+        """The structures without one match, or without one heater or cooler."""
         loads = _loads(network)
         for place in loads:
             rest = _pack({p: heat for p, heat in loads.items() if p != place})
@@ -76,7 +76,7 @@ class _Search:
             yield Structure(frozenset(loads), closed | {stream}), loads
 
     def _with_one_more(self, loads: Loads, pairs: Sequence[tuple[int, ...]]) -> Iterator[Move]:
-        """In a stage that there is, or in a new one anywhere."""
+        """The structures with one more match, in an existing stage or in a new one anywhere."""
         spread = {p._replace(stage=2 * p.stage + 1): heat for p, heat in loads.items()}
         for hot, cold in pairs:
             for stage in range(2 * self._stages + 1):
@@ -86,7 +86,7 @@ class _Search:
                     yield Structure(frozenset(more)), {p: q for p, q in more.items() if q}
 
     def improve(self, network: ExchangerNetwork, moves: Iterable[Move]) -> ExchangerNetwork | None:
-        """The best of some structures, if it is cheaper than a network."""
+        """Solve these structures, and return the best if it is cheaper than `network`."""
         found = []
         for structure, start in moves:
             if structure not in self._tried and len(self._tried) < _MOST_STRUCTURES:
@@ -94,7 +94,7 @@ class _Search:
                 if (loads := self._model.solve(structure, start, {})) is not None:
                     found.append((rate(self._duties, loads, self._costs), structure))
         best, threshold = None, (1 - _LEAST_GAIN) * network.cost
-        # Temperatures that meet cost infinitely much, until a repair parts them.
+        # A temperature cross has an infinite cost, but a repair may remove it.
         for rough, structure in sorted(found, key=lambda pair: pair[0].cost):
             if rough.cost < threshold or rough.cost == math.inf:
                 sound = self._repair(structure, rough)
@@ -103,7 +103,7 @@ class _Search:
         return best
 
     def _repair(self, structure: Structure, network: ExchangerNetwork) -> ExchangerNetwork | None:
-        """A match that is too tight on the true curves gets a margin, and is solved again."""
+        """Solve again with a margin on each match that breaks the approach on the exact curves."""
         margins = dict.fromkeys(structure.matches, 0.0)
         for _ in range(_REPAIRS):
             tight = [m for m in network.matches if m.approach < self._approach - TOLERANCE]

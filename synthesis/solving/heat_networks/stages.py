@@ -54,9 +54,9 @@ class StageModel:
             and duties[i].temperature[0] > duties[j].temperature[0] + approach
         ]
         model = self._model = pyo.ConcreteModel()
-        # Of the smaller of its two duties. Not bounded above, which would double a balance.
+        # A share of the smaller of its two duties. An upper bound would repeat a heat balance.
         model.heat = pyo.Var(self.places, bounds=(0, None))
-        model.passed = pyo.Var(streams, range(stages + 1))  # after so many of its stages
+        model.passed = pyo.Var(streams, range(stages + 1))  # share of the duty after so many stages
         model.left = pyo.Var(streams, bounds=(0, None))
         model.match_cost, model.utility_cost = pyo.Var(self.places), pyo.Var(streams)
         model.margin = pyo.Param(self.places, initialize=0.0, mutable=True, within=pyo.Reals)
@@ -200,7 +200,7 @@ def _slopes(duty: Duty) -> list[float]:
 def _piecewise_linear(
     xs: Sequence[float], ys: Sequence[float], x: Number, rounding: float
 ) -> Number:
-    """The broken line through some points, with its corners rounded."""
+    """The piecewise linear function through some points, with its corners smoothed."""
     slopes = (np.diff(ys) / np.diff(xs)).tolist()
     y = ys[0] + slopes[0] * (x - xs[0])
     for corner, (before, after) in zip(xs[1:], pairwise(slopes), strict=False):
@@ -214,7 +214,7 @@ def _temperature(duty: Duty, passed: Number) -> Number:
 
 
 def _resistance(duty: Duty, passed: Number) -> Number:
-    """Its steps are spread wide, since only a few places in an exchanger sample it."""
+    """The film resistance, with its steps smoothed widely since only a few nodes sample it."""
     resistance = duty.resistance[0]
     for heat, (before, after) in zip(duty.heat[1:], pairwise(duty.resistance), strict=False):
         beyond = passed - heat / duty.total
@@ -223,6 +223,6 @@ def _resistance(duty: Duty, passed: Number) -> Number:
 
 
 def _pinching_corners(duty: Duty) -> list[float]:
-    """The shares at which it starts to condense or to boil: its curve turns flatter there."""
+    """The shares of a duty at which condensing or boiling starts, so a pinch may lie there."""
     corners = zip(duty.heat[1:], pairwise(_slopes(duty)), strict=False)
     return [q / duty.total for q, (before, after) in corners if abs(before) > _SHARP * abs(after)]

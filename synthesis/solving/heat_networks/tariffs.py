@@ -16,7 +16,7 @@ LEAST_SAVING = 5e-3
 
 @dataclass(frozen=True)
 class WorkTariff:
-    """[W]. The area only settles ties."""
+    """Costs as work [W]. The area only breaks ties."""
 
     charges: Mapping[str, float]  # work for each unit of imported heat
     least: float
@@ -26,7 +26,7 @@ class WorkTariff:
     def of(cls, charges: Mapping[str, float], duties: Sequence[Duty]) -> "WorkTariff":
         cold = [duty for duty in duties if not duty.hot]
         whole = sum(charges[duty.name] * duty.total for duty in cold)
-        # Through two films like its own, across 20 K.
+        # A typical area: each cold duty through two films like its own, across 20 K.
         area = sum(duty.total * duty.mean_resistance(0, duty.total) for duty in cold) / 10
         return cls(charges, LEAST_SAVING * whole, area)
 
@@ -39,10 +39,10 @@ class WorkTariff:
 
 @dataclass(frozen=True)
 class MoneyTariff:
-    """[$], by present value."""
+    """Costs as present value [$]."""
 
     table: StreamTable
-    capital_weight: float = 1.0  # more than one where capital is short
+    capital_weight: float = 1.0  # above one where capital is limited
 
     def match(self, hot: Duty, cold: Duty, area: Number) -> Number:
         pricing = exchanger_pricing(self.table.superstructure.case)

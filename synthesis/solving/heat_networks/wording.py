@@ -27,7 +27,7 @@ def assumptions_of(case: Case, compared: bool) -> list[str]:
 
 
 def shared_drops(design: Design, network: HeatNetwork) -> Iterator[str]:
-    """A regenerator pays for its own pressure drop, and so may lose to a network unfairly."""
+    """Warn where exchangers in series share one pressure drop; a regenerator has its own."""
     tags = []
     for tag, stream in network.streams.items():
         unit = design.units[tag]

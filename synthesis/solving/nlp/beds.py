@@ -1,4 +1,4 @@
-"""A packed bed as the user sees it: its size, its profile, and where its rate law ends."""
+"""The results of a packed bed: its size, its profile, and warnings of extrapolated rates."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -21,7 +21,7 @@ _PROFILE_POINTS = 40
 def bed_of(
     network: Network, point: Point, name: str, ends: tuple[StreamResult, StreamResult]
 ) -> BedResult | None:
-    """None for any other unit. `ends` are the gas's inlet and outlet."""
+    """None if the unit is not a packed bed. `ends` are the gas's inlet and outlet."""
     settings: Mapping[str, Any] = network.units[name].settings
     if (name, "catalyst_mass") not in point.reports:
         return None
@@ -39,7 +39,7 @@ def bed_of(
     inlet, outlet = (flash_stream("", stream, network.plant) for stream in ends)
     try:
         flow, course = integrate_bed(inlet, network.plant.fluid, settings, size)
-    except ArithmeticError:  # the audit says why
+    except ArithmeticError:  # the audit reports the failed integration
         return size
     # Spaced by arc length, so that a steep front keeps its shape.
     shares, T = np.array(course.shares), np.array([place.T for place in course.places])

@@ -1,4 +1,4 @@
-"""Where the search meets money: the goal's scale, and matching the model to exact sizes."""
+"""The NPV of a solved layout, and calibration of the model's capital costs to exact sizes."""
 
 from dataclasses import replace
 
@@ -16,20 +16,21 @@ from synthesis.solving.nlp.subproblem import NlpSubproblem
 from synthesis.units.costing import accounts
 from synthesis.units.costing.sizing import is_not_worth_buying
 
-_WIDEST_CALIBRATION = 4.0  # a unit that is further out has a fault, which must not be hidden
+_WIDEST_CALIBRATION = 4.0  # a larger factor points to an error, which must not be hidden
 
 
 def optimises_npv(nlp: NlpSubproblem) -> bool:
-    """False too where a Pyomo user has put another objective in its place."""
+    """Whether the objective is the model's own NPV, and no Pyomo user has replaced it."""
     model = nlp.gdp.model
     own = model.component("negative_npv")
     return own is not None and model.objective.active and model.objective.expr is own
 
 
 def adjust_for_npv(nlp: NlpSubproblem, outcome: Outcome) -> Outcome:
-    """The outcome without the capital of idle units, which no design lists.
+    """Remove the capital of idle units, which no design lists, and set the objective's scale.
 
-    Designs differ by machines and bills, so those set the scale; feed and product would swamp it.
+    The scale is the capital plus the present value of the utility bills, since designs differ by
+    those. The values of feed and product would swamp them.
     """
     point, network = outcome.point, nlp.network
     if point is None or not optimises_npv(nlp):
@@ -59,12 +60,12 @@ def _is_left_out(network: Network, point: Point, name: str) -> bool:
 def add_economics(
     nlp: NlpSubproblem, outcome: Outcome, design: Design
 ) -> tuple[Outcome, list[Violation]]:
-    """The outcome with its design and that design's economics, whose NPV replaces the model's."""
+    """Cost the design exactly and audit its costs. Its NPV replaces the model's."""
     superstructure = nlp.network.superstructure
     design = appraise(design, superstructure, nlp.network.plant)
     assert design.economics is not None
     assert outcome.point is not None
-    # The design has no exchanger network yet, so what targets promise stays an estimate.
+    # No exchanger network is designed yet, so the credit for heat targets stays an estimate.
     credit = credit_in_npv(superstructure.case.economics, outcome.point.reports)
     optimised = outcome.objective + credit if optimises_npv(nlp) else None
     violations = list(costs.check(design, superstructure.case, optimised, outcome.scale))
@@ -74,7 +75,10 @@ def add_economics(
 
 
 def calibrate_capital(old: Settings, outcome: Outcome) -> Settings:
-    """The model sizes an exchanger from a few zones. Scale each unit's capital to the exact one."""
+    """Scale each unit's modelled capital to the exact one.
+
+    The two differ because the model sizes an exchanger from only a few zones.
+    """
     point, design = outcome.point, outcome.design
     assert point and design and design.economics
     settings = dict(old)

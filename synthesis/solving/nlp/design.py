@@ -1,4 +1,4 @@
-"""A solved layout as the user sees it: numbered streams and tagged units, none of them idle."""
+"""A solved layout as a `Design`: numbered streams and tagged units, without the idle ones."""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -61,7 +61,7 @@ def design_of(network: Network, layout: Layout, point: Point, objective: float) 
     production = point.total("product") if network.plant.products else None
     function = OBJECTIVES[network.superstructure.case.objective.goal]
     if production and function.repeats == "production":
-        objective = -3.6 * production  # without the trace of work that breaks ties
+        objective = -3.6 * production  # without the small work term that breaks ties
     design = Design(
         choices=dict(layout),
         objective=objective,
@@ -76,7 +76,7 @@ def design_of(network: Network, layout: Layout, point: Point, objective: float) 
         ports=ports,
     )
     superstructure = network.superstructure
-    if function.balances:  # likewise, and with the heat that the model counts on recovering
+    if function.balances:  # also without that term, and with the heat recovery target
         with_recovery = add_balances(
             design, superstructure, network.plant, point.total("recovered") / 1e3
         )
@@ -86,7 +86,7 @@ def design_of(network: Network, layout: Layout, point: Point, objective: float) 
 
 
 def _kind(network: Network, point: Point, name: str) -> str | None:
-    """What a unit turns out to be; None where it does nothing at all."""
+    """The kind under which a design lists a unit; None if the unit does nothing."""
     unit = network.units[name]
     kind = kind_of(unit.kind).listed_as or unit.kind
     if empty_outlet(network, point, name) is not None:
@@ -100,7 +100,10 @@ def _kind(network: Network, point: Point, name: str) -> str | None:
 
 
 def _number_streams(network: Network, point: Point, kinds: dict[str, str | None]) -> dict[int, str]:
-    """In flow order, steam last. The two ends of an idle unit, or of a cycle, are one stream."""
+    """Number the streams in flow order, steam last.
+
+    The two ends of an idle unit, or of a closed cycle, get the same number.
+    """
     same_as: dict[int, int] = {}
     empty: list[int] = []
     for name, kind in kinds.items():
@@ -128,6 +131,7 @@ def _number_streams(network: Network, point: Point, kinds: dict[str, str | None]
 
 
 def _cycle_streams(network: Network, point: Point, numbers: dict[int, str]) -> set[str]:
+    """The numbers of the streams at which a closed cycle returns to its feed."""
     feeds = (network.units[name].settings.get("returns_to") for name in point.built)
     return {numbers[network.outlets[feed][0]] for feed in feeds if feed}
 
@@ -137,7 +141,7 @@ def _stream(plant: Plant, state: StreamState, steam: bool, label: str | None) ->
     flows = {name: flow for name, flow in state.flows.items() if flow > _TRACE * total}
     mixture = Mixture.of(plant.fluid, flows, plant.tables if steam else None)
     exact = mixture.at(state.pressure, "enthalpy", state.enthalpy, state.temperature)
-    # The solver's own temperature meets a stated one to the digit; the flash corrects any more.
+    # Keep the solver's temperature, which meets a specification exactly, if the flash agrees.
     close = abs(exact.temperature - state.temperature) < 0.01
     vapour = 1 - exact.liquid_fraction
     physical, chemical = exergy.of_stream(mixture, state.enthalpy, exact.entropy)
@@ -177,7 +181,7 @@ def _units(
         inlets = [ports[str(port)] for part in parts for port in part.inlets]
         outlets = [ports[str(port)] for part in parts for port in part.outlets]
         if kind_of(parts[0].kind).utility_heat == "either":
-            # The model only bounds this charge from below, and a goal may hardly press on it.
+            # The model bounds this charge only from below, so it may be slack at the optimum.
             T = streams[outlets[0]].temperature_K if outlets else streams[inlets[0]].temperature_K
             utility = min(utility, charge_for(heat, T, parts[0].settings))
         unit = UnitResult(
@@ -206,7 +210,7 @@ def _units(
 
 
 def _efficiency(settings: Mapping[str, Any], outlet: StreamResult) -> float | None:
-    """Of a machine, after any loss to a wet exhaust."""
+    """A machine's efficiency, after any loss to a wet exhaust."""
     if not settings.get("wetness_loss"):
         return settings.get("efficiency")
     return settings["efficiency"] * (
@@ -217,7 +221,7 @@ def _efficiency(settings: Mapping[str, Any], outlet: StreamResult) -> float | No
 def _with_feed_work(
     units: dict[str, UnitResult], point: Point, ports: dict[str, str]
 ) -> dict[str, UnitResult]:
-    """A feed is no unit, so the one that it enters is charged for its making."""
+    """Charge the work of making each feed to the unit that it enters. Feeds are not listed."""
     for (name, report), power in point.reports.items():
         if report == "supply":
             tag = max(units, key=lambda tag: ports[f"{name}.outlet"] in units[tag].inlets)

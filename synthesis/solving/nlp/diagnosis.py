@@ -1,4 +1,4 @@
-"""Why a layout gave no design, from the streams at which the solver stopped."""
+"""Why a layout gave no design, from the point at which the solver stopped."""
 
 import math
 import re
@@ -25,7 +25,7 @@ class Cause(NamedTuple):
 def beyond_range(
     nlp: NlpSubproblem, sequential: SequentialPass, values: np.ndarray
 ) -> Cause | None:
-    """The first unit with a state at an end of the property model's temperatures."""
+    """Name the first unit with a temperature at an end of the property model's range."""
     for name in sequential.built:
         positions = nlp.table.indices(nlp.gdp.contexts[name].temperatures)
         temperatures, place = np.exp(values[positions]).tolist(), name.replace("_", " ")
@@ -45,7 +45,7 @@ def beyond_range(
 
 
 def inlet_phases(nlp: NlpSubproblem, unit: str, stream: StreamState) -> Cause | None:
-    """What arrives at a unit that needs other phases, and how to give it those."""
+    """Describe the phases at the inlet of a unit that needs other ones, with a remedy."""
     network = nlp.network
     if network.components[network.inlets[unit][0]].steam:
         return None

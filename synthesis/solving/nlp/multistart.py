@@ -16,15 +16,15 @@ from synthesis.units.context import Limit
 
 UNCONVERGED = "the solver did not converge"
 
-_SMALL_SLACK, _TINY_SLACK = 0.05, 2e-4  # scaled slacks
+_SMALL_SLACK, _TINY_SLACK = 0.05, 2e-4  # sums of scaled slacks, below which to solve again
 
-# A start and Ipopt's options for it. `InitialGuess` is expansion, level, steam level, steam share.
+# Each initial guess (expansion, level, steam level, steam share), with its options for Ipopt.
 STARTS: tuple[tuple[InitialGuess, dict[str, Any]], ...] = (
     (InitialGuess(), {}),
     (InitialGuess(0.4, 0.9, 0.1, 0.15), {}),
     (InitialGuess(1.6, 0.3, 0.8, 0.7), {"mu_init": 0.1}),
     (InitialGuess(0.7, 0.75, 0.3, 0.3), {"mu_strategy": "adaptive", "max_iter": 400}),
-    # Second-order corrections can cycle at a rounded corner.
+    # Ipopt's second-order corrections can cycle at a smoothed kink.
     (InitialGuess(0.4, 0.5, 0.35, 0.95), {"max_soc": 0, "max_iter": 400}),
     (InitialGuess(), {"mu_init": 1e-5, "max_iter": 400}),
 )
@@ -36,12 +36,15 @@ def solve(
     starts: Sequence[tuple[InitialGuess, dict[str, Any]]] = STARTS,
     effort: int = 1,
 ) -> Outcome:
-    """The best of `effort` starts that converge. It takes two to call a layout infeasible."""
+    """The best of `effort` starts that converge.
+
+    A layout counts as infeasible only if at least two starts converge and none is feasible.
+    """
     failure = Outcome(task.layout, "failed", reason=UNCONVERGED)
     best, converged = failure, 0
     try:
         for outcome in _attempts(nlp, task, starts):
-            if outcome.status == "failed":  # twice beyond the model's range is no accident
+            if outcome.status == "failed":  # stop if two starts leave the model's range alike
                 if not converged and outcome.reason == failure.reason:
                     break
                 failure = outcome
@@ -58,7 +61,7 @@ def solve(
 
 
 def solve_from_point(nlp: NlpSubproblem, task: Task, point: Point) -> Outcome:
-    """The optimum next to a point that the same model found for a slightly different task."""
+    """Warm-start from a point that the same model found for a slightly different task."""
     failure = Outcome(task.layout, "failed", reason=UNCONVERGED)
     try:
         sequential, problem = nlp.start(task, InitialGuess())[0], nlp.problem(task)
@@ -71,7 +74,7 @@ def solve_from_point(nlp: NlpSubproblem, task: Task, point: Point) -> Outcome:
 def _attempts(
     nlp: NlpSubproblem, task: Task, starts: Sequence[tuple[InitialGuess, dict[str, Any]]]
 ) -> Iterator[Outcome]:
-    """The outcome of each start that converges, or that cannot within the model's range."""
+    """The outcome of each start that converges, or that fails at the property model's range."""
     problem = nlp.problem(task)
     for attempt, (guess, options) in enumerate(starts):
         try:
@@ -81,7 +84,7 @@ def _attempts(
         solution = nlp.run(problem, start, PENALTY_WEIGHT, **options)
         missed = sum(slack for _, slack in solution.violations)
         if solution.converged and 0 < missed < (_SMALL_SLACK if attempt else _TINY_SLACK):
-            # The limit may be broken only because that pays, so raise the price.
+            # The penalty may be too weak to enforce the limit, so raise the penalty weight.
             stricter = nlp.run(problem, solution.values, 100 * PENALTY_WEIGHT, mu_init=1e-3)
             solution = stricter if stricter.converged else solution
         if solution.converged:
@@ -147,7 +150,7 @@ def _infeasible(
     if worst.on_inlet:
         inlet = nlp.stream_state(sequential.source_of[nlp.network.inlets[unit][0]], solution)
         cause = inlet_phases(nlp, unit, inlet)
-    if cause:  # an amount of liquid that is continued past 100 % would only puzzle
+    if cause:  # omit the amount: the smoothed liquid fraction can exceed 100 %
         lines[0] = f"{next(iter(missed))}. {cause.reason}"
     keys = tuple(dict.fromkeys(limit.key for _, limit in limits if limit.key))[:5]
     shortfall = sum(slack for _, slack in broken)

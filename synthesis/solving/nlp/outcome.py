@@ -1,4 +1,4 @@
-"""What becomes of one layout: a best point, a reason why it is infeasible, or a failure."""
+"""The outcome of one layout: a local optimum, a reason why it is infeasible, or a failure."""
 
 from dataclasses import dataclass, field
 from typing import Literal
@@ -18,13 +18,13 @@ class Outcome:
     reason: str = ""  # the same for layouts that end the same way
     detail: str = ""
     remedy: str = ""
-    keys: tuple[str, ...] = ()  # of an infeasible layout: those of the limits in conflict
-    misses: frozenset[str] = frozenset()  # and the words of those that it breaks
-    scale: float = 1.0  # what a difference in the goal is small or large against
+    keys: tuple[str, ...] = ()  # of an infeasible layout: case keys of the conflicting limits
+    misses: frozenset[str] = frozenset()  # of an infeasible layout: the limits violated, in words
+    scale: float = 1.0  # the magnitude against which differences in the objective are judged
     production: float = 0.0
     machines: int = 0
     negligible: frozenset[str] = frozenset()
-    idle: frozenset[str] = frozenset()  # the machines and feeds among those
+    idle: frozenset[str] = frozenset()  # the machines and feeds among the negligible units
     point: Point | None = None
     settings: Settings = field(default_factory=dict)
     design: Design | None = None  # once it has passed the audit
@@ -32,6 +32,6 @@ class Outcome:
 
 
 def merit(outcome: Outcome) -> tuple[int, float]:
-    """Solved layouts first, then the infeasible ones that come closest."""
+    """A sort key: solved layouts by objective, then infeasible ones by shortfall, then failures."""
     rank = ("solved", "infeasible", "failed").index(outcome.status)
     return rank, outcome.shortfall if rank else outcome.objective

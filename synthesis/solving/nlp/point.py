@@ -1,4 +1,4 @@
-"""The numbers of one solved layout, apart from the model that gave them."""
+"""The numbers of one solved layout, independent of the Pyomo model."""
 
 import math
 from dataclasses import dataclass, field
@@ -13,12 +13,12 @@ from synthesis.units.context import Limit
 from synthesis.units.reports import Report, ReportKey
 
 _TRACE_OF_PHASE = 1e-6
-# A small change of enthalpy says nothing of what these do.
+# These may matter even where the enthalpy hardly changes.
 _NEVER_NEGLIGIBLE = (Family.REACTOR, Family.JACKET, Family.PUMP)
 
 
 class StreamState(NamedTuple):
-    """SI."""
+    """Component flows [mol/s], temperature [K], pressure [Pa] and enthalpy [J/mol]."""
 
     flows: dict[str, float]
     temperature: float
@@ -29,13 +29,13 @@ class StreamState(NamedTuple):
 @dataclass(frozen=True)
 class Point:
     built: list[str]  # in flow order
-    source_of: dict[int, int]  # for each stream, the one that it continues past absent units
+    source_of: dict[int, int]  # for each stream, its source upstream of any absent units
     streams: dict[int, StreamState]  # by source
     reports: dict[ReportKey, float]
     shadow_prices: list[
         tuple[str, Limit, float]
-    ]  # what the goal would fall by for an excess of one
-    values: np.ndarray = field(compare=False, repr=False)  # by table position, to go on from
+    ]  # (unit, limit, fall in the objective if the scaled limit is relaxed by one)
+    values: np.ndarray = field(compare=False, repr=False)  # by table position, for warm starts
 
     def stream(self, index: int) -> StreamState:
         return self.streams[self.source_of[index]]
@@ -44,7 +44,7 @@ class Point:
         return sum(value for (_, name), value in self.reports.items() if name in names)
 
     def change(self, network: Network, unit: str) -> tuple[float, float]:
-        """Of ln P and of the enthalpy [J/mol], on a unit's first side."""
+        """The changes in ln P and in enthalpy [J/mol] over a unit's first side."""
         inlet, outlet = self.stream(network.inlets[unit][0]), self.stream(network.outlets[unit][0])
         return math.log(outlet.pressure / inlet.pressure), outlet.enthalpy - inlet.enthalpy
 
@@ -61,12 +61,12 @@ def is_idle(network: Network, point: Point, name: str) -> bool:
 
 
 def may_be_empty(unit: Unit) -> bool:
-    """A knock-out drum or a decanter, which stands wherever it might be needed."""
+    """Whether a unit is a knock-out drum or a decanter, placed wherever liquid might form."""
     return kind_of(unit.kind).splits_phases and not unit.settings.get("must_condense")
 
 
 def empty_outlet(network: Network, point: Point, name: str) -> int | None:
-    """Which outlet of a knock-out drum or a decanter has only the trace that smoothing leaves."""
+    """The index of a drum's or decanter's outlet that carries only the trace left by smoothing."""
     if not may_be_empty(network.units[name]):
         return None
     flows = [sum(point.stream(stream).flows.values()) for stream in network.outlets[name]]
@@ -76,7 +76,7 @@ def empty_outlet(network: Network, point: Point, name: str) -> int | None:
 
 
 def _drain(network: Network, point: Point, stream: int) -> list[str]:
-    """The units that a stream passes on its way out; none if it does more than drain."""
+    """The units from a stream to its outlet; empty if any of them is more than part of a drain."""
     (name,) = (n for n in point.built if stream in map(point.source_of.get, network.inlets[n]))
     if not kind_of(network.units[name].kind).in_drain:
         return []
@@ -85,7 +85,7 @@ def _drain(network: Network, point: Point, stream: int) -> list[str]:
 
 
 def unfed_units(network: Network, point: Point) -> set[str]:
-    """The units behind empty outlets, which a design leaves out."""
+    """The units downstream of empty outlets, which a design leaves out."""
     return {
         unit
         for name in point.built
@@ -95,7 +95,7 @@ def unfed_units(network: Network, point: Point) -> set[str]:
 
 
 def negligible_units(network: Network, point: Point) -> frozenset[str]:
-    """The units that do too little to be worth naming, and whole lines with next to no flow."""
+    """The units with a negligible effect, and all those on a line with negligible flow."""
     found, trickles = set(), set()
     for name in point.built:
         unit = network.units[name]
@@ -104,7 +104,7 @@ def negligible_units(network: Network, point: Point) -> frozenset[str]:
         )
         if not inlets:
             flow, allowed = sum(point.streams[outlets[0]].flows.values()), unit.settings["flow"]
-            # A feed of the case's own is wanted at any flow.
+            # A feed that every layout has is never negligible.
             if not allowed.is_fixed and flow < 1.05 * allowed.low and not unit.when.always:
                 found.add(name)
                 trickles.add(outlets[0])

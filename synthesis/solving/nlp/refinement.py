@@ -1,6 +1,7 @@
-"""A better mesh for each bed that the audit's integration disagrees with.
+"""Mesh refinement for each bed whose collocation disagrees with the audit's integration.
 
-Moving the elements changes only numbers. More elements take a new model, of that layout alone.
+Moving the elements changes only parameters. Adding elements needs a new model, which is built for
+that layout alone.
 """
 
 from collections.abc import Sequence
@@ -16,7 +17,7 @@ from synthesis.solving.nlp.subproblem import NlpSubproblem, Task
 from synthesis.units.packed_bed import HOT_SPOT_MARGIN
 
 _MOST_ELEMENTS = 40
-_SMALL_OVERSHOOT = 0.5  # K of a hot spot, for which a margin costs less than further solves
+_SMALL_OVERSHOOT = 0.5  # K; a hot spot that overshoots by less gets a margin, not a new mesh
 
 
 @dataclass
@@ -27,7 +28,7 @@ class Refinement:
     _fitted: set[str] = field(default_factory=set)
 
     def refine(self, task: Task, violations: Sequence[MeshViolation]) -> Task:
-        """First the spans change. If that was not enough, the elements are doubled as well."""
+        """Move the elements of each bed. If that has been tried already, double them as well."""
         settings, finer = dict(task.settings), {}
         for violation in violations:
             unit = violation.unit
@@ -49,7 +50,7 @@ class Refinement:
         return replace(task, settings=settings)
 
     def double_elements(self, task: Task) -> bool:
-        """Whether the beds got more elements: too few may leave no solution to converge to."""
+        """Try to double the elements, since a coarse mesh may have no solution. True if done."""
         counts = {
             unit.name: unit.settings.get("elements", USUAL_ELEMENTS)
             for unit in units_of(self.nlp.network.superstructure, task.layout)

@@ -24,7 +24,7 @@ _NOTABLE_SHARE = 0.1
 def binding_limits(
     point: Point, units: Mapping[str, UnitResult], objective: float
 ) -> list[BindingLimit]:
-    """The dearest first. Limits of one unit that one key relaxes together are added up."""
+    """The active limits, by falling shadow price. Those of one unit and key are added up."""
     tags = {unit.name: tag for tag, unit in units.items()}
     found: dict[tuple[str, str], BindingLimit] = {}
     for name, limit, shadow_price in sorted(point.shadow_prices, key=lambda entry: -entry[2]):
@@ -60,7 +60,7 @@ def design_warnings(network: Network, point: Point, design: Design) -> list[str]
 
 
 def heat_thrown_away(design: Design, plant: Plant) -> str:
-    """Words for the heat that is hot enough to raise steam and goes to cooling water, if much."""
+    """Describe the heat that could raise steam but goes to cooling water; empty if it is little."""
     lost = {}
     for tag, unit in design.units.items():
         inlet, outlet = (design.streams[ends[0]] for ends in (unit.inlets, unit.outlets))
@@ -96,7 +96,7 @@ def _impure_water(network: Network, point: Point, design: Design) -> Iterator[st
 
 
 def _missing_permeances(design: Design) -> Iterator[str]:
-    """A permeance that was forgotten would make a permeate purer than it can be."""
+    """Warn of components with no permeance: a forgotten one makes the permeate too pure."""
     for tag, unit in design.units.items():
         if unit.kind == "membrane":
             fed, passed = (
@@ -108,7 +108,7 @@ def _missing_permeances(design: Design) -> Iterator[str]:
 
 
 def _uncounted_product(network: Network, point: Point, design: Design) -> Iterator[str]:
-    """Which streams count as production is easy to get wrong, and decides the answer."""
+    """Warn where the streams that count as production may be the wrong ones."""
     product = network.superstructure.case.product
     masses = {c: network.plant.fluid.component(c).molar_mass for c in network.plant.products}
     outlets = {

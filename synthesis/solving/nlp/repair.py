@@ -1,4 +1,4 @@
-"""From a solved layout to an audited design, solving again where the audit finds a fault."""
+"""From a solved layout to an audited design, solving again where the audit finds a violation."""
 
 from dataclasses import replace
 
@@ -14,14 +14,18 @@ from synthesis.solving.nlp.refinement import Refinement
 from synthesis.solving.nlp.subproblem import NlpSubproblem, Task
 from synthesis.units.approach import DUTY_NODES, GAS_NODES, MARGIN
 
-_SMALL_SHORTFALL = 0.3  # K: a wider approach costs less than the solves that moving a node may take
-_SAME_OPTIMUM = 1e-3  # in the goal's own scale
+_SMALL_SHORTFALL = 0.3  # K; below this, widening the approach is cheaper than moving a node
+_SAME_OPTIMUM = 1e-3  # as a share of `Outcome.scale`
 _ROUNDS = 8
 _ROUNDS_OF_MOVING_NODES = 4
 
 
 def audit_and_repair(nlp: NlpSubproblem, task: Task, outcome: Outcome | None = None) -> Outcome:
-    """An outcome that has its design, or that is no longer "solved"."""
+    """Audit a layout's solution, and solve again until it passes or is rejected.
+
+    Each round repairs what was too coarse in the model: the nodes of an exchanger, the mesh of a
+    bed, or the capital costs. The outcome has a design, or is no longer "solved".
+    """
     refinement, given = Refinement(nlp), task.settings
     before: tuple[NlpSubproblem, Outcome] | None = None
     for attempt in range(_ROUNDS):
@@ -35,13 +39,13 @@ def audit_and_repair(nlp: NlpSubproblem, task: Task, outcome: Outcome | None = N
         if not fatal:
             outcome, fatal = add_economics(refinement.nlp, outcome, design)
             if not fatal:
-                # The spans of a finer mesh mean nothing to the engine that the caller holds.
+                # The settings of a finer mesh do not fit the caller's NLP.
                 return outcome if refinement.nlp is nlp else replace(outcome, settings=given)
             task, outcome = replace(task, settings=calibrate_capital(task.settings, outcome)), None
             continue
         coarse = [violation for violation in fatal if isinstance(violation, MeshViolation)]
         pinched = [violation for violation in fatal if violation.pinch]
-        # Whatever else is wrong with a bed may be the fault of its mesh.
+        # Any other violation in a bed may be caused by its coarse mesh.
         if irreparable := [
             v for v in fatal if not v.pinch and v.unit not in {c.unit for c in coarse}
         ]:
@@ -60,7 +64,7 @@ def _rejection(task: Task, violation: Violation) -> Outcome:
 
 
 def _with_point(refinement: Refinement, task: Task, outcome: Outcome | None) -> Outcome:
-    """Solved again if its point was not kept, and on a finer mesh if it did not converge."""
+    """Solve if the point was not kept, and again on a finer mesh if that does not converge."""
     if outcome is None or (outcome.point is None and outcome.status != "failed"):
         outcome = solve(refinement.nlp, task)
     while outcome.status == "failed" and refinement.double_elements(task):
@@ -71,7 +75,10 @@ def _with_point(refinement: Refinement, task: Task, outcome: Outcome | None) -> 
 def _best_of_cold_and_warm(
     nlp: NlpSubproblem, task: Task, fresh: Outcome, before: Outcome
 ) -> Outcome:
-    """The least mend can send a fresh start to another optimum. Then go on from the old one."""
+    """If the cold start after a repair is worse than before, try a warm start as well.
+
+    Even a small repair can lead a cold start to another local optimum.
+    """
     assert before.point is not None
     if fresh.objective < before.objective + _SAME_OPTIMUM * before.scale:
         return fresh
@@ -82,7 +89,7 @@ def _best_of_cold_and_warm(
 def _audit_design(
     nlp: NlpSubproblem, task: Task, outcome: Outcome
 ) -> tuple[Design, list[Violation]]:
-    """The design, with the lesser faults as its warnings, and the fatal ones."""
+    """The design, with the minor violations as its warnings, and the fatal violations."""
     network, point = nlp.network, outcome.point
     assert point is not None
     design = design_of(network, outcome.layout, point, outcome.objective)
@@ -94,7 +101,7 @@ def _audit_design(
         *(f"{v.message} {v.remedy}".strip() for v in violations if not v.fatal),
     ]
     fatal = [violation for violation in violations if violation.fatal]
-    # A liquid that the model lacks shows in other checks first, but is their cause.
+    # A liquid phase missing from the model makes other checks fail, so report it first.
     causes = [v for v in violations if v.remedy and any(not other.pinch for other in fatal)]
     return replace(design, warnings=warnings), [*causes, *fatal]
 
@@ -102,7 +109,7 @@ def _audit_design(
 def _tighten_approaches(
     nlp: NlpSubproblem, old: Settings, violations: list[Violation], may_move: bool
 ) -> Settings:
-    """Move a node to each pinch. Where none can go, widen that exchanger's approach instead."""
+    """Move a node to each pinch. Where none can move, widen that exchanger's approach instead."""
     settings = dict(old)
     for violation in violations:
         unit, pinch = violation.unit, violation.pinch

@@ -1,4 +1,8 @@
-"""Ways out of the usual false optima: hold the plant somewhere else, and then let it go."""
+"""Perturbation restarts, to leave the common poor local optima.
+
+Each solves with temporary lower bounds that force the plant elsewhere, and then again from that
+point without them.
+"""
 
 from collections.abc import Iterator
 
@@ -10,12 +14,12 @@ from synthesis.solving.nlp.multistart import outcome_of
 from synthesis.solving.nlp.outcome import Outcome
 from synthesis.solving.nlp.subproblem import NlpSubproblem, Task
 
-_FORCED_LN_RATIO = 0.15  # its logarithm
-_NO_DUTY = 1e-4  # of a usual one
+_FORCED_LN_RATIO = 0.15  # the least ln(pressure ratio) forced on an idle machine
+_NO_DUTY = 1e-4  # as a share of a typical duty
 
 
 def perturbation_restarts(nlp: NlpSubproblem, task: Task, outcome: Outcome) -> Iterator[Outcome]:
-    """Other local optima of a solved layout, or the same one again."""
+    """The local optimum that each restart reaches, which may be the same one again."""
     coolers = _shut_off_precoolers(nlp, outcome)
     if not outcome.idle and not coolers:
         return
@@ -33,7 +37,10 @@ def perturbation_restarts(nlp: NlpSubproblem, task: Task, outcome: Outcome) -> I
 
 
 def _force_idle_units(nlp: NlpSubproblem, outcome: Outcome, start: np.ndarray) -> dict[int, float]:
-    """An idle machine or steam cycle gains nothing until the plant has adapted to it."""
+    """Lower bounds that force idle machines and steam cycles to work.
+
+    Such a unit gains nothing until the rest of the plant has adapted to it.
+    """
     floors = {}
     for name in outcome.idle:
         # A machine's first unknown is the logarithm of its pressure ratio; a feed's, of its flow.
@@ -43,7 +50,11 @@ def _force_idle_units(nlp: NlpSubproblem, outcome: Outcome, start: np.ndarray) -
 
 
 def _shut_off_precoolers(nlp: NlpSubproblem, outcome: Outcome) -> dict[int, float]:
-    """Recovering more cold spares a chiller nothing while cooling water has work left to lose."""
+    """Bounds that shut off each water cooler ahead of a chiller that has the larger duty.
+
+    While the cooler works, it fixes the chiller's inlet temperature. Recovering more cold upstream
+    then saves only cooling water, so the solver sees no gain in it.
+    """
     network, point, floors = nlp.network, outcome.point, {}
     if point is None:
         return {}

@@ -1,4 +1,4 @@
-"""Solves one layout of a Pyomo model: fix the disjuncts, start, join the pieces, call Ipopt."""
+"""The NLP subproblem of a layout: fix the disjuncts, join their compiled blocks, and solve."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -30,7 +30,7 @@ from synthesis.solving.ipopt.problem import PENALTY_WEIGHT, Contradiction, Probl
 from synthesis.solving.nlp.point import Point, StreamState
 from synthesis.units.context import ENTHALPY_SCALE, Limit
 
-_DEGENERATE_MULTIPLIER = 10.0
+_DEGENERATE_MULTIPLIER = 10.0  # in the scaled objective; a larger one is not reported
 
 
 @dataclass
@@ -49,21 +49,23 @@ class Effort:
 
 @dataclass(frozen=True)
 class Task:
-    """A layout, and the numbers that replace the model's own for it."""
+    """A layout to solve, with the parameters that replace the model's defaults."""
 
     layout: Layout
     kept_production: float = 0.0  # kg/s
     settings: Settings = field(default_factory=dict)
-    pressures: Mapping[int, float] = field(default_factory=dict)  # held, by stream
+    pressures: Mapping[int, float] = field(default_factory=dict)  # Pa, fixed, by stream
 
 
 class NlpSubproblem:
+    """Builds and solves the NLP of any layout of one GDP model. Each block is compiled once."""
+
     def __init__(self, gdp: GdpModel) -> None:
         self.gdp, self.network, self.effort = gdp, gdp.network, Effort()
         self.initialiser = Initialiser(gdp.network)
         self.table = SymbolTable()
         model = gdp.model
-        # Numbered now, not as layouts meet them, so that every process computes the same bits.
+        # Number all variables up front, so that every process gives bit-identical results.
         self.table.indices(
             model.component_data_objects(pyo.Var, descend_into=(pyo.Block, Disjunct))
         )
@@ -76,7 +78,7 @@ class NlpSubproblem:
         )
         self.sense = int(objective.sense)
         self.scale = self.sense * model.scaling_factor.get(objective, 1 / (usual or 1.0))
-        # Most entropies and wetnesses lead nowhere in a layout, and need not be calculated.
+        # Most entropies and wetnesses are unused in a layout, so presolve may drop them.
         entropies = [s for context in gdp.contexts.values() for s in context.entropies]
         ends = [v for stream in model.stream.values() for v in (stream.s, stream.wetness)]
         self._unread = self.table.indices([*entropies, *ends])
@@ -86,7 +88,7 @@ class NlpSubproblem:
             self._initialise_make_up()
 
     def _initialise_make_up(self) -> None:
-        """Passes round a loop cannot tell how much make-up it needs, but one solve can."""
+        """Initialise a loop's make-up flow by an NLP, since sequential passes cannot find it."""
         for layout in islice(layouts(self.network.superstructure), 4):
             task = Task(layout)
             try:
@@ -111,7 +113,7 @@ class NlpSubproblem:
         return Problem(compiled, self._objective, self.scale, table, self._unread)
 
     def parts(self, task: Task) -> tuple[list[CompiledConstraints], np.ndarray]:
-        """The constraints of a layout, and the table with what its task holds."""
+        """The compiled constraints of a layout, and a table with the task's values fixed."""
         gdp = self.gdp
         disjuncts = list(gdp.disjuncts(task.layout))
         blocks = [gdp.model, *(disjunct for disjunct, chosen in disjuncts if chosen)]
@@ -132,7 +134,7 @@ class NlpSubproblem:
         return self._compiled[id(block)]
 
     def start(self, task: Task, guess: InitialGuess) -> tuple[SequentialPass, np.ndarray]:
-        """Values by table position; NaN for variables that a user added."""
+        """The initial point by table position; NaN for variables that a user added."""
         sequential = self.initialiser.initialise(task.layout, guess, task.settings)
         estimates = []
         for key, variables, values in assignments(self.gdp, sequential):
@@ -156,7 +158,7 @@ class NlpSubproblem:
         **options: Any,
     ) -> Solution:
         if RECOVERY in self.gdp.contexts or self.network.plant.costing:
-            # These need more steps, and going on is cheaper than starting again.
+            # These models need more iterations, which cost less than another start.
             options = {"max_iter": 300} | options
         solution = problem.solve(start, penalty_weight, options, floors)
         work = solution.iterations * problem.size
@@ -164,7 +166,7 @@ class NlpSubproblem:
         return solution
 
     def limit_of(self, constraint: Any) -> tuple[str, Limit]:
-        """The unit that a limit belongs to, and its words."""
+        """The unit that an elastic constraint belongs to, and the limit that it states."""
         return self.gdp.limits.get(constraint) or ("", Limit(constraint.name, "", "", 1.0))
 
     def stream_state(self, index: int, solution: Solution) -> StreamState:
@@ -195,7 +197,7 @@ class NlpSubproblem:
     def _limit_shadow_prices(self, solution: Solution) -> Iterator[tuple[str, Limit, float]]:
         for constraint, multiplier in solution.shadow_prices:
             unit, limit = self.limit_of(constraint)
-            # Two limits that leave no room between them get large prices that mean nothing.
+            # Two opposed limits that are both active have large, meaningless multipliers.
             degenerate = unit and abs(multiplier * self.scale) > _DEGENERATE_MULTIPLIER
             if not constraint.equality and not degenerate:
                 yield unit, limit, abs(float(multiplier))
@@ -203,7 +205,7 @@ class NlpSubproblem:
     def _range_shadow_prices(
         self, sequential: SequentialPass, solution: Solution
     ) -> Iterator[tuple[str, Limit, float]]:
-        """The ends of the property model are the bounds of variables too."""
+        """Shadow prices of the property model's temperature range, from the bound multipliers."""
         for name in sequential.built:
             for at in self.table.indices(self.gdp.contexts[name].temperatures):
                 if multiplier := float(solution.bound_multipliers[at]):
@@ -214,7 +216,7 @@ class NlpSubproblem:
     def _feed_shadow_prices(
         self, sequential: SequentialPass, solution: Solution
     ) -> Iterator[tuple[str, Limit, float]]:
-        """The range of a feed's flow is no constraint, but the bounds of a variable."""
+        """Shadow prices of the ranges of feed flows, from the bound multipliers."""
         for name in sequential.built:
             if not self.network.inlets[name]:
                 ln_flow = self.gdp.stream_variables[self.network.outlets[name][0]][0]
@@ -228,5 +230,5 @@ class NlpSubproblem:
 
 
 def _is_elastic(constraint: Any) -> bool:
-    """Our limits are, and so is whatever a user adds."""
+    """Limits and a user's own constraints get a penalised slack; model equations do not."""
     return constraint.parent_component().local_name != "equations"

@@ -1,4 +1,4 @@
-"""A design taken as a plant that stands: what is in it, and which of its conditions still bind."""
+"""A design as a built plant: its equipment, and the specifications that hold in operation."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -31,7 +31,7 @@ from synthesis.solving.rating.hardware import (
 )
 
 CLOSEST_APPROACH = 2.0  # K: in operation the area sets the approach, and this only keeps it finite
-AMBIENT_BELOW = 310.0  # K: a feed no warmer than this follows the weather
+AMBIENT_BELOW = 310.0  # K: a feed no warmer than this follows the ambient temperature
 _MOST_BED_LOSS = PressureDrop(0.3)
 _MOST_INERTS = 0.2  # a feed with more, such as air, has a diluent and not an impurity
 _BED_SIZES = ("catalyst_mass", "diameter", "length", "length_to_diameter", "tube_diameter")
@@ -102,7 +102,7 @@ class AsBuiltPlant:
         return StreamTable(self.design, self.superstructure, plant_of(self.superstructure))
 
     def kind(self, name: str) -> str:
-        """What was bought. A unit that is idle in the design is a "pipe"."""
+        """The kind of a unit as built. One that is idle in the design is a "pipe"."""
         unit = self.units[name]
         if unit.custom or unit.kind not in COMPRESSORS + TURBINES + UTILITIES:
             return "custom" if unit.custom else unit.kind
@@ -115,7 +115,7 @@ class AsBuiltPlant:
     def ends(
         self, name: str, table: StreamTable | None = None
     ) -> tuple[list[FlashedStream], list[FlashedStream]]:
-        """In the design, or in another table of the same plant, where a drain may be empty."""
+        """A unit's inlets and outlets in the design, or in `table`, where a drain may be absent."""
         table, unit = table or self.table, self.units[name]
         numbers = table.design.ports
         inlets, outlets = (
@@ -125,7 +125,7 @@ class AsBuiltPlant:
         return inlets, outlets
 
     def area(self, name: str, case: Case, table: StreamTable | None = None) -> float:
-        """[m2] from the whole temperature profile."""
+        """The area needed [m2], from the whole temperature profile."""
         inlets, outlets = self.ends(name, table)
         if self.kind(name) in EXCHANGERS:
             return exchanger_area(case, inlets, outlets)
@@ -135,7 +135,7 @@ class AsBuiltPlant:
 
     @cached_property
     def areas(self) -> dict[str, float]:
-        """Of the units whose area is held."""
+        """The design area [m2] of each unit whose area limits operation."""
         return {
             name: self.area(name, with_cooling_water(self.case, unit.settings))
             for name, unit in self.units.items()
@@ -149,7 +149,7 @@ class AsBuiltPlant:
         return (unit.inlets if relief == "inlet" else unit.outlets)[0] if relief else None
 
     def inerts_of(self, unit: Unit) -> list[str]:
-        """The impurities of a feed: what no reaction touches."""
+        """The impurities of a feed: components that take part in no reaction."""
         reactions = [r for u in self.units.values() for r in u.settings.get("reactions", ())]
         active = set(self.case.products).union(*(reaction.stoichiometry for reaction in reactions))
         shares = {c: y for c, y in unit.settings.get("composition", {}).items() if c not in active}
@@ -218,7 +218,7 @@ class AsBuiltPlant:
         ends = [u.inlets[0] for u in self.units.values() if u.kind in ("outlet", "condenser")]
         inside = ports.get(str(wanted.at)) not in {ports[str(port)] for port in ends}
         movable = wanted.quantity in ("pressure", "flow", "mass_flow") and wanted.range.is_fixed
-        # The pressures of two different units are tied by the plant, not by its designer.
+        # A ratio between two different units belongs to the plant, so it is not a set-point.
         own = wanted.relative_to is None or wanted.relative_to.unit == wanted.at.unit
         return inside and movable and own and wanted in self.superstructure.specifications
 
@@ -265,7 +265,7 @@ class AsBuiltPlant:
 
 
 def with_cooling_water(case: Case, settings: Mapping[str, Any]) -> Case:
-    """With the cooling water of one unit."""
+    """The case with the cooling water temperature of one unit."""
     coldest = settings.get("cooling_temperature", case.equipment.cooling_temperature)
     return replace(case, equipment=replace(case.equipment, cooling_temperature=coldest))
 

@@ -1,7 +1,7 @@
 """The audit of an operating point, from its stream table, its valves and its speeds alone.
 
-Each unit is checked against its hardware here. The ordinary audit then gets the flowsheet as it
-is operated: with the day's cooling water, and the efficiencies and losses that follow.
+Each unit is checked against its hardware here. The ordinary audit then gets the flowsheet as it is
+operated: with the scenario's cooling water, and the off-design efficiencies and pressure drops.
 """
 
 import math
@@ -36,7 +36,7 @@ def duty_of(
 
 
 def map_of(built: AsBuiltPlant, name: str) -> tuple[CompressorMap, float]:
-    """With the design's flow [m3/s]."""
+    """A compressor's map, and its suction flow in the design [m3/s]."""
     (inlet,), (outlet,) = built.ends(name)
     (volume, head, _), rules = duty_of(built, inlet, outlet), built.rules
     flow = volume * inlet.flow
@@ -56,7 +56,7 @@ class RatingAudit:
     violations: list[Violation] = field(default_factory=list)
     margins: list[Margin] = field(default_factory=list)
     compressors: dict[str, CompressorPoint] = field(default_factory=dict)
-    areas: dict[str, float] = field(default_factory=dict)  # needed, over what is there
+    areas: dict[str, float] = field(default_factory=dict)  # area needed over area installed
 
     def __post_init__(self) -> None:
         solved = self.table.superstructure
@@ -86,7 +86,7 @@ class RatingAudit:
         elif kind == "pipe" and abs(inlets[0].h - outlets[0].h) > 1.0:
             self._add_violation(name, "is not built, and yet does something")
         if kind in EXCHANGERS:
-            settings["approach"] = 0.0  # the area stands in for it
+            settings["approach"] = 0.0  # the check of the area replaces it
         if "pressure_drop" in settings and hardware_of(built.units[name].kind).has_friction:
             settings |= self._friction(name, settings)
         if name in built.areas:
@@ -116,7 +116,7 @@ class RatingAudit:
                 self._add_violation(name, f"does not bring the scenario's {label}")
 
     def _compressor(self, name: str, efficiency: float) -> float:
-        """Returns the efficiency between its flanges, with the throttle inside them."""
+        """Check a compressor against its map. Return its efficiency, inlet throttle included."""
         built, controls = self.built, self.controls[name]
         (inlet,), (outlet,) = built.ends(name, self.table)
         volume, head, ideal = duty_of(built, inlet, outlet, controls.get("throttle", 0.0))
@@ -163,7 +163,7 @@ class RatingAudit:
     def _apparent_efficiency(
         self, name: str, inlet: FlashedStream, outlet: FlashedStream, due: float
     ) -> float:
-        """`due` is the change of enthalpy that the hardware gives."""
+        """The efficiency from inlet to outlet. `due` is the enthalpy change by the hardware."""
         change, ideal = outlet.h - inlet.h, duty_of(self.built, inlet, outlet)[2]
         if abs(change - due) > AGREEMENT * abs(due) + 1.0:
             self._add_violation(
@@ -202,7 +202,7 @@ class RatingAudit:
             self._add_violation(name, f"needs {self.areas[name]:.1%} of its area", "area")
 
     def breaches(self) -> Iterator[str]:
-        """The protections that this point is beyond."""
+        """Describe each protection that this point exceeds: relief, surge, trip, critical speed."""
         rules = self.built.rules
         speeds = {self.built.named(name): point.speed for name, point in self.compressors.items()}
         for margin in (margin for margin in self.margins if margin.share < -1e-4):

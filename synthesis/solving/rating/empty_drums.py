@@ -10,7 +10,7 @@ from synthesis.results.result import Design
 
 
 def without_empty_drums(superstructure: Superstructure, design: Design) -> Superstructure:
-    """A pipe stands in for each, and its drain is gone. The gas there must then stay dry."""
+    """Replace each empty drum by a pipe, and remove its drain. The gas there must then stay dry."""
     graph = superstructure.graph.copy()
     for name, unit in superstructure.units.items():
         used = [port.name for port in unit.outlets if str(port) in design.ports]

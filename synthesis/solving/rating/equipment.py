@@ -1,7 +1,7 @@
-"""A unit model inside the hardware that was built for it.
+"""Wrappers that hold a unit model to the hardware that was built for it.
 
-The same wrapper serves the design point, where it only takes the measures of the hardware, and a
-scenario, where settings hold those measures and the unit has to work within them.
+At the design point a wrapper only measures the sizes of the hardware. In a scenario those sizes are
+settings (parameters of the model), and the unit has to operate within them.
 """
 
 import math
@@ -23,9 +23,9 @@ from synthesis.units.context import ENTHALPY_SCALE, EquationContext, Limit, Plan
 from synthesis.units.stream import ComponentSet, Stream
 from synthesis.units.zones import utility_area
 
-BUILT = "built_"  # starts the name of a setting that holds a measure
-LEEWAY = "leeway"  # the setting that lifts the protections
-PROTECTION = "flexibility."  # starts their keys
+BUILT = "built_"  # the prefix of a setting that holds a size
+LEEWAY = "leeway"  # the setting that relaxes the protections: relief, surge, trip, critical speed
+PROTECTION = "flexibility."  # the prefix of the protections' keys in a case file
 AREA_TOLERANCE = 1e-3
 _DROPS = ("pressure_drop", "cold_pressure_drop")
 
@@ -36,8 +36,8 @@ class RatedUnit(UnitModel):
     unit: Unit
     model: Any
     sizes: Mapping[str, float] | None  # None at the design point, which sets them
-    numbers: dict[str, float] = field(default_factory=dict)  # what the last numeric sheet noted
-    variables: dict[str, Any] = field(default_factory=dict)  # and the symbolic one
+    numbers: dict[str, float] = field(default_factory=dict)  # noted in the last numeric context
+    variables: dict[str, Any] = field(default_factory=dict)  # noted in the symbolic context
 
     def __getattr__(self, name: str) -> Any:
         return getattr(self.__dict__.get("model"), name)
@@ -78,6 +78,7 @@ class RatedUnit(UnitModel):
         return model.calculate(context, *inlets)
 
     def at_ambient(self, context: EquationContext, model: Any) -> Any:
+        """The unit model with the scenario's cooling water temperature."""
         if not hasattr(model, "cooling_temperature"):
             return model
         coldest = model.cooling_temperature + setting(context, "warmer", 0.0)
@@ -89,7 +90,7 @@ class RatedUnit(UnitModel):
         return value
 
     def measure(self, context: EquationContext, name: str, value: Number) -> None:
-        """At the design point, this is a size of the hardware."""
+        """At the design point, record `value` as a size of the hardware."""
         if self.sizes is None:
             variable = context.unknown(name, lambda: value)
             context.equal(name, variable, value)
@@ -145,7 +146,10 @@ class RatedPassage(RatedUnit):
         )
 
     def _friction_sides(self, inlets: Sequence[Stream]) -> dict[int, PressureDrop]:
-        """Ergun's equation serves a bed that has it, and water keeps its loss."""
+        """The design pressure drop of each side where it scales with the flow.
+
+        A bed with a particle diameter follows Ergun's equation instead, and steam keeps its drop.
+        """
         bed = getattr(self.model, "bed", None)
         return {
             side: drop
@@ -181,7 +185,7 @@ class RatedPassage(RatedUnit):
         return outlets
 
     def _hold_area(self, context: EquationContext, area: Number, inlets: Sequence[Stream]) -> None:
-        """A bypass, or less of the utility, takes up the area that is not needed."""
+        """Limit the area needed to that installed. A bypass, or less utility, covers any excess."""
         built, name = self.built, self.unit.name
         pairs = zip(inlets, built.ends(name)[0], strict=True)
         falls = [math.log(usual.flow) - now.ln_flow for now, usual in pairs if not now.steam]
@@ -204,7 +208,7 @@ class RatedBed(RatedPassage):
     ) -> Sequence[Stream]:
         bed, name = model.bed, self.unit.name
         if self.sizes is not None and not isinstance(context, NumericContext):
-            # Open, so that the settings below decide. These ends leave the mass's scale as it is.
+            # Free the sizes, which the equations below fix. These bounds keep the mass's scaling.
             masses = Range(bed.catalyst_mass.low / 125, bed.catalyst_mass.low * 5)
             model = replace(model, bed=replace(bed, catalyst_mass=masses, diameter=Range()))
         outlets = self.run(context, model, inlets)
@@ -220,7 +224,7 @@ class RatedBed(RatedPassage):
 
 
 class RatedFeed(RatedUnit):
-    """A feed. More inerts come on top of the same reactants."""
+    """A feed. Extra inerts are added to an unchanged flow of reactants."""
 
     def operate(self, context: EquationContext, inlets: Sequence[Stream]) -> Sequence[Stream]:
         feed = self.model
@@ -258,17 +262,17 @@ def _share_lost(drop: PressureDrop, pressure: float) -> float:
 
 
 def isenthalpic_state(context: EquationContext, stream: Stream) -> Stream:
-    """At its own enthalpy, and the pressure that it has been given."""
+    """The state of a stream at its own enthalpy and its new pressure."""
     return context.state(stream, "any" if stream.wet else "vapour", enthalpy=stream.h)
 
 
 def setting(context: EquationContext, name: str, default: float) -> Number:
-    """As `EquationContext.setting`, but a unit may ask twice."""
+    """As `EquationContext.setting`, but a unit may ask for the same setting twice."""
     made = getattr(context, "settings", {})
     return made[name] if name in made else context.setting(name, default)
 
 
 def expect_design(context: EquationContext) -> None:
-    """Tell a sheet that starts from the design that the unit's own guesses come next."""
+    """Tell a `DesignContext` that the next guesses are the unit model's, which it may replace."""
     if arm := getattr(context, "arm", None):
         arm()

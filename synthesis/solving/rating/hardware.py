@@ -1,4 +1,4 @@
-"""What holds each kind of unit to its design in off-design operation."""
+"""The off-design law of each kind of unit, and where its relief valve is."""
 
 from enum import Enum, auto
 from typing import Literal, NamedTuple

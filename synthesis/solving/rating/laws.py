@@ -1,4 +1,4 @@
-"""How equipment behaves away from its design point, on floats or on the sheet."""
+"""Off-design correlations, for floats or for model expressions."""
 
 from typing import NamedTuple
 
@@ -15,12 +15,12 @@ _SURGE_FLOWS = 0.5, 0.7  # of a circulator, and of any other compressor
 
 
 class HeadCurve(NamedTuple):
-    """Head, flow and speed are shares of the design's. The form is that of the affinity laws."""
+    """A head curve by the affinity laws. Head, flow and speed are shares of the design's."""
 
     a: Number
     b: Number
     c: Number
-    surge: float  # flow / speed there
+    surge: float  # flow / speed at surge
 
     def head(self, flow: Number, speed: Number) -> Number:
         return self.a * speed**2 + self.b * flow * speed + self.c * flow**2
@@ -39,14 +39,14 @@ def head_curve(
 
 
 def compressor_share(flow_over_speed: Number) -> Number:
-    """Of the design's efficiency: a parabola with its top there."""
+    """Efficiency as a share of the design's: a parabola with its peak at the design point."""
     return flow_over_speed * (2 - flow_over_speed)
 
 
 def turbine_share(head: Number) -> Number:
-    """Of the design's efficiency at constant speed, for a share of its isentropic head.
+    """Efficiency as a share of the design's, at constant speed and a share of its head.
 
-    It has the top and the curvature of the usual parabola in the velocity ratio, but stays
-    positive in a turbine that is nearly idle.
+    The head is isentropic. The curve has the peak and the curvature of the usual parabola in the
+    velocity ratio, but stays positive in a turbine that is nearly idle.
     """
     return 4 * head / (1 + head) ** 2

@@ -37,7 +37,7 @@ class RatedMachine(RatedUnit):
         raise NotImplementedError
 
     def control(self, context: EquationContext, name: str, allowed: bool, most: float) -> Number:
-        """A valve that does nothing in the design. A gas turbine has none."""
+        """The variable of a control valve, which is zero in the design. A gas turbine has none."""
         if not allowed or self.unit.kind.startswith("gas_turbine"):
             return 0.0
         return self.note(context, name, context.unknown(name, lambda: 1e-4, 0.0, most))
@@ -49,7 +49,7 @@ class RatedMachine(RatedUnit):
 
 
 class RatedCompressor(RatedMachine):
-    """Of variable speed. What goes round against surge is cooled to the suction's temperature."""
+    """At variable speed. The anti-surge recycle is cooled to the suction temperature."""
 
     def _duty(
         self, context: EquationContext, suction: Stream, outlet: Stream, efficiency: Number
@@ -114,7 +114,7 @@ class RatedTurbine(RatedMachine):
     """At constant speed with fixed nozzles, on Stodola's ellipse."""
 
     def _ln_capacity(self, inlet: Stream) -> Number:
-        """Of the flow squared, times M T / P^2."""
+        """ln(F^2 M T / P^2) at the inlet, with the molar flow F and the molar mass M."""
         molar_mass = inlet.fluid.molar_mass(inlet.z)
         return 2 * (inlet.ln_flow - inlet.ln_P) + inlet.ln_T + log(molar_mass)
 
@@ -132,7 +132,7 @@ class RatedTurbine(RatedMachine):
         bypass = self.control(context, "bypass", self.built.rules.expander_bypass, 0.95)
         entry = self.throttle_inlet(context, inlet)
         head = context.unknown("head", lambda: 1.0, 1e-3, 20.0)  # as a share of the design's
-        # What goes round joins the exhaust, so the whole stream sees a poorer machine.
+        # The bypass rejoins the exhaust, which lowers the efficiency for the whole stream.
         efficiency = self.model.efficiency * laws.turbine_share(head) * (1 - bypass)
         (outlet,) = self.run(context, replace(self.model, efficiency=efficiency), [entry])
         usual = exp(self.size(context, "head")) * entry.fluid.molar_mass(entry.z)

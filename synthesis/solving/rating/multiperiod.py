@@ -1,7 +1,7 @@
 """One set of hardware for the design point and for every scenario that the case requires.
 
-All are one nonlinear program. The design point takes the measures of the hardware, and each
-scenario is a copy of the plant that has to run on them. The goal is that of the design point.
+All periods form one NLP. The design point sizes the hardware, and each scenario is a copy of the
+plant that has to operate with those sizes. The objective is that of the design point.
 """
 
 from collections.abc import Sequence
@@ -31,7 +31,7 @@ from synthesis.units.context import Limit, Plant
 
 
 def check_scenarios(superstructure: Superstructure, gdp: GdpModel | None) -> None:
-    """Before a search, so that a mistake does not wait for its end."""
+    """Refuse required scenarios that cannot be solved, before a search spends time on them."""
     case = superstructure.case
     required = [scenario for scenario in flexibility_of(case)[1] if scenario.required]
     if required and (gdp or case.objective.heat_integration != "none"):
@@ -42,7 +42,10 @@ def check_scenarios(superstructure: Superstructure, gdp: GdpModel | None) -> Non
 
 
 def for_every_scenario(nlp: NlpSubproblem, task: Task, outcome: Outcome) -> Outcome:
-    """`outcome` is audited, and best for the design point alone: no scenario can improve it."""
+    """Solve the multiperiod NLP if the audited `outcome` misses a required scenario.
+
+    Otherwise `outcome` stands, since adding scenarios cannot improve on the design point's optimum.
+    """
     superstructure = nlp.network.superstructure
     required = [s for s in flexibility_of(superstructure.case)[1] if s.required]
     if outcome.design is None or not required:
@@ -73,7 +76,7 @@ def _unmet(built: AsBuiltPlant, required: Sequence[Scenario]) -> str:
 
 
 class MultiperiodNlp(NlpSubproblem):
-    """Of one layout. `built` is an earlier design of it, which gives the scales and the starts."""
+    """The NLP of one layout. `built` is an earlier design of it, for scaling and initialisation."""
 
     network: RatedNetwork
 
@@ -86,7 +89,7 @@ class MultiperiodNlp(NlpSubproblem):
         super().__init__(gdp)
         sizes = sizes_of(built, built.in_operation(Scenario(DESIGN_POINT)))
         self._periods = [OffDesignNlp(built, sizes, one, table=self.table) for one in required]
-        # Each scenario starts from the nearest that the earlier hardware comes to meeting it.
+        # Initialise each scenario with the best operation of the earlier design in it.
         self._starts = []
         for period in self._periods:
             start = period.at_design()

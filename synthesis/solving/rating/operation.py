@@ -1,4 +1,4 @@
-"""The engine of one scenario: the same model and solver, with the hardware held."""
+"""The NLP of one scenario: the design's model and solver, with the hardware fixed."""
 
 import math
 from collections.abc import Mapping
@@ -26,11 +26,9 @@ from synthesis.units.packed_bed import ACTIVITY
 
 TARGET = "target"  # the setting for the production at full load [kg/s]; zero asks for none
 PRODUCTION = "production"
-SHORTFALL = 1e-3  # of the target, that counts as none
-_TARGET_SHARE = 1 - 1e-5  # of the target: a fixed feed may give the design's production and no more
-_TIE_BREAK_WEIGHT = (
-    1e-3  # the weight of the case's goal beside another aim, to settle what that leaves
-)
+SHORTFALL = 1e-3  # the share of the target below which a shortfall is ignored
+_TARGET_SHARE = 1 - 1e-5  # just under one, since a fixed feed may allow no more than the target
+_TIE_BREAK_WEIGHT = 1e-3  # of the case's objective, when it only breaks ties in another
 _IPOPT_OPTIONS: tuple[dict[str, Any], ...] = ({}, {"mu_init": 1e-5}, {"mu_strategy": "adaptive"})
 
 Parameters = Mapping[str, float]  # settings that all units share, by name
@@ -47,14 +45,14 @@ class OffDesignNlp(NlpSubproblem):
         elements: int | None = None,
         table: SymbolTable | None = None,
     ) -> None:
-        """`elements` replaces the number in each bed. With a `table`, it shares that numbering."""
+        """`elements` overrides the mesh of each bed. `table` shares another NLP's numbering."""
         self.built, self.scenario = built, scenario
         self.operated = _with_elements(built.in_operation(scenario), elements)
         case = self.operated.case
         stated = case.objective.minimum_production
         self.states_target, self.goal_name = bool(stated), case.objective.goal
         self.target = stated or (built.design.product_kg_h or 0.0) / 3600
-        # The load scales these, so they are written here.
+        # Fixed net work scales with the load, so `_add_demand` writes those constraints.
         self.duties = [
             p for p in self.operated.powers if p.quantity == "net_work" and p.range.is_fixed
         ]
@@ -71,12 +69,12 @@ class OffDesignNlp(NlpSubproblem):
         self._unread = self.positions[self._unread]
         for context in (self._own, *gdp.contexts.values()):
             self.table.indices(context.settings.values())
-        self.adjustments: Settings = {}  # what the audit has asked for
+        self.adjustments: Settings = {}  # mesh and area corrections from the audit
         self.sequential = DesignPass(self.network, built.layout).visit_all()
         self.compiled = [self._compile(gdp.model)]
 
     def _initialise_make_up(self) -> None:
-        """The design has settled it."""
+        """Not needed: the design gives the make-up flow."""
 
     def _add_demand(self, gdp: GdpModel) -> SymbolicContext:
         context, model = SymbolicContext(gdp, gdp.model.always, "demand", ""), gdp.model
@@ -117,13 +115,13 @@ class OffDesignNlp(NlpSubproblem):
         return start
 
     def set_in(self, table: np.ndarray, parameters: Parameters) -> None:
-        """Write the settings into a copy of `Table.arrays()`."""
+        """Write the settings into a copy of `SymbolTable.arrays()`."""
         contexts = self.gdp.contexts
         held = [(entry, v) for name, v in parameters.items() for entry in self.settings_named(name)]
         held += [(contexts[unit].settings[name], v) for (unit, name), v in self.adjustments.items()]
         for entry, value in held:
             table[0, self.table.index(entry)] = value
-        # An equation ties each bed's activity to the catalyst's age.
+        # Free each bed's activity, which an equation ties to the `catalyst` disturbance.
         table[3, self.table.indices(self.settings_named(ACTIVITY))] = 0.0
 
     def operate(
@@ -133,7 +131,7 @@ class OffDesignNlp(NlpSubproblem):
         start: np.ndarray,
         free: tuple[str, float, float] | None = None,
     ) -> Solution:
-        """Minimise `aim`. `free` is a knob that the solver moves, and its bounds."""
+        """Minimise `objective`. `free` names a disturbance to make a variable, with its bounds."""
         compiled_objective = compile_objective(objective, self.table)
         moved = self.table.indices(self.settings_named(free[0]) if free else ())
         table, compiled = self.table.arrays().copy(), list(self.compiled)
@@ -148,7 +146,7 @@ class OffDesignNlp(NlpSubproblem):
             if solution.converged:
                 break
         if solution.converged and 0 < sum(slack for _, slack in solution.violations) < 0.05:
-            # The limit may be broken only because that pays, so raise the price.
+            # The penalty may be too weak to enforce the limit, so raise the penalty weight.
             stricter = self.run(problem, solution.values, 30 * PENALTY_WEIGHT, max_iter=100)
             solution = stricter if stricter.converged else solution
         return solution
@@ -162,11 +160,15 @@ class OffDesignNlp(NlpSubproblem):
 
     @property
     def goal(self) -> Any:
-        """The case's own, of order one."""
+        """The case's own objective, scaled to order one."""
         return self.scale * self.gdp.model.objective.expr
 
     def with_tie_break(self, objective: Any) -> Any:
-        """The charges for heat settle only where the net work counts."""
+        """Add a small share of the case's objective, to settle the other degrees of freedom.
+
+        If that is production, the net work is added instead: the charges for heat are bounded only
+        from below, and are tight only where work is minimised.
+        """
         work = 1e3 * self.gdp.model.net_work / self.network.plant.scale_of("work")
         return objective + _TIE_BREAK_WEIGHT * (
             work if self.goal_name == "production" else self.goal
@@ -176,7 +178,7 @@ class OffDesignNlp(NlpSubproblem):
         return self.with_tie_break(-10 * self.gdp.model.production / self.target)
 
     def stated_objective(self) -> Any:
-        """None where the scenario states none."""
+        """The scenario's own objective; None where it states none."""
         scenario = self.scenario
         text, sign = (scenario.minimise, 1) if scenario.minimise else (scenario.maximise, -1)
         if not text:
@@ -193,7 +195,7 @@ class OffDesignNlp(NlpSubproblem):
         return self.with_tie_break(3 * sign * logarithm[quantity])
 
     def distance_from_design(self) -> Any:
-        """How far the streams are from the design's, and the valves from doing nothing."""
+        """The squared deviation of the streams from the design's, plus the use of the valves."""
         misses = []
         for index, usual in self.sequential.streams.items():
             stream = self.gdp.streams[index]
@@ -212,7 +214,7 @@ class OffDesignNlp(NlpSubproblem):
 
 
 def ties(pairs: list[tuple[int, int]]) -> CompiledConstraints:
-    """Makes entries of a table equal."""
+    """Equality constraints between pairs of table positions."""
     return CompiledConstraints(
         (), np.array(pairs, dtype=int).reshape(-1, 2), np.zeros(0, int), np.zeros(0)
     )

@@ -1,4 +1,4 @@
-"""From a scenario to an audited operating point, and how far a disturbance can go."""
+"""From a scenario to an audited operating point, and the feasible range of a disturbance."""
 
 from collections.abc import Callable
 from dataclasses import dataclass, replace
@@ -34,10 +34,10 @@ from synthesis.solving.rating.wording import changes_in_words
 from synthesis.units.reports import EXERGY_LOSS, NET_WORK
 
 REPRODUCED = 5e-3  # of the design's production and of its machines' work
-_REDUCED_LOAD = 0.9  # of the highest load
+_REDUCED_LOAD = 0.9  # as a share of the highest feasible load
 _NOTABLE_SAVING = 0.05  # of the specific work
 _ROUNDS = 4
-_MOST_LIMITS_NAMED = 3  # limits
+_MOST_LIMITS_NAMED = 3  # in one message
 
 Attempt = Callable[[OffDesignNlp, np.ndarray], Solution]
 
@@ -51,7 +51,7 @@ class RatedPoint:
 
 @dataclass(frozen=True)
 class OffDesignSolver:
-    """Runs one built plant."""
+    """Solves the operating points of one as-built plant."""
 
     built: AsBuiltPlant
 
@@ -61,7 +61,7 @@ class OffDesignSolver:
 
     @cached_property
     def nominal(self) -> OffDesignNlp:
-        """Serves every scenario that only turns knobs."""
+        """The design point's NLP, reused for every scenario that changes only disturbances."""
         return OffDesignNlp(self.built, self.sizes, Scenario(DESIGN_POINT))
 
     @cached_property
@@ -73,7 +73,7 @@ class OffDesignSolver:
         return self._solve_and_audit(self.nominal, attempt, parameters, self.nominal.at_design())
 
     def design_point(self) -> OperatingPoint:
-        """The hardware, run as close to the design as it will go."""
+        """The operating point closest to the design, which tests the off-design model."""
         point = self._point(Scenario(DESIGN_POINT), self._as_designed, 0.0)
         if point.design is None:
             return point
@@ -100,7 +100,7 @@ class OffDesignSolver:
         return self.nominal
 
     def point(self, scenario: Scenario, product_kg_h: float | None = None) -> OperatingPoint:
-        """The best way to make the target, or else nearly the most that can be made."""
+        """The best operation that meets the production target, or else makes nearly the most."""
         nlp = self.nlp_for(scenario)
         parameters, start = nlp.parameters, self._start(nlp)
         if product_kg_h:
@@ -141,7 +141,7 @@ class OffDesignSolver:
         return replace(point, warnings=[*point.warnings, *[words] * saves])
 
     def trial(self, scenario: Scenario) -> OperatingPoint:
-        """Enough to tell whether the plant meets a scenario: the whole feed, and its own goal."""
+        """A quick test of a scenario: at full feed, with the case's own objective."""
         nlp = self.nlp_for(scenario)
         parameters = nlp.parameters
 
@@ -152,6 +152,7 @@ class OffDesignSolver:
         return self._point(scenario, found, 3600 * parameters[TARGET] * parameters["load"])
 
     def reach(self, disturbance: str, end: float) -> Reach:
+        """How far a disturbance can move towards `end` with the plant still feasible."""
         usual = UNDISTURBED[disturbance]
         direction: Literal["down", "up"] = "up" if end > usual else "down"
         parameters = self.nlp_for(Scenario(DESIGN_POINT)).parameters
@@ -171,7 +172,7 @@ class OffDesignSolver:
     def _solve_and_audit(
         self, nlp: OffDesignNlp, attempt: Attempt, parameters: Parameters, start: np.ndarray
     ) -> RatedPoint:
-        """Solves again where a bed's mesh, or the zones of an exchanger, were too coarse."""
+        """Solve and audit, and again where a bed's mesh or an exchanger's zones were too coarse."""
         nlp.adjustments = {}
         for turn in range(_ROUNDS):
             solution = attempt(nlp, start)
@@ -211,7 +212,7 @@ class OffDesignSolver:
         taken = audit.parameters["load"] / scenario.disturbances.get("load", 1.0)
         cut = [f"The plant runs at {taken:.1%} of this load."] if taken < 1 - SHORTFALL else []
         status: Status = "unsafe" if breaches else "short" if short or cut else "meets"
-        # What was said of the design is not said again.
+        # Of the design's warnings, keep only those of extrapolation.
         notes = [words for words in design.warnings if "extrapolated" in words]
         notes += [violation.message for violation in audit.violations]
         return OperatingPoint(
@@ -286,7 +287,7 @@ def _audit_point(nlp: OffDesignNlp, solution: Solution, parameters: Parameters) 
         for name, model in network.models.items()
     }
     solved = dict(parameters)
-    for name in UNDISTURBED:  # the solver may have moved one
+    for name in UNDISTURBED:  # one of these may have been a variable
         for entry in nlp.settings_named(name)[:1]:
             solved[name] = nlp.value(solution, entry)
     table = StreamTable(design, network.superstructure, network.plant)

@@ -1,4 +1,4 @@
-"""The network of a built plant, and numbers for it from the design's own stream table."""
+"""The network of an as-built plant, and its initialisation from the design's stream table."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -27,10 +27,8 @@ from synthesis.units import model_of
 from synthesis.units.context import ENTHALPY_SCALE, Members
 from synthesis.units.stream import LN_TRACE, Stream
 
-Sizes = Mapping[str, Mapping[str, float]]  # by unit and measure
-_NEW_COMPONENT_FRACTION = (
-    0.01  # the mole fraction at which a component that the design lacks starts
-)
+Sizes = Mapping[str, Mapping[str, float]]  # by unit and name of the size
+_NEW_COMPONENT_FRACTION = 0.01  # the initial mole fraction of a component that the design lacks
 
 
 _WRAPPERS: dict[Law, type[RatedUnit]] = {
@@ -47,7 +45,7 @@ _WRAPPERS: dict[Law, type[RatedUnit]] = {
 @dataclass(frozen=True)
 class RatedNetwork(Network):
     built: AsBuiltPlant
-    sizes: Sizes | None  # None: the design point, which only takes measures
+    sizes: Sizes | None  # None at the design point, which measures them
 
     @cached_property
     def models(self) -> dict[str, RatedUnit]:  # type: ignore[override]
@@ -61,14 +59,14 @@ class RatedNetwork(Network):
 
 
 def sizes_of(built: AsBuiltPlant, operated: Superstructure) -> Sizes:
-    """`operated` is the plant in operation, with nothing changed."""
+    """Measure the hardware. `operated` is the plant in operation at the design point."""
     network = RatedNetwork(operated, plant_of(operated), built, None)
     DesignPass(network, built.layout).visit_all()
     return {name: dict(model.numbers) for name, model in network.models.items()}
 
 
 class DesignContext(NumericContext):
-    """Puts the design's value in place of a unit's first guess."""
+    """Replaces a unit's first initial guess by the design's value."""
 
     first_unknown: float | None = None
     first_temperature: float | None = None

@@ -1,4 +1,4 @@
-"""What the operator sets at an operating point."""
+"""The set-points of an operating point."""
 
 from collections.abc import Iterator
 

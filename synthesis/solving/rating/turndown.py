@@ -1,4 +1,4 @@
-"""What a plant falls back on where it cannot meet a scenario: less product, then less feed."""
+"""The fallback where a plant cannot meet a scenario: less product, then less feed."""
 
 import numpy as np
 
@@ -6,16 +6,16 @@ from impact_factors.casefile.scenarios import UNDISTURBED
 from synthesis.solving.ipopt.problem import Solution
 from synthesis.solving.rating.operation import SHORTFALL, TARGET, OffDesignNlp, Parameters
 
-# Of the most that a plant can make. The last of that comes at any price in work.
+# A share of the maximum production. The last of that maximum can cost any amount of work.
 NEARLY_ALL = 0.99
 _LEAST_LOAD = 0.2
-_STEPS = 4  # towards a scenario that does not converge in one
+_STEPS = 4  # of continuation, for a scenario that does not converge directly
 
 
 def solve_for_target(
     nlp: OffDesignNlp, objective: object, parameters: Parameters, start: np.ndarray
 ) -> Solution:
-    """At the target, or else at nearly the most that this feed gives."""
+    """Solve at the production target, or else at nearly the most that this feed gives."""
     found, target = (
         solve_by_continuation(nlp, objective, parameters, start),
         parameters[TARGET] * parameters["load"],
@@ -40,7 +40,7 @@ def turn_down(
     start: np.ndarray,
     share: float = NEARLY_ALL,
 ) -> Solution:
-    """At a share of the highest load at which the yield is kept; else `refused`."""
+    """Solve at `share` of the highest load that keeps the yield; `fallback` if there is none."""
     load, entry = parameters["load"], nlp.settings_named("load")[0]
     start = fallback.values if fallback.converged else start
     bounds = "load", _LEAST_LOAD * load, load
@@ -56,7 +56,7 @@ def turn_down(
 def solve_by_continuation(
     nlp: OffDesignNlp, objective: object, parameters: Parameters, start: np.ndarray
 ) -> Solution:
-    """In one step, or else in several from the undisturbed plant."""
+    """Solve directly, or else apply the disturbances in steps from the undisturbed plant."""
     solution = nlp.operate(objective, parameters, start)
     if solution.converged or all(parameters[name] == usual for name, usual in UNDISTURBED.items()):
         return solution

@@ -1,4 +1,4 @@
-"""What a result rests on, in words."""
+"""The assumptions of a result, in words."""
 
 from collections.abc import Iterator, Mapping
 from typing import Any

@@ -1,4 +1,4 @@
-"""Runs jobs on the workers of a `dask.distributed` cluster, which survives their death."""
+"""A worker pool on a `dask.distributed` cluster. It survives the death of a worker."""
 
 import pickle
 import queue
@@ -18,7 +18,7 @@ from synthesis.solving.search.pool import JobSolver
 
 _QUEUE = 2  # jobs in flight for each worker thread
 
-# On a worker: the model of the search that it last served.
+# On a worker: the solver of the last search that it served, by that search's token.
 _solvers: dict[str, JobSolver] = {}
 _lock = threading.Lock()
 
@@ -37,7 +37,7 @@ def _failed_layout(job: Job, reason: str) -> Outcome:
 
 
 class ClusterPool:
-    """`lost` gives the outcome of a job that no worker survives."""
+    """A pool of a scheduler's workers. `lost` gives the outcome of a job that kills them all."""
 
     def __init__(
         self, solver: JobSolver, address: str, lost: Callable[[Any, str], Any] = _failed_layout
@@ -56,7 +56,7 @@ class ClusterPool:
             remedy = "Give the address that `dask scheduler` printed."
             raise InputError(Mistake("--scheduler", cause, remedy)) from None
         self.effort, self._token, self._lost = Effort(), uuid.uuid4().hex, lost
-        # As a task, not scattered data, the cluster can make it again when a worker is lost.
+        # Submitted as a task, not scattered, so that the cluster can remake it if a worker dies.
         self._pickled = self._client.submit(
             bytes, cloudpickle.dumps(solver.blank_copy()), pure=False
         )

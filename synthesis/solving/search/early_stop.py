@@ -1,6 +1,6 @@
-"""When to stop a search whose layouts all end for one reason that no choice mends.
+"""When to stop a search whose layouts all fail for one reason that no choice removes.
 
-It goes by counts and never by the clock, so that a slow machine gives the same answer.
+The rules count layouts and never use the clock, so that a slow machine gives the same answer.
 """
 
 from collections import Counter
@@ -9,15 +9,15 @@ from collections.abc import Iterator
 from synthesis.solving.search.evaluated import EvaluatedLayouts
 from synthesis.solving.search.move_history import MoveHistory
 
-FAILURES = 4  # alike; in each stage of the search, unless their cause is the property model
-_UNEXPLAINED_FACTOR = (
-    2  # times as many, where the audit knows no cause that all layouts would share
-)
-_SIMILAR_SHORTFALL = 0.8  # of a layout's shortfall: another that misses by less may be on the way
+# Failures with one reason, for each stage of the search; in all, if the property model is the
+# cause.
+FAILURES = 4
+_UNEXPLAINED_FACTOR = 2  # on FAILURES, for rejections by the audit that have no known remedy
+_SIMILAR_SHORTFALL = 0.8  # a shortfall below this share of another counts as progress
 
 
 def should_give_up(evaluated: EvaluatedLayouts, stage: int) -> bool:
-    """For a ledger in which no design has passed the audit."""
+    """Whether to stop a search in which no design has passed the audit yet."""
     outcomes = list(evaluated.outcomes.values())
     failed = [outcome for outcome in outcomes if outcome.status == "failed"]
     counts = Counter(outcome.reason for outcome in failed)
@@ -33,12 +33,12 @@ def should_give_up(evaluated: EvaluatedLayouts, stage: int) -> bool:
 
 
 def moves_towards_feasibility(evaluated: EvaluatedLayouts) -> list[dict[str, str]]:
-    """While no layout is feasible: the changes to the closest that are still worth trying."""
+    """While no layout is feasible: the neighbours of the least infeasible that are worth trying."""
     return [] if evaluated.solved() else next(_moves_that_may_help(evaluated), [])
 
 
 def _moves_that_may_help(evaluated: EvaluatedLayouts) -> Iterator[list[dict[str, str]]]:
-    """From each of the closest layouts, if they all miss one limit."""
+    """The untried neighbours of each least infeasible layout, if these all violate one limit."""
     infeasible = [outcome for outcome in evaluated.ordered() if outcome.misses]
     closest = [o for o in infeasible if _SIMILAR_SHORTFALL * o.shortfall < infeasible[0].shortfall]
     if closest and (common := frozenset.intersection(*(o.misses for o in closest))):

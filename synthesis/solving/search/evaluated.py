@@ -1,4 +1,4 @@
-"""What a search has found so far, and which of it deserves to be reported."""
+"""The layouts that a search has evaluated, with their ranking and the incumbents."""
 
 import heapq
 from collections.abc import Callable, Iterator
@@ -14,7 +14,7 @@ from synthesis.solving.nlp.point import may_be_empty
 Key = tuple[str, ...]
 
 _POINTS_KEPT = 400  # the rest are solved again if they are ever wanted
-_SAME_GOAL = 2e-4
+_SAME_GOAL = 2e-4  # objectives within this share of `Outcome.scale` tie
 
 
 @dataclass
@@ -46,7 +46,7 @@ class EvaluatedLayouts:
                 self.outcomes[worst] = replace(self.outcomes[worst], point=None)
 
     def ordered(self) -> list[Outcome]:
-        """Best first. Ties fall to the simpler layout, never to the order of arrival."""
+        """Best first. Ties go to the simpler layout, so the order of arrival does not matter."""
 
         def order(outcome: Outcome) -> tuple[object, ...]:
             rank, value = merit(outcome)
@@ -55,7 +55,11 @@ class EvaluatedLayouts:
         return sorted(self.outcomes.values(), key=order)
 
     def goal(self, outcome: Outcome) -> float:
-        """A layout whose expander is idle gets no credit for the units that came with it."""
+        """The objective for ranking.
+
+        A layout with an idle expander counts as no better than its best simpler neighbour without
+        that expander, since any gain comes from the units that were added with it.
+        """
         units = self.superstructure.units if outcome.idle else {}
         idle = {name for name in outcome.idle if units[name].kind == "expander"}
         without = [
@@ -70,6 +74,7 @@ class EvaluatedLayouts:
         return [outcome for outcome in self.ordered() if outcome.status == "solved"]
 
     def complexity(self, layout: Layout) -> tuple[int, ...]:
+        """A sort key, lowest for the simplest layout. A choice lists its simplest value first."""
         places = [values.index(layout[c]) for c, values in self.superstructure.allowed.items()]
         return sum(places), *places
 
@@ -147,7 +152,7 @@ class EvaluatedLayouts:
         return working[0] == working[1] and self._ties(first, second)
 
     def incumbents(self) -> dict[tuple[str, str], Outcome]:
-        """The best outcome with each value of each open choice."""
+        """The best outcome so far with each value of each open choice."""
         best: dict[tuple[str, str], Outcome] = {}
         open_choices = [c for c, values in self.superstructure.allowed.items() if len(values) > 1]
         for outcome in self.solved():

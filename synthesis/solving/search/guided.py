@@ -1,9 +1,10 @@
-"""The default search: walk from good layouts to the neighbours that may be better still.
+"""The default method: a neighbourhood search over layouts.
 
-It keeps a leader for every value of every choice, as well as the best designs overall, so each
-alternative gets a search of its own. A step to a neighbour is skipped where the same step, taken
-from similar layouts, lost clearly more than would be needed to displace any leader. All
-neighbours of the best design are solved regardless. This is a heuristic, not a bound.
+It keeps an incumbent for every value of every choice, as well as the best designs overall, so each
+alternative gets a search of its own. An incumbent's gap is how far its objective is behind the
+best. A move to a neighbour is skipped where the same move, made from similar layouts, lost clearly
+too much to displace any incumbent. All neighbours of the best design are solved regardless. This is
+a heuristic, not a bound.
 """
 
 import math
@@ -16,17 +17,17 @@ from synthesis.solving.search.move_history import MoveHistory, move_between, wei
 
 BATCH = 8  # not the number of workers, so that results do not depend on it
 
-_LEAST_GAIN = 1e-3  # the least gain to look for, in the goal's own scale
-_SHARE_OF_GAP = 0.05  # and the least share of a leader's lag to look for
-_DISTANT_GAP = 0.25  # in the goal's own scale: how far behind the best a leader is given up
-_WIDE_GAP = 0.02  # in the goal's own scale: how far behind the best a leader is another plant
-_WIDEST_GAP = 2.0  # and how far behind it is worth no more effort, unless it is the runner-up
+_LEAST_GAIN = 1e-3  # the least gain to look for, as a share of `Outcome.scale`
+_SHARE_OF_GAP = 0.05  # the least share of an incumbent's gap to look for
+_DISTANT_GAP = 0.25  # of the scale; a search that is not thorough drops incumbents beyond it
+_WIDE_GAP = 0.02  # of the scale; beyond it, results of moves elsewhere may not carry over
+_WIDEST_GAP = 2.0  # of the scale; beyond it, only the second best value of a choice is pursued
 _LAYOUTS_PER_VALUE = 15
 _MUCH_WORK, _MOST_WORK = 7e6, 10e6  # as in `Effort`; a million is about ten seconds inside Ipopt
 
 
 def _is_over_budget(evaluated: EvaluatedLayouts) -> bool:
-    """Whether so much has been tried that only the best design is worth more effort."""
+    """Whether so much effort is spent that only the best design is searched further."""
     values = sum(len(v) for v in evaluated.superstructure.allowed.values() if len(v) > 1)
     return len(evaluated.outcomes) > _LAYOUTS_PER_VALUE * values or evaluated.work > _MUCH_WORK
 
@@ -39,9 +40,10 @@ def is_exhausted(evaluated: EvaluatedLayouts) -> bool:
 def propose(evaluated: EvaluatedLayouts, top: int, thorough: bool) -> list[dict[str, str]]:
     """The next layouts to solve; none when the search is over.
 
-    A search that is not `thorough` is after the best design alone, and gives up on distant leaders.
+    A search that is not `thorough` seeks only the best design, and drops incumbents with a wide
+    gap.
     """
-    # The best design first: leaders that start from its neighbours have less far to go.
+    # Improve the best design first, since its neighbours are good starts for the other incumbents.
     if len(around := best_neighbours(evaluated)) > 1:
         return around
     if _is_over_budget(evaluated):
@@ -63,7 +65,7 @@ def propose(evaluated: EvaluatedLayouts, top: int, thorough: bool) -> list[dict[
     for _, start, layout in sorted(
         estimates.values(), key=lambda h: (h[0], evaluated.complexity(h[2]))
     ):
-        # One trial of a step in a batch: it may well settle the others.
+        # Try each move only once in a batch, since its result may rule out the other trials.
         move = move_between(start, evaluated.key(layout))
         if move not in moves and len(chosen) < BATCH:
             moves.add(move)
@@ -72,7 +74,10 @@ def propose(evaluated: EvaluatedLayouts, top: int, thorough: bool) -> list[dict[
 
 
 def best_neighbours(evaluated: EvaluatedLayouts) -> list[dict[str, str]]:
-    """The unsolved neighbours of the best layout. One that the audit rejected met the limits."""
+    """The unsolved neighbours of the best layout.
+
+    If none is solved, one that the audit rejected counts as the best, since it met the limits.
+    """
     ordered = evaluated.ordered()
     rejected = [o for o in ordered if o.status == "failed" and o.detail]
     best = (evaluated.solved() or rejected or ordered)[:1]
@@ -82,7 +87,7 @@ def best_neighbours(evaluated: EvaluatedLayouts) -> list[dict[str, str]]:
 
 
 def simpler_layouts(evaluated: EvaluatedLayouts, top: int) -> list[dict[str, str]]:
-    """Those that settle whether a design with an idle unit deserves its rank."""
+    """The simpler layouts to solve before a design with an idle unit can be ranked."""
     return evaluated.ranking(top)[1][:BATCH]
 
 
@@ -93,7 +98,10 @@ def _promising_moves(
     top: int,
     thorough: bool,
 ) -> Iterator[tuple[float, Outcome, dict[str, str]]]:
-    """Steps that may displace a leader or enter the ranking, each with its urgency."""
+    """Moves that may displace an incumbent or enter the ranking.
+
+    Each is given as its estimated objective, the outcome that it starts from, and the neighbour.
+    """
     ranked = evaluated.ranking(top)[0]
     cutoff = ranked[-1].objective if len(ranked) == top else math.inf
     if not thorough and ordered and ordered[0].status == "solved":
@@ -131,7 +139,8 @@ def _promising_moves(
             if (has_wide_gap or estimate == math.inf) and not history.has_tried(
                 centre, layout, incumbent_for
             ):
-                # What failed elsewhere may work here, and make up for what holds this leader back.
+                # Untried with this incumbent's values, so assume that it is feasible here, and that
+                # it may close a wide gap.
                 estimate = centre.objective + 2 * margin if estimate == math.inf else estimate
                 estimate -= gap if has_wide_gap else 0.0
             threshold = max(thresholds.get(pair, -math.inf) for pair in layout.items()) - margin
@@ -148,7 +157,7 @@ def _thresholds(
     incumbents: dict[tuple[str, str], Outcome],
     thorough: bool,
 ) -> dict[tuple[str, str], float]:
-    """For each value whose leader is still worth improving, the goal to beat."""
+    """For each value whose incumbent is still worth improving, the objective to beat."""
     thresholds = {}
     for choice, values in evaluated.superstructure.allowed.items():
         goals = {
@@ -159,8 +168,8 @@ def _thresholds(
             ahead = sum(other < goal for other in goals.values())
             gap = goal - ordered[0].objective if goal < math.inf else 0.0
             if thorough:
-                # The simplest value is reported only as the next best to another, which the
-                # leader for a weighty choice may yet become.
+                # The simplest value is reported only as the runner-up to another. For a choice
+                # of high weight, its incumbent may yet become that runner-up.
                 reported = value != values[0] or weight_of(choice) > 1
                 wanted = ahead < 2 or (reported and gap <= _WIDEST_GAP * ordered[0].scale)
             else:
@@ -177,7 +186,7 @@ def _thresholds(
 def _untried(
     evaluated: EvaluatedLayouts, incumbents: dict[tuple[str, str], Outcome]
 ) -> Iterator[dict[str, str]]:
-    """A first layout, or one for each value that no step has led to."""
+    """A first layout, or one for each value that no move has reached."""
     superstructure = evaluated.superstructure
     if not evaluated.outcomes:
         yield from [

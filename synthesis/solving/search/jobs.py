@@ -1,4 +1,4 @@
-"""The units of work that a search hands out, and what does them in any process."""
+"""The jobs of a search, and the subproblem solver that performs them in any process."""
 
 from dataclasses import dataclass, field, replace
 
@@ -20,15 +20,15 @@ from synthesis.units.context import Plant
 class Job:
     task: Task
     audit: bool = False
-    solved: Outcome | None = None  # spares an audit the first solve
-    extra_starts: int = 0  # further starts ahead of an audit, against a poor local optimum
-    restarts: bool = False  # whether to try the ways out of the usual false optima
+    solved: Outcome | None = None  # an earlier solution, which saves the first solve
+    extra_starts: int = 0  # multistart ahead of an audit, against a poor local optimum
+    restarts: bool = False  # whether to try the perturbation restarts
     starts: int = len(STARTS)  # the most that a first solve may take
 
 
 @dataclass
 class SubproblemSolver:
-    """Builds a model when it first needs one. A copy for another process starts afresh."""
+    """Performs jobs. It builds its model on first use, and so does each worker's copy."""
 
     superstructure: Superstructure
     plant: Plant
@@ -43,7 +43,7 @@ class SubproblemSolver:
         return replace(self, _nlps={})
 
     def nlp(self, allowed: bool = True) -> NlpSubproblem:
-        """Conventional layouts that the case's choices exclude have a model of their own."""
+        """The NLP of the allowed layouts, or else of conventional ones that the case excludes."""
         if allowed not in self._nlps:
             scope = self.superstructure if allowed else conventional(self.superstructure)
             own = self.gdp if allowed else None

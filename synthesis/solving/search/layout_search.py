@@ -17,9 +17,9 @@ from synthesis.solving.search.pool import WorkerPool
 
 METHODS = ("guided", "exhaustive")
 KEPT_SHARE = 0.999
-_FURTHER_STARTS = (4, 1, 1)  # for the best designs of a stage
+_FURTHER_STARTS = (4, 1, 1)  # extra starts for the first, second and third design of a stage
 _STARTS_AFTER_GIVING_UP = 3
-_CLOSE, _CLOSE_FOR_NEIGHBOURS = 0.03, 0.1  # to the best design, in the goal's own scale
+_CLOSE, _CLOSE_FOR_NEIGHBOURS = 0.03, 0.1  # gaps to the best design, as shares of its scale
 
 Progress = Callable[[str, int, float | None], None]  # the stage, layouts solved, the best goal
 
@@ -31,12 +31,12 @@ class LayoutSearch:
     stop: Callable[[], bool]
     progress: Progress
     admits: Callable[[Layout], bool] = lambda layout: True
-    # Good layouts of a similar case. If one is feasible, the search only climbs to the best design.
+    # Good layouts of a similar case. If one is feasible, only the best design is sought.
     seeds: Sequence[Layout] = ()
     interrupted: bool = False
     _count: int = 0
     _has_passed: bool = False  # whether the audit has passed any design
-    _gave_up: bool = False  # on the conventional plant, which an expander seldom mends
+    _gave_up: bool = False  # on the conventional plant; an expander then seldom helps
 
     def conventional_plant(self, superstructure: Superstructure) -> EvaluatedLayouts:
         def admits(layout: Layout) -> bool:
@@ -148,7 +148,7 @@ class LayoutSearch:
     def _restart_candidates(
         self, evaluated: EvaluatedLayouts, restarted: set[Key]
     ) -> list[Outcome]:
-        """Layouts close to the best with a machine idle: that is the usual false optimum."""
+        """Layouts close to the best that leave a machine idle: a sign of a poor local optimum."""
         found = []
         for best in evaluated.ranking(1)[0]:
             near = set(map(evaluated.key, evaluated.neighbours(best.layout)))
@@ -176,7 +176,7 @@ class LayoutSearch:
     def _audit(
         self, evaluated: EvaluatedLayouts, due: Iterable[Outcome], best: list[Outcome]
     ) -> None:
-        """Never cut short: even a partial result holds only audited designs."""
+        """Audit the designs due. It ignores `stop`, so a partial result is audited too."""
         self.progress("audit", self._count, None)
 
         def job(outcome: Outcome) -> Job:

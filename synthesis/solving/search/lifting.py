@@ -1,4 +1,4 @@
-"""A limit that only a default has set gives way where it alone leaves no design."""
+"""Drops the default limit against solids where that limit leaves no feasible design."""
 
 import tomllib
 from dataclasses import replace
@@ -15,6 +15,8 @@ LIFTED = (
 
 
 def is_stated(superstructure: Superstructure) -> bool:
+    """Whether the case file sets the limit itself, in which case it is never dropped."""
+
     def holds_key(value: Any) -> bool:
         if isinstance(value, dict):
             return any(fold(k) == fold("avoid_solids") or holds_key(v) for k, v in value.items())

@@ -1,4 +1,4 @@
-"""What each step from a layout to its neighbour has done so far, and so may do again."""
+"""The results of earlier moves between neighbouring layouts, used to estimate new ones."""
 
 import math
 from collections.abc import Iterator
@@ -9,7 +9,7 @@ from superstructures.condition import Layout
 from synthesis.solving.nlp.outcome import Outcome
 from synthesis.solving.search.evaluated import EvaluatedLayouts, Key
 
-# These change what every other choice is worth.
+# Weights in the distance between layouts. These choices change the effect of every other.
 _WEIGHTS = {
     "expander": 3,
     "separation_side": 2,
@@ -18,10 +18,10 @@ _WEIGHTS = {
     "bottoming_cycle": 2,
     "exit_gas_recovery": 2,
 }
-_OWN_WEIGHT = 2  # of a user's own choice, which may do so too
-_NEAR = 3  # within this distance, one earlier trial of a step speaks for it
-_DISTANT_TRIALS = 3  # the trials that it takes from further away
-_DISCOUNT = 0.06  # for each unit of distance: the share of that effect which is not believed
+_OWN_WEIGHT = 2  # of a choice that a user defines, which may do so too
+_NEAR = 3  # within this distance, one earlier trial of a move is enough for an estimate
+_DISTANT_TRIALS = 3  # the trials needed from further away
+_DISCOUNT = 0.06  # for each unit of distance: the share of an effect allowed as error
 
 Move = tuple[tuple[int, str, str], ...]  # for each choice that changes: its place, from, to
 
@@ -47,7 +47,7 @@ class MoveHistory:
         self._trials: dict[Move, list[_Trial]] = {}
 
     def estimate(self, centre: Outcome, layout: Layout) -> float | None:
-        """The best goal that the step from `centre` may reasonably give; None if it is new."""
+        """An optimistic objective for the move from `centre`; None with too few earlier trials."""
         seen = sorted(
             (distance, after.objective - before.objective)
             for distance, (_, before, after) in self._similar(centre, layout)
@@ -69,13 +69,13 @@ class MoveHistory:
         )
 
     def has_tried(self, centre: Outcome, layout: Layout, values: list[tuple[str, str]]) -> bool:
-        """Whether the step was taken with each of these values."""
+        """Whether the move was tried with each of these values that it keeps."""
         starts = [trial.before.layout for _, trial in self._similar(centre, layout)]
         kept = [(choice, value) for choice, value in values if layout[choice] == value]
         return all(any(start[choice] == value for start in starts) for choice, value in kept)
 
     def may_help(self, centre: Outcome, layout: Layout) -> bool:
-        """Whether a step may bring an infeasible layout closer to its limits."""
+        """Whether a move may bring an infeasible layout closer to feasibility."""
         tried = [
             after.status == "solved" or after.shortfall < 0.9 * before.shortfall
             for _, (_, before, after) in self._similar(centre, layout)
@@ -88,7 +88,7 @@ class MoveHistory:
     def was_no_help(
         self, centre: Outcome, layout: Layout, limits: frozenset[str], share: float
     ) -> bool:
-        """Whether the step has left these limits missed, and won under a `share` of what lacks."""
+        """Whether every trial left `limits` violated, and cut under `share` of the shortfall."""
         tried = [
             limits & before.misses <= after.misses
             and before.shortfall - after.shortfall < share * centre.shortfall

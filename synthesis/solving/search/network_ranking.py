@@ -1,4 +1,4 @@
-"""A search's result, with a network for each design and ranked again by what those achieve."""
+"""Adds a heat exchanger network to each design of a result, and ranks the designs again."""
 
 from collections.abc import Callable
 from contextlib import suppress
@@ -32,15 +32,17 @@ def with_networks(
     admits: Callable[[Layout], bool] = lambda layout: True,
     own_goal: bool = True,
 ) -> Result:
-    """The designs of a search without targets compete, so sequential can never do better.
+    """Design the networks, and rank by the objectives that they achieve.
 
-    Without `own_goal`, a Pyomo user has set the objective, and the ranking stays as it is.
+    Under simultaneous integration, `search_again` repeats the search without heat targets. Its
+    designs compete too, so the sequential mode can never do better. Without `own_goal`, a Pyomo
+    user has set the objective, and the ranking stays as it is.
     """
     case, plant = superstructure.case, plant_of(superstructure)
     searches, rival = [(result, superstructure)], None
     if search_again and recovery_conditions(Network(superstructure, plant)):
         sequential = in_mode(superstructure, "sequential")
-        # A Ctrl-C before its first design must not cost the designs that there are.
+        # A Ctrl-C before this search's first design must not lose the designs already found.
         with suppress(InfeasibleError, KeyboardInterrupt):
             rival = search_again(sequential)
             searches.append((rival, sequential))
@@ -56,7 +58,7 @@ def with_networks(
             twin = next((new for old, new in pairs if old.streams == usual.streams), None)
             plants.append(twin or add_heat_network(usual, scope, plant, own_goal))
     if own_goal:
-        # A network may carry a conventional plant past others, in either list.
+        # With its network, a conventional plant may overtake designs in either list.
         plants += [design for design in candidates if plants and is_conventional(design.choices)]
         candidates += [
             d for d in plants if is_layout(superstructure, d.choices) and admits(d.choices)

@@ -9,7 +9,7 @@ from synthesis.solving.nlp.multistart import UNCONVERGED
 from synthesis.solving.nlp.outcome import Outcome
 from synthesis.solving.search.evaluated import EvaluatedLayouts
 
-_ENOUGH_TO_JUDGE = 5  # layouts that ended alike, after which more time is not the cure
+_ENOUGH_TO_JUDGE = 5  # failures with one reason, after which more time is not advised
 
 
 class LimitsMissed(InfeasibleError):

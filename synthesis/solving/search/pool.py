@@ -1,7 +1,7 @@
-"""Runs jobs in this process and in helpers, which may start late or die.
+"""A worker pool of this process and local worker processes, which may start late or die.
 
-Each job's result depends on the job alone, so it does not matter who does it. A job is a layout in
-a search, and a whole point in a sweep.
+A job's result depends on the job alone, so it does not matter which process performs it. A job is a
+layout in a search, and a whole point in a sweep.
 """
 
 import os
@@ -17,9 +17,9 @@ from synthesis.solving.nlp.subproblem import Effort
 from synthesis.solving.search.jobs import SubproblemSolver
 from synthesis.solving.search.worker import prepare_worker
 
-_LOOK_AHEAD = 8  # jobs listed for each process, so that none waits while this one is busy
-_POLL_INTERVAL = 0.2  # seconds between looks at `stop`, while only helpers work
-_MOST_WORKER_STARTS = 10  # how often a helper is started before the others go on without it
+_LOOK_AHEAD = 8  # jobs queued for each process, so that no worker waits while this one solves
+_POLL_INTERVAL = 0.2  # seconds between checks of `stop`, while waiting for workers
+_MOST_WORKER_STARTS = 10  # after so many, the pool goes on without a worker that keeps dying
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
 
 Work = TypeVar("Work", contravariant=True)
@@ -27,10 +27,10 @@ Done = TypeVar("Done", covariant=True)
 
 
 class JobSolver(Protocol[Work, Done]):
-    """What does the jobs, in any process."""
+    """Performs jobs, in any process."""
 
     def blank_copy(self) -> "JobSolver[Work, Done]":
-        """What is sent to another process."""
+        """A copy without compiled models, to send to another process."""
 
     def perform(self, job: Work) -> tuple[Done, Effort]: ...
 
@@ -41,9 +41,9 @@ class WorkerPool(Protocol[Work, Done]):
     def run(
         self, jobs: Iterable[Work], stop: Callable[[], bool], abandon: bool = False
     ) -> Iterator[Done]:
-        """Outcomes in any order. No job is begun once `stop` says so.
+        """Yield the outcomes in any order. No job is begun once `stop` returns true.
 
-        With `abandon`, those that others have begun are not awaited, and only `close` may follow.
+        With `abandon`, jobs still running on workers are not awaited, and only `close` may follow.
         """
 
     def close(self) -> None: ...
@@ -65,14 +65,14 @@ def _perform(job: Any) -> tuple[Any, Effort]:
 
 
 class LocalPool(Generic[Work, Done]):
-    """This process works too. A thread feeds each helper, since Ipopt lets other threads run."""
+    """This process solves too, while one thread feeds each worker: Ipopt releases the GIL."""
 
     def __init__(self, solver: JobSolver[Work, Done], processes: int) -> None:
         self.solver, self.effort = solver, Effort()
         self._change = threading.Condition()
         self._waiting: deque[Work] = deque()
         self._handed_out = 0
-        # Each job that a helper took, with its result, or with None if the helper died.
+        # Each job that a worker took, with its result, or with None if the worker died.
         self._returned: SimpleQueue[tuple[Work, tuple[Done, Effort] | None]] = SimpleQueue()
         self._executors: dict[int, Any] = {}
         self._closed = False
@@ -106,7 +106,7 @@ class LocalPool(Generic[Work, Done]):
                 return
 
     def _collect(self, timeout: float) -> Iterator[Done]:
-        """A dead helper's job is done again here, where a fault of ours shows plainly."""
+        """The workers' results. A lost job is redone here, so that any exception is visible."""
         while True:
             try:
                 job, result = self._returned.get(timeout=timeout)
@@ -169,7 +169,7 @@ def usable_cores() -> int:
 
 
 def _pickle(solver: JobSolver) -> bytes | None:
-    """None for a user's model that cannot travel; it is then solved in this process."""
+    """None for a user's model that cannot be pickled; it is then solved in this process."""
     import cloudpickle
 
     try:

@@ -13,9 +13,10 @@ from synthesis.units.costing.basis import product_is_priced
 
 
 def with_production_target(superstructure: Superstructure) -> Superstructure:
-    """Unpriced product earns nothing, so the cheapest plant would make as little as it can.
+    """Require the production of the conventional plant of least specific work.
 
-    Every design must then make what the conventional plant of least specific work makes.
+    An unpriced product earns nothing, so the cheapest plant would otherwise make as little as it
+    can.
     """
     case, objective = superstructure.case, superstructure.case.objective
     stated = product_is_priced(superstructure) or objective.minimum_production

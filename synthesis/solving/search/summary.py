@@ -118,7 +118,7 @@ def _thermo(case: Case, fluid: Fluid) -> ThermoUsed:
 
 
 def _lost_heat_warnings(usual: Design | None, best: Design, plant: Plant) -> Iterator[str]:
-    """A saving is only as good as the plant that it is measured against."""
+    """Warn of wasted heat, which in the conventional plant inflates a design's saving."""
     plants = {"conventional plant": usual}
     if not usual or usual.choices != best.choices:
         plants["best design"] = best
@@ -208,7 +208,7 @@ def _warnings(
 def _expander_curve(
     search: LayoutSearch, evaluated: EvaluatedLayouts, solver: SubproblemSolver, best: Outcome
 ) -> ExpanderCurve | None:
-    """For the largest expander whose exhaust the optimiser was free to choose."""
+    """The objective against the exhaust pressure of the largest expander where that is free."""
     design, network = best.design, solver.nlp().network
     assert design is not None
     free = {

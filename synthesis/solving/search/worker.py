@@ -1,4 +1,4 @@
-"""What a helper process does before it imports anything heavy."""
+"""The set-up of a worker process, before it imports anything heavy."""
 
 import gc
 import multiprocessing
@@ -13,13 +13,13 @@ def prepare_worker() -> None:
     gc.set_threshold(100_000)  # a model is a million small objects that are never garbage
     threading.Thread(target=_exit_with_parent, args=(os.getppid(),), daemon=True).start()
     # Pyomo makes a lock on import. Under any other method that is a named semaphore, whose
-    # tracker complains on the terminal when the helper is stopped. Nothing is forked here.
+    # tracker complains on the terminal when the worker is stopped. Nothing is forked here.
     if "fork" in multiprocessing.get_all_start_methods():
         multiprocessing.set_start_method("fork", force=True)
 
 
 def _exit_with_parent(parent: int) -> None:
-    """A main process that is killed outright cannot stop its helpers."""
+    """Exit when the main process is gone: if it is killed, it cannot stop its workers."""
     while os.getppid() == parent:
         time.sleep(1)
     os._exit(1)

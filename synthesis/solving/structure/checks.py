@@ -25,7 +25,7 @@ from synthesis.units.context import Plant
 
 
 def check_structure(superstructure: Superstructure) -> Superstructure:
-    """The same, with notices of what is only doubtful. Raises `InputError` for what is wrong.
+    """Raise `InputError` for mistakes, or return the superstructure with notices of any doubts.
 
     Each stage relies on those before it, so only the first that finds a mistake reports.
     """
@@ -73,7 +73,7 @@ def _require_logic(superstructure: Superstructure) -> None:
 
 
 def _references(truths: TruthTables) -> Iterator[Mistake]:
-    """What one part of the file says about another."""
+    """Check each reference from one part of the file to another."""
     superstructure = truths.superstructure
     case, units = superstructure.case, superstructure.units
     beds = [name for name, unit in units.items() if unit.settings.get("bed")]
@@ -147,7 +147,7 @@ def _unused(truths: TruthTables) -> Iterator[str]:
         yield "limit: Net work is limited before the exchanger network is designed, which moves it."
     if idle := [choice for choice in truths.options if choice not in mentioned]:
         yield f"alternatives: Nothing depends on {listed(idle, 'and')}."
-    # Among the built-in choices, the rules themselves leave such units for a later edit to open.
+    # Built-in choices are exempt: the rules leave unbuilt units there for a later edit to open.
     own = [n for n, unit in superstructure.units.items() if unit.when.choices - CHOICES.keys()]
     if unbuilt := [name for name in own if truths.where(truths.built[name]) is None]:
         yield f"logic: No layout builds {listed(unbuilt, 'and')}."

@@ -1,9 +1,9 @@
 """Degrees of freedom, on the equations of the model itself.
 
-A condition that nothing fixes is a decision of the optimiser, and so no fault. A unit is
-under-specified where nothing bounds its decision: no specification, and no other unit's work,
-cost or product, depends on it; or it sets a pressure, and no pressure downstream is limited.
-It is over-specified where fixed values outnumber what they can move, and disagree.
+A condition that nothing fixes is a decision variable, and so no mistake. A unit is under-specified
+where nothing bounds its decision: no specification, and no other unit's work, cost or product,
+depends on it; or it sets a pressure, and no pressure downstream is limited. It is over-specified
+where fixed values outnumber its degrees of freedom, and disagree.
 """
 
 from collections.abc import Iterator
@@ -26,7 +26,7 @@ _IN_THE_GOAL = ("work", "utility", "fuel", "product", "exergy_loss")
 
 
 def specification_mistakes(network: Network) -> Iterator[tuple[Mistake, bool]]:
-    """Each finding, and whether it leaves no sound result."""
+    """Each under- or over-specification, and whether it is fatal."""
     incidence, seen = Incidence(assemble_model(network)), set[object]()
     for layout in covering_layouts(network.superstructure):
         sequential = SequentialPass(network, layout)
@@ -57,7 +57,10 @@ def covering_layouts(superstructure: Superstructure) -> Iterator[Layout]:
 
 
 def _over_determined(rows: list[IncidenceRow]) -> Iterator[list[IncidenceRow]]:
-    """Physics is matched first, so the first row of each set is a specification if any can be."""
+    """Each over-determined set of equations.
+
+    Model equations are matched first, so a set's first row is a specification if any can be.
+    """
     equations = sorted((row for row in rows if row.is_equation), key=lambda row: row.stated)
     matching = Matching()
     for row in equations:
@@ -70,14 +73,14 @@ def _identity(surplus: list[IncidenceRow]) -> object:
 
 
 def _meeting_place(surplus: list[IncidenceRow]) -> str:
-    """With no specification at fault, it is where two pressures must be equal."""
+    """The unit to blame if no specification is involved: where two pressures must be equal."""
     return next((row.unit for row in surplus if row.is_tie), surplus[0].unit)
 
 
 def _over_specified(
     incidence: Incidence, sequential: SequentialPass, surplus: list[IncidenceRow]
 ) -> Iterator[tuple[Mistake, bool]]:
-    """Nothing where another layout has the freedom, or where the values happen to agree."""
+    """The mistake, unless a neighbouring layout has the freedom or the fixed values agree."""
     network, layout = sequential.network, sequential.layout
     stated = [row for row in surplus if row.stated and row.limit]
     order = {name: index for index, name in enumerate(sequential.built)}

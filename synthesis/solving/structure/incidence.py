@@ -1,4 +1,4 @@
-"""Which variables stand in which equations of a layout, and a matching between the two."""
+"""Which variables appear in which equations of a layout, and a matching between the two."""
 
 from collections.abc import Iterable, Iterator
 from dataclasses import dataclass, field
@@ -31,7 +31,7 @@ class Incidence:
     _within: dict[int, frozenset[Variable]] = field(default_factory=dict)
 
     def same_as(self, sequential: SequentialPass) -> dict[Variable, Variable | None]:
-        """A stream's variables are those of the one that it continues past absent units."""
+        """Map each stream's variables to those of its source upstream of any absent units."""
         gdp, same = self.gdp, dict[Variable, Variable | None]()
         for index, source in sequential.source_of.items():
             own, theirs = gdp.stream_variables[index], gdp.stream_variables[source]
@@ -73,7 +73,7 @@ class Incidence:
         return self._own[unit]
 
     def _variables(self, node: Any) -> frozenset[Variable]:
-        """Expressions share their parts, so each part is walked once."""
+        """The variables in an expression. Shared subexpressions are visited once."""
         if not hasattr(node, "is_expression_type"):
             return frozenset()
         if not node.is_expression_type():
@@ -85,14 +85,17 @@ class Incidence:
 
 @dataclass
 class Matching:
-    """Each equation determines one variable. One that finds none left is one too many."""
+    """A maximum matching of equations to variables. An unmatched equation is one too many."""
 
     equations: list[frozenset[Variable]] = field(default_factory=list)
     solved_by: dict[Variable, int] = field(default_factory=dict)
 
     @classmethod
     def preferring(cls, order: list[Variable], equations: list[frozenset[Variable]]) -> "Matching":
-        """Leaves the variables free that come last. With `add`, their addresses would decide."""
+        """Match so that the variables last in `order` stay free.
+
+        With `add`, memory addresses would decide which stay free.
+        """
         rows_of: dict[Variable, list[int]] = {variable: [] for variable in order}
         for row, variables in enumerate(equations):
             for variable in variables:
@@ -104,7 +107,7 @@ class Matching:
         return cls(equations, {variables_in_order[index]: row for row, index in pairs})
 
     def add(self, variables: frozenset[Variable]) -> list[int]:
-        """Empty if it fits; else the over-determined set of equations that it completes."""
+        """Match one more equation. Return the over-determined set that it completes, if any."""
         new = len(self.equations)
         self.equations.append(variables)
         came_by: dict[int, tuple[int, Variable] | None] = {new: None}
@@ -123,7 +126,7 @@ class Matching:
         return pending
 
     def moved_by(self, sources: Iterable[Variable]) -> set[Variable]:
-        """These variables, and all that the equations then change."""
+        """These variables, and all that depend on them through the matched equations."""
         moved = set(sources)
         fresh = set(moved)
         while fresh:
@@ -133,7 +136,7 @@ class Matching:
 
     @cached_property
     def _follows(self) -> dict[Variable, list[Variable]]:
-        """Of the finished matching: what the equations that hold each variable are solved for."""
+        """For each variable, those solved from equations that contain it. Needs a full matching."""
         follows: dict[Variable, list[Variable]] = {}
         for variable, row in self.solved_by.items():
             for other in self.equations[row]:

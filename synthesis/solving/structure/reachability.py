@@ -1,4 +1,4 @@
-"""Matter must reach every unit, and whatever enters a loop must be able to leave it."""
+"""Flow must reach every unit, and each component that enters a loop must be able to leave it."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -17,7 +17,7 @@ _OUTSIDE = -1
 
 
 class _Step(NamedTuple):
-    """A way from one stream to another, in some layouts, for some components."""
+    """An edge from one stream to another, in some layouts, for some components."""
 
     start: int
     end: int
@@ -121,7 +121,7 @@ def _steps(truths: TruthTables, network: Network) -> Iterator[_Step]:
 def _reachable(
     truths: TruthTables, edges: list[tuple[int, int, np.ndarray]]
 ) -> dict[int, np.ndarray]:
-    """For each stream, the layouts in which these ways lead to it from outside."""
+    """For each stream, the layouts in which these edges lead to it from outside."""
     reached, changed = {_OUTSIDE: ~truths.never}, True
     while changed:
         changed = False
