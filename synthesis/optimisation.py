@@ -18,12 +18,13 @@ from synthesis.results.objectives import OBJECTIVES
 from synthesis.results.result import Result
 from synthesis.solving.rating.multiperiod import check_scenarios
 from synthesis.solving.search import lifting, summary
+from synthesis.solving.search.cluster import open_pool
 from synthesis.solving.search.evaluated import EvaluatedLayouts
 from synthesis.solving.search.jobs import SubproblemSolver
 from synthesis.solving.search.layout_search import KEPT_SHARE, METHODS, LayoutSearch, Progress
 from synthesis.solving.search.network_ranking import with_networks
 from synthesis.solving.search.no_design import LimitsMissed
-from synthesis.solving.search.pool import LocalPool, WorkerPool, usable_cores
+from synthesis.solving.search.pool import LocalPool, usable_cores
 from synthesis.solving.search.production_target import with_production_target
 
 
@@ -92,7 +93,7 @@ def optimise(
 
     def optimised(scope: Superstructure) -> Result:
         solver = SubproblemSolver.of(scope, gdp)
-        with closing(_pool(solver, jobs, scheduler)) as pool:
+        with closing(open_pool(solver, jobs, scheduler)) as pool:
             search = LayoutSearch(pool, method, lambda: stop(0.4), progress or _silence, admits)
             baseline = search.conventional_plant(scope)
             search.stop = lambda: stop(1.0)
@@ -120,14 +121,6 @@ def optimise(
         seconds = round(time.perf_counter() - began, 2)
         ending = replace(result.search, seconds=seconds, interrupted=stop(math.inf))
         return replace(result, search=ending)
-
-
-def _pool(solver: SubproblemSolver, jobs: int | None, scheduler: str | None) -> WorkerPool:
-    if scheduler is None:
-        return LocalPool(solver, jobs or usable_cores())
-    from synthesis.solving.search.cluster import ClusterPool
-
-    return ClusterPool(solver, scheduler)
 
 
 def _keeps_production(superstructure: Superstructure) -> bool:

@@ -2,6 +2,7 @@
 
 import math
 import re
+from collections.abc import Callable
 from typing import NamedTuple
 
 import numpy as np
@@ -11,15 +12,51 @@ from impact_factors.quantities import celsius
 from synthesis.model.initialisation.sequential import SequentialPass
 from synthesis.physics.properties.flash import dew_point, flash
 from synthesis.physics.properties.mixture import Mixture
+from synthesis.solving.ipopt.problem import PENALTY_WEIGHT, Solution
 from synthesis.solving.nlp.point import StreamState
 from synthesis.solving.nlp.subproblem import NlpSubproblem
+from synthesis.units.context import Limit
 
 _PSI = 6894.757
+_OPPOSING_SHARE = 0.03  # of the penalty weight; a larger shadow price is part of a conflict
 
 
 class Cause(NamedTuple):
     reason: str
     remedy: str = ""
+
+
+class LimitConflict(NamedTuple):
+    missed: dict[str, str]  # each violated limit in words, and by how much; the worst first
+    opposed: list[str]  # limits that are met, but have a large shadow price
+    limits: list[tuple[str, Limit]]  # of both sorts, with their units; the violated first
+    shortfall: float  # the scaled slacks, summed
+
+
+def limit_conflict(
+    nlp: NlpSubproblem, solution: Solution, scale: float, describe: Callable[[str, Limit], str]
+) -> LimitConflict:
+    """The limits that make a converged solution infeasible.
+
+    `scale` is the factor on the objective in that solve. `describe` words a unit's limit.
+    """
+    violated = sorted(solution.violations, key=lambda pair: -pair[1])
+    missed: dict[str, str] = {}
+    for constraint, slack in violated:
+        unit, limit = nlp.limit_of(constraint)
+        amount = f"missed by {slack * limit.size:.3g} {limit.unit}".strip()
+        missed.setdefault(describe(unit, limit), amount)
+    active = [
+        nlp.limit_of(constraint)
+        for constraint, multiplier in sorted(solution.shadow_prices, key=lambda pair: -abs(pair[1]))
+        if abs(multiplier * scale) > _OPPOSING_SHARE * PENALTY_WEIGHT
+    ]
+    return LimitConflict(
+        missed,
+        [words for words in dict.fromkeys(describe(*one) for one in active) if words not in missed],
+        [*(nlp.limit_of(constraint) for constraint, _ in violated), *active],
+        sum(slack for _, slack in violated),
+    )
 
 
 def beyond_range(

@@ -8,7 +8,7 @@ from synthesis.model.initialisation.pressures import InitialGuess
 from synthesis.model.initialisation.sequential import SequentialPass
 from synthesis.solving.ipopt.problem import PENALTY_WEIGHT, Contradiction, Solution
 from synthesis.solving.nlp.cost_calibration import adjust_for_npv
-from synthesis.solving.nlp.diagnosis import beyond_range, inlet_phases
+from synthesis.solving.nlp.diagnosis import beyond_range, inlet_phases, limit_conflict
 from synthesis.solving.nlp.outcome import Outcome, merit
 from synthesis.solving.nlp.point import Point, negligible_units
 from synthesis.solving.nlp.subproblem import NlpSubproblem, Task
@@ -130,21 +130,9 @@ def _outcome(
 def _infeasible(
     nlp: NlpSubproblem, task: Task, sequential: SequentialPass, solution: Solution
 ) -> Outcome:
-    broken = sorted(solution.violations, key=lambda pair: -pair[1])
-    missed: dict[str, str] = {}
-    for constraint, slack in broken:
-        unit, limit = nlp.limit_of(constraint)
-        amount = f"{slack * limit.size:.3g} {limit.unit}".strip()
-        missed.setdefault(in_words(unit, limit), f"missed by {amount}")
-    opposed = [
-        nlp.limit_of(constraint)
-        for constraint, multiplier in sorted(solution.shadow_prices, key=lambda pair: -abs(pair[1]))
-        if abs(multiplier * nlp.scale) > 0.03 * PENALTY_WEIGHT
-    ]
-    others = [w for w in dict.fromkeys(in_words(*pair) for pair in opposed) if w not in missed][:4]
+    missed, opposed, limits, shortfall = limit_conflict(nlp, solution, nlp.scale, in_words)
     lines = [f"{words}: {amount}" for words, amount in list(missed.items())[:4]]
-    lines += [f"in conflict with {words}" for words in others]
-    limits = [*(nlp.limit_of(constraint) for constraint, _ in broken), *opposed]
+    lines += [f"in conflict with {words}" for words in opposed[:4]]
     unit, worst = limits[0]
     cause = None
     if worst.on_inlet:
@@ -153,7 +141,6 @@ def _infeasible(
     if cause:  # omit the amount: the smoothed liquid fraction can exceed 100 %
         lines[0] = f"{next(iter(missed))}. {cause.reason}"
     keys = tuple(dict.fromkeys(limit.key for _, limit in limits if limit.key))[:5]
-    shortfall = sum(slack for _, slack in broken)
     return Outcome(
         task.layout,
         "infeasible",

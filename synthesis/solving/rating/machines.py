@@ -85,9 +85,7 @@ class RatedCompressor(RatedMachine):
         suction = self.throttle_inlet(context, inlet)
         suction = replace(suction, ln_flow=inlet.ln_flow + log(1.0 + recycle))
         speed = self.note(context, "speed", context.unknown("speed", lambda: 1.0, 0.05, 3.0))
-        flow_over_speed = context.unknown(
-            "flow_over_speed", lambda: 1.0, 0.05, 1.8
-        )  # flow over speed
+        flow_over_speed = context.unknown("flow_over_speed", lambda: 1.0, 0.05, 1.8)
         efficiency = self.model.efficiency * laws.compressor_share(flow_over_speed)
         (outlet,) = self.run(context, replace(self.model, efficiency=efficiency), [suction])
         context.report("heat", -inlet.flow * recycle * (outlet.h - suction.h))

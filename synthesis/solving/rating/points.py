@@ -12,8 +12,10 @@ from synthesis.checking.audit.beds import MeshViolation
 from synthesis.checking.evaluation.stream_table import StreamTable, Violation
 from synthesis.physics.kinetics.mesh import USUAL_ELEMENTS
 from synthesis.results.rating import OperatingPoint, Reach, Status
-from synthesis.solving.ipopt.problem import PENALTY_WEIGHT, Solution
+from synthesis.solving.ipopt.problem import Solution
 from synthesis.solving.nlp.design import design_of
+from synthesis.solving.nlp.diagnosis import limit_conflict
+from synthesis.solving.nlp.multistart import UNCONVERGED
 from synthesis.solving.nlp.point import Point
 from synthesis.solving.nlp.refinement import Refinement
 from synthesis.solving.nlp.subproblem import Task
@@ -31,6 +33,7 @@ from synthesis.solving.rating.rated import Sizes, sizes_of
 from synthesis.solving.rating.set_points import set_points
 from synthesis.solving.rating.turndown import solve_by_continuation, solve_for_target, turn_down
 from synthesis.solving.rating.wording import changes_in_words
+from synthesis.units.context import Limit
 from synthesis.units.reports import EXERGY_LOSS, NET_WORK
 
 REPRODUCED = 5e-3  # of the design's production and of its machines' work
@@ -228,17 +231,14 @@ class OffDesignSolver:
             breaches + cut + notes,
         )
 
-    def _words(self, found: RatedPoint, constraint: object) -> str:
-        unit, limit = found.nlp.limit_of(constraint)
+    def _words(self, unit: str, limit: Limit) -> str:
         return (f"{self.built.named(unit)}: " if unit else "") + limit.description
 
     def _binding(self, found: RatedPoint) -> list[str]:
-        shadow_prices = sorted(found.solution.shadow_prices, key=lambda pair: -abs(pair[1]))
-        words = [
-            self._words(found, constraint)
-            for constraint, _ in shadow_prices
-            if not constraint.equality and found.nlp.limit_of(constraint)[1].key != PRODUCTION
-        ]
+        """The active limits with the largest shadow prices, but for the production target."""
+        active = sorted(found.solution.shadow_prices, key=lambda pair: -abs(pair[1]))
+        limits = [found.nlp.limit_of(c) for c, _ in active if not c.equality]
+        words = [self._words(unit, limit) for unit, limit in limits if limit.key != PRODUCTION]
         return list(dict.fromkeys(words))[:_MOST_LIMITS_NAMED]
 
     def _failure(self, found: RatedPoint) -> tuple[Status, list[str]]:
@@ -250,23 +250,11 @@ class OffDesignSolver:
                 f"rejected by the audit: {message}" for message in violations[:_MOST_LIMITS_NAMED]
             ]
         if not found.solution.converged:
-            return "failed", ["the solver did not converge"]
-        missed: dict[str, str] = {}
-        for constraint, slack in sorted(found.solution.violations, key=lambda pair: -pair[1]):
-            limit = found.nlp.limit_of(constraint)[1]
-            amount = f"missed by {slack * limit.size:.3g} {limit.unit}".strip()
-            missed.setdefault(self._words(found, constraint), amount)
-        shadow_prices = sorted(found.solution.shadow_prices, key=lambda pair: -abs(pair[1]))
-        opposed = [
-            self._words(found, c)
-            for c, multiplier in shadow_prices
-            if abs(multiplier) > 0.03 * PENALTY_WEIGHT
-        ]
-        lines = [f"{words}, {amount}" for words, amount in missed.items()][:_MOST_LIMITS_NAMED]
-        others = [words for words in dict.fromkeys(opposed) if words not in missed][
-            :_MOST_LIMITS_NAMED
-        ]
-        return "infeasible", lines + [f"in conflict with {words}" for words in others]
+            return "failed", [UNCONVERGED]
+        conflict = limit_conflict(found.nlp, found.solution, 1.0, self._words)
+        missed = [f"{words}, {amount}" for words, amount in conflict.missed.items()]
+        opposed = [f"in conflict with {words}" for words in conflict.opposed]
+        return "infeasible", missed[:_MOST_LIMITS_NAMED] + opposed[:_MOST_LIMITS_NAMED]
 
 
 # The objective of each goal that a plant can be run for, without the terms that only break ties.

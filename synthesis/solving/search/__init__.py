@@ -7,7 +7,7 @@ In reading order:
 - `guided`, `move_history`: the neighbourhood search, and its estimates from earlier moves.
 - `early_stop`, `no_design`: when to give up on finding a design, and the error message.
 - `jobs`: one job on one layout, and the subproblem solver that performs it.
-- `pool`, `worker`, `cluster`: worker pools, on this machine or on a cluster.
+- `pool`, `worker`, `cluster`: worker pools, on this machine or on a cluster; see `open_pool`.
 - `summary`, `assumptions`: the `Result` of a search.
 - `production_target`, `lifting`, `network_ranking`: steps around a search, which set a production
   target, drop a default limit, and rank again with heat exchanger networks.

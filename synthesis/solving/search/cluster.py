@@ -14,7 +14,7 @@ from impact_factors.errors import InputError, Mistake
 from synthesis.solving.nlp.outcome import Outcome
 from synthesis.solving.nlp.subproblem import Effort
 from synthesis.solving.search.jobs import Job
-from synthesis.solving.search.pool import JobSolver
+from synthesis.solving.search.pool import JobSolver, LocalPool, WorkerPool, usable_cores
 
 _QUEUE = 2  # jobs in flight for each worker thread
 
@@ -36,12 +36,22 @@ def _failed_layout(job: Job, reason: str) -> Outcome:
     return Outcome(job.task.layout, "failed", reason=reason)
 
 
+def open_pool(
+    solver: JobSolver,
+    processes: int | None,
+    scheduler: str | None,
+    lost: Callable[[Any, str], Any] = _failed_layout,
+) -> WorkerPool:
+    """A pool on the cluster at `scheduler`, or else a local one, by default of all usable cores."""
+    if scheduler is None:
+        return LocalPool(solver, processes or usable_cores())
+    return ClusterPool(solver, scheduler, lost)
+
+
 class ClusterPool:
     """A pool of a scheduler's workers. `lost` gives the outcome of a job that kills them all."""
 
-    def __init__(
-        self, solver: JobSolver, address: str, lost: Callable[[Any, str], Any] = _failed_layout
-    ) -> None:
+    def __init__(self, solver: JobSolver, address: str, lost: Callable[[Any, str], Any]) -> None:
         try:
             from distributed import Client
         except ImportError:

@@ -9,8 +9,8 @@ from collections.abc import Iterator
 from synthesis.solving.search.evaluated import EvaluatedLayouts
 from synthesis.solving.search.move_history import MoveHistory
 
-# Failures with one reason, for each stage of the search; in all, if the property model is the
-# cause.
+# Failures with one reason that end a search: this many times the number of its stage (1 or 2), or
+# just this many if the property model is their cause.
 FAILURES = 4
 _UNEXPLAINED_FACTOR = 2  # on FAILURES, for rejections by the audit that have no known remedy
 _SIMILAR_SHORTFALL = 0.8  # a shortfall below this share of another counts as progress

@@ -40,8 +40,7 @@ def is_exhausted(evaluated: EvaluatedLayouts) -> bool:
 def propose(evaluated: EvaluatedLayouts, top: int, thorough: bool) -> list[dict[str, str]]:
     """The next layouts to solve; none when the search is over.
 
-    A search that is not `thorough` seeks only the best design, and drops incumbents with a wide
-    gap.
+    A search that is not `thorough` seeks only the best design, and drops distant incumbents.
     """
     # Improve the best design first, since its neighbours are good starts for the other incumbents.
     if len(around := best_neighbours(evaluated)) > 1:
@@ -63,7 +62,7 @@ def propose(evaluated: EvaluatedLayouts, top: int, thorough: bool) -> list[dict[
     chosen: list[dict[str, str]] = []
     moves = set()
     for _, start, layout in sorted(
-        estimates.values(), key=lambda h: (h[0], evaluated.complexity(h[2]))
+        estimates.values(), key=lambda entry: (entry[0], evaluated.complexity(entry[2]))
     ):
         # Try each move only once in a batch, since its result may rule out the other trials.
         move = move_between(start, evaluated.key(layout))
@@ -76,7 +75,7 @@ def propose(evaluated: EvaluatedLayouts, top: int, thorough: bool) -> list[dict[
 def best_neighbours(evaluated: EvaluatedLayouts) -> list[dict[str, str]]:
     """The unsolved neighbours of the best layout.
 
-    If none is solved, one that the audit rejected counts as the best, since it met the limits.
+    If no layout is solved, one that the audit rejected counts as the best, since it met the limits.
     """
     ordered = evaluated.ordered()
     rejected = [o for o in ordered if o.status == "failed" and o.detail]

@@ -12,7 +12,8 @@ from contextlib import closing
 from dataclasses import dataclass, field, replace
 from typing import Protocol
 
-from synthesis.solving.search.pool import LocalPool, WorkerPool, usable_cores
+from synthesis.solving.search.cluster import open_pool
+from synthesis.solving.search.pool import WorkerPool
 from synthesis.studies.sweep.plan import SweepPlan, with_caps
 from synthesis.studies.sweep.point_jobs import Choices, Findings, PointJob, distinct, failed_point
 from synthesis.studies.sweep.point_solver import PointSolver
@@ -44,7 +45,7 @@ class SweepRunner:
     kept: int = 0  # points that an earlier run had searched
 
     def run(self, jobs: int | None, scheduler: str | None) -> None:
-        with closing(_pool(PointSolver(self.stop), jobs, scheduler)) as pool:
+        with closing(open_pool(PointSolver(self.stop), jobs, scheduler, _lost_point)) as pool:
             if self.plan.kind == "pareto":
                 self._run_stage(pool, "best design", {0: self._first_job(0)})
                 free = self.findings.get(0)
@@ -146,9 +147,5 @@ class SweepRunner:
         self.findings[index] = findings
 
 
-def _pool(solver: PointSolver, jobs: int | None, scheduler: str | None) -> WorkerPool:
-    if scheduler is None:
-        return LocalPool(solver, jobs or usable_cores())
-    from synthesis.solving.search.cluster import ClusterPool
-
-    return ClusterPool(solver, scheduler, lambda job, why: failed_point(job, f"Lost: {why}."))
+def _lost_point(job: PointJob, reason: str) -> Findings:
+    return failed_point(job, f"Lost: {reason}.")

@@ -64,18 +64,18 @@ def test_a_slight_repair_keeps_the_optimum(superstructure_for, monkeypatch):
 
 
 def test_an_exchanger_that_boils_a_feed_pinches_where_it_starts_to():
-    sheet = Flowsheet("vaporiser", ["N2", "methanol", "H2O"])
+    flowsheet = Flowsheet("vaporiser", ["N2", "methanol", "H2O"])
     hot = {"temperature": "250 degC", "pressure": "5 bar", "composition": "N2"}
     cold = {"temperature": "20 degC", "pressure": "10 bar", "composition": "methanol 90, H2O 10"}
-    sheet.add("gas", "feed", flow="1000 mol/s", **hot)
-    sheet.add("liquid", "feed", flow="120 mol/s", **cold)
-    sheet.add("hx", "exchanger")
-    sheet.add("heater", "heater", outlet={"temperature": "200 degC"})
+    flowsheet.add("gas", "feed", flow="1000 mol/s", **hot)
+    flowsheet.add("liquid", "feed", flow="120 mol/s", **cold)
+    flowsheet.add("hx", "exchanger")
+    flowsheet.add("heater", "heater", outlet={"temperature": "200 degC"})
     for name in ("stack", "vapour"):
-        sheet.add(name, "outlet", use="product")
-    sheet.connect("gas", "hx.hot", "stack")
-    sheet.connect("liquid", "hx.cold", "heater", "vapour")
-    plant = sheet.build()
+        flowsheet.add(name, "outlet", use="product")
+    flowsheet.connect("gas", "hx.hot", "stack")
+    flowsheet.connect("liquid", "hx.cold", "heater", "vapour")
+    plant = flowsheet.build()
     network = Network(plant, plant_of(plant))
     first = solve(NlpSubproblem(assemble_model(network)), Task({}))
     (unit,) = (u for u in design_of(network, {}, first.point, 0.0).units.values() if u.profile)

@@ -5,9 +5,9 @@ import pytest
 from synthesis import Flowsheet, InputError, load_case
 
 
-def refusal(sheet):
+def refusal(flowsheet):
     with pytest.raises(InputError) as caught:
-        sheet.build()
+        flowsheet.build()
     return str(caught.value)
 
 
@@ -79,9 +79,9 @@ def test_a_decision_that_nothing_bounds(line, kind, quantity):
 
 
 def test_a_turbine_needs_a_pressure_though_a_boiler_follows_it():
-    sheet = Flowsheet.of(load_case("cgam"))
-    sheet.set("unit.stack.inlet", None)
-    assert "turbine is under-specified: nothing bounds the pressure" in refusal(sheet)
+    flowsheet = Flowsheet.of(load_case("cgam"))
+    flowsheet.set("unit.stack.inlet", None)
+    assert "turbine is under-specified: nothing bounds the pressure" in refusal(flowsheet)
 
 
 def test_two_fixed_values_for_one_freedom_unless_they_agree(line):
@@ -127,6 +127,6 @@ def test_work_on_a_unit_that_has_none(loop):
     [("pressure", "200 bar", "to 165 bar"), ("temperature", "250 degC", "no liquid")],
 )
 def test_feed_water_is_a_liquid_on_the_steam_tables(key, value, words):
-    sheet = Flowsheet.of(load_case("cgam"))
-    sheet.set(f"unit.water.{key}", value)
-    assert words in refusal(sheet)
+    flowsheet = Flowsheet.of(load_case("cgam"))
+    flowsheet.set(f"unit.water.{key}", value)
+    assert words in refusal(flowsheet)
