@@ -6,13 +6,13 @@ import numpy as np
 
 from impact_factors.errors import Mistake
 from superstructures.ports import MAIN, Port
-from superstructures.truth import Truths, squeezed
+from superstructures.truth import TruthTables, squeeze
 from superstructures.wiring import Wiring
 
 _IN_SERIES = "Alternatives stand in series, since an absent unit lets its stream through."
 
 
-def loose_ends(truths: Truths) -> Iterator[Mistake]:
+def connection_mistakes(truths: TruthTables) -> Iterator[Mistake]:
     """Ports that dangle, and streams that fork or meet with no splitter or mixer."""
     partners = _Partners(truths)
     for name, unit in truths.superstructure.units.items():
@@ -36,7 +36,7 @@ def loose_ends(truths: Truths) -> Iterator[Mistake]:
 
 
 class _Partners:
-    def __init__(self, truths: Truths) -> None:
+    def __init__(self, truths: TruthTables) -> None:
         self._truths, self._at = truths, Wiring(truths.superstructure).stream_at
         self._ports: dict[tuple[int, bool], list[Port]] = {}
         for port, stream in self._at.items():
@@ -57,5 +57,5 @@ class _Partners:
                     nothing if built.all() else self.count(other._replace(is_inlet=port.is_inlet))
                 )
                 total = np.minimum(total + np.where(built, 1, beyond), 2)
-            self._counts[key] = squeezed(total)
+            self._counts[key] = squeeze(total)
         return self._counts[key]

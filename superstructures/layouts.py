@@ -35,11 +35,11 @@ def layouts(superstructure: Superstructure) -> Iterator[dict[str, str]]:
 
 def count_layouts(superstructure: Superstructure) -> int:
     """Choices that no logic mentions multiply the count, and need not be listed."""
-    entangled = {c for r in superstructure.logic for c in r.when.choices | r.needs.choices}
+    in_logic = {c for r in superstructure.logic for c in r.when.choices | r.needs.choices}
     factor, options = 1, {}
     for choice, values in superstructure.allowed.items():
-        options[choice] = values if choice in entangled else values[:1]
-        factor *= 1 if choice in entangled else len(values)
+        options[choice] = values if choice in in_logic else values[:1]
+        factor *= 1 if choice in in_logic else len(values)
     return factor * sum(1 for _ in layouts(replace(superstructure, allowed=options)))
 
 
@@ -53,7 +53,7 @@ def units_of(superstructure: Superstructure, layout: Layout) -> list[Unit]:
     return [unit for unit in superstructure.units.values() if unit.when.holds(layout)]
 
 
-def narrowed(superstructure: Superstructure, options: Options) -> Superstructure:
+def narrow(superstructure: Superstructure, options: Options) -> Superstructure:
     """The same superstructure, with only these values allowed for these choices."""
     return replace(superstructure, allowed={**superstructure.allowed, **options})
 
@@ -70,10 +70,10 @@ def conventional(superstructure: Superstructure) -> Superstructure:
         and not (unit.when.always or (when := unit.when.given(allowed)).never)
     ]
     logic = (*superstructure.logic, *barred)
-    return tightened(replace(superstructure, allowed=allowed, logic=logic))
+    return tighten(replace(superstructure, allowed=allowed, logic=logic))
 
 
-def tightened(superstructure: Superstructure) -> Superstructure:
+def tighten(superstructure: Superstructure) -> Superstructure:
     """Without the allowed values that the logic leaves to no layout."""
     seen: set[tuple[str, str]] = set()
     for choice, values in superstructure.allowed.items():
@@ -96,7 +96,7 @@ def is_conventional(layout: Layout) -> bool:
     return all(layout.get(choice, value) == value for choice, value in CONVENTIONAL.items())
 
 
-def completed(superstructure: Superstructure, choices: Mapping[str, str]) -> dict[str, str]:
+def complete_layout(superstructure: Superstructure, choices: Mapping[str, str]) -> dict[str, str]:
     """A layout in which every choice that is not named has its simplest value."""
     return {name: choices.get(name, values[0]) for name, values in superstructure.choices.items()}
 
@@ -106,14 +106,14 @@ def neighbours(superstructure: Superstructure, layout: Layout) -> Iterator[dict[
     for choice, values in superstructure.allowed.items():
         for value in values:
             if value != layout[choice]:
-                yield from mended(superstructure, {**layout, choice: value}, {choice})
+                yield from nearest_layouts(superstructure, {**layout, choice: value}, {choice})
 
 
-def mended(
-    superstructure: Superstructure, wish: Mapping[str, str], kept: set[str]
+def nearest_layouts(
+    superstructure: Superstructure, target: Mapping[str, str], kept: set[str]
 ) -> list[dict[str, str]]:
     """The layouts nearest to `wish` that keep its values for the choices in `kept`."""
-    frontier = [(dict(wish), kept)]
+    frontier = [(dict(target), kept)]
     while frontier:
         found, further = [], []
         for layout, settled in frontier:

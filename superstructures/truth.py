@@ -23,14 +23,14 @@ def truth_table(condition: Condition, options: Options) -> np.ndarray:
     return table
 
 
-def squeezed(table: np.ndarray) -> np.ndarray:
+def squeeze(table: np.ndarray) -> np.ndarray:
     for axis, length in enumerate(np.shape(table)):
         if length > 1 and (table == (first := table.take([0], axis))).all():
             table = first
     return table
 
 
-class Truths:
+class TruthTables:
     """Over all that a superstructure offers, since the conventional plant ignores `[choices]`."""
 
     def __init__(self, superstructure: Superstructure) -> None:
@@ -44,7 +44,7 @@ class Truths:
 
     def where(self, table: np.ndarray) -> str | None:
         """Words for some layouts in which the table is true; None if the logic leaves none."""
-        table, choices = squeezed(np.asarray(table)), self.superstructure.choices
+        table, choices = squeeze(np.asarray(table)), self.superstructure.choices
         for cell in np.argwhere(table):
             held = {
                 choice: (values[index],)

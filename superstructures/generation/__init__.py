@@ -22,7 +22,7 @@ from impact_factors.rules.verdict import Facts, Verdict
 from superstructures.generation import exit_gas, feeds, loop, reaction, separation, steam
 from superstructures.generation.plan import Plan
 from superstructures.generation.restrictions import allowed_choices, require_a_layout, state_limits
-from superstructures.layouts import tightened
+from superstructures.layouts import tighten
 from superstructures.superstructure import Superstructure
 
 
@@ -48,4 +48,4 @@ def superstructure_of(case: Case, facts: Facts, verdicts: Sequence[Verdict]) -> 
         specifications=tuple(plan.specifications),
     )
     require_a_layout(superstructure)
-    return tightened(superstructure)
+    return tighten(superstructure)

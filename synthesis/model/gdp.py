@@ -111,9 +111,9 @@ class GdpModel:
 
     def _add_streams(self) -> None:
         network, model = self.network, self.model
-        model.stream = pyo.Block(sorted(network.contents))
-        for index, contents in network.contents.items():
-            fluid, block = self.plant.fluid.subset(contents.labels), model.stream[index]
+        model.stream = pyo.Block(sorted(network.components))
+        for index, components in network.components.items():
+            fluid, block = self.plant.fluid.subset(components.labels), model.stream[index]
             block.ln_flow = pyo.Var(bounds=(-60, 25), doc="of mol/s")
             block.ln_P = pyo.Var(bounds=LN_P_BOUNDS, doc="of Pa")
             block.ln_T = pyo.Var(bounds=LN_T_BOUNDS, doc="of K")
@@ -126,10 +126,10 @@ class GdpModel:
             self.streams[index] = Stream(
                 fluid, block.ln_flow, ln_z, block.ln_P, block.ln_T,
                 ENTHALPY_SCALE * block.h, ENTROPY_SCALE * block.s, block.wetness,
-                contents.wet, contents.steam,
+                components.wet, components.steam,
             )  # fmt: skip
 
-    def homes(self, when: Condition) -> tuple[Any, list[Any]]:
+    def blocks_for(self, when: Condition) -> tuple[Any, list[Any]]:
         """The block that holds what exists under a condition, and those where it does not."""
         model = self.model
         if when.always:
@@ -149,10 +149,10 @@ class GdpModel:
         return model.built[self.groups[when]], [model.absent[self.groups[when]]]
 
     def zero_unless(self, when: Condition, variables: list[Any]) -> None:
-        for home in self.homes(when)[1] if variables else ():
+        for block in self.blocks_for(when)[1] if variables else ():
             for variable in variables:
                 add_constraint(
-                    _equations_of(home), ("absent", variable.local_name), (variable, 0.0)
+                    _equations_of(block), ("absent", variable.local_name), (variable, 0.0)
                 )
 
     def _formula(self, condition: Condition) -> Any:
@@ -179,8 +179,8 @@ class GdpModel:
 
     def _add_unit(self, name: str) -> None:
         network = self.network
-        home = self.homes(network.when[name])[0]
-        context = self.contexts[name] = SymbolicContext(self, home, f"unit_{name}", name)
+        block = self.blocks_for(network.when[name])[0]
+        context = self.contexts[name] = SymbolicContext(self, block, f"unit_{name}", name)
         inlets = [
             replace(self.streams[stream], wet=wet)
             for stream, wet in zip(network.inlets[name], network.wet_inlets[name], strict=True)
@@ -190,25 +190,25 @@ class GdpModel:
         ports = network.units[name].ports.outlets
         for port, index, outlet in zip(ports, network.outlets[name], outlets, strict=True):
             values = stream_values(outlet, self.streams[index].fluid.labels)
-            for quantity, variable, value in self._beside(index, values):
+            for quantity, variable, value in self._name_values(index, values):
                 context.equal((f"{port}_outlet", quantity), variable, value)
 
     def _add_bypass(self, name: str) -> None:
         pairs = [(a, b) for a, b in self.network.bypasses[name] if a in self.streams]
         reports = [variable for (unit, _), variable in self.reports.items() if unit == name]
         self.zero_unless(self.network.when[name], reports)
-        for home in self.homes(self.network.when[name])[1] if pairs else ():
+        for block in self.blocks_for(self.network.when[name])[1] if pairs else ():
             for inlet, outlet in pairs:
                 source = dict(
                     zip(self.streams[inlet].fluid.labels, self.streams[inlet].ln_z, strict=True)
                 )
                 ln_z = [source.get(label, LN_TRACE) for label in self.streams[outlet].fluid.labels]
                 values = [*self.stream_variables[inlet][:6], *ln_z]
-                for quantity, variable, value in self._beside(outlet, values):
+                for quantity, variable, value in self._name_values(outlet, values):
                     index = "bypass", name, outlet, quantity
-                    add_constraint(_equations_of(home), index, (variable - value, 0.0))
+                    add_constraint(_equations_of(block), index, (variable - value, 0.0))
 
-    def _beside(self, stream: int, values: list[Number]) -> Iterator[tuple[str, Any, Number]]:
+    def _name_values(self, stream: int, values: list[Number]) -> Iterator[tuple[str, Any, Number]]:
         """Each variable of a stream, with its name and one of these values."""
         names = (*_QUANTITIES, *(f"ln_z_{label}" for label in self.streams[stream].fluid.labels))
         return zip(names, self.stream_variables[stream], values, strict=True)
@@ -223,11 +223,11 @@ class GdpModel:
                 network.superstructure.allowed
             )
             if not when.never:
-                home, unit = self.homes(when)[0], specification.at.unit
-                context = SymbolicContext(self, home, f"specification_{index}", unit)
+                block, unit = self.blocks_for(when)[0], specification.at.unit
+                context = SymbolicContext(self, block, f"specification_{index}", unit)
                 streams = [self.streams[network.wiring.stream_at[port]] for port in ports]
                 if specification.at in network.units[unit].inlets[:1]:
-                    streams[0] = self.contexts[unit].inlet_stand_in or streams[0]
+                    streams[0] = self.contexts[unit].specified_inlet or streams[0]
                 write_specification(
                     context, specification, streams[0], streams[1] if len(ports) > 1 else None
                 )

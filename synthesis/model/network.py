@@ -118,7 +118,7 @@ class Network:
         return True
 
     @cached_property
-    def contents(self) -> dict[int, ComponentSet]:
+    def components(self) -> dict[int, ComponentSet]:
         """Of every stream that some layout has. A component is left out where it cannot reach."""
         held: dict[int, ComponentSet] = {}
         while True:
@@ -127,11 +127,11 @@ class Network:
                 arriving = [(b, held.get(a)) for a, b in self.bypasses.get(name, ())]
                 inlets = [held.get(stream, ComponentSet()) for stream in self.inlets[name]]
                 if name in self.models and (not inlets or any(c.labels for c in inlets)):
-                    made = self.models[name].contents(self.plant, *inlets)
+                    made = self.models[name].outlet_components(self.plant, *inlets)
                     arriving += zip(self.outlets[name], made, strict=True)
-                for stream, contents in arriving:
-                    if contents and contents.labels:
-                        held[stream] = held.get(stream, ComponentSet()) | contents
+                for stream, components in arriving:
+                    if components and components.labels:
+                        held[stream] = held.get(stream, ComponentSet()) | components
             if held == before:
                 return held
 
@@ -147,9 +147,9 @@ class Network:
     def live(self) -> list[str]:
         """The units that are built somewhere and fed, in flow order."""
         names = dict.fromkeys(name for name, _ in self.wiring.order if name in self.models)
-        fed = [n for n in names if all(stream in self.contents for stream in self.inlets[n])]
+        fed = [n for n in names if all(stream in self.components for stream in self.inlets[n])]
         for name in fed:
-            if not all(stream in self.contents for stream in self.outlets[name]):
+            if not all(stream in self.components for stream in self.outlets[name]):
                 cause = f"Nothing leaves {name} by one of its outlets."
                 remedy = "Give recoveries that remove some of what reaches it, but not all."
                 mistake = Mistake("separation", cause, remedy)
@@ -162,7 +162,7 @@ def _wet_inlets(network: Network) -> dict[str, list[bool]]:
     options = {c: v for c, v in network.superstructure.allowed.items() if len(v) > 1}
     built = {name: truth_table(when, options) for name, when in network.when.items()}
     never = truth_table(Condition(()), options)
-    wet = dict.fromkeys(network.contents, never)
+    wet = dict.fromkeys(network.components, never)
     changed = True
     while changed:
         changed = False
@@ -178,10 +178,10 @@ def _wet_inlets(network: Network) -> dict[str, list[bool]]:
                     built[name],
                 )
                 held = [
-                    network.contents[s]._replace(wet=flag)
+                    network.components[s]._replace(wet=flag)
                     for s, flag in zip(inlets, flags, strict=True)
                 ]
-                made = network.models[name].contents(network.plant, *held)
+                made = network.models[name].outlet_components(network.plant, *held)
                 arriving += [
                     (s, where) for s, c in zip(network.outlets[name], made, strict=True) if c.wet
                 ]

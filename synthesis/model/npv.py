@@ -25,7 +25,7 @@ def duties_from(total: Total) -> Duties:
     return Duties(total("work", "other_work", "supply"), *map(total, names))
 
 
-def product_worth(economics: Economics, plant: Plant) -> float:
+def product_price_per_kg(economics: Economics, plant: Plant) -> float:
     """[$/kg]"""
     if economics.product_price is None or not plant.products:
         return 0.0
@@ -53,7 +53,7 @@ def add_npv(model: Any, plant: Plant, total: Total) -> float:
         model.grid.equations.add("purchase_covers_net_power", (0.0, excess, None))
         bought = power_scale * model.grid.bought
     capital, seconds = total("capital"), accounts.seconds_a_year(economics)
-    price = product_worth(economics, plant)
+    price = product_price_per_kg(economics, plant)
     costs = sum(accounts.utility_bill(economics, duties, bought).values())
     costs = costs + total("feed_cost", "catalyst_cost") + economics.upkeep * capital
     revenue = seconds * price * total("product") + total("revenue")

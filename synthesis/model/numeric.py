@@ -6,8 +6,8 @@ from dataclasses import dataclass, field
 from typing import Protocol
 
 from impact_factors.case import Range
-from synthesis.model.smoothing import smoothed
-from synthesis.model.states import STEAM_ROUNDING, PhaseState, state_values, together
+from synthesis.model.smoothing import smooth_flash
+from synthesis.model.states import STEAM_ROUNDING, PhaseState, mix_phases, state_values
 from synthesis.physics.properties.algebra import Number
 from synthesis.physics.properties.flash import flash, lacks_root
 from synthesis.physics.properties.fluid import phase_state
@@ -91,13 +91,13 @@ class NumericContext(EquationContext):
     def expansion_ahead(self) -> float:
         return self.sequential.expansion_ahead(self.unit)
 
-    def ask_for(self, stream: Stream, flow: Callable[[], float]) -> None:
+    def request_flow(self, stream: Stream, flow: Callable[[], float]) -> None:
         joined = (
             stream.flow - self.sequential.outlet(stream.origin, 0).flow if stream.origin else 0.0
         )
         self.sequential.demands.setdefault(stream.origin, {})[self.unit] = max(flow() - joined, 0.0)
 
-    def asked_flow(self) -> float | None:
+    def requested_flow(self) -> float | None:
         return sum(self.sequential.demands.get(self.unit, {}).values()) or None
 
     def probe(self, stream: Stream, phases: Phases, temperature: float) -> Stream:
@@ -106,7 +106,7 @@ class NumericContext(EquationContext):
 
     def state(
         self,
-        matter: Stream,
+        unflashed: Stream,
         phases: Phases,
         *,
         enthalpy: Number | None = None,
@@ -123,23 +123,25 @@ class NumericContext(EquationContext):
             given, value = "entropy", entropy
         else:
             given, value = "temperature", guess() if guess else temperature
-        phases = phases_of(matter, phases)
-        if matter.steam:
-            return self._steam(matter, phases, given, value)
-        return self._complete(matter, self._flash(matter, phases, given, value), phases)
+        phases = phases_of(unflashed, phases)
+        if unflashed.steam:
+            return self._steam(unflashed, phases, given, value)
+        return self._complete(unflashed, self._flash(unflashed, phases, given, value), phases)
 
     def phases(self, stream: Stream) -> tuple[Stream, Stream]:
         found = flash(stream.fluid, stream.z, stream.P, "temperature", stream.T, tolerance=1e-5)
         if abs(found.enthalpy - stream.h) > 200:
             found = self._flash(stream, "any", "enthalpy", stream.h)
         whole = self._complete(stream, found, "any")
-        vapour, *liquids = _phases_of(stream, smoothed(stream.fluid, found, stream.ln_P))
-        return self._part(whole, vapour, -1.0), self._part(whole, together(liquids), 1.0)
+        vapour, *liquids = _phases_of(stream, smooth_flash(stream.fluid, found, stream.ln_P))
+        return self._part(whole, vapour, -1.0), self._part(whole, mix_phases(liquids), 1.0)
 
     def liquids(self, stream: Stream) -> tuple[Stream, Stream]:
         found = self._flash(stream, "liquid", "temperature", stream.T)
         whole = self._complete(stream, found, "liquid")
-        oil, water = _phases_of(stream, smoothed(stream.fluid, found, stream.ln_P), vapour=False)
+        oil, water = _phases_of(
+            stream, smooth_flash(stream.fluid, found, stream.ln_P), vapour=False
+        )
         return self._part(whole, oil, 1.0), self._part(whole, water, 1.0)
 
     def _part(self, whole: Stream, phase: PhaseState, wetness: float) -> Stream:
@@ -156,17 +158,17 @@ class NumericContext(EquationContext):
             wetness,
         )
 
-    def _flash(self, matter: Stream, phases: Phases, given: Given, value: float) -> Flash:
-        fluid, z, P = matter.fluid, matter.z, matter.P
-        near = matter.T if matter.ln_T else 400.0
+    def _flash(self, unflashed: Stream, phases: Phases, given: Given, value: float) -> Flash:
+        fluid, z, P = unflashed.fluid, unflashed.z, unflashed.P
+        near = unflashed.T if unflashed.ln_T else 400.0
         if phases == "liquid":
             return flash(fluid, z, P, given, value, phases=phases, near=near, tolerance=1e-6)
-        if phases != "any" or matter.wetness < 0.5:
+        if phases != "any" or unflashed.wetness < 0.5:
             gas = flash(fluid, z, P, given, value, phases="vapour", near=near, tolerance=1e-5)
             if phases == "vapour" or (phases == "dry" and not self.detailed):
                 return gas
             T = gas.temperature
-            ln_k = fluid.wilson(T, matter.ln_P)
+            ln_k = fluid.wilson(T, unflashed.ln_P)
             clearly_dry = sum(z_i * math.exp(-k) for z_i, k in zip(z, ln_k, strict=True)) < 0.25
             if clearly_dry and not self.detailed:
                 return gas
@@ -178,20 +180,20 @@ class NumericContext(EquationContext):
             near = max(T, 0.8 * near)
         return flash(fluid, z, P, given, value, near=near, tolerance=_TOLERANCE)
 
-    def _complete(self, matter: Stream, found: Flash, phases: Phases) -> Stream:
+    def _complete(self, unflashed: Stream, found: Flash, phases: Phases) -> Stream:
         ln_T, h, s = math.log(found.temperature), found.enthalpy, found.entropy
         if self.detailed:
             has_shares = phases == "any" or (phases == "liquid" and len(found.liquids) == 2)
-            start = smoothed(matter.fluid, found, matter.ln_P) if has_shares else found
-            self.values += matter.ln_P, ln_T, *matter.ln_z, *state_values(start, phases)
+            start = smooth_flash(unflashed.fluid, found, unflashed.ln_P) if has_shares else found
+            self.values += unflashed.ln_P, ln_T, *unflashed.ln_z, *state_values(start, phases)
             self.values += h / ENTHALPY_SCALE, s / ENTROPY_SCALE
         return Stream(
-            matter.fluid, matter.ln_flow, matter.ln_z, matter.ln_P, ln_T, h, s,
-            found.wetness, phases in ("any", "liquid"), False, matter.origin,
+            unflashed.fluid, unflashed.ln_flow, unflashed.ln_z, unflashed.ln_P, ln_T, h, s,
+            found.wetness, phases in ("any", "liquid"), False, unflashed.origin,
         )  # fmt: skip
 
-    def _steam(self, matter: Stream, phases: Phases, given: Given, value: float) -> Stream:
-        tables, ln_P = self.plant.tables, min(max(matter.ln_P, 6.6), 16.6)
+    def _steam(self, unflashed: Stream, phases: Phases, given: Given, value: float) -> Stream:
+        tables, ln_P = self.plant.tables, min(max(unflashed.ln_P, 6.6), 16.6)
         dryness = tables.dryness(ln_P, given, value)
         dryness = min(dryness, -1e-6 if phases == "liquid" else 1.5)
         temperatures = []
@@ -205,8 +207,8 @@ class NumericContext(EquationContext):
         self.values += ln_P, math.log(T), dryness, *temperatures
         self.values += h / ENTHALPY_SCALE, s / ENTROPY_SCALE
         return Stream(
-            matter.fluid, matter.ln_flow, matter.ln_z, ln_P, math.log(T), h, s,
-            1 - dryness, True, True, matter.origin,
+            unflashed.fluid, unflashed.ln_flow, unflashed.ln_z, ln_P, math.log(T), h, s,
+            1 - dryness, True, True, unflashed.origin,
         )  # fmt: skip
 
 

@@ -18,7 +18,7 @@ def add_power_limits(gdp: GdpModel) -> None:
         when = when.given(network.superstructure.allowed)
         if when.never:
             continue
-        context = SymbolicContext(gdp, gdp.homes(when)[0], f"power_{index}", wanted.unit)
+        context = SymbolicContext(gdp, gdp.blocks_for(when)[0], f"power_{index}", wanted.unit)
         if wanted.quantity == "net_water":
             limit_water(context, gdp, wanted)
             continue

@@ -8,14 +8,14 @@ from pyomo.gdp import Disjunction
 
 from impact_factors.errors import InputError, Mistake
 from superstructures.condition import Layout
-from superstructures.layouts import layouts, narrowed
+from superstructures.layouts import layouts, narrow
 from synthesis.model.assembly import assemble_model
 from synthesis.model.gdp import GdpModel
 from synthesis.model.initialisation.initialiser import Initialiser
 from synthesis.model.initialisation.values import assignments
 from synthesis.model.network import Network
 
-_ATTRIBUTE = "_synthesis_program"
+_ATTRIBUTE = "_synthesis_gdp"
 
 
 def plain_model(network: Network) -> Any:
@@ -28,11 +28,11 @@ def plain_model(network: Network) -> Any:
 def _initialise(gdp: GdpModel) -> None:
     """Each unit gets the values that it has in the simplest layout that builds it."""
     network, initialiser = gdp.network, Initialiser(gdp.network)
-    started: set[str] = set()
+    initialised: set[str] = set()
     for name in sorted(network.live, key=lambda name: not network.when[name].always):
-        if name not in started and (layout := _simplest_with(network, name)) is not None:
-            sequential = initialiser.start(layout)
-            started |= set(sequential.built)
+        if name not in initialised and (layout := _simplest_with(network, name)) is not None:
+            sequential = initialiser.initialise(layout)
+            initialised |= set(sequential.built)
             for _, variables, values in assignments(gdp, sequential):
                 for variable, value in zip(variables, values, strict=True):
                     if variable is not None and variable.value is None:
@@ -44,7 +44,7 @@ def _initialise(gdp: GdpModel) -> None:
 
 def _simplest_with(network: Network, unit: str) -> Layout | None:
     for clause in network.when[unit].clauses:
-        scope = narrowed(network.superstructure, {term.choice: term.values for term in clause})
+        scope = narrow(network.superstructure, {term.choice: term.values for term in clause})
         if (layout := next(layouts(scope), None)) is not None:
             return layout
     return None

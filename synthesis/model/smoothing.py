@@ -15,7 +15,7 @@ _OVERDRAWN = 1.5  # times what the stream holds of a component
 _SWEEPS = 12
 
 
-def smoothed(fluid: Fluid, state: Flash, ln_P: float) -> Flash:
+def smooth_flash(fluid: Fluid, state: Flash, ln_P: float) -> Flash:
     vapour_slack = -smooth_min(1 - state.liquid_fraction - state.vapour_slack, 0.0, WIDTH)
     liquids = []
     for liquid in state.liquids:

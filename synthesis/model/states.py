@@ -52,7 +52,7 @@ class State(NamedTuple):
     oiliness: Number = -1.0  # as `wetness`, of the oil alone where there may be two liquids
 
 
-def together(phases: Sequence[PhaseState]) -> PhaseState:
+def mix_phases(phases: Sequence[PhaseState]) -> PhaseState:
     if len(phases) == 1:
         return phases[0]
     total = sum(exp(phase.ln_share) for phase in phases)

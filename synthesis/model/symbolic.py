@@ -10,7 +10,7 @@ from typing import Any, Protocol
 import pyomo.core as pyo
 
 from synthesis.model.bounds import FAR, LN_P_BOUNDS, LN_T_BOUNDS
-from synthesis.model.states import STEAM_ROUNDING, PhaseState, State, together, write_state
+from synthesis.model.states import STEAM_ROUNDING, PhaseState, State, mix_phases, write_state
 from synthesis.physics.properties.algebra import Number, exp, log
 from synthesis.physics.properties.phases import Phases
 from synthesis.physics.properties.steam import HIGHEST_PRESSURE, LOWEST_PRESSURE, Regime
@@ -92,17 +92,17 @@ class Equations:
 
 
 class SymbolicContext(EquationContext):
-    def __init__(self, surroundings: ModelIndex, parent: Any, name: str, unit: str) -> None:
-        self.plant = surroundings.plant
+    def __init__(self, index: ModelIndex, parent: Any, name: str, unit: str) -> None:
+        self.plant = index.plant
         self.slots: list[Any] = []  # a variable, or None, for each value of the numeric sheet
         self.settings: dict[str, Any] = {}
-        self._surroundings, self._unit = surroundings, unit
+        self._index, self._unit = index, unit
         self._own = Equations(parent, name, self.slots)
         self._own.block.limits = pyo.Constraint(pyo.Any)
         self.recorded = []
         self.entropies: list[Any] = []
         self.temperatures: list[Any] = []  # their logarithms, which the property model bounds
-        self.inlet_stand_in: Stream | None = None
+        self.specified_inlet: Stream | None = None
 
     def unknowns(
         self,
@@ -123,7 +123,7 @@ class SymbolicContext(EquationContext):
     def limit(self, excess: Number, limit: Limit, exact: bool = False) -> None:
         relation = (excess, 0.0) if exact else (None, excess, 0.0)
         constraint = add_constraint(self._own.block.limits, limit.description, relation)
-        self._surroundings.describe(constraint, self._unit, limit)
+        self._index.describe(constraint, self._unit, limit)
 
     @contextmanager
     def repeated(self, name: str) -> Iterator[None]:
@@ -132,8 +132,8 @@ class SymbolicContext(EquationContext):
         yield
         self._own = whole
 
-    def stand_in(self, inlet: Stream) -> None:
-        self.inlet_stand_in = inlet
+    def redirect_inlet_specifications(self, inlet: Stream) -> None:
+        self.specified_inlet = inlet
 
     def setting(self, name: str, default: float) -> Number:
         self.settings[name] = pyo.Param(initialize=default, mutable=True, within=pyo.Reals)
@@ -142,19 +142,19 @@ class SymbolicContext(EquationContext):
 
     def report(self, name: Report, power: Number) -> None:
         self.recorded.append(name)
-        variable = self._surroundings.reported(self._unit, name)
+        variable = self._index.reported(self._unit, name)
         if variable is not None:
             self.equal(("report", name), variable, power / self.plant.scale_of(name))
 
     def reported(self, unit: str, name: Report) -> Number:
-        return self.plant.scale_of(name) * self._surroundings.reported(unit, name)
+        return self.plant.scale_of(name) * self._index.reported(unit, name)
 
     def outlet_of(self, unit: str) -> Stream:
-        return self._surroundings.outlet_of(unit)
+        return self._index.outlet_of(unit)
 
     def state(
         self,
-        matter: Stream,
+        unflashed: Stream,
         phases: Phases,
         *,
         enthalpy: Number | None = None,
@@ -164,7 +164,7 @@ class SymbolicContext(EquationContext):
         name: str = "outlet",
         equation: str = "",
     ) -> Stream:
-        stream = self._state(name, matter, phases_of(matter, phases))[0]
+        stream = self._state(name, unflashed, phases_of(unflashed, phases))[0]
         if enthalpy is not None:
             self.equal(
                 equation or f"{name}_enthalpy", stream.h / ENTHALPY_SCALE, enthalpy / ENTHALPY_SCALE
@@ -183,7 +183,7 @@ class SymbolicContext(EquationContext):
         assert state.vapour is not None
         gas, liquid = (
             self._part(write, whole, phase, wetness)
-            for phase, wetness in ((state.vapour, -1.0), (together(state.liquids), 1.0))
+            for phase, wetness in ((state.vapour, -1.0), (mix_phases(state.liquids), 1.0))
         )
         return gas, liquid
 
@@ -198,17 +198,19 @@ class SymbolicContext(EquationContext):
         ln_flow = whole.ln_flow + phase.ln_share
         return replace(whole, ln_flow=ln_flow, ln_z=list(phase.ln_x), h=h, s=s, wetness=wetness)
 
-    def _state(self, name: str, matter: Stream, phases: Phases) -> tuple[Stream, State, Equations]:
+    def _state(
+        self, name: str, unflashed: Stream, phases: Phases
+    ) -> tuple[Stream, State, Equations]:
         """A block whose inputs are plain variables, so that like states compile only once."""
         write = self._own.part(name)
         steam_bounds = math.log(LOWEST_PRESSURE), math.log(1.1 * HIGHEST_PRESSURE)
         ln_P = self._as_variable(
-            f"{name}_ln_P", matter.ln_P, steam_bounds if matter.steam else LN_P_BOUNDS
+            f"{name}_ln_P", unflashed.ln_P, steam_bounds if unflashed.steam else LN_P_BOUNDS
         )
         (ln_T,) = write.variables("ln_T", 1, *LN_T_BOUNDS)
         self.temperatures.append(ln_T)
-        if matter.steam:
-            ln_z = matter.ln_z
+        if unflashed.steam:
+            ln_z = unflashed.ln_z
             (dryness,) = write.variables("dryness", 1, -0.75, 0.0 if phases == "liquid" else 1.9)
             regime: Regime = "liquid" if phases == "liquid" else "any"
             # This adds zero, but not in interval arithmetic. With an exact pressure, round-off in
@@ -220,12 +222,12 @@ class SymbolicContext(EquationContext):
         else:
             ln_z = [
                 self._as_variable(f"{name}_ln_z_{label}", ln_z_i, (None, 0.5))
-                for label, ln_z_i in zip(matter.fluid.labels, matter.ln_z, strict=True)
+                for label, ln_z_i in zip(unflashed.fluid.labels, unflashed.ln_z, strict=True)
             ]
-            state = write_state(write, matter.fluid, exp(ln_T), ln_P, ln_z, phases)
+            state = write_state(write, unflashed.fluid, exp(ln_T), ln_P, ln_z, phases)
         h, s = self._caloric(write, state.h, state.s)
         stream = replace(
-            matter, ln_z=ln_z, ln_P=ln_P, ln_T=ln_T, h=h, s=s,
+            unflashed, ln_z=ln_z, ln_P=ln_P, ln_T=ln_T, h=h, s=s,
             wetness=state.wetness, wet=phases in ("any", "liquid"),
             ln_fugacities=state.ln_fugacities, oiliness=state.oiliness,
         )  # fmt: skip

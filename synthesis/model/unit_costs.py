@@ -40,11 +40,11 @@ def cost_unit(
     case = costing.case
     if unit.kind == "feed" and (price := price_of_feed(context.plant.fluid, unit)) and price.value:
         (feed,) = outlets
-        rate = feed.flow * worth(price, feed.fluid, feed.z)
+        rate = feed.flow * molar_price(price, feed.fluid, feed.z)
         context.report("feed_cost", seconds_a_year(case.economics) * rate)
     if unit.kind == "outlet" and (price := unit.settings.get("price")) and price.value:
         (sold,) = inlets
-        rate = sold.flow * worth(price, sold.fluid, sold.z)
+        rate = sold.flow * molar_price(price, sold.fluid, sold.z)
         context.report("revenue", seconds_a_year(case.economics) * rate)
     figures = _figures(context, costing, unit, inlets, outlets)
     compressor = costing.air_compressors.get(unit.name)
@@ -52,7 +52,7 @@ def cost_unit(
     service = Service(unit.name, unit.kind, _ports(inlets), _ports(outlets), figures, air_work)
 
     duties = duties_of(service)
-    for name in _billed(service):
+    for name in _billed_duties(service):
         context.report(name, getattr(duties, name))
     if "other_work" in figures:
         context.report("other_work", figures["other_work"])
@@ -76,13 +76,13 @@ def cost_unit(
     context.report("capital", calibration * sum(parts))
 
 
-def worth(price: Price, fluid: Fluid, z: Sequence[Number]) -> Number:
+def molar_price(price: Price, fluid: Fluid, z: Sequence[Number]) -> Number:
     """[$/mol]"""
     each = (price.per_mole(c.molar_mass, heating_value(c)) for c in fluid.components)
     return sum(value * share for value, share in zip(each, z, strict=True))
 
 
-def _billed(service: Service) -> tuple[Report, ...]:
+def _billed_duties(service: Service) -> tuple[Report, ...]:
     """The duties that a unit may have. It depends on no number, so both sheets agree."""
     if service.kind == "chiller":
         return "cold", "cold_work"
@@ -120,7 +120,9 @@ def _figures(
     if kind == "jacket":  # it takes what the reactor would give to cooling water
         figures["heat"] = -context.reported(unit.settings["of"], "heat")
     elif kind == "combustor":
-        figures["burnt"] = inlets[0].flow * worth(Price(1.0, "J"), inlets[0].fluid, inlets[0].z)
+        figures["burnt"] = inlets[0].flow * molar_price(
+            Price(1.0, "J"), inlets[0].fluid, inlets[0].z
+        )
     if charged:
         approach = unit.settings.get("approach", costing.case.equipment.minimum_approach)
         per_heat = work_per_heat(context, outlets[0].T, approach) if heat == "either" else 0.0

@@ -43,7 +43,7 @@ class Side(NamedTuple):
         return self.inlet.ln_P + from_inlet * (self.outlet.ln_P - self.inlet.ln_P)
 
 
-def hold_approach(
+def limit_approach(
     context: EquationContext, hot: Side, cold: Side, approach: float
 ) -> list[ExchangerNode]:
     """Returns the inner nodes from the cold end, for the area. A boiler's end where it boils."""
@@ -51,17 +51,17 @@ def hold_approach(
         return []
     margin = context.setting(MARGIN, 0.0)
 
-    def hold(hot_T: Number, cold_T: Number, where: str) -> None:
+    def limit_at(hot_T: Number, cold_T: Number, where: str) -> None:
         limit = Limit(f"approach at least {approach:g} K {where}", "equipment.minimum_approach")
         context.limit((approach + margin + cold_T - hot_T) / 100, limit)
 
-    hold(hot.inlet.T, cold.outlet.T, "at the hot end")
-    hold(hot.outlet.T, cold.inlet.T, "at the cold end")
+    limit_at(hot.inlet.T, cold.outlet.T, "at the hot end")
+    limit_at(hot.outlet.T, cold.inlet.T, "at the cold end")
     if "exchanger_interior" in context.plant.waivers:
         return []
     flow_ratio = exp(hot.inlet.ln_flow - cold.inlet.ln_flow)
 
-    def hold_at(node: Stream, along: Number, where: str) -> ExchangerNode:
+    def limit_at_node(node: Stream, along: Number, where: str) -> ExchangerNode:
         """`node` is dry gas; it lies beyond the hot end where the inlet is wet already."""
         T, h = node.T, node.h
         if hot.inlet.wet:
@@ -71,9 +71,9 @@ def hold_approach(
         cold_T = context.state(
             cold.inlet.at(cold.ln_P(along)), phases, enthalpy=enthalpy, name="cold_side"
         ).T
-        hold(T, cold_T, where)
+        limit_at(T, cold_T, where)
         gas, other = (
-            SideState(T, spot_of(hot.inlet).vapour),
+            SideState(T, side_state(hot.inlet).vapour),
             SideState(cold_T, float(not cold.inlet.steam)),
         )
         return ExchangerNode(hot.inlet.flow * (h - hot.outlet.h), gas, other)
@@ -81,15 +81,15 @@ def hold_approach(
     last_dry, nodes = hot.outlet, []
     if hot.outlet.wet:
         last_dry = last_dry_state(context, hot.outlet)
-        nodes.append(hold_at(last_dry, 0.0, "at the dew point"))
+        nodes.append(limit_at_node(last_dry, 0.0, "at the dew point"))
 
-    def hold_between(top: Number, shares: Iterable[Number]) -> None:
+    def limit_between(top: Number, shares: Iterable[Number]) -> None:
         for along in shares:
             T = last_dry.T + along * (top - last_dry.T)
             node = context.state(
                 hot.inlet.at(hot.ln_P(1 - along)), "vapour", temperature=T, name="hot_side"
             )
-            nodes.append(hold_at(node, along, "inside"))
+            nodes.append(limit_at_node(node, along, "inside"))
 
     if cold.inlet.steam:
         T, h = _start_of_boiling(context, cold)
@@ -97,10 +97,10 @@ def hold_approach(
         corner = context.state(
             hot.outlet, hot.phases, enthalpy=enthalpy, name="hot_side_at_boiling"
         )
-        hold(corner.T, T, "where the water boils")
+        limit_at(corner.T, T, "where the water boils")
         # Only liquid water bulges towards the gas, as its heat capacity rises.
         top = smooth_max(corner.T, last_dry.T, _T_ROUNDING)
-        hold_between(top, _ECONOMISER_NODES)
+        limit_between(top, _ECONOMISER_NODES)
         # Where the gas condenses beyond the corner, its dew point stands in for it.
         below, flow = nodes[-1], hot.inlet.flow
         duty = smooth_max(flow * (corner.h - hot.outlet.h), below.duty, flow * _H_ROUNDING)
@@ -110,18 +110,18 @@ def hold_approach(
             ExchangerNode(duty, gas, SideState(smooth_max(T, below.cold.T, _T_ROUNDING), 0.0)),
         ]
     top = smooth_max(hot.inlet.T, last_dry.T, _T_ROUNDING) if hot.inlet.wet else hot.inlet.T
-    hold_between(top, (context.setting(name, default) for name, default in GAS_NODES.items()))
+    limit_between(top, (context.setting(name, default) for name, default in GAS_NODES.items()))
     if cold.inlet.wet:
         nodes = []
         for name, default in DUTY_NODES.items():
             along = context.setting(name, default)
             sides = part_way(context, hot, 1 - along), part_way(context, cold, along)
-            hold(sides[0].T, sides[1].T, "inside")
+            limit_at(sides[0].T, sides[1].T, "inside")
             duty = along * hot.inlet.flow * (hot.inlet.h - hot.outlet.h)
-            nodes.append(ExchangerNode(duty, spot_of(sides[0]), spot_of(sides[1])))
+            nodes.append(ExchangerNode(duty, side_state(sides[0]), side_state(sides[1])))
         if all(c.critical_temperature > _PERMANENT_GAS for c in cold.inlet.fluid.components):
             along, boiling = _bubble_point(context, cold)
-            hold(part_way(context, hot, 1 - along).T, boiling.T, "where the cold side boils")
+            limit_at(part_way(context, hot, 1 - along).T, boiling.T, "where the cold side boils")
     return nodes
 
 
@@ -130,11 +130,11 @@ def _bubble_point(context: EquationContext, side: Side) -> tuple[Number, Stream]
 
     def guess() -> float:
         (inlet, outlet), low, high = side, 0.0, 1.0
-        matter = Mixture(inlet.fluid, inlet.z, inlet.flow)
+        mixture = Mixture(inlet.fluid, inlet.z, inlet.flow)
         for _ in range(10):
             share = (low + high) / 2
             enthalpy = inlet.h + share * (outlet.h - inlet.h)
-            is_liquid = matter.at(inlet.P, "enthalpy", enthalpy, inlet.T).wetness > _JUST_BOILING
+            is_liquid = mixture.at(inlet.P, "enthalpy", enthalpy, inlet.T).wetness > _JUST_BOILING
             low, high = (share, high) if is_liquid else (low, share)
         return high
 
@@ -145,7 +145,7 @@ def _bubble_point(context: EquationContext, side: Side) -> tuple[Number, Stream]
     return along, node
 
 
-def spot_of(stream: Stream) -> SideState:
+def side_state(stream: Stream) -> SideState:
     if not stream.wet:
         return SideState(stream.T)
     return SideState(stream.T, 1 - smooth_min(smooth_max(stream.wetness, 0.0, 0.01), 1.0, 0.01))
@@ -172,12 +172,16 @@ def _start_of_boiling(context: EquationContext, water: Side) -> tuple[Number, Nu
     )
     context.equal("boiling_point", boiling / 100, boiling_point(inlet.ln_P) / 100)
     bubble = context.plant.tables.state(inlet.ln_P, 0.0, "liquid", named=lambda _: boiling)
-    T = smooth_min(smooth_max(boiling, inlet.T, _T_ROUNDING), outlet.T + _fall(water), _T_ROUNDING)
+    T = smooth_min(
+        smooth_max(boiling, inlet.T, _T_ROUNDING),
+        outlet.T + _boiling_point_drop(water),
+        _T_ROUNDING,
+    )
     h = smooth_min(smooth_max(bubble.enthalpy, inlet.h, _H_ROUNDING), outlet.h, _H_ROUNDING)
     return T, h
 
 
-def _fall(water: Side) -> Number:
+def _boiling_point_drop(water: Side) -> Number:
     """Boiling water cools as it loses pressure, so the outlet may be colder than the corner."""
     return boiling_point(water.inlet.ln_P) - boiling_point(water.outlet.ln_P)
 

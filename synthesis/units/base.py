@@ -41,7 +41,7 @@ class UnitModel(ABC):
         """Settings that do not go together, each under its own key."""
         return iter(())
 
-    def contents(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
+    def outlet_components(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
         """What the outlets may hold."""
         return inlets
 
@@ -78,7 +78,7 @@ class UnitModel(ABC):
         pairs = product(range(len(inlets)), range(outlets))
         return [(a, b, step) for a, b in pairs if a == b or len(inlets) != outlets]
 
-    def inlet_for_start(self, inlet: Range, outlet: Range, level: float) -> Range:
+    def initial_inlet_range(self, inlet: Range, outlet: Range, level: float) -> Range:
         """Where a start puts the inlet's temperature, given its limits and those of the outlet."""
         return inlet
 
@@ -98,9 +98,9 @@ def after_drop(stream: Stream, drop: PressureDrop) -> Stream:
     return stream.at(stream.ln_P + log(1.0 - drop.fraction))
 
 
-def cooled(plant: Plant, contents: ComponentSet) -> ComponentSet:
+def allow_condensate(plant: Plant, components: ComponentSet) -> ComponentSet:
     """Contents after a unit in which liquid may form."""
-    return contents._replace(wet=plant.fluid.subset(contents.labels).can_condense)
+    return components._replace(wet=plant.fluid.subset(components.labels).can_condense)
 
 
 def require_dry(context: EquationContext, inlet: Stream, margin: float = DRY_MARGIN / 2) -> Stream:
@@ -127,7 +127,7 @@ def stay_dry(context: EquationContext, stream: Stream) -> None:
         context.limit(stream.wetness + DRY_MARGIN, limit)
 
 
-def stay_fluid(context: EquationContext, stream: Stream, only: Collection[str] = ()) -> None:
+def forbid_solids(context: EquationContext, stream: Stream, only: Collection[str] = ()) -> None:
     """No solid forms in a state that the sheet has just made; or none of those in `only`."""
     if not stream.ln_fugacities:
         return

@@ -69,7 +69,7 @@ def _ln_flow(context: EquationContext, flow: Range, usual: float) -> Number:
     low = max(flow.low, 1e-6 * flow.high)
     return context.unknown(
         "ln_flow",
-        lambda: math.log(min(max(context.asked_flow() or usual, low), flow.high)),
+        lambda: math.log(min(max(context.requested_flow() or usual, low), flow.high)),
         math.log(low),
         math.log(flow.high),
     )
@@ -94,7 +94,7 @@ class Feed(UnitModel):
         z = tuple(self.composition[label] for label in fluid.labels)
         return fluid, flash_feed(fluid, z, self.pressure, self.temperature, self.vapour_fraction)
 
-    def contents(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
+    def outlet_components(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
         return [ComponentSet(frozenset(self.composition), self.state(plant)[1].liquid_fraction > 0)]
 
     def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
@@ -132,28 +132,28 @@ class FeedWater(UnitModel):
     pressure: float
     temperature: float | None = None  # None: at its boiling point
 
-    def contents(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
+    def outlet_components(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
         return [ComponentSet(frozenset([plant.tables.water.label]), wet=True, steam=True)]
 
     def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
         plant = context.plant
         fluid = plant.fluid.subset([plant.tables.water.label])
         ln_flow = _ln_flow(context, self.flow, 0.1 * plant.flow_scale)
-        matter = Stream(fluid, ln_flow, [0.0], math.log(self.pressure), steam=True)
-        water = liquid_water(context, matter, self.temperature, math.log(self.pressure))
+        unflashed = Stream(fluid, ln_flow, [0.0], math.log(self.pressure), steam=True)
+        water = liquid_water(context, unflashed, self.temperature, math.log(self.pressure))
         context.report("exergy_loss", exergy_flow(water))
         _report_water(context, water, 1)
         return [water]
 
 
 def liquid_water(
-    context: EquationContext, matter: Stream, temperature: float | None, ln_P: float
+    context: EquationContext, unflashed: Stream, temperature: float | None, ln_P: float
 ) -> Stream:
     tables = context.plant.tables
     T = temperature or boiling_point(ln_P)
     dryness = tables.dryness(ln_P, "temperature", T, "liquid")
     _, h, s = tables.state(ln_P, dryness, "liquid")
-    return replace(matter, ln_T=math.log(T), h=h, s=s, wetness=1 - dryness, wet=True)
+    return replace(unflashed, ln_T=math.log(T), h=h, s=s, wetness=1 - dryness, wet=True)
 
 
 @dataclass(frozen=True)
@@ -163,7 +163,7 @@ class Outlet(UnitModel):
     returns_to: str | None = None  # the feed that takes it back, closing a cycle
     price: Annotated[Price | None, StreamPrice(may_be_negative=True)] = None  # of all that leaves
 
-    def contents(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
+    def outlet_components(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
         return []
 
     def mistakes(self) -> Iterator[Mistake]:

@@ -38,15 +38,15 @@ class Combustor(UnitModel):
     def consumes(self, labels: frozenset[str]) -> frozenset[str]:
         return frozenset()  # what it burns is gone from its outlet, and oxygen is in excess
 
-    def contents(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
-        return [ComponentSet(_burnt(plant, inlets[0].labels | inlets[1].labels)[1])]
+    def outlet_components(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
+        return [ComponentSet(_combustion_reactions(plant, inlets[0].labels | inlets[1].labels)[1])]
 
     def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
         fuel, air = inlets
         plant = context.plant
         context.equal("equal_pressures", fuel.ln_P, air.ln_P)
         mixed = combine(context, fuel, air)
-        reactions, labels = _burnt(plant, frozenset(mixed.fluid.labels))
+        reactions, labels = _combustion_reactions(plant, frozenset(mixed.fluid.labels))
         extents = [
             (reaction, exp(mixed.ln_fraction(label))) for label, reaction in reactions.items()
         ]
@@ -79,11 +79,11 @@ class Combustor(UnitModel):
             diluted = heat / (35.0 * max(self.maximum_temperature - air.T, 200.0)) - fuel.flow
             return max(diluted, (1.2 + self.minimum_excess_oxygen) * demand / 0.21)
 
-        context.ask_for(air, usual_air)
+        context.request_flow(air, usual_air)
         return [outlet]
 
 
-def _burnt(
+def _combustion_reactions(
     plant: Plant, fed: frozenset[str]
 ) -> tuple[dict[str, Mapping[str, float]], frozenset[str]]:
     """The reaction of each fuel, and the components that leave."""

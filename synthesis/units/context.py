@@ -88,7 +88,7 @@ class EquationContext(ABC):
     @abstractmethod
     def state(
         self,
-        matter: Stream,
+        unflashed: Stream,
         phases: Phases,
         *,
         enthalpy: Number | None = None,
@@ -137,7 +137,7 @@ class EquationContext(ABC):
     def outlet_of(self, unit: str) -> Stream:
         """The first outlet of another unit."""
 
-    def stand_in(self, inlet: Stream) -> None:  # noqa: B027
+    def redirect_inlet_specifications(self, inlet: Stream) -> None:  # noqa: B027
         """Let the specifications on this unit's first inlet apply to another state."""
 
     @contextmanager
@@ -163,10 +163,10 @@ class EquationContext(ABC):
         """The fall of ln P that the start has planned for an expander right behind this unit."""
         raise NotImplementedError
 
-    def ask_for(self, stream: Stream, flow: Callable[[], float]) -> None:  # noqa: B027
+    def request_flow(self, stream: Stream, flow: Callable[[], float]) -> None:  # noqa: B027
         """Tell the feed that a stream comes from how much this unit would use."""
 
-    def asked_flow(self) -> float | None:
+    def requested_flow(self) -> float | None:
         raise NotImplementedError
 
     def probe(self, stream: Stream, phases: Phases, temperature: float) -> Stream:
@@ -174,6 +174,6 @@ class EquationContext(ABC):
         raise NotImplementedError
 
 
-def phases_of(matter: Stream, wanted: Phases) -> Phases:
+def phases_of(unflashed: Stream, wanted: Phases) -> Phases:
     """A gas that cannot condense needs no liquid."""
-    return wanted if wanted == "liquid" or matter.condensable else "vapour"
+    return wanted if wanted == "liquid" or unflashed.condensable else "vapour"

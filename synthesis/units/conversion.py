@@ -9,7 +9,7 @@ from synthesis.units.context import EquationContext, Limit
 from synthesis.units.stream import Stream
 
 
-def used_up(reactions: Sequence[Reaction]) -> set[str]:
+def exhausted_reactants(reactions: Sequence[Reaction]) -> set[str]:
     """Reactants whose conversions add up to one, and that no other reaction makes again."""
     left: dict[str, float] = {}
     remade = set()
@@ -43,7 +43,9 @@ def stated_extents(
     return extents
 
 
-def converted(fed: Mapping[str, Number], reactions: Sequence[Reaction]) -> dict[str, Number]:
+def apply_conversions(
+    fed: Mapping[str, Number], reactions: Sequence[Reaction]
+) -> dict[str, Number]:
     """The amounts after the stated conversions. An equilibrium may make good a negative one."""
     amounts = dict(fed)
     for stoichiometry, extent in stated_extents(fed, reactions):

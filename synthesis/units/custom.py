@@ -12,7 +12,7 @@ from superstructures.kinds import KINDS
 from superstructures.ports import MAIN
 from synthesis.physics.properties import algebra
 from synthesis.physics.properties.algebra import Number, smooth_max
-from synthesis.units.base import PressureStep, UnitModel, cooled
+from synthesis.units.base import PressureStep, UnitModel, allow_condensate
 from synthesis.units.context import EquationContext, Limit, Plant
 from synthesis.units.stream import ComponentSet, Stream
 from synthesis.units.utility import cost_of_heat, positive_part, work_per_cold
@@ -168,12 +168,14 @@ class Calculation:
         ln_share = context.unknown("ln_mole_ratio", lambda: math.log(sum(amounts)))
         context.equal("mole_balance", ln_share, algebra.log(sum(amounts)))
         ln_z = [algebra.log(amount) - ln_share for amount in amounts]
-        matter = Stream(fluid, inlet.ln_flow + ln_share, ln_z, self.log(pressure), inlet.ln_T)
+        unflashed = Stream(fluid, inlet.ln_flow + ln_share, ln_z, self.log(pressure), inlet.ln_T)
         if enthalpy is None:
-            state = context.state(matter, "any", temperature=_real(temperature), name="stream")
+            state = context.state(unflashed, "any", temperature=_real(temperature), name="stream")
         else:
-            state = context.state(matter, "any", enthalpy=enthalpy / matter.flow, name="stream")
-        self._made.append((_seen(self._plant, state), state))
+            state = context.state(
+                unflashed, "any", enthalpy=enthalpy / unflashed.flow, name="stream"
+            )
+        self._made.append((_as_flow(self._plant, state), state))
         return self._made[-1][0]
 
 
@@ -181,7 +183,7 @@ def _real(x: Number) -> Number:
     return float(x) if isinstance(x, int) else x
 
 
-def _seen(plant: Plant, stream: Stream) -> Flow:
+def _as_flow(plant: Plant, stream: Stream) -> Flow:
     flows = {label: stream.flow * z for label, z in zip(stream.fluid.labels, stream.z, strict=True)}
     return Flow(_Flows(flows, plant.fluid.labels), stream.T, stream.P, stream.flow * stream.h)
 
@@ -216,11 +218,11 @@ class Adapter(UnitModel):
             numeric = unit._context is not None and isinstance(inlets[0].pressure, float)
             if numeric and isinstance(error, ArithmeticError | ValueError):
                 raise  # a poor start, and the search tries another
-            raise self._fault(
+            raise self._model_error(
                 f"{type(error).__name__}: {str(error).partition(chr(10))[0]}"
             ) from error
 
-    def _fault(self, words: str) -> InputError:
+    def _model_error(self, words: str) -> InputError:
         return input_error(
             f"{type(self.model).__name__}.calculate fails: {words}.",
             "It also runs on variables: use no `if`, min, max or math on a stream's numbers, "
@@ -236,9 +238,11 @@ class Adapter(UnitModel):
             Calculation(plant), [flow_of(plant, f, math.nan, pressure, math.nan) for f in flows]
         )
 
-    def contents(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
+    def outlet_components(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
         outlets = self._trial(plant, inlets, math.nan)
-        return [cooled(plant, ComponentSet(frozenset(outlet.flows))) for outlet in outlets]
+        return [
+            allow_condensate(plant, ComponentSet(frozenset(outlet.flows))) for outlet in outlets
+        ]
 
     def pressure_steps(
         self, plant: Plant, inlets: Sequence[ComponentSet], outlets: int, pressure: float
@@ -256,12 +260,12 @@ class Adapter(UnitModel):
         return steps
 
     def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
-        first, seen = inlets[0], [_seen(context.plant, inlet) for inlet in inlets]
+        first, seen = inlets[0], [_as_flow(context.plant, inlet) for inlet in inlets]
         unit = Calculation(context.plant, context, first)
         flows = self._run(unit, seen)
         states = {id(flow): state for flow, state in unit._made}
         if not all(id(flow) in states for flow in flows):
-            raise self._fault("it returns a stream that unit.stream did not make")
+            raise self._model_error("it returns a stream that unit.stream did not make")
         outlets = [states[id(flow)] for flow in flows]
         gained = sum(flow.enthalpy for flow in flows) - sum(flow.enthalpy for flow in seen)
         if unit._work is not None:

@@ -10,12 +10,12 @@ from synthesis.physics.heat_exchange.surface import area
 from synthesis.physics.properties.algebra import Number
 from synthesis.physics.properties.phases import Phases
 from synthesis.physics.properties.steam import boiling_point
-from synthesis.units.approach import Side, hold_approach
+from synthesis.units.approach import Side, limit_approach
 from synthesis.units.base import (
     PressureStep,
     UnitModel,
     after_drop,
-    cooled,
+    allow_condensate,
     require_dry,
     stay_dry,
     step_of,
@@ -40,8 +40,11 @@ class Exchanger(UnitModel):
         drops = self.pressure_drop, self.cold_pressure_drop or self.pressure_drop
         return [(side, side, step_of(drop, pressure)) for side, drop in enumerate(drops)]
 
-    def contents(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
-        return [inlets[0]._replace(wet=False) if self.dry else cooled(plant, inlets[0]), inlets[1]]
+    def outlet_components(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
+        return [
+            inlets[0]._replace(wet=False) if self.dry else allow_condensate(plant, inlets[0]),
+            inlets[1],
+        ]
 
     def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
         return self.exchange(context, inlets[0], inlets[1])[0]
@@ -57,7 +60,7 @@ class Exchanger(UnitModel):
         hot = require_dry(context, hot) if self.dry else hot
         given = ENTHALPY_SCALE * context.unknown(
             "duty",
-            lambda: self._usual_duty(context, hot, cold) / (hot.flow * ENTHALPY_SCALE),
+            lambda: self._initial_duty(context, hot, cold) / (hot.flow * ENTHALPY_SCALE),
             0.0,
             30.0,
         )
@@ -82,7 +85,7 @@ class Exchanger(UnitModel):
             equation="cold_energy_balance",
         )
         sides = Side(hot, hot_out), Side(cold, cold_out)
-        inner = hold_approach(context, *sides, self.approach)
+        inner = limit_approach(context, *sides, self.approach)
         costing, needed = context.plant.costing, 0.0
         economics = costing.case.economics if costing else economics
         if context.detailed and economics:
@@ -92,7 +95,7 @@ class Exchanger(UnitModel):
                 context.report("area", needed)
         return [hot_out, cold_out], needed
 
-    def _usual_duty(self, context: EquationContext, hot: Stream, cold: Stream) -> float:
+    def _initial_duty(self, context: EquationContext, hot: Stream, cold: Stream) -> float:
         """Nearly all that the approach and the limits downstream allow."""
         margin = self.approach + 5
         wanted = context.wanted_temperature(1)
@@ -107,7 +110,7 @@ class Exchanger(UnitModel):
 
 @dataclass(frozen=True)
 class Boiler(Exchanger):
-    def while_waiting(
+    def first_pass_outlets(
         self, context: EquationContext, hot: Stream | None, water: Stream | None
     ) -> list[Stream | None]:
         """On the first pass of a start, there is steam for the units that will make the hot gas."""
@@ -115,7 +118,7 @@ class Boiler(Exchanger):
             return [hot, water]
         return [hot, context.probe(water, "any", max(water.T, boiling_point(water.ln_P) + 20))]
 
-    def _usual_duty(self, context: EquationContext, hot: Stream, cold: Stream) -> float:
+    def _initial_duty(self, context: EquationContext, hot: Stream, cold: Stream) -> float:
         """A share of the heat above the boiling point, since other units may want it too."""
         wanted = context.wanted_temperature(0)
         floor = max(boiling_point(cold.ln_P) + self.approach + 10, wanted.low)
@@ -125,9 +128,9 @@ class Boiler(Exchanger):
         elif wanted.min and wanted.max and wanted.max > floor:
             T = min(T, (floor + wanted.max) / 2)
         duty = hot.flow * max(hot.h - context.probe(hot, "vapour", max(T, 280.0)).h, 100.0)
-        context.ask_for(cold, lambda: duty / _HEAT_PER_STEAM)
-        room = context.probe(cold, "any", max(hot.T - self.approach - 5, cold.T)).h - cold.h
-        return min(duty, cold.flow * min(1.2 * _HEAT_PER_STEAM, max(room, 10.0)))
+        context.request_flow(cold, lambda: duty / _HEAT_PER_STEAM)
+        most_taken = context.probe(cold, "any", max(hot.T - self.approach - 5, cold.T)).h - cold.h
+        return min(duty, cold.flow * min(1.2 * _HEAT_PER_STEAM, max(most_taken, 10.0)))
 
 
 @dataclass(frozen=True)
@@ -142,10 +145,10 @@ class Jacket(UnitModel):
     def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
         (water,) = inlets
         duty = -context.reported(self.of, "heat")
-        context.ask_for(water, lambda: duty / _HEAT_PER_STEAM)
-        matter = after_drop(water, self.pressure_drop)
+        context.request_flow(water, lambda: duty / _HEAT_PER_STEAM)
+        unflashed = after_drop(water, self.pressure_drop)
         steam = context.state(
-            matter, "any", enthalpy=water.h + duty / water.flow, equation="energy_balance"
+            unflashed, "any", enthalpy=water.h + duty / water.flow, equation="energy_balance"
         )
         limit = Limit(f"approach at least {self.approach:g} K", "equipment.minimum_approach")
         if self.at_coolant:

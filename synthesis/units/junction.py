@@ -8,7 +8,7 @@ from typing import Annotated
 from impact_factors.case import Range
 from synthesis.physics.properties.algebra import Number, exp, log
 from synthesis.physics.properties.phases import Phases
-from synthesis.units.base import UnitModel, cooled, stay_dry
+from synthesis.units.base import UnitModel, allow_condensate, stay_dry
 from synthesis.units.context import EquationContext, Limit, Plant
 from synthesis.units.stream import ComponentSet, Stream
 
@@ -20,12 +20,12 @@ class Mixer(UnitModel):
     dry: bool = False  # delivers a gas
     condenses: bool = False  # two gases may make liquid, as steam does in cold gas
 
-    def contents(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
+    def outlet_components(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
         mixed = ComponentSet(
             inlets[0].labels | inlets[1].labels, steam=all(c.steam for c in inlets)
         )
         wet = (inlets[0].wet or inlets[1].wet or self.condenses) and not self.dry
-        return [cooled(plant, mixed) if wet else mixed]
+        return [allow_condensate(plant, mixed) if wet else mixed]
 
     def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
         main, side = inlets
@@ -65,7 +65,7 @@ class Splitter(UnitModel):
     start: Annotated[float | None, "fraction"] = None  # an estimate of it, for the solver
     key: str = field(default="", compare=False)  # of the case file, for messages
 
-    def contents(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
+    def outlet_components(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
         return [inlets[0], inlets[0]]
 
     def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:

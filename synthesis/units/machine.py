@@ -10,10 +10,10 @@ from synthesis.units.base import (
     NO_GAS,
     PressureStep,
     UnitModel,
+    allow_condensate,
     cap_temperature,
-    cooled,
+    forbid_solids,
     require_dry,
-    stay_fluid,
 )
 from synthesis.units.context import DRY_MARGIN, EquationContext, Limit, Plant
 from synthesis.units.stream import ComponentSet, Stream
@@ -25,7 +25,7 @@ class Machine(UnitModel):
 
     sets_temperature = True
 
-    def _raise(self, context: EquationContext, inlet: Stream, phases: Phases) -> Stream:
+    def _compress(self, context: EquationContext, inlet: Stream, phases: Phases) -> Stream:
         """h_out = h_in + (h_s - h_in) / efficiency"""
         rise = context.unknown(
             "ln_pressure_ratio", lambda: max(context.planned_ln_P() - inlet.ln_P, 1e-3), 0.0, 10.0
@@ -41,7 +41,7 @@ class Machine(UnitModel):
         context.report("work", inlet.flow * work)
         return context.state(ideal, phases, enthalpy=inlet.h + work, equation="efficiency")
 
-    def _lower(
+    def _expand(
         self,
         context: EquationContext,
         inlet: Stream,
@@ -81,7 +81,7 @@ class Machine(UnitModel):
 class Compressor(Machine):
     maximum_temperature: float | None = None
 
-    def contents(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
+    def outlet_components(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
         return [inlets[0]._replace(wet=False)]
 
     def pressure_step(self, pressure: float) -> PressureStep:
@@ -89,7 +89,7 @@ class Compressor(Machine):
 
     def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
         inlet = require_dry(context, inlets[0])
-        outlet = self._raise(context, inlet, "vapour")
+        outlet = self._compress(context, inlet, "vapour")
         key = "equipment.maximum_compressor_temperature"
         cap_temperature(context, outlet.T, self.maximum_temperature, "outlet", key)
         return [outlet]
@@ -107,7 +107,7 @@ class Pump(Machine):
             Tc, Pc = inlet.fluid.pseudocritical_point(inlet.z)
             gas_like = smooth_max(log(Pc) - inlet.ln_P, 10 * (inlet.T / Tc - 1), 1e-3)
             context.limit(smooth_min(1 - 1e-6 - inlet.wetness, gas_like, 1e-6), NO_GAS)
-        return [self._raise(context, inlet, "liquid")]
+        return [self._compress(context, inlet, "liquid")]
 
 
 @dataclass(frozen=True)
@@ -120,8 +120,12 @@ class Expander(Machine):
     wetness_loss: float = 0.0
     avoid_solids: bool = False
 
-    def contents(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
-        return [cooled(plant, inlets[0]) if self.maximum_liquid else inlets[0]._replace(wet=False)]
+    def outlet_components(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
+        return [
+            allow_condensate(plant, inlets[0])
+            if self.maximum_liquid
+            else inlets[0]._replace(wet=False)
+        ]
 
     def pressure_step(self, pressure: float) -> PressureStep:
         return PressureStep(-0.6, 0.3, low=-math.log(self.maximum_ratio or math.inf), high=-0.05)
@@ -129,11 +133,11 @@ class Expander(Machine):
     def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
         inlet = require_dry(context, inlets[0])
         wet = self.maximum_liquid > 0 and inlet.condensable
-        outlet = self._lower(
+        outlet = self._expand(
             context, inlet, "any", "any" if wet else "dry", wet * self.wetness_loss
         )
         if self.avoid_solids:
-            stay_fluid(context, outlet)
+            forbid_solids(context, outlet)
         key = "equipment.maximum_expander_"
         cap_temperature(context, inlet.T, self.maximum_temperature, "inlet", key + "temperature")
         if outlet.condensable:
@@ -167,7 +171,7 @@ class GasTurbine(Machine):
         return PressureStep(-2.5, 0.01, high=0.0)
 
     def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
-        return [self._lower(context, inlets[0], "vapour", "vapour")]
+        return [self._expand(context, inlets[0], "vapour", "vapour")]
 
 
 @dataclass(frozen=True)
@@ -179,7 +183,7 @@ class SteamTurbine(Machine):
 
     def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
         inlet = require_dry(context, inlets[0])
-        outlet = self._lower(context, inlet, "any", "any")
+        outlet = self._expand(context, inlet, "any", "any")
         limit = Limit(
             f"at most {100 * self.maximum_liquid:g} % liquid in the exhaust",
             "steam.maximum_exhaust_liquid",

@@ -14,7 +14,7 @@ from impact_factors.errors import Mistake
 from synthesis.physics.properties.algebra import Number, exp, log
 from synthesis.units.base import PressureStep, UnitModel, after_drop, require_dry, step_of
 from synthesis.units.context import DRY_MARGIN, ENTHALPY_SCALE, EquationContext, Limit, Plant
-from synthesis.units.permeation import COUNT, NODES, SLOPES, Module, PermeationProfile, sized
+from synthesis.units.permeation import COUNT, NODES, SLOPES, Module, PermeationProfile, size_module
 from synthesis.units.stream import ComponentSet, Stream
 
 # The permeate's pressure over the partial pressure, in the retentate, of all that can pass.
@@ -63,7 +63,7 @@ class Membrane(UnitModel):
                 cause = f"{label} is over a million times slower than the fastest."
                 yield Mistake(key, cause, "Leave it out; it then does not pass.")
 
-    def contents(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
+    def outlet_components(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
         labels = inlets[0].labels
         return [ComponentSet(labels), ComponentSet(labels.intersection(self.permeances))]
 
@@ -90,20 +90,22 @@ class Membrane(UnitModel):
         ln_ratio = context.unknown("ln_pressure_ratio", usual_ratio, -12.0, 0.0)
 
         @cache
-        def start() -> PermeationProfile:
+        def initial() -> PermeationProfile:
             kept_pressure = exp(ln_end_P - inlet.ln_P)
             module = Module(np.exp(ln_fed), np.array(speeds), exp(ln_ratio), kept_pressure)
-            return sized(module, lambda found: self._progress(module, labels, ln_unit_area, found))
+            return size_module(
+                module, lambda found: self._progress(module, labels, ln_unit_area, found)
+            )
 
-        ln_size = context.unknown("ln_area", lambda: start().ln_size, -9.0, 12.0)
+        ln_size = context.unknown("ln_area", lambda: initial().ln_size, -9.0, 12.0)
         ln_kept = context.unknown(
-            "ln_retentate_share", lambda: math.log(1 - start().cut), math.log(0.02), 0.1
+            "ln_retentate_share", lambda: math.log(1 - initial().cut), math.log(0.02), 0.1
         )
         ln_V = context.unknowns(
-            "ln_permeate_flow", COUNT, lambda: np.log(start().permeate).tolist(), -40.0, 0.1
+            "ln_permeate_flow", COUNT, lambda: np.log(initial().permeate).tolist(), -40.0, 0.1
         )
         flat = context.unknowns(
-            "permeation_depth", COUNT * count, lambda: start().w.ravel().tolist(), -30.0, 6.5
+            "permeation_depth", COUNT * count, lambda: initial().w.ravel().tolist(), -30.0, 6.5
         )
         w = [flat[node * count : (node + 1) * count] for node in range(COUNT)]
         if context.detailed:
@@ -124,7 +126,7 @@ class Membrane(UnitModel):
             Stream(fluid, inlet.ln_flow + ln_V[-1], ln_y, ln_low_P, inlet.ln_T),
         )
         context.equal("retentate_summation", sum(retentate.z), 1.0)
-        _keep_working(context, retentate, permeate, ln_V[-1])
+        _limit_driving_force(context, retentate, permeate, ln_V[-1])
         self._specify(context, ln_size + ln_unit_area, left)
         context.report("membrane_area", exp(ln_size + ln_unit_area))
         return [retentate, permeate]
@@ -216,7 +218,7 @@ def _at_one_temperature(
     return retentate, permeate
 
 
-def _keep_working(
+def _limit_driving_force(
     context: EquationContext, retentate: Stream, permeate: Stream, ln_cut: Number
 ) -> None:
     """Limits that say why a layout fails, just short of where the equations have no solution."""

@@ -40,11 +40,11 @@ class PackedBed:
     def calculate(self, context: EquationContext, inlet: Stream, fluid: Fluid) -> Stream:
         """`fluid` holds all that may leave."""
         flow = self._design(context, inlet, fluid)
-        course = cache(lambda: initial_profile(flow, inlet.T))
+        trajectory = cache(lambda: initial_profile(flow, inlet.T))
         end = (
-            self._collocate(context, flow, inlet, course)
+            self._collocate(context, flow, inlet, trajectory)
             if context.detailed
-            else course().places[-1]
+            else trajectory().places[-1]
         )
         if self.bed.particle_diameter:
             self._limit_loss(context, inlet, end.loss)
@@ -52,11 +52,11 @@ class PackedBed:
         total = sum(amounts)
         ln_z = [log(amount / total) for amount in amounts]
         ln_P = log(flow.pressure_at(end.loss))
-        matter = Stream(fluid, inlet.ln_flow + log(total), ln_z, ln_P, log(end.T))
+        unflashed = Stream(fluid, inlet.ln_flow + log(total), ln_z, ln_P, log(end.T))
         if self.bed.condenses:  # at the gas's temperature, so the coolant takes the latent heat
-            return context.state(matter, "any", temperature=end.T)
+            return context.state(unflashed, "any", temperature=end.T)
         return context.state(
-            matter, "vapour", enthalpy=(inlet.h - end.heat) / total, equation="energy_balance"
+            unflashed, "vapour", enthalpy=(inlet.h - end.heat) / total, equation="energy_balance"
         )
 
     def _design(self, context: EquationContext, inlet: Stream, fluid: Fluid) -> PlugFlow:
@@ -155,13 +155,13 @@ class PackedBed:
         context: EquationContext,
         flow: PlugFlow,
         inlet: Stream,
-        course: Callable[[], BedTrajectory],
+        trajectory: Callable[[], BedTrajectory],
     ) -> BedPoint:
         """The state at the outlet. `course` serves the guesses."""
         usual = mesh.span_settings(mesh.usual_spans(self.elements, self.cooled))
         spans = [context.setting(name, span) for name, span in usual.items()]
-        edges = cache(lambda: mesh.edges_of(course(), spans))
-        places = cache(lambda: [course().at(share) for share in mesh.points_of(edges())])
+        edges = cache(lambda: mesh.edges_of(trajectory(), spans))
+        places = cache(lambda: [trajectory().at(share) for share in mesh.points_of(edges())])
         lengths = context.unknowns(
             "element_length", len(spans), lambda: np.diff(edges()).tolist(), 0.0, 1.5
         )
@@ -182,7 +182,7 @@ class PackedBed:
                         context.equal("collocation", change, length * slope)
             start = states[-1]
             passed += [place for place, _, _ in nodes]
-        _hold_spans(context, spans, lengths, passed[count - 1 :: count])
+        _space_elements(context, spans, lengths, passed[count - 1 :: count])
         self._limit_hot_spot(context, [inlet.T, *(place.T for place in passed)])
         return passed[-1]
 
@@ -192,7 +192,7 @@ class PackedBed:
         """A collocation point, with its scaled state and the slopes of that."""
         count = len(self.stoichiometry)
         state = context.unknowns(
-            "bed_state", count + 1 + self.cooled, lambda: self._scaled(*guess()[:3])
+            "bed_state", count + 1 + self.cooled, lambda: self._scale(*guess()[:3])
         )
         coldest, hottest = LOWEST_TEMPERATURE / 100, HIGHEST_TEMPERATURE / 100
         place = BedPoint(
@@ -212,9 +212,9 @@ class PackedBed:
         context.equal(
             "energy_balance", (enthalpy + place.heat) / ENTHALPY_SCALE, inlet.h / ENTHALPY_SCALE
         )
-        return place, state, self._scaled(*flow.slopes(gas, total))
+        return place, state, self._scale(*flow.slopes(gas, total))
 
-    def _scaled(self, extents: Sequence[Number], loss: Number, heat: Number) -> list[Number]:
+    def _scale(self, extents: Sequence[Number], loss: Number, heat: Number) -> list[Number]:
         scaled = [*(extent / _EXTENT_SCALE for extent in extents), loss]
         return [*scaled, heat / ENTHALPY_SCALE] if self.cooled else scaled
 
@@ -227,7 +227,7 @@ class PackedBed:
                 context.limit((T + margin - highest) / 100, limit)
 
 
-def _hold_spans(
+def _space_elements(
     context: EquationContext, spans: list[Number], lengths: list[Number], ends: list[BedPoint]
 ) -> None:
     """The elements fill the bed, and each makes the share of the progress that it spans."""

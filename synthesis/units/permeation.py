@@ -67,29 +67,31 @@ class PermeationProfile(NamedTuple):
         return float(self.permeate[-1])
 
 
-def sized(module: Module, progress: Callable[[PermeationProfile], float]) -> PermeationProfile:
+def size_module(
+    module: Module, progress: Callable[[PermeationProfile], float]
+) -> PermeationProfile:
     """The membrane at which `progress`, which grows with the area, reaches zero.
 
     Or the largest that could be solved, on the way there.
     """
-    last = _first(module, np.log(_FIRST_SIZE))
+    last = _solve_small_module(module, np.log(_FIRST_SIZE))
     for _ in range(8):
         if progress(last) < 0:
             break
-        last = _first(module, last.ln_size - 2)
+        last = _solve_small_module(module, last.ln_size - 2)
     step = _LONGEST_STEP
     for _ in range(60):
-        found = _solved(module, last.ln_size + step, last.w + step / 2)
+        found = _solve(module, last.ln_size + step, last.w + step / 2)
         if found is not None and progress(found) < 0:
             last, step = found, min(1.5 * step, _LONGEST_STEP)
         elif found is not None:
-            return _between(module, last, found, progress)
+            return _interpolate_size(module, last, found, progress)
         elif (step := step / 3) < _SHORTEST_STEP:
             break
     return last
 
 
-def _between(
+def _interpolate_size(
     module: Module,
     low: PermeationProfile,
     high: PermeationProfile,
@@ -98,14 +100,14 @@ def _between(
     for _ in range(4):
         share = min(max(progress(low) / (progress(low) - progress(high) or -1.0), 0.0), 1.0)
         ln_size = low.ln_size + share * (high.ln_size - low.ln_size)
-        found = _solved(module, ln_size, low.w + share * (high.w - low.w))
+        found = _solve(module, ln_size, low.w + share * (high.w - low.w))
         if found is None or abs(progress(found)) < 1e-3:
             return found or low
         low, high = (found, high) if progress(found) < 0 else (low, found)
     return min(low, high, key=lambda profile: abs(progress(profile)))
 
 
-def _first(module: Module, ln_size: float) -> PermeationProfile:
+def _solve_small_module(module: Module, ln_size: float) -> PermeationProfile:
     """A small membrane, from the permeate that the feed itself would give."""
     z, q, ratio = module.feed, module.speeds, module.pressure_ratio
     low, high = -40.0, 0.0  # ln of the flux at which the permeate's fractions sum to one
@@ -116,7 +118,7 @@ def _first(module: Module, ln_size: float) -> PermeationProfile:
         else:
             high = middle
     w = np.tile(ln_size + low + np.log(q / (np.exp(low) + q * ratio)), (COUNT, 1))
-    return _solved(module, ln_size, w) or _profile(module, ln_size, w)
+    return _solve(module, ln_size, w) or _profile(module, ln_size, w)
 
 
 def _flows(module: Module, w: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
@@ -139,7 +141,7 @@ def _residuals(module: Module, ln_size: float, w: np.ndarray) -> np.ndarray:
     return 1 + SLOPES @ w - module.speeds * np.exp(ln_size - w) * force
 
 
-def _solved(module: Module, ln_size: float, w: np.ndarray) -> PermeationProfile | None:
+def _solve(module: Module, ln_size: float, w: np.ndarray) -> PermeationProfile | None:
     """Newton's method, with all the differences of the Jacobian taken at once."""
     nudges = 1e-7 * np.eye(w.size + 1, w.size, -1).reshape(-1, *w.shape)
     with np.errstate(all="ignore"):

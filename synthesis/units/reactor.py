@@ -16,9 +16,16 @@ from synthesis.physics.properties.algebra import LN_STANDARD_PRESSURE, Number, e
 from synthesis.physics.properties.equilibrium import equilibrate
 from synthesis.physics.properties.fluid import DENSEST_VAPOUR
 from synthesis.physics.properties.phases import Phases
-from synthesis.units.base import PressureStep, UnitModel, after_drop, cooled, dew_point_of, stay_dry
+from synthesis.units.base import (
+    PressureStep,
+    UnitModel,
+    after_drop,
+    allow_condensate,
+    dew_point_of,
+    stay_dry,
+)
 from synthesis.units.context import ENTHALPY_SCALE, EquationContext, Limit, Plant
-from synthesis.units.conversion import converted, react, stated_extents, used_up
+from synthesis.units.conversion import apply_conversions, exhausted_reactants, react, stated_extents
 from synthesis.units.packed_bed import PackedBed
 from synthesis.units.stream import LN_TRACE, ComponentSet, Stream
 
@@ -53,9 +60,9 @@ class Reactor(UnitModel):
             return self.bed.condenses
         return self.model == "conversion" and (self.condenses or self.takes_liquid)
 
-    def contents(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
+    def outlet_components(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
         made = ComponentSet(self._running(inlets[0].labels)[1])
-        return [cooled(plant, made) if self.lets_out_liquid else made]
+        return [allow_condensate(plant, made) if self.lets_out_liquid else made]
 
     def pressure_step(self, pressure: float) -> PressureStep:
         step = super().pressure_step(pressure)
@@ -63,7 +70,7 @@ class Reactor(UnitModel):
             return step._replace(preferred=max(step.preferred, -0.015))
         return step
 
-    def inlet_for_start(self, inlet: Range, outlet: Range, level: float) -> Range:
+    def initial_inlet_range(self, inlet: Range, outlet: Range, level: float) -> Range:
         return (
             Range(light_off_temperature(self.bed, inlet, outlet, level), inlet.max)
             if self.bed
@@ -85,12 +92,12 @@ class Reactor(UnitModel):
                     running.append(reaction)
                     present |= set(reaction.stoichiometry)
         running = [reaction for reaction in self.reactions if reaction in running]
-        return running, frozenset(present - used_up(running))
+        return running, frozenset(present - exhausted_reactants(running))
 
     def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
         (inlet,) = inlets
         if inlet.wet and not self.takes_liquid:
-            inlet = _as_it_should_arrive(context, inlet)
+            inlet = _vaporise_feed(context, inlet)
         reactions, labels = self._running(frozenset(inlet.fluid.labels))
         entering = after_drop(inlet, self.pressure_drop)
         fed = dict(zip(inlet.fluid.labels, inlet.z, strict=True))
@@ -100,10 +107,12 @@ class Reactor(UnitModel):
             )
         elif self.model == "conversion":
             made = react(context, entering, labels, stated_extents(fed, reactions))
-            outlet = self._leave(context, inlet, made)
+            outlet = self._outlet_state(context, inlet, made)
         else:
             free = [r.stoichiometry for r in reactions if r.conversion is None]
-            outlet = self._equilibrium(context, entering, labels, converted(fed, reactions), free)
+            outlet = self._equilibrium(
+                context, entering, labels, apply_conversions(fed, reactions), free
+            )
         heat = exp(outlet.ln_flow - inlet.ln_flow) * outlet.h - inlet.h
         if self.cooled:
             context.report("heat", inlet.flow * heat)
@@ -128,10 +137,12 @@ class Reactor(UnitModel):
             self.shares_catalyst_with,
         )
 
-    def _leave(self, context: EquationContext, inlet: Stream, made: Stream) -> Stream:
+    def _outlet_state(self, context: EquationContext, inlet: Stream, made: Stream) -> Stream:
         phases: Phases = "any" if self.lets_out_liquid else "vapour"
         if self.cooled:
-            return context.state(made, phases, guess=lambda: _usual_outlet(context, inlet))
+            return context.state(
+                made, phases, guess=lambda: _initial_outlet_temperature(context, inlet)
+            )
         return context.state(
             made,
             phases,
@@ -180,9 +191,9 @@ class Reactor(UnitModel):
                 context.equal(
                     ("component_balance", label), ln_z_i + ln_growth, inlet.ln_fraction(label)
                 )
-        matter = Stream(fluid, inlet.ln_flow + ln_growth, ln_z, inlet.ln_P)
+        unflashed = Stream(fluid, inlet.ln_flow + ln_growth, ln_z, inlet.ln_P)
         outlet = context.state(
-            matter, "dry" if self.condenses else "vapour", guess=lambda: solved()[0]
+            unflashed, "dry" if self.condenses else "vapour", guess=lambda: solved()[0]
         )
         if self.condenses:
             stay_dry(context, outlet)
@@ -230,7 +241,7 @@ class Reactor(UnitModel):
                 - sum(flows) * context.probe(Stream(fluid, 0.0, ln_z, inlet.ln_P), "vapour", T).h
             )
 
-        T = _usual_outlet(context, inlet) if self.cooled else inlet.T + 150
+        T = _initial_outlet_temperature(context, inlet) if self.cooled else inlet.T + 150
         heat, slope = surplus(T), 60.0
         for _ in range(0 if self.cooled else 15):
             step = min(max(heat / slope, -0.3 * T), 400.0, 2300.0 - T)
@@ -242,7 +253,7 @@ class Reactor(UnitModel):
         return T, flows
 
 
-def _as_it_should_arrive(context: EquationContext, inlet: Stream) -> Stream:
+def _vaporise_feed(context: EquationContext, inlet: Stream) -> Stream:
     """A feed that may hold liquid, as a gas within its limits. Any heat for that breaks a limit.
 
     A layout that cannot vaporise its feed thus keeps a working reactor, converges, and says
@@ -256,7 +267,7 @@ def _as_it_should_arrive(context: EquationContext, inlet: Stream) -> Stream:
 
     gas = context.state(inlet, "dry", guess=guess, name="gas_inlet")
     stay_dry(context, gas)
-    context.stand_in(gas)
+    context.redirect_inlet_specifications(gas)
     # Cheaper to break than the limits that it stands in for, but dearer than any heat is worth.
     scale = 20 * context.plant.scale_of("heat")
     limit = Limit(
@@ -269,7 +280,7 @@ def _as_it_should_arrive(context: EquationContext, inlet: Stream) -> Stream:
     return gas
 
 
-def _usual_outlet(context: EquationContext, inlet: Stream) -> float:
+def _initial_outlet_temperature(context: EquationContext, inlet: Stream) -> float:
     wanted: Range = context.wanted_temperature()
     return wanted.clip(inlet.T + 40)
 

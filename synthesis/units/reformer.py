@@ -46,10 +46,10 @@ class Reformer(UnitModel):
             remedy = f'Write "{-self.equilibrium_approach:g} K" to fall short of it.'
             yield Mistake("equilibrium_approach", cause + "beyond its equilibrium.", remedy)
 
-    def contents(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
-        return self._tubes.contents(plant, inlets[0])
+    def outlet_components(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
+        return self._tubes.outlet_components(plant, inlets[0])
 
-    def _reformed(
+    def _reform(
         self, context: EquationContext, inlet: Stream, heat: Number, ln_P: Number
     ) -> Stream:
         """At equilibrium, after `heat` [J for each mole of the inlet]."""
@@ -58,7 +58,7 @@ class Reformer(UnitModel):
     def _heat_to(self, context: EquationContext, inlet: Stream, T: float) -> float:
         """For a guess: what brings a mole of the inlet to equilibrium at this temperature."""
         fed = ComponentSet(frozenset(inlet.fluid.labels))
-        labels = self._tubes.contents(context.plant, fed)[0].labels
+        labels = self._tubes.outlet_components(context.plant, fed)[0].labels
         gas = inlet.over(context.plant.fluid.subset(labels))
         reactions = [r.stoichiometry for r in self.reactions if labels.issuperset(r.stoichiometry)]
         flows = equilibrate(gas.fluid, gas.z, reactions, T + self.equilibrium_approach, gas.P)
@@ -76,11 +76,11 @@ class FiredReformer(Reformer):
         inlet = require_dry(context, inlets[0])
 
         def guess() -> float:
-            T = _aim(context, inlet, max(_USUAL_OUTLET, inlet.T))
+            T = _initial_outlet_temperature(context, inlet, max(_USUAL_OUTLET, inlet.T))
             return self._heat_to(context, inlet, T) / ENTHALPY_SCALE
 
         heat = ENTHALPY_SCALE * context.unknown("heat", guess, 0.0, 50.0)
-        outlet = self._reformed(context, inlet, heat, after_drop(inlet, self.pressure_drop).ln_P)
+        outlet = self._reform(context, inlet, heat, after_drop(inlet, self.pressure_drop).ln_P)
         # The furnace must be hotter than the gas at both ends, and is charged at the outlet.
         context.limit((inlet.T - outlet.T) / 100, Limit("is fed no hotter than its outlet"))
         duty = inlet.flow * heat
@@ -97,8 +97,10 @@ class ExchangeReformer(Reformer):
 
     sets_temperature = True
 
-    def contents(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
-        tubes = super().contents(plant, inlets[0]) if inlets[0].labels else [ComponentSet()]
+    def outlet_components(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
+        tubes = (
+            super().outlet_components(plant, inlets[0]) if inlets[0].labels else [ComponentSet()]
+        )
         return [*tubes, inlets[1]._replace(wet=False)]
 
     def pressure_steps(
@@ -107,25 +109,27 @@ class ExchangeReformer(Reformer):
         drops = self.pressure_drop, self.hot_pressure_drop
         return [(side, side, step_of(drop, pressure)) for side, drop in enumerate(drops)]
 
-    def while_waiting(
+    def first_pass_outlets(
         self, context: EquationContext, feed: Stream | None, hot: Stream | None
     ) -> list[Stream | None]:
         """On the first pass of a start, the tubes reform before the hot gas has arrived."""
         if feed is None:
             return [None, hot]
         feed = replace(feed, wet=False)
-        heat = self._heat_to(context, feed, _aim(context, feed, _USUAL_OUTLET))
+        heat = self._heat_to(
+            context, feed, _initial_outlet_temperature(context, feed, _USUAL_OUTLET)
+        )
         return [
-            self._reformed(context, feed, heat, after_drop(feed, self.pressure_drop).ln_P),
+            self._reform(context, feed, heat, after_drop(feed, self.pressure_drop).ln_P),
             None,
         ]
 
     def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
         feed, hot = (require_dry(context, inlet) for inlet in inlets)
         heat = ENTHALPY_SCALE * context.unknown(
-            "heat", lambda: self._usual_heat(context, feed, hot) / ENTHALPY_SCALE, 0.0, 50.0
+            "heat", lambda: self._initial_heat(context, feed, hot) / ENTHALPY_SCALE, 0.0, 50.0
         )
-        reformed = self._reformed(context, feed, heat, after_drop(feed, self.pressure_drop).ln_P)
+        reformed = self._reform(context, feed, heat, after_drop(feed, self.pressure_drop).ln_P)
         given = heat * exp(feed.ln_flow - hot.ln_flow)
         spent = context.state(
             after_drop(hot, self.hot_pressure_drop),
@@ -136,17 +140,19 @@ class ExchangeReformer(Reformer):
         )
         stay_dry(context, spent)
         if context.detailed:
-            self._hold_approach(context, Side(hot, spent), Side(feed, reformed), heat)
+            self._limit_approach(context, Side(hot, spent), Side(feed, reformed), heat)
         return [reformed, spent]
 
-    def _hold_approach(self, context: EquationContext, hot: Side, cold: Side, heat: Number) -> None:
+    def _limit_approach(
+        self, context: EquationContext, hot: Side, cold: Side, heat: Number
+    ) -> None:
         margin, duty = context.setting(MARGIN, 0.0), cold.inlet.flow * heat
         nodes = [ExchangerNode(0.0, SideState(hot.outlet.T), SideState(cold.inlet.T))]
         inside = "exchanger_interior" not in context.plant.waivers
         for name, default in DUTY_NODES.items() if inside else ():
             along = context.setting(name, default)
             with context.repeated("tube_point"):
-                tubes = self._reformed(context, cold.inlet, along * heat, cold.ln_P(along))
+                tubes = self._reform(context, cold.inlet, along * heat, cold.ln_P(along))
             shell = part_way(context, hot, 1 - along)
             nodes.append(ExchangerNode(along * duty, SideState(shell.T), SideState(tubes.T)))
         nodes.append(ExchangerNode(duty, SideState(hot.inlet.T), SideState(cold.outlet.T)))
@@ -159,10 +165,10 @@ class ExchangeReformer(Reformer):
             media = (Medium(s.P, s.fluid) for s in (hot.inlet, cold.inlet))
             context.report("area", area(costing.case.economics, nodes, *media))
 
-    def _usual_heat(self, context: EquationContext, feed: Stream, hot: Stream) -> float:
+    def _initial_heat(self, context: EquationContext, feed: Stream, hot: Stream) -> float:
         """Nearly all that the approach at either end, and the limits downstream, allow."""
         margin = self.approach + 5
-        hottest = min(hot.T - margin, _aim(context, feed, hot.T))
+        hottest = min(hot.T - margin, _initial_outlet_temperature(context, feed, hot.T))
         coldest = max(feed.T + margin + 100, context.wanted_temperature(1).low)
         if hottest <= feed.T or coldest >= hot.T:
             return 0.0
@@ -170,7 +176,7 @@ class ExchangeReformer(Reformer):
         return min(self._heat_to(context, feed, hottest), given / feed.flow)
 
 
-def _aim(context: EquationContext, inlet: Stream, usual: float) -> float:
+def _initial_outlet_temperature(context: EquationContext, inlet: Stream, usual: float) -> float:
     """The outlet temperature for a start. A limit below the inlet's is one for a cooler to meet."""
     wanted = context.wanted_temperature()
     return wanted.clip(usual) if wanted.high > inlet.T else usual

@@ -6,7 +6,13 @@ from dataclasses import dataclass
 from impact_factors.case import PressureDrop
 from synthesis.physics.properties.phases import Phases
 from synthesis.physics.properties.solids import DRY_ICE, HYDRATE, ICE
-from synthesis.units.base import PressureStep, UnitModel, after_drop, cooled, stay_fluid
+from synthesis.units.base import (
+    PressureStep,
+    UnitModel,
+    after_drop,
+    allow_condensate,
+    forbid_solids,
+)
 from synthesis.units.context import EquationContext, Plant
 from synthesis.units.stream import ComponentSet, Stream
 
@@ -15,8 +21,8 @@ from synthesis.units.stream import ComponentSet, Stream
 class Valve(UnitModel):
     avoid_solids: bool = False  # ice, hydrate and dry ice
 
-    def contents(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
-        return [cooled(plant, inlets[0])]
+    def outlet_components(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
+        return [allow_condensate(plant, inlets[0])]
 
     def pressure_step(self, pressure: float) -> PressureStep:
         return PressureStep(0.0, 1.0, high=0.0)
@@ -30,7 +36,7 @@ class Valve(UnitModel):
             inlet.at(inlet.ln_P - fall), "any", enthalpy=inlet.h, equation="isenthalpic"
         )
         if self.avoid_solids:
-            stay_fluid(context, outlet, (ICE, HYDRATE, DRY_ICE))
+            forbid_solids(context, outlet, (ICE, HYDRATE, DRY_ICE))
         return [outlet]
 
 

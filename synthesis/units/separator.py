@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from impact_factors.case import AMBIENT_TEMPERATURE
 from synthesis.physics.properties.algebra import exp, log
 from synthesis.physics.properties.solids import solid_at
-from synthesis.units.base import NO_GAS, UnitModel, cooled, stay_fluid
+from synthesis.units.base import NO_GAS, UnitModel, allow_condensate, forbid_solids
 from synthesis.units.context import EquationContext, Limit, Plant
 from synthesis.units.stream import ComponentSet, Stream
 from synthesis.units.utility import cost_of_heat, positive_part, work_per_cold
@@ -22,7 +22,7 @@ class FlashDrum(UnitModel):
 
     sets_temperature = True
 
-    def contents(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
+    def outlet_components(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
         return [inlets[0]._replace(wet=False), inlets[0]._replace(wet=True)]
 
     def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
@@ -34,7 +34,7 @@ class FlashDrum(UnitModel):
         context.limit(inlet.wetness - 1 + _LEAST_PHASE, limit)
         gas, liquid = context.phases(inlet)
         if self.avoid_solids and (names := solid_at(gas.fluid, AMBIENT_TEMPERATURE)):
-            stay_fluid(context, gas, names)
+            forbid_solids(context, gas, names)
         return gas, liquid
 
 
@@ -44,7 +44,7 @@ class Decanter(UnitModel):
 
     sets_temperature = True
 
-    def contents(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
+    def outlet_components(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
         liquid = inlets[0]._replace(wet=True)
         parts = len(plant.fluid.subset(liquid.labels).liquids) == 2
         return [liquid, liquid if parts else ComponentSet()]
@@ -75,10 +75,10 @@ class ComponentSplitter(UnitModel):
             {label: share for label, share in removed.items() if share > 0},
         )
 
-    def contents(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
+    def outlet_components(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
         parts = self._shares(sorted(inlets[0].labels))
         return [
-            cooled(plant, ComponentSet(frozenset(part))) if part else ComponentSet()
+            allow_condensate(plant, ComponentSet(frozenset(part))) if part else ComponentSet()
             for part in parts
         ]
 
@@ -89,8 +89,12 @@ class ComponentSplitter(UnitModel):
             ln_parts = [inlet.ln_fraction(label) + math.log(shares[label]) for label in shares]
             ln_share = log(sum(map(exp, ln_parts)))
             ln_z = [ln_part - ln_share for ln_part in ln_parts]
-            matter = Stream(inlet.fluid.subset(shares), inlet.ln_flow + ln_share, ln_z, inlet.ln_P)
-            outlets.append(context.state(matter, "any", temperature=inlet.T, equation="isothermal"))
+            unflashed = Stream(
+                inlet.fluid.subset(shares), inlet.ln_flow + ln_share, ln_z, inlet.ln_P
+            )
+            outlets.append(
+                context.state(unflashed, "any", temperature=inlet.T, equation="isothermal")
+            )
             heat = heat + exp(ln_share) * outlets[-1].h
         cold = work_per_cold(inlet.T, self.cooling_temperature, None)
         cost = (

@@ -19,7 +19,7 @@ from synthesis.physics.properties.phases import Phases
 from synthesis.units.base import (
     UnitModel,
     after_drop,
-    cooled,
+    allow_condensate,
     dew_point_of,
     require_dry,
     stay_dry,
@@ -73,8 +73,8 @@ class Cooler(UnitModel):
     cooling_temperature: float
     dry: bool = False  # stops short of the dew point, ahead of a compressor
 
-    def contents(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
-        return [inlets[0]._replace(wet=False) if self.dry else cooled(plant, inlets[0])]
+    def outlet_components(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
+        return [inlets[0]._replace(wet=False) if self.dry else allow_condensate(plant, inlets[0])]
 
     def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
         inlet = require_dry(context, inlets[0]) if self.dry else inlets[0]
@@ -83,8 +83,8 @@ class Cooler(UnitModel):
             floor = dew_point_of(inlet) + 1 if self.dry else context.wanted_temperature().low
             return max(min(inlet.T, max(self.cooling_temperature, floor)), floor * self.dry)
 
-        matter = after_drop(inlet, self.pressure_drop)
-        outlet = context.state(matter, "dry" if self.dry else "any", guess=guess)
+        unflashed = after_drop(inlet, self.pressure_drop)
+        outlet = context.state(unflashed, "dry" if self.dry else "any", guess=guess)
         context.positive("cools", (inlet.h - outlet.h) / ENTHALPY_SCALE)
         _limit_to_cooling_water(context, self.cooling_temperature, inlet, outlet)
         if self.dry:
@@ -99,8 +99,8 @@ class Chiller(UnitModel):
     cooling_temperature: float
     cop: float | None = None
 
-    def contents(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
-        return [cooled(plant, inlets[0])]
+    def outlet_components(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
+        return [allow_condensate(plant, inlets[0])]
 
     def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
         (inlet,) = inlets
@@ -126,7 +126,7 @@ class Heater(UnitModel):
     approach: float
     to_dew_point: bool = False  # a vaporiser
 
-    def contents(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
+    def outlet_components(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
         return [inlets[0]._replace(wet=False) if self.to_dew_point else inlets[0]]
 
     def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
@@ -169,18 +169,18 @@ class Trim(UnitModel):
     cooling_temperature: float
     dry: bool = False  # delivers a gas
 
-    def contents(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
-        return [inlets[0]._replace(wet=False) if self.dry else cooled(plant, inlets[0])]
+    def outlet_components(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
+        return [inlets[0]._replace(wet=False) if self.dry else allow_condensate(plant, inlets[0])]
 
     def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
         (inlet,) = inlets
-        matter = after_drop(inlet, self.pressure_drop)
+        unflashed = after_drop(inlet, self.pressure_drop)
 
         def guess() -> float:
             floor = dew_point_of(inlet) + 2 if self.dry and inlet.wetness > 0 else 0.0
             return context.wanted_temperature().clip(max(inlet.T, floor))
 
-        outlet = context.state(matter, "dry" if self.dry else "any", guess=guess)
+        outlet = context.state(unflashed, "dry" if self.dry else "any", guess=guess)
         if self.dry:
             stay_dry(context, outlet)
         _limit_to_cooling_water(context, self.cooling_temperature, inlet, outlet)

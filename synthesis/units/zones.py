@@ -7,7 +7,7 @@ from synthesis.physics.heat_exchange import surface
 from synthesis.physics.heat_exchange.surface import ExchangerNode, Medium, SideState
 from synthesis.physics.properties.algebra import Number, smooth_max, smooth_min
 from synthesis.physics.properties.steam import boiling_point
-from synthesis.units.approach import Side, last_dry_state, part_way, spot_of
+from synthesis.units.approach import Side, last_dry_state, part_way, side_state
 from synthesis.units.context import EquationContext
 from synthesis.units.stream import Stream
 
@@ -25,10 +25,12 @@ def exchanger_nodes(
     duty = hot.inlet.flow * (hot.inlet.h - hot.outlet.h)
     steam = cold.inlet.steam
     first = ExchangerNode(
-        0.0, spot_of(hot.outlet), SideState(cold.inlet.T, 0.0) if steam else spot_of(cold.inlet)
+        0.0,
+        side_state(hot.outlet),
+        SideState(cold.inlet.T, 0.0) if steam else side_state(cold.inlet),
     )
     last = ExchangerNode(
-        duty, spot_of(hot.inlet), SideState(cold.outlet.T) if steam else spot_of(cold.outlet)
+        duty, side_state(hot.inlet), SideState(cold.outlet.T) if steam else side_state(cold.outlet)
     )
     nodes = [first, *inner, last]
     if inner and hot.outlet.wet and (steam or not cold.inlet.wet):
@@ -62,7 +64,7 @@ def _end_of_boiling(
 
 
 def _halfway(context: EquationContext, outlet: Stream, duty: Number) -> SideState:
-    return spot_of(
+    return side_state(
         context.state(
             outlet, "any", enthalpy=outlet.h + duty / (2 * outlet.flow), name="condensing_point"
         )
@@ -73,19 +75,19 @@ def cooling_curve(context: EquationContext, inlet: Stream, outlet: Stream) -> Cu
     duty = inlet.flow * (inlet.h - outlet.h)
     if inlet.steam:
         return [(q, SideState(boiling_point(inlet.ln_P), 0.0)) for q in (0.0, duty)]
-    curve = [(0.0, spot_of(outlet)), (duty, spot_of(inlet))]
+    curve = [(0.0, side_state(outlet)), (duty, side_state(inlet))]
     if outlet.wet:
         dew = last_dry_state(context, outlet)
         wet_duty = inlet.flow * (smooth_min(dew.h, inlet.h, 2.0) - outlet.h)
-        top = SideState(smooth_min(dew.T, inlet.T, 0.05), spot_of(inlet).vapour)
+        top = SideState(smooth_min(dew.T, inlet.T, 0.05), side_state(inlet).vapour)
         curve[1:1] = [(wet_duty / 2, _halfway(context, outlet, wet_duty)), (wet_duty, top)]
     return curve
 
 
 def heating_curve(context: EquationContext, inlet: Stream, outlet: Stream, boils: bool) -> Curve:
     duty, side = inlet.flow * (outlet.h - inlet.h), Side(inlet, outlet)
-    inner = [(s * duty, spot_of(part_way(context, side, s))) for s in (0.25, 0.6, 0.85) if boils]
-    return [(0.0, spot_of(inlet)), *inner, (duty, spot_of(outlet))]
+    inner = [(s * duty, side_state(part_way(context, side, s))) for s in (0.25, 0.6, 0.85) if boils]
+    return [(0.0, side_state(inlet)), *inner, (duty, side_state(outlet))]
 
 
 def utility_area(
@@ -94,7 +96,7 @@ def utility_area(
     """[m2] of a cooler, condenser, chiller, heater or trim."""
     process, economics = medium_of(inlet), case.economics
 
-    def cooled() -> Number:
+    def cooling_area() -> Number:
         curve = cooling_curve(context, inlet, outlet)
         nodes = (
             surface.against_refrigerant(curve)
@@ -103,11 +105,11 @@ def utility_area(
         )
         return surface.area(economics, nodes, process, Medium())
 
-    def heated() -> Number:
+    def heating_area() -> Number:
         curve = heating_curve(context, inlet, outlet, inlet.wet and not inlet.steam)
         nodes = surface.against_steam(curve, case.equipment.minimum_approach)
         return surface.area(economics, nodes, Medium(), process)
 
     if kind == "trim":  # the area for what it does not do comes out negative
-        return smooth_max(cooled(), heated(), 1.0)
-    return heated() if kind == "heater" else cooled()
+        return smooth_max(cooling_area(), heating_area(), 1.0)
+    return heating_area() if kind == "heater" else cooling_area()

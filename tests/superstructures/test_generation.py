@@ -23,10 +23,14 @@ def test_each_stream_has_one_source_and_one_destination(source):
     network, chance = Network(superstructure, plant_of(superstructure)), random.Random(1)
     layout = next(layouts(superstructure))
     for _ in range(40):
-        walk = SequentialPass(network, layout)
-        assert set(walk.built) == {n for n, u in network.units.items() if u.when.holds(layout)}
-        made = Counter(stream for name in walk.built for stream in network.outlets[name])
-        used = Counter(walk.source_of[s] for name in walk.built for s in network.inlets[name])
+        sequential = SequentialPass(network, layout)
+        assert set(sequential.built) == {
+            n for n, u in network.units.items() if u.when.holds(layout)
+        }
+        made = Counter(stream for name in sequential.built for stream in network.outlets[name])
+        used = Counter(
+            sequential.source_of[s] for name in sequential.built for s in network.inlets[name]
+        )
         assert made == used, layout
         assert set(made.values()) == {1}, layout
         layout = chance.choice(list(neighbours(superstructure, layout)) or [layout])

@@ -28,16 +28,16 @@ def let_down(gas, temperature, pressure, delivery, overrides=()):
 
 def through(kind, gas, temperature, pressure, thermo=None, **settings):
     """The design of one unit on a feed."""
-    sheet = Flowsheet("one unit", gas, thermo=thermo)
+    flowsheet = Flowsheet("one unit", gas, thermo=thermo)
     state = {"temperature": temperature, "pressure": pressure}
-    sheet.add("gas", "feed", flow="1 kmol/s", composition=gas, **state)
-    sheet.add("it", kind, **settings)
-    sheet.add("top", "outlet", use="product")
-    sheet.connect("gas", "it", "top")
+    flowsheet.add("gas", "feed", flow="1 kmol/s", composition=gas, **state)
+    flowsheet.add("it", kind, **settings)
+    flowsheet.add("top", "outlet", use="product")
+    flowsheet.connect("gas", "it", "top")
     if kind == "flash":
-        sheet.add("bottom", "outlet", use="waste")
-        sheet.connect("it.removed", "bottom")
-    return optimise(sheet.build(), jobs=1).designs[0]
+        flowsheet.add("bottom", "outlet", use="waste")
+        flowsheet.connect("it.removed", "bottom")
+    return optimise(flowsheet.build(), jobs=1).designs[0]
 
 
 def at(design, port):

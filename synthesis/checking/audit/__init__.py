@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from superstructures.layouts import completed
+from superstructures.layouts import complete_layout
 from superstructures.superstructure import Superstructure
 from synthesis.checking.audit import (
     balances,
@@ -36,11 +36,13 @@ def audit(
         for unit in design.units.values()
         if sum(table.streams[n].flow for n in unit.inlets) < 1e-6 * plant.flow_scale
     }
-    return [fault for fault in _faults(table, claims or {}) if fault.unit not in starved]
+    return [
+        violation for violation in _violations(table, claims or {}) if violation.unit not in starved
+    ]
 
 
-def _faults(table: StreamTable, claims: Claims) -> Iterator[Violation]:
-    layout = completed(table.superstructure, table.design.choices)
+def _violations(table: StreamTable, claims: Claims) -> Iterator[Violation]:
+    layout = complete_layout(table.superstructure, table.design.choices)
     for requirement in table.superstructure.logic:
         if not requirement.holds(layout):
             yield Violation("logic", "", f"{requirement.when}, but {requirement.reason}")

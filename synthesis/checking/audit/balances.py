@@ -3,7 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
-from synthesis.checking.evaluation.stream_table import Checked, StreamTable, Violation
+from synthesis.checking.evaluation.stream_table import FlashedStream, StreamTable, Violation
 from synthesis.results.result import UnitResult
 
 _USUAL_MASS = 0.03  # kg/mol
@@ -34,12 +34,14 @@ def check(table: StreamTable) -> Iterator[Violation]:
         )
 
 
-def _amounts(table: StreamTable, unit: UnitResult, streams: list[Checked]) -> dict[str, float]:
+def _amounts(
+    table: StreamTable, unit: UnitResult, streams: list[FlashedStream]
+) -> dict[str, float]:
     """Elements where there is a reaction, else components."""
     amounts: dict[str, float] = defaultdict(float)
     reacts = table.model(unit).reacts
     for stream in streams:
-        for component in stream.matter.fluid.components:
+        for component in stream.mixture.fluid.components:
             parts: Mapping[str, float] = {component.label: 1.0}
             if reacts:
                 parts = component.atoms or {"formless matter": component.molar_mass / _USUAL_MASS}
@@ -53,7 +55,7 @@ def _entropy(table: StreamTable, tag: str, unit: UnitResult, flow: float) -> Ite
     if unit.kind == "separator":  # a stated split stands for a process with inputs of its own
         return
     inlets, outlets = table.ends(unit)
-    components = (c for stream in (*inlets, *outlets) for c in stream.matter.fluid.components)
+    components = (c for stream in (*inlets, *outlets) for c in stream.mixture.fluid.components)
     if table.model(unit).reacts and any(component.entropy_is_guessed for component in components):
         return
     temperatures = [stream.T for stream in (*inlets, *outlets)]

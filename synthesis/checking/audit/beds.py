@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from synthesis.checking.audit import balances
-from synthesis.checking.evaluation.stream_table import Checked, StreamTable, Violation
+from synthesis.checking.evaluation.stream_table import FlashedStream, StreamTable, Violation
 from synthesis.physics.kinetics.integration import BedTrajectory, integrate
 from synthesis.physics.kinetics.plug_flow import PlugFlow
 from synthesis.physics.kinetics.rates import rates_of
@@ -23,17 +23,17 @@ _OVERDRAWN = "a reactant runs out, and its rates must fall to zero with it"
 class MeshViolation(Violation):
     """The collocation is too coarse. `course` is what the bed really does."""
 
-    course: BedTrajectory
+    trajectory: BedTrajectory
     overshoot: float = 0.0  # K above the hot-spot limit, where that is the fault
 
 
-def follow(
-    inlet: Checked, fluid: Fluid, settings: Mapping[str, Any], size: BedResult
+def integrate_bed(
+    inlet: FlashedStream, fluid: Fluid, settings: Mapping[str, Any], size: BedResult
 ) -> tuple[PlugFlow, BedTrajectory]:
     """`fluid` is the plant's. Raises `ArithmeticError`."""
     bed, reactions = settings["bed"], settings["reactions"]
     stoichiometry = [reaction.stoichiometry for reaction in reactions]
-    fluid = fluid.subset({*inlet.matter.fluid.labels}.union(*stoichiometry))
+    fluid = fluid.subset({*inlet.mixture.fluid.labels}.union(*stoichiometry))
     flow = PlugFlow(
         fluid, stoichiometry, rates_of(reactions, settings["kinetics"], bed.bulk_density), bed,
         settings["pressure_drop"], [inlet.flow_of(c) / inlet.flow for c in fluid.labels],
@@ -78,30 +78,32 @@ def _outside_limits(table: StreamTable, unit: UnitResult, total: float) -> Itera
 def _against_integration(table: StreamTable, tag: str, unit: UnitResult) -> Iterator[Violation]:
     (inlet, *_), (outlet, *_) = table.ends(unit)
     assert unit.bed is not None
-    flow, course = follow(inlet, table.plant.fluid, table.settings(unit), unit.bed)
-    what, error = deviation(flow, course, inlet, outlet)
-    overshoot = course.hottest[0] - (flow.bed.maximum_temperature or math.inf)
+    flow, trajectory = integrate_bed(inlet, table.plant.fluid, table.settings(unit), unit.bed)
+    what, error = deviation(flow, trajectory, inlet, outlet)
+    overshoot = trajectory.hottest[0] - (flow.bed.maximum_temperature or math.inf)
     if error > AGREEMENT:
         message = f"{tag} differs from its integration by {100 * error:.2g} % in {what}"
-        if min(flow.gas(*course.places[-1][:2], outlet.T)[0].signed) < -1e-4:
+        if min(flow.gas(*trajectory.places[-1][:2], outlet.T)[0].signed) < -1e-4:
             message += f"; {_OVERDRAWN}"
-        yield MeshViolation("bed_profile", unit.name, message, course=course)
+        yield MeshViolation("bed_profile", unit.name, message, trajectory=trajectory)
     elif any(f.check == "matter" and f.unit == unit.name for f in balances.check(table)):
         message = f"{tag} does not balance; {_OVERDRAWN}"
-        yield MeshViolation("bed_profile", unit.name, message, course=course)
+        yield MeshViolation("bed_profile", unit.name, message, trajectory=trajectory)
     elif overshoot > HOT_SPOT_TOLERANCE:
         message = f"{tag} has a hot spot {overshoot:.2f} K above bed.maximum_temperature"
-        yield MeshViolation("hot_spot", unit.name, message, course=course, overshoot=overshoot)
+        yield MeshViolation(
+            "hot_spot", unit.name, message, trajectory=trajectory, overshoot=overshoot
+        )
 
 
 def deviation(
-    flow: PlugFlow, course: BedTrajectory, inlet: Checked, outlet: Checked
+    flow: PlugFlow, trajectory: BedTrajectory, inlet: FlashedStream, outlet: FlashedStream
 ) -> tuple[str, float]:
     """The largest difference at the outlet, as a share of what the bed changes, and in what.
 
     A change that is next to nothing is measured against a floor.
     """
-    end, labels = course.places[-1], flow.fluid.labels
+    end, labels = trajectory.places[-1], flow.fluid.labels
     left = dict(zip(labels, flow.amounts(end.extents), strict=True))
     made = {label: abs(left[label] - fed) for label, fed in zip(labels, flow.fed, strict=True)}
     floor = max(0.02 * max(made.values()), 2e-4)
@@ -109,7 +111,7 @@ def deviation(
         f"the change of {c}": abs(outlet.flow_of(c) / inlet.flow - left[c]) / max(made[c], floor)
         for c in labels
     }
-    span = max(course.hottest[0] - min(place.T for place in course.places), 20.0)
+    span = max(trajectory.hottest[0] - min(place.T for place in trajectory.places), 20.0)
     errors["the rise in temperature"] = abs(outlet.T - end.T) / span
     P = flow.pressure_at(end.loss)
     errors["the pressure drop"] = abs(outlet.P - P) / max(inlet.P - P, 1e-3 * inlet.P)

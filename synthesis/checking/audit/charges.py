@@ -41,7 +41,7 @@ def _due(table: StreamTable, unit: UnitResult) -> float:
     isothermal = kind_of(unit.kind).utility_heat == "either"
     if unit.kind == "combustor":
         fuel = inlets[0]
-        heat = sum(heating_value(c) * fuel.flow_of(c.label) for c in fuel.matter.fluid.components)
+        heat = sum(heating_value(c) * fuel.flow_of(c.label) for c in fuel.mixture.fluid.components)
         return settings["fuel_efficiency"] * heat / 1e3
     if unit.kind == "chiller" and settings["cop"]:
         return -unit.heat_kW / settings["cop"]

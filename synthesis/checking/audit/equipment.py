@@ -13,7 +13,7 @@ from synthesis.checking.evaluation.reformers import trace_reformer
 from synthesis.checking.evaluation.stream_table import (
     KELVIN_TOLERANCE,
     LIQUID_TOLERANCE,
-    Checked,
+    FlashedStream,
     Pinch,
     StreamTable,
     Violation,
@@ -42,7 +42,7 @@ def _own(table: StreamTable, unit: UnitResult) -> Iterator[str]:
     assert isinstance(adapter, Adapter)
     inlets, outlets = (
         [
-            flow_of(table.plant, {c: s.flow_of(c) for c in s.matter.fluid.labels}, s.T, s.P, s.h)
+            flow_of(table.plant, {c: s.flow_of(c) for c in s.mixture.fluid.labels}, s.T, s.P, s.h)
             for s in streams
         ]
         for streams in table.ends(unit)
@@ -72,7 +72,7 @@ def _dry_inlet(table: StreamTable, unit: UnitResult) -> Iterator[str]:
 def _machine(table: StreamTable, unit: UnitResult) -> Iterator[str]:
     (inlet,), (outlet,) = table.ends(unit)
     settings = table.settings(unit)
-    ideal = inlet.matter.at(outlet.P, "entropy", inlet.exact.entropy, outlet.T).enthalpy - inlet.h
+    ideal = inlet.mixture.at(outlet.P, "entropy", inlet.exact.entropy, outlet.T).enthalpy - inlet.h
     expected = ideal * settings["efficiency"] ** (-1 if kind_of(unit.kind).raises_pressure else 1)
     expected *= 1 - settings.get("wetness_loss", 0.0) * outlet.exact.liquid_fraction / 2
     if abs(outlet.h - inlet.h - expected) > 1.0 + 1e-4 * abs(expected):
@@ -106,13 +106,13 @@ def _machine(table: StreamTable, unit: UnitResult) -> Iterator[str]:
 
 def _approach(table: StreamTable, unit: UnitResult) -> Iterator[tuple[str, Pinch]]:
     (hot_in, cold_in), (hot_out, cold_out) = table.ends(unit)
-    stations = trace(hot_in, hot_out, cold_in, cold_out)
+    points = trace(hot_in, hot_out, cold_in, cold_out)
     if "exchanger_interior" in table.plant.waivers:
-        stations = [stations[0], stations[-1]]
-    closest = min(stations, key=lambda station: station.approach)
+        points = [points[0], points[-1]]
+    closest = min(points, key=lambda point: point.approach)
     shortfall = table.settings(unit)["approach"] - closest.approach
     if shortfall > KELVIN_TOLERANCE:
-        dry = [s.hot.temperature for s in stations if s.hot.wetness <= 0]
+        dry = [s.hot.temperature for s in points if s.hot.wetness <= 0]
         inside = closest.hot.wetness <= 0 and dry[0] < closest.hot.temperature < dry[-1]
         share = (closest.hot.temperature - dry[0]) / (dry[-1] - dry[0]) if inside else None
         message = f"has an approach of {closest.approach:.2f} K at {closest.share:.0%} of its duty"
@@ -134,7 +134,7 @@ def _flash(table: StreamTable, unit: UnitResult) -> Iterator[str]:
     (inlet,), (vapour, _) = table.ends(unit)
     state = inlet.exact.flash
     assert state is not None
-    for label, y in zip(inlet.matter.fluid.labels, state.vapour, strict=True):
+    for label, y in zip(inlet.mixture.fluid.labels, state.vapour, strict=True):
         expected = inlet.flow * (1 - state.liquid_fraction) * y
         if abs(vapour.flow_of(label) - expected) > 1e-4 * inlet.flow:
             yield f"lets out {vapour.flow_of(label):.5g} mol/s of {label} gas, not {expected:.5g}"
@@ -147,7 +147,7 @@ def _decanter(table: StreamTable, unit: UnitResult) -> Iterator[str]:
     if state.liquid_fraction < 1 - 2 * LIQUID_TOLERANCE:
         yield "takes in gas"
     aqueous = state.liquids[-1]
-    for label, x in zip(inlet.matter.fluid.labels, aqueous.x, strict=True):
+    for label, x in zip(inlet.mixture.fluid.labels, aqueous.x, strict=True):
         expected = inlet.flow * aqueous.share * x
         if abs(water.flow_of(label) - expected) > 2e-4 * inlet.flow:
             yield f"drains {water.flow_of(label):.5g} mol/s of {label}, not {expected:.5g}"
@@ -172,9 +172,9 @@ def _reactor(table: StreamTable, unit: UnitResult) -> Iterator[str]:
         yield from _conversions(inlet, outlet, settings["reactions"])
 
 
-def _left_over(inlet: Checked, reactions: Sequence[Reaction]) -> dict[str, float]:
+def _left_over(inlet: FlashedStream, reactions: Sequence[Reaction]) -> dict[str, float]:
     """The flows after these stated conversions."""
-    labels = {*inlet.matter.fluid.labels}.union(*(r.stoichiometry for r in reactions))
+    labels = {*inlet.mixture.fluid.labels}.union(*(r.stoichiometry for r in reactions))
     supplied = {label: inlet.flow_of(label) for label in labels}
     left = dict(supplied)
     for reaction in reactions:
@@ -186,18 +186,20 @@ def _left_over(inlet: Checked, reactions: Sequence[Reaction]) -> dict[str, float
     return left
 
 
-def _conversions(inlet: Checked, outlet: Checked, reactions: Sequence[Reaction]) -> Iterator[str]:
+def _conversions(
+    inlet: FlashedStream, outlet: FlashedStream, reactions: Sequence[Reaction]
+) -> Iterator[str]:
     left = _left_over(inlet, reactions)
     if any(abs(outlet.flow_of(label) - flow) > 1e-5 * inlet.flow for label, flow in left.items()):
         yield "does not convert what the case states"
 
 
 def _equilibrium(
-    table: StreamTable, inlet: Checked, outlet: Checked, settings: dict
+    table: StreamTable, inlet: FlashedStream, outlet: FlashedStream, settings: dict
 ) -> Iterator[str]:
     reactions = [r.stoichiometry for r in settings["reactions"] if not r.conversion]
     left = _left_over(inlet, [r for r in settings["reactions"] if r.conversion])
-    present = {*left, *outlet.matter.fluid.labels}
+    present = {*left, *outlet.mixture.fluid.labels}
     reactions = [
         r
         for r in reactions
@@ -228,10 +230,10 @@ def _reformer_approach(table: StreamTable, unit: UnitResult) -> Iterator[str | t
         abs(hot.flow_of(c) - spent.flow_of(c)) > 1e-5 * hot.flow for c in table.plant.fluid.labels
     ):
         yield "changes the matter on its hot side"
-    stations = trace_reformer(table.plant.fluid, table.settings(unit), inlets, outlets)
+    points = trace_reformer(table.plant.fluid, table.settings(unit), inlets, outlets)
     if "exchanger_interior" in table.plant.waivers:
-        stations = [stations[0], stations[-1]]
-    closest = min(stations, key=lambda station: station.approach)
+        points = [points[0], points[-1]]
+    closest = min(points, key=lambda point: point.approach)
     shortfall = table.settings(unit)["approach"] - closest.approach
     if shortfall > KELVIN_TOLERANCE:
         message = f"has an approach of {closest.approach:.2f} K at {closest.share:.0%} of its duty"
@@ -241,7 +243,7 @@ def _reformer_approach(table: StreamTable, unit: UnitResult) -> Iterator[str | t
 def _separator(table: StreamTable, unit: UnitResult) -> Iterator[str]:
     (inlet,), (_, removed) = table.ends(unit)
     recovery = table.settings(unit)["recovery"]
-    for label in inlet.matter.fluid.labels:
+    for label in inlet.mixture.fluid.labels:
         if (
             abs(removed.flow_of(label) - recovery.get(label, 0.0) * inlet.flow_of(label))
             > 1e-5 * inlet.flow

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from superstructures.condition import Layout
 from superstructures.ports import Port
 from superstructures.superstructure import PowerLimit, Specification
-from synthesis.checking.evaluation.balances import balanced
+from synthesis.checking.evaluation.balances import add_balances
 from synthesis.checking.evaluation.stream_table import (
     KELVIN_TOLERANCE,
     LIQUID_TOLERANCE,
-    Checked,
+    FlashedStream,
     StreamTable,
     Violation,
 )
@@ -69,19 +69,19 @@ def _powers(table: StreamTable, layout: Layout) -> Iterator[Violation]:
 
 
 def _water(table: StreamTable, wanted: PowerLimit) -> Iterator[Violation]:
-    water = balanced(table.design, table.superstructure, table.plant).balances.get("water")
+    water = add_balances(table.design, table.superstructure, table.plant).balances.get("water")
     net = -water.surplus / 3600 if water else 0.0
     if abs(wanted.range.clip(net) - net) > 1e-4 * (abs(net) + table.plant.scale_of("water")):
         message = f"the net water of the plant is {3.6 * net:.6g} t/h, outside {wanted.key}"
         yield Violation("limit", "", message)
 
 
-def _stream_at(table: StreamTable, port: Port) -> Checked | None:
+def _stream_at(table: StreamTable, port: Port) -> FlashedStream | None:
     number = table.design.ports.get(str(port))
     return None if number is None else table.streams[number]
 
 
-def _measure(wanted: Specification, stream: Checked) -> float:
+def _measure(wanted: Specification, stream: FlashedStream) -> float:
     if wanted.quantity == "mole_ratio":
         above, below = map(stream.flow_of, (wanted.component or "").split("/"))
         return above / max(below, 1e-30)

@@ -41,7 +41,7 @@ def membrane(table: StreamTable, unit: UnitResult) -> Iterator[str]:
         share = permeate.flow_of(label) / (inlet.flow_of(label) or np.inf)
         if inlet.flow_of(label) and abs(wanted.clip(share) - share) > 1e-4:
             yield f"recovers {100 * share:.4g} % of the {label}, which the case does not allow"
-    for label in permeate.matter.fluid.labels:
+    for label in permeate.mixture.fluid.labels:
         there, here = (s.P * s.flow_of(label) / s.flow for s in (permeate, inlet))
         if label not in model.permeances:
             yield f"passes {label}, which has no permeance"
@@ -52,7 +52,7 @@ def membrane(table: StreamTable, unit: UnitResult) -> Iterator[str]:
     conductances = area * np.array([model.permeances[label] for label in labels])
     pressures = inlet.P, retentate.P, permeate.P
     conditions = Conditions(feed, inlet.flow - feed.sum(), conductances, pressures)
-    exact = permeated(conditions, np.array([retentate.flow_of(label) for label in labels]))
+    exact = solve_permeate(conditions, np.array([retentate.flow_of(label) for label in labels]))
     if exact is None:
         yield "has no steady state near the one that is reported"
         return
@@ -61,7 +61,7 @@ def membrane(table: StreamTable, unit: UnitResult) -> Iterator[str]:
             yield f"passes {stated:.5g} mol/s of {label}, where its area gives {true:.5g}"
 
 
-def permeated(conditions: Conditions, retentate: np.ndarray) -> np.ndarray | None:
+def solve_permeate(conditions: Conditions, retentate: np.ndarray) -> np.ndarray | None:
     """The permeate's flows, by shooting from the closed end with an estimate of the retentate."""
     if not conditions.feed.size:
         return None
@@ -72,7 +72,7 @@ def permeated(conditions: Conditions, retentate: np.ndarray) -> np.ndarray | Non
     ln_kept[gone] = ln_feed[gone] - _GONE
 
     def mismatch(ln_kept: np.ndarray) -> np.ndarray:
-        return np.logaddexp(ln_kept, _gathered(conditions, ln_kept)) - ln_feed
+        return np.logaddexp(ln_kept, _integrate_permeate(conditions, ln_kept)) - ln_feed
 
     with np.errstate(all="ignore"):
         for _ in range(25):
@@ -93,7 +93,7 @@ def permeated(conditions: Conditions, retentate: np.ndarray) -> np.ndarray | Non
     return None
 
 
-def _gathered(conditions: Conditions, ln_kept: np.ndarray) -> np.ndarray:
+def _integrate_permeate(conditions: Conditions, ln_kept: np.ndarray) -> np.ndarray:
     """ln of the permeate's flows at the feed's end. NaN where nothing can pass."""
     from scipy.integrate import LSODA
     from scipy.optimize import brentq

@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from superstructures.kinds import kind_of
-from synthesis.checking.evaluation.stream_table import Checked, StreamTable, Violation
+from synthesis.checking.evaluation.stream_table import FlashedStream, StreamTable, Violation
 from synthesis.physics.properties.flash import lacks_root
 from synthesis.physics.properties.stability import hides_a_liquid, with_second_liquid
 
@@ -26,8 +26,8 @@ def check(table: StreamTable) -> Iterator[Violation]:
             yield from _beyond_the_model(table, stream)
 
 
-def _beyond_the_model(table: StreamTable, stream: Checked) -> Iterator[Violation]:
-    state, matter = stream.exact.flash, stream.matter
+def _beyond_the_model(table: StreamTable, stream: FlashedStream) -> Iterator[Violation]:
+    state, mixture = stream.exact.flash, stream.mixture
     assert state is not None
     units = table.design.units.values()
     source = next((unit for unit in units if stream.number in unit.outlets), None)
@@ -37,7 +37,7 @@ def _beyond_the_model(table: StreamTable, stream: Checked) -> Iterator[Violation
     settled = state.converged or state.wetness < -0.5
     # On the dew point itself, as behind a flash drum, a flash may only flicker about its answer.
     settled |= abs(state.wetness) < 1e-6 and abs(state.temperature - stream.T) < 1e-3
-    if lacks_root(matter.fluid, state, stream.P) or not settled:
+    if lacks_root(mixture.fluid, state, stream.P) or not settled:
         message = f"the fluid {place} is too close to a critical point for its phases to be told"
         yield Violation(
             "critical point", "", message, remedy="Keep it warmer, or at another pressure."
@@ -45,11 +45,11 @@ def _beyond_the_model(table: StreamTable, stream: Checked) -> Iterator[Violation
         return
     has_two = len(state.liquids) == 2
     remedy = _remedy(table)
-    if hides_a_liquid(matter.fluid, state, stream.P):
+    if hides_a_liquid(mixture.fluid, state, stream.P):
         yield Violation(
             "two liquids", "", f"a liquid that the model misses forms {place}", remedy=remedy
         )
-    truth = with_second_liquid(matter.fluid, matter.z, state, stream.P)
+    truth = with_second_liquid(mixture.fluid, mixture.z, state, stream.P)
     if truth is None:
         return
     misplaced = sum(

@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator
 
-from synthesis.checking.evaluation.balances import HEAT_FUEL, balanced
+from synthesis.checking.evaluation.balances import HEAT_FUEL, add_balances
 from synthesis.checking.evaluation.stream_table import Claims, StreamTable, Violation
 from synthesis.results.result import Balance
 
@@ -12,7 +12,7 @@ _NOTHING = Balance("", {}, {})
 
 def check(table: StreamTable, claims: Claims) -> Iterator[Violation]:
     design = table.design
-    due = balanced(design, table.superstructure, table.plant).balances
+    due = add_balances(design, table.superstructure, table.plant).balances
     for name, what, stated, exact in _figures(table, claims, due):
         whole = due.get(name) or design.balances.get(name, _NOTHING)
         size = sum(whole.supply.values()) + sum(whole.demand.values())

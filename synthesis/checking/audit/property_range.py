@@ -12,7 +12,7 @@ from impact_factors.quantities import celsius
 from superstructures.kinds import kind_of
 from synthesis.checking.evaluation.stream_table import (
     LIQUID_TOLERANCE,
-    Checked,
+    FlashedStream,
     StreamTable,
     Violation,
 )
@@ -39,7 +39,7 @@ _TRACE = 1e-4  # mole fraction
 _CARBOXYLIC_ACIDS = ("64-18-6", "64-19-7", "79-09-4", "79-10-7")  # formic to propionic, acrylic
 _DIMERS_BELOW = 500.0  # K
 
-States = list[tuple[Checked, Flash]]
+States = list[tuple[FlashedStream, Flash]]
 
 
 def check(table: StreamTable) -> Iterator[Violation]:
@@ -61,7 +61,7 @@ def check(table: StreamTable) -> Iterator[Violation]:
 def _solids(states: States) -> Iterator[str]:
     named = set()
     for stream, state in states:
-        for solid in solids_in(stream.matter.fluid, stream.matter.z, state, stream.P):
+        for solid in solids_in(stream.mixture.fluid, stream.mixture.z, state, stream.P):
             if solid.subcooling > _SUBCOOLING and solid.name not in named:
                 named.add(solid.name)
                 yield (
@@ -73,7 +73,7 @@ def _solids(states: States) -> Iterator[str]:
 
 def _acid(states: States) -> Iterator[str]:
     for stream, state in states:
-        dew = acid_dew_point(stream.matter.fluid, stream.matter.z, stream.P)
+        dew = acid_dew_point(stream.mixture.fluid, stream.mixture.z, stream.P)
         if dew and state.liquid_fraction < 0.5 and dew + _ACID_MARGIN > stream.T:
             yield (
                 f"Sulfuric acid may condense from stream {stream.number}, at {celsius(stream.T)}: "
@@ -88,7 +88,7 @@ def _acid_on_walls(table: StreamTable) -> Iterator[str]:
     for tag, unit in table.design.units.items():
         if unit.kind == "boiler":
             (gas, water), _ = table.ends(unit)
-            dew = acid_dew_point(gas.matter.fluid, gas.matter.z, gas.P)
+            dew = acid_dew_point(gas.mixture.fluid, gas.mixture.z, gas.P)
             if dew and dew > water.T:
                 yield (
                     f"Sulfuric acid may condense on the tubes of {tag}: its water enters at "
@@ -100,7 +100,7 @@ def _acid_on_walls(table: StreamTable) -> Iterator[str]:
 def _carbamate(states: States) -> Iterator[str]:
     for stream, state in states:
         is_gas = state.liquid_fraction < 1
-        if is_gas and forms_carbamate(stream.matter.fluid, state.vapour, stream.T, stream.P):
+        if is_gas and forms_carbamate(stream.mixture.fluid, state.vapour, stream.T, stream.P):
             yield (
                 f"Ammonium carbamate may form in stream {stream.number}, at {celsius(stream.T)}; "
                 "the model has no salts. Keep it warmer."
@@ -108,15 +108,17 @@ def _carbamate(states: States) -> Iterator[str]:
             return
 
 
-def _major(stream: Checked, x: list[float], numbers: Collection[str], least: float) -> list[str]:
-    parts = zip(stream.matter.fluid.components, x, strict=True)
+def _major(
+    stream: FlashedStream, x: list[float], numbers: Collection[str], least: float
+) -> list[str]:
+    parts = zip(stream.mixture.fluid.components, x, strict=True)
     return [c.label for c, x_i in parts if c.cas in numbers and x_i > least]
 
 
 def _ions(states: States) -> Iterator[str]:
     for stream, state in states:
-        base = _major(stream, stream.matter.z, BASES, _TRACE)
-        acids = _major(stream, stream.matter.z, ACIDS + WEAK_ACIDS * bool(base), _TRACE)
+        base = _major(stream, stream.mixture.z, BASES, _TRACE)
+        acids = _major(stream, stream.mixture.z, ACIDS + WEAK_ACIDS * bool(base), _TRACE)
         liquids = (one for one in state.liquids if one.share > LIQUID_TOLERANCE)
         if acids and any(_major(stream, liquid.x, [WATER], 0.5) for liquid in liquids):
             yield (
@@ -140,7 +142,7 @@ def _dimers(states: States) -> Iterator[str]:
 
 def _near_critical(states: States) -> Iterator[str]:
     for stream, state in states:
-        if isinstance(stream.matter.fluid, Cubic) and _is_near_critical(stream, state):
+        if isinstance(stream.mixture.fluid, Cubic) and _is_near_critical(stream, state):
             yield (
                 f"Stream {stream.number}, at {celsius(stream.T)} and {stream.P / 1e5:.4g} bar, is "
                 "near its critical point. A cubic equation may be out by a quarter there, in "
@@ -149,8 +151,8 @@ def _near_critical(states: States) -> Iterator[str]:
             return
 
 
-def _is_near_critical(stream: Checked, state: Flash) -> bool:
-    fluid, ln_P = stream.matter.fluid, math.log(stream.P)
+def _is_near_critical(stream: FlashedStream, state: Flash) -> bool:
+    fluid, ln_P = stream.mixture.fluid, math.log(stream.P)
     liquids = [liquid for liquid in state.liquids if liquid.share > LIQUID_TOLERANCE]
     phases = [(liquid.x, liquid.packing) for liquid in liquids]
     if state.liquid_fraction < 1:
@@ -164,7 +166,7 @@ def _unknown_pairs(states: States) -> Iterator[str]:
     """A pair matters where one is much of a liquid, and much of the other could dissolve in it."""
     found: dict[str, None] = {}
     for stream, state in states:
-        fluid = stream.matter.fluid
+        fluid = stream.mixture.fluid
         unknown = [
             (fluid.labels.index(pair.first), fluid.labels.index(pair.second))
             for pair in fluid.interactions.pairs
@@ -173,7 +175,7 @@ def _unknown_pairs(states: States) -> Iterator[str]:
         for (i, j), liquid in product(unknown, state.liquids):
             for main, other in ((i, j), (j, i)) if liquid.share > LIQUID_TOLERANCE else ():
                 condenses = fluid.components[other].critical_temperature > stream.T
-                share = max(liquid.x[other], condenses * stream.matter.z[other])
+                share = max(liquid.x[other], condenses * stream.mixture.z[other])
                 if liquid.x[main] > 0.1 and share > 0.005:
                     found[f"{fluid.labels[i]} with {fluid.labels[j]}"] = None
     if found:
@@ -194,7 +196,7 @@ def _against_steam_tables(table: StreamTable) -> Iterator[str]:
         covered = LOWEST_PRESSURE < outlet.P < inlet.P < HIGHEST_STEAM_PRESSURE
         if not (is_steam and covered and inlet.T < HIGHEST_STEAM_TEMPERATURE):
             continue
-        steam, ln_P = replace(inlet.matter, tables=tables), math.log(inlet.P)
+        steam, ln_P = replace(inlet.mixture, tables=tables), math.log(inlet.P)
         dryness = 1 - inlet.exact.liquid_fraction
         if dryness == 1:
             dryness = max(tables.dryness(ln_P, "temperature", inlet.T), 1.0)

@@ -8,9 +8,9 @@ from impact_factors.case import CELSIUS, Case
 from superstructures.kinds import Family, family_of, kind_of
 from superstructures.superstructure import Superstructure
 from synthesis.checking.evaluation import areas
-from synthesis.checking.evaluation.stream_table import Checked, StreamTable
-from synthesis.model.npv import product_worth
-from synthesis.model.unit_costs import worth
+from synthesis.checking.evaluation.stream_table import FlashedStream, StreamTable
+from synthesis.model.npv import product_price_per_kg
+from synthesis.model.unit_costs import molar_price
 from synthesis.results.economics import Appraisal, Item
 from synthesis.results.result import Design, UnitResult
 from synthesis.results.work import feed_work, own_charge
@@ -37,7 +37,7 @@ _STEAM_CYCLE = 0.35  # the work that a good one makes of its heat
 _CARBON_STEEL = (CELSIUS - 45, CELSIUS + 480)
 
 
-def appraised(
+def appraise(
     design: Design,
     superstructure: Superstructure,
     plant: Plant,
@@ -79,7 +79,9 @@ def appraised(
     costs = {"feed": feed, **accounts.utility_bill(economics, total), "catalyst": catalyst}
     costs["upkeep"] = economics.upkeep * capital
     revenue = (
-        economics.hours_per_year * product_worth(economics, plant) * (design.product_kg_h or 0)
+        economics.hours_per_year
+        * product_price_per_kg(economics, plant)
+        * (design.product_kg_h or 0)
     )
     revenue += _sales(table)
     if not product_is_priced(superstructure) and _makes_something(superstructure):
@@ -100,10 +102,10 @@ def appraised(
         co2_t_y=accounts.co2(economics, total) / 1e3,
         notes=[
             *_notes(table, uncosted, unpriced),
-            *_spread(case, design, total),
-            *_paid_twice(table, total),
-            *_unsold(table),
-            *_vented(table, total),
+            *_note_price_spread(case, design, total),
+            *_note_gas_paid_twice(table, total),
+            *_note_unsold_products(table),
+            *_note_vented_co2(table, total),
         ],
     )
     return replace(design, economics=appraisal)
@@ -172,10 +174,10 @@ def _service(table: StreamTable, unit: UnitResult, recovered_kW: float) -> Servi
     return Service(unit.name, kind, _ports(inlets), _ports(outlets), figures, air_work)
 
 
-def _ports(streams: Sequence[Checked]) -> list[SizingStream]:
+def _ports(streams: Sequence[FlashedStream]) -> list[SizingStream]:
     return [
         SizingStream(
-            s.flow, s.T, s.P, s.matter.fluid.molar_mass(s.matter.z), bool(s.stated.properties)
+            s.flow, s.T, s.P, s.mixture.fluid.molar_mass(s.mixture.z), bool(s.stated.properties)
         )
         for s in streams
     ]
@@ -199,7 +201,7 @@ def _sales(table: StreamTable) -> float:
         number = table.design.ports.get(f"{name}.inlet")
         if unit.kind == "outlet" and number and (price := unit.settings.get("price")):
             stream = table.streams[number]
-            rate += stream.flow * worth(price, stream.matter.fluid, stream.matter.z)
+            rate += stream.flow * molar_price(price, stream.mixture.fluid, stream.mixture.z)
     return accounts.seconds_a_year(table.superstructure.case.economics) * rate
 
 
@@ -219,7 +221,7 @@ def _feed_cost(table: StreamTable) -> tuple[float, list[str]]:
     for name, number in feeds_of(table.design, superstructure).items():
         unit, stream = superstructure.units[name], table.streams[number]
         if price := price_of_feed(table.plant.fluid, unit):
-            rate += stream.flow * worth(price, stream.matter.fluid, stream.matter.z)
+            rate += stream.flow * molar_price(price, stream.mixture.fluid, stream.mixture.z)
         elif _makes_something(superstructure):  # else it is gas that only passes through
             unpriced.append(price_key(case, name, unit.label))
     return accounts.seconds_a_year(case.economics) * rate, unpriced
@@ -236,7 +238,7 @@ def price_key(case: Case, name: str, label: str) -> str:
     return f"feed.{labels.index(label)}.price" if label in labels else f"unit.{name}.price"
 
 
-def _spread(case: Case, design: Design, duties: Duties) -> Iterator[str]:
+def _note_price_spread(case: Case, design: Design, duties: Duties) -> Iterator[str]:
     """Cheap heat or fuel makes a power station of any plant, which says nothing of its process."""
     economics = case.economics
     made = -1e3 * sum(min(unit.work_kW, 0.0) for unit in design.units.values())
@@ -251,7 +253,7 @@ def _spread(case: Case, design: Design, duties: Duties) -> Iterator[str]:
             )
 
 
-def _paid_twice(table: StreamTable, duties: Duties) -> Iterator[str]:
+def _note_gas_paid_twice(table: StreamTable, duties: Duties) -> Iterator[str]:
     """What burns beyond the heating value of the free feeds must have come from a priced one."""
     design, superstructure = table.design, table.superstructure
     prices = {
@@ -268,7 +270,7 @@ def _paid_twice(table: StreamTable, duties: Duties) -> Iterator[str]:
         )
 
 
-def _unsold(table: StreamTable) -> Iterator[str]:
+def _note_unsold_products(table: StreamTable) -> Iterator[str]:
     """Where outlets have prices of their own, one that has none may have been forgotten."""
     outlets = {n: u.settings for n, u in table.superstructure.units.items() if u.kind == "outlet"}
     if any(settings.get("price") for settings in outlets.values()):
@@ -282,7 +284,7 @@ def _unsold(table: StreamTable) -> Iterator[str]:
                 yield f"The product that leaves by {name} earns nothing without unit.{name}.price."
 
 
-def _vented(table: StreamTable, duties: Duties) -> Iterator[str]:
+def _note_vented_co2(table: StreamTable, duties: Duties) -> Iterator[str]:
     """The CO2 of the bills may be a small part of what the stack lets out."""
     design, superstructure = table.design, table.superstructure
     economics = superstructure.case.economics

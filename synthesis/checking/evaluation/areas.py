@@ -4,7 +4,7 @@ from itertools import pairwise
 
 from impact_factors.case import Case
 from synthesis.checking.evaluation.profile import trace
-from synthesis.checking.evaluation.stream_table import Checked
+from synthesis.checking.evaluation.stream_table import FlashedStream
 from synthesis.physics.heat_exchange import surface
 from synthesis.physics.heat_exchange.surface import ExchangerNode, Medium, SideState
 from synthesis.physics.properties.algebra import log
@@ -16,15 +16,17 @@ Curve = list[tuple[float, SideState]]
 _GAS_ZONES = 4
 
 
-def exchanger_area(case: Case, inlets: list[Checked], outlets: list[Checked]) -> float:
+def exchanger_area(case: Case, inlets: list[FlashedStream], outlets: list[FlashedStream]) -> float:
     (hot_in, cold_in), (hot_out, cold_out) = inlets, outlets
     duty = hot_in.flow * (hot_in.h - hot_out.h)
-    stations = trace(hot_in, hot_out, cold_in, cold_out)
-    nodes = [ExchangerNode(duty * s.share, _spot(s.hot), _spot(s.cold)) for s in stations]
+    points = trace(hot_in, hot_out, cold_in, cold_out)
+    nodes = [ExchangerNode(duty * s.share, _side_state(s.hot), _side_state(s.cold)) for s in points]
     return max(surface.area(case.economics, nodes, _medium(hot_in), _medium(cold_in)), 0.0)
 
 
-def reformer_area(case: Case, profile: ExchangerProfile, tubes: Checked, shell: Checked) -> float:
+def reformer_area(
+    case: Case, profile: ExchangerProfile, tubes: FlashedStream, shell: FlashedStream
+) -> float:
     """Both sides are gas, so all the heat passes two gas films."""
     nodes = [
         ExchangerNode(1e3 * duty, SideState(hot), SideState(cold))
@@ -33,7 +35,9 @@ def reformer_area(case: Case, profile: ExchangerProfile, tubes: Checked, shell: 
     return max(surface.area(case.economics, nodes, _medium(shell), _medium(tubes)), 0.0)
 
 
-def utility_area(case: Case, kind: str, inlet: Checked, outlet: Checked, share: float) -> float:
+def utility_area(
+    case: Case, kind: str, inlet: FlashedStream, outlet: FlashedStream, share: float
+) -> float:
     """Of a heater, cooler or chiller. The utility does the last `share` of the duty."""
     process, equipment = _medium(inlet), case.equipment
     if outlet.h > inlet.h:
@@ -52,25 +56,25 @@ def utility_area(case: Case, kind: str, inlet: Checked, outlet: Checked, share: 
     return surface.area(case.economics, nodes, process, Medium())
 
 
-def _medium(stream: Checked) -> Medium:
-    return Medium(stream.P, stream.matter.fluid, stream.matter.z, stream.flow)
+def _medium(stream: FlashedStream) -> Medium:
+    return Medium(stream.P, stream.mixture.fluid, stream.mixture.z, stream.flow)
 
 
-def _spot(state: ThermalState) -> SideState:
+def _side_state(state: ThermalState) -> SideState:
     return SideState(float(state.temperature), float(1 - state.liquid_fraction))
 
 
-def _curve(cold: Checked, hot: Checked) -> Curve:
+def _curve(cold: FlashedStream, hot: FlashedStream) -> Curve:
     """Of one stream, between its two ends."""
     duty = cold.flow * (hot.h - cold.h)
     if cold.stated.vapour_fraction < 1:
-        return [(duty * s.share, _spot(s.hot)) for s in trace(hot, cold, cold, hot)]
+        return [(duty * s.share, _side_state(s.hot)) for s in trace(hot, cold, cold, hot)]
     curve = []
     for share in (step / _GAS_ZONES for step in range(_GAS_ZONES + 1)):
         P, T = cold.P + share * (hot.P - cold.P), cold.T + share * (hot.T - cold.T)
         inside = 0 < share < 1
         h = (
-            cold.matter.at(P, "temperature", T, T).enthalpy
+            cold.mixture.at(P, "temperature", T, T).enthalpy
             if inside
             else (hot if share else cold).h
         )
@@ -90,4 +94,4 @@ def _part(curve: Curve, start: float, end: float) -> Curve:
 
     low, high = start * curve[-1][0], end * curve[-1][0]
     kept = [at(low), *(point for point in curve if low < point[0] < high), at(high)]
-    return [(duty - low, spot) for duty, spot in kept]
+    return [(duty - low, state) for duty, state in kept]

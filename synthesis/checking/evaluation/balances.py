@@ -19,7 +19,7 @@ _DRAINED = 0.5  # of vapour, below which a waste stream is a drain
 Ends = list[tuple[Unit, StreamResult]]  # the feeds and the outlets
 
 
-def balanced(
+def add_balances(
     design: Design, superstructure: Superstructure, plant: Plant, spared_kW: float = 0.0
 ) -> Design:
     """With its `balances` and `carbon_efficiency`. A network to come may have `spared_kW` heat."""
@@ -33,10 +33,10 @@ def balanced(
     heat = 1e3 * (imported_heat_kW(design) - spared_kW)
     fuel = 3.6 * carbon_of_heat(superstructure.case.economics) * heat
     found = {
-        "power": _signed("kW", _power(design, ends)),
-        "steam": _signed("kg/h", _steam(design, ends)),
-        "water": _signed("kg/h", _water(plant, ends)),
-        "condensate": _signed("kg/h", _condensate(ends)),
+        "power": _split_by_sign("kW", _power(design, ends)),
+        "steam": _split_by_sign("kg/h", _steam(design, ends)),
+        "water": _split_by_sign("kg/h", _water(plant, ends)),
+        "condensate": _split_by_sign("kg/h", _condensate(ends)),
         "carbon": _carbon(plant, ends, fuel),
     }
     carbon = found["carbon"]
@@ -57,7 +57,7 @@ def imported_heat_kW(design: Design) -> float:
     )
 
 
-def _signed(unit: str, figures: Mapping[str, float]) -> Balance:
+def _split_by_sign(unit: str, figures: Mapping[str, float]) -> Balance:
     """What is positive is supplied."""
     least = _NEGLIGIBLE * max(map(abs, figures.values()), default=0.0)
     supply, demand = (

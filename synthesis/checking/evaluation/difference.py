@@ -15,7 +15,9 @@ _MARGIN = 1.05  # on the size and the pressure of equipment that stands
 _SAME_FLOW = 0.0015  # a little more than `keep_production` lets a design lose
 
 
-def compared(design: Design, usual: Design | None, superstructure: Superstructure) -> Design:
+def compare_with_conventional(
+    design: Design, usual: Design | None, superstructure: Superstructure
+) -> Design:
     """The design with `new_plant` and `retrofit`."""
     if usual is None or design.economics is None or usual.economics is None:
         return design
@@ -84,7 +86,7 @@ def _retrofit(design: Design, usual: Design, superstructure: Superstructure) -> 
         if old and fits and item.size <= max(_MARGIN * old.size, old.smallest or 0.0):
             continue
         size = item.size - (old.size if old and fits else 0.0)
-        cost = _added(superstructure, service[0], item, size)
+        cost = _added_capital(superstructure, service[0], item, size)
         bought[item.unit] = bought.get(item.unit, 0.0) + cost
     return bought
 
@@ -102,7 +104,7 @@ def _by_service(design: Design) -> Iterator[tuple[tuple[str, int], Item]]:
         yield (name, counts[name]), item
 
 
-def _added(superstructure: Superstructure, name: str, item: Item, size: float) -> float:
+def _added_capital(superstructure: Superstructure, name: str, item: Item, size: float) -> float:
     """The capital of more of an item, on a site that is there already."""
     unit = superstructure.units.get(name)
     labels = (name, kind_of(unit.kind).listed_as or unit.kind) if unit else ()

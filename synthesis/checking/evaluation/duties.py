@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 from superstructures.kinds import kind_of
-from synthesis.checking.evaluation.stream_table import Checked, StreamTable
+from synthesis.checking.evaluation.stream_table import FlashedStream, StreamTable
 from synthesis.physics.heat_exchange.duty import Duty
 from synthesis.physics.heat_exchange.films import film_resistance
 from synthesis.physics.heat_exchange.surface import Medium, SideState
@@ -61,20 +61,23 @@ def _duty(table: StreamTable, tag: str, unit: UnitResult, tolerance: float) -> D
         if abs(states[middle].temperature - straight) > allowed and end - start > _SHORTEST:
             waiting += [(start, middle), (middle, end)]
     shares = sorted(states)
-    spots = [
+    side_states = [
         SideState(float(states[s].temperature), 1.0 - states[s].liquid_fraction) for s in shares
     ]
-    medium, hot = Medium(inlet.P, inlet.matter.fluid, inlet.matter.z, inlet.flow), unit.heat_kW < 0
+    medium, hot = (
+        Medium(inlet.P, inlet.mixture.fluid, inlet.mixture.z, inlet.flow),
+        unit.heat_kW < 0,
+    )
     films = []
-    for (start, end), (a, b) in zip(pairwise(shares), pairwise(spots), strict=True):
+    for (start, end), (a, b) in zip(pairwise(shares), pairwise(side_states), strict=True):
         heat = total * (end - start)
         film = film_resistance(economics, medium, *((b, a) if hot else (a, b)), heat) / heat
         films.append(max(film, 1 / max(economics.liquid_film_coefficient, 1e4)))
-    return Duty.of(tag, hot, [total * s for s in shares], [spot.T for spot in spots], films)
+    return Duty.of(tag, hot, [total * s for s in shares], [state.T for state in side_states], films)
 
 
 def _state(
-    inlet: Checked, outlet: Checked, share: float, near: float | None = None
+    inlet: FlashedStream, outlet: FlashedStream, share: float, near: float | None = None
 ) -> ThermalState:
     """The stream loses its pressure in step with the duty."""
     if share in (0.0, 1.0):
@@ -83,4 +86,4 @@ def _state(
         a + share * (b - a)
         for a, b in zip(*((s.P, s.h, s.T) for s in (inlet, outlet)), strict=True)
     )
-    return inlet.matter.at(P, "enthalpy", h, near or T)
+    return inlet.mixture.at(P, "enthalpy", h, near or T)

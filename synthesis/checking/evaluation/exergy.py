@@ -18,15 +18,15 @@ from synthesis.physics.properties.mixture import Mixture
 from synthesis.results.result import Exergy, StreamResult, UnitResult
 
 
-def of_stream(matter: Mixture, enthalpy: float, entropy: float) -> tuple[float, float]:
+def of_stream(mixture: Mixture, enthalpy: float, entropy: float) -> tuple[float, float]:
     """Physical and chemical exergy [W]. They part at the stream's own state in the environment."""
     T0 = STANDARD_TEMPERATURE
-    dead = matter.at(ATMOSPHERE, "temperature", T0, T0)
+    dead = mixture.at(ATMOSPHERE, "temperature", T0, T0)
     offset = sum(
-        exergy_offset(c) * z for c, z in zip(matter.fluid.components, matter.z, strict=True)
+        exergy_offset(c) * z for c, z in zip(mixture.fluid.components, mixture.z, strict=True)
     )
     physical = enthalpy - dead.enthalpy - T0 * (entropy - dead.entropy)
-    return matter.flow * physical, matter.flow * (dead.enthalpy - T0 * dead.entropy + offset)
+    return mixture.flow * physical, mixture.flow * (dead.enthalpy - T0 * dead.entropy + offset)
 
 
 def _total(streams: Mapping[str, StreamResult], numbers: Sequence[str]) -> float:

@@ -6,7 +6,7 @@ from itertools import pairwise
 from typing import Any
 
 from synthesis.checking.evaluation.profile import ProfilePoint
-from synthesis.checking.evaluation.stream_table import Checked
+from synthesis.checking.evaluation.stream_table import FlashedStream
 from synthesis.physics.properties.equilibrium import equilibrate
 from synthesis.physics.properties.fluid import Fluid
 from synthesis.physics.properties.mixture import Mixture, ThermalState
@@ -16,10 +16,13 @@ _ENTRANCE = 1e-6  # of the duty: the gas has met the catalyst, and has taken no 
 
 
 def trace_reformer(
-    fluid: Fluid, settings: Mapping[str, Any], inlets: Sequence[Checked], outlets: Sequence[Checked]
+    fluid: Fluid,
+    settings: Mapping[str, Any],
+    inlets: Sequence[FlashedStream],
+    outlets: Sequence[FlashedStream],
 ) -> list[ProfilePoint]:
     """From the cold end. Each side loses its pressure in step with the duty."""
-    present = {*inlets[0].matter.fluid.labels, *outlets[0].matter.fluid.labels}
+    present = {*inlets[0].mixture.fluid.labels, *outlets[0].mixture.fluid.labels}
     reactions = tuple(
         tuple(r.stoichiometry.items())
         for r in settings["reactions"]
@@ -29,7 +32,7 @@ def trace_reformer(
         )
     )
     fluid = fluid.subset(present.union(*map(dict, reactions)))
-    flows = tuple(stream.flow for stream in inlets)  # which a `Checked` does not compare
+    flows = tuple(stream.flow for stream in inlets)  # which a `FlashedStream` does not compare
     return _trace(fluid, reactions, settings["equilibrium_approach"], flows, *inlets, *outlets)
 
 
@@ -39,10 +42,10 @@ def _trace(
     stoichiometry: tuple[tuple[tuple[str, float], ...], ...],
     offset: float,
     flows: tuple[float, ...],
-    feed: Checked,
-    hot: Checked,
-    reformed: Checked,
-    spent: Checked,
+    feed: FlashedStream,
+    hot: FlashedStream,
+    reformed: FlashedStream,
+    spent: FlashedStream,
 ) -> list[ProfilePoint]:
     reactions, fed = list(map(dict, stoichiometry)), list(map(feed.flow_of, fluid.labels))
     duty, amounts = flows[1] * (hot.h - spent.h), None
@@ -64,19 +67,19 @@ def _trace(
             before, T = (T, lacking), T + step
         return state
 
-    def station(share: float, near: ProfilePoint) -> ProfilePoint:
+    def point(share: float, near: ProfilePoint) -> ProfilePoint:
         P, h = spent.P + share * (hot.P - spent.P), spent.h + share * (hot.h - spent.h)
-        shell = hot.matter.at(P, "enthalpy", h, near.hot.temperature)
+        shell = hot.mixture.at(P, "enthalpy", h, near.hot.temperature)
         return ProfilePoint(share, shell, tubes(share, near.cold.temperature))
 
-    stations = [ProfilePoint(0.0, spent.exact, feed.exact)]
+    points = [ProfilePoint(0.0, spent.exact, feed.exact)]
     for share in (_ENTRANCE, *(step / _INTERVALS for step in range(1, _INTERVALS))):
-        stations.append(station(share, stations[-1]))
-    stations.append(ProfilePoint(1.0, hot.exact, reformed.exact))
+        points.append(point(share, points[-1]))
+    points.append(ProfilePoint(1.0, hot.exact, reformed.exact))
     for _ in range(3):
-        stations.sort(key=lambda s: s.share)
+        points.sort(key=lambda s: s.share)
         # The ends are known exactly, so look round the closest place between them.
-        closest = min(range(2, len(stations) - 1), key=lambda i: stations[i].approach)
-        around = stations[closest - 1 : closest + 2]
-        stations += [station((a.share + b.share) / 2, a) for a, b in pairwise(around)]
-    return sorted(stations, key=lambda s: s.share)
+        closest = min(range(2, len(points) - 1), key=lambda i: points[i].approach)
+        around = points[closest - 1 : closest + 2]
+        points += [point((a.share + b.share) / 2, a) for a, b in pairwise(around)]
+    return sorted(points, key=lambda s: s.share)

@@ -39,22 +39,22 @@ class Violation:
 
 
 @dataclass(frozen=True, eq=False)
-class Checked:
+class FlashedStream:
     """A stream as the table states it, and as its pressure and enthalpy make it. SI."""
 
     number: str
     stated: StreamResult
-    matter: Mixture
+    mixture: Mixture
     exact: ThermalState
 
     def _identity(self) -> tuple[object, ...]:
-        return self.matter.fluid, self.matter.tables, tuple(self.matter.z), self.P, self.h
+        return self.mixture.fluid, self.mixture.tables, tuple(self.mixture.z), self.P, self.h
 
     def __hash__(self) -> int:
         return hash(self._identity())
 
     def __eq__(self, other: object) -> bool:
-        return isinstance(other, Checked) and self._identity() == other._identity()
+        return isinstance(other, FlashedStream) and self._identity() == other._identity()
 
     @property
     def T(self) -> float:
@@ -70,17 +70,19 @@ class Checked:
 
     @property
     def flow(self) -> float:
-        return self.matter.flow
+        return self.mixture.flow
 
     def flow_of(self, label: str) -> float:
         return 1e3 * self.stated.flows_kmol_s.get(label, 0.0)
 
 
-def checked(number: str, stream: StreamResult, plant: Plant) -> Checked:
+def flash_stream(number: str, stream: StreamResult, plant: Plant) -> FlashedStream:
     flows = {label: 1e3 * flow for label, flow in stream.flows_kmol_s.items()}
-    matter = Mixture.of(plant.fluid, flows, plant.tables if stream.properties else None)
+    mixture = Mixture.of(plant.fluid, flows, plant.tables if stream.properties else None)
     P, h = stream.pressure_bar * 1e5, stream.enthalpy_kJ_kmol
-    return Checked(number, stream, matter, matter.at(P, "enthalpy", h, stream.temperature_K))
+    return FlashedStream(
+        number, stream, mixture, mixture.at(P, "enthalpy", h, stream.temperature_K)
+    )
 
 
 @dataclass(frozen=True)
@@ -90,10 +92,10 @@ class StreamTable:
     plant: Plant
 
     @cached_property
-    def streams(self) -> dict[str, Checked]:
-        return {n: checked(n, stream, self.plant) for n, stream in self.design.streams.items()}
+    def streams(self) -> dict[str, FlashedStream]:
+        return {n: flash_stream(n, stream, self.plant) for n, stream in self.design.streams.items()}
 
-    def ends(self, unit: UnitResult) -> tuple[list[Checked], list[Checked]]:
+    def ends(self, unit: UnitResult) -> tuple[list[FlashedStream], list[FlashedStream]]:
         return [self.streams[n] for n in unit.inlets], [self.streams[n] for n in unit.outlets]
 
     def settings(self, unit: UnitResult) -> dict[str, Any]:

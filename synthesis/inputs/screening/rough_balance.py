@@ -106,7 +106,7 @@ def rough_balance(case: Case, fluid: Fluid) -> RoughBalance:
             *_separate(case, fluid, gas, pressure, flashes),
         )
 
-    first = one_pass(_held(case, fluid, fresh))
+    first = one_pass(_adjust_to_limits(case, fluid, fresh))
     return _close_loop(case, fluid, first, one_pass) if case.recycle else first
 
 
@@ -127,10 +127,10 @@ def _close_loop(
     floor = _TRACE * first.fresh.sum()
 
     def mixed(found: RoughBalance, purge: float) -> Flows:
-        return _held(case, fluid, found.fresh + (1 - purge) * found.remaining)
+        return _adjust_to_limits(case, fluid, found.fresh + (1 - purge) * found.remaining)
 
     def substitute(found: RoughBalance, purge: float) -> Flows:
-        steady = _held(case, fluid, _steady_inlet(found, purge))
+        steady = _adjust_to_limits(case, fluid, _steady_inlet(found, purge))
         return np.sqrt((found.inlet + floor) * (steady + floor))
 
     def newton(found: RoughBalance, purge: float) -> Flows:
@@ -140,7 +140,7 @@ def _close_loop(
         step = np.linalg.lstsq((errors[1:] - errors[0]).T / _NUDGE, -errors[0], rcond=None)[0]
         return inlet * np.exp(step / max(1.0, np.abs(step).max()))
 
-    def closed(
+    def iterate(
         found: RoughBalance,
         purge: float,
         improve: Callable[[RoughBalance, float], Flows],
@@ -152,11 +152,11 @@ def _close_loop(
             found = one_pass(improve(found, purge))
         return None
 
-    if balance := closed(first, exit_share(case), substitute, 40):
+    if balance := iterate(first, exit_share(case), substitute, 40):
         return balance
     kept = first
     for purge in np.geomspace(0.5, exit_share(case), 8):
-        balance = closed(one_pass(mixed(kept, purge)), purge, newton, 10)
+        balance = iterate(one_pass(mixed(kept, purge)), purge, newton, 10)
         if balance is None:
             break
         kept = balance
@@ -171,7 +171,7 @@ def _steady_inlet(balance: RoughBalance, purge: float) -> Flows:
     return (balance.fresh + returned * made) / (1 - returned * surviving)
 
 
-def _held(case: Case, fluid: Fluid, inlet: Flows) -> Flows:
+def _adjust_to_limits(case: Case, fluid: Fluid, inlet: Flows) -> Flows:
     """With the fractions that the case holds at the reactor's inlet by adjusting a feed."""
     adjustable = {
         name for feed in case.feeds if not feed.flow.is_fixed for name in feed.composition
@@ -204,7 +204,7 @@ def _react(
 
     def effluent(T: float) -> Flows:
         if reactor.model == "conversion":
-            return _converted(reactor, fluid, inlet)
+            return _convert(reactor, fluid, inlet)
         flows = (np.array(fractions(inlet)) * inlet.sum()).tolist()
         reactions = [reaction.stoichiometry for reaction in reactor.reactions]
         approached = T + reactor.equilibrium_approach
@@ -256,7 +256,7 @@ def _through_beds(
     return inlet.sum() * np.array(flow.amounts(end.extents)), min(end.T, hottest)
 
 
-def _converted(reactor: StatedReactor, fluid: Fluid, inlet: Flows) -> Flows:
+def _convert(reactor: StatedReactor, fluid: Fluid, inlet: Flows) -> Flows:
     """The stated conversions, all scaled back where another reactant would run out."""
     change = np.zeros_like(inlet)
     for reaction in reactor.reactions:

@@ -10,8 +10,8 @@ from impact_factors.casefile.reading.sections import FileTable, read_sections
 from impact_factors.errors import InputError, Mistake
 from impact_factors.input_errors import collecting
 from synthesis.inputs.superstructure_file.components import Vocabulary
-from synthesis.inputs.superstructure_file.forms import Settings, folded
-from synthesis.inputs.superstructure_file.like import overlaid
+from synthesis.inputs.superstructure_file.forms import Settings, fold_keys
+from synthesis.inputs.superstructure_file.like import overlay
 
 
 def read_reactor(table: Mapping[str, Any], settings: Settings, words: Vocabulary) -> dict[str, Any]:
@@ -21,8 +21,8 @@ def read_reactor(table: Mapping[str, Any], settings: Settings, words: Vocabulary
         if values["model"] != "kinetic" and name in table:
             mistakes.append(Mistake(name, "Only a kinetic reactor reads this.", "Delete it."))
         with collecting(mistakes, name):
-            own, common = folded(table.get(name, {})), folded(words.table(name))
-            if merged := overlaid(common, own):
+            own, common = fold_keys(table.get(name, {})), fold_keys(words.table(name))
+            if merged := overlay(common, own):
                 tables[name] = merged
     if values["model"] == "kinetic" and not mistakes:
         reading = read_sections(tables)
@@ -64,11 +64,11 @@ def write_reactor(
     return table
 
 
-def traced(mistake: Mistake, units: Mapping[str, Any], words: Vocabulary) -> Mistake:
+def trace_to_table(mistake: Mistake, units: Mapping[str, Any], words: Vocabulary) -> Mistake:
     """A mistake in what a reactor took from a common table is that table's."""
     _, name, table, key, *_ = [*mistake.key.split("."), "", "", ""]
     if mistake.key.startswith("unit.") and table in FOR_REACTORS and words.table(table):
-        own = folded(units[name]).get(table, {})
+        own = fold_keys(units[name]).get(table, {})
         if isinstance(own, dict) and key in words.table(table) and key not in own:
             return replace(mistake, key=mistake.key.removeprefix(f"unit.{name}."))
     return mistake

@@ -62,14 +62,14 @@ class Plain(Form):
             yield from spellings(value.absolute, "pressure_difference")
         elif isinstance(value, PressureDrop):
             yield from in_units(value.fraction, [("%", 0.01, 0.0)])
-            yield f"{_shifted(value.fraction)} %"
+            yield f"{_as_percent(value.fraction)} %"
         elif isinstance(value, StatedFlow):
             yield from spellings(value.value, "mass_flow" if value.by_mass else "molar_flow")
         else:
             yield list(value) if isinstance(value, tuple) else self.value.show(value)
 
 
-def _shifted(fraction: float) -> str:
+def _as_percent(fraction: float) -> str:
     digits, _, exponent = repr(fraction).partition("e")
     return f"{digits}e{int(exponent or 0) + 2}"
 
@@ -168,7 +168,7 @@ def table_in(raw: Any) -> dict[str, Any]:
     return raw
 
 
-def folded(raw: Any) -> dict[str, Any]:
+def fold_keys(raw: Any) -> dict[str, Any]:
     table = {fold(key): item for key, item in table_in(raw).items()}
     if len(table) < len(raw):
         raise input_error("A key is given twice.", "Keep one.")
@@ -221,7 +221,7 @@ class Record(Form):
         return Settings(self.settings.forms, fields_of(context.default))
 
     def read(self, raw: Any, context: Context) -> Any:
-        for key in folded(raw).keys() - set(map(fold, self.settings.forms)):
+        for key in fold_keys(raw).keys() - set(map(fold, self.settings.forms)):
             raise input_error("This key is unknown.", suggestion(key, self.settings.forms), key)
         return self.target(**self._given(context).read(raw, context.words))
 

@@ -5,16 +5,16 @@ from itertools import takewhile
 from typing import Any
 
 from impact_factors.input_errors import closest, input_error, quoted
-from synthesis.inputs.superstructure_file.forms import folded
+from synthesis.inputs.superstructure_file.forms import fold_keys
 
 # Their keys are merged one by one. A composition or a range is replaced whole.
 _MERGED = ("bed", "kinetics", "inlet", "outlet")
 _THE_SAME = ({"catalyst_mass", "volume"}, {"total_catalyst_mass", "total_volume"})
 
 
-def with_likeness(name: str, raw: Any, stated: Mapping[str, Any]) -> Any:
+def apply_like(name: str, raw: Any, stated: Mapping[str, Any]) -> Any:
     """The units that stand above this one in `stated` have theirs already."""
-    own = dict(folded(raw))
+    own = dict(fold_keys(raw))
     if "like" not in own:
         return raw
     model, earlier = own.pop("like"), list(takewhile(lambda other: other != name, stated))
@@ -22,15 +22,15 @@ def with_likeness(name: str, raw: Any, stated: Mapping[str, Any]) -> Any:
         guess = closest(str(model), earlier)
         remedy = f"Did you mean {guess}?" if guess else "Name an earlier unit."
         raise input_error(f"No unit called {quoted(model)} stands above this one.", remedy, "like")
-    taken = {key: item for key, item in folded(stated[model]).items() if key != "like"}
+    taken = {key: item for key, item in fold_keys(stated[model]).items() if key != "like"}
     for key, item in own.items():
         if key.endswith(_MERGED) and isinstance(item, dict) and isinstance(taken.get(key), dict):
-            item = overlaid(folded(taken[key]), folded(item))
+            item = overlay(fold_keys(taken[key]), fold_keys(item))
         taken[key] = item
     return taken
 
 
-def overlaid(below: Mapping[str, Any], above: Mapping[str, Any]) -> dict[str, Any]:
+def overlay(below: Mapping[str, Any], above: Mapping[str, Any]) -> dict[str, Any]:
     """A bed's volume replaces its catalyst mass, and the other way round."""
     replaced = set().union(*(keys for keys in _THE_SAME if keys & above.keys()))
     return {key: item for key, item in below.items() if key not in replaced} | dict(above)

@@ -23,10 +23,10 @@ from superstructures.superstructure import (
     Unit,
 )
 from synthesis.inputs.superstructure_file import specifications
-from synthesis.inputs.superstructure_file.beds import read_reactor, traced
+from synthesis.inputs.superstructure_file.beds import read_reactor, trace_to_table
 from synthesis.inputs.superstructure_file.components import Vocabulary
-from synthesis.inputs.superstructure_file.forms import Settings, folded, table_in
-from synthesis.inputs.superstructure_file.like import with_likeness
+from synthesis.inputs.superstructure_file.forms import Settings, fold_keys, table_in
+from synthesis.inputs.superstructure_file.like import apply_like
 from synthesis.inputs.superstructure_file.routes import read_route
 from synthesis.inputs.superstructure_file.settings import settings_of
 from synthesis.units import MODELS
@@ -50,15 +50,15 @@ def read_superstructure(case: Case, models: Iterable[type[CustomUnit]] = ()) -> 
             raise input_error(f"There are {len(stated)} units.", f"State from 2 to {MOST_UNITS}.")
         for name, raw in stated.items():
             with collecting(mistakes, f"unit.{name}"):
-                stated = stated | {name: with_likeness(name, raw, stated)}
+                stated = stated | {name: apply_like(name, raw, stated)}
                 units[name] = bare_unit(name, stated[name], custom)
     if mistakes:  # with a unit's ports unknown, every mention of it would be another mistake
-        raise located(case, mistakes)
+        raise locate_mistakes(case, mistakes)
 
     limits: list[Specification | PowerLimit] = []
     for name, raw in stated.items():
         with collecting(mistakes, f"unit.{name}"):
-            units[name] = _completed(units[name], folded(raw), units, words, choices, limits)
+            units[name] = _complete_unit(units[name], fold_keys(raw), units, words, choices, limits)
     graph = nx.MultiDiGraph()
     graph.add_nodes_from((name, {"unit": unit}) for name, unit in units.items())
     connections, logic = [], []
@@ -79,8 +79,10 @@ def read_superstructure(case: Case, models: Iterable[type[CustomUnit]] = ()) -> 
             Mistake(name, cause, "Delete it.") for name in FOR_REACTORS if words.table(name)
         ]
     if mistakes:
-        raise located(case, (traced(mistake, stated, words) for mistake in mistakes))
-    words.notices.extend(_overridden(words, units, stated))
+        raise locate_mistakes(
+            case, (trace_to_table(mistake, stated, words) for mistake in mistakes)
+        )
+    words.notices.extend(_override_notices(words, units, stated))
     return Superstructure(
         case=replace(case, notices=(*case.notices, *dict.fromkeys(words.notices))),
         verdicts=(),
@@ -93,7 +95,7 @@ def read_superstructure(case: Case, models: Iterable[type[CustomUnit]] = ()) -> 
     )
 
 
-def _overridden(
+def _override_notices(
     words: Vocabulary, units: Mapping[str, Unit], stated: Mapping[str, Any]
 ) -> Iterator[str]:
     """A key of `[equipment]` that changes nothing, since all its units state their own."""
@@ -102,7 +104,7 @@ def _overridden(
         change: dict[str, Any] = {key: marker}
         marked = replace(case, equipment=replace(case.equipment, **change))
         overrides = [
-            name in folded(stated[unit.name])
+            name in fold_keys(stated[unit.name])
             for unit in units.values()
             for name, value in kind_of(unit.kind).default_settings(marked).items()
             if value is marker
@@ -111,7 +113,7 @@ def _overridden(
             yield f"equipment.{key}: Every unit that would take this states its own."
 
 
-def located(case: Case, mistakes: Iterable[Mistake]) -> InputError:
+def locate_mistakes(case: Case, mistakes: Iterable[Mistake]) -> InputError:
     """The error, with the file, and the line or the flag of each mistake."""
     found = list(dict.fromkeys(mistakes))
     found = case.flowsheet.locate(found) if case.flowsheet else found
@@ -127,7 +129,7 @@ def _entries(tables: Mapping[str, Any], key: str) -> Iterator[tuple[str, Any]]:
 def bare_unit(name: str, raw: Any, custom: Mapping[str, type]) -> Unit:
     if not re.fullmatch(r"\w(?:[\w-]{0,58}\w)?", name):
         raise input_error(f"{quoted(name)} is not a name.", "Use letters, digits, _ and -.")
-    table = folded(raw)
+    table = fold_keys(raw)
     if "kind" not in table:
         raise input_error("This unit has no kind.", "Add its kind, or correct its name.")
     try:
@@ -142,7 +144,7 @@ def bare_unit(name: str, raw: Any, custom: Mapping[str, type]) -> Unit:
     return Unit(name, kind, custom=custom.get(kind))
 
 
-def _completed(
+def _complete_unit(
     unit: Unit,
     table: dict[str, Any],
     units: Mapping[str, Unit],
@@ -174,7 +176,7 @@ def _completed(
                 limits.append(specifications.read_power(raw, unit, key, path, words, ALWAYS))
             else:
                 raise input_error(
-                    f"A {unit.kind} has no such key.", _meant(key, settings, list(ports))
+                    f"A {unit.kind} has no such key.", _suggest_key(key, settings, list(ports))
                 )
     said = len(words.notices)
     with collecting(mistakes):
@@ -193,7 +195,7 @@ def _completed(
     return replace(unit, **parts)
 
 
-def _meant(key: str, settings: Settings, ports: list[str]) -> str:
+def _suggest_key(key: str, settings: Settings, ports: list[str]) -> str:
     quantity = next((q for q in specifications.STREAM_KEYS if key.endswith(q)), None)
     known = [*settings.forms, *_COMMON_KEYS, *ports, *specifications.POWERS]
     if quantity and not closest(key, known, 0.85):
@@ -203,7 +205,7 @@ def _meant(key: str, settings: Settings, ports: list[str]) -> str:
 
 
 def _requirement(raw: Any, choices: Options) -> Requirement:
-    table, known = folded(raw), ("when", "needs", "otherwise")
+    table, known = fold_keys(raw), ("when", "needs", "otherwise")
     mistakes = [
         Mistake(key, "This key is unknown.", f"Use {listed(known)}.")
         for key in table

@@ -13,7 +13,7 @@ from superstructures.condition import ALWAYS, Condition, Options
 from superstructures.ports import Port
 from superstructures.superstructure import PowerLimit, Specification, Unit
 from synthesis.inputs.superstructure_file.components import Vocabulary
-from synthesis.inputs.superstructure_file.forms import Context, Form, Named, Plain, folded
+from synthesis.inputs.superstructure_file.forms import Context, Form, Named, Plain, fold_keys
 from synthesis.inputs.superstructure_file.ratios import RatiosForm
 
 POWERS = ("work", "heat", "duty")
@@ -73,7 +73,7 @@ def nearest_unit(name: str, units: Any) -> str:
 def read_stream(
     raw: Any, at: Port, path: str, units: Mapping[str, Unit], words: Vocabulary, when: Condition
 ) -> list[Specification]:
-    table, found, mistakes = folded(raw), [], list[Mistake]()
+    table, found, mistakes = fold_keys(raw), [], list[Mistake]()
     if "relative_to" in table and "pressure_ratio" not in table:
         raise input_error(
             "Only a pressure_ratio is relative.", "Add one, or delete it.", "relative_to"
@@ -131,7 +131,7 @@ def read_power(
 def read_limit(
     raw: Any, path: str, units: Mapping[str, Unit], words: Vocabulary, choices: Options
 ) -> list[Specification | PowerLimit]:
-    table, mistakes = folded(raw), list[Mistake]()
+    table, mistakes = fold_keys(raw), list[Mistake]()
     found: list[Specification | PowerLimit] = []
     when, at = ALWAYS, table.pop("at", None)
     with collecting(mistakes, "when"):

@@ -10,7 +10,7 @@ from synthesis.physics.heat_exchange.surface import SideState
 from synthesis.physics.properties.algebra import Number, smooth_max, smooth_min
 from synthesis.physics.properties.mixture import Mixture
 from synthesis.physics.properties.phases import Phases
-from synthesis.units.approach import Side, last_dry_state, part_way, spot_of
+from synthesis.units.approach import Side, last_dry_state, part_way, side_state
 from synthesis.units.context import EquationContext
 from synthesis.units.stream import Stream
 
@@ -22,24 +22,26 @@ _ROUNDING = 1e-3  # of a share
 
 class CurvePoint(NamedTuple):
     share: Number  # of the duty, from the inlet
-    spot: SideState
+    state: SideState
     pinches: bool = False  # where the stream gives heat, whether a pinch can lie here
 
 
-def course_of(
+def curve_points(
     context: EquationContext, inlet: Stream, outlet: Stream, cools: bool, heats: bool
 ) -> list[CurvePoint]:
     side = Side(inlet, outlet)
-    first, last = CurvePoint(0.0, spot_of(inlet), True), CurvePoint(1.0, spot_of(outlet))
+    first, last = CurvePoint(0.0, side_state(inlet), True), CurvePoint(1.0, side_state(outlet))
     if inlet.wet and outlet.wet and cools and heats:  # either end may be the wetter
-        inner = [CurvePoint(s, spot_of(part_way(context, side, s)), True) for s in (0.2, 0.45, 0.7)]
+        inner = [
+            CurvePoint(s, side_state(part_way(context, side, s)), True) for s in (0.2, 0.45, 0.7)
+        ]
     elif inlet.wet and heats:
         inner = _from_wet_end(context, inlet, outlet, boils=_may_be_liquid(inlet))
     elif outlet.wet:
         backwards = reversed(_from_wet_end(context, outlet, inlet, boils=False))
-        inner = [station._replace(share=1 - station.share) for station in backwards]
+        inner = [point._replace(share=1 - point.share) for point in backwards]
     else:
-        inner = [_station(context, side, 0.5, "vapour")]
+        inner = [_curve_point(context, side, 0.5, "vapour")]
     return [first, *inner, last]
 
 
@@ -51,25 +53,27 @@ def _from_wet_end(
     reach = smooth_min((dew.h - wet.h) * duty / (duty * duty + _IDLE**2), 1.0, _ROUNDING)
     dry_from = context.unknown("dew_point_share", lambda: reach, -1.0, 2.0)
     context.equal("dew_point_share", dry_from, reach)
-    stations, start = [], 0.0
+    points, start = [], 0.0
     if boils:
-        stations.append(_bubble_point(context, side, dry_from))
-        start = stations[0].share
-    stations += [_station(context, side, start + s * (dry_from - start), "any") for s in _WET_NODES]
+        points.append(_bubble_point(context, side, dry_from))
+        start = points[0].share
+    points += [
+        _curve_point(context, side, start + s * (dry_from - start), "any") for s in _WET_NODES
+    ]
     if other.wet:  # the dew point may lie beyond it, and then there is no gas to put a node in
-        top = SideState(smooth_min(dew.T, other.T, 0.05), spot_of(other).vapour)
+        top = SideState(smooth_min(dew.T, other.T, 0.05), side_state(other).vapour)
         middle = SideState((top.T + other.T) / 2, top.vapour)
-        return [*stations, CurvePoint(dry_from, top, True), CurvePoint((1 + dry_from) / 2, middle)]
-    gas = _station(context, side, (1 + dry_from) / 2, "vapour")
-    return [*stations, CurvePoint(dry_from, SideState(dew.T), True), gas]
+        return [*points, CurvePoint(dry_from, top, True), CurvePoint((1 + dry_from) / 2, middle)]
+    gas = _curve_point(context, side, (1 + dry_from) / 2, "vapour")
+    return [*points, CurvePoint(dry_from, SideState(dew.T), True), gas]
 
 
-def _station(context: EquationContext, side: Side, share: Number, phases: Phases) -> CurvePoint:
+def _curve_point(context: EquationContext, side: Side, share: Number, phases: Phases) -> CurvePoint:
     enthalpy = side.inlet.h + share * (side.outlet.h - side.inlet.h)
     state = context.state(
         side.inlet.at(side.ln_P(share)), phases, enthalpy=enthalpy, name="curve_point"
     )
-    return CurvePoint(share, spot_of(state))
+    return CurvePoint(share, side_state(state))
 
 
 def _may_be_liquid(stream: Stream) -> bool:
@@ -81,10 +85,12 @@ def _bubble_point(context: EquationContext, side: Side, dry_from: Number) -> Cur
     inlet, outlet = side
 
     def guess() -> float:
-        matter, low, high = Mixture(inlet.fluid, inlet.z, 1.0), 0.0, max(dry_from, 0.0)
+        mixture, low, high = Mixture(inlet.fluid, inlet.z, 1.0), 0.0, max(dry_from, 0.0)
         for _ in range(9):
             middle = (low + high) / 2
-            state = matter.at(inlet.P, "enthalpy", inlet.h + middle * (outlet.h - inlet.h), inlet.T)
+            state = mixture.at(
+                inlet.P, "enthalpy", inlet.h + middle * (outlet.h - inlet.h), inlet.T
+            )
             low, high = (middle, high) if state.wetness > _BUBBLE else (low, middle)
         return high
 
@@ -92,4 +98,4 @@ def _bubble_point(context: EquationContext, side: Side, dry_from: Number) -> Cur
     state = part_way(context, side, share)
     beyond = smooth_min(share, _BUBBLE - state.wetness, _ROUNDING)
     context.equal("bubble_point", smooth_max(beyond, share - dry_from, _ROUNDING), 0.0)
-    return CurvePoint(share, spot_of(state))
+    return CurvePoint(share, side_state(state))

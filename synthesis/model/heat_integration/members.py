@@ -5,7 +5,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from superstructures.kinds import Family, kind_of
-from synthesis.model.heat_integration.curves import CurvePoint, course_of
+from synthesis.model.heat_integration.curves import CurvePoint, curve_points
 from synthesis.model.heat_integration.network_cost import RecoveredHeat
 from synthesis.model.network import Network
 from synthesis.model.numeric import NumericContext
@@ -25,7 +25,7 @@ class RecoveryStream:
     context: EquationContext
     ends: tuple[Stream, Stream]
     level: bool  # a reactor, whose heat is all at one temperature and may go to steam instead
-    stations: list[CurvePoint] = field(default_factory=list)
+    points: list[CurvePoint] = field(default_factory=list)
     totals: dict[bool, Number] = field(default_factory=dict)  # scaled, by whether it gives heat
     shares: dict[bool, Number] = field(default_factory=dict)
     recovered: dict[bool, Number] = field(default_factory=dict)
@@ -39,13 +39,13 @@ class RecoveryStream:
         return scale * variable
 
 
-def member_of(
+def recovery_stream_of(
     network: Network, name: str, context: EquationContext, inlet: Stream
 ) -> RecoveryStream:
     kind, plant = kind_of(network.units[name].kind), network.plant
     heats, cools, is_reactor = kind.heat_sink, kind.heat_source, kind.family is Family.REACTOR
-    held = network.contents[network.inlets[name][0]]._replace(wet=network.wet_inlets[name][0])
-    wet = network.models[name].contents(plant, held)[0].wet
+    held = network.components[network.inlets[name][0]]._replace(wet=network.wet_inlets[name][0])
+    wet = network.models[name].outlet_components(plant, held)[0].wet
     outlet = replace(context.outlet_of(name), wet=wet)
     inlet = replace(inlet, wet=held.wet and (heats or wet))
     member = RecoveryStream(name, context, (inlet, outlet), is_reactor)
@@ -53,14 +53,14 @@ def member_of(
         kinetic = network.units[name].settings["model"] == "kinetic"
         T = context.reported(name, "coolant_temperature") if kinetic else outlet.T
         level = SideState(member.share(T, 100.0), 0.0)
-        member.stations = [CurvePoint(0.0, level, True), CurvePoint(1.0, level)]
+        member.points = [CurvePoint(0.0, level, True), CurvePoint(1.0, level)]
     else:
         if isinstance(context, NumericContext):  # a start may have moved the unit's inlet
             inlet = replace(inlet, h=outlet.h - context.reported(name, "heat") / inlet.flow)
-        stations = course_of(context, inlet, outlet.over(inlet.fluid), cools, heats)
-        member.stations = [
+        points = curve_points(context, inlet, outlet.over(inlet.fluid), cools, heats)
+        member.points = [
             CurvePoint(member.share(share), SideState(member.share(T, 100.0), vapour), pinches)
-            for share, (T, vapour), pinches in stations
+            for share, (T, vapour), pinches in points
         ]
     heat = context.reported(name, "heat") / plant.scale_of("heat")
     for gives in (gives for gives, able in ((False, heats), (True, cools)) if able):
@@ -71,7 +71,7 @@ def member_of(
     return member
 
 
-def first_shares(
+def initial_shares(
     members: Sequence[RecoveryStream], approach: float
 ) -> dict[tuple[str, bool], float]:
     """Most of what the start's own targets allow, from the hottest sources.
@@ -81,8 +81,8 @@ def first_shares(
     duties: dict[bool, list[Duty]] = {False: [], True: []}
     for member in members:
         for gives, total in member.totals.items():
-            heat = [max(total, 1e-9) * station.share for station in member.stations]
-            temperature = [station.spot.T for station in member.stations]
+            heat = [max(total, 1e-9) * point.share for point in member.points]
+            temperature = [point.state.T for point in member.points]
             duties[gives].append(Duty.of(member.name, gives, heat, temperature))
     cold, hot = duties[False], duties[True]
     imports = least_imports(hot, cold, approach)

@@ -45,11 +45,11 @@ class RecoveredHeat(NamedTuple):
         return RecoveredHeat(self.gives, *map(share, self[1:], scales))
 
 
-def part_of(
+def recovered_heat_of(
     context: EquationContext,
     unit: Unit,
     inlet: Stream,
-    stations: Sequence[CurvePoint],
+    points: Sequence[CurvePoint],
     gives: bool,
     share: Number,
     total: Number,
@@ -60,36 +60,36 @@ def part_of(
     liquid = 1 / case.economics.liquid_film_coefficient
     if unit.kind == "reactor":
         return RecoveredHeat(
-            gives, heat, heat * stations[0].spot.T, heat * liquid, inlet.ln_P, 0.0 * heat
+            gives, heat, heat * points[0].state.T, heat * liquid, inlet.ln_P, 0.0 * heat
         )
     way = -1 if gives else 1
-    ends = [(0.0, stations[0].spot), (1e6, stations[-1].spot)]
+    ends = [(0.0, points[0].state), (1e6, points[-1].state)]
     if gives:
         utility = against_water(ends[::-1], case.equipment.cooling_temperature)[0].cold.T
     else:
         utility = against_steam(ends, case.equipment.minimum_approach)[0].hot.T
     slight = _SLIGHT * context.plant.scale_of("heat")
     passed = temperatures = resistances = whole = left = 0.0
-    for a, b in pairwise(stations):
+    for a, b in pairwise(points):
         width = b.share - a.share
         done = _below(b.share, share) - _below(a.share, share)
         along = done / (width + _ROUNDING / 4)
-        T = a.spot.T + along * (b.spot.T - a.spot.T)
-        colder, hotter = (b.spot, a.spot) if gives else (a.spot, b.spot)
+        T = a.state.T + along * (b.state.T - a.state.T)
+        colder, hotter = (b.state, a.state) if gives else (a.state, b.state)
         film = film_resistance(case.economics, medium_of(inlet), colder, hotter, width * total)
         passed = passed + done
-        temperatures = temperatures + done * (a.spot.T + T) / 2
+        temperatures = temperatures + done * (a.state.T + T) / 2
         resistances = resistances + along * film
-        first, cut, last = (way * (utility - end) for end in (a.spot.T, T, b.spot.T))
+        first, cut, last = (way * (utility - end) for end in (a.state.T, T, b.state.T))
         both = film + liquid * width * total
         whole = whole + both / mean_difference(first, last)
         left = left + (1 - along) * both / mean_difference(cut, last)
     # Rounding keeps `passed` from being the share, so the sums are made means first.
-    temperatures = heat * (temperatures + 1e-3 * stations[0].spot.T) / (passed + 1e-3)
+    temperatures = heat * (temperatures + 1e-3 * points[0].state.T) / (passed + 1e-3)
     resistances = heat * resistances / (passed * total + slight)
     pricing = pricing_of(case, Size("exchanger", 0.0, 0.0), unit.name, unit.kind)
     assert pricing is not None
-    areas = _named(context, left), _named(context, whole)
+    areas = _auxiliary(context, left), _auxiliary(context, whole)
     less, full = (pricing.capital(area, inlet.P, smooth=True) for area in areas)
     gone = share * slight / (total - heat + slight) * total / (total + slight)
     spared = context.reported(unit.name, "capital") * (1 - (1 - gone) * less / full)
@@ -111,14 +111,14 @@ def network_capital(context: EquationContext, parts: Sequence[RecoveredHeat]) ->
     fall = sum(part.temperatures if part.gives else -part.temperatures for part in parts)
     least = max(case.equipment.minimum_approach, 1.0)
     mean = smooth_max((fall + _USUAL_DIFFERENCE * slight) / (heat + slight), least, 1.0)
-    difference = 100 * _named(context, mean / 100, 1.0)
+    difference = 100 * _auxiliary(context, mean / 100, 1.0)
     films, ln_P = {}, {}
     for gives, side in sides.items():
         weight = sum(part.heat for part in side) + slight
         resistances = sum(part.resistances for part in side) + _USUAL_RESISTANCE * slight
-        films[gives] = 1e-3 * _named(context, 1e3 * resistances / weight, 1.0)
+        films[gives] = 1e-3 * _auxiliary(context, 1e3 * resistances / weight, 1.0)
         mean_ln_P = (sum(part.heat * part.ln_P for part in side) + _USUAL_LN_P * slight) / weight
-        ln_P[gives] = _named(context, mean_ln_P, 10.0)
+        ln_P[gives] = _auxiliary(context, mean_ln_P, 10.0)
 
     def exchanger(heat: Number, resistances: Number, pressures: Sequence[Number]) -> Number:
         pressure = exp(smooth_max(pressures[0], pressures[1], 0.05))
@@ -141,7 +141,7 @@ def credit_in_npv(economics: Economics, reports: Mapping[ReportKey, float]) -> f
     return accounts.npv(economics, capital, -bill - economics.upkeep * capital) / 1e6
 
 
-def _named(context: EquationContext, value: Number, scale: float | None = None) -> Number:
+def _auxiliary(context: EquationContext, value: Number, scale: float | None = None) -> Number:
     """A variable for a long expression; by default an area."""
     size = scale or context.plant.scale_of("area")
     variable = context.unknown("auxiliary", lambda: value / size)

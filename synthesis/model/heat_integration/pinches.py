@@ -16,21 +16,21 @@ _T_ROUNDING = 0.2  # K
 _CLEAR = 1.0  # K
 
 
-def hold_pinches(
+def add_pinch_constraints(
     member: RecoveryStream, members: Sequence[RecoveryStream], approach: Number
 ) -> None:
-    outlets = (other.stations[-1].spot.T for other in members if False in other.totals)
+    outlets = (other.points[-1].state.T for other in members if False in other.totals)
     hottest = reduce(lambda a, b: smooth_max(a, b, _CLEAR), outlets)
-    for gives, station in _candidates(member):
-        cold_T = station.spot.T - approach if gives else station.spot.T
+    for gives, point in _candidates(member):
+        cold_T = point.state.T - approach if gives else point.state.T
         # Above every cold stream the condition is 0 <= 0, and a solver needs room inside it.
-        surplus = _room(cold_T - hottest) if gives else 0.0
+        surplus = _relaxation(cold_T - hottest) if gives else 0.0
         for other in members:
             for hot, total in other.totals.items():
                 if other is member and hot == gives:  # exact, even where its curve is level
-                    above = station.share if hot else 1 - station.share
+                    above = point.share if hot else 1 - point.share
                 else:
-                    above = _share_above(other.stations, cold_T + approach if hot else cold_T)
+                    above = _share_above(other.points, cold_T + approach if hot else cold_T)
                 if hot:
                     surplus = surplus + above * (other.recovered[hot] if other.level else total)
                 else:  # what it imports is its hottest heat
@@ -38,7 +38,7 @@ def hold_pinches(
         member.context.positive("heat_surplus_above_pinch", surplus)
 
 
-def _room(rise: Number) -> Number:
+def _relaxation(rise: Number) -> Number:
     """Next to nothing up to zero, and then more and more."""
     beyond = smooth_max(rise - _CLEAR, 0.0, _CLEAR) / 100
     return 10 * beyond * beyond
@@ -47,21 +47,21 @@ def _room(rise: Number) -> Number:
 def _candidates(member: RecoveryStream) -> Iterator[tuple[bool, CurvePoint]]:
     """A curve that is heated may bulge towards a pinch anywhere but at its end."""
     for gives in member.totals:
-        yield from ((gives, s) for s in member.stations[:-1] if s.pinches or not gives)
+        yield from ((gives, s) for s in member.points[:-1] if s.pinches or not gives)
 
 
-def _share_above(stations: Sequence[CurvePoint], T: Number) -> Number:
+def _share_above(points: Sequence[CurvePoint], T: Number) -> Number:
     """Of each segment, (max(a, 0) - max(b, 0)) / (a - b) with rounded corners.
 
     In this form it has no pole where the segment is level, as in a pure fluid that boils.
     """
-    rises = [station.spot.T - T for station in stations]
+    rises = [point.state.T - T for point in points]
     sizes = [sqrt(rise * rise + _T_ROUNDING**2) for rise in rises]
     return sum(
-        (stations[b].share - stations[a].share)
+        (points[b].share - points[a].share)
         * (1 + (rises[a] + rises[b]) / (sizes[a] + sizes[b]))
         / 2
-        for a, b in pairwise(range(len(stations)))
+        for a, b in pairwise(range(len(points)))
     )
 
 

@@ -13,11 +13,11 @@ from superstructures.kinds import kind_of
 from synthesis.model.gdp import GdpModel
 from synthesis.model.heat_integration.members import (
     RecoveryStream,
-    first_shares,
-    member_of,
+    initial_shares,
+    recovery_stream_of,
 )
-from synthesis.model.heat_integration.network_cost import network_capital, part_of
-from synthesis.model.heat_integration.pinches import hold_pinches
+from synthesis.model.heat_integration.network_cost import network_capital, recovered_heat_of
+from synthesis.model.heat_integration.pinches import add_pinch_constraints
 from synthesis.model.network import Network
 from synthesis.model.numeric import NumericContext
 from synthesis.model.symbolic import SymbolicContext
@@ -36,25 +36,25 @@ def add_recovery(gdp: GdpModel) -> None:
         return
     contexts: dict[str, SymbolicContext] = {}
     for name, condition in when.items():
-        block = f"recovery_{len(contexts)}"
-        contexts[name] = SymbolicContext(gdp, gdp.homes(condition)[0], block, name)
+        block_name = f"recovery_{len(contexts)}"
+        contexts[name] = SymbolicContext(gdp, gdp.blocks_for(condition)[0], block_name, name)
         gdp.contexts[context_key(name)] = contexts[name]
-    centre = contexts.pop(RECOVERY)
+    plant_context = contexts.pop(RECOVERY)
     inlets = {name: gdp.streams[network.inlets[name][0]] for name in contexts}
-    members = share_heat(network, centre, contexts, inlets)
-    margin = centre.setting(MARGIN, 0.0)
+    members = calculate_recovery(network, plant_context, contexts, inlets)
+    margin = plant_context.setting(MARGIN, 0.0)
     for member in members:
-        hold_pinches(
+        add_pinch_constraints(
             member, members, network.superstructure.case.equipment.minimum_approach + margin
         )
         report = [gdp.reports[member.name, "recovered"]] if False in member.totals else []
         gdp.zero_unless(when[member.name], [*member.shared, *report])
         for jacket in _jackets(network, member.name):  # steam takes all of its heat
-            home = gdp.homes(
+            block = gdp.blocks_for(
                 (when[member.name] & network.when[jacket]).given(network.superstructure.allowed)
             )
-            if home[0] is not None:
-                SymbolicContext(gdp, home[0], f"recovery_{jacket}", jacket).equal(
+            if block[0] is not None:
+                SymbolicContext(gdp, block[0], f"recovery_{jacket}", jacket).equal(
                     "no_recovery_beside_steam", member.shares[True], 0.0
                 )
     own = [variable for (unit, _), variable in gdp.reports.items() if unit == RECOVERY]
@@ -65,7 +65,9 @@ def add_recovery(gdp: GdpModel) -> None:
         limit = Limit(
             f"capital without a network at most {most / 1e6:g} M$", "objective.maximum_capital", "%"
         )
-        centre.limit(sum(centre.reported(*key) for key in keys) / most - 0.9998, limit)
+        plant_context.limit(
+            sum(plant_context.reported(*key) for key in keys) / most - 0.9998, limit
+        )
 
 
 def recovery_conditions(network: Network) -> dict[str, Condition]:
@@ -78,7 +80,7 @@ def recovery_conditions(network: Network) -> dict[str, Condition]:
         for name in network.live
         if ((kind := kind_of(network.units[name].kind)).heat_sink or kind.heat_source)
         and network.units[name].settings.get("cooled", True)
-        and not network.contents[network.inlets[name][0]].steam
+        and not network.components[network.inlets[name][0]].steam
     ]
     takers = [name for name in names if kind_of(network.units[name].kind).heat_sink]
     imports = reduce(or_, (network.when[name] for name in takers), NEVER).given(allowed)
@@ -100,9 +102,9 @@ def _jackets(network: Network, name: str) -> list[str]:
     ]
 
 
-def share_heat(
+def calculate_recovery(
     network: Network,
-    centre: EquationContext,
+    plant_context: EquationContext,
     contexts: Mapping[str, EquationContext],
     inlets: Mapping[str, Stream],
 ) -> list[RecoveryStream]:
@@ -110,9 +112,10 @@ def share_heat(
     plant, approach = network.plant, network.superstructure.case.equipment.minimum_approach
     scale = plant.scale_of("heat")
     members = [
-        member_of(network, name, context, inlets[name]) for name, context in contexts.items()
+        recovery_stream_of(network, name, context, inlets[name])
+        for name, context in contexts.items()
     ]
-    guesses = first_shares(members, approach) if isinstance(centre, NumericContext) else {}
+    guesses = initial_shares(members, approach) if isinstance(plant_context, NumericContext) else {}
     for member in members:
         for gives, total in member.totals.items():
             # Which stream gives the heat matters only to capital; otherwise all is on offer.
@@ -126,25 +129,27 @@ def share_heat(
                 )
             member.recovered[gives] = member.share(member.shares[gives] * total)
             if plant.costing:
-                part = part_of(
-                    member.context, network.units[member.name], member.ends[0], member.stations,
+                part = recovered_heat_of(
+                    member.context, network.units[member.name], member.ends[0], member.points,
                     gives, member.shares[gives], scale * total,
                 )  # fmt: skip
                 member.parts.append(part.shared(member.share, plant))
         if False in member.recovered:
             member.context.report("recovered", scale * member.recovered[False])
 
-    taken = [(m.recovered[False], m.stations[-1].spot.T) for m in members if False in m.recovered]
+    taken = [(m.recovered[False], m.points[-1].state.T) for m in members if False in m.recovered]
     heat = sum(amount for amount, _ in taken)
-    centre.report("utility", -scale * sum(q * work_per_heat(centre, T, approach) for q, T in taken))
+    plant_context.report(
+        "utility", -scale * sum(q * work_per_heat(plant_context, T, approach) for q, T in taken)
+    )
     if plant.costing:
-        centre.equal(
+        plant_context.equal(
             "recovered_heat_balance",
             heat,
             sum(member.recovered.get(True, 0.0) for member in members),
         )
-        centre.report("heating", -scale * heat)
-        centre.report("cooling", -scale * heat)
+        plant_context.report("heating", -scale * heat)
+        plant_context.report("cooling", -scale * heat)
         parts = [part for member in members for part in member.parts]
-        centre.report("capital", network_capital(centre, parts))
+        plant_context.report("capital", network_capital(plant_context, parts))
     return members

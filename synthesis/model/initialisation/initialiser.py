@@ -9,9 +9,9 @@ from functools import cached_property, partial
 from superstructures.condition import Layout
 from superstructures.layouts import layouts
 from synthesis.model.heat_integration.simultaneous import (
+    calculate_recovery,
     context_key,
     recovery_conditions,
-    share_heat,
 )
 from synthesis.model.initialisation.pressures import InitialGuess
 from synthesis.model.initialisation.recycles import converge, loops_of
@@ -21,7 +21,7 @@ from synthesis.model.numeric import NumericContext
 from synthesis.physics.heat_exchange.targets import RECOVERY
 from synthesis.units.stream import Stream
 
-_ROUGHLY = 0.01  # in the logarithm of a recycled flow
+_LOOP_TOLERANCE = 0.01  # in the logarithm of a recycled flow
 
 
 class Initialiser:
@@ -31,7 +31,7 @@ class Initialiser:
         self.network = network
         self._feed_flows: dict[str, dict[str, float]] = {}
 
-    def learn(self, sequential: SequentialPass) -> None:
+    def warm_start_from(self, sequential: SequentialPass) -> None:
         """Start from the make-up flows and the recycle of this walk instead."""
         for name in sequential.built:
             if not self.network.inlets[name] and self.network.when[name].always:
@@ -51,7 +51,7 @@ class Initialiser:
         return bool(beds - looped)
 
     @property
-    def lacks_make_up(self) -> bool:
+    def needs_make_up_estimate(self) -> bool:
         """Whether to `learn` from a solve: passes cannot tell how much make-up a loop needs."""
         feeds = self.network.superstructure.feeds
         return any(not f.settings["flow"].is_fixed for f in feeds) and not self._is_once_through
@@ -66,10 +66,13 @@ class Initialiser:
             converge(sequential, sequential.tears, sequential.run)
         return {tear: stream for tear in sequential.tears if (stream := sequential.stream(tear))}
 
-    def start(
-        self, layout: Layout, style: InitialGuess = InitialGuess(), settings: Settings | None = None
+    def initialise(
+        self,
+        layout: Layout,
+        initial_guess: InitialGuess = InitialGuess(),
+        settings: Settings | None = None,
     ) -> SequentialPass:
-        sequential = SequentialPass(self.network, layout, style, settings or {})
+        sequential = SequentialPass(self.network, layout, initial_guess, settings or {})
         sequential.seed(self._recycles)
         sequential.demands.update({feed: dict(flows) for feed, flows in self._feed_flows.items()})
         # A loop that has no recycle yet is settled by itself.
@@ -77,18 +80,18 @@ class Initialiser:
             sequential,
             [t for t in sequential.tears if sequential.source_of[t] not in sequential.streams],
         )
-        for settles in (False, True):
+        for converges_loops in (False, True):
             sequential.supply()
             sequential.run()
-            for tears, units in loops if settles else ():
-                converge(sequential, tears, partial(sequential.go_round, units), _ROUGHLY)
+            for tears, units in loops if converges_loops else ():
+                converge(sequential, tears, partial(sequential.run_loop, units), _LOOP_TOLERANCE)
         sequential.supply()
         sequential.run(detailed=True)
-        _start_recovery(sequential)
+        _initialise_recovery(sequential)
         return sequential
 
 
-def _start_recovery(sequential: SequentialPass) -> None:
+def _initialise_recovery(sequential: SequentialPass) -> None:
     network = sequential.network
     contexts = {
         name: NumericContext(sequential, name, detailed=True)
@@ -99,6 +102,8 @@ def _start_recovery(sequential: SequentialPass) -> None:
         sequential.values.update(
             {context_key(name): context.values for name, context in contexts.items()}
         )
-        centre = contexts.pop(RECOVERY)
+        plant_context = contexts.pop(RECOVERY)
         inlets = {name: sequential.stream(network.inlets[name][0]) for name in contexts}
-        share_heat(network, centre, contexts, {name: s for name, s in inlets.items() if s})
+        calculate_recovery(
+            network, plant_context, contexts, {name: s for name, s in inlets.items() if s}
+        )

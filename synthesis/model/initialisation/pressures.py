@@ -33,7 +33,7 @@ def plan_pressures(
     built: Sequence[str],
     node_of: dict[int, int],
     specifications: Sequence[Specification],
-    style: InitialGuess,
+    initial_guess: InitialGuess,
 ) -> dict[int, float]:
     """ln P for each stream. `node_of` maps streams that absent units join to the same number."""
     nodes = {node: index for index, node in enumerate(dict.fromkeys(node_of.values()))}
@@ -46,23 +46,23 @@ def plan_pressures(
     rows: list[tuple[int, int, PressureStep]] = []
     for name in built:
         model, inlets, outlets = network.models[name], network.inlets[name], network.outlets[name]
-        held = [network.contents[stream] for stream in inlets]
+        held = [network.components[stream] for stream in inlets]
         for a, b, step in model.pressure_steps(network.plant, held, len(outlets), usual):
             if network.units[name].kind == "expander":
-                step = step._replace(preferred=step.preferred * style.expansion)
+                step = step._replace(preferred=step.preferred * initial_guess.expansion)
             rows.append((ground if a is None else index(inlets[a]), index(outlets[b]), step))
     at = network.wiring.stream_at
     for wanted in specifications:
         if wanted.quantity == "pressure":
             origin = index(at[wanted.relative_to]) if wanted.relative_to else ground
-            steam = network.contents[at[wanted.at]].steam
+            steam = network.components[at[wanted.at]].steam
             follows = kind_of(network.units[wanted.at.unit].kind).gas_overhead
-            step = _step(wanted, style, steam, follows)
+            step = _step(wanted, initial_guess, steam, follows)
             # A bed that the valves downstream have drawn to its lowest pressure may not light.
             if network.units[wanted.at.unit].settings.get("bed") and step.weight < _FIRM:
                 step = step._replace(weight=10 * step.weight)
             rows.append((origin, index(at[wanted.at]), step))
-    ln_P = _settle(rows, ground)
+    ln_P = _fit_pressures(rows, ground)
     return {stream: ln_P[index(stream)] for stream in node_of}
 
 
@@ -77,7 +77,9 @@ def _usual_pressure(network: Network) -> float:
     return max(stated, default=network.superstructure.feeds[0].settings["pressure"])
 
 
-def _step(wanted: Specification, style: InitialGuess, steam: bool, follows: bool) -> PressureStep:
+def _step(
+    wanted: Specification, initial_guess: InitialGuess, steam: bool, follows: bool
+) -> PressureStep:
     """A separation `follows`: within its range, it takes the pressure that arrives."""
     low = math.log(wanted.range.min) if wanted.range.min else -math.inf
     high = math.log(wanted.range.high)
@@ -85,11 +87,11 @@ def _step(wanted: Specification, style: InitialGuess, steam: bool, follows: bool
         return PressureStep(low, _FIRM)
     if math.isinf(high - low) or follows:
         return PressureStep(0.0, 0.0, low, high)
-    level = style.steam_level if steam else style.level
+    level = initial_guess.steam_level if steam else initial_guess.level
     return PressureStep(low + level * (high - low), 3.0, low, high)
 
 
-def _settle(rows: list[tuple[int, int, PressureStep]], count: int) -> list[float]:
+def _fit_pressures(rows: list[tuple[int, int, PressureStep]], count: int) -> list[float]:
     """A step that leaves its range is held firmly at the end that it crossed."""
     matrix = np.zeros((len(rows), count + 1))
     for row, (start, end, _) in enumerate(rows):

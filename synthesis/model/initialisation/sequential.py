@@ -25,7 +25,7 @@ class SequentialPass:
 
     network: Network
     layout: Layout
-    style: InitialGuess = InitialGuess()
+    initial_guess: InitialGuess = InitialGuess()
     settings: Settings = field(default_factory=dict)
     streams: dict[int, Stream] = field(default_factory=dict)
     values: dict[str, list[float]] = field(default_factory=dict)
@@ -34,7 +34,7 @@ class SequentialPass:
 
     def __post_init__(self) -> None:
         network = self.network
-        self.plant, self.steam_share = network.plant, self.style.steam_share
+        self.plant, self.steam_share = network.plant, self.initial_guess.steam_share
         self.built = dict.fromkeys(n for n in network.live if network.when[n].holds(self.layout))
         self.source_of = self._trace_streams()
         self._specifications = [
@@ -55,17 +55,19 @@ class SequentialPass:
             unit = network.units[name]
             if unit.kind == "reactor":
                 entry, exit_ = (self._windows.get(p, Range()) for p in unit.inlets + unit.outlets)
-                usual = network.models[name].inlet_for_start(entry, exit_, self.style.level)
+                usual = network.models[name].initial_inlet_range(
+                    entry, exit_, self.initial_guess.level
+                )
                 self._windows |= {unit.inlets[0]: usual} if usual != Range() else {}
         self._ln_P = plan_pressures(
-            network, list(self.built), self.source_of, self._specifications, self.style
+            network, list(self.built), self.source_of, self._specifications, self.initial_guess
         )
         self._consumer = {
             self.source_of[stream]: port
             for name in self.built
             for port, stream in zip(network.units[name].inlets, network.inlets[name], strict=True)
         }
-        self._visits = [name for name, _ in network.wiring.order if name in self.built]
+        self._sequence = [name for name, _ in network.wiring.order if name in self.built]
 
     def _trace_streams(self) -> dict[int, int]:
         """For each live stream, the one that it continues past absent units."""
@@ -103,44 +105,44 @@ class SequentialPass:
         for stream, guess in recycles.items():
             if stream in self.source_of:
                 source = self.source_of[stream]
-                fluid = self.plant.fluid.subset(self.network.contents[source].labels)
+                fluid = self.plant.fluid.subset(self.network.components[source].labels)
                 self.streams[source] = guess.over(fluid).at(self._ln_P[stream])
 
-    def go_round(self, units: Container[str]) -> None:
+    def run_loop(self, units: Container[str]) -> None:
         """A rough pass through these units alone."""
-        for name in self._visits:
+        for name in self._sequence:
             if name in units:
-                self._visit(name, False)
+                self._calculate_unit(name, False)
 
     def run(self, detailed: bool = False) -> None:
         """A rough pass leaves out the units that nothing upstream depends on."""
-        last_visit = {name: index for index, name in enumerate(self._visits)}
-        for index, name in enumerate(self._visits):
+        last_index = {name: index for index, name in enumerate(self._sequence)}
+        for index, name in enumerate(self._sequence):
             if detailed or name not in self._dead_ends:
-                self._visit(name, detailed and last_visit[name] == index)
+                self._calculate_unit(name, detailed and last_index[name] == index)
 
     def supply(self) -> None:
         """Bring water and air, at the flows asked for, up to the units that asked."""
         network, supplied = self.network, set()
-        for name in self._visits:
+        for name in self._sequence:
             inlets = [self.source_of[stream] for stream in network.inlets[name]]
             follows = len(inlets) == 1 and inlets[0] in supplied and name not in self._dead_ends
             follows &= network.units[name].kind != "jacket"
             if follows or (not inlets and not network.when[name].always):
-                self._visit(name, False)
+                self._calculate_unit(name, False)
                 supplied.update(network.outlets[name])
 
     @cached_property
     def _dead_ends(self) -> set[str]:
         network, found = self.network, set[str]()
-        for name in reversed(self._visits):
+        for name in reversed(self._sequence):
             onward = [self._consumer[stream].unit for stream in network.outlets[name]]
             asks = family_of(network.units[name].kind) in (Family.JACKET, Family.REACTOR)
             if len(network.inlets[name]) == 1 and not asks and found.issuperset(onward):
                 found.add(name)
         return found
 
-    def _visit(self, name: str, detailed: bool) -> None:
+    def _calculate_unit(self, name: str, detailed: bool) -> None:
         network = self.network
         context = NumericContext(self, name, detailed)
         found = list(map(self.stream, network.inlets[name], network.wet_inlets[name]))
@@ -148,7 +150,7 @@ class SequentialPass:
         if len(inlets) < len(found):
             # On the first pass, a unit that waits for one inlet lets the other through.
             outlets = found if len(found) == len(network.outlets[name]) else inlets[:1]
-            if early := getattr(network.models[name], "while_waiting", None):
+            if early := getattr(network.models[name], "first_pass_outlets", None):
                 outlets = early(context, *found)
             ends = zip(network.units[name].outlets, outlets, strict=False)
             outlets = [
@@ -171,16 +173,18 @@ class SequentialPass:
         stream = self.streams.get(self.source_of[index])
         if stream is None:
             return None
-        contents = self.network.contents[index]
-        stream = stream.over(self.plant.fluid.subset(contents.labels))
+        components = self.network.components[index]
+        stream = stream.over(self.plant.fluid.subset(components.labels))
         return stream if stream.wet == wet else replace(stream, wet=wet)
 
     def _within_limits(self, context: NumericContext, port: Port, stream: Stream) -> Stream:
         """A unit starts from the inlet that it should have, which keeps the passes stable."""
         window = self._windows.get(port)
         unit = self.network.units[port.unit]
-        own_start = stream.wet and unit.kind == "reactor" and not unit.settings.get("takes_liquid")
-        if window is None or stream.steam or own_start:
+        has_own_guess = (
+            stream.wet and unit.kind == "reactor" and not unit.settings.get("takes_liquid")
+        )
+        if window is None or stream.steam or has_own_guess:
             return stream
         T = window.clip(min(stream.T, window.min + 60) if window.min else stream.T)
         if abs(T - stream.T) < 1:

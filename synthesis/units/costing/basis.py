@@ -48,7 +48,7 @@ def costing_of(superstructure: Superstructure, flow_scale: float) -> Costing | N
     return Costing(case, air_compressors(superstructure), max(usual, 1e5), max(by_mass, default=0))
 
 
-def _counting(superstructure: Superstructure) -> list[Unit]:
+def _counted_outlets(superstructure: Superstructure) -> list[Unit]:
     units = superstructure.units.values()
     return [unit for unit in units if unit.kind == "outlet" and unit.settings.get("counts")]
 
@@ -57,7 +57,7 @@ def product_is_priced(superstructure: Superstructure) -> bool:
     """By `economics.product_price`, or by the outlets that it leaves by."""
     if superstructure.case.economics.product_price:
         return True
-    if counting := _counting(superstructure):
+    if counting := _counted_outlets(superstructure):
         return all(unit.settings.get("price") for unit in counting)
     outlets = [unit.settings for unit in superstructure.units.values() if unit.kind == "outlet"]
     products = [settings for settings in outlets if settings["use"] == "product"]
@@ -91,7 +91,7 @@ def _check_labels(superstructure: Superstructure) -> None:
             "economics.product_price pays for the product in this outlet already.",
             "Keep one of the two prices.",
         )
-        for unit in _counting(superstructure)
+        for unit in _counted_outlets(superstructure)
         if unit.settings.get("price") and case.economics.product_price
     ]
     for label, cost in case.costs.items():

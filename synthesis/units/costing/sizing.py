@@ -71,7 +71,7 @@ def equipment_of(case: Case, service: Service) -> list[tuple[Size, Pricing]]:
         flow = 3.6 * last.flow * (last.molar_mass if cost.size == "mass_flow" else 1.0)
         sizes = [Size(service.kind, flow, pressure, unit=FLOW_UNITS[cost.size])]
     elif not sizes and cost.space_velocity_per_hour:
-        sizes = [Size("vessel", _packed(last, cost.space_velocity_per_hour), pressure)]
+        sizes = [Size("vessel", _packed_volume(last, cost.space_velocity_per_hour), pressure)]
     elif not sizes and (cost.volume or cost.is_formula):
         sizes = [Size("vessel" if cost.volume else service.kind, cost.volume or 1.0, pressure)]
     if cost.is_formula:  # it stands for the whole unit
@@ -206,7 +206,7 @@ def _drum(case: Case, gas: SizingStream, liquid: SizingStream) -> Number:
     return smooth_max(holding, settling, 0.02 * settling)
 
 
-def _packed(outlet: SizingStream, space_velocity_per_hour: float) -> Number:
+def _packed_volume(outlet: SizingStream, space_velocity_per_hour: float) -> Number:
     """[m3]"""
     return 3600 * outlet.flow * _NORMAL_VOLUME / space_velocity_per_hour
 
@@ -219,7 +219,7 @@ def catalyst_of(case: Case, service: Service) -> Number | None:
         return _CATALYST_DENSITY * service.figures["area"] * _TUBE_DIAMETER / 4
     velocity = stated_cost(case, *service.labels).space_velocity_per_hour
     if velocity and service.kind == "reactor":
-        return _CATALYST_DENSITY * _packed(service.outlets[0], velocity)
+        return _CATALYST_DENSITY * _packed_volume(service.outlets[0], velocity)
     return None
 
 

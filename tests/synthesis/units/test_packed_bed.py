@@ -150,8 +150,8 @@ def test_the_audit_finds_a_bed_that_could_not_make_its_outlet(plant, size):
     assert not [f for f in audit(design, superstructure, plant_of(superstructure)) if f.fatal]
     unit = design.units["R1"]
     design.units["R1"] = replace(unit, bed=replace(unit.bed, **size))
-    faults = audit(design, superstructure, plant_of(superstructure))
-    assert [fault.check for fault in faults if fault.fatal] == ["bed_profile"]
+    violations = audit(design, superstructure, plant_of(superstructure))
+    assert [violation.check for violation in violations if violation.fatal] == ["bed_profile"]
 
 
 def test_a_result_warns_of_the_range_and_keeps_and_plots_its_bed(superstructure_for, tmp_path):

@@ -42,12 +42,12 @@ def test_the_published_outlet(plant):
 
 def test_a_fired_one_takes_the_same_heat_and_is_charged_for_it(plant):
     design, superstructure = plant
-    sheet = Flowsheet.of(superstructure)
+    flowsheet = Flowsheet.of(superstructure)
     for name in ("hot_gas", "syngas"):
-        sheet.remove(name)
-    sheet.set("unit.reformer.kind", "fired_reformer")
-    sheet.set("unit.reformer.outlet.temperature", "1052 degC")
-    fired = solve_layout(sheet.build(), {}).units["FR1"]
+        flowsheet.remove(name)
+    flowsheet.set("unit.reformer.kind", "fired_reformer")
+    flowsheet.set("unit.reformer.outlet.temperature", "1052 degC")
+    fired = solve_layout(flowsheet.build(), {}).units["FR1"]
     assert fired.heat_kW == pytest.approx(design.units["HR1"].duty_kW, rel=1e-4)
     assert fired.utility_work_kW == pytest.approx(fired.heat_kW * (1 - 298.15 / 1333.15), rel=1e-4)
     assert fired.exergy_loss_kW > 0
@@ -63,26 +63,26 @@ def test_with_little_hot_gas_the_approach_binds_inside(superstructure_for):
     assert min(profile.hot_K[end] - profile.cold_K[end] for end in (0, -1)) > 20
 
     stricter = superstructure_for("hydrogen", little | {"unit.reformer.approach": "15 K"})
-    (fault,) = audit(design, stricter, plant_of(stricter))
-    assert fault.pinch.shortfall == pytest.approx(15 - closest_approach(unit))
-    assert 0.1 < fault.pinch.duty_share < 0.9
+    (violation,) = audit(design, stricter, plant_of(stricter))
+    assert violation.pinch.shortfall == pytest.approx(15 - closest_approach(unit))
+    assert 0.1 < violation.pinch.duty_share < 0.9
 
 
 def test_the_audit_finds_an_outlet_off_equilibrium(plant, superstructure_for):
     other = superstructure_for("hydrogen", {"unit.reformer.equilibrium_approach": "-20 K"})
-    faults = audit(plant[0], other, plant_of(other))
-    assert any("from equilibrium" in fault.message for fault in faults)
+    violations = audit(plant[0], other, plant_of(other))
+    assert any("from equilibrium" in violation.message for violation in violations)
 
 
-def test_the_audit_finds_matter_that_crosses_to_the_hot_side(plant):
+def test_the_audit_finds_material_that_leaks_to_the_hot_side(plant):
     design, superstructure = plant
     spent = at(design, "reformer.hot_outlet")
     shifted = {"CO": -0.01, "H2O": -0.01, "CO2": 0.01, "H2": 0.01}
     flows = {c: flow + shifted.get(c, 0.0) for c, flow in spent.flows_kmol_s.items()}
     changed = {design.ports["reformer.hot_outlet"]: replace(spent, flows_kmol_s=flows)}
     spoilt = replace(design, streams=design.streams | changed)
-    faults = audit(spoilt, superstructure, plant_of(superstructure))
-    assert any("its hot side" in fault.message for fault in faults)
+    violations = audit(spoilt, superstructure, plant_of(superstructure))
+    assert any("its hot side" in violation.message for violation in violations)
 
 
 def test_exports_and_rating(plant):

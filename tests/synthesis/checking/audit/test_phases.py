@@ -61,14 +61,14 @@ def test_what_an_absorber_removes_may_be_near_its_critical_point(superstructure_
     ],
 )
 def test_water_that_would_freeze_gets_one_warning(gas, celsius, freezes):
-    sheet = synthesis.Flowsheet("cold", ["N2", "H2O", "methanol"])
+    flowsheet = synthesis.Flowsheet("cold", ["N2", "H2O", "methanol"])
     state = {"temperature": "100 degC", "pressure": "10 bar"}
-    sheet.add("gas", "feed", flow="1 kmol/s", composition=gas, **state)
-    sheet.add("chiller", "chiller", outlet={"temperature": f"{celsius} degC"})
-    sheet.add("drum", "flash", must_condense=False)
-    sheet.add("dry", "outlet", use="product")
-    sheet.add("drain", "outlet", use="waste")
-    sheet.connect("gas", "chiller", "drum", "dry")
-    sheet.connect("drum.removed", "drain")
-    design = solve_layout(sheet.build(), {})
+    flowsheet.add("gas", "feed", flow="1 kmol/s", composition=gas, **state)
+    flowsheet.add("chiller", "chiller", outlet={"temperature": f"{celsius} degC"})
+    flowsheet.add("drum", "flash", must_condense=False)
+    flowsheet.add("dry", "outlet", use="product")
+    flowsheet.add("drain", "outlet", use="waste")
+    flowsheet.connect("gas", "chiller", "drum", "dry")
+    flowsheet.connect("drum.removed", "drain")
+    design = solve_layout(flowsheet.build(), {})
     assert sum("Ice may form" in warning for warning in design.warnings) == freezes

@@ -7,7 +7,7 @@ import pytest
 
 from impact_factors.errors import InputError
 from synthesis.checking.audit import audit
-from synthesis.checking.evaluation.appraisal import appraised
+from synthesis.checking.evaluation.appraisal import appraise
 from synthesis.checking.evaluation.formulas import FormulaError, evaluate
 from synthesis.model.network import plant_of
 from synthesis.solving.nlp.single import solve_layout
@@ -67,8 +67,8 @@ def test_the_limit_on_water(fired, superstructure_for):
     assert net_water(design) == pytest.approx(15, abs=0.01)
     assert design.balances["water"].surplus == pytest.approx(-15e3, abs=10)
     assert "net water at most 15 t/h" in [limit.description for limit in design.binding_limits]
-    (fault,) = audit(fired, limited, plant_of(limited))
-    assert "net water" in fault.message
+    (violation,) = audit(fired, limited, plant_of(limited))
+    assert "net water" in violation.message
 
 
 def test_a_feed_at_its_bound_binds(superstructure_for):
@@ -145,7 +145,7 @@ def test_each_product_earns_its_own_price(with_oxygen):
 def test_a_forgotten_price_is_named(with_oxygen, superstructure_for):
     changes = {"unit.condensate.price": "-1 $/t", "unit.hydrogen.price": None}
     superstructure = superstructure_for("reforming", changes)
-    money = appraised(with_oxygen[0], superstructure, plant_of(superstructure)).economics
+    money = appraise(with_oxygen[0], superstructure, plant_of(superstructure)).economics
     assert any("unit.hydrogen.price" in note for note in money.notes)
     assert not any("earns nothing" in note for note in with_oxygen[0].economics.notes)
 
@@ -155,7 +155,7 @@ def test_gas_that_is_paid_for_twice_is_named(known_design, superstructure_for):
 
     def is_named(overrides):
         superstructure = superstructure_for("fuel-gas", overrides)
-        money = appraised(design, superstructure, plant_of(superstructure)).economics
+        money = appraise(design, superstructure, plant_of(superstructure)).economics
         return any("twice" in note for note in money.notes)
 
     priced = {"feed.0.price": "4 $/GJ"}
@@ -166,7 +166,7 @@ def test_gas_that_is_paid_for_twice_is_named(known_design, superstructure_for):
 
 def test_the_process_own_co2_is_named_where_it_is_vented(fired, superstructure_for):
     superstructure = superstructure_for("reforming", {"unit.monoxide.use": "vent"})
-    money = appraised(fired, superstructure, plant_of(superstructure)).economics
+    money = appraise(fired, superstructure, plant_of(superstructure)).economics
     vented = flow(fired, "monoxide.inlet", "CO2") * 44.01 * HOURS / 1e6
     assert any(f"vents {vented:.1f} kt/y" in note for note in money.notes)
     assert not any("vents" in note for note in fired.economics.notes)

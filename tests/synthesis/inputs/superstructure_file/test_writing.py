@@ -102,9 +102,9 @@ def test_a_default_is_stated_once_so_that_changing_it_changes_the_units():
 
 
 def test_a_bed_changes_the_common_table():
-    sheet = Flowsheet.of(load_case("methanol-kinetic"))
-    sheet.set("unit.reactor.bed.volume", "10 m3")
-    bed = read_superstructure(parse_case(sheet.to_toml())).units["reactor"].settings["bed"]
+    flowsheet = Flowsheet.of(load_case("methanol-kinetic"))
+    flowsheet.set("unit.reactor.bed.volume", "10 m3")
+    bed = read_superstructure(parse_case(flowsheet.to_toml())).units["reactor"].settings["bed"]
     assert (bed.catalyst_mass, bed.voidage) == (Range.at(10 * 1065), 0.4)
 
 

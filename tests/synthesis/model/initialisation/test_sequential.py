@@ -1,7 +1,7 @@
-"""Starts, before any solver has seen them."""
+"""Initial values from sequential-modular passes, before any solve."""
 
 from impact_factors.casefile.reading import load_case
-from superstructures.layouts import completed
+from superstructures.layouts import complete_layout
 from synthesis.inputs.superstructure_file.reading import read_superstructure
 from synthesis.model.initialisation.recycles import loops_of
 from synthesis.model.initialisation.sequential import SequentialPass
@@ -10,10 +10,10 @@ from synthesis.model.network import Network, plant_of
 
 def walk_of(superstructure, **choices):
     network = Network(superstructure, plant_of(superstructure))
-    return SequentialPass(network, completed(superstructure, choices))
+    return SequentialPass(network, complete_layout(superstructure, choices))
 
 
-def test_loops_of_matter_are_found_upstream_first_and_heat_closes_none():
+def test_recycle_loops_are_found_upstream_first_and_heat_closes_none():
     sequential = walk_of(read_superstructure(load_case("gas-to-liquids")), ammonia="yes")
     (_, reforming), (_, ammonia) = loops_of(sequential, sequential.tears)
     assert reforming == {
@@ -27,7 +27,7 @@ def test_loops_of_matter_are_found_upstream_first_and_heat_closes_none():
     }
 
 
-def test_a_bed_that_would_starve_starts_with_some_of_its_reactant_left(superstructure_for):
+def test_a_bed_that_would_run_out_is_initialised_with_some_of_its_reactant_left(superstructure_for):
     # Of negative order: at the inlet's rate alone, it would use up twice the feed.
     rate = "0.2 [mol/(kg s)] * (p(A) / 20 [bar])^-0.3"
     changes = {"reactor.reactions.0.rate": rate, "feed.composition": {"A": 0.4, "B": 0.6}}

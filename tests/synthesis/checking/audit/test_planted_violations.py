@@ -1,18 +1,18 @@
-"""Sound designs, spoilt in one place. The audit must name that place and the kind of fault."""
+"""Sound designs, corrupted in one place. The audit must name the place and the violation."""
 
 from dataclasses import replace
 
 import pytest
 
 from synthesis.checking.audit import audit
-from synthesis.checking.evaluation.stream_table import checked
+from synthesis.checking.evaluation.stream_table import flash_stream
 from synthesis.model.network import plant_of
 from synthesis.solving.nlp.single import solve_layout
 
 
-def faults_of(design, superstructure):
+def violations_of(design, superstructure):
     found = audit(design, superstructure, plant_of(superstructure))
-    return {(fault.check, fault.unit): fault for fault in found if fault.fatal}
+    return {(violation.check, violation.unit): violation for violation in found if violation.fatal}
 
 
 def with_stream(design, port, **changes):
@@ -28,8 +28,8 @@ def with_unit(design, name, **changes):
 
 def at_temperature(design, superstructure, port, T):
     """The stream's own state is kept true, so that only its units can give it away."""
-    stream = checked("", design.streams[design.ports[port]], plant_of(superstructure))
-    state = stream.matter.at(stream.P, "temperature", T, T)
+    stream = flash_stream("", design.streams[design.ports[port]], plant_of(superstructure))
+    state = stream.mixture.at(stream.P, "temperature", T, T)
     return with_stream(
         design,
         port,
@@ -44,16 +44,16 @@ def stream_at(design, port):
 
 
 def test_a_sound_design_passes(known_design, design_name):
-    assert faults_of(*known_design(design_name)) == {}
+    assert violations_of(*known_design(design_name)) == {}
 
 
 def test_an_exchanger_that_crosses_at_an_end(known_design):
     design, superstructure = known_design("ammonia")
     T = stream_at(design, "feed_regenerator.hot_inlet").temperature_K + 3
     crossed = at_temperature(design, superstructure, "feed_regenerator.cold_outlet", T)
-    fault = faults_of(crossed, superstructure)["approach", "feed_regenerator"]
-    assert fault.pinch.shortfall == pytest.approx(5 + 3, abs=0.01)
-    assert fault.pinch.duty_share == 1
+    violation = violations_of(crossed, superstructure)["approach", "feed_regenerator"]
+    assert violation.pinch.shortfall == pytest.approx(5 + 3, abs=0.01)
+    assert violation.pinch.duty_share == 1
 
 
 def test_a_boiler_that_crosses_only_inside(superstructure_for):
@@ -64,62 +64,64 @@ def test_a_boiler_that_crosses_only_inside(superstructure_for):
     approaches = [hot - cold for hot, cold in zip(profile.hot_K, profile.cold_K, strict=True)]
     assert min(approaches[0], approaches[-1]) > 14.99
     assert min(approaches) < 0
-    faults = faults_of(design, superstructure)
-    assert list(faults) == [("approach", "cold_boiler")]
-    assert 0 < faults["approach", "cold_boiler"].pinch.duty_share < 1
+    violations = violations_of(design, superstructure)
+    assert list(violations) == [("approach", "cold_boiler")]
+    assert 0 < violations["approach", "cold_boiler"].pinch.duty_share < 1
 
 
-def test_matter_that_comes_from_nowhere(known_design):
+def test_a_mass_balance_that_does_not_close(known_design):
     design, superstructure = known_design("ammonia")
     flows = stream_at(design, "removed_1.inlet").flows_kmol_s
     more = {label: 1.001 * flow for label, flow in flows.items()}
     spoilt = with_stream(design, "removed_1.inlet", flows_kmol_s=more)
     assert "NH3" in " ".join(
-        fault.message
-        for fault in audit(spoilt, superstructure, plant_of(superstructure))
-        if (fault.check, fault.unit) == ("matter", "separation_1")
+        violation.message
+        for violation in audit(spoilt, superstructure, plant_of(superstructure))
+        if (violation.check, violation.unit) == ("matter", "separation_1")
     )
 
 
 @pytest.mark.parametrize(
     ("unit", "field"), [("expander", "work_kW"), ("separation_1_chiller", "heat_kW")]
 )
-def test_energy_that_comes_from_nowhere(known_design, unit, field):
+def test_an_energy_balance_that_does_not_close(known_design, unit, field):
     design, superstructure = known_design("ammonia")
     stated = next(getattr(u, field) for u in design.units.values() if u.name == unit)
     spoilt = with_unit(design, unit, **{field: 1.001 * stated})
-    assert ("energy", unit) in faults_of(spoilt, superstructure)
+    assert ("energy", unit) in violations_of(spoilt, superstructure)
 
 
 def test_a_total_that_is_not_the_sum_of_the_units(known_design):
     design, superstructure = known_design("ammonia")
     spoilt = replace(design, net_work_kW=design.net_work_kW - 1)
-    assert list(faults_of(spoilt, superstructure)) == [("energy", "")]
+    assert list(violations_of(spoilt, superstructure)) == [("energy", "")]
 
 
 def test_a_temperature_that_does_not_go_with_the_enthalpy(known_design):
     design, superstructure = known_design("ammonia")
     T = stream_at(design, "expander.outlet").temperature_K + 1
     spoilt = with_stream(design, "expander.outlet", temperature_K=T)
-    assert list(faults_of(spoilt, superstructure)) == [("phases", "")]
+    assert list(violations_of(spoilt, superstructure)) == [("phases", "")]
 
 
 def test_a_wet_compressor_inlet(known_design):
     design, superstructure = known_design("ammonia")
     T = stream_at(design, "recycle_compressor.inlet").temperature_K - 2
     wet = at_temperature(design, superstructure, "recycle_compressor.inlet", T)
-    assert ("dry_inlet", "recycle_compressor") in faults_of(wet, superstructure)
+    assert ("dry_inlet", "recycle_compressor") in violations_of(wet, superstructure)
 
 
 def test_an_expander_that_beats_the_second_law(known_design):
     design, superstructure = known_design("ammonia")
     T = stream_at(design, "expander.outlet").temperature_K - 40
-    faults = faults_of(at_temperature(design, superstructure, "expander.outlet", T), superstructure)
-    assert {("entropy", "expander"), ("machine", "expander")} <= set(faults)
+    violations = violations_of(
+        at_temperature(design, superstructure, "expander.outlet", T), superstructure
+    )
+    assert {("entropy", "expander"), ("machine", "expander")} <= set(violations)
 
 
 @pytest.mark.parametrize(
-    ("name", "case", "overrides", "fault"),
+    ("name", "case", "overrides", "violation"),
     [
         ("ammonia", "ammonia-thesis", {"reactor.outlet_temperature.max": "500 degC"},
          ("limit", "reactor")),
@@ -148,12 +150,12 @@ def test_an_expander_that_beats_the_second_law(known_design):
     ],
 )  # fmt: skip
 def test_a_design_that_breaks_the_case(
-    known_design, superstructure_for, name, case, overrides, fault
+    known_design, superstructure_for, name, case, overrides, violation
 ):
-    assert fault in faults_of(known_design(name)[0], superstructure_for(case, overrides))
+    assert violation in violations_of(known_design(name)[0], superstructure_for(case, overrides))
 
 
 def test_choices_that_break_the_logic(known_design):
     design, superstructure = known_design("ammonia")
     spoilt = replace(design, choices=design.choices | {"expander": "none"})
-    assert ("logic", "") in faults_of(spoilt, superstructure)
+    assert ("logic", "") in violations_of(spoilt, superstructure)
