@@ -204,7 +204,7 @@ def test_limits_and_constants():
         (changed(('NH3"]', 'NH3"' + ', "H2 = H2"' * 50 + "]")), "limit is 50"),
         ("# nothing", "empty"),
     ],
-    ids=["size", "lines", "components", "reactions", "empty"],
+    ids=["size", "lines", "components", "components with air", "reactions", "empty"],
 )
 def test_what_is_beyond_the_limits_is_refused(text, words):
     (mistake,) = mistakes_of(text)
