@@ -1,12 +1,16 @@
-"""A scene as a Graphviz graph in which everything is pinned.
+"""A scene as DOT source with every position pinned, written by the `graphviz` package.
 
 Units are nodes and streams are edges. Graphviz has no process symbols, so those are drawing
 operations in the graph's `_background`, which every output format paints.
+
+The package only writes the source here. Its own rendering needs a `dot` program; see `render`.
 """
 
 import math
 import re
 from itertools import pairwise
+
+import graphviz
 
 from synthesis.output.drawing.geometry import Box, Point
 from synthesis.output.drawing.scene import ARC, Hook, Pipe, Scene, Shape
@@ -14,57 +18,71 @@ from synthesis.output.drawing.text import Text
 from synthesis.results.formatting import printable
 
 MARGIN = 22.0
-CORNER = 6.0
-HOP = 4.5
-ARROW_SIZE = 0.62  # of Graphviz's 10 points
+CORNER = 6.0  # radius of a bend in a line
+HOP = 4.5  # radius of the arc by which one line crosses another
+ARROW_SIZE = 0.62  # relative to Graphviz's 10 points
 CLEAR = "#ffffff00"
+# Graphviz refuses more than 16 kB of a quoted string on one line. An escaped character takes up
+# to five bytes.
+_LINE_LENGTH = 3000
 
 
 def to_dot(scene: Scene, crossings: list[Point]) -> str:
+    """A horizontal line hops over the other line at each of `crossings`."""
     page = _Page(scene.bounds().grown(MARGIN))
     shapes = [*scene.backdrop, *(shape for body in scene.bodies for shape in body.shapes)]
-    painting = " ".join(page.operations(shape) for shape in shapes)
-    # Older releases of Graphviz refuse a quoted string of more than 16 kB.
-    pieces = " +\n    ".join(
-        f'"{painting[i : i + 4000]}"' for i in range(0, len(painting) + 1, 4000)
+    graph = graphviz.Digraph("flowsheet")
+    graph.graph_attr.update(
+        layout="nop2",  # take the positions of nodes and edges as given
+        notranslate="true",
+        outputorder="edgesfirst",
+        pad="0",
+        margin="0",
+        bb=f"0,0,{page.width},{page.height}",
+        _background=_literal(" ".join(map(page.operations, shapes))),
     )
-    names = {body.key: _quoted(body.key) for body in scene.bodies}
-    rows = [
-        "digraph flowsheet {",
-        "  graph [layout=nop2, notranslate=true, outputorder=edgesfirst, pad=0, margin=0,",
-        f'    bb="0,0,{page.width},{page.height}", _background={pieces}];',
-        '  node [shape=none, fontname="Helvetica", label="", margin=0, fixedsize=shape, width=0.02,'
-        " height=0.02];",
-        '  "corner 1" [pos="1,1"];',
-        f'  "corner 2" [pos="{page.width - 1},{page.height - 1}"];',
-    ]
-    for body in scene.bodies:
-        rows.append(
-            f'  {names[body.key]} [shape=box, color="{CLEAR}", {page.box(body.box)}'
-            f"{_classes(body.hook)}];"
-        )
+    graph.node_attr.update(
+        shape="none",
+        fontname="Helvetica",
+        label="",
+        margin="0",
+        fixedsize="shape",
+        width="0.02",
+        height="0.02",
+    )
+    graph.node("corner 1", pos="1,1")
+    graph.node("corner 2", pos=f"{page.width - 1},{page.height - 1}")
+    for key, box, _, hook in scene.bodies:
+        graph.node(_node_name(key), shape="box", color=CLEAR, **page.box(box), **_classes(hook))
     for pipe in scene.pipes:
-        style = ", style=dashed" if pipe.pen.dashed else ""
-        rows.append(
-            f"  {names[pipe.source]} -> {names[pipe.target]} "
-            f'[pos="{page.spline(pipe, crossings)}", color="{pipe.pen.colour}", '
-            f"penwidth={pipe.pen.width}, arrowsize={ARROW_SIZE}{style}"
-            f"{_classes(pipe.hook)}];"
+        graph.edge(
+            _node_name(pipe.source),
+            _node_name(pipe.target),
+            pos=page.spline(pipe, crossings),
+            color=pipe.pen.colour,
+            penwidth=str(pipe.pen.width),
+            arrowsize=str(ARROW_SIZE),
+            style="dashed" if pipe.pen.dashed else None,
+            **_classes(pipe.hook),
         )
     for number, badge in enumerate(scene.badges):
-        rows.append(
-            f'  "number {number}" [shape=box, style="rounded,filled", fillcolor="white", '
-            f'color="{badge.colour}", {page.box(badge.box)}, {_label(badge.text)}'
-            f"{_classes(badge.hook)}];"
+        graph.node(
+            f"number {number}",
+            shape="box",
+            style="rounded,filled",
+            fillcolor="white",
+            color=badge.colour,
+            **page.box(badge.box),
+            **_label(badge.text),
+            **_classes(badge.hook),
         )
-    for number, (text, x, y, hook, flush_left) in enumerate(scene.writings):
+    for number, (text, x, y, owner, flush_left) in enumerate(scene.writings):
         if flush_left:
-            box = page.box(Box.at(x + text.width / 2 + 1, y, text.width + 2, text.height))
-            place = f"{box}, " + _label(text, ending=r"\l")
+            place = page.box(Box.at(x + text.width / 2 + 1, y, text.width + 2, text.height))
         else:
-            place = f'pos="{page.point((x, y))}", {_label(text)}'
-        rows.append(f'  "text {number}" [{place}{_classes(hook)}];')
-    return "\n".join([*rows, "}", ""])
+            place = {"pos": page.point((x, y))}
+        graph.node(f"text {number}", **place, **_label(text, flush_left), **_classes(owner))
+    return graph.source
 
 
 def css_classes(hook: Hook) -> str:
@@ -73,32 +91,46 @@ def css_classes(hook: Hook) -> str:
     return f"{hook.kind} {hook.kind}-{name} {hook.state}".strip()
 
 
-def _classes(hook: Hook | None) -> str:
-    return f', class="{css_classes(hook)}"' if hook else ""
+def _classes(hook: Hook | None) -> dict[str, str]:
+    return {"class": _literal(css_classes(hook))} if hook else {}
 
 
-def _quoted(words: str, ending: str = "") -> str:
-    """Graphviz reads escapes such as \\N and entities such as &lt; in any label."""
-    escaped = printable(words).replace("\\", "\\\\").replace('"', '\\"').replace("&", "&amp;")
-    return f'"{escaped}{ending}"'
+def _literal(words: str, ending: str = "") -> str:
+    """A string that Graphviz takes as plain text, followed by the escape sequence `ending`.
+
+    The package quotes it and escapes its backslashes. It leaves entities such as &lt; to be
+    decoded, and does not break long lines, so both are handled here.
+    """
+    lines = (words[i : i + _LINE_LENGTH] for i in range(0, len(words), _LINE_LENGTH))
+    escaped = "\\\n".join(graphviz.escape(line.replace("&", "&amp;")) for line in lines)
+    # Joining drops the mark by which `escape` keeps "<...>" from being read as an HTML label.
+    return graphviz.nohtml(escaped + ending)
 
 
-def _label(text: Text, ending: str = "") -> str:
-    font = ', fontname="Helvetica-Bold"' if text.bold else ""
-    label = _quoted(text.words, ending)
-    return f'label={label}, fontsize={text.size}, fontcolor="{text.colour}"{font}'
+def _node_name(key: str) -> str:
+    """`Digraph.edge` takes a colon for the start of a port name, and has no escape for it."""
+    return _literal(printable(key).replace("%", "%25").replace(":", "%3A"))
+
+
+def _label(text: Text, flush_left: bool = False) -> dict[str, str]:
+    return {
+        "label": _literal(printable(text.words), r"\l" if flush_left else ""),
+        "fontsize": str(text.size),
+        "fontcolor": text.colour,
+    } | ({"fontname": "Helvetica-Bold"} if text.bold else {})
 
 
 def _number(value: float) -> str:
     return f"{round(value, 1) + 0.0:g}"
 
 
-def _counted(words: str) -> str:
+def _xdot_string(words: str) -> str:
+    """A string in the xdot language, which states its length first."""
     return f"{len(words)} -{words}"
 
 
 class _Page:
-    """Graphviz measures from the bottom left corner."""
+    """Converts to Graphviz's coordinates, which start at the bottom left corner."""
 
     def __init__(self, bounds: Box) -> None:
         self.left, self.bottom = math.floor(bounds.left), math.ceil(bounds.bottom)
@@ -108,22 +140,24 @@ class _Page:
     def point(self, point: Point, between: str = ",") -> str:
         return f"{_number(point[0] - self.left)}{between}{_number(self.bottom - point[1])}"
 
-    def box(self, box: Box) -> str:
-        return (
-            f'pos="{self.point(box.centre)}", width={box.width / 72:.3f}, '
-            f"height={box.height / 72:.3f}"
-        )
+    def box(self, box: Box) -> dict[str, str]:
+        """The attributes of a node that fills `box`. Sizes are in inches."""
+        return {
+            "pos": self.point(box.centre),
+            "width": f"{box.width / 72:.3f}",
+            "height": f"{box.height / 72:.3f}",
+        }
 
     def operations(self, shape: Shape) -> str:
-        """In the xdot language."""
+        """The xdot operations that draw a shape."""
         pen = shape.pen
         words = [
-            "S " + _counted(f"setlinewidth({pen.width if pen else 1})"),
-            "S " + _counted("dashed" if pen and pen.dashed else "solid"),
-            "c " + _counted(pen.colour if pen else CLEAR),
+            "S " + _xdot_string(f"setlinewidth({pen.width if pen else 1})"),
+            "S " + _xdot_string("dashed" if pen and pen.dashed else "solid"),
+            "c " + _xdot_string(pen.colour if pen else CLEAR),
         ]
         if shape.fill:
-            words.append("C " + _counted(shape.fill))
+            words.append("C " + _xdot_string(shape.fill))
         if shape.form == "ellipse":
             box = Box.spanning(*shape.points)
             radii = f"{_number(box.width / 2)} {_number(box.height / 2)}"
@@ -134,7 +168,7 @@ class _Page:
         return " ".join(words)
 
     def spline(self, pipe: Pipe, crossings: list[Point]) -> str:
-        """Control points that round the corners, and hop where a level stretch crosses a line."""
+        """The Bézier control points of a line, with rounded corners and hops at crossings."""
         controls = [pipe.points[0]]
         last = len(pipe.points) - 2
         for index, (a, b) in enumerate(pairwise(pipe.points)):
@@ -148,7 +182,7 @@ class _Page:
                     controls += [controls[-1], start, start]
                     controls += [(x - radius, crest), (x + radius, crest), (x + radius, a[1])]
             if index == last:
-                # The mitre of the head's outline lengthens it.
+                # Stop short of the arrowhead, whose mitred outline makes it longer.
                 end = _towards(b, a, (10 * ARROW_SIZE + 1.5 * pipe.pen.width) * pipe.arrow)
                 controls += [controls[-1], end, end]
             else:

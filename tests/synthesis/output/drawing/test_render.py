@@ -9,8 +9,12 @@ from xml.etree import ElementTree
 import pygraphviz
 import pytest
 
-from synthesis.output.drawing import flowsheet
+from synthesis.output.drawing import Drawing, flowsheet, superstructure_drawing
+from synthesis.output.drawing.geometry import Box, Geometry
+from synthesis.output.drawing.scene import Badge, Body, Hook, Pipe, Scene, Writing
+from synthesis.output.drawing.style import INK, OUTLINE
 from synthesis.output.drawing.text import Text
+from synthesis.results.result import Alternative, Outline
 
 AWKWARD = [
     '<b>A&B</b> "x" \\N',
@@ -18,7 +22,25 @@ AWKWARD = [
     'a\\" ] b\\',
     "\\l\\n\\G -- ]]>",
     "=1+1 {a|b} 氨",
+    "<b>x</b>",
+    "<>",
+    "a:b",
+    "a:b:c d",
+    "\\N",
+    "a\\",
+    "a\\\\",
+    '"',
+    '\\\\"',
+    "&amp;",
+    "node",
+    "Digraph",
+    "-1.",
+    "1a",
+    "/* a // b",
+    "a -> b;",
 ]
+# These take several lines of DOT, and put each kind of character beside a line's end.
+LONG = ["x" * 20_000, "&" * 7000, "氨" * 7000, "x" + '\\"' * 4000, '\\"' * 4000, f"<{'x' * 7000}>"]
 
 
 @pytest.mark.parametrize("words", AWKWARD)
@@ -37,8 +59,40 @@ def test_text_stays_text(words, loop, svg_texts):
     assert pygraphviz.AGraph(string=drawing.dot()).number_of_edges() == len(loop.streams)
 
 
+@pytest.mark.filterwarnings("error")
+@pytest.mark.parametrize("words", [*AWKWARD, *LONG], ids=lambda words: words[:20])
+def test_any_text_can_be_a_label_and_the_name_of_a_node(words, svg_texts):
+    hook, scene = Hook("unit", words), Scene()
+    keys = [words, f"{words}:", f"{words}%3A"]
+    scene.bodies += [Body(key, Box.at(50 * n, 0, 20, 20), (), hook) for n, key in enumerate(keys)]
+    scene.pipes.append(Pipe(keys[0], keys[1], ((10, 0), (40, 0)), OUTLINE, hook))
+    scene.badges.append(Badge(Text(words, 1), Box.at(25, 0, 10, 10), INK, hook))
+    scene.writings += [Writing(Text(words, 1), 0, 30, hook, left) for left in (False, True)]
+    drawing = Drawing(scene, Geometry())
+    assert list(svg_texts(drawing).values()) == [[words] * 3]
+    graph = pygraphviz.AGraph(string=drawing.dot())
+    assert graph.number_of_nodes() == 2 + 3 + 3  # corners, bodies and texts
+    ((source, target),) = graph.edges()
+    assert source.attr["shape"] == target.attr["shape"] == "box"
+
+
+@pytest.mark.parametrize("words", AWKWARD)
+def test_text_stays_text_in_a_superstructure(words, svg_texts):
+    units = [
+        Alternative("feed", "feed", words, ""),
+        Alternative(words, "valve", "", ""),
+        Alternative("exit", "outlet", "", ""),
+    ]
+    connections = [("feed", "main", words, "main"), (words, "main", "exit", "main")]
+    texts = svg_texts(superstructure_drawing(Outline({words: [words]}, units, connections)))
+    assert [" ".join(lines) for lines in texts.values()].count(words) == 2
+    assert [words, f"○ {words}"] in texts.values()
+
+
 def test_control_characters_become_spaces(loop, svg_texts):
     assert "a b c d" in svg_texts(flowsheet(loop, "a\x00b\x1bc\ud800d"))["notes"]
+    scene = Scene(writings=[Writing(Text("a\nb\\\nc\rd\n"), 0, 0)])
+    assert svg_texts(Drawing(scene, Geometry()))["notes"] == ["a b\\ c d "]
 
 
 def test_the_formats_agree_in_size(loop):
