@@ -25,7 +25,10 @@ class Term:
 
 @dataclass(frozen=True)
 class Condition:
-    """True where every term of some clause is. The default always holds."""
+    """A condition in disjunctive normal form: an `or` of clauses, each an `and` of terms.
+
+    The default always holds.
+    """
 
     clauses: tuple[tuple[Term, ...], ...] = ((),)
 
@@ -57,7 +60,7 @@ class Condition:
         return any(all(t.accepts(layout[t.choice]) for t in clause) for clause in self.clauses)
 
     def given(self, options: Options) -> "Condition":
-        """The same condition in its simplest words, where choices have only these values."""
+        """The condition simplified, where the choices have only these values."""
         clauses = []
         for clause in self.clauses:
             kept = {term.choice: options[term.choice] for term in clause}

@@ -50,7 +50,7 @@ class _Partners:
             return nothing
         key = self._at[port], not port.is_inlet
         if key not in self._counts:
-            total = self._counts[key] = nothing  # what a ring of absent units comes back to
+            total = self._counts[key] = nothing  # ends the recursion in a loop of absent units
             for other in self._ports[key]:
                 built = self._truths.built[other.unit]
                 beyond = (

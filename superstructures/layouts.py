@@ -74,10 +74,10 @@ def conventional(superstructure: Superstructure) -> Superstructure:
 
 
 def tighten(superstructure: Superstructure) -> Superstructure:
-    """Without the allowed values that the logic leaves to no layout."""
+    """Remove the allowed values that no layout can take, given the logic."""
     seen: set[tuple[str, str]] = set()
     for choice, values in superstructure.allowed.items():
-        # Settling this choice first finds a dead end at once.
+        # Branching on this choice first detects a contradiction early.
         others = {c: v for c, v in superstructure.allowed.items() if c != choice}
         for value in values:
             if (choice, value) not in seen:

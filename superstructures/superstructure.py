@@ -89,8 +89,17 @@ class Requirement:
 class Superstructure:
     """The layouts that the rules offer for a case, or that its file states.
 
-    `graph` has a node for each unit, with the `Unit` as its attribute "unit", and an edge for
-    each connection, with the names of its ports as "outlet" and "inlet".
+    `graph` has a node for each unit, with the `Unit` as its attribute "unit", and an edge for each
+    connection, with the names of its ports as "outlet" and "inlet".
+
+    >>> from synthesis import generate, load_case
+    >>> superstructure = generate(load_case("flue-gas", fix={"bottoming_cycle": "none"}))
+    >>> "steam" in superstructure.choices["bottoming_cycle"]
+    True
+    >>> superstructure.allowed["bottoming_cycle"]
+    ('none',)
+    >>> "expander" in superstructure.graph
+    True
     """
 
     case: Case
@@ -115,7 +124,7 @@ class Superstructure:
 
     @property
     def feeds(self) -> list[Unit]:
-        """Those of the process itself: all but the water and air that only some layouts take."""
+        """The process feeds: all but the water and air that only some layouts take."""
         sources = [unit for unit in self.units.values() if not unit.inlets]
         return [unit for unit in sources if unit.when.always] or sources
 

@@ -24,6 +24,7 @@ def truth_table(condition: Condition, options: Options) -> np.ndarray:
 
 
 def squeeze(table: np.ndarray) -> np.ndarray:
+    """Shrink each axis on which the table does not depend to length one."""
     for axis, length in enumerate(np.shape(table)):
         if length > 1 and (table == (first := table.take([0], axis))).all():
             table = first
@@ -31,7 +32,7 @@ def squeeze(table: np.ndarray) -> np.ndarray:
 
 
 class TruthTables:
-    """Over all that a superstructure offers, since the conventional plant ignores `[choices]`."""
+    """Truth tables over all offered values, as the conventional plant ignores `[choices]`."""
 
     def __init__(self, superstructure: Superstructure) -> None:
         self.superstructure = superstructure
@@ -53,7 +54,7 @@ class TruthTables:
                 )
                 if length > 1
             }
-            # With these choices first, a dead end shows at once.
+            # Branching on these choices first detects a contradiction early.
             trial = replace(self.superstructure, allowed={**held, **choices, **held})
             if next(layouts(trial), None) is not None:
                 words = " and ".join(f"{choice} = {value}" for choice, (value,) in held.items())

@@ -8,7 +8,7 @@ import networkx as nx
 from superstructures.ports import Port
 from superstructures.superstructure import Superstructure, Unit
 
-Side = tuple[str, str]  # a unit, and the name of a way through it
+Side = tuple[str, str]  # a unit, and the name of a flow path through it
 
 
 @dataclass(frozen=True)
@@ -25,7 +25,7 @@ class Wiring:
 
     @cached_property
     def order(self) -> list[Side]:
-        """Every way through every unit, upstream first; a recycle is cut where it closes."""
+        """Every flow path through every unit, upstream first; a recycle is torn where it closes."""
         units = self.superstructure.units
         sides = nx.DiGraph()
         for source, target in self.superstructure.connections():
@@ -46,7 +46,7 @@ class Wiring:
 
 
 def side_of(unit: Unit, port: Port) -> Side:
-    """Ports of one side exchange matter. Only a unit that passes heat has two sides."""
+    """The flow path that a port is on. Only a unit that exchanges heat has two, which never mix."""
     inlets, outlets = unit.ports
     return unit.name, port.name if len(inlets) == 2 and inlets == outlets else ""
 

@@ -1,4 +1,4 @@
-"""The carbon and the water that cross the plant's boundary, where a goal or a limit needs them."""
+"""The plant's carbon and water balances, where the objective or a limit needs them."""
 
 from functools import partial
 
@@ -11,7 +11,7 @@ from synthesis.units.context import EquationContext, Limit
 from synthesis.units.costing.accounts import carbon_of_heat
 from synthesis.units.reports import Report
 
-_ROUNDING = 1e-5  # of a usual heat, in a unit that may heat or cool
+_ROUNDING = 1e-5  # smoothing width of max(heat, 0), relative to a typical heat
 
 
 def total_of(gdp: GdpModel, *names: Report) -> Number:
@@ -21,7 +21,7 @@ def total_of(gdp: GdpModel, *names: Report) -> Number:
 
 
 def carbon_efficiency(gdp: GdpModel) -> Number:
-    """Of the counted product, over that of the feeds and of the fuel for imported heat."""
+    """Carbon in the counted product, over that in the feeds and the fuel for imported heat."""
     network, total = gdp.network, partial(total_of, gdp)
     case, reported = network.superstructure.case, {name for _, name in gdp.reports}
     fluid = gdp.plant.fluid

@@ -1,10 +1,10 @@
-"""How far the streams of a superstructure may go, which decides the phases that they need."""
+"""The range of conditions in a superstructure's streams, which decides the phases to model."""
 
 from superstructures.superstructure import Superstructure
 from synthesis.physics.properties.liquids import Extremes
 
-_BUILD_UP = 10.0  # of a component in a loop, over its share of a feed
-_MADE = 0.3  # mole fraction
+_BUILD_UP = 10.0  # accumulation of a component in a recycle, over its fraction in a feed
+_MADE = 0.3  # assumed mole fraction of a component that a reaction makes
 
 
 def extremes_of(superstructure: Superstructure) -> Extremes:

@@ -1,4 +1,4 @@
-"""The ends of a feed's range of flow, in the user's words."""
+"""The bounds on a feed's flow, described as limits so that a binding one can be reported."""
 
 import math
 
@@ -9,7 +9,7 @@ _WATER = 0.018015  # kg/mol
 
 
 def flow_limit(superstructure: Superstructure, name: str, flow: float) -> Limit | None:
-    """The end that `flow` is at. None for a range that generation chose, which no key moves."""
+    """The bound that `flow` is at. None for a generated range, which no key can change."""
     case, unit = superstructure.case, superstructure.units[name]
     stated = {feed.name: f"feed.{index}.flow" for index, feed in enumerate(case.feeds)}
     key = f"unit.{name}.flow" if case.flowsheet else stated.get(unit.label)

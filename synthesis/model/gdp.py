@@ -47,7 +47,7 @@ class GdpModel:
     reports: dict[ReportKey, Any] = field(default_factory=dict)
     limits: ComponentMap = field(default_factory=ComponentMap)  # constraint: (unit, Limit)
     groups: dict[Condition, int] = field(default_factory=dict)
-    usual_floor: float = 0.0  # `kept_production`, unless the user has changed it
+    usual_floor: float = 0.0  # `kept_production` as set here, to detect a change by the user
     own_goal: Any = None  # the objective's expression, as assembled
 
     def __post_init__(self) -> None:
@@ -95,7 +95,7 @@ class GdpModel:
             yield self.model.absent[index], not holds
 
     def reported(self, unit: str, name: Report) -> Number:
-        """None for what no goal needs."""
+        """The variable of a unit's report; None if the objective does not need it."""
         goal = self.network.superstructure.case.objective.goal
         if name == "exergy_loss" and goal != name:
             return None
@@ -105,6 +105,7 @@ class GdpModel:
         return self.streams[self.network.outlets[unit][0]]
 
     def describe(self, constraint: Any, unit: str, limit: Limit) -> None:
+        """Record the unit and the description of an elastic constraint, for messages."""
         if self.network.superstructure.case.flowsheet and limit.key.split(".")[0] in REPLACED:
             limit = limit._replace(key=f"unit.{unit}" if unit else "")
         self.limits[constraint] = unit, limit
@@ -130,7 +131,7 @@ class GdpModel:
             )  # fmt: skip
 
     def blocks_for(self, when: Condition) -> tuple[Any, list[Any]]:
-        """The block that holds what exists under a condition, and those where it does not."""
+        """The block that is active where a condition holds, and those active where it does not."""
         model = self.model
         if when.always:
             return model.always, []
@@ -149,6 +150,7 @@ class GdpModel:
         return model.built[self.groups[when]], [model.absent[self.groups[when]]]
 
     def zero_unless(self, when: Condition, variables: list[Any]) -> None:
+        """Set these variables to zero in the layouts in which `when` does not hold."""
         for block in self.blocks_for(when)[1] if variables else ():
             for variable in variables:
                 add_constraint(
@@ -194,6 +196,7 @@ class GdpModel:
                 context.equal((f"{port}_outlet", quantity), variable, value)
 
     def _add_bypass(self, name: str) -> None:
+        """Where the unit is absent, its reports are zero and its outlets equal its inlets."""
         pairs = [(a, b) for a, b in self.network.bypasses[name] if a in self.streams]
         reports = [variable for (unit, _), variable in self.reports.items() if unit == name]
         self.zero_unless(self.network.when[name], reports)

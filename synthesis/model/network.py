@@ -37,7 +37,7 @@ def plant_of(superstructure: Superstructure, waivers: frozenset[str] = frozenset
 
 
 def balances_needed_by(superstructure: Superstructure) -> frozenset[str]:
-    """What feeds and outlets must report."""
+    """The balances, of "carbon" and "water", for which feeds and outlets must report flows."""
     needed = OBJECTIVES[superstructure.case.objective.goal].balances
     limits_water = any(limit.quantity == "net_water" for limit in superstructure.powers)
     return needed | {"water"} if limits_water else needed
@@ -45,6 +45,8 @@ def balances_needed_by(superstructure: Superstructure) -> frozenset[str]:
 
 @dataclass(frozen=True)
 class Network:
+    """A superstructure as the model needs it: unit models, numbered streams, components."""
+
     superstructure: Superstructure
     plant: Plant
 
@@ -93,7 +95,7 @@ class Network:
 
     @cached_property
     def bypasses(self) -> dict[str, list[tuple[int, int]]]:
-        """For each unit, the pairs of streams that are one where it is absent."""
+        """For each unit, the inlet and outlet streams that are joined where it is absent."""
         at = self.wiring.stream_at
         return {
             name: [
@@ -106,7 +108,7 @@ class Network:
         }
 
     def _outlives(self, stream: int, unit: Unit) -> bool:
-        """False where the stream only leads to an end that comes and goes with this unit."""
+        """False if the stream leads only to a unit that ends it and is built with this one."""
         seen = set()
         while stream not in seen and len(self.destinations.get(stream, ())) == 1:
             seen.add(stream)
@@ -119,7 +121,7 @@ class Network:
 
     @cached_property
     def components(self) -> dict[int, ComponentSet]:
-        """Of every stream that some layout has. A component is left out where it cannot reach."""
+        """The components that can reach each stream in some layout, by fixed-point iteration."""
         held: dict[int, ComponentSet] = {}
         while True:
             before = dict(held)

@@ -16,7 +16,8 @@ from synthesis.units.costing.accounts import Duties
 
 Total = Callable[..., Number]  # the sum over all units of the reports with these names
 
-# Only a price presses the heat or the cold that a unit imports down onto what it really needs.
+# Imported heat and cold are bounded only from below, by the duty. A small positive price [$/J]
+# keeps that bound active.
 _LEAST_PRICE = 0.05e-9
 
 
@@ -26,7 +27,7 @@ def duties_from(total: Total) -> Duties:
 
 
 def product_price_per_kg(economics: Economics, plant: Plant) -> float:
-    """[$/kg]"""
+    """[$/kg]; zero if the product has no price."""
     if economics.product_price is None or not plant.products:
         return 0.0
     c = plant.fluid.component(plant.products[0])  # several have a price by mass
@@ -34,7 +35,7 @@ def product_price_per_kg(economics: Economics, plant: Plant) -> float:
 
 
 def add_npv(model: Any, plant: Plant, total: Total) -> float:
-    """Adds `model.npv` [M$], and returns a usual size of what the optimiser can change in it."""
+    """Add `model.npv` [M$]. Returns its scale: a typical size of the part that can vary."""
     assert plant.costing
     economics = plant.costing.case.economics
     economics = replace(
@@ -59,7 +60,7 @@ def add_npv(model: Any, plant: Plant, total: Total) -> float:
     revenue = seconds * price * total("product") + total("revenue")
     value = accounts.npv(economics, capital, revenue - costs)
     model.npv = pyo.Expression(expr=value / 1e6, doc="M$")
-    # Some of the revenue counts, so that breaking a limit costs more than it could earn.
+    # The scale includes some revenue, so that the penalty for violating a limit exceeds the gain.
     dearest = max(price, plant.costing.dearest_outlet)
     rate = economics.power_price * power_scale + 0.2 * dearest * plant.scale_of("product")
     return (plant.costing.usual_capital + accounts.annuity(economics) * seconds * rate) / 1e6

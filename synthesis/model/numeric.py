@@ -1,4 +1,4 @@
-"""The sheet on which a unit model calculates numbers, to start the solver."""
+"""The equation context in which a unit model calculates on floats, for initialisation."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -28,7 +28,7 @@ _TOLERANCE = 1e-3
 
 
 class PassState(Protocol):
-    """A walk round the flowsheet, and what it has found so far."""
+    """What a numeric context needs of the sequential-modular pass."""
 
     plant: Plant
     reports: dict[ReportKey, float]
@@ -45,10 +45,12 @@ class PassState(Protocol):
 
 @dataclass
 class NumericContext(EquationContext):
+    """Evaluates the guesses and flashes the states. It ignores equations and limits."""
+
     sequential: PassState
     unit: str
     detailed: bool
-    values: list[float] = field(default_factory=list)  # one for each slot of the symbolic sheet
+    values: list[float] = field(default_factory=list)  # in the order of `SymbolicContext.slots`
 
     def __post_init__(self) -> None:
         self.plant, self.steam_share = self.sequential.plant, self.sequential.steam_share

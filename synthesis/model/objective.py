@@ -1,4 +1,4 @@
-"""The goal, the floor on production, and the quantities that a Pyomo user builds on."""
+"""The objective, the limits on production and capital, and the model's public expressions."""
 
 from collections.abc import Callable
 from functools import partial
@@ -44,7 +44,7 @@ def _npv(gdp: GdpModel) -> tuple[Number, float]:
 
 
 def _production(gdp: GdpModel) -> tuple[Number, float]:
-    """What production does not depend on, such as a charge for heat, is settled by least work."""
+    """Net work breaks ties among variables that do not affect production, such as heat."""
     model, scale = gdp.model, 3.6 * gdp.plant.scale_of("product")
     return _TIE_BREAK * scale * model.net_work / _usual_power(gdp) - 3.6 * model.production, scale
 
@@ -54,7 +54,7 @@ def _carbon_efficiency(gdp: GdpModel) -> tuple[Number, float]:
     return 100.0 * (tie_break - carbon_efficiency(gdp)), 100.0
 
 
-# For each goal, what is minimised and its usual size.
+# For each goal, the expression to minimise and its scale.
 EXPRESSIONS: dict[str, Callable[[GdpModel], tuple[Number, float]]] = {
     "specific_work": _specific_work,
     "net_work": _net_work,
@@ -83,7 +83,7 @@ def add_objective(gdp: GdpModel) -> None:
         if objective.minimum_production:
             floors["minimum_production"] = objective.minimum_production
         for key, floor in floors.items():
-            # A floor of zero is none.
+            # The offset keeps a lower bound of zero inactive.
             shortfall = (floor - model.production - 1e-9) / (
                 floor + 1e-2 * plant.scale_of("product")
             )

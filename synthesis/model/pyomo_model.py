@@ -1,4 +1,4 @@
-"""The model as a Pyomo user holds it: with starting values, and perhaps with their additions."""
+"""The Pyomo model that a user gets: initialised, and perhaps extended by them."""
 
 from collections.abc import Callable
 from typing import Any

@@ -1,4 +1,8 @@
-"""A flash as the model's equations have it, with no share and no slack quite zero."""
+"""Initial values that satisfy the model's smoothed complementarity conditions.
+
+In an exact flash, a phase has either a fraction or a slack of zero. In the model their product is a
+small constant, so an absent phase is present as a trace.
+"""
 
 import math
 from dataclasses import replace
@@ -7,7 +11,7 @@ from synthesis.physics.properties.algebra import smooth_min
 from synthesis.physics.properties.fluid import Fluid, lightest_liquid
 from synthesis.physics.properties.phases import MOST_SLACK, Flash, Liquid, normalised
 
-# The product of a phase's share and its slack. It leaves 3e-6 of liquid at the dry margin.
+# The smoothing parameter: phase fraction times slack. It leaves 3e-6 of liquid at `DRY_MARGIN`.
 COMPLEMENT = 1e-8
 WIDTH = 2 * math.sqrt(COMPLEMENT)
 
@@ -16,6 +20,7 @@ _SWEEPS = 12
 
 
 def smooth_flash(fluid: Fluid, state: Flash, ln_P: float) -> Flash:
+    """An exact flash, adjusted to the smoothed complementarity."""
     vapour_slack = -smooth_min(1 - state.liquid_fraction - state.vapour_slack, 0.0, WIDTH)
     liquids = []
     for liquid in state.liquids:
@@ -33,7 +38,7 @@ def smooth_flash(fluid: Fluid, state: Flash, ln_P: float) -> Flash:
 
 
 def _amounts(state: Flash, without: int | None = None) -> list[float]:
-    """Of each component in a mole of the stream, but for those in one of its liquids."""
+    """The moles of each component per mole of stream, leaving out the liquid `without`."""
     vapour = 1 - sum(liquid.share for liquid in state.liquids)
     amounts = [vapour * y for y in state.vapour]
     for index, liquid in enumerate(state.liquids):
@@ -45,9 +50,9 @@ def _amounts(state: Flash, without: int | None = None) -> list[float]:
 def _with_trace_of_liquid(
     fluid: Fluid, state: Flash, index: int, z: list[float], ln_P: float
 ) -> Flash:
-    """The trace of liquid that smoothing leaves would hold more of a heavy component than there is.
+    """Recompute a trace of liquid that would hold more of a heavy component than the stream.
 
-    So it takes nearly all of that component, and lighter ones make up the rest of it.
+    It then takes nearly all of that component, and lighter ones make up the rest.
     """
     kind, liquid, T = fluid.liquids[index], state.liquids[index], state.temperature
     y = [max(y_i, 1e-200) for y_i in state.vapour]

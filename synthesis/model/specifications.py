@@ -1,4 +1,4 @@
-"""A specification on a stream, as limits."""
+"""A specification on a stream, as elastic constraints."""
 
 import math
 
@@ -21,7 +21,7 @@ def write_specification(
         on_inlet = specification.quantity == "liquid_fraction" and place == "inlet"
         description = f"{place} {quantity} {words}{amount}"
         limit = Limit(description, specification.key, unit, size, on_inlet)
-        # No liquid means any dry gas, and all liquid any cold liquid.
+        # A liquid fraction of 0 admits any superheated gas, and one of 1 any subcooled liquid.
         one_phase = specification.quantity == "liquid_fraction" and end in (0, 1)
         sign = -1 if one_phase and end == 1 else sign
         context.limit(sign * excess, limit, exact=not words and not one_phase)
@@ -30,7 +30,7 @@ def write_specification(
 def _measure(
     specification: Specification, stream: Stream, reference: Stream | None, end: float, sign: int
 ) -> tuple[Number, str, str, str, float] | None:
-    """How far the stream is above `end`, and words for it; None where the end cannot bind."""
+    """The scaled excess over the bound `end`, and its description; None if it cannot bind."""
     quantity = specification.quantity
     if quantity == "temperature":
         return (stream.T - end) / 100, "temperature", celsius(end, 1), "K", 100.0

@@ -1,7 +1,8 @@
-"""The equations of a thermodynamic state, and the values that start them.
+"""The equations of a thermodynamic state, and their initial values.
 
-Liquid appears and disappears smoothly: `synthesis.physics.properties.phases` explains the slacks.
-Each function that writes equations has a twin that lists a flash's values for its variables.
+Phases appear and disappear by smoothed complementarity between a phase's fraction and its slack;
+`synthesis.physics.properties.phases` explains the slacks. `write_state` writes the equations, and
+`state_values` lists a flash's values for their variables, in the same order.
 """
 
 import math
@@ -22,12 +23,14 @@ from synthesis.physics.properties.fluid import (
 from synthesis.physics.properties.phases import LEAST_SLACK, MOST_SLACK, Flash, Phases, logarithms
 from synthesis.units.context import Members, Name
 
-# Gas from a drum with two liquids is saturated with both, so it lies on the corner of the dew line.
-_DEW_ROUNDING = 0.04  # in slack: there, the dew point is taken a third of a kelvin too high
-STEAM_ROUNDING = 2e-4  # of the corners where boiling starts and ends, in dryness
+# Gas from a drum with two liquids is saturated with both, so it lies on a kink of the dew line.
+_DEW_ROUNDING = 0.04  # smoothing width in slack; the dew point there is 1/3 K too high
+STEAM_ROUNDING = 2e-4  # smoothing width at the saturation lines, in steam quality
 
 
 class Writer(Protocol):
+    """The block that receives a state's variables and equations."""
+
     def variables(
         self, name: str, members: Members, low: float | None, high: float | None
     ) -> list[Number]: ...
@@ -53,6 +56,7 @@ class State(NamedTuple):
 
 
 def mix_phases(phases: Sequence[PhaseState]) -> PhaseState:
+    """Several phases as one, with their total fraction and mean properties."""
     if len(phases) == 1:
         return phases[0]
     total = sum(exp(phase.ln_share) for phase in phases)
@@ -66,7 +70,7 @@ def mix_phases(phases: Sequence[PhaseState]) -> PhaseState:
 
 
 class _Unknowns(NamedTuple):
-    """Of one phase."""
+    """The variables and the properties of one phase."""
 
     ln_x: Sequence[Number]
     x: list[Number]
@@ -112,7 +116,7 @@ def _liquid(
 def _liquids(
     write: Writer, fluid: Fluid, T: Number, ln_P: Number, floor: Number, least_slack: float
 ) -> list[tuple[Number, _Unknowns, list[Number]]]:
-    """Each with its slack, and the ln f that it needs of the stream to be in equilibrium."""
+    """Each liquid with its slack, and the ln f of the stream at which it is in equilibrium."""
     found = []
     for kind in fluid.liquids:
         (slack,) = write.variables("liquid_slack", 1, least_slack, MOST_SLACK)
@@ -127,6 +131,7 @@ def _liquids(
 def write_state(
     write: Writer, fluid: Fluid, T: Number, ln_P: Number, ln_z: Sequence[Number], phases: Phases
 ) -> State:
+    """Write the equation of state of each phase, and the equilibrium between them."""
     if phases == "liquid" and len(fluid.liquids) == 1:
         liquid = _liquid(write, fluid, T, ln_P, ln_z, 0.0, LIGHTEST_LIQUID).state(fluid, T, 0.0)
         return State(liquid.h, liquid.s, 2.0)
@@ -157,9 +162,9 @@ def _least(slacks: Sequence[Number], width: float = WIDTH / 4) -> Number:
 
 
 def _ln_share(share: Number, slack: Number) -> Number:
-    """Equal to ln(share) where the two are complementary, and smooth everywhere.
+    """ln(share) where share and slack are complementary, in a form that is smooth everywhere.
 
-    The share of an absent phase is so small that any step of the solver would swamp it.
+    The fraction of an absent phase is so small that a solver's step could make it negative.
     """
     return math.log(WIDTH / 2) + asinh((share - slack) / WIDTH)
 
@@ -167,6 +172,15 @@ def _ln_share(share: Number, slack: Number) -> Number:
 def _write_phases(
     write: Writer, fluid: Fluid, T: Number, ln_P: Number, ln_z: Sequence[Number], has_vapour: bool
 ) -> State:
+    """Phase equilibrium, with a molar fraction beta_k of each phase k.
+
+    equal_fugacity:          f_i is the same in each phase, but for its slack
+    summation:               sum of x_i is the same in each phase
+    component_balance:       sum of beta_k x_ik = z_i
+    vapour_complementarity:  min(beta, slack) = 0, smoothed
+    liquid_complementarity:  likewise, for each liquid
+    mechanical_stability:    dP / d(density) >= 0, with one or two components
+    """
     shares = write.variables("liquid_fraction", len(fluid.liquids) - (not has_vapour), -0.01, 1.01)
     rest, phases, floor, ln_f = 1 - sum(shares), [], LIGHTEST_LIQUID, None
     if has_vapour:
@@ -213,7 +227,7 @@ def _write_phases(
 
 
 def state_values(state: Flash, phases: Phases) -> list[float]:
-    """In the order in which `write_state` makes its variables. `state` is `smoothed`."""
+    """Initial values in the order of `write_state`'s variables. `state` is from `smooth_flash`."""
     ln_packing = math.log(max(state.vapour_packing, 1e-17))
     if phases == "vapour":
         return [ln_packing]

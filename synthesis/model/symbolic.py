@@ -1,4 +1,4 @@
-"""The sheet on which a unit model writes Pyomo equations."""
+"""The equation context in which a unit model writes Pyomo equations."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence
@@ -85,16 +85,18 @@ class Equations:
             add_constraint(self.block.equations, name, (0.0, amount, None))
 
     def named(self, temperature: Number) -> Number:
-        """Pyomo walks expressions as trees, in which a high power of a long one is enormous."""
+        """An auxiliary variable: Pyomo expands expressions as trees, so high powers are huge."""
         (hundreds,) = self.variables("steam_temperature", 1, 2.0, 14.0)
         self.equal("steam_temperature", hundreds, temperature / 100)
         return 100 * hundreds
 
 
 class SymbolicContext(EquationContext):
+    """Adds a unit's variables, equations and limits to a Pyomo block of its own."""
+
     def __init__(self, index: ModelIndex, parent: Any, name: str, unit: str) -> None:
         self.plant = index.plant
-        self.slots: list[Any] = []  # a variable, or None, for each value of the numeric sheet
+        self.slots: list[Any] = []  # a variable, or None, for each of `NumericContext.values`
         self.settings: dict[str, Any] = {}
         self._index, self._unit = index, unit
         self._own = Equations(parent, name, self.slots)
@@ -213,8 +215,8 @@ class SymbolicContext(EquationContext):
             ln_z = unflashed.ln_z
             (dryness,) = write.variables("dryness", 1, -0.75, 0.0 if phases == "liquid" else 1.9)
             regime: Regime = "liquid" if phases == "liquid" else "any"
-            # This adds zero, but not in interval arithmetic. With an exact pressure, round-off in
-            # the tables' high powers makes Pyomo's presolve call a feasible steam cycle infeasible.
+            # This adds zero, but widens the pressure in interval arithmetic. At an exact pressure,
+            # round-off in the steam tables makes Pyomo's presolve call a feasible cycle infeasible.
             blurred = ln_P + 1e-4 * (dryness - dryness)
             T, h, s = self.plant.tables.state(blurred, dryness, regime, STEAM_ROUNDING, write.named)
             write.equal("steam_tables", exp(ln_T) / 100, T / 100)

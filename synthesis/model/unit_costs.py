@@ -1,4 +1,4 @@
-"""A unit's capital and bills inside a layout's optimisation."""
+"""A unit's capital and operating costs inside a layout's optimisation."""
 
 import math
 from collections.abc import Sequence
@@ -70,20 +70,20 @@ def cost_unit(
     if not parts:
         return
     calibration = context.setting(CALIBRATION, 1.0)
-    if catalyst is not None:  # in tubes it goes with the area, and is as far out
+    if catalyst is not None:  # in tubes it scales with the area, so it is calibrated too
         charge = parts[-1] * (calibration if "area" in figures else 1.0)
         context.report("catalyst_cost", charge / case.economics.catalyst_life_years)
     context.report("capital", calibration * sum(parts))
 
 
 def molar_price(price: Price, fluid: Fluid, z: Sequence[Number]) -> Number:
-    """[$/mol]"""
+    """The price of a mixture [$/mol]."""
     each = (price.per_mole(c.molar_mass, heating_value(c)) for c in fluid.components)
     return sum(value * share for value, share in zip(each, z, strict=True))
 
 
 def _billed_duties(service: Service) -> tuple[Report, ...]:
-    """The duties that a unit may have. It depends on no number, so both sheets agree."""
+    """The duties that a unit may have. It depends on no value, so both contexts agree."""
     if service.kind == "chiller":
         return "cold", "cold_work"
     if kind_of(service.kind).utility_heat == "bought":
@@ -107,7 +107,7 @@ def _figures(
     if is_heat_exchanger(kind) and "area" not in recorded:
         context.report("area", utility_area(context, costing.case, kind, inlets[0], outlets[0]))
     heat = kind_of(kind).utility_heat
-    # The charge of a heater or a chiller stands for heat or cold, which have prices of their own.
+    # A heater's or chiller's work equivalent is not billed: heat and cold have their own prices.
     charged = "utility" in recorded and heat != "bought" and family_of(kind) is not Family.UTILITY
     if "heat" in recorded and heat in ("none", "either") and "heating" not in recorded:
         flow = (inlets or outlets)[0].flow

@@ -1,7 +1,22 @@
 """Unit models. Internal.
 
-A model is written once, as a calculation from inlets to outlets on a `Sheet`. On one kind of
-sheet that calculation gives numbers, which start the solver; on the other, Pyomo equations.
+A model is written once, as a calculation from inlets to outlets in an `EquationContext`. In the
+numeric context it gives initial values; in the symbolic context, Pyomo equations. The docstring of
+each `calculate` lists its equations under the names that they have in the Pyomo model. There F is a
+molar flow, z a mole fraction, and h and s are the molar enthalpy and entropy.
+
+In reading order:
+
+- `stream`, `context`, `reports`, `base`: what a model takes, can call, reports and inherits.
+- `boundary`, `junction`, `restriction`: feeds and outlets, mixers and splitters, valves and
+  filters.
+- `machine`: compressors, pumps and turbines. It is the best first example.
+- `utility`, `exchanger`: heaters, coolers and exchangers, with `approach` for the minimum approach
+  temperature and `zones` for their areas.
+- `separator`, `membrane`: separations, with `permeation` for the membrane's collocation.
+- `reactor`, `reformer`, `combustor`: reactions, with `conversion` and `packed_bed`.
+- `custom`: the public interface for a user's own model.
+- `costing`: equipment sizes, capital and operating costs.
 """
 
 from superstructures.superstructure import Unit

@@ -1,8 +1,8 @@
-"""The minimum approach, held inside an exchanger as well as at its ends.
+"""The minimum approach temperature, enforced inside an exchanger as well as at its ends.
 
-Temperature profiles have corners where the hot side starts to condense and where the cold side
-starts to boil, and bulge between them. Each corner gets a node, and so do points between. The
-audit traces the whole curve; if it finds a closer place, the repair moves a node there.
+The temperature profiles have kinks at the hot side's dew point and the cold side's bubble point,
+and are curved in between. The approach is constrained at a node on each kink, and at nodes between
+them. The audit traces the whole profile; if it finds a closer pinch, the repair moves a node there.
 """
 
 from collections.abc import Iterable
@@ -20,18 +20,20 @@ from synthesis.units.stream import Stream
 _T_ROUNDING = 0.05  # K
 _H_ROUNDING = 2.0  # J/mol
 
-_PERMANENT_GAS = 200.0  # K of critical temperature: with one, a liquid has no sharp bubble point
-_JUST_BOILING = 0.999  # liquid fraction, clear of the rounded corner
+_PERMANENT_GAS = 200.0  # K; a component with a lower Tc blurs a liquid's bubble point
+_JUST_BOILING = 0.999  # liquid fraction, just outside the smoothing at the bubble point
 
-_ECONOMISER_NODES = (0.4, 0.62, 0.8, 0.92)  # shares of the gas's fall in temperature there
+_ECONOMISER_NODES = (0.4, 0.62, 0.8, 0.92)  # fractions of the gas's temperature drop there
 
 # Names of the settings that the repair may change.
 MARGIN = "margin"
-GAS_NODES = {"gas_node_1": 0.35, "gas_node_2": 0.7}  # share of the fall in temperature when dry
+GAS_NODES = {"gas_node_1": 0.35, "gas_node_2": 0.7}  # fraction of the dry temperature drop
 DUTY_NODES = {"duty_node_1": 0.2, "duty_node_2": 0.45, "duty_node_3": 0.7}  # share of the duty
 
 
 class Side(NamedTuple):
+    """One side of an exchanger. Its ln P is linear in the fraction of the duty."""
+
     inlet: Stream
     outlet: Stream
 
@@ -46,7 +48,11 @@ class Side(NamedTuple):
 def limit_approach(
     context: EquationContext, hot: Side, cold: Side, approach: float
 ) -> list[ExchangerNode]:
-    """Returns the inner nodes from the cold end, for the area. A boiler's end where it boils."""
+    """Limit T_hot - T_cold >= approach, at both ends and at inner nodes.
+
+    Returns the inner nodes from the cold end, for the area. In a boiler, the last of them is where
+    the water starts to boil.
+    """
     if not context.detailed:
         return []
     margin = context.setting(MARGIN, 0.0)
@@ -62,7 +68,7 @@ def limit_approach(
     flow_ratio = exp(hot.inlet.ln_flow - cold.inlet.ln_flow)
 
     def limit_at_node(node: Stream, along: Number, where: str) -> ExchangerNode:
-        """`node` is dry gas; it lies beyond the hot end where the inlet is wet already."""
+        """`node` is dry gas. If the inlet is already wet, it is clipped to the hot end."""
         T, h = node.T, node.h
         if hot.inlet.wet:
             T, h = smooth_min(T, hot.inlet.T, _T_ROUNDING), smooth_min(h, hot.inlet.h, _H_ROUNDING)
@@ -98,10 +104,10 @@ def limit_approach(
             hot.outlet, hot.phases, enthalpy=enthalpy, name="hot_side_at_boiling"
         )
         limit_at(corner.T, T, "where the water boils")
-        # Only liquid water bulges towards the gas, as its heat capacity rises.
+        # Only the economiser can pinch inside, as the heat capacity of liquid water rises.
         top = smooth_max(corner.T, last_dry.T, _T_ROUNDING)
         limit_between(top, _ECONOMISER_NODES)
-        # Where the gas condenses beyond the corner, its dew point stands in for it.
+        # If the gas's dew point lies in the boiling zone, use it in place of that node.
         below, flow = nodes[-1], hot.inlet.flow
         duty = smooth_max(flow * (corner.h - hot.outlet.h), below.duty, flow * _H_ROUNDING)
         gas = SideState(smooth_min(top, hot.inlet.T, _T_ROUNDING), below.hot.vapour)
@@ -126,7 +132,7 @@ def limit_approach(
 
 
 def _bubble_point(context: EquationContext, side: Side) -> tuple[Number, Stream]:
-    """The share of the duty and the state where boiling has just begun, or at the nearer end."""
+    """The fraction of the duty and the state at the bubble point, or at the nearer end."""
 
     def guess() -> float:
         (inlet, outlet), low, high = side, 0.0, 1.0
@@ -146,13 +152,14 @@ def _bubble_point(context: EquationContext, side: Side) -> tuple[Number, Stream]
 
 
 def side_state(stream: Stream) -> SideState:
+    """The temperature and the vapour fraction, smoothly clipped to between 0 and 1."""
     if not stream.wet:
         return SideState(stream.T)
     return SideState(stream.T, 1 - smooth_min(smooth_max(stream.wetness, 0.0, 0.01), 1.0, 0.01))
 
 
 def last_dry_state(context: EquationContext, outlet: Stream) -> Stream:
-    """The dew point, or the outlet itself where nothing condenses."""
+    """The dew point, or the outlet itself if nothing condenses, by complementarity."""
 
     def guess() -> float:
         dew = dew_point(outlet.fluid, outlet.z, outlet.P) if outlet.wetness > 0 else None
@@ -164,7 +171,7 @@ def last_dry_state(context: EquationContext, outlet: Stream) -> Stream:
 
 
 def _start_of_boiling(context: EquationContext, water: Side) -> tuple[Number, Number]:
-    """Temperature and enthalpy there, or at the nearer end if it lies outside the unit."""
+    """T and h of the saturated liquid, or of the nearer end if that lies outside the unit."""
     inlet, outlet = water
     # A variable, because the steam tables raise it to high powers.
     boiling = 100 * context.unknown(
@@ -182,11 +189,12 @@ def _start_of_boiling(context: EquationContext, water: Side) -> tuple[Number, Nu
 
 
 def _boiling_point_drop(water: Side) -> Number:
-    """Boiling water cools as it loses pressure, so the outlet may be colder than the corner."""
+    """[K]. With a pressure drop, the outlet may be colder than where boiling starts."""
     return boiling_point(water.inlet.ln_P) - boiling_point(water.outlet.ln_P)
 
 
 def part_way(context: EquationContext, side: Side, share: Number) -> Stream:
+    """The state after a fraction of the duty, from the inlet."""
     enthalpy = side.inlet.h + share * (side.outlet.h - side.inlet.h)
     return context.state(
         side.inlet.at(side.ln_P(share)), side.phases, enthalpy=enthalpy, name="profile_point"

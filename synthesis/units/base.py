@@ -1,4 +1,4 @@
-"""What every unit model has."""
+"""The base class of the unit models, and the limits that several of them share."""
 
 import math
 from abc import ABC, abstractmethod
@@ -20,7 +20,7 @@ NO_GAS = Limit("no gas at the inlet", unit="mol % gas", on_inlet=True)
 
 
 class PressureStep(NamedTuple):
-    """The change of ln P that a start would like across a unit, and how firmly."""
+    """A unit's preferred change of ln P in initialisation, with its weight and bounds."""
 
     preferred: float = 0.0
     weight: float = 1e3
@@ -31,23 +31,24 @@ class PressureStep(NamedTuple):
 class UnitModel(ABC):
     """Subclasses are frozen dataclasses whose fields are the unit's settings."""
 
-    sets_temperature: ClassVar[bool] = False  # a limit downstream says nothing about its inlet
+    # Temperature limits downstream do not apply to its inlet.
+    sets_temperature: ClassVar[bool] = False
 
     @abstractmethod
     def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
         """The outlets, in the order of the ports."""
 
     def mistakes(self) -> Iterator[Mistake]:
-        """Settings that do not go together, each under its own key."""
+        """Input errors in combinations of settings, each under its own key."""
         return iter(())
 
     def outlet_components(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
-        """What the outlets may hold."""
+        """The components and phases that each outlet may have."""
         return inlets
 
     @property
     def reacts(self) -> bool:
-        """Whether its elements balance, and not its components."""
+        """Whether it has reactions, so that elements are conserved and components are not."""
         return hasattr(self, "reactions")
 
     def consumes(self, labels: frozenset[str]) -> frozenset[str]:
@@ -71,7 +72,7 @@ class UnitModel(ABC):
     def pressure_steps(
         self, plant: Plant, inlets: Sequence[ComponentSet], outlets: int, pressure: float
     ) -> list[tuple[int | None, int, PressureStep]]:
-        """From an inlet to an outlet; with no inlet, the step is the outlet's own ln P."""
+        """(inlet, outlet, step) for initialisation. With no inlet, step is the outlet's ln P."""
         if not inlets:
             return [(None, 0, PressureStep(math.log(self.pressure), 1e5))]  # type: ignore[attr-defined]
         step = self.pressure_step(pressure)
@@ -79,7 +80,7 @@ class UnitModel(ABC):
         return [(a, b, step) for a, b in pairs if a == b or len(inlets) != outlets]
 
     def initial_inlet_range(self, inlet: Range, outlet: Range, level: float) -> Range:
-        """Where a start puts the inlet's temperature, given its limits and those of the outlet."""
+        """The range of the initial inlet temperature, given the limits at inlet and outlet."""
         return inlet
 
     def pressure_step(self, pressure: float) -> PressureStep:
@@ -91,23 +92,24 @@ def step_of(drop: PressureDrop, pressure: float) -> PressureStep:
 
 
 def after_drop(stream: Stream, drop: PressureDrop) -> Stream:
+    """The stream at the outlet pressure, not yet flashed."""
     if drop.absolute:
         return stream.at(log(stream.P - drop.absolute))
-    if isinstance(drop.fraction, float) and not drop.fraction:  # in operation it is a variable
+    if isinstance(drop.fraction, float) and not drop.fraction:  # off-design, a variable
         return stream.at(stream.ln_P)
     return stream.at(stream.ln_P + log(1.0 - drop.fraction))
 
 
 def allow_condensate(plant: Plant, components: ComponentSet) -> ComponentSet:
-    """Contents after a unit in which liquid may form."""
+    """The same components, marked as wet if any of them can condense."""
     return components._replace(wet=plant.fluid.subset(components.labels).can_condense)
 
 
 def require_dry(context: EquationContext, inlet: Stream, margin: float = DRY_MARGIN / 2) -> Stream:
-    """The inlet of a unit for gas. Liquid breaks a limit, and is then taken as evaporated.
+    """The inlet of a unit for gas. Any liquid violates a limit, and is treated as evaporated.
 
-    That changes nothing in a feasible layout, and keeps an infeasible one within the range of
-    its equations, so that it converges and can say what is wrong with it.
+    This changes nothing in a feasible layout. It keeps an infeasible one within the range of its
+    equations, so that it converges and reports the violated limit.
     """
     if not inlet.wet:
         return inlet
@@ -121,14 +123,14 @@ def require_dry(context: EquationContext, inlet: Stream, margin: float = DRY_MAR
 
 
 def stay_dry(context: EquationContext, stream: Stream) -> None:
-    """For a state that was calculated as "dry"."""
+    """Keep a state that was calculated as "dry" above its dew point."""
     if stream.condensable:
         limit = Limit("stays above the dew point", unit="mol % liquid")
         context.limit(stream.wetness + DRY_MARGIN, limit)
 
 
 def forbid_solids(context: EquationContext, stream: Stream, only: Collection[str] = ()) -> None:
-    """No solid forms in a state that the sheet has just made; or none of those in `only`."""
+    """Keep solids, or those in `only`, from forming in a state from `context.state`."""
     if not stream.ln_fugacities:
         return
     for solid in solids(
@@ -140,7 +142,7 @@ def forbid_solids(context: EquationContext, stream: Stream, only: Collection[str
 
 
 def dew_point_of(stream: Stream) -> float:
-    """For a guess. Zero where there is none."""
+    """The dew point [K], for initial guesses. Zero if there is none."""
     return (stream.condensable and dew_point(stream.fluid, stream.z, stream.P)) or 0.0
 
 

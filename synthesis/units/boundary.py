@@ -1,4 +1,4 @@
-"""Where matter enters and leaves the plant."""
+"""Feeds and outlets: the streams that cross the plant's boundary."""
 
 import math
 from collections.abc import Collection, Iterator, Mapping, Sequence
@@ -39,7 +39,7 @@ def carbon_atoms(component: Component) -> float:
 
 
 def is_water(plant: Plant, composition: Mapping[str, float]) -> bool:
-    """Whether a feed's water is taken in as such, and does not only come with other matter."""
+    """Whether a feed counts in the water balance: nearly pure water, not moisture."""
     return composition.get(plant.tables.water.label, 0.0) >= _MOSTLY
 
 
@@ -64,6 +64,7 @@ def _report_carbon(
 
 
 def _ln_flow(context: EquationContext, flow: Range, usual: float) -> Number:
+    """A constant if the flow is fixed, and otherwise a degree of freedom."""
     if flow.is_fixed:
         return math.log(flow.low)
     low = max(flow.low, 1e-6 * flow.high)
@@ -82,7 +83,7 @@ class Feed(UnitModel):
     pressure: float
     composition: Mapping[str, float]
     price: Price | None = None
-    specific_work: Annotated[float, _SPECIFIC_WORK] = 0.0  # the power that makes it, by mass
+    specific_work: Annotated[float, _SPECIFIC_WORK] = 0.0  # J/kg, to produce it
     vapour_fraction: float | None = None  # in place of the temperature
 
     def mistakes(self) -> Iterator[Mistake]:
@@ -98,6 +99,7 @@ class Feed(UnitModel):
         return [ComponentSet(frozenset(self.composition), self.state(plant)[1].liquid_fraction > 0)]
 
     def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
+        """A stream of fixed state and composition. Within a range, `ln_flow` is a variable."""
         fluid, state = self.state(context.plant)
         usual = math.sqrt(max(self.flow.low, 0.01 * self.flow.high) * self.flow.high)
         wet = state.liquid_fraction > 0
@@ -116,7 +118,7 @@ class Feed(UnitModel):
         return [stream]
 
     def account(self, context: EquationContext, stream: Stream) -> None:
-        """Report what it brings into the plant, and what making it takes."""
+        """Report its exergy, carbon and water, and the work to produce it."""
         fluid = stream.fluid
         context.report("exergy_loss", exergy_flow(stream))
         if self.specific_work:
@@ -136,6 +138,7 @@ class FeedWater(UnitModel):
         return [ComponentSet(frozenset([plant.tables.water.label]), wet=True, steam=True)]
 
     def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
+        """Liquid water on the steam tables. Within a range, `ln_flow` is a variable."""
         plant = context.plant
         fluid = plant.fluid.subset([plant.tables.water.label])
         ln_flow = _ln_flow(context, self.flow, 0.1 * plant.flow_scale)
@@ -149,6 +152,7 @@ class FeedWater(UnitModel):
 def liquid_water(
     context: EquationContext, unflashed: Stream, temperature: float | None, ln_P: float
 ) -> Stream:
+    """Liquid at this pressure, and at `temperature` or else saturated."""
     tables = context.plant.tables
     T = temperature or boiling_point(ln_P)
     dryness = tables.dryness(ln_P, "temperature", T, "liquid")
@@ -159,7 +163,7 @@ def liquid_water(
 @dataclass(frozen=True)
 class Outlet(UnitModel):
     use: Literal["product", "fuel", "water", "waste", "vent"]  # vented exergy is lost
-    counts: bool = False  # whether the product in it is production
+    counts: bool = False  # whether its product counts as production
     returns_to: str | None = None  # the feed that takes it back, closing a cycle
     price: Annotated[Price | None, StreamPrice(may_be_negative=True)] = None  # of all that leaves
 
@@ -171,6 +175,7 @@ class Outlet(UnitModel):
             yield Mistake("price", "What returns to a feed is not sold.", "Delete one of the two.")
 
     def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
+        """No equations. It reports the exergy, product, carbon and water that leave."""
         (stream,) = inlets
         if self.use != "vent":
             context.report("exergy_loss", -exergy_flow(stream))

@@ -36,12 +36,20 @@ class Combustor(UnitModel):
         return True
 
     def consumes(self, labels: frozenset[str]) -> frozenset[str]:
-        return frozenset()  # what it burns is gone from its outlet, and oxygen is in excess
+        return frozenset()  # the fuel is absent from its outlet, and oxygen is in excess
 
     def outlet_components(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
         return [ComponentSet(_combustion_reactions(plant, inlets[0].labels | inlets[1].labels)[1])]
 
     def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
+        """Mix fuel and air, and burn the fuel completely.
+
+            equal_pressures:  P_fuel = P_air
+            mole_balance:     F_mixed = F_fuel + F_air; then F_out = F_mixed + sum of nu * extent
+            energy_balance:   F_out h_out = F_fuel h_fuel + F_air h_air - heat_loss F_fuel LHV
+
+        The excess oxygen and the flame temperature are limited.
+        """
         fuel, air = inlets
         plant = context.plant
         context.equal("equal_pressures", fuel.ln_P, air.ln_P)

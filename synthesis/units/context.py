@@ -1,4 +1,4 @@
-"""What a unit model can do while it calculates."""
+"""The equation context: the interface through which a unit model states its equations."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator, Sequence
@@ -19,7 +19,7 @@ if TYPE_CHECKING:
 
 ENTHALPY_SCALE = 1e4  # J/mol
 ENTROPY_SCALE = 30.0  # J/(mol K)
-DRY_MARGIN = 0.003  # in wetness: under 0.1 K
+DRY_MARGIN = 0.003  # the margin to the dew point, in `Stream.wetness`; under 0.1 K
 
 Name = str | tuple[str | int, ...]  # of an equation in the Pyomo model, with any indices
 Members = int | Sequence[str]  # of an indexed variable: their number, or their labels
@@ -40,7 +40,7 @@ class Plant:
     )  # "carbon" or "water", where a goal or a limit needs it
 
     def scale_of(self, report: Report) -> float:
-        """A usual size of what a unit reports."""
+        """A typical magnitude of a reported quantity, for scaling."""
         if self.costing and report in MONEY:
             return self.costing.usual_capital
         per_flow = USUAL_PER_FLOW.get(report, ENTHALPY_SCALE)
@@ -48,22 +48,25 @@ class Plant:
 
 
 class Limit(NamedTuple):
-    """A limit in the user's words. An excess of one is `size` of `unit`."""
+    """The description of an elastic constraint. A scaled violation of one is `size` `unit`."""
 
     description: str
     key: str = ""
     unit: str = "K"
     size: float = 100.0
-    on_inlet: bool = False  # it is about the phases that arrive, which a message then describes
+    on_inlet: bool = False  # it concerns the inlet's phases, which a message then describes
 
 
 class EquationContext(ABC):
-    """Guesses are functions, and are called only on the sheet that works in numbers."""
+    """Where a unit model calculates: on floats for initialisation, or on Pyomo variables.
+
+    Initial guesses are passed as functions, which only the numeric context calls.
+    """
 
     plant: Plant
     recorded: list[Report]  # the names that this unit has reported
-    detailed: bool = True  # False on early passes of a start, which need only the outlets
-    steam_share: float = 0.4  # of the heat above the boiling point that a start gives a boiler
+    detailed: bool = True  # False on early sequential-modular passes, which need only outlets
+    steam_share: float = 0.4  # a boiler's initial share of the heat above the boiling point
 
     @abstractmethod
     def unknowns(
@@ -74,7 +77,7 @@ class EquationContext(ABC):
         low: float | None = None,
         high: float | None = None,
     ) -> list[Number]:
-        """Variables of order one, which equations fix or the optimiser decides."""
+        """Variables scaled to order one. Those that no equation fixes are degrees of freedom."""
 
     def unknown(
         self,
@@ -98,9 +101,9 @@ class EquationContext(ABC):
         name: str = "outlet",
         equation: str = "",
     ) -> Stream:
-        """Complete a stream from its composition, its pressure and one more property.
+        """Flash a stream at its composition, its pressure and one more property.
 
-        With a `guess` of the temperature instead, the optimiser decides the state. The Pyomo
+        With a `guess` of the temperature instead, the state keeps one degree of freedom. The Pyomo
         model calls the state `name`, and the equation that sets the given property `equation`.
         """
 
@@ -113,17 +116,17 @@ class EquationContext(ABC):
         """The oil and the aqueous liquid of a stream with no gas, whose fluid has both."""
 
     def equal(self, name: Name, left: Number, right: Number) -> None:  # noqa: B027
-        """An equation of physics, scaled to order one."""
+        """A hard equality constraint, scaled to order one."""
 
     def positive(self, name: Name, amount: Number) -> None:  # noqa: B027
-        """An inequality of physics, which always holds."""
+        """A hard inequality constraint: amount >= 0."""
 
     def limit(self, excess: Number, limit: Limit, exact: bool = False) -> None:  # noqa: B027
-        """A limit that a layout may fail to meet: `excess` is at most zero, or exactly zero."""
+        """An elastic constraint, which a layout may violate: excess <= 0, or = 0 if `exact`."""
 
     @abstractmethod
     def setting(self, name: str, default: float) -> Number:
-        """A number that the repair of a design may change without a new model."""
+        """A mutable parameter, which the repair of a design changes without a rebuild."""
 
     @abstractmethod
     def report(self, name: Report, power: Number) -> None:
@@ -138,21 +141,21 @@ class EquationContext(ABC):
         """The first outlet of another unit."""
 
     def redirect_inlet_specifications(self, inlet: Stream) -> None:  # noqa: B027
-        """Let the specifications on this unit's first inlet apply to another state."""
+        """Apply the specifications on this unit's first inlet to `inlet` instead."""
 
     @contextmanager
     def repeated(self, name: str) -> Iterator[None]:
-        """Sets apart equations that recur in the same form, so that they compile only once."""
+        """Put a recurring set of equations in its own block, so that it compiles only once."""
         yield
 
-    # The rest serve guesses.
+    # The remaining methods are for initial guesses, and work in the numeric context only.
 
     def inlet_window(self) -> Range:
         """The limits on the temperature of the first inlet."""
         raise NotImplementedError
 
     def planned_ln_P(self, outlet: int = 0) -> float:
-        """The pressure that the start has planned for an outlet."""
+        """The initial ln P of an outlet, from `plan_pressures`."""
         raise NotImplementedError
 
     def wanted_temperature(self, outlet: int = 0) -> Range:
@@ -160,20 +163,21 @@ class EquationContext(ABC):
         raise NotImplementedError
 
     def expansion_ahead(self) -> float:
-        """The fall of ln P that the start has planned for an expander right behind this unit."""
+        """The initial drop in ln P over an expander directly downstream; zero if there is none."""
         raise NotImplementedError
 
     def request_flow(self, stream: Stream, flow: Callable[[], float]) -> None:  # noqa: B027
-        """Tell the feed that a stream comes from how much this unit would use."""
+        """Tell the feed of `stream` what flow this unit needs, as the feed's initial guess."""
 
     def requested_flow(self) -> float | None:
+        """The total flow that units have requested of this feed, if any."""
         raise NotImplementedError
 
     def probe(self, stream: Stream, phases: Phases, temperature: float) -> Stream:
-        """A state that only a guess needs, and that leaves no variables behind."""
+        """A flash for an initial guess. It adds no variables."""
         raise NotImplementedError
 
 
 def phases_of(unflashed: Stream, wanted: Phases) -> Phases:
-    """A gas that cannot condense needs no liquid."""
+    """The phases to model: vapour alone, if nothing in the stream can condense."""
     return wanted if wanted == "liquid" or unflashed.condensable else "vapour"

@@ -46,7 +46,7 @@ def stated_extents(
 def apply_conversions(
     fed: Mapping[str, Number], reactions: Sequence[Reaction]
 ) -> dict[str, Number]:
-    """The amounts after the stated conversions. An equilibrium may make good a negative one."""
+    """The amounts after the stated conversions. A later equilibrium may restore a negative one."""
     amounts = dict(fed)
     for stoichiometry, extent in stated_extents(fed, reactions):
         for label, nu in stoichiometry.items():
@@ -60,7 +60,10 @@ def react(
     labels: frozenset[str],
     extents: Sequence[tuple[Mapping[str, float], Number]],
 ) -> Stream:
-    """The matter after reactions of known extent, per mole that enters."""
+    """The stream after reactions of known extent per mole of inlet, not yet flashed.
+
+    mole_balance:  F_out / F_in = sum of n_i,  with n_i = z_i + sum of nu_ij extent_j
+    """
     fluid = context.plant.fluid.subset(labels)
     fed = dict(zip(inlet.fluid.labels, inlet.z, strict=True))
     amounts, ln_amounts = [], []

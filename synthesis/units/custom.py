@@ -21,19 +21,28 @@ from synthesis.units.utility import cost_of_heat, positive_part, work_per_cold
 class CustomUnit:
     """The base of a unit model of your own. Its annotated attributes are its settings.
 
-        class Membrane(CustomUnit):
-            outlets = ("main", "permeate")
-            share: float = 0.8
+    Everything is SI. The heat that closes the energy balance is calculated and charged for you.
 
-            def calculate(self, unit, feed):
-                passed = {"H2": self.share * feed.flows["H2"]}
-                left = feed.flows | {"H2": feed.flows["H2"] - passed["H2"]}
-                return (
-                    unit.stream(left, feed.pressure, temperature=feed.temperature),
-                    unit.stream(passed, 5e5, temperature=feed.temperature),
-                )
+    >>> from synthesis import CustomUnit, Flowsheet
+    >>> class Orifice(CustomUnit):
+    ...     pressure_ratio: float = 0.9
+    ...
+    ...     def calculate(self, unit, feed):
+    ...         pressure = self.pressure_ratio * feed.pressure
+    ...         return unit.stream(feed.flows, pressure, enthalpy=feed.enthalpy)
+    >>> Orifice.kind
+    'own_orifice'
+    >>> flowsheet = Flowsheet("let-down", ["N2"])
+    >>> state = {"temperature": "300 K", "pressure": "10 bar", "composition": {"N2": 1.0}}
+    >>> flowsheet.add("gas", "feed", flow="1 kmol/s", **state)
+    >>> flowsheet.add("orifice", Orifice, pressure_ratio=0.5)
+    >>> flowsheet.add("delivery", "outlet", use="product")
+    >>> flowsheet.connect("gas", "orifice", "delivery")
+    >>> list(flowsheet.build().graph)
+    ['gas', 'orifice', 'delivery']
 
-    Everything is SI. The heat that closes the energy balance is found and charged for you.
+    A unit with several ports names them, as in `outlets = ("main", "permeate")`, and returns a
+    stream for each outlet.
     """
 
     kind: ClassVar[str]  # by default own_membrane, and no built-in kind will ever start with own_
@@ -94,7 +103,7 @@ def flow_of(plant: Plant, flows: Mapping[str, Number], T: Number, P: Number, h: 
 
 
 class Calculation:
-    """What `calculate` can do. With no sheet, it only notes which components leave."""
+    """What `calculate` can do. With no equation context, it only traces the components."""
 
     def __init__(
         self, plant: Plant, context: EquationContext | None = None, inlet: Stream | None = None
@@ -117,7 +126,7 @@ class Calculation:
         return self._plant.fluid.component(label).molar_mass
 
     def variable(self, low: float, high: float, *, guess: Number = None) -> Number:
-        """An unknown between two fixed numbers. With no equation for it, it is optimised."""
+        """A variable between fixed bounds. With no equation for it, it is a degree of freedom."""
         if not float(low) < float(high):
             raise ValueError("a variable's low end must be below its high end")
         start = (low + high) / 2 if guess is None else guess
@@ -190,7 +199,7 @@ def _as_flow(plant: Plant, stream: Stream) -> Flow:
 
 @dataclass(frozen=True)
 class Adapter(UnitModel):
-    """A user's model, as the engine's."""
+    """Wraps a user's `CustomUnit` as a `UnitModel`."""
 
     name: str
     model: CustomUnit
@@ -217,7 +226,7 @@ class Adapter(UnitModel):
         except Exception as error:
             numeric = unit._context is not None and isinstance(inlets[0].pressure, float)
             if numeric and isinstance(error, ArithmeticError | ValueError):
-                raise  # a poor start, and the search tries another
+                raise  # a poor initial guess; the search tries another
             raise self._model_error(
                 f"{type(error).__name__}: {str(error).partition(chr(10))[0]}"
             ) from error
@@ -233,6 +242,7 @@ class Adapter(UnitModel):
     def _trial(
         self, plant: Plant, inlets: Sequence[ComponentSet], pressure: float
     ) -> Sequence[Flow]:
+        """Run the model with no equation context, for its outlets' components and pressures."""
         flows = [dict.fromkeys(sorted(inlet.labels), math.nan) for inlet in inlets]
         return self._run(
             Calculation(plant), [flow_of(plant, f, math.nan, pressure, math.nan) for f in flows]
@@ -260,6 +270,10 @@ class Adapter(UnitModel):
         return steps
 
     def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
+        """The user's equations, each called `equation`, with a `mole_balance` for each stream.
+
+        The heat closes the energy balance, Q = H_out - H_in - W, and is charged as a utility.
+        """
         first, seen = inlets[0], [_as_flow(context.plant, inlet) for inlet in inlets]
         unit = Calculation(context.plant, context, first)
         flows = self._run(unit, seen)

@@ -47,6 +47,13 @@ class Exchanger(UnitModel):
         ]
 
     def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
+        """Counter-current exchange, with the `duty` Q as the degree of freedom.
+
+            hot_energy_balance:   F_hot (h_hot,in - h_hot,out) = Q
+            cold_energy_balance:  F_cold (h_cold,out - h_cold,in) = Q
+
+        `limit_approach` keeps the minimum approach temperature along the whole profile.
+        """
         return self.exchange(context, inlets[0], inlets[1])[0]
 
     def exchange(
@@ -96,7 +103,7 @@ class Exchanger(UnitModel):
         return [hot_out, cold_out], needed
 
     def _initial_duty(self, context: EquationContext, hot: Stream, cold: Stream) -> float:
-        """Nearly all that the approach and the limits downstream allow."""
+        """[W]: nearly the most that the approach and the temperature limits downstream allow."""
         margin = self.approach + 5
         wanted = context.wanted_temperature(1)
         hottest = min(hot.T - margin, wanted.high, wanted.min + 20 if wanted.min else math.inf)
@@ -113,13 +120,13 @@ class Boiler(Exchanger):
     def first_pass_outlets(
         self, context: EquationContext, hot: Stream | None, water: Stream | None
     ) -> list[Stream | None]:
-        """On the first pass of a start, there is steam for the units that will make the hot gas."""
+        """The outlets while an inlet is still unknown: steam, which the hot gas may depend on."""
         if water is None or not water.steam:
             return [hot, water]
         return [hot, context.probe(water, "any", max(water.T, boiling_point(water.ln_P) + 20))]
 
     def _initial_duty(self, context: EquationContext, hot: Stream, cold: Stream) -> float:
-        """A share of the heat above the boiling point, since other units may want it too."""
+        """[W]: a share of the heat above the boiling point, which leaves some for other units."""
         wanted = context.wanted_temperature(0)
         floor = max(boiling_point(cold.ln_P) + self.approach + 10, wanted.low)
         T = hot.T - max(context.steam_share * (hot.T - floor), 10.0)
@@ -143,6 +150,12 @@ class Jacket(UnitModel):
     at_coolant: bool = False  # of a packed bed: at its coolant's temperature instead
 
     def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
+        """Raise steam with the heat Q that the reactor gives off.
+
+            energy_balance:  F (h_out - h_in) = Q
+
+        The steam stays `approach` below the temperature of that heat.
+        """
         (water,) = inlets
         duty = -context.reported(self.of, "heat")
         context.request_flow(water, lambda: duty / _HEAT_PER_STEAM)

@@ -28,6 +28,12 @@ class Mixer(UnitModel):
         return [allow_condensate(plant, mixed) if wet else mixed]
 
     def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
+        """Mix two streams.
+
+        equal_pressures:  P_main = P_side
+        mole_balance:     F = F_main + F_side
+        energy_balance:   F h = F_main h_main + F_side h_side
+        """
         main, side = inlets
         context.equal("equal_pressures", main.ln_P, side.ln_P)
         steam = main.steam and side.steam
@@ -44,7 +50,7 @@ class Mixer(UnitModel):
 
 
 def combine(context: EquationContext, main: Stream, side: Stream) -> Stream:
-    """The matter of two streams together, at the pressure of the first."""
+    """The mole balance of two streams: their sum at the first one's pressure, not yet flashed."""
     fluid = context.plant.fluid.subset(main.fluid.labels + side.fluid.labels)
     ln_flow = context.unknown("ln_flow", lambda: math.log(main.flow + side.flow))
     ln_z = []
@@ -62,13 +68,17 @@ def combine(context: EquationContext, main: Stream, side: Stream) -> Stream:
 @dataclass(frozen=True)
 class Splitter(UnitModel):
     fraction: Range  # that leaves by the side
-    start: Annotated[float | None, "fraction"] = None  # an estimate of it, for the solver
+    start: Annotated[float | None, "fraction"] = None  # its initial guess
     key: str = field(default="", compare=False)  # of the case file, for messages
 
     def outlet_components(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
         return [inlets[0], inlets[0]]
 
     def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
+        """F_side = f F and F_main = (1 - f) F, both in the inlet's state.
+
+        Within a range, `ln_split_fraction` is a degree of freedom.
+        """
         (inlet,) = inlets
         low, high = math.log(self.fraction.low), math.log(self.fraction.high)
         ln_share: Number = low

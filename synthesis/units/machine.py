@@ -26,7 +26,11 @@ class Machine(UnitModel):
     sets_temperature = True
 
     def _compress(self, context: EquationContext, inlet: Stream, phases: Phases) -> Stream:
-        """h_out = h_in + (h_s - h_in) / efficiency"""
+        """Adiabatic compression, with `ln_pressure_ratio` as the degree of freedom.
+
+        isentropic:  s(T_s, P_out) = s_in
+        efficiency:  h_out = h_in + (h_s - h_in) / efficiency
+        """
         rise = context.unknown(
             "ln_pressure_ratio", lambda: max(context.planned_ln_P() - inlet.ln_P, 1e-3), 0.0, 10.0
         )
@@ -49,7 +53,14 @@ class Machine(UnitModel):
         phases: Phases,
         loss: float = 0.0,
     ) -> Stream:
-        """h_out = h_in - efficiency (1 - loss liquid / 2) (h_in - h_s), after Baumann"""
+        """Adiabatic expansion, with `ln_pressure_ratio` as the degree of freedom.
+
+            isentropic:      s(T_s, P_out) = s_in
+            efficiency:      h_out = h_in - efficiency (1 - loss liquid / 2) (h_in - h_s)
+            exhaust_liquid:  liquid = the outlet's liquid fraction
+
+        The wetness loss is Baumann's rule.
+        """
         fall = context.unknown(
             "ln_pressure_ratio", lambda: max(inlet.ln_P - context.planned_ln_P(), 1e-3), 0.0, 10.0
         )
@@ -88,6 +99,7 @@ class Compressor(Machine):
         return PressureStep(0.0, 0.05, low=0.0)
 
     def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
+        """`isentropic` and `efficiency` of `_compress`, on dry gas, with a discharge limit."""
         inlet = require_dry(context, inlets[0])
         outlet = self._compress(context, inlet, "vapour")
         key = "equipment.maximum_compressor_temperature"
@@ -101,6 +113,7 @@ class Pump(Machine):
         return PressureStep(0.0, 0.01, low=0.0)
 
     def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
+        """`isentropic` and `efficiency` of `_compress`, on a liquid or a dense phase."""
         (inlet,) = inlets
         if not inlet.steam:
             # A dense phase counts as gas, but can be pumped below its critical temperature.
@@ -131,6 +144,10 @@ class Expander(Machine):
         return PressureStep(-0.6, 0.3, low=-math.log(self.maximum_ratio or math.inf), high=-0.05)
 
     def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
+        """The equations of `_expand`, on dry gas, with limits on the inlet and the exhaust.
+
+        `isentropic` and `efficiency` always hold, and `exhaust_liquid` with a wetness loss.
+        """
         inlet = require_dry(context, inlets[0])
         wet = self.maximum_liquid > 0 and inlet.condensable
         outlet = self._expand(
@@ -149,7 +166,7 @@ class Expander(Machine):
             limit = Limit(f"pressure ratio at most {self.maximum_ratio:g}", key + "ratio", "%")
             context.limit(inlet.ln_P - outlet.ln_P - math.log(self.maximum_ratio), limit)
         if self.minimum_pressure:
-            # A hair below, so that it does not double a delivery pressure of the same value.
+            # Slightly lower, so as not to be degenerate with an equal delivery pressure.
             limit = Limit("no vacuum at the exhaust", unit="%")
             context.limit(math.log(0.999 * self.minimum_pressure) - outlet.ln_P, limit)
         return [outlet]
@@ -171,6 +188,7 @@ class GasTurbine(Machine):
         return PressureStep(-2.5, 0.01, high=0.0)
 
     def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
+        """`isentropic` and `efficiency` of `_expand`, on vapour alone."""
         return [self._expand(context, inlets[0], "vapour", "vapour")]
 
 
@@ -182,6 +200,7 @@ class SteamTurbine(Machine):
         return PressureStep(-3.0, 0.01, high=0.0)
 
     def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
+        """`isentropic` and `efficiency` of `_expand`, with a limit on the exhaust's wetness."""
         inlet = require_dry(context, inlets[0])
         outlet = self._expand(context, inlet, "any", "any")
         limit = Limit(

@@ -1,4 +1,4 @@
-"""A gas membrane: solution and diffusion, counter-current, with no sweep and no heat."""
+"""A gas membrane: solution-diffusion model, counter-current, adiabatic and with no sweep."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -17,13 +17,13 @@ from synthesis.units.context import DRY_MARGIN, ENTHALPY_SCALE, EquationContext,
 from synthesis.units.permeation import COUNT, NODES, SLOPES, Module, PermeationProfile, size_module
 from synthesis.units.stream import ComponentSet, Stream
 
-# The permeate's pressure over the partial pressure, in the retentate, of all that can pass.
-# At one, the last of the area would do nothing.
+# The most for the permeate pressure over the retentate's partial pressure of all permeating
+# components. At one, the driving force vanishes at the retentate end.
 _TIGHTEST = 0.95
 _LARGEST_CUT = 0.95
 _USUAL_RECOVERY = 0.7  # of the fastest component
 _WIDEST_SELECTIVITY = 1e6
-_LEAST_KEPT = 1e-13  # of a component, so that no logarithm runs away
+_LEAST_KEPT = 1e-13  # fraction of a component retained; it bounds the logarithm
 
 _PERMEANCE = Quantity("permeance", 0, 1e-3, above=True, advice="Leave out what does not pass.")
 _SELECTIVITY = Quantity("number", 1e-3, _WIDEST_SELECTIVITY)
@@ -74,6 +74,18 @@ class Membrane(UnitModel):
         return [(0, 0, step_of(self.pressure_drop, pressure)), (0, 1, through)]
 
     def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
+        """Counter-current permeation, collocated along the area as `permeation` describes.
+
+            permeation_rate:      dn_i / dA = permeance_i (P x_i - p y_i), at each node
+            permeate_summation:   sum of y_i = 1, at each node
+            retentate_summation:  sum of x_i = 1, at the outlet
+            equal_temperatures:   T_permeate = T_retentate
+            energy_balance:       F h = F_retentate h_retentate + F_permeate h_permeate
+            driving_force:        p < P times the sum of x_i that permeate, at the outlet
+
+        P and x are on the feed side, and p and y on the permeate side. The degrees of freedom are
+        `ln_dimensionless_area` and `ln_pressure_ratio`.
+        """
         inlet = require_dry(context, inlets[0])
         fluid = inlet.fluid.subset(c for c in inlet.fluid.labels if c in self.permeances)
         labels, count = fluid.labels, len(fluid.labels)
@@ -97,7 +109,7 @@ class Membrane(UnitModel):
                 module, lambda found: self._progress(module, labels, ln_unit_area, found)
             )
 
-        ln_size = context.unknown("ln_area", lambda: initial().ln_size, -9.0, 12.0)
+        ln_size = context.unknown("ln_dimensionless_area", lambda: initial().ln_size, -9.0, 12.0)
         ln_kept = context.unknown(
             "ln_retentate_share", lambda: math.log(1 - initial().cut), math.log(0.02), 0.1
         )
@@ -147,7 +159,11 @@ class Membrane(UnitModel):
     def _progress(
         self, module: Module, labels: Sequence[str], ln_unit_area: float, found: PermeationProfile
     ) -> float:
-        """Zero at the size to start from: as stated, or a usual one, but never near a pinch."""
+        """A residual that grows with the area, and is zero at the initial guess of it.
+
+        That guess meets the stated area or recovery, or else a usual recovery, but stays clear of a
+        vanishing driving force.
+        """
         stated = [(i, self.recovery[c]) for i, c in enumerate(labels) if c in self.recovery]
         index, wanted = stated[0] if stated else (int(np.argmax(module.speeds * module.feed)), None)
         aim = wanted.clip(_USUAL_RECOVERY) if wanted else _USUAL_RECOVERY
@@ -196,7 +212,7 @@ def _collocate(
 def _at_one_temperature(
     context: EquationContext, inlet: Stream, kept: Stream, passed: Stream
 ) -> tuple[Stream, Stream]:
-    """The two sides are in close contact, so they share the cooling of the permeate's expansion."""
+    """Both outlets leave at one temperature, and so share the Joule-Thomson cooling."""
 
     def enthalpy(*parts: Stream) -> Number:
         return sum(exp(part.ln_flow - inlet.ln_flow) * part.h for part in parts)
@@ -221,7 +237,10 @@ def _at_one_temperature(
 def _limit_driving_force(
     context: EquationContext, retentate: Stream, permeate: Stream, ln_cut: Number
 ) -> None:
-    """Limits that say why a layout fails, just short of where the equations have no solution."""
+    """Limit the driving force and the stage cut, just short of where no solution exists.
+
+    An infeasible layout then converges, and reports which of them it violates.
+    """
     passable = sum(exp(retentate.ln_fraction(label)) for label in permeate.fluid.labels)
     ln_tightness = permeate.ln_P - retentate.ln_P - log(passable)
     context.positive("driving_force", math.log((1 + _TIGHTEST) / 2) - ln_tightness)

@@ -20,7 +20,7 @@ from synthesis.physics.properties.fluid import DENSEST_VAPOUR, Fluid
 from synthesis.units.context import ENTHALPY_SCALE, EquationContext, Limit
 from synthesis.units.stream import Stream
 
-# Settings that change with no new model, beside the spans of the mesh.
+# Mutable parameters, as the spans of the mesh are: they change without a rebuild of the model.
 ACTIVITY = "activity"
 HOT_SPOT_MARGIN = "hot_spot_margin"
 
@@ -33,12 +33,23 @@ class PackedBed:
     stoichiometry: Sequence[Mapping[str, float]]
     rates: Rates
     cooled: bool
-    pressure_drop: PressureDrop  # with Ergun's equation, the most
+    pressure_drop: PressureDrop  # with Ergun's equation, an upper limit
     elements: int = mesh.USUAL_ELEMENTS
     shares_catalyst_with: tuple[str, ...] = ()  # the other beds under `bed.total_catalyst_mass`
 
     def calculate(self, context: EquationContext, inlet: Stream, fluid: Fluid) -> Stream:
-        """`fluid` holds all that may leave."""
+        """Integrate the balances of `PlugFlow` along the bed. `fluid` lists all that may leave.
+
+            initial_condition:  y = 0 at the inlet, for y = extents, pressure loss and heat removed
+            collocation:        the slope of y's polynomial = element_length f(y), at each point
+            equation_of_state:  the gas's density, at each point
+            energy_balance:     enthalpy + heat removed = inlet enthalpy, at each point
+            element_spacing:    each element covers its span of the reaction's progress
+            bed_length:         sum of element_length = 1
+
+        `catalyst_mass`, `ln_diameter` and `coolant_temperature` are degrees of freedom, unless the
+        case fixes them.
+        """
         flow = self._design(context, inlet, fluid)
         trajectory = cache(lambda: initial_profile(flow, inlet.T))
         end = (
@@ -60,6 +71,7 @@ class PackedBed:
         )
 
     def _design(self, context: EquationContext, inlet: Stream, fluid: Fluid) -> PlugFlow:
+        """The bed with its mass, diameter and coolant temperature, which it reports."""
         bed = self.bed
         fed = dict(zip(inlet.fluid.labels, inlet.z, strict=True))
         usual = PlugFlow(
@@ -86,7 +98,7 @@ class PackedBed:
             self.bed.catalyst_mass, self.bed.total_catalyst_mass, self.shares_catalyst_with
         )  # fmt: skip
         usual = usual_mass(self.bed)
-        # Not a logarithm, which would let a cost part from the mass while the solver iterates.
+        # Linear, as with a logarithm the cost could drift from the mass between iterations.
         mass = usual * context.unknown(
             "catalyst_mass",
             lambda: guess() / usual,
@@ -104,7 +116,7 @@ class PackedBed:
         return mass
 
     def _ln_diameter(self, context: EquationContext, ln_volume: Number) -> Number:
-        """The first measure of shape that is fixed sets the diameter, and the others are limits."""
+        """The first fixed one of diameter, length and L/D sets it; the others are limits."""
         bed, ln_block = self.bed, ln_volume + math.log(4 / math.pi)
         measures = (  # the logarithm of each is a + b ln(diameter)
             ("diameter", bed.diameter, " m", 0.0, 1),
@@ -131,7 +143,7 @@ class PackedBed:
         allowed = self.bed.coolant_temperature
         if allowed.is_fixed:
             return allowed.low
-        # A cool start is on the safe side of a runaway.
+        # A low initial guess keeps clear of thermal runaway.
         usual = min(allowed.low + 0.4 * (allowed.high - allowed.low), allowed.low + 30)
         T = 100 * context.unknown(
             "coolant_temperature",
@@ -157,7 +169,7 @@ class PackedBed:
         inlet: Stream,
         trajectory: Callable[[], BedTrajectory],
     ) -> BedPoint:
-        """The state at the outlet. `course` serves the guesses."""
+        """The state at the outlet. `trajectory`, from an ODE solver, gives the initial guesses."""
         usual = mesh.span_settings(mesh.usual_spans(self.elements, self.cooled))
         spans = [context.setting(name, span) for name, span in usual.items()]
         edges = cache(lambda: mesh.edges_of(trajectory(), spans))
@@ -230,7 +242,7 @@ class PackedBed:
 def _space_elements(
     context: EquationContext, spans: list[Number], lengths: list[Number], ends: list[BedPoint]
 ) -> None:
-    """The elements fill the bed, and each makes the share of the progress that it spans."""
+    """Moving finite elements: they fill the bed, and each covers its span of the progress."""
     whole = ends[-1].extents
     total = mesh.progress(1.0, whole, whole) / len(spans)
     for share, along, end in zip(accumulate(lengths), accumulate(spans), ends[:-1], strict=False):

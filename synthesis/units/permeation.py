@@ -42,7 +42,7 @@ _SHORTEST_STEP = 0.02
 
 
 class Module(NamedTuple):
-    """What is known of a membrane. The arrays list the components that pass."""
+    """A membrane's feed and pressures. The arrays list the components that permeate."""
 
     feed: np.ndarray  # mole fractions; the rest of the feed does not pass
     speeds: np.ndarray  # permeances over the greatest
@@ -51,7 +51,7 @@ class Module(NamedTuple):
 
 
 class PermeationProfile(NamedTuple):
-    """For each mole of feed."""
+    """The solution along a membrane, per mole of feed."""
 
     ln_size: float  # ln of area times greatest permeance times feed pressure
     w: np.ndarray  # by node and component
@@ -70,9 +70,9 @@ class PermeationProfile(NamedTuple):
 def size_module(
     module: Module, progress: Callable[[PermeationProfile], float]
 ) -> PermeationProfile:
-    """The membrane at which `progress`, which grows with the area, reaches zero.
+    """The profile at which `progress`, which grows with the area, is zero.
 
-    Or the largest that could be solved, on the way there.
+    It is found by continuation in the area. If that stalls, this is the last profile solved.
     """
     last = _solve_small_module(module, np.log(_FIRST_SIZE))
     for _ in range(8):
@@ -97,6 +97,7 @@ def _interpolate_size(
     high: PermeationProfile,
     progress: Callable[[PermeationProfile], float],
 ) -> PermeationProfile:
+    """Regula falsi between two profiles that bracket the zero of `progress`."""
     for _ in range(4):
         share = min(max(progress(low) / (progress(low) - progress(high) or -1.0), 0.0), 1.0)
         ln_size = low.ln_size + share * (high.ln_size - low.ln_size)
@@ -108,7 +109,7 @@ def _interpolate_size(
 
 
 def _solve_small_module(module: Module, ln_size: float) -> PermeationProfile:
-    """A small membrane, from the permeate that the feed itself would give."""
+    """The first point of the continuation, guessed from the local permeate of the feed."""
     z, q, ratio = module.feed, module.speeds, module.pressure_ratio
     low, high = -40.0, 0.0  # ln of the flux at which the permeate's fractions sum to one
     for _ in range(30):
@@ -142,7 +143,7 @@ def _residuals(module: Module, ln_size: float, w: np.ndarray) -> np.ndarray:
 
 
 def _solve(module: Module, ln_size: float, w: np.ndarray) -> PermeationProfile | None:
-    """Newton's method, with all the differences of the Jacobian taken at once."""
+    """Newton's method with a vectorised finite-difference Jacobian; None if it fails."""
     nudges = 1e-7 * np.eye(w.size + 1, w.size, -1).reshape(-1, *w.shape)
     with np.errstate(all="ignore"):
         for _ in range(12):

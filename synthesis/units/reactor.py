@@ -95,6 +95,25 @@ class Reactor(UnitModel):
         return running, frozenset(present - exhausted_reactants(running))
 
     def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
+        """React by one of three models.
+
+        At stated conversions:
+
+            mole_balance:          F_out z_i,out = F_in z_i,in + sum of nu_ij extent_j
+
+        At equilibrium, evaluated at T_out + `equilibrium_approach`:
+
+            component_balance:     the same, with each free `extent` a variable
+            chemical_equilibrium:  sum of nu_ij (g_i / RT + ln(f_i / 1 bar)) = 0
+            summation:             sum of z_i,out = 1
+            equation_of_state:     the gas's density, for the fugacities f_i
+
+        In both, unless it is cooled, which makes the outlet temperature a degree of freedom:
+
+            energy_balance:        F_out h_out = F_in h_in
+
+        With rate laws, the equations are those of `PackedBed.calculate`.
+        """
         (inlet,) = inlets
         if inlet.wet and not self.takes_liquid:
             inlet = _vaporise_feed(context, inlet)
@@ -122,7 +141,7 @@ class Reactor(UnitModel):
                 limit = Limit("is fed no hotter than its outlet", "reactor.operation")
                 context.limit((inlet.T - outlet.T) / 100 - 1e-6, limit)
         elif self.model == "equilibrium":
-            context.equal("adiabatic", heat / ENTHALPY_SCALE, 0.0)
+            context.equal("energy_balance", heat / ENTHALPY_SCALE, 0.0)
         return [outlet]
 
     def _packed_bed(self) -> PackedBed:
@@ -227,7 +246,7 @@ class Reactor(UnitModel):
         fed: list[float],
         reactions: list[Mapping[str, float]],
     ) -> tuple[float, list[float]]:
-        """The outlet temperature, and the moles that leave for each that enters."""
+        """For the initial guess: the outlet temperature, and the moles out per mole in."""
         fluid, flows = inlet.fluid, None
 
         def surplus(T: float) -> float:
@@ -254,10 +273,10 @@ class Reactor(UnitModel):
 
 
 def _vaporise_feed(context: EquationContext, inlet: Stream) -> Stream:
-    """A feed that may hold liquid, as a gas within its limits. Any heat for that breaks a limit.
+    """A feed that may hold liquid, as a gas within the inlet's temperature limits.
 
-    A layout that cannot vaporise its feed thus keeps a working reactor, converges, and says
-    how much heat it lacks.
+    Any heat that this takes violates an elastic constraint. A layout that cannot vaporise its feed
+    thus keeps a working reactor, converges, and reports how much heat it lacks.
     """
 
     def guess() -> float:
@@ -268,7 +287,8 @@ def _vaporise_feed(context: EquationContext, inlet: Stream) -> Stream:
     gas = context.state(inlet, "dry", guess=guess, name="gas_inlet")
     stay_dry(context, gas)
     context.redirect_inlet_specifications(gas)
-    # Cheaper to break than the limits that it stands in for, but dearer than any heat is worth.
+    # Scaled so that its penalty is below that of the inlet's own limits, but above the value of any
+    # heat in the objective.
     scale = 20 * context.plant.scale_of("heat")
     limit = Limit(
         "is fed gas within its temperature range",

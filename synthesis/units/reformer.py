@@ -56,7 +56,7 @@ class Reformer(UnitModel):
         return self._tubes.calculate(context, replace(inlet, h=inlet.h + heat, ln_P=ln_P))[0]
 
     def _heat_to(self, context: EquationContext, inlet: Stream, T: float) -> float:
-        """For a guess: what brings a mole of the inlet to equilibrium at this temperature."""
+        """For a guess: the heat [J/mol] that takes the inlet to equilibrium at `T`."""
         fed = ComponentSet(frozenset(inlet.fluid.labels))
         labels = self._tubes.outlet_components(context.plant, fed)[0].labels
         gas = inlet.over(context.plant.fluid.subset(labels))
@@ -73,6 +73,10 @@ class FiredReformer(Reformer):
     sets_temperature = True
 
     def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
+        """The equations of an equilibrium `Reactor`, with `heat` Q as the degree of freedom.
+
+        energy_balance:  F_out h_out = F_in h_in + Q
+        """
         inlet = require_dry(context, inlets[0])
 
         def guess() -> float:
@@ -112,7 +116,7 @@ class ExchangeReformer(Reformer):
     def first_pass_outlets(
         self, context: EquationContext, feed: Stream | None, hot: Stream | None
     ) -> list[Stream | None]:
-        """On the first pass of a start, the tubes reform before the hot gas has arrived."""
+        """The outlets while the hot gas is still unknown: reformed at a usual temperature."""
         if feed is None:
             return [None, hot]
         feed = replace(feed, wet=False)
@@ -125,6 +129,13 @@ class ExchangeReformer(Reformer):
         ]
 
     def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
+        """The equations of an equilibrium `Reactor`, with `heat` Q as the degree of freedom.
+
+            energy_balance:      F_out h_out = F_in h_in + Q, in the tubes
+            hot_energy_balance:  F_hot (h_hot,in - h_hot,out) = Q
+
+        The minimum approach holds at both ends and at inner nodes.
+        """
         feed, hot = (require_dry(context, inlet) for inlet in inlets)
         heat = ENTHALPY_SCALE * context.unknown(
             "heat", lambda: self._initial_heat(context, feed, hot) / ENTHALPY_SCALE, 0.0, 50.0
@@ -177,6 +188,6 @@ class ExchangeReformer(Reformer):
 
 
 def _initial_outlet_temperature(context: EquationContext, inlet: Stream, usual: float) -> float:
-    """The outlet temperature for a start. A limit below the inlet's is one for a cooler to meet."""
+    """A limit below the inlet temperature is ignored, since a cooler downstream must meet it."""
     wanted = context.wanted_temperature()
     return wanted.clip(usual) if wanted.high > inlet.T else usual

@@ -28,6 +28,10 @@ class Valve(UnitModel):
         return PressureStep(0.0, 1.0, high=0.0)
 
     def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
+        """Throttle, with `ln_pressure_ratio` as the degree of freedom.
+
+        isenthalpic:  h_out = h_in
+        """
         (inlet,) = inlets
         fall = context.unknown(
             "ln_pressure_ratio", lambda: max(inlet.ln_P - context.planned_ln_P(), 1e-3), 0.0, 10.0
@@ -47,6 +51,10 @@ class Filter(UnitModel):
     pressure_drop: PressureDrop
 
     def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
+        """Throttle by the stated pressure drop.
+
+        isenthalpic:  h_out = h_in
+        """
         (inlet,) = inlets
         phases: Phases = "any" if inlet.wet else "vapour"
         return [

@@ -18,7 +18,7 @@ _LEAST_PHASE = 1e-4
 @dataclass(frozen=True)
 class FlashDrum(UnitModel):
     must_condense: bool = True  # False for a knock-out drum, which may stay empty
-    avoid_solids: bool = False  # those that no weather would melt
+    avoid_solids: bool = False  # those that are still solid at ambient temperature
 
     sets_temperature = True
 
@@ -26,6 +26,13 @@ class FlashDrum(UnitModel):
         return [inlets[0]._replace(wet=False), inlets[0]._replace(wet=True)]
 
     def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
+        """Split the inlet into vapour and liquid at its own pressure.
+
+            adiabatic:  h_flash = h_in
+
+        The block `flash` holds the phase equilibrium: `equal_fugacity`, `component_balance`,
+        `summation` and the complementarity conditions of `model.states`.
+        """
         (inlet,) = inlets
         if self.must_condense:
             limit = Limit("condenses some product", unit="mol % liquid", on_inlet=True)
@@ -40,7 +47,7 @@ class FlashDrum(UnitModel):
 
 @dataclass(frozen=True)
 class Decanter(UnitModel):
-    """Parts two liquids, either of which may be absent. The oil leaves by the main outlet."""
+    """Separates two liquids, either of which may be absent. Oil leaves by the main outlet."""
 
     sets_temperature = True
 
@@ -50,6 +57,12 @@ class Decanter(UnitModel):
         return [liquid, liquid if parts else ComponentSet()]
 
     def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
+        """Split the inlet into oil and aqueous liquid at its own pressure.
+
+            isothermal:  T_flash = T_in
+
+        The block `flash` holds the liquid-liquid equilibrium, as in `model.states`.
+        """
         (inlet,) = inlets
         context.limit(1 - 1e-6 - inlet.wetness, NO_GAS)
         return context.liquids(inlet)
@@ -83,6 +96,11 @@ class ComponentSplitter(UnitModel):
         ]
 
     def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
+        """The share `recovery` of each component is removed, and the rest leaves by the main.
+
+        isothermal:                 T_out = T_in, for each outlet
+        imported_heat_covers_duty:  imported_heat >= Q = H_out - H_in
+        """
         (inlet,) = inlets
         outlets, heat = [], -inlet.h
         for shares in self._shares(inlet.fluid.labels):

@@ -7,11 +7,11 @@ from typing import NamedTuple
 from synthesis.physics.properties.algebra import Number, exp
 from synthesis.physics.properties.fluid import Fluid
 
-LN_TRACE = -36.0  # stands in for a component that only other layouts bring to a stream
+LN_TRACE = -36.0  # ln z of a component that only other layouts bring to a stream
 
 
 class ComponentSet(NamedTuple):
-    """What a stream may hold in some layout. The graph decides this, before any number."""
+    """The components and phases that a stream may have in any layout, from the graph alone."""
 
     labels: frozenset[str] = frozenset()
     wet: bool = False  # whether it may hold liquid
@@ -37,9 +37,9 @@ class Stream:
     wetness: Number = -1.0  # the liquid fraction, continued below 0 when dry and above 1
     wet: bool = False
     steam: bool = False
-    origin: str = ""  # the feed that it comes from with nothing taken off, if any
-    ln_fugacities: Sequence[Number] = ()  # for limits, of a state on the symbolic sheet
-    oiliness: Number = -1.0  # likewise: the wetness by oil alone, where there may be two liquids
+    origin: str = ""  # its feed, if nothing has been split off on the way
+    ln_fugacities: Sequence[Number] = ()  # for limits on solids; in the symbolic context only
+    oiliness: Number = -1.0  # likewise: `wetness` of the oil alone, with two liquids
 
     @property
     def flow(self) -> Number:
@@ -66,7 +66,7 @@ class Stream:
         return self.ln_z[labels.index(label)] if label in labels else LN_TRACE
 
     def at(self, ln_P: Number) -> "Stream":
-        """The same matter at another pressure, for `Sheet.state` to complete."""
+        """The same flow and composition at another pressure, for `context.state` to flash."""
         return replace(self, ln_P=ln_P)
 
     def over(self, fluid: Fluid) -> "Stream":

@@ -1,4 +1,4 @@
-"""Heating and cooling from outside the plant, and the work that each costs."""
+"""Heaters and coolers on utilities, and the work equivalent that each is charged."""
 
 import math
 from collections.abc import Mapping, Sequence
@@ -32,11 +32,11 @@ CARNOT_SHARE = 0.6
 _USUAL_HEAT_CAPACITY = 30.0  # J/(mol K)
 _USUAL_EFFICIENCY = 0.85
 _ROUNDING = 0.01  # K
-_LEEWAY = 0.001  # K: keeps this limit from pinching a separation at the very same temperature
+_LEEWAY = 0.001  # K: avoids degeneracy with a separation specified at the same temperature
 
 
 def work_per_heat(context: EquationContext, T: Number, approach: float) -> Number:
-    """The work that imported heat could have made: 1 - T0 / (T + approach)."""
+    """The Carnot factor of imported heat: 1 - T0 / (T + approach)."""
     if "free_heat" in context.plant.waivers:
         return 0.0
     return smooth_max(1 - STANDARD_TEMPERATURE / (T + approach), 0.0, 1e-4)
@@ -50,7 +50,7 @@ def work_per_cold(T: Number, cooling_temperature: float, cop: float | None) -> N
 
 
 def charge_for(heat: float, T: float, settings: Mapping[str, Any]) -> float:
-    """The exact work that a unit which may heat or cool pays for this heat, in the same unit."""
+    """The work charged to a unit that may heat or cool, unsmoothed, in the unit of `heat`."""
     if heat < 0:
         return -heat * max(settings["cooling_temperature"] - T, 0.0) / (CARNOT_SHARE * T)
     return heat * max(1 - STANDARD_TEMPERATURE / (T + settings["approach"]), 0.0)
@@ -61,7 +61,7 @@ def _limit_to_cooling_water(
 ) -> None:
     """Either the outlet is no colder than the water can make it, or no heat is taken out."""
     too_cold, heat_taken = lowest - outlet.T, (inlet.h - outlet.h) / _USUAL_HEAT_CAPACITY
-    words = "is as cold as its cooling water allows"  # in operation, where that moves with the day
+    words = "is as cold as its cooling water allows"  # off-design, where it varies
     words = f"cooling water reaches {celsius(lowest, 1)}" if isinstance(lowest, float) else words
     limit = Limit(words, "equipment.cooling_temperature")
     context.limit((smooth_min(too_cold, heat_taken, _ROUNDING) - _LEEWAY) / 100, limit)
@@ -77,6 +77,10 @@ class Cooler(UnitModel):
         return [inlets[0]._replace(wet=False) if self.dry else allow_condensate(plant, inlets[0])]
 
     def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
+        """Cool with cooling water. The outlet temperature is the degree of freedom.
+
+        heat_is_removed:  h_in - h_out >= 0
+        """
         inlet = require_dry(context, inlets[0]) if self.dry else inlets[0]
 
         def guess() -> float:
@@ -85,7 +89,7 @@ class Cooler(UnitModel):
 
         unflashed = after_drop(inlet, self.pressure_drop)
         outlet = context.state(unflashed, "dry" if self.dry else "any", guess=guess)
-        context.positive("cools", (inlet.h - outlet.h) / ENTHALPY_SCALE)
+        context.positive("heat_is_removed", (inlet.h - outlet.h) / ENTHALPY_SCALE)
         _limit_to_cooling_water(context, self.cooling_temperature, inlet, outlet)
         if self.dry:
             stay_dry(context, outlet)
@@ -103,6 +107,10 @@ class Chiller(UnitModel):
         return [allow_condensate(plant, inlets[0])]
 
     def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
+        """Refrigerate, at a work of Q / COP. The outlet temperature is the degree of freedom.
+
+        heat_is_removed:  Q = F (h_in - h_out) >= 0
+        """
         (inlet,) = inlets
 
         def guess() -> float:
@@ -111,7 +119,7 @@ class Chiller(UnitModel):
             return min(inlet.T, top if wanted.min is None else 0.7 * wanted.min + 0.3 * top)
 
         outlet = context.state(after_drop(inlet, self.pressure_drop), "any", guess=guess)
-        context.positive("cools", (inlet.h - outlet.h) / ENTHALPY_SCALE)
+        context.positive("heat_is_removed", (inlet.h - outlet.h) / ENTHALPY_SCALE)
         duty = inlet.flow * (inlet.h - outlet.h)
         context.report("heat", -duty)
         context.report(
@@ -130,6 +138,12 @@ class Heater(UnitModel):
         return [inlets[0]._replace(wet=False) if self.to_dew_point else inlets[0]]
 
     def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
+        """Heat, at a work of Q times the Carnot factor.
+
+            heat_is_added:  Q = F (h_out - h_in) >= 0
+
+        The outlet temperature is the degree of freedom, except in a vaporiser.
+        """
         (inlet,) = inlets
 
         def guess() -> float:
@@ -144,7 +158,7 @@ class Heater(UnitModel):
         if self.to_dew_point and outlet.condensable:
             limit = Limit("delivers saturated vapour", unit="mol % liquid")
             context.limit(outlet.wetness + DRY_MARGIN, limit, exact=True)
-        context.positive("heats", (outlet.h - inlet.h) / ENTHALPY_SCALE)
+        context.positive("heat_is_added", (outlet.h - inlet.h) / ENTHALPY_SCALE)
         duty = inlet.flow * (outlet.h - inlet.h)
         context.report("heat", duty)
         context.report("utility", duty * work_per_heat(context, outlet.T, self.approach))
@@ -152,7 +166,7 @@ class Heater(UnitModel):
 
 
 def _dry_preheat(context: EquationContext, inlet: Stream) -> float:
-    """From which an expander ahead exhausts no colder than the dew point, or the surroundings."""
+    """The temperature from which an expander downstream exhausts dry, and at 25 degC or more."""
     if not (fall := context.expansion_ahead()):
         return 0.0
     exhaust = max(dew_point_of(inlet), STANDARD_TEMPERATURE)
@@ -173,6 +187,10 @@ class Trim(UnitModel):
         return [inlets[0]._replace(wet=False) if self.dry else allow_condensate(plant, inlets[0])]
 
     def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
+        """Heat or cool. The outlet temperature is the degree of freedom.
+
+        imported_heat_covers_duty:  imported_heat >= h_out - h_in
+        """
         (inlet,) = inlets
         unflashed = after_drop(inlet, self.pressure_drop)
 
@@ -193,7 +211,7 @@ class Trim(UnitModel):
 
 
 def positive_part(context: EquationContext, heat: Number) -> Number:
-    """max(heat, 0) [J/mol], for a cost: the optimiser presses it down onto the greater."""
+    """max(heat, 0) [J/mol], as a variable that is at least both. Its cost makes that tight."""
     part = context.unknown(
         "imported_heat", lambda: max(heat, 0.0) / ENTHALPY_SCALE + 1e-4, 0.0, 100.0
     )
@@ -204,6 +222,7 @@ def positive_part(context: EquationContext, heat: Number) -> Number:
 def cost_of_heat(
     context: EquationContext, inlet: Stream, heat: Number, T: Number, approach: float
 ) -> Number:
+    """The work [J/mol] charged for the positive part of `heat`."""
     imported = positive_part(context, heat)
     if context.plant.costing:
         context.report("heating", inlet.flow * imported)
@@ -220,6 +239,7 @@ class Condenser(UnitModel):
     sets_temperature = True
 
     def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
+        """No equations: the outlet is liquid at the stated T and P, and Q = F (h_out - h_in)."""
         (inlet,) = inlets
         outlet = liquid_water(context, inlet, self.temperature, math.log(self.pressure))
         context.report("heat", inlet.flow * (outlet.h - inlet.h))

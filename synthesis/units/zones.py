@@ -1,4 +1,4 @@
-"""The zones of exchangers, boilers, coolers and heaters on the sheet, and so their areas."""
+"""The zones of exchangers, boilers, coolers and heaters in the model, for their areas."""
 
 from collections.abc import Sequence
 
@@ -48,7 +48,7 @@ def exchanger_nodes(
 def _end_of_boiling(
     context: EquationContext, water: Side, start: ExchangerNode, end: ExchangerNode
 ) -> list[ExchangerNode]:
-    """Twice: as the last of the boiling zone, and as the first of the superheating."""
+    """The node of saturated steam, twice: it ends the boiling zone and begins superheating."""
     ln_P, flow = water.outlet.ln_P, water.inlet.flow
     boiling = boiling_point(ln_P)
     T = smooth_min(smooth_max(boiling, water.inlet.T, 0.05), water.outlet.T, 0.05)
@@ -110,6 +110,6 @@ def utility_area(
         nodes = surface.against_steam(curve, case.equipment.minimum_approach)
         return surface.area(economics, nodes, Medium(), process)
 
-    if kind == "trim":  # the area for what it does not do comes out negative
+    if kind == "trim":  # the area of the inactive mode comes out negative
         return smooth_max(cooling_area(), heating_area(), 1.0)
     return heating_area() if kind == "heater" else cooling_area()

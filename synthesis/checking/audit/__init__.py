@@ -1,4 +1,16 @@
-"""Checks a design from its stream table alone, with none of the model's equations. Internal."""
+"""Checks a design from its stream table alone, with none of the model's equations. Internal.
+
+`audit` runs the checks, each of which yields `Violation`s. In reading order:
+
+- `phases`, `property_range`: each stream's state, and the validity of the property model.
+- `balances`: mass, energy and entropy round each unit.
+- `equipment`, `beds`, `membranes`: the behaviour of each kind of unit.
+- `charges`: the work equivalents of utilities.
+- `limits`: the case's specifications.
+- `recovery`: the heat recovery targets and the exchanger network.
+- `plant_balances`: the plant's power, steam, water and carbon.
+- `costs`: capital and NPV. It is run separately, once the design is costed.
+"""
 
 from collections.abc import Iterator
 
@@ -25,12 +37,13 @@ __all__ = ["Violation", "audit"]
 def audit(
     design: Design, superstructure: Superstructure, plant: Plant, claims: Claims | None = None
 ) -> list[Violation]:
-    """Everything that is wrong with a design. Faults that are not `fatal` are warnings.
+    """Everything that is wrong with a design. Violations that are not `fatal` are warnings.
 
-    `claims` are what the optimiser counted on, such as recovered heat, where it made the design.
+    `claims` are the model's reported values, such as recovered heat, if the optimiser made the
+    design.
     """
     table = StreamTable(design, superstructure, plant)
-    # Such as the pump under a knock-out drum that stays empty: its stream is rounding error.
+    # Skip units with no flow, such as the pump under an empty knock-out drum: it is round-off.
     starved = {
         unit.name
         for unit in design.units.values()

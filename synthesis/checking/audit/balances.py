@@ -1,4 +1,4 @@
-"""Matter, energy and entropy round every unit, and the design's own totals."""
+"""The mass, energy and entropy balances of every unit, and the design's total work."""
 
 from collections import defaultdict
 from collections.abc import Iterator, Mapping
@@ -13,7 +13,7 @@ def check(table: StreamTable) -> Iterator[Violation]:
     design = table.design
     for tag, unit in design.units.items():
         inlets, outlets = table.ends(unit)
-        # Smoothing misplaces a share of the plant's flow, however little passes a drum's drain.
+        # The error from smoothing scales with the plant's flow, however small the unit's own is.
         flow = max(sum(stream.flow for stream in inlets), 1e-2 * table.plant.flow_scale)
         before, after = (_amounts(table, unit, streams) for streams in (inlets, outlets))
         for name in sorted(before.keys() | after.keys()):
@@ -51,7 +51,7 @@ def _amounts(
 
 
 def _entropy(table: StreamTable, tag: str, unit: UnitResult, flow: float) -> Iterator[Violation]:
-    """Heat leaves to the coldest stream of a unit, at best, and comes from its hottest."""
+    """The second law, with heat leaving at the unit's lowest T, or entering at its highest."""
     if unit.kind == "separator":  # a stated split stands for a process with inputs of its own
         return
     inlets, outlets = table.ends(unit)

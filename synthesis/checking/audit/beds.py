@@ -21,16 +21,16 @@ _OVERDRAWN = "a reactant runs out, and its rates must fall to zero with it"
 
 @dataclass(frozen=True, kw_only=True)
 class MeshViolation(Violation):
-    """The collocation is too coarse. `course` is what the bed really does."""
+    """The collocation mesh is too coarse. `trajectory` is the ODE solver's profile."""
 
     trajectory: BedTrajectory
-    overshoot: float = 0.0  # K above the hot-spot limit, where that is the fault
+    overshoot: float = 0.0  # K above the hot-spot limit, if that is the violation
 
 
 def integrate_bed(
     inlet: FlashedStream, fluid: Fluid, settings: Mapping[str, Any], size: BedResult
 ) -> tuple[PlugFlow, BedTrajectory]:
-    """`fluid` is the plant's. Raises `ArithmeticError`."""
+    """Integrate a bed of a known size. `fluid` is the plant's. Raises `ArithmeticError`."""
     bed, reactions = settings["bed"], settings["reactions"]
     stoichiometry = [reaction.stoichiometry for reaction in reactions]
     fluid = fluid.subset({*inlet.mixture.fluid.labels}.union(*stoichiometry))
@@ -99,9 +99,9 @@ def _against_integration(table: StreamTable, tag: str, unit: UnitResult) -> Iter
 def deviation(
     flow: PlugFlow, trajectory: BedTrajectory, inlet: FlashedStream, outlet: FlashedStream
 ) -> tuple[str, float]:
-    """The largest difference at the outlet, as a share of what the bed changes, and in what.
+    """The quantity that differs most at the outlet, and that error over its change in the bed.
 
-    A change that is next to nothing is measured against a floor.
+    A negligible change is replaced by a floor.
     """
     end, labels = trajectory.places[-1], flow.fluid.labels
     left = dict(zip(labels, flow.amounts(end.extents), strict=True))

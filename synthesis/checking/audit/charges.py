@@ -1,4 +1,4 @@
-"""What refrigeration, imported heat, fuel and made feeds cost, by the documented accounting."""
+"""The work charged for refrigeration, imported heat, fuel and feeds, recalculated as documented."""
 
 from collections.abc import Iterator
 
@@ -14,7 +14,7 @@ from synthesis.units.utility import CARNOT_SHARE
 def check(table: StreamTable) -> Iterator[Violation]:
     for tag, unit in table.design.units.items():
         due = _due(table, unit)
-        # The model rounds the corners of its charges.
+        # The tolerance allows for the smoothing in the model's charges.
         tolerance = 1e-4 * (due + abs(unit.heat_kW)) + 1e-3 * table.ends(unit)[0][0].flow
         if abs(own_charge(unit) - due) > tolerance:
             message = f"{tag} is charged {own_charge(unit):.1f} kW, not {due:.1f}"
@@ -25,7 +25,7 @@ def check(table: StreamTable) -> Iterator[Violation]:
 
 
 def _due_for_feeds(table: StreamTable) -> float:
-    """kW"""
+    """The work [kW] to produce the feeds."""
     design = table.design
     return sum(
         feed.settings.get("specific_work", 0.0) * design.streams[number].mass_flow_kg_h / 3.6e6
@@ -35,7 +35,7 @@ def _due_for_feeds(table: StreamTable) -> float:
 
 
 def _due(table: StreamTable, unit: UnitResult) -> float:
-    """kW"""
+    """The work [kW] that a unit should be charged."""
     settings, (inlets, outlets) = table.settings(unit), table.ends(unit)
     T = outlets[0].T
     isothermal = kind_of(unit.kind).utility_heat == "either"

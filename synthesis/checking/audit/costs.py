@@ -1,4 +1,4 @@
-"""The optimiser's money against that which follows from the stream table."""
+"""The optimiser's NPV and the limit on capital, against the costing of the stream table."""
 
 from collections.abc import Iterator
 

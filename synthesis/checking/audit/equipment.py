@@ -1,4 +1,4 @@
-"""What each kind of unit can and cannot do."""
+"""The checks of each kind of unit: efficiencies, approaches, equilibria and operating limits."""
 
 import math
 from collections.abc import Callable, Iterator, Sequence

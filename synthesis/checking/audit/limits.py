@@ -1,4 +1,4 @@
-"""The case's own limits."""
+"""The case's specifications, and its limits on power, water and production."""
 
 from collections.abc import Iterator
 

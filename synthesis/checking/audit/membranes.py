@@ -1,4 +1,4 @@
-"""Each membrane again, by an ODE solver, with nothing of the model's scheme."""
+"""Each membrane, integrated by an ODE solver independently of the model's collocation."""
 
 from collections.abc import Iterator
 from typing import NamedTuple
@@ -12,7 +12,7 @@ from synthesis.units.membrane import Membrane
 TOLERANCE = 5e-3  # of what passes of a component or of what stays, whichever is less
 _LEAST = 1e-4  # of the feed, as for a flash or an equilibrium
 _TRACE = 1e-9
-_GONE = 700.0  # ln of the feed over the retentate, from which a component that is gone starts
+_GONE = 700.0  # initial ln(feed / retentate) of a component that permeates entirely
 _MOST_STEPS = 3000
 _LN_FIRST = -18.0  # of the share of the area at which the integration starts
 
@@ -81,7 +81,7 @@ def solve_permeate(conditions: Conditions, retentate: np.ndarray) -> np.ndarray 
                 return None
             if np.abs(error).max() < 1e-5:
                 return conditions.feed - np.exp(ln_kept - error)
-            if error.min() < -3:  # a trace moves nothing else, so it is set by itself
+            if error.min() < -3:  # a trace affects nothing else, so correct it alone
                 ln_kept = ln_kept - np.minimum(error + 2, 0.0)
                 continue
             if slopes is None or np.abs(error).max() > 1e-3:

@@ -35,7 +35,7 @@ def _beyond_the_model(table: StreamTable, stream: FlashedStream) -> Iterator[Vio
     place = f"behind {source.name}" if source else f"in {stream.stated.label}"
     # Far from its dew point, it does not matter which liquid a gas would form.
     settled = state.converged or state.wetness < -0.5
-    # On the dew point itself, as behind a flash drum, a flash may only flicker about its answer.
+    # Exactly at the dew point, as after a flash drum, a flash may oscillate about its solution.
     settled |= abs(state.wetness) < 1e-6 and abs(state.temperature - stream.T) < 1e-3
     if lacks_root(mixture.fluid, state, stream.P) or not settled:
         message = f"the fluid {place} is too close to a critical point for its phases to be told"

@@ -6,7 +6,7 @@ from synthesis.checking.evaluation.balances import HEAT_FUEL, add_balances
 from synthesis.checking.evaluation.stream_table import Claims, StreamTable, Violation
 from synthesis.results.result import Balance
 
-_TOLERANCE = 3e-4  # of all that a balance holds; it leaves out its negligible entries
+_TOLERANCE = 3e-4  # of supply plus demand, since a balance omits negligible entries
 _NOTHING = Balance("", {}, {})
 
 
@@ -24,7 +24,7 @@ def check(table: StreamTable, claims: Claims) -> Iterator[Violation]:
 def _figures(
     table: StreamTable, claims: Claims, due: dict[str, Balance]
 ) -> Iterator[tuple[str, str, float, float]]:
-    """The balance, the figure in words, what is said of it, and what it must be."""
+    """For each figure: its balance, its description, and its stated and recalculated values."""
     design = table.design
     for name, stated in design.balances.items():
         yield name, f"the surplus of {name}", stated.surplus, due.get(name, _NOTHING).surplus

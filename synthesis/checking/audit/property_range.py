@@ -1,4 +1,4 @@
-"""Warnings where a design comes to an edge of the property model. Each names one place."""
+"""Warnings where a design nears the limits of the property model. Each names one place."""
 
 import math
 from collections.abc import Collection, Iterator
@@ -28,10 +28,10 @@ from synthesis.physics.properties.solids import (
 )
 from synthesis.physics.properties.steam import LOWEST_PRESSURE
 
-_SUBCOOLING = 0.2  # K: a design that is held at a freezing point is clear of it
+_SUBCOOLING = 0.2  # K: tolerance for a design that is constrained to a freezing point
 _ACID_MARGIN = 15.0  # K
 _SOFT = 0.25  # the slope of pressure with density, as a share of an ideal gas's
-_ALIKE = 0.2  # between the packings of two phases
+_ALIKE = 0.2  # two phases whose packings differ by less are near-critical
 _REMEDIES = {ICE: "Dry the gas, or keep it warmer.", HYDRATE: "Dry, heat or inhibit the gas."}
 _STEAM = 0.99  # mole fraction of water
 _STEAM_KELVINS, _STEAM_SHARE = 5.0, 0.02  # errors of the equation that are worth naming
@@ -84,7 +84,7 @@ def _acid(states: States) -> Iterator[str]:
 
 
 def _acid_on_walls(table: StreamTable) -> Iterator[str]:
-    """A tube is nearly as cold as the water in it, however warm the gas leaves."""
+    """A tube wall is nearly as cold as the water inside, whatever the gas's outlet temperature."""
     for tag, unit in table.design.units.items():
         if unit.kind == "boiler":
             (gas, water), _ = table.ends(unit)
@@ -163,7 +163,7 @@ def _is_near_critical(stream: FlashedStream, state: Flash) -> bool:
 
 
 def _unknown_pairs(states: States) -> Iterator[str]:
-    """A pair matters where one is much of a liquid, and much of the other could dissolve in it."""
+    """Missing binary parameters matter where one is a main solvent, and the other can dissolve."""
     found: dict[str, None] = {}
     for stream, state in states:
         fluid = stream.mixture.fluid
@@ -186,7 +186,7 @@ def _unknown_pairs(states: States) -> Iterator[str]:
 
 
 def _against_steam_tables(table: StreamTable) -> Iterator[str]:
-    """A cubic equation knows no hydrogen bonds, so its steam is too much like an ideal gas."""
+    """A cubic equation ignores hydrogen bonding, so its steam is too close to an ideal gas."""
     tables = table.plant.tables
     for tag, unit in table.design.units.items():
         if not kind_of(unit.kind).lets_down:

@@ -45,12 +45,12 @@ def check_targets(table: StreamTable, reports: Claims) -> Iterator[Violation]:
         message = (
             f"it counts on {lacking(0) / 1e3:.4g} kW more recovered heat than its targets allow"
         )
-        # The repair doubles what it is told.
+        # Halved, since the repair adds twice the shortfall to its margin.
         yield Violation("heat_targets", RECOVERY, message, pinch=Pinch(shortfall / 2, 0.0, None))
 
 
 def check_network(table: StreamTable) -> Iterator[Violation]:
-    """By new flashes, with none of the curves that the network was designed on."""
+    """Check the network's duties and approaches by new flashes, not by its design curves."""
     network, units = table.design.heat_network, table.design.units
     matches = network.matches if network else {}
     for tag, unit in units.items():
@@ -72,6 +72,8 @@ def check_network(table: StreamTable) -> Iterator[Violation]:
 
 
 def _closest(table: StreamTable, network: HeatNetwork, match: HeatMatch) -> float:
+    """The smallest approach temperature [K] along a match."""
+
     def temperature(tag: str, way: int, along: float) -> float:
         unit = table.design.units[tag]
         own = [m for m in network.matches.values() if tag in (m.hot, m.cold)]
@@ -86,7 +88,7 @@ def _closest(table: StreamTable, network: HeatNetwork, match: HeatMatch) -> floa
             s: temperature(match.hot, 1, s) - temperature(match.cold, -1, 1 - s) for s in places
         }
         shares = sorted(found)
-        # Round every dip, since a corner may hide beside any of them.
+        # Refine round each local minimum, since a kink may lie beside any of them.
         around = (shares[max(i - 1, 0) : i + 2] for i in range(len(shares)))
         dips = [
             near

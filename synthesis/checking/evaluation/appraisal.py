@@ -1,4 +1,4 @@
-"""The capital, bills and worth of a finished design, from its stream table alone."""
+"""The capital, operating costs and NPV of a finished design, from its stream table alone."""
 
 import math
 from collections.abc import Iterator, Mapping, Sequence
@@ -33,7 +33,7 @@ from synthesis.units.reports import Report
 
 PRODUCT_KEY = "economics.product_price"
 _CO2 = "124-38-9"
-_STEAM_CYCLE = 0.35  # the work that a good one makes of its heat
+_STEAM_CYCLE = 0.35  # thermal efficiency of a good steam cycle
 _CARBON_STEEL = (CELSIUS - 45, CELSIUS + 480)
 
 
@@ -184,7 +184,7 @@ def _ports(streams: Sequence[FlashedStream]) -> list[SizingStream]:
 
 
 def _at_the_boundary(table: StreamTable) -> Iterator[Item]:
-    """What a case says that a feed or an outlet costs. It has no tag, so it goes by its name."""
+    """The stated capital of feeds and outlets. They have no tags, so their names are used."""
     ports, case = table.design.ports, table.superstructure.case
     for name, unit in table.superstructure.units.items():
         ends = unit.inlets, unit.outlets
@@ -239,7 +239,7 @@ def price_key(case: Case, name: str, label: str) -> str:
 
 
 def _note_price_spread(case: Case, design: Design, duties: Duties) -> Iterator[str]:
-    """Cheap heat or fuel makes a power station of any plant, which says nothing of its process."""
+    """Note a gain that comes from turning cheap heat or fuel into power, not from the process."""
     economics = case.economics
     made = -1e3 * sum(min(unit.work_kW, 0.0) for unit in design.units.values())
     for what, duty, price, efficiency in (
@@ -254,7 +254,7 @@ def _note_price_spread(case: Case, design: Design, duties: Duties) -> Iterator[s
 
 
 def _note_gas_paid_twice(table: StreamTable, duties: Duties) -> Iterator[str]:
-    """What burns beyond the heating value of the free feeds must have come from a priced one."""
+    """Note fuel beyond the free feeds' heating value: it was also paid for as a feed."""
     design, superstructure = table.design, table.superstructure
     prices = {
         number: superstructure.units[name].settings.get("price")
@@ -285,7 +285,7 @@ def _note_unsold_products(table: StreamTable) -> Iterator[str]:
 
 
 def _note_vented_co2(table: StreamTable, duties: Duties) -> Iterator[str]:
-    """The CO2 of the bills may be a small part of what the stack lets out."""
+    """Note CO2 that the process itself makes and vents, which the utilities' CO2 omits."""
     design, superstructure = table.design, table.superstructure
     economics = superstructure.case.economics
     vents = [

@@ -22,7 +22,10 @@ Ends = list[tuple[Unit, StreamResult]]  # the feeds and the outlets
 def add_balances(
     design: Design, superstructure: Superstructure, plant: Plant, spared_kW: float = 0.0
 ) -> Design:
-    """With its `balances` and `carbon_efficiency`. A network to come may have `spared_kW` heat."""
+    """The design with its `balances` and `carbon_efficiency`.
+
+    `spared_kW` is the imported heat that an exchanger network, not yet designed, will save.
+    """
     ends = [
         (unit, design.streams[design.ports[str(port)]])
         for unit in superstructure.units.values()
@@ -58,7 +61,7 @@ def imported_heat_kW(design: Design) -> float:
 
 
 def _split_by_sign(unit: str, figures: Mapping[str, float]) -> Balance:
-    """What is positive is supplied."""
+    """Positive figures are supply, and negative ones demand."""
     least = _NEGLIGIBLE * max(map(abs, figures.values()), default=0.0)
     supply, demand = (
         {name: sign * figure for name, figure in figures.items() if sign * figure > least + 1e-6}
@@ -68,7 +71,7 @@ def _split_by_sign(unit: str, figures: Mapping[str, float]) -> Balance:
 
 
 def _power(design: Design, ends: Ends) -> dict[str, float]:
-    """Shafts, refrigeration and the making of feeds. The charges for heat and fuel are no power."""
+    """Shaft work, refrigeration and the work to produce feeds; not charges for heat or fuel."""
     figures = {
         unit.name: -(unit.settings.get("specific_work") or 0.0) * stream.mass_flow_kg_h / 3.6e6
         for unit, stream in ends
@@ -92,7 +95,7 @@ def _steam(design: Design, ends: Ends) -> dict[str, float]:
 
 
 def _water(plant: Plant, ends: Ends) -> dict[str, float]:
-    """What a cycle returns is taken off its feed, so that a closed one does not show."""
+    """Water recovered less water fed. A cycle's return offsets its feed, so a closed one is nil."""
     water, figures = plant.tables.water, dict[str, float]()
     for unit, stream in ends:
         flows, settings = stream.flows_kmol_s, unit.settings
@@ -112,7 +115,7 @@ def _water(plant: Plant, ends: Ends) -> dict[str, float]:
 
 
 def _condensate(ends: Ends) -> dict[str, float]:
-    """It holds what dissolves in it, so it is not counted as recovered water."""
+    """Liquid waste. It holds dissolved components, so it does not count as recovered water."""
     least = _NEGLIGIBLE * max((stream.mass_flow_kg_h for _, stream in ends), default=0.0)
     return {
         unit.name: stream.mass_flow_kg_h

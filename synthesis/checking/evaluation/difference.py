@@ -1,4 +1,4 @@
-"""A design against the conventional plant: built in its place, or made out of it."""
+"""A design's economics against the conventional plant, as a new plant and as a retrofit."""
 
 from collections.abc import Iterator
 from dataclasses import replace
@@ -11,7 +11,7 @@ from synthesis.results.result import Design
 from synthesis.units.costing import accounts
 from synthesis.units.costing.capital import Size, pricing_of
 
-_MARGIN = 1.05  # on the size and the pressure of equipment that stands
+_MARGIN = 1.05  # design margin on the size and pressure of existing equipment
 _SAME_FLOW = 0.0015  # a little more than `keep_production` lets a design lose
 
 
@@ -59,7 +59,7 @@ def _before_upkeep(money: Appraisal) -> float:
 def _unpriced_gains(
     design: Design, usual: Design, superstructure: Superstructure
 ) -> Iterator[tuple[str, float]]:
-    """As shares of the conventional plant's flows."""
+    """The relative gains over the conventional plant in product and feeds that have no price."""
     assert design.economics
     if PRODUCT_KEY in design.economics.unpriced and usual.product_kg_h:
         yield "product", (design.product_kg_h or 0.0) / usual.product_kg_h - 1
@@ -75,9 +75,9 @@ def _unpriced_gains(
 
 
 def _retrofit(design: Design, usual: Design, superstructure: Superstructure) -> dict[str, float]:
-    """Equipment in the same service is kept, and added to where it is too small.
+    """The capital [$] by tag. Equipment in the same service is kept, and extended if too small.
 
-    It is replaced where its pressure rises. What falls idle fetches nothing.
+    It is replaced if its pressure rises. Equipment that falls idle has no salvage value.
     """
     standing, bought = dict(_by_service(usual)), dict[str, float]()
     for service, item in _by_service(design):
@@ -105,7 +105,7 @@ def _by_service(design: Design) -> Iterator[tuple[tuple[str, int], Item]]:
 
 
 def _added_capital(superstructure: Superstructure, name: str, item: Item, size: float) -> float:
-    """The capital of more of an item, on a site that is there already."""
+    """The capital of additional capacity on an existing site."""
     unit = superstructure.units.get(name)
     labels = (name, kind_of(unit.kind).listed_as or unit.kind) if unit else ()
     pressure = 1e5 * item.pressure_bar

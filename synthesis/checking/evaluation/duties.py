@@ -18,7 +18,7 @@ _LEAST_DUTY = 1e-4  # of the plant's usual heat
 
 
 def units_in(table: StreamTable) -> dict[str, UnitResult]:
-    """Those whose heat a network may exchange. The steam cycle and chillers keep their own."""
+    """The units whose heat a network may exchange. The steam cycle and chillers are left out."""
     least = _LEAST_DUTY * table.plant.scale_of("heat") / 1e3
     return {
         tag: unit
@@ -34,7 +34,7 @@ def duties_of(table: StreamTable, tolerance: float = CURVE_TOLERANCE) -> list[Du
 
 
 def temperature_in(table: StreamTable, unit: UnitResult, share: float) -> float:
-    """After a share of its duty."""
+    """A unit's temperature after a fraction of its duty."""
     inlets, outlets = table.ends(unit)
     if unit.kind == "reactor":
         return (unit.bed and unit.bed.coolant_K) or outlets[0].T
@@ -55,7 +55,7 @@ def _duty(table: StreamTable, tag: str, unit: UnitResult, tolerance: float) -> D
         middle = (start + end) / 2
         straight = (states[start].temperature + states[end].temperature) / 2
         states[middle] = _state(inlet, outlet, middle, straight)
-        # The halves of a smooth arc are four times as close as the whole; at a corner they are not.
+        # Halving a segment cuts the error fourfold on a smooth curve, but not at a phase boundary.
         phases = {(states[s].wetness > 0, states[s].wetness >= 1) for s in (start, end)}
         allowed = tolerance * (3.5 if len(phases) == 1 else 1.0)
         if abs(states[middle].temperature - straight) > allowed and end - start > _SHORTEST:

@@ -19,7 +19,7 @@ from synthesis.results.result import Exergy, StreamResult, UnitResult
 
 
 def of_stream(mixture: Mixture, enthalpy: float, entropy: float) -> tuple[float, float]:
-    """Physical and chemical exergy [W]. They part at the stream's own state in the environment."""
+    """Physical and chemical exergy [W], divided at the restricted dead state."""
     T0 = STANDARD_TEMPERATURE
     dead = mixture.at(ATMOSPHERE, "temperature", T0, T0)
     offset = sum(
@@ -34,7 +34,7 @@ def _total(streams: Mapping[str, StreamResult], numbers: Sequence[str]) -> float
 
 
 def lost_in(unit: UnitResult, streams: Mapping[str, StreamResult], approach: float) -> float:
-    """kW. A combustor's fuel is one of its streams, so what it is charged is no further input."""
+    """The exergy loss [kW]. A combustor's fuel is an inlet, so its charge is not added again."""
     utility = 0.0 if unit.kind == "combustor" else unit.utility_work_kW
     if kind_of(unit.kind).utility_heat == "bought":  # as its charge, unless that is waived
         source = streams[unit.outlets[0]].temperature_K + approach
@@ -55,7 +55,7 @@ def share_of_heat(
 def balance(
     streams: Mapping[str, StreamResult], units: Mapping[str, UnitResult], vented: Sequence[str]
 ) -> Exergy:
-    """What is vented is lost too."""
+    """The plant's exergy balance. Vented exergy counts as lost."""
     made = {n for unit in units.values() for n in unit.outlets}
     used = {n for unit in units.values() for n in unit.inlets}
     feeds = [n for n in streams if n not in made]

@@ -1,4 +1,4 @@
-"""Both temperatures along a counter-current exchanger, with its corners found exactly."""
+"""The temperature profiles of a counter-current exchanger, with exact dew and bubble points."""
 
 from functools import lru_cache
 from itertools import pairwise, product

@@ -12,7 +12,7 @@ from synthesis.physics.properties.fluid import Fluid
 from synthesis.physics.properties.mixture import Mixture, ThermalState
 
 _INTERVALS = 12
-_ENTRANCE = 1e-6  # of the duty: the gas has met the catalyst, and has taken no heat yet
+_ENTRANCE = 1e-6  # of the duty: the gas has reached equilibrium, but taken no heat yet
 
 
 def trace_reformer(

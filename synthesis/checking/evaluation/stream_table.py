@@ -1,4 +1,4 @@
-"""A design's streams, flashed again."""
+"""A design's streams, flashed again without smoothing, and the record of an audit violation."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -21,7 +21,7 @@ Claims = Mapping[ReportKey, float]  # what the model reports, by unit and name, 
 
 @dataclass(frozen=True)
 class Pinch:
-    """The closest place in an exchanger that is too close."""
+    """Where an exchanger violates its minimum approach most."""
 
     shortfall: float  # K
     duty_share: float  # from the cold end
@@ -30,6 +30,8 @@ class Pinch:
 
 @dataclass(frozen=True)
 class Violation:
+    """A finding of the audit. One that is not `fatal` is a warning."""
+
     check: str
     unit: str  # its name in the superstructure
     message: str
@@ -40,7 +42,7 @@ class Violation:
 
 @dataclass(frozen=True, eq=False)
 class FlashedStream:
-    """A stream as the table states it, and as its pressure and enthalpy make it. SI."""
+    """A stream as the table states it, with an exact flash at its pressure and enthalpy. SI."""
 
     number: str
     stated: StreamResult
@@ -102,5 +104,5 @@ class StreamTable:
         return dict(self.superstructure.graph.nodes[unit.name]["unit"].settings)
 
     def model(self, unit: UnitResult) -> UnitModel:
-        """For what a kind of unit is, never for its equations."""
+        """The unit's model, to read its traits. The audit never uses its equations."""
         return model_of(self.superstructure.graph.nodes[unit.name]["unit"])

@@ -35,6 +35,13 @@ def assess(case: Case) -> Assessment:
     """Judge a case by the impact factors, and screen it on an air-standard model.
 
     Raises `InputError` where the databank lacks a constant of a component.
+
+    >>> from synthesis import assess, load_case
+    >>> assessment = assess(load_case("flue-gas"))
+    >>> assessment.suitable
+    True
+    >>> "reactor_outlet" in assessment.choices["expander"]
+    True
     """
     facts = facts_of(case)
     return Assessment(case, facts, apply_rules(case, facts), first_estimate(case, facts))

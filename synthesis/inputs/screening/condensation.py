@@ -53,9 +53,9 @@ def feed_stays_wet(case: Case, fluid: Fluid, balance: RoughBalance) -> bool:
 def impurities(
     case: Case, fluid: Fluid, balance: RoughBalance, feed: StatedFeed
 ) -> dict[str, float]:
-    """What a feed carries that the first separation would take out, but for its own products.
+    """The components of a feed, other than products, that the first separation would remove.
 
-    With each goes its share of the reactor's feed, if only cooling water has dried the make-up.
+    Each has its mole fraction in the reactor's feed, with the make-up dried by cooling water only.
     """
     if not balance.removed:
         return {}
@@ -87,7 +87,7 @@ def product_in_two_liquids(
 
 
 def mixing_wetness(case: Case, fluid: Fluid, balance: RoughBalance) -> float:
-    """Of the feeds and the recycle together, as cold as they may meet."""
+    """The wetness of the feeds mixed with the recycle, at their lowest likely temperatures."""
     parts = []
     for feed in case.feeds:
         T = feed_state(fluid, feed).temperature
@@ -104,7 +104,7 @@ def mixing_wetness(case: Case, fluid: Fluid, balance: RoughBalance) -> float:
 
 
 def let_down(case: Case, fluid: Fluid, flows: Flows, T: float, high: float, low: float) -> LetDown:
-    """The gas as it comes, from one pressure to another."""
+    """Expand and throttle the gas from `high` to `low` pressure, with no preheating."""
     if low >= high or not flows.any():
         return LetDown(T, T, T)
     arriving = _at(fluid, flows, high, T)

@@ -43,7 +43,7 @@ def first_estimate(case: Case, facts: Facts) -> Estimate | None:
     equipment, k = case.equipment, facts.heat_capacity_ratio
     real = Machines(k, equipment.compressor_efficiency, equipment.expander_efficiency)
     points = tuple(_point(case, facts, real, ratio) for ratio in ratios)
-    # One ratio that is out of reach shows where the range ends; more would only tempt.
+    # Keep just one infeasible ratio, to show where the feasible range ends.
     reach = max((index for index, point in enumerate(points) if not point.caveat), default=-1)
     points = points[: reach + 2]
     gaining = [point for point in points if point.net_kW < 0 and not point.caveat]
@@ -58,7 +58,7 @@ def _ratios(case: Case, facts: Facts) -> list[float]:
 
 
 def _free_ratio(case: Case, facts: Facts) -> float:
-    """What a single pass can use before it has to recompress."""
+    """The pressure ratio that a once-through plant can expand over without recompression."""
     if case.recycle:
         return 1.0
     needed = max([case.exit_gas.pressure.low, *(step.pressure.low for step in case.separations)])
@@ -68,13 +68,13 @@ def _free_ratio(case: Case, facts: Facts) -> float:
 def _model(case: Case, facts: Facts) -> str:
     if case.reactor is None:
         return "hot gas"
-    # The one-reaction equilibrium can stand in only for a loop whose reaction gives off heat.
+    # The one-reaction equilibrium model applies only to a loop with an exothermic reaction.
     follows = case.recycle and case.reactor.model == "equilibrium" and facts.heat_release > 0
     return "equilibrium" if follows and _conversion(facts) < 0.99 else "constant conversion"
 
 
 def _conversion(facts: Facts) -> float:
-    """With the fresh feed as the models' A, the share of the reactor's feed that is fresh."""
+    """The conversion per pass of the air-standard models, with the fresh feed as reactant A."""
     return min(facts.fresh_flow / (facts.flow - facts.mole_change * facts.fresh_flow), 1.0)
 
 

@@ -1,4 +1,4 @@
-"""What the rules need to know about the gas, worked out so that nobody is asked for it."""
+"""The properties of the gas that the rules need, calculated so that the user need not give them."""
 
 import math
 from collections.abc import Iterator, Mapping
@@ -100,7 +100,7 @@ def _by_cas(fluid: Fluid, flows: Flows) -> dict[str, float]:
 
 def _feed_facts(case: Case, fluid: Fluid, balance: RoughBalance, feed: StatedFeed) -> FeedFacts:
     shares = {fluid.component(label).cas: x for label, x in feed.composition.items()}
-    # Room for humidity, and for air that is written as 79 to 21.
+    # The tolerance allows for humidity, and for air that is written as 79 to 21.
     is_air = all(abs(shares.get(cas, 0.0) - x) < 0.04 for cas, x in AIR.items()) and not any(
         x > 1e-3 and heating_value(fluid.component(label)) > 0
         for label, x in feed.composition.items()
@@ -139,7 +139,7 @@ def _separation_facts(case: Case, fluid: Fluid, balance: RoughBalance) -> Iterat
 
 
 def _let_downs(case: Case, fluid: Fluid, balance: RoughBalance) -> tuple[LetDown, LetDown]:
-    """Of the gas ahead of the separations, and behind them."""
+    """The let-down to delivery pressure of the gas before the separations, and after them."""
     T, P, delivery = balance.temperature, balance.pressure, case.exit_gas.pressure.low
     T = min(T, case.equipment.maximum_expander_temperature)
     first = condensation.let_down(case, fluid, balance.gas, T, P, delivery)
@@ -163,7 +163,10 @@ def _main_components(fluid: Fluid, flows: Flows) -> tuple[str, ...]:
 
 
 def _carbon_activity(gas: Mapping[str, float], pressure: float) -> float:
-    """At the cold end of the dusting range, where both exothermic reactions give the most."""
+    """The carbon activity at the cold end of the metal-dusting range, where it is highest.
+
+    It is the greater of those by the Boudouard reaction and by CO reduction, both exothermic.
+    """
     co, co2, h2, water, oxygen = (
         gas.get(cas, 0.0) for cas in (CARBON_MONOXIDE, CARBON_DIOXIDE, HYDROGEN, WATER, OXYGEN)
     )

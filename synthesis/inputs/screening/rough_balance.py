@@ -111,7 +111,7 @@ def rough_balance(case: Case, fluid: Fluid) -> RoughBalance:
 
 
 def exit_share(case: Case) -> float:
-    """How much of the gas that the separations leave goes out of the plant."""
+    """The purge fraction of the gas after the separations; one with no recycle."""
     if case.recycle is None:
         return 1.0
     return math.sqrt(case.recycle.purge_fraction.low * case.recycle.purge_fraction.high)
@@ -120,9 +120,10 @@ def exit_share(case: Case) -> float:
 def _close_loop(
     case: Case, fluid: Fluid, first: RoughBalance, one_pass: Callable[[Flows], RoughBalance]
 ) -> RoughBalance:
-    """By extrapolated substitution, which fails on a loop that sits at equilibrium.
+    """Converge the recycle by accelerated successive substitution.
 
-    Newton's method then closes it at ever smaller purges, and the last that closes is kept.
+    That fails on a loop at equilibrium. Newton's method then takes over, by continuation to ever
+    smaller purge fractions, and the last converged balance is kept.
     """
     floor = _TRACE * first.fresh.sum()
 
@@ -172,7 +173,7 @@ def _steady_inlet(balance: RoughBalance, purge: float) -> Flows:
 
 
 def _adjust_to_limits(case: Case, fluid: Fluid, inlet: Flows) -> Flows:
-    """With the fractions that the case holds at the reactor's inlet by adjusting a feed."""
+    """The reactor's feed, at the mole fractions that the case holds by adjusting a feed flow."""
     adjustable = {
         name for feed in case.feeds if not feed.flow.is_fixed for name in feed.composition
     }
@@ -234,7 +235,7 @@ def _react(
 def _through_beds(
     reactor: StatedReactor, fluid: Fluid, inlet: Flows, coldest: float
 ) -> tuple[Flows, float]:
-    """With all the catalyst that the case allows, and an inlet warm enough to light it."""
+    """Integrate all the catalyst that the case allows, from an inlet warm enough for light-off."""
     bed, stoichiometry = reactor.bed, [reaction.stoichiometry for reaction in reactor.reactions]
     assert bed is not None and reactor.kinetics is not None
     hottest = min(reactor.outlet_temperature.high, bed.maximum_temperature or math.inf)
@@ -274,7 +275,7 @@ def _convert(reactor: StatedReactor, fluid: Fluid, inlet: Flows) -> Flows:
 def _separate(
     case: Case, fluid: Fluid, gas: Flows, pressure: float, flashes: dict[int, Flash]
 ) -> tuple[tuple[Flows, ...], Flows]:
-    """`flashes` keeps each step's state, as the start of the next pass."""
+    """`flashes` keeps each step's state, as the initial guess for the next pass."""
     removed = []
     for index, step in enumerate(case.separations):
         pressure = step.pressure.clip(pressure)
@@ -290,7 +291,7 @@ def _separate(
 
 
 def _flash_from(start: Flash | None, fluid: Fluid, z: list[float], P: float, T: float) -> Flash:
-    """Only a state with both gas and liquid is a safe start."""
+    """Warm-start a flash, but only from a two-phase state, as no other is safe."""
     if start and start.converged and 0 < start.liquid_fraction < 1:
         state = flash(fluid, z, P, "temperature", T, start=start)
         if state.converged:

@@ -1,4 +1,4 @@
-"""A kinetic reactor among the units. Its `bed` and `kinetics` change the tables of those names."""
+"""A kinetic reactor's keys. Its own `bed` and `kinetics` override the file's common tables."""
 
 from collections.abc import Mapping
 from dataclasses import replace
@@ -41,7 +41,7 @@ def read_reactor(table: Mapping[str, Any], settings: Settings, words: Vocabulary
 def write_reactor(
     values: Mapping[str, Any], settings: Settings, words: Vocabulary
 ) -> dict[str, Any]:
-    """Without what `[bed]`, `[kinetics]` and a shipped law say already."""
+    """A reactor's table, less the keys that `[bed]`, `[kinetics]` or a shipped rate law give."""
     table = settings.write(values, words)
     if values["model"] != "kinetic":
         return table
@@ -55,7 +55,7 @@ def write_reactor(
             pass
 
     drop = Settings({"pressure_drop": settings.forms["pressure_drop"]}, {})
-    table |= drop.write(values, words)  # a bed's default is another
+    table |= drop.write(values, words)  # a bed has a different default
     for name in (*FOR_REACTORS, "pressure_drop"):
         shorten({key: item for key, item in table.items() if key != name})
     for key in list(table.get("bed", ())):
@@ -65,7 +65,7 @@ def write_reactor(
 
 
 def trace_to_table(mistake: Mistake, units: Mapping[str, Any], words: Vocabulary) -> Mistake:
-    """A mistake in what a reactor took from a common table is that table's."""
+    """Point an input error at the common table, if the reactor inherited the key from it."""
     _, name, table, key, *_ = [*mistake.key.split("."), "", "", ""]
     if mistake.key.startswith("unit.") and table in FOR_REACTORS and words.table(table):
         own = fold_keys(units[name]).get(table, {})

@@ -60,7 +60,7 @@ def _by_mass(compositions: list[Any]) -> Iterator[dict[str, str]]:
 
 
 class FlowForm(Form):
-    """By mass or by mole, of the composition beside it or else of water."""
+    """A mass or molar flow. The molar mass is that of the unit's composition, or else water's."""
 
     late = True
 

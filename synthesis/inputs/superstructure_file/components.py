@@ -17,7 +17,7 @@ from synthesis.inputs.superstructure_file.spelling import typed_values
 
 @dataclass(frozen=True)
 class Vocabulary:
-    """It also stands in for the `Components` of the case's reader."""
+    """The case's component names and raw tables. It serves as the case reader's `Components`."""
 
     case: Case
     notices: list[str] = field(default_factory=list)
@@ -54,7 +54,7 @@ class Vocabulary:
         return {fold(key): item for key, item in tomllib.loads(self.case.text).items()}
 
     def table(self, name: str) -> dict[str, Any]:
-        """One of the case's own, as typed."""
+        """A top-level table of the case file, as typed."""
         table = self._data.get(name, {})
         return table[0] if isinstance(table, list) else table
 

@@ -1,4 +1,4 @@
-"""How each type of setting stands in a file. What a form writes reads back as the same value."""
+"""How each type of setting is read from a file and written to it. Values round-trip exactly."""
 
 import dataclasses
 from abc import ABC, abstractmethod
@@ -27,7 +27,7 @@ class Context(NamedTuple):
 
 
 class Form(ABC):
-    late = False  # it needs the settings beside it
+    late = False  # read after the unit's other settings, which it needs
 
     @abstractmethod
     def read(self, raw: Any, context: Context) -> Any:
@@ -40,7 +40,7 @@ class Form(ABC):
 
 @dataclass(frozen=True)
 class Plain(Form):
-    """Whatever a key of the case file can be."""
+    """A value of any type that a key of the case file can have."""
 
     value: Value
 
@@ -83,7 +83,7 @@ def write_range(bounds: Range | FlowRange, write_end: Any) -> Any:
 
 @dataclass(frozen=True)
 class Maybe(Form):
-    """A word stands for the value that means no limit."""
+    """An optional value: a word such as "none" means that there is no limit."""
 
     form: Form
     word: str = "none"
@@ -111,7 +111,7 @@ class Whole(Form):
 
 @dataclass(frozen=True)
 class Several(Form):
-    """A list of any length, or with `forms` for each place, of just that length."""
+    """A list of any length, or one of fixed length with a form for each entry."""
 
     forms: tuple[Form, ...]
     any_length: bool = True
@@ -169,6 +169,7 @@ def table_in(raw: Any) -> dict[str, Any]:
 
 
 def fold_keys(raw: Any) -> dict[str, Any]:
+    """A table with the spelling of its keys normalised."""
     table = {fold(key): item for key, item in table_in(raw).items()}
     if len(table) < len(raw):
         raise input_error("A key is given twice.", "Keep one.")
@@ -183,7 +184,7 @@ class Settings:
     defaults: Mapping[str, Any]
 
     def read(self, table: Mapping[str, Any], words: Vocabulary) -> dict[str, Any]:
-        """Every setting, stated or not. The caller has dealt with keys that are none."""
+        """Every setting, stated or by default. The caller has dealt with unknown keys."""
         values, mistakes = dict(self.defaults), list[Mistake]()
         stated = {fold(key): item for key, item in table.items()}
         for name, form in sorted(self.forms.items(), key=lambda pair: pair[1].late):
@@ -210,7 +211,7 @@ class Settings:
 
 @dataclass(frozen=True)
 class Record(Form):
-    """A dataclass, as a table. Where the setting has a default, the table changes that."""
+    """A dataclass, as a table. If the setting has a default, the table overrides its fields."""
 
     target: type
     settings: Settings

@@ -1,4 +1,4 @@
-"""`like`: a unit that takes its keys from an earlier one, as the stages of a path do."""
+"""`like`: a unit that inherits its keys from an earlier one, as repeated stages do."""
 
 from collections.abc import Mapping
 from itertools import takewhile
@@ -13,7 +13,7 @@ _THE_SAME = ({"catalyst_mass", "volume"}, {"total_catalyst_mass", "total_volume"
 
 
 def apply_like(name: str, raw: Any, stated: Mapping[str, Any]) -> Any:
-    """The units that stand above this one in `stated` have theirs already."""
+    """A unit's table with its inherited keys. Earlier units in `stated` are already resolved."""
     own = dict(fold_keys(raw))
     if "like" not in own:
         return raw
@@ -31,6 +31,6 @@ def apply_like(name: str, raw: Any, stated: Mapping[str, Any]) -> Any:
 
 
 def overlay(below: Mapping[str, Any], above: Mapping[str, Any]) -> dict[str, Any]:
-    """A bed's volume replaces its catalyst mass, and the other way round."""
+    """Merge two tables; `above` wins. A bed's volume and catalyst mass replace each other."""
     replaced = set().union(*(keys for keys in _THE_SAME if keys & above.keys()))
     return {key: item for key, item in below.items() if key not in replaced} | dict(above)

@@ -1,4 +1,4 @@
-"""From the tables of a superstructure file to a Superstructure, or to all of their mistakes."""
+"""From the tables of a superstructure file to a Superstructure, or to all of its input errors."""
 
 import re
 from collections.abc import Iterable, Iterator, Mapping
@@ -127,6 +127,7 @@ def _entries(tables: Mapping[str, Any], key: str) -> Iterator[tuple[str, Any]]:
 
 
 def bare_unit(name: str, raw: Any, custom: Mapping[str, type]) -> Unit:
+    """A unit with only its name and kind, which settle its ports."""
     if not re.fullmatch(r"\w(?:[\w-]{0,58}\w)?", name):
         raise input_error(f"{quoted(name)} is not a name.", "Use letters, digits, _ and -.")
     table = fold_keys(raw)
@@ -152,7 +153,7 @@ def _complete_unit(
     choices: Options,
     limits: list[Specification | PowerLimit],
 ) -> Unit:
-    """With its settings and its condition. What it specifies is added to `limits`."""
+    """Add a unit's settings and condition. Its specifications are appended to `limits`."""
     settings, path = settings_of(unit.kind, unit.custom, words.case), f"unit.{unit.name}"
     ports = {fold(specifications.port_key(p)): p for p in (*unit.inlets, *unit.outlets)}
     known = {*map(fold, settings.forms), "kind"}

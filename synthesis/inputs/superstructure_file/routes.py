@@ -32,7 +32,10 @@ def read_route(route: Any, units: Mapping[str, Unit]) -> list[tuple[Port, Port]]
 
 
 def port_at(stop: str, is_inlet: bool, units: Mapping[str, Unit]) -> Port:
-    """A port that a unit has on one side only, such as a mixer's side, is paired with its first."""
+    """The port at a stop. If the name is only on the unit's other side, the first port is used.
+
+    So "mixer.side" is the mixer's side inlet as a target, and its outlet as a source.
+    """
     name, _, wanted = stop.partition(".")
     if name not in units:
         raise input_error(f"There is no unit called {quoted(name)}.", nearest_unit(name, units))
@@ -55,7 +58,7 @@ def stop_at(port: Port) -> str:
 
 
 def write_routes(connections: list[tuple[Port, Port]]) -> Iterator[str]:
-    """Chained as far as they go. A long route goes on in the next line, from its last stop."""
+    """Chain connections into routes. A long route continues on a new line, from its last stop."""
     pending = list(connections)
     while pending:
         entered = {(target.unit, target.name) for _, target in pending}

@@ -10,7 +10,7 @@ from impact_factors.quantities import DIMENSIONS, fold_unit
 
 
 def spellings(value: float, dimension: str) -> Iterator[Any]:
-    """With ever more digits, and at last in full."""
+    """Texts for an SI value, with more and more digits, and finally with full precision."""
     if dimension in ("number", "fraction"):
         yield int(value) if float(value).is_integer() and abs(value) < 1e6 else float(value)
         return
@@ -44,7 +44,7 @@ def first_exact(value: Any, candidates: Iterable[Any], read: Callable[[Any], Any
 
 
 def typed_values(data: Any, key: str = "") -> Iterator[tuple[str, Any]]:
-    """Every value in a file, large and small, with the nearest key above it."""
+    """Every value in a file, tables and lists included, with the nearest key above it."""
     yield key, data
     if isinstance(data, dict):
         for name, item in data.items():

@@ -1,4 +1,4 @@
-"""The curve of a heater's or cooler's stream on the sheet, as a few straight segments.
+"""The temperature-enthalpy curve of a heater's or cooler's stream, as a few linear segments.
 
 There is a node at the dew point, two inside the two-phase range, one in the gas, and one at the
 bubble point of a liquid that is heated. A node that the stream does not reach lies at its end.
@@ -16,19 +16,20 @@ from synthesis.units.stream import Stream
 
 _WET_NODES = (0.35, 0.7)  # shares of the two-phase range, from its wet end
 _BUBBLE = 0.995  # the liquid fraction just past the bubble point, where it is smooth
-_IDLE = 50.0  # J/mol: shares of a smaller duty mean nothing, and go to zero
-_ROUNDING = 1e-3  # of a share
+_IDLE = 50.0  # J/mol: below this duty its fractions are ill-defined, and tend to zero
+_ROUNDING = 1e-3  # smoothing width, in fractions of the duty
 
 
 class CurvePoint(NamedTuple):
     share: Number  # of the duty, from the inlet
     state: SideState
-    pinches: bool = False  # where the stream gives heat, whether a pinch can lie here
+    pinches: bool = False  # whether this is a pinch candidate, on a hot stream
 
 
 def curve_points(
     context: EquationContext, inlet: Stream, outlet: Stream, cools: bool, heats: bool
 ) -> list[CurvePoint]:
+    """The nodes of the curve, from inlet to outlet."""
     side = Side(inlet, outlet)
     first, last = CurvePoint(0.0, side_state(inlet), True), CurvePoint(1.0, side_state(outlet))
     if inlet.wet and outlet.wet and cools and heats:  # either end may be the wetter

@@ -1,4 +1,4 @@
-"""The heaters, coolers and cooled reactors that take part in the targets of a layout."""
+"""The hot and cold streams of the utility targets: heaters, coolers and cooled reactors."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -19,20 +19,24 @@ from synthesis.units.stream import Stream
 
 @dataclass
 class RecoveryStream:
-    """A unit that takes part. Other sheets see only `shared`, which is zero where it is absent."""
+    """A unit that takes part. Other blocks use only `shared`, which is zero if it is absent.
+
+    The dictionaries are keyed by whether it gives heat: True as a hot stream, False as a cold one.
+    """
 
     name: str
     context: EquationContext
     ends: tuple[Stream, Stream]
-    level: bool  # a reactor, whose heat is all at one temperature and may go to steam instead
+    level: bool  # a reactor: its heat is isothermal, and may raise steam instead
     points: list[CurvePoint] = field(default_factory=list)
-    totals: dict[bool, Number] = field(default_factory=dict)  # scaled, by whether it gives heat
+    totals: dict[bool, Number] = field(default_factory=dict)  # the whole duty, scaled
     shares: dict[bool, Number] = field(default_factory=dict)
     recovered: dict[bool, Number] = field(default_factory=dict)
     parts: list[RecoveredHeat] = field(default_factory=list)
     shared: list[Any] = field(default_factory=list)
 
     def share(self, value: Number, scale: float = 1.0) -> Number:
+        """Copy a value to an `interface` variable, which other units' constraints may use."""
         variable = self.context.unknown("interface", lambda: value / scale)
         self.context.equal("interface", variable, value / scale)
         self.shared.append(variable)
@@ -55,7 +59,7 @@ def recovery_stream_of(
         level = SideState(member.share(T, 100.0), 0.0)
         member.points = [CurvePoint(0.0, level, True), CurvePoint(1.0, level)]
     else:
-        if isinstance(context, NumericContext):  # a start may have moved the unit's inlet
+        if isinstance(context, NumericContext):  # initialisation may have moved the inlet
             inlet = replace(inlet, h=outlet.h - context.reported(name, "heat") / inlet.flow)
         points = curve_points(context, inlet, outlet.over(inlet.fluid), cools, heats)
         member.points = [
@@ -74,9 +78,9 @@ def recovery_stream_of(
 def initial_shares(
     members: Sequence[RecoveryStream], approach: float
 ) -> dict[tuple[str, bool], float]:
-    """Most of what the start's own targets allow, from the hottest sources.
+    """Initial recovered fractions: most of what the targets allow, from the hottest sources.
 
-    Capital rises most steeply from zero, so a start with no recovery might stay there.
+    Capital rises most steeply from zero, so a guess of no recovery might be a local optimum.
     """
     duties: dict[bool, list[Duty]] = {False: [], True: []}
     for member in members:

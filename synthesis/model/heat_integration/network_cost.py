@@ -1,8 +1,8 @@
-"""The capital of a network that is not designed yet, inside a layout's optimisation.
+"""An estimate of the exchanger network's capital, inside a layout's optimisation.
 
-Recovered heat crosses one temperature difference: the mean of where it is given, less the mean
-of where it is taken. There is one exchanger fewer than there are streams that take part. What
-is left of each heater and cooler is sized again.
+All recovered heat has one driving force: the heat-weighted mean temperature of the hot streams,
+less that of the cold. There is one exchanger fewer than there are streams that take part. Each
+heater and cooler is resized for its remaining duty.
 """
 
 from collections.abc import Callable, Mapping, Sequence
@@ -23,21 +23,21 @@ from synthesis.units.reports import ReportKey
 from synthesis.units.stream import Stream
 from synthesis.units.zones import medium_of
 
-_SLIGHT = 0.03  # of the plant's usual heat: an exchanger's least cost sets in over this much
-# Means over next to no heat tend to these, smoothly.
+_SLIGHT = 0.03  # of a typical heat: the duty over which an exchanger's least cost fades in
+# The heat-weighted means tend smoothly to these as the recovered heat goes to zero.
 _USUAL_DIFFERENCE, _USUAL_RESISTANCE, _USUAL_LN_P = 50.0, 2e-3, 14.5
-_ROUNDING = 0.02  # of a share
+_ROUNDING = 0.02  # smoothing width, in fractions of the duty
 
 
 class RecoveredHeat(NamedTuple):
-    """What one stream recovers. The three sums are over that heat."""
+    """The heat that one stream recovers, with integrals of T and film resistance over it."""
 
     gives: bool
     heat: Number  # W
     temperatures: Number  # W K
     resistances: Number  # m2 K
     ln_P: Number
-    spared: Number  # $, of its heater's or cooler's capital
+    spared: Number  # $ saved on its heater or cooler
 
     def shared(self, share: Callable[[Number, float], Number], plant: Plant) -> "RecoveredHeat":
         heat = plant.scale_of("heat")
@@ -84,7 +84,7 @@ def recovered_heat_of(
         both = film + liquid * width * total
         whole = whole + both / mean_difference(first, last)
         left = left + (1 - along) * both / mean_difference(cut, last)
-    # Rounding keeps `passed` from being the share, so the sums are made means first.
+    # With smoothing, `passed` is not exactly `share`, so normalise the sums to means first.
     temperatures = heat * (temperatures + 1e-3 * points[0].state.T) / (passed + 1e-3)
     resistances = heat * resistances / (passed * total + slight)
     pricing = pricing_of(case, Size("exchanger", 0.0, 0.0), unit.name, unit.kind)
@@ -97,12 +97,12 @@ def recovered_heat_of(
 
 
 def _below(edge: Number, share: Number) -> Number:
-    """min(edge, share), rounded off, and zero where the share is."""
+    """A smooth min(edge, share), shifted to be exactly zero at a share of zero."""
     return smooth_min(edge, share, _ROUNDING) - smooth_min(edge, 0.0, _ROUNDING)
 
 
 def network_capital(context: EquationContext, parts: Sequence[RecoveredHeat]) -> Number:
-    """[$], less what the heaters and coolers are spared."""
+    """The network's capital [$], less the savings on heaters and coolers."""
     assert context.plant.costing
     case, slight = context.plant.costing.case, _SLIGHT * context.plant.scale_of("heat")
     pricing = exchanger_pricing(case)
@@ -122,7 +122,8 @@ def network_capital(context: EquationContext, parts: Sequence[RecoveredHeat]) ->
 
     def exchanger(heat: Number, resistances: Number, pressures: Sequence[Number]) -> Number:
         pressure = exp(smooth_max(pressures[0], pressures[1], 0.05))
-        area = resistances / difference  # no variable, since a start has only the parts that exist
+        # Not a variable, since initialisation sees only the streams that a layout has.
+        area = resistances / difference
         return pricing.capital(area, pressure, smooth=True) * heat / (heat + slight)
 
     capital = -exchanger(heat, heat * sum(films.values()), list(ln_P.values()))
@@ -142,7 +143,7 @@ def credit_in_npv(economics: Economics, reports: Mapping[ReportKey, float]) -> f
 
 
 def _auxiliary(context: EquationContext, value: Number, scale: float | None = None) -> Number:
-    """A variable for a long expression; by default an area."""
+    """An auxiliary variable equal to a long expression; by default scaled as an area."""
     size = scale or context.plant.scale_of("area")
     variable = context.unknown("auxiliary", lambda: value / size)
     context.equal("auxiliary", variable, value / size)

@@ -1,6 +1,6 @@
-"""Duran and Grossmann's condition on heat recovery, with no temperature intervals.
+"""Duran and Grossmann's pinch constraints, which need no temperature intervals.
 
-Above every temperature at which a pinch can lie, the heat taken is at most the heat given.
+Above every pinch candidate, the cold streams recover at most the heat that the hot streams give.
 """
 
 from collections.abc import Iterator, Sequence
@@ -19,41 +19,43 @@ _CLEAR = 1.0  # K
 def add_pinch_constraints(
     member: RecoveryStream, members: Sequence[RecoveryStream], approach: Number
 ) -> None:
+    """Add `heat_surplus_above_pinch` >= 0 at each pinch candidate of one stream."""
     outlets = (other.points[-1].state.T for other in members if False in other.totals)
     hottest = reduce(lambda a, b: smooth_max(a, b, _CLEAR), outlets)
     for gives, point in _candidates(member):
         cold_T = point.state.T - approach if gives else point.state.T
-        # Above every cold stream the condition is 0 <= 0, and a solver needs room inside it.
+        # Above all cold streams the constraint is 0 <= 0. Relax it, to give Ipopt an interior.
         surplus = _relaxation(cold_T - hottest) if gives else 0.0
         for other in members:
             for hot, total in other.totals.items():
-                if other is member and hot == gives:  # exact, even where its curve is level
+                if other is member and hot == gives:  # exact, even on an isothermal segment
                     above = point.share if hot else 1 - point.share
                 else:
                     above = _share_above(other.points, cold_T + approach if hot else cold_T)
                 if hot:
                     surplus = surplus + above * (other.recovered[hot] if other.level else total)
-                else:  # what it imports is its hottest heat
+                else:  # the hot utility supplies its hottest part
                     surplus = surplus - _positive(other.recovered[hot] - total * (1 - above))
         member.context.positive("heat_surplus_above_pinch", surplus)
 
 
 def _relaxation(rise: Number) -> Number:
-    """Next to nothing up to zero, and then more and more."""
+    """Nearly zero where `rise` [K] is negative, and quadratic above."""
     beyond = smooth_max(rise - _CLEAR, 0.0, _CLEAR) / 100
     return 10 * beyond * beyond
 
 
 def _candidates(member: RecoveryStream) -> Iterator[tuple[bool, CurvePoint]]:
-    """A curve that is heated may bulge towards a pinch anywhere but at its end."""
+    """The pinch candidates. On a cold stream, every node but the outlet is one."""
     for gives in member.totals:
         yield from ((gives, s) for s in member.points[:-1] if s.pinches or not gives)
 
 
 def _share_above(points: Sequence[CurvePoint], T: Number) -> Number:
-    """Of each segment, (max(a, 0) - max(b, 0)) / (a - b) with rounded corners.
+    """The fraction of a stream's duty that lies above `T`.
 
-    In this form it has no pole where the segment is level, as in a pure fluid that boils.
+    For a segment whose ends are a and b above `T`, it is (max(a, 0) - max(b, 0)) / (a - b),
+    smoothed. The form used has no pole on an isothermal segment, as where a pure fluid boils.
     """
     rises = [point.state.T - T for point in points]
     sizes = [sqrt(rise * rise + _T_ROUNDING**2) for rise in rises]
@@ -66,5 +68,5 @@ def _share_above(points: Sequence[CurvePoint], T: Number) -> Number:
 
 
 def _positive(heat: Number) -> Number:
-    """max(heat, 0), rounded downwards, so that to recover nothing is always possible."""
+    """A smooth max(heat, 0), shifted down so that zero recovery is always feasible."""
     return smooth_max(heat, 0.0, HEAT_ROUNDING) - HEAT_ROUNDING / 2

@@ -1,7 +1,7 @@
 """The utility targets of Duran and Grossmann inside each layout's optimisation.
 
-Units keep their whole duties and charges. Each gets a share that is recovered, counted from its
-inlet, and one further sheet takes the worth of that off the plant's totals.
+Each unit reports its whole duty and its charge. A fraction of that duty, counted from the inlet, is
+recovered, and one plant-wide block credits the recovered heat to the plant's totals.
 """
 
 from collections.abc import Mapping
@@ -60,7 +60,7 @@ def add_recovery(gdp: GdpModel) -> None:
     own = [variable for (unit, _), variable in gdp.reports.items() if unit == RECOVERY]
     gdp.zero_unless(when[RECOVERY], own)
     if most := network.superstructure.case.objective.maximum_capital:
-        # The plant is audited before it has a network, and may have to do without one.
+        # The design is audited before it has a network, and may end up with none.
         keys = [key for key in gdp.reports if key[1] == "capital" and key[0] != RECOVERY]
         limit = Limit(
             f"capital without a network at most {most / 1e6:g} M$", "objective.maximum_capital", "%"
@@ -108,7 +108,7 @@ def calculate_recovery(
     contexts: Mapping[str, EquationContext],
     inlets: Mapping[str, Stream],
 ) -> list[RecoveryStream]:
-    """All that has variables, alike on both kinds of sheet."""
+    """The variables and reports of heat recovery, in either equation context."""
     plant, approach = network.plant, network.superstructure.case.equipment.minimum_approach
     scale = plant.scale_of("heat")
     members = [
@@ -118,7 +118,7 @@ def calculate_recovery(
     guesses = initial_shares(members, approach) if isinstance(plant_context, NumericContext) else {}
     for member in members:
         for gives, total in member.totals.items():
-            # Which stream gives the heat matters only to capital; otherwise all is on offer.
+            # Only capital depends on which hot stream gives the heat. Without it, all is available.
             offered = gives and not plant.costing
             usual = 1.0 if offered else guesses.get((member.name, gives), 0.0)
             if offered and not _jackets(network, member.name):

@@ -25,14 +25,14 @@ _LOOP_TOLERANCE = 0.01  # in the logarithm of a recycled flow
 
 
 class Initialiser:
-    """Starts the layouts of one network from the recycle of its simplest, where that has one."""
+    """Initialises a network's layouts. Tear streams are seeded from its simplest layout."""
 
     def __init__(self, network: Network) -> None:
         self.network = network
         self._feed_flows: dict[str, dict[str, float]] = {}
 
     def warm_start_from(self, sequential: SequentialPass) -> None:
-        """Start from the make-up flows and the recycle of this walk instead."""
+        """Seed later initialisations with the make-up flows and tear streams of this pass."""
         for name in sequential.built:
             if not self.network.inlets[name] and self.network.when[name].always:
                 self._feed_flows[name] = {"": sequential.outlet(name, 0).flow}
@@ -44,7 +44,7 @@ class Initialiser:
 
     @cached_property
     def _is_once_through(self) -> bool:
-        """With a packed bed outside its loops, a plant is slow to pass, and they matter little."""
+        """Whether a packed bed lies outside all loops: passes are then slow, and loops minor."""
         sequential = self._simplest
         looped = {name for _, units in loops_of(sequential, sequential.tears) for name in units}
         beds = {name for name in sequential.built if self.network.units[name].settings.get("bed")}
@@ -52,7 +52,7 @@ class Initialiser:
 
     @property
     def needs_make_up_estimate(self) -> bool:
-        """Whether to `learn` from a solve: passes cannot tell how much make-up a loop needs."""
+        """Whether to warm-start from an NLP solve, as passes cannot find a loop's make-up flow."""
         feeds = self.network.superstructure.feeds
         return any(not f.settings["flow"].is_fixed for f in feeds) and not self._is_once_through
 
@@ -72,10 +72,11 @@ class Initialiser:
         initial_guess: InitialGuess = InitialGuess(),
         settings: Settings | None = None,
     ) -> SequentialPass:
+        """Run the passes. The result holds a value for every variable of the layout."""
         sequential = SequentialPass(self.network, layout, initial_guess, settings or {})
         sequential.seed(self._recycles)
         sequential.demands.update({feed: dict(flows) for feed, flows in self._feed_flows.items()})
-        # A loop that has no recycle yet is settled by itself.
+        # A loop whose tear stream has no seed is converged separately.
         loops = loops_of(
             sequential,
             [t for t in sequential.tears if sequential.source_of[t] not in sequential.streams],

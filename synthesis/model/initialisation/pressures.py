@@ -1,8 +1,8 @@
-"""Pressures to start a layout from.
+"""The initial pressures of a layout.
 
-In logarithms every relation between pressures is linear. Each unit states the step that it would
-like, each specification a range, and weighted least squares settles between them. Equal stages
-of compression follow by themselves.
+In ln P, every relation between pressures is linear. Each unit gives a preferred step and each
+specification a range, and weighted least squares reconciles them. This also gives the stages of a
+compression equal ratios.
 """
 
 import math
@@ -20,9 +20,9 @@ _FIRM = 1e3
 
 
 class InitialGuess(NamedTuple):
-    """How one start differs from another."""
+    """The parameters that distinguish the initialisations of a multistart."""
 
-    expansion: float = 1.0  # multiplies the logarithm of the ratio that expanders would like
+    expansion: float = 1.0  # multiplies the preferred ln pressure ratio of expanders
     level: float = 0.6  # where pressures lie within their ranges, from 0 to 1
     steam_level: float = 0.5
     steam_share: float = 0.4
@@ -58,7 +58,7 @@ def plan_pressures(
             steam = network.components[at[wanted.at]].steam
             follows = kind_of(network.units[wanted.at.unit].kind).gas_overhead
             step = _step(wanted, initial_guess, steam, follows)
-            # A bed that the valves downstream have drawn to its lowest pressure may not light.
+            # Weight a bed more: pulled to its lowest pressure by valves, it may not light off.
             if network.units[wanted.at.unit].settings.get("bed") and step.weight < _FIRM:
                 step = step._replace(weight=10 * step.weight)
             rows.append((origin, index(at[wanted.at]), step))
@@ -80,7 +80,7 @@ def _usual_pressure(network: Network) -> float:
 def _step(
     wanted: Specification, initial_guess: InitialGuess, steam: bool, follows: bool
 ) -> PressureStep:
-    """A separation `follows`: within its range, it takes the pressure that arrives."""
+    """With `follows`, as for a separation, it takes the upstream pressure within its range."""
     low = math.log(wanted.range.min) if wanted.range.min else -math.inf
     high = math.log(wanted.range.high)
     if low == high:
@@ -92,7 +92,7 @@ def _step(
 
 
 def _fit_pressures(rows: list[tuple[int, int, PressureStep]], count: int) -> list[float]:
-    """A step that leaves its range is held firmly at the end that it crossed."""
+    """Weighted least squares with an active set: a step beyond its bound is fixed at it."""
     matrix = np.zeros((len(rows), count + 1))
     for row, (start, end, _) in enumerate(rows):
         matrix[row, start] -= 1

@@ -1,4 +1,4 @@
-"""The loops of a layout, and their convergence by sequential passes."""
+"""The recycle loops of a layout, and the convergence of their tear streams."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -14,9 +14,9 @@ from synthesis.model.numeric import NumericContext
 
 
 def loops_of(sequential: SequentialPass, tears: Sequence[int]) -> list[tuple[list[int], set[str]]]:
-    """The tears that close each loop, and the units that its matter passes, upstream first.
+    """The tear streams and the units of each material recycle, upstream first.
 
-    Loops that share a stream are one.
+    Loops that share a stream count as one.
     """
     network, ways = sequential.network, nx.DiGraph()
     for name in sequential.built if tears else ():
@@ -42,7 +42,7 @@ def converge(
     run: Callable[[], None],
     tolerance: float = 1e-4,
 ) -> None:
-    """Anderson acceleration on the logarithms of the recycled flows."""
+    """Converge tear streams by Anderson acceleration, on the logarithms of component flows."""
     sources = [sequential.source_of[tear] for tear in tears]
 
     def read() -> np.ndarray:

@@ -21,7 +21,7 @@ Settings = Mapping[tuple[str, str], float]  # by unit and name
 
 @dataclass
 class SequentialPass:
-    """The state of the passes round one layout."""
+    """The streams and values of one layout, as sequential-modular passes update them."""
 
     network: Network
     layout: Layout
@@ -70,7 +70,7 @@ class SequentialPass:
         self._sequence = [name for name, _ in network.wiring.order if name in self.built]
 
     def _trace_streams(self) -> dict[int, int]:
-        """For each live stream, the one that it continues past absent units."""
+        """For each stream of the layout, its source: the outlet upstream of any absent units."""
         network = self.network
         onward: dict[int, list[int]] = {}
         for name, pairs in network.bypasses.items():
@@ -87,7 +87,7 @@ class SequentialPass:
 
     @cached_property
     def tears(self) -> list[int]:
-        """The inlets at which a recycle closes."""
+        """The tear streams: the inlets at which a recycle closes."""
         network, found = self.network, []
         made: set[int] = set()
         for name, side in network.wiring.order:
@@ -102,6 +102,7 @@ class SequentialPass:
         return found
 
     def seed(self, recycles: Mapping[int, Stream]) -> None:
+        """Set the initial guesses of tear streams."""
         for stream, guess in recycles.items():
             if stream in self.source_of:
                 source = self.source_of[stream]
@@ -115,14 +116,14 @@ class SequentialPass:
                 self._calculate_unit(name, False)
 
     def run(self, detailed: bool = False) -> None:
-        """A rough pass leaves out the units that nothing upstream depends on."""
+        """One pass. Unless `detailed`, it skips the units that nothing upstream depends on."""
         last_index = {name: index for index, name in enumerate(self._sequence)}
         for index, name in enumerate(self._sequence):
             if detailed or name not in self._dead_ends:
                 self._calculate_unit(name, detailed and last_index[name] == index)
 
     def supply(self) -> None:
-        """Bring water and air, at the flows asked for, up to the units that asked."""
+        """Recalculate the water and air feeds at the requested flows, as far as their users."""
         network, supplied = self.network, set()
         for name in self._sequence:
             inlets = [self.source_of[stream] for stream in network.inlets[name]]
@@ -148,7 +149,7 @@ class SequentialPass:
         found = list(map(self.stream, network.inlets[name], network.wet_inlets[name]))
         inlets = [stream for stream in found if stream is not None]
         if len(inlets) < len(found):
-            # On the first pass, a unit that waits for one inlet lets the other through.
+            # On the first pass, a tear stream is unknown: pass the known inlet straight through.
             outlets = found if len(found) == len(network.outlets[name]) else inlets[:1]
             if early := getattr(network.models[name], "first_pass_outlets", None):
                 outlets = early(context, *found)
@@ -178,7 +179,7 @@ class SequentialPass:
         return stream if stream.wet == wet else replace(stream, wet=wet)
 
     def _within_limits(self, context: NumericContext, port: Port, stream: Stream) -> Stream:
-        """A unit starts from the inlet that it should have, which keeps the passes stable."""
+        """Move a stream's temperature into the port's limits, which keeps the passes stable."""
         window = self._windows.get(port)
         unit = self.network.units[port.unit]
         has_own_guess = (
@@ -210,6 +211,7 @@ class SequentialPass:
         return self.settings.get((unit, name), default)
 
     def wanted_temperature(self, unit: str, index: int) -> Range:
+        """The next temperature limit downstream of an outlet, up to a unit that sets its own."""
         network = self.network
         port = network.units[unit].outlets[index]
         for _ in self.built:

@@ -1,4 +1,4 @@
-"""Which variable of the model takes which number of a start."""
+"""Pairs the variables of the Pyomo model with their initial values."""
 
 from collections.abc import Iterator
 from typing import Any
@@ -10,7 +10,7 @@ from synthesis.model.initialisation.sequential import SequentialPass
 def assignments(
     gdp: GdpModel, sequential: SequentialPass
 ) -> Iterator[tuple[Any, list[Any], list[float]]]:
-    """The variables of a layout in groups, each with a key and the values that a start found."""
+    """The variables of a layout in groups, each with a key and its initial values."""
     for name, values in sequential.values.items():
         yield name, gdp.contexts[name].slots, values
     for index, source in sequential.source_of.items():

@@ -1,4 +1,4 @@
-"""The yearly bill, and what a plant is worth. Nothing is taxed, and prices stay as they are."""
+"""Annual utility costs and net present value, before tax and at constant prices."""
 
 from dataclasses import dataclass
 
@@ -10,7 +10,7 @@ _CO2 = 0.0440095  # kg/mol
 
 @dataclass(frozen=True)
 class Duties:
-    """What a plant takes from outside [W]. Targets may replace `heating` and `cooling`."""
+    """A plant's utility demands [W]. Pinch targets may replace `heating` and `cooling`."""
 
     work: Number = 0.0  # of all shafts; negative where they make more than they take
     burnt: Number = 0.0  # fuel, by lower heating value
@@ -21,7 +21,7 @@ class Duties:
 
 
 def net_power(economics: Economics, duties: Duties) -> Number:
-    """What is bought, or sold where negative."""
+    """Power bought [W]; negative if it is exported."""
     return duties.work + (duties.cold_work if economics.refrigeration_price is None else 0.0)
 
 
@@ -59,7 +59,7 @@ def utility_bill(economics: Economics, duties: Duties, bought: Number = None) ->
 
 
 def annuity(economics: Economics) -> float:
-    """What a dollar at the end of each year of the plant's life is worth now."""
+    """The annuity factor: the present value of a dollar at the end of each year of plant life."""
     rate, years = economics.discount_rate, economics.life_years
     return (1 - (1 + rate) ** -years) / rate if rate > 1e-9 else years
 

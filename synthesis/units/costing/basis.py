@@ -1,4 +1,4 @@
-"""What a superstructure's units share when they are costed."""
+"""The cost data that the units of a superstructure share."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
@@ -26,7 +26,7 @@ class Costing:
     case: Case
     air_compressors: Mapping[str, str]  # of each gas turbine
     usual_capital: float  # $, for scaling
-    dearest_outlet: float = 0.0  # $/kg, roughly, likewise
+    dearest_outlet: float = 0.0  # $/kg, the highest outlet price, roughly; for scaling
 
 
 def costs_are_optimised(case: Case) -> bool:
@@ -54,7 +54,7 @@ def _counted_outlets(superstructure: Superstructure) -> list[Unit]:
 
 
 def product_is_priced(superstructure: Superstructure) -> bool:
-    """By `economics.product_price`, or by the outlets that it leaves by."""
+    """Whether `economics.product_price` or the product's outlets give it a price."""
     if superstructure.case.economics.product_price:
         return True
     if counting := _counted_outlets(superstructure):
@@ -65,7 +65,7 @@ def product_is_priced(superstructure: Superstructure) -> bool:
 
 
 def air_compressors(superstructure: Superstructure) -> dict[str, str]:
-    """For each gas turbine, the nearest such compressor upstream."""
+    """For each gas turbine, the nearest gas-turbine compressor upstream."""
     units, upstream, found = superstructure.units, superstructure.graph.reverse(copy=False), {}
     for name in (name for name, unit in units.items() if unit.kind == "gas_turbine"):
         for other in nx.bfs_tree(upstream, name):

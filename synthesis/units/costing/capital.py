@@ -9,7 +9,7 @@ from impact_factors.economics import Cost, Material
 from synthesis.physics.properties.algebra import Number, exp, log, smooth_max, smooth_min
 from synthesis.units.costing.correlations import SETS, Correlation, CorrelationSet
 
-_ROUNDING = 0.05  # of the corner at the top of a range, as a share of the size there
+_ROUNDING = 0.05  # smoothing width at a correlation's largest size, relative to that size
 
 
 class Size(NamedTuple):
@@ -19,7 +19,7 @@ class Size(NamedTuple):
     size: Number  # in that unit
     pressure: Number  # Pa, the highest in it
     clean: bool = False  # it touches only steam, water or refrigerant, and needs no alloy
-    unit: str = ""  # of a flow, which a formula of the case's own takes for the size
+    unit: str = ""  # where the case's own cost formula takes a flow as the size, its unit
 
 
 @dataclass(frozen=True)
@@ -37,11 +37,11 @@ class Pricing:
         return smooth_max(size, low, self.correlation.rounding * low) if smooth else max(size, low)
 
     def capital(self, size: Number, pressure: Number, smooth: bool = False) -> Number:
-        """[$]. `smooth` rounds the corners at the ends of the range, and takes expressions."""
+        """[$]. `smooth` smooths the kinks at the ends of the range, for Pyomo expressions."""
         return self.capital_of_bought(self.size_to_buy(size, smooth), pressure, smooth)
 
     def capital_of_bought(self, size: Number, pressure: Number, smooth: bool = False) -> Number:
-        """Beyond the range, parallel units cost as much for their size as the largest does."""
+        """[$]. Above the range, parallel units are bought at the largest one's cost per size."""
         c, each = self.correlation, size
         if c.largest is not None:
             each = exp(smooth_min(log(size), math.log(c.largest), _ROUNDING if smooth else 0.0))

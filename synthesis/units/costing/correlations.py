@@ -52,8 +52,9 @@ class Correlation:
     material: Material | None = None  # the usual one
     pressure_factor: Callable[[Number, Number], Number] = lambda bar, size: 1.0
     highest_pressure: float = math.inf
-    # Of the corner at `smallest` in the model, in that size. A unit that does not pay shrinks onto
-    # it, and Ipopt crawls where it is sharp. An exchanger's cost is nearly flat there anyway.
+    # The smoothing width at `smallest`, relative to that size. An uneconomic unit shrinks to this
+    # kink, and Ipopt converges slowly if it is sharp. An exchanger's cost is nearly flat there
+    # anyway.
     rounding: float = 0.4
 
     def purchased(self, size: Number) -> Number:
@@ -99,7 +100,7 @@ def _turton_pressure(c: tuple[float, float, float], onset: float) -> Callable[..
 
 
 def _turton_wall(bar: Number, volume: Number) -> Number:
-    """The wall that the pressure needs, over the thinnest wall of 6.3 mm."""
+    """The pressure factor of a vessel: the required wall thickness over the least, 6.3 mm."""
     diameter = (4 * volume / (math.pi * LENGTH_OVER_DIAMETER)) ** (1 / 3)
     bar = smooth_min(bar, 1000.0, 1.0)  # the formula has a pole beyond
     return smooth_max((bar * diameter / (2 * (850 - 0.6 * bar)) + 0.00315) / 0.0063, 1.0, 0.05)
@@ -162,14 +163,14 @@ _STANDARD = {
         pressure_factor=_turton_wall,
         highest_pressure=401.0,
     ),
-    # With the factor of its dearest tubes, which are of stainless steel.
+    # With the bare-module factor of its most expensive tubes, of stainless steel.
     "fired_reformer": replace(
         _turton("reformer furnace", (3.0680, 0.6597, 0.0194), (3000.0, 100_000.0), (0.0, 2.81)),
         material=None,
         pressure_factor=_turton_pressure((0.1405, -0.2698, 0.1293), 11.1),  # the fit's lowest point
         highest_pressure=201.0,
     ),
-    # Modules are alike at any number. The price is that of a polymer membrane in its skid.
+    # Modular, so with no economy of scale. The price is that of a polymer membrane in its skid.
     "membrane": Correlation(
         "after Merkel et al., membrane skid, 2010", 550.8, 50.0, 1.0, 10.0, None, (0.0, 1.6)
     ),

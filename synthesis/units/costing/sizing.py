@@ -1,4 +1,4 @@
-"""What each kind of unit needs bought, and what it takes from the site's utilities."""
+"""The equipment sizes and the utility demands of each kind of unit."""
 
 import math
 from collections.abc import Callable, Mapping, Sequence
@@ -26,12 +26,12 @@ _NORMAL_VOLUME = R * CELSIUS / ATMOSPHERE  # m3/mol
 
 
 def is_not_worth_buying(kind: str, enthalpy_change: float) -> bool:
-    """What the solver leaves of an unwanted unit would cost as much as a small one."""
+    """Whether a unit is all but idle. If costed, it would cost as much as the smallest size."""
     return abs(enthalpy_change) < kind_of(kind).least_change
 
 
 class SizingStream(NamedTuple):
-    """A stream, as much of it as a size needs. SI."""
+    """The properties of a stream that sizing needs. SI."""
 
     flow: Number
     T: Number
@@ -46,7 +46,7 @@ class SizingStream(NamedTuple):
 
 @dataclass(frozen=True)
 class Service:
-    """What one unit does, according to either the model or a stream table. SI."""
+    """The streams and duties of one unit, from either the model or a stream table. SI."""
 
     name: str
     kind: str
@@ -207,7 +207,7 @@ def _drum(case: Case, gas: SizingStream, liquid: SizingStream) -> Number:
 
 
 def _packed_volume(outlet: SizingStream, space_velocity_per_hour: float) -> Number:
-    """[m3]"""
+    """The catalyst volume [m3] at a gas hourly space velocity."""
     return 3600 * outlet.flow * _NORMAL_VOLUME / space_velocity_per_hour
 
 
@@ -224,7 +224,7 @@ def catalyst_of(case: Case, service: Service) -> Number | None:
 
 
 def duties_of(service: Service) -> Duties:
-    """A unit that may heat or cool has "heating", the positive part of its "heat"."""
+    """A unit's utility demands. If it may heat or cool, "heating" is max("heat", 0)."""
     figures, kind = service.figures, service.kind
     work, heat = figures.get("work", 0.0), figures.get("heat", 0.0)
     heating = figures.get("heating", 0.0)
@@ -232,6 +232,6 @@ def duties_of(service: Service) -> Duties:
         return Duties(cold=-heat, cold_work=figures["utility"])
     if kind_of(kind).utility_heat == "bought":
         return Duties(heating=heat)
-    # What else a unit is charged for, such as keeping a separation cold, is bought as power.
+    # Any other charge, such as the refrigeration of a separation, is bought as power.
     work = work + figures.get("other_work", 0.0)
     return Duties(work, figures.get("burnt", 0.0), heating, heating - heat)
