@@ -5,8 +5,8 @@
 
 `write` keeps what the commands print and write for each shipped case, or for the cases named.
 It uses the command line alone, so it records any release. `compare` lists the files that differ in
-anything but the time, and exits with 1 if there is one. Record both on one machine: the last
-digits of a result depend on the processor.
+anything but the time, with the keys that differ in JSON, and exits with 1 if there is one. Record
+both on one machine: the last digits of a result depend on the processor.
 """
 
 import argparse
@@ -22,7 +22,7 @@ SWEEPS = {
     "flue-gas": ["--vary", "feed.pressure=2, 3, 4 bar"],
     "nitric-acid": ["--pareto", "3"],
 }
-TIME = re.compile(rb'"seconds": [\d.e-]+|\bin [\d.,]+ (s|min)\b')
+TIME = re.compile(rb'(?<="seconds": )[\d.e-]+|(\bin|;) [\d.,]+( |&nbsp;)(s|min)\b')
 
 
 def synthesis(folder: Path, screen: str, *arguments: str) -> None:
@@ -61,13 +61,22 @@ def differences(before: Path, after: Path) -> Iterator[str]:
         {path.name for path in before.iterdir()} & {p.name for p in after.iterdir()}
     ):
         first, second = (_files(record, record / case) for record in (before, after))
-        yield from (name for name in sorted(first | second) if first.get(name) != second.get(name))
+        for name in sorted(first | second):
+            if first.get(name) != second.get(name):
+                yield name + _keys_that_differ(name, first.get(name), second.get(name))
+
+
+def _keys_that_differ(name: str, first: bytes | None, second: bytes | None) -> str:
+    if not (name.endswith(".json") and first and second and first.startswith(b"{")):
+        return ""
+    old, new = json.loads(first), json.loads(second)
+    return ": " + ", ".join(key for key in old | new if old.get(key) != new.get(key))
 
 
 def _files(record: Path, part: Path) -> dict[str, bytes]:
     paths = [path for path in (part, *part.rglob("*")) if path.is_file()]
     return {
-        path.relative_to(record).as_posix(): TIME.sub(b"", path.read_bytes())
+        path.relative_to(record).as_posix(): TIME.sub(b"0", path.read_bytes())
         for path in paths
         if not any(step.startswith(".") for step in path.relative_to(record).parts)
     }

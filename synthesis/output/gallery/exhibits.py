@@ -43,7 +43,7 @@ class Exhibit:
 
 
 @dataclass(frozen=True)
-class Family:
+class LayoutFamily:
     """An entry of catalogue.toml."""
 
     name: str
@@ -57,7 +57,7 @@ class Family:
 
 @dataclass(frozen=True)
 class Specimen:
-    family: Family
+    family: LayoutFamily
     design: Design | None
     failure: str = ""
 
@@ -89,17 +89,17 @@ def _published(case: Case) -> Iterator[Published]:
             yield Published(entry, len(others), figures, None, str(error))
 
 
-def families() -> list[Family]:
+def families() -> list[LayoutFamily]:
     text = files("synthesis.output.gallery").joinpath("catalogue.toml").read_text(encoding="utf-8")
-    return [Family(name, **entry) for name, entry in tomllib.loads(text).items()]
+    return [LayoutFamily(name, **entry) for name, entry in tomllib.loads(text).items()]
 
 
-def case_of(family: Family) -> Case:
+def case_of(family: LayoutFamily) -> Case:
     overrides = {key: None if value == "" else value for key, value in family.set.items()}
     return parse_case(shipped_text(family.case), overrides, source=family.case)
 
 
-def specimen_of(family: Family) -> Specimen:
+def specimen_of(family: LayoutFamily) -> Specimen:
     try:
         return Specimen(family, solve_layout(generate(case_of(family)), family.choices))
     except InfeasibleError as error:

@@ -142,7 +142,7 @@ class NlpSubproblem:
                 kept = np.array([i for i, v in enumerate(variables) if v is not None], dtype=int)
                 self._positions[key] = kept, self.table.indices(variables[i] for i in kept)
             kept, positions = self._positions[key]
-            assert len(values) == len(variables), f"{key} calculates differently on the two sheets"
+            assert len(values) == len(variables), f"{key} differs in numbers and in equations"
             estimates.append((positions, np.array(values)[kept]))
         start = np.full(len(self.table.entries), np.nan)
         for positions, estimate in estimates:

@@ -104,7 +104,7 @@ class OffDesignNlp(NlpSubproblem):
     def at_design(self) -> np.ndarray:
         pairs = []
         for key, variables, values in assignments(self.gdp, self.sequential):
-            assert len(values) == len(variables), f"{key} calculates differently on the two sheets"
+            assert len(values) == len(variables), f"{key} differs in numbers and in equations"
             pairs += [
                 (self.table.index(variable), value)
                 for variable, value in zip(variables, values, strict=True)
