@@ -18,55 +18,55 @@ from synthesis.output.drawing.style import INK, MUTED
 from synthesis.output.drawing.text import Block, Text
 from synthesis.results.result import Alternative
 
-LARGEST = 110  # symbols on one sheet, for a superstructure that names no sections
+LARGEST = 110  # the most symbols on one sheet, for a superstructure that names no sections
 
 
-def divided(
+def divide_into_sections(
     network: DrawingGraph,
-    figures: Mapping[str, NodeStyle],
-    lines: Mapping[str, LinkStyle],
+    node_styles: Mapping[str, NodeStyle],
+    link_styles: Mapping[str, LinkStyle],
     unit_at: Mapping[str, Alternative],
 ) -> DividedPlant | None:
-    """None where it is drawn on one sheet."""
+    """The superstructure divided into sections, or None if it is drawn on one sheet."""
     named = {End(key, 0): unit.section for key, unit in unit_at.items() if not is_terminal(unit)}
     sides: dict[str, list[End]] = defaultdict(list)
     for place in named:
         sides[unit_at[place.node].name].append(place)
-    twins = [(pair[0], pair[1]) for pair in sides.values() if len(pair) == 2]
-    if not (at := partition(network, named, twins, LARGEST)):
+    side_pairs = [(pair[0], pair[1]) for pair in sides.values() if len(pair) == 2]
+    if not (at := partition(network, named, side_pairs, LARGEST)):
         return None
-    figures = dict(figures)
-    for pair in twins:
+    node_styles = dict(node_styles)
+    for pair in side_pairs:
         for place, other in (pair, pair[::-1]):
             if at[place] != at[other]:
                 note = Text(f"also in {section_title(at[other])}", 9, style.SECTION_MARK, True)
-                caption = (*figures[place.node].caption, *note.as_name(14))
-                figures[place.node] = replace(figures[place.node], caption=caption)
+                caption = (*node_styles[place.node].caption, *note.wrapped_as_name(14))
+                node_styles[place.node] = replace(node_styles[place.node], caption=caption)
     leaving = [link for link in network.links if len({at[End(e.node, 0)] for e in link[1:3]}) > 1]
 
     def remark(link: Link, leaves: bool) -> Block:
-        """There are no stream numbers, so the two ends of a line share a mark of their own."""
+        """A connector's text. With no stream numbers, a line number pairs its two ends."""
         unit = unit_at.get(link.end(leaves).node)
         there = f": {words(unit.name)}" if unit else ""
-        return Text(f"line {1 + leaving.index(link)}{there}", 9, MUTED).as_name(18)
+        return Text(f"line {1 + leaving.index(link)}{there}", 9, MUTED).wrapped_as_name(18)
 
     section_of = {place.node: name for place, name in at.items()}
-    return DividedPlant(network, figures, lines, section_of, remark)
+    return DividedPlant(network, node_styles, link_styles, section_of, remark)
 
 
 def members_of(
     plant: DividedPlant, unit_at: Mapping[str, Alternative]
 ) -> dict[str, list[Alternative]]:
-    """The units of each section. One with a side in each of two belongs to that which it names."""
-    home: dict[str, str] = {}
+    """The units of each section. A unit with sides in two counts in the one that it names."""
+    section_of: dict[str, str] = {}
     for key, unit in unit_at.items():
-        if unit.name not in home or plant.section_of[key] == unit.section:
-            home[unit.name] = plant.section_of[key]
+        if unit.name not in section_of or plant.section_of[key] == unit.section:
+            section_of[unit.name] = plant.section_of[key]
     units = {unit.name: unit for unit in unit_at.values()}
-    return {name: [units[u] for u in units if home[u] == name] for name in plant.names}
+    return {name: [units[u] for u in units if section_of[u] == name] for name in plant.names}
 
 
-def census(units: Iterable[Alternative]) -> str:
+def describe_units(units: Iterable[Alternative]) -> str:
     optional = [bool(unit.when) for unit in units if not is_terminal(unit)]
     if len(optional) == 1:
         return "1 optional unit" if optional[0] else "1 unit"
@@ -76,6 +76,7 @@ def census(units: Iterable[Alternative]) -> str:
 def overview(
     plant: DividedPlant, members: Mapping[str, list[Alternative]], choices: Iterable[str]
 ) -> tuple[Scene, Geometry]:
+    """The block diagram."""
     tiles = {name: _tile(plant, name, members[name], list(choices)) for name in plant.names}
     passing: dict[tuple[str, str], list[Link]] = defaultdict(list)
     alike: dict[tuple[str, bool, str], list[tuple[NodeStyle, LinkStyle]]] = defaultdict(list)
@@ -85,12 +86,12 @@ def overview(
             passing[source, target].append(link)
         for kind, end in ((FEED, link.source), (OUTLET, link.target)):
             if plant.network.node[end.node].kind == kind:
-                flag = plant.figures[end.node]
+                flag = plant.node_styles[end.node]
                 label = " ".join(text.words for text in flag.inside)
-                alike[source, kind == FEED, label].append((flag, plant.lines[link.key]))
+                alike[source, kind == FEED, label].append((flag, plant.link_styles[link.key]))
     flows = []
     for (source, target), links in passing.items():
-        line = max((plant.lines[link.key] for link in links), key=_is_chosen)
+        line = max((plant.link_styles[link.key] for link in links), key=_is_chosen)
         weight = 1 if all(link.utility for link in links) else 3
         flows.append(SectionFlow(source, target, line, weight))
     terminals = []
@@ -106,16 +107,18 @@ def _is_chosen(line: LinkStyle) -> bool:
 
 
 def _tile(plant: DividedPlant, name: str, units: list[Alternative], choices: Sequence[str]) -> Tile:
-    states = {plant.figures[key].hook.state for key, at in plant.section_of.items() if at == name}
+    states = {
+        plant.node_styles[key].hook.state for key, at in plant.section_of.items() if at == name
+    }
     unused = NOT_CHOSEN in states and CHOSEN not in states
     count = sum(not is_terminal(unit) for unit in units)
     named = choices_of(units)
-    bearing = ", ".join(words(choice) for choice in choices if choice in named)
-    bearing = f"choice{'s' * (len(named) > 1)}: {bearing}" if bearing else ""
+    relevant = ", ".join(words(choice) for choice in choices if choice in named)
+    relevant = f"choice{'s' * (len(named) > 1)}: {relevant}" if relevant else ""
     text = (
-        *Text(section_title(name), 12.5, MUTED if unused else INK, True).as_name(16),
+        *Text(section_title(name), 12.5, MUTED if unused else INK, True).wrapped_as_name(16),
         Text(f"{count} unit{'s' * (count != 1)}", 9.5, MUTED),
-        *Text(bearing, 9.5, style.CONDITION).as_name(22),
+        *Text(relevant, 9.5, style.CONDITION).wrapped_as_name(22),
     )
     if unused:
         return Tile(text, plant.hook(name), style.PAPER, style.Pen(style.FAINT, 0.9))

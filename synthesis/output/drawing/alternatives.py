@@ -1,7 +1,7 @@
 """The superstructure as one picture: every unit that might be built, and when.
 
 The two sides of an exchanger are drawn apart, each in its own stream and under the same name:
-with every alternative present at once, joining them would tie the picture in knots.
+with every alternative present at once, joining them would cause too many crossings.
 """
 
 from dataclasses import replace
@@ -10,7 +10,12 @@ from itertools import cycle
 from superstructures.kinds import kind_of
 from superstructures.ports import MAIN
 from synthesis.output.drawing import style
-from synthesis.output.drawing.alternative_sections import census, divided, members_of, overview
+from synthesis.output.drawing.alternative_sections import (
+    describe_units,
+    divide_into_sections,
+    members_of,
+    overview,
+)
 from synthesis.output.drawing.chosen import (
     CHOSEN,
     NOT_CHOSEN,
@@ -19,7 +24,12 @@ from synthesis.output.drawing.chosen import (
     is_terminal,
     ports_of,
 )
-from synthesis.output.drawing.conditions import Brief, brief_of, choices_of, words
+from synthesis.output.drawing.conditions import (
+    ConditionSummary,
+    choices_of,
+    summarise_condition,
+    words,
+)
 from synthesis.output.drawing.diagram import LinkStyle, NodeStyle, Panel, compose
 from synthesis.output.drawing.geometry import Box
 from synthesis.output.drawing.layout.network import (
@@ -34,7 +44,7 @@ from synthesis.output.drawing.layout.network import (
 from synthesis.output.drawing.margins import NARROWEST, add_heading, add_key, add_notes
 from synthesis.output.drawing.poster import by_section
 from synthesis.output.drawing.render import Drawing
-from synthesis.output.drawing.scene import Hook, Scene, rounded
+from synthesis.output.drawing.scene import Hook, Scene, rounded_box
 from synthesis.output.drawing.style import INK, MUTED, Pen
 from synthesis.output.drawing.symbols import flag, symbol_for
 from synthesis.output.drawing.text import Text, size_of
@@ -49,9 +59,11 @@ def superstructure_drawing(
     """All alternatives, grouped by the choice that builds them; `chosen` is marked as a path."""
     built, flowing = chosen_path(outline, chosen) if chosen else (set(), set())
     fills = dict(zip(outline.choices, cycle(style.CHOICE_PANELS)))
-    briefs = {unit.name: brief_of(unit, outline.choices) for unit in outline.units}
-    notes = list(dict.fromkeys(brief.in_full for brief in briefs.values() if brief.in_full))
-    nodes, figures = [], {}
+    summaries = {unit.name: summarise_condition(unit, outline.choices) for unit in outline.units}
+    notes = list(
+        dict.fromkeys(summary.in_full for summary in summaries.values() if summary.in_full)
+    )
+    nodes, node_styles = [], {}
     for unit in outline.units:
         state = "" if chosen is None else CHOSEN if unit.name in built else NOT_CHOSEN
         kind = unit.kind
@@ -59,23 +71,26 @@ def superstructure_drawing(
             kind = FEED if kind_of(kind).ports.outlets else OUTLET
         for side in _sides(unit):
             nodes.append(Node(_key(unit, side), kind))
-            figure = _figure(unit, side, state)
-            figures[nodes[-1].key] = _with_condition(figure, briefs[unit.name], fills, notes)
-    links, forks, live = _wired(outline, flowing)
-    figures |= {fork.key: NodeStyle(symbol_for(FORK), Hook("fork", fork.key[5:])) for fork in forks}
-    lines = {}
+            node_style = _unit_style(unit, side, state)
+            node_styles[nodes[-1].key] = _with_condition(
+                node_style, summaries[unit.name], fills, notes
+            )
+    links, forks, live = _build_links(outline, flowing)
+    node_styles |= {
+        fork.key: NodeStyle(symbol_for(FORK), Hook("fork", fork.key[5:])) for fork in forks
+    }
+    link_styles = {}
     for number, link in enumerate(links):
         state = "" if chosen is None else CHOSEN if link.key in live else NOT_CHOSEN
-        lines[link.key] = LinkStyle(PENS[state], Hook("connection", str(number), state))
-    network = DrawingGraph(
-        (*nodes, *forks), tuple(links), breadth=1.9
-    )  # long names widen the columns
+        link_styles[link.key] = LinkStyle(PENS[state], Hook("connection", str(number), state))
+    # Fewer columns than in a flowsheet, since long names make each one wider.
+    network = DrawingGraph((*nodes, *forks), tuple(links), breadth=1.9)
 
     def add_foot(scene: Scene) -> None:
         shown = {body.hook.name for body in scene.bodies if body.hook.kind == "unit"}
-        cited = {briefs[name].in_full for name in shown}
-        # A section's own sheet has only the choices that bear on it.
-        is_whole = len(shown) in (0, len(briefs))
+        cited = {summaries[name].in_full for name in shown}
+        # A section's own sheet shows only the choices that affect it.
+        is_whole = len(shown) in (0, len(summaries))
         choices = (
             outline.choices if is_whole else choices_of(u for u in outline.units if u.name in shown)
         )
@@ -84,14 +99,14 @@ def superstructure_drawing(
         _add_key(scene, chosen is not None)
 
     unit_at = {_key(unit, side): unit for unit in outline.units for side in _sides(unit)}
-    if plant := divided(network, figures, lines, unit_at):
+    if plant := divide_into_sections(network, node_styles, link_styles, unit_at):
         members = members_of(plant, unit_at)
-        subtitles = {name: census(units) for name, units in members.items()}
+        subtitles = {name: describe_units(units) for name, units in members.items()}
         blocks = overview(plant, members, outline.choices)
-        return by_section(plant, blocks, subtitles, title, census(outline.units), add_foot)
-    scene, geometry = compose(network, figures, lines)
+        return by_section(plant, blocks, subtitles, title, describe_units(outline.units), add_foot)
+    scene, geometry = compose(network, node_styles, link_styles)
     add_foot(scene)
-    add_heading(scene, title, census(outline.units))
+    add_heading(scene, title, describe_units(outline.units))
     return Drawing(scene, geometry)
 
 
@@ -122,11 +137,13 @@ def _end(unit: Alternative, port: str, is_inlet: bool) -> End:
     return End(_key(unit, ""), names.index(port) if port in names else len(names))
 
 
-def _wired(outline: Outline, flowing: set[Connection]) -> tuple[list[Link], list[Node], set[str]]:
+def _build_links(
+    outline: Outline, flowing: set[Connection]
+) -> tuple[list[Link], list[Node], set[str]]:
     """The links, the forks, and the keys of the links that carry flow.
 
     Connections that share a port are one stream with several possible sources or destinations.
-    Forks of two gather the former and part the latter, so that every port has one line.
+    Two-way forks merge the sources and split to the destinations, so each port has one line.
     """
     units = {unit.name: unit for unit in outline.units}
     streams: list[list[Connection]] = []
@@ -143,7 +160,7 @@ def _wired(outline: Outline, flowing: set[Connection]) -> tuple[list[Link], list
         if flows:
             live.add(links[-1].key)
 
-    def gathered(stream: list[Connection], is_inlet: bool) -> End:
+    def merge_ports(stream: list[Connection], is_inlet: bool) -> End:
         side = slice(2, 4) if is_inlet else slice(0, 2)
         used = {connection[side] for connection in stream if connection in flowing}
         (stem, flows), *others = (
@@ -159,12 +176,14 @@ def _wired(outline: Outline, flowing: set[Connection]) -> tuple[list[Link], list
         return stem
 
     for stream in streams:
-        connect(gathered(stream, False), gathered(stream, True), not flowing.isdisjoint(stream))
-    return _with_water_marked(outline, links), forks, live
+        connect(
+            merge_ports(stream, False), merge_ports(stream, True), not flowing.isdisjoint(stream)
+        )
+    return _mark_utilities(outline, links), forks, live
 
 
-def _with_water_marked(outline: Outline, links: list[Link]) -> list[Link]:
-    """Whatever follows from feed water is a utility, until it is mixed into the process."""
+def _mark_utilities(outline: Outline, links: list[Link]) -> list[Link]:
+    """Mark the links downstream of feed water as utilities, as far as the first mixer."""
     wet = {_key(unit, "") for unit in outline.units if unit.kind == "feed_water"}
     mixers = {_key(unit, "") for unit in outline.units if unit.kind == "mixer"}
     while more := {link.target.node for link in links if link.source.node in wet} - wet - mixers:
@@ -172,7 +191,7 @@ def _with_water_marked(outline: Outline, links: list[Link]) -> list[Link]:
     return [link._replace(utility=link.source.node in wet) for link in links]
 
 
-def _figure(unit: Alternative, side: str, state: str) -> NodeStyle:
+def _unit_style(unit: Alternative, side: str, state: str) -> NodeStyle:
     absent = state == NOT_CHOSEN
     name = Text(unit.label or words(unit.name), 10, MUTED if absent else INK, state == CHOSEN)
     hook = Hook("unit", unit.name, state)
@@ -182,30 +201,30 @@ def _figure(unit: Alternative, side: str, state: str) -> NodeStyle:
         return NodeStyle(symbol.faded() if absent else symbol, hook, inside=name.wrapped(12))
     main = "tube" if unit.kind == "exchange_reformer" else "gas"
     which = (Text(f"{main if side == MAIN else side} side", 9, MUTED),) if side else ()
-    figure = NodeStyle(symbol_for(unit.kind), hook, caption=(*name.as_name(14), *which))
+    node_style = NodeStyle(symbol_for(unit.kind), hook, caption=(*name.wrapped_as_name(14), *which))
     if absent:
-        return replace(figure, symbol=figure.symbol.faded(), passed_by=style.CHOSEN)
-    return figure
+        return replace(node_style, symbol=node_style.symbol.faded(), passed_by=style.CHOSEN)
+    return node_style
 
 
 def _with_condition(
-    figure: NodeStyle, brief: Brief, fills: dict[str, str], notes: list[str]
+    node_style: NodeStyle, summary: ConditionSummary, fills: dict[str, str], notes: list[str]
 ) -> NodeStyle:
-    """On the panel of its choice, with the values that build it."""
-    phrases = [words(value) for value in brief.values]
+    """Put a unit on the panel of its choice, and add the values that build it to its caption."""
+    phrases = [words(value) for value in summary.values]
     if sum(map(len, phrases)) <= 8:
         phrases = [" / ".join(phrases)] * bool(phrases)
     phrases = [f"{'/' if index else '='} {phrase}" for index, phrase in enumerate(phrases)]
-    if brief.in_full:
-        mark = f"[{notes.index(brief.in_full) + 1}]"
+    if summary.in_full:
+        mark = f"[{notes.index(summary.in_full) + 1}]"
         if phrases and len(phrases[-1]) <= 12:
             phrases[-1] += f" {mark}"
         else:
             phrases.append(mark)
-    caption = (*figure.caption, *(Text(phrase, 9, style.CONDITION) for phrase in phrases))
-    heading = Text(words(brief.choice), 10, bold=True)
-    panel = Panel(heading, fills[brief.choice]) if brief.choice else None
-    return replace(figure, caption=caption, panel=panel)
+    caption = (*node_style.caption, *(Text(phrase, 9, style.CONDITION) for phrase in phrases))
+    heading = Text(words(summary.choice), 10, bold=True)
+    panel = Panel(heading, fills[summary.choice]) if summary.choice else None
+    return replace(node_style, caption=caption, panel=panel)
 
 
 def _add_choices(
@@ -225,6 +244,6 @@ def _add_choices(
         if x > bounds.left and x + width + 16 > bounds.left + max(bounds.width, NARROWEST):
             x, y = bounds.left, bottom + 8
         card = Box(x, y, x + width + 16, y + height + 16)
-        scene.backdrop.append(rounded(card, 8, fill, None))
+        scene.backdrop.append(rounded_box(card, 8, fill, None))
         scene.write(tuple(block), card.grown(-8), Hook("choice", choice), left=True)
         x, bottom = card.right + 8, max(bottom, card.bottom)

@@ -5,12 +5,12 @@ from collections.abc import Sequence
 
 from synthesis.results.result import StreamResult
 
-_MOST = 0.8
-_LONGEST = 13  # characters of components' names, for which a line between blocks has room
+_MOST = 0.8  # the mole fraction that the named components must exceed together
+_LONGEST = 13  # characters: the room for components' names on a line between blocks
 
 
 def significant(value: float, count: int = 3) -> str:
-    """To so many significant figures, but no coarser than whole numbers nor finer than 0.001."""
+    """To `count` significant figures, but no coarser than whole numbers nor finer than 0.001."""
     decimals = count - 1 - int(f"{value:.{count - 1}e}".partition("e")[2] or 0)
     return f"{value:z.{min(3, max(0, decimals))}f}".replace("-", "−") if value else "0"
 

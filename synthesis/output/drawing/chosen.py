@@ -21,10 +21,10 @@ def is_terminal(unit: Alternative) -> bool:
 
 
 def chosen_path(outline: Outline, design: Design) -> tuple[set[str], set[Connection]]:
-    """The units built, and the connections that carry flow, past absent units too."""
+    """The units that are built, and the connections that carry flow, also past absent units."""
     built = {unit.name for unit in design.units.values()}
-    # A design lists no feeds or outlets, and a jacket only as part of its reactor, so these go by
-    # their conditions.
+    # A design lists no feeds or outlets, and a jacket only as part of its reactor, so their
+    # conditions decide whether they are built.
     layout = {choice: values[0] for choice, values in outline.choices.items()} | design.choices
     unlisted = {
         unit.name
@@ -34,13 +34,13 @@ def chosen_path(outline: Outline, design: Design) -> tuple[set[str], set[Connect
     }
     ends = built | unlisted
     backwards = [(c, d, a, b) for a, b, c, d in outline.connections]
-    drained = {(c, d, a, b) for a, b, c, d in _reached(backwards, ends)}
-    flowing = _reached(outline.connections, ends) & drained
+    drained = {(c, d, a, b) for a, b, c, d in _reachable(backwards, ends)}
+    flowing = _reachable(outline.connections, ends) & drained
     return built | (unlisted & {name for c in flowing for name in (c[0], c[2])}), flowing
 
 
-def _reached(connections: list[Connection], built: set[str]) -> set[Connection]:
-    """Those that leave a built unit, or follow one that does through absent units."""
+def _reachable(connections: list[Connection], built: set[str]) -> set[Connection]:
+    """The connections that a built unit feeds, directly or through absent units."""
     leaving = defaultdict(list)
     for connection in connections:
         leaving[connection[:2]].append(connection)

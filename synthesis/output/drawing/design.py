@@ -4,8 +4,18 @@ from functools import partial
 
 from synthesis.output.drawing import style
 from synthesis.output.drawing.amounts import mass_flow, power, significant
-from synthesis.output.drawing.design_parts import named_by, network_of, node_figure, stream_line
-from synthesis.output.drawing.design_sections import divided, overview, section_summary, sections_in
+from synthesis.output.drawing.design_parts import (
+    name_in_key,
+    network_of,
+    stream_style,
+    style_of_node,
+)
+from synthesis.output.drawing.design_sections import (
+    divide_into_sections,
+    overview,
+    section_summary,
+    sections_in,
+)
 from synthesis.output.drawing.diagram import compose
 from synthesis.output.drawing.margins import add_heading, add_key
 from synthesis.output.drawing.poster import by_section
@@ -25,15 +35,15 @@ MEANINGS = {
 def flowsheet(design: Design, title: str = "") -> Drawing:
     """The process flow diagram of a design, with the numbers of its stream and unit tables."""
     if sections := sections_in(design):
-        plant = divided(design, sections)
+        plant = divide_into_sections(design, sections)
         subtitles = {name: section_summary(design, sections, name) for name in plant.names}
         blocks = overview(design, sections, plant)
         add_key_to_section = partial(_add_key, remark=" A flow names only its chief components.")
         return by_section(plant, blocks, subtitles, title, _summary(design), add_key_to_section)
     network = network_of(design)
-    figures = {node.key: node_figure(design, node) for node in network.nodes}
-    lines = {link.key: stream_line(design, named_by(link.key)) for link in network.links}
-    scene, geometry = compose(network, figures, lines)
+    node_styles = {node.key: style_of_node(design, node) for node in network.nodes}
+    link_styles = {link.key: stream_style(design, name_in_key(link.key)) for link in network.links}
+    scene, geometry = compose(network, node_styles, link_styles)
     _add_key(scene)
     add_heading(scene, title, _summary(design))
     return Drawing(scene, geometry)

@@ -22,7 +22,7 @@ from synthesis.output.drawing.text import Block, Text, size_of
 from synthesis.results.result import Design, StreamResult, UnitResult
 from synthesis.results.work import feed_work, own_charge
 
-# Where a unit's name holds one of these, it says more than its kind.
+# If a unit's name contains one of these words, its caption shows the word instead of the kind.
 SERVICES = ("regenerator", "recuperator", "reheater", "preheater", "intercooler", "economiser")
 
 
@@ -46,15 +46,15 @@ def network_of(design: Design) -> DrawingGraph:
     return DrawingGraph(tuple(nodes), tuple(links))
 
 
-def named_by(key: str) -> str:
+def name_in_key(key: str) -> str:
     """The tag or the stream number in a key."""
     return key.partition(" ")[2]
 
 
-def node_figure(design: Design, node: Node) -> NodeStyle:
+def style_of_node(design: Design, node: Node) -> NodeStyle:
     if node.key.startswith("unit "):
-        return unit_figure(design, named_by(node.key), node)
-    return terminal_figure(design, [named_by(node.key)], node.kind)
+        return unit_style(design, name_in_key(node.key), node)
+    return terminal_style(design, [name_in_key(node.key)], node.kind)
 
 
 def is_steam(stream: StreamResult) -> bool:
@@ -71,8 +71,8 @@ def is_two_sided(unit: UnitResult) -> bool:
     return len(unit.inlets) == len(unit.outlets) == 2 and unit.kind not in JUNCTIONS
 
 
-def unit_figure(design: Design, tag: str, node: Node, service: Block = ()) -> NodeStyle:
-    """`service` stands in place of the word for its kind."""
+def unit_style(design: Design, tag: str, node: Node, service: Block = ()) -> NodeStyle:
+    """`service`, if given, replaces the name of the unit's kind in the caption."""
     unit, hook, kind = design.units[tag], Hook("unit", tag), node.kind
     symbol = symbol_for(kind, node.two_sided)
     on_steam = all(is_steam(design.streams[n]) for n in (*unit.inlets, *unit.outlets))
@@ -84,7 +84,7 @@ def unit_figure(design: Design, tag: str, node: Node, service: Block = ()) -> No
     caption = (
         *(() if inside else name.wrapped(16)),
         *(service or Text(_service(unit, on_steam), 9, MUTED).wrapped(16)),
-        *_rating(unit),
+        *_rating_lines(unit),
     )
     return NodeStyle(symbol, hook, (name,) if inside else (), caption, panel)
 
@@ -101,8 +101,8 @@ def _service(unit: UnitResult, on_steam: bool) -> str:
     return unit.kind.replace("_", " ")
 
 
-def _rating(unit: UnitResult) -> list[Text]:
-    """Shaft power with its sign; a duty without, since the symbol says which way it goes."""
+def _rating_lines(unit: UnitResult) -> list[Text]:
+    """The figures in a caption. Shaft power has a sign; a duty's direction is in the symbol."""
     lines = []
     if unit.work_kW:
         lines.append(Text(power(unit.work_kW), 10.5, bold=True))
@@ -128,19 +128,19 @@ def end_stream(design: Design, name: str) -> str | None:
     return design.ports.get(f"{name}.outlet") or design.ports.get(f"{name}.inlet")
 
 
-def _making(design: Design, numbers: Collection[str]) -> float:
-    """kW that go into making those of these streams that are feeds, such as oxygen."""
+def _work_to_make(design: Design, numbers: Collection[str]) -> float:
+    """The work in kW to make the feeds among these streams, such as oxygen."""
     demand = design.balances["power"].demand if feed_work(design) else {}
     return sum(kW for name, kW in demand.items() if end_stream(design, name) in numbers)
 
 
-def terminal_figure(design: Design, numbers: list[str], kind: str) -> NodeStyle:
-    """Of one feed or outlet, or of several with one label."""
+def terminal_style(design: Design, numbers: list[str], kind: str) -> NodeStyle:
+    """The flag of one feed or outlet, or of several with the same label."""
     number, stream = numbers[0], design.streams[numbers[0]]
     flow = sum(design.streams[n].mass_flow_kg_h for n in numbers)
     name = Text(stream.label or kind, 10.5, bold=True)
     block = (*name.wrapped(14), Text(mass_flow(flow), 9.5))
-    if kind == FEED and (work := _making(design, numbers)):
+    if kind == FEED and (work := _work_to_make(design, numbers)):
         block += (Text(f"costs {power(work)}", 9),)
     width, height = size_of(block)
     fill = style.POWER_IN if number in design.product_streams else style.PAPER
@@ -149,7 +149,7 @@ def terminal_figure(design: Design, numbers: list[str], kind: str) -> NodeStyle:
     return NodeStyle(symbol, Hook("stream", number), inside=block, panel=panel)
 
 
-def stream_line(design: Design, number: str, in_full: bool = False) -> LinkStyle:
+def stream_style(design: Design, number: str, in_full: bool = False) -> LinkStyle:
     """Temperature and pressure are shown where they differ from those before the last unit."""
     stream = design.streams[number]
     source = next((unit for unit in design.units.values() if number in unit.outlets), None)
@@ -166,12 +166,12 @@ def stream_line(design: Design, number: str, in_full: bool = False) -> LinkStyle
         for show, colour in ((temperature, style.INK), (pressure, MUTED))
     )
     if source and len(source.outlets) > len(source.inlets) and not upper:
-        upper = (Text(_part(design, source, number), 9.5),)
+        upper = (Text(_branch_share(design, source, number), 9.5),)
     return LinkStyle(pen_of(stream), Hook("stream", number), Text(number, 8.5), upper, lower)
 
 
-def _part(design: Design, source: UnitResult, number: str) -> str:
-    """How much of a divided stream goes this way."""
+def _branch_share(design: Design, source: UnitResult, number: str) -> str:
+    """The flow or the percentage that takes this branch."""
     flow = design.streams[number].mass_flow_kg_h
     if source.kind != "splitter" or number == source.outlets[0]:
         return mass_flow(flow)

@@ -76,7 +76,7 @@ def to_dot(scene: Scene, crossings: list[Point]) -> str:
             **_label(badge.text),
             **_classes(badge.hook),
         )
-    for number, (text, x, y, owner, flush_left) in enumerate(scene.writings):
+    for number, (text, x, y, owner, flush_left) in enumerate(scene.texts):
         if flush_left:
             place = page.box(Box.at(x + text.width / 2 + 1, y, text.width + 2, text.height))
         else:

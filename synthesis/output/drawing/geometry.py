@@ -60,7 +60,7 @@ def moved(points: Iterable[Point], x: float, y: float) -> tuple[Point, ...]:
 
 
 def segments(points: Iterable[Point]) -> Iterator[Box]:
-    """The stretches of a right-angled line, as boxes with no thickness."""
+    """The segments of a right-angled line, as boxes with no thickness."""
     return (Box.spanning(a, b) for a, b in pairwise(points))
 
 
@@ -70,7 +70,7 @@ NOZZLE = 6.0
 
 @dataclass(frozen=True)
 class Geometry:
-    """What stands where. Keys are such as "unit T1", "stream 3" and "caption of unit T1"."""
+    """Where everything is. Keys are such as "unit T1", "stream 3" and "caption of unit T1"."""
 
     symbols: dict[str, Box] = field(default_factory=dict)
     labels: dict[str, Box] = field(default_factory=dict)
@@ -79,7 +79,7 @@ class Geometry:
     panels: dict[tuple[str, ...], Box] = field(default_factory=dict)  # by the symbols on each
 
     def include(self, other: "Geometry", x: float, y: float) -> None:
-        """Take in all of `other`, moved so far."""
+        """Add everything in `other`, shifted by (x, y)."""
         for ours, theirs in (
             (self.symbols, other.symbols),
             (self.labels, other.labels),
@@ -94,21 +94,19 @@ class Geometry:
         numbers = {f"number of {key}": box for key, box in self.numbers.items()}
         boxes = self.symbols | self.labels | numbers
         found = [(a, b) for (a, p), (b, q) in combinations(boxes.items(), 2) if p.meets(q)]
-        for line, stretch in self._stretches():
+        for line, segment in self._segments():
             found += [
                 (key, line)
                 for key, box in (self.labels | numbers).items()
-                if box.meets(stretch) and key != f"number of {line}"
+                if box.meets(segment) and key != f"number of {line}"
             ]
-        for (a, p), (b, q) in combinations(self._stretches(), 2):
+        for (a, p), (b, q) in combinations(self._segments(), 2):
             if a != b and (p.width == 0) == (q.width == 0) and p.grown(1).meets(q.grown(1)):
                 found.append((a, b))
         panels = {f"panel of {members[0]}": box for members, box in self.panels.items()}
         for (name, panel), members in zip(panels.items(), self.panels, strict=True):
-            strangers = (self.symbols | panels).items()
-            found += [
-                (name, k) for k, b in strangers if k not in (name, *members) and b.meets(panel)
-            ]
+            others = (self.symbols | panels).items()
+            found += [(name, k) for k, b in others if k not in (name, *members) and b.meets(panel)]
         return found
 
     def lines_through_units(self) -> list[tuple[str, str]]:
@@ -126,9 +124,9 @@ class Geometry:
 
     def crossings(self) -> list[Point]:
         """Where one line passes over another."""
-        stretches = [stretch for _, stretch in self._stretches()]
-        level = [s for s in stretches if s.height == 0]
-        return [(v.left, h.top) for v in stretches if v.width == 0 for h in level if h.meets(v)]
+        parts = [segment for _, segment in self._segments()]
+        horizontal = [s for s in parts if s.height == 0]
+        return [(v.left, h.top) for v in parts if v.width == 0 for h in horizontal if h.meets(v)]
 
-    def _stretches(self) -> list[tuple[str, Box]]:
+    def _segments(self) -> list[tuple[str, Box]]:
         return [(key, box) for key, points in self.lines.items() for box in segments(points)]

@@ -1,4 +1,4 @@
-"""The grid diagram of a network: hot streams run to the right, and cold ones to the left."""
+"""The grid diagram of a heat exchanger network: hot streams run right, and cold ones left."""
 
 from collections import Counter
 from collections.abc import Mapping
@@ -8,7 +8,7 @@ from impact_factors.case import CELSIUS
 from synthesis.output.drawing import style
 from synthesis.output.drawing.geometry import Box, Geometry, Point
 from synthesis.output.drawing.render import Drawing
-from synthesis.output.drawing.scene import Body, Hook, Scene, Shape, Writing
+from synthesis.output.drawing.scene import Body, Hook, PlacedText, Scene, Shape
 from synthesis.output.drawing.text import Text
 from synthesis.results.heat_network import HeatMatch, HeatNetwork
 
@@ -20,7 +20,7 @@ _HOT, _COLD = style.HOT._replace(width=2.0), style.Pen("#0072b2", 2.0)
 
 
 def grid_diagram(network: HeatNetwork, names: Mapping[str, str], title: str = "") -> Drawing:
-    """`names` says in words what each stream is."""
+    """`names` has the description of each stream, by its tag."""
     grid = _Grid(network, title)
     for tag in network.streams:
         grid.draw_stream(tag, names.get(tag, ""))
@@ -99,9 +99,9 @@ class _Grid:
         left = self.scene.bounds().left
         if self.scene.title:
             title = Text(self.scene.title, 14, bold=True)
-            self.scene.writings.append(Writing(title, left, -48, flush_left=True))
+            self.scene.texts.append(PlacedText(title, left, -48, flush_left=True))
         key = Text("E: exchanger   H: imported heat   C: cooling water", 9, style.MUTED)
-        self.scene.writings.append(Writing(key, left, self._bottom - 12, flush_left=True))
+        self.scene.texts.append(PlacedText(key, left, self._bottom - 12, flush_left=True))
 
     def _line(self, key: str, points: list[Point], pen: style.Pen) -> None:
         self.scene.backdrop.append(Shape("line", tuple(points), pen=pen))
@@ -111,14 +111,14 @@ class _Grid:
         box = self.geometry.symbols[key] = Box.at(*centre, 2 * _RADIUS, 2 * _RADIUS)
         shape = Shape("ellipse", ((box.left, box.top), (box.right, box.bottom)), fill)
         self.scene.bodies.append(Body(key, box, (shape,), hook))
-        self.scene.writings.append(Writing(Text(letters, 9, bold=True), *centre, hook))
+        self.scene.texts.append(PlacedText(Text(letters, 9, bold=True), *centre, hook))
 
     def _temperature(self, T: float, x: float, y: float) -> None:
         self._write(Text(f"{T - CELSIUS:.1f} °C".replace("-", "−"), 9, style.CONDITION), x, y - 11)
 
     def _write(self, text: Text, x: float, y: float) -> None:
         if text.words:
-            self.scene.writings.append(Writing(text, x, y))
+            self.scene.texts.append(PlacedText(text, x, y))
             key = f"{text.words} at {x:g}, {y:g}"
             self.geometry.labels[key] = Box.at(x, y, text.width, text.height)
 

@@ -7,7 +7,7 @@ from synthesis.output.drawing.scene import Scene, Shape
 from synthesis.output.drawing.style import MUTED, Pen
 from synthesis.output.drawing.text import Text, size_of
 
-NARROWEST = 520.0  # text may run this wide beside a smaller drawing
+NARROWEST = 520.0  # text may be this wide even if the drawing is narrower
 
 
 def add_heading(scene: Scene, title: str, subtitle: str) -> None:
@@ -23,7 +23,7 @@ def add_heading(scene: Scene, title: str, subtitle: str) -> None:
 
 
 def add_notes(scene: Scene, notes: Sequence[str]) -> None:
-    """In two columns where the drawing is wide enough."""
+    """Add notes below the drawing, in two columns if it is wide enough."""
     bounds = scene.bounds()
     columns = 2 if bounds.width >= 2 * NARROWEST else 1
     room = max(bounds.width, NARROWEST) / columns

@@ -42,9 +42,9 @@ def by_section(
     summary: str,
     add_foot: Callable[[Scene], None],
 ) -> Drawing:
-    """The whole sheet, which also holds its parts as drawings with their own titles and keys."""
+    """The sheet of the whole plant. It also holds each part as a drawing with a title and key."""
 
-    def finished(content: Scene, heading: str, beneath: str) -> Scene:
+    def add_margins(content: Scene, heading: str, beneath: str) -> Scene:
         scene = Scene()
         scene.include(content)
         add_foot(scene)
@@ -57,19 +57,19 @@ def by_section(
     }
     sections = {
         name: Drawing(
-            finished(pane.scene, pane.title, " · ".join(filter(None, (title, pane.subtitle)))),
+            add_margins(pane.scene, pane.title, " · ".join(filter(None, (title, pane.subtitle)))),
             pane.geometry,
         )
         for name, pane in panes.items()
     }
-    scene, geometry = _poster(Pane("Block diagram", "", *blocks), list(panes.values()))
-    overview = Drawing(finished(blocks[0], title, summary), blocks[1])
-    return Drawing(finished(scene, title, summary), geometry, overview, sections)
+    scene, geometry = _stack_panels(Pane("Block diagram", "", *blocks), list(panes.values()))
+    overview = Drawing(add_margins(blocks[0], title, summary), blocks[1])
+    return Drawing(add_margins(scene, title, summary), geometry, overview, sections)
 
 
-def _poster(overview: Pane, sections: Sequence[Pane]) -> tuple[Scene, Geometry]:
-    """Panels keep their order, and narrow ones share a row."""
-    first, *others = (_sized(pane) for pane in (overview, *sections))
+def _stack_panels(overview: Pane, sections: Sequence[Pane]) -> tuple[Scene, Geometry]:
+    """Stack the panels in order; narrow ones share a row."""
+    first, *others = (_measure(pane) for pane in (overview, *sections))
     limit = max(PAGE_WIDTH, *(sized.width for sized in (first, *others)))
     rows = [[first]]
     for sized in others:
@@ -90,7 +90,7 @@ def _poster(overview: Pane, sections: Sequence[Pane]) -> tuple[Scene, Geometry]:
     return scene, geometry
 
 
-def _sized(pane: Pane) -> _Sized:
+def _measure(pane: Pane) -> _Sized:
     content = pane.scene.bounds()
     room = max(content.width, 360)
     heading = (

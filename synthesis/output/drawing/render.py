@@ -12,7 +12,7 @@ from functools import cache, cached_property
 from synthesis.output.drawing.dot import to_dot
 from synthesis.output.drawing.geometry import Geometry
 from synthesis.output.drawing.scene import Scene
-from synthesis.output.drawing.svg import tidied
+from synthesis.output.drawing.svg import tidy
 
 PNG_DPI = 144
 
@@ -23,7 +23,7 @@ class Drawing:
 
     scene: Scene
     geometry: Geometry
-    # Where a plant is drawn by section, the parts of this sheet as drawings of their own.
+    # For a plant that is drawn by section: its block diagram and sections as separate drawings.
     blocks: "Drawing | None" = None
     sections: "dict[str, Drawing]" = field(default_factory=dict)
 
@@ -39,7 +39,7 @@ class Drawing:
         return _render(self._source, "png", f"-Gdpi={PNG_DPI}")
 
     def pdf(self) -> bytes:
-        # Blanked rather than cut out, since the file's index counts bytes.
+        # The date is blanked rather than removed, since the PDF's index holds byte offsets.
         pdf = _render(self._source, "pdf")
         return re.sub(rb"/CreationDate \(D:[^)]*\)", lambda date: b" " * len(date[0]), pdf)
 
@@ -52,7 +52,7 @@ class Drawing:
 
     @cached_property
     def _svg(self) -> str:
-        return tidied(_render(self._source, "svg").decode(), self.scene)
+        return tidy(_render(self._source, "svg").decode(), self.scene)
 
 
 def _render(source: str, file_format: str, arguments: str = "") -> bytes:
@@ -60,7 +60,7 @@ def _render(source: str, file_format: str, arguments: str = "") -> bytes:
 
     _load_fonts()
     graph = pygraphviz.AGraph(string=source)
-    graph.has_layout = True  # naming "nop2" instead would have it warn of a large graph
+    graph.has_layout = True  # with prog="nop2" instead, pygraphviz would warn of a large graph
     try:
         return bytes(graph.draw(format=file_format, args=arguments))
     finally:
@@ -69,7 +69,7 @@ def _render(source: str, file_format: str, arguments: str = "") -> bytes:
 
 @cache
 def _load_fonts() -> None:
-    """The bundled Fontconfig grumbles, on first use, at the settings of a newer system."""
+    """Load the fonts silently: the bundled Fontconfig warns of a newer system's settings."""
     import pygraphviz
 
     with _standard_error_discarded():
@@ -80,10 +80,10 @@ def _load_fonts() -> None:
 
 @contextmanager
 def _standard_error_discarded() -> Iterator[None]:
-    """At the level of the file descriptor, where a C library writes."""
+    """Redirect the file descriptor itself, since the warnings come from a C library."""
     try:
         saved = os.dup(2)
-    except OSError:  # there is none, as in a windowed program
+    except OSError:  # there is no standard error, as in a windowed program
         yield
         return
     if sys.stderr:

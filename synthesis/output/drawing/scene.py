@@ -1,4 +1,4 @@
-"""A finished picture as plain shapes and text, before it is any file format."""
+"""A finished picture as plain shapes and text, independent of any file format."""
 
 from dataclasses import dataclass, field, replace
 from typing import Literal, NamedTuple
@@ -7,7 +7,7 @@ from synthesis.output.drawing.geometry import Box, Point, moved
 from synthesis.output.drawing.style import OUTLINE, Pen
 from synthesis.output.drawing.text import Block, Text
 
-ARC = 0.5523  # of the radius: where the control points of a quarter circle lie
+ARC = 0.5523  # Bézier control distance for a quarter circle, as a fraction of the radius
 
 
 @dataclass(frozen=True)
@@ -31,7 +31,7 @@ class Hook(NamedTuple):
     state: str = ""  # a further class
 
 
-class Writing(NamedTuple):
+class PlacedText(NamedTuple):
     text: Text
     x: float  # of its middle, or of its left end if `flush_left`
     y: float  # of its middle
@@ -40,6 +40,8 @@ class Writing(NamedTuple):
 
 
 class Body(NamedTuple):
+    """The symbol of a unit, a flag or a block."""
+
     key: str
     box: Box
     shapes: tuple[Shape, ...]
@@ -47,6 +49,8 @@ class Body(NamedTuple):
 
 
 class Pipe(NamedTuple):
+    """The line from one body to another, by their keys."""
+
     source: str
     target: str
     points: tuple[Point, ...]
@@ -56,6 +60,8 @@ class Pipe(NamedTuple):
 
 
 class Badge(NamedTuple):
+    """A stream's number in a box on its line."""
+
     text: Text
     box: Box
     colour: str
@@ -64,25 +70,25 @@ class Badge(NamedTuple):
 
 @dataclass
 class Scene:
-    """Listed from back to front."""
+    """Everything in a picture, listed from back to front."""
 
     title: str = ""
     backdrop: list[Shape] = field(default_factory=list)
     bodies: list[Body] = field(default_factory=list)
     pipes: list[Pipe] = field(default_factory=list)
     badges: list[Badge] = field(default_factory=list)
-    writings: list[Writing] = field(default_factory=list)
+    texts: list[PlacedText] = field(default_factory=list)
 
     def write(self, block: Block, box: Box, hook: Hook | None = None, left: bool = False) -> None:
-        """Set lines of text from the top of a box down."""
+        """Add lines of text, from the top of a box down."""
         y = box.top
         for line in block:
             x = box.left if left else box.centre[0]
-            self.writings.append(Writing(line, x, y + line.height / 2, hook, left))
+            self.texts.append(PlacedText(line, x, y + line.height / 2, hook, left))
             y += line.height
 
     def include(self, other: "Scene", x: float = 0, y: float = 0) -> None:
-        """Take in all of `other`, moved so far."""
+        """Add everything in `other`, shifted by (x, y)."""
         self.backdrop += [shape.moved(x, y) for shape in other.backdrop]
         self.bodies += [
             Body(key, box.moved(x, y), tuple(shape.moved(x, y) for shape in shapes), hook)
@@ -90,19 +96,19 @@ class Scene:
         ]
         self.pipes += [pipe._replace(points=moved(pipe.points, x, y)) for pipe in other.pipes]
         self.badges += [badge._replace(box=badge.box.moved(x, y)) for badge in other.badges]
-        self.writings += [text._replace(x=text.x + x, y=text.y + y) for text in other.writings]
+        self.texts += [text._replace(x=text.x + x, y=text.y + y) for text in other.texts]
 
     def bounds(self) -> Box:
         points = [p for shape in self.backdrop for p in shape.points]
         points += [p for pipe in self.pipes for p in pipe.points]
         boxes = [Box.spanning(p, p) for p in points or [(0, 0)]]
         boxes += [body.box for body in self.bodies] + [badge.box for badge in self.badges]
-        for text, x, y, _, flush_left in self.writings:
+        for text, x, y, _, flush_left in self.texts:
             boxes.append(Box.at(x + flush_left * text.width / 2, y, text.width, text.height))
         return Box.around(boxes)
 
 
-def rounded(box: Box, radius: float, fill: str | None, pen: Pen | None = OUTLINE) -> Shape:
+def rounded_box(box: Box, radius: float, fill: str | None, pen: Pen | None = OUTLINE) -> Shape:
     """A box with round corners."""
     left, top, right, bottom = box
     near = radius * (1 - ARC)

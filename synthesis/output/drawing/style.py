@@ -59,4 +59,5 @@ NOT_CHOSEN = Pen(FAINT, 1.1, dashed=True)
 HOT_FROM_K = 423.15
 COLD_BELOW_K = 283.15
 
-PAGE_WIDTH = 1280.0  # at which the smallest lettering still reads across a page or a screen
+# points; any wider, and the smallest text is illegible across a page or a screen
+PAGE_WIDTH = 1280.0

@@ -1,4 +1,4 @@
-"""Graphviz's SVG made fit for a page: one group for each unit and stream, and no ids."""
+"""Graphviz's SVG, tidied for use in a page: one group for each unit and stream, and no ids."""
 
 import re
 from xml.etree import ElementTree
@@ -12,7 +12,7 @@ NAMESPACE = "http://www.w3.org/2000/svg"
 FONTS = "Helvetica,Arial,'Liberation Sans','DejaVu Sans',sans-serif"
 
 
-def tidied(svg: str, scene: Scene) -> str:
+def tidy(svg: str, scene: Scene) -> str:
     source = ElementTree.fromstring(svg[svg.index("<svg") :])
     for element in source.iter():
         _slim(element)
@@ -59,7 +59,7 @@ def _is_blank(element: Element) -> bool:
 
 
 def _slim(element: Element) -> None:
-    """Drop what the root says for all, and digits that no eye can see."""
+    """Drop the attributes that the root element sets, and round to 0.1 point."""
     element.tag = element.tag.removeprefix(f"{{{NAMESPACE}}}")
     element.tail = None
     attributes = element.attrib
@@ -78,7 +78,7 @@ def _slim(element: Element) -> None:
 
 
 def _with_straight_lines(path: str) -> str:
-    """Graphviz writes even a straight stretch as a cubic curve."""
+    """Use line commands for straight segments, which Graphviz writes as cubic curves."""
     start, _, rest = path.removeprefix("M").partition("C")
     points = rest.split()
     words, here = [f"M{start}"], start

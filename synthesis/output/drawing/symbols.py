@@ -6,10 +6,9 @@ from dataclasses import dataclass, replace
 from superstructures.kinds import Family, entry_for
 from synthesis.output.drawing import style
 from synthesis.output.drawing.geometry import Box, Point
-from synthesis.output.drawing.scene import Shape, rounded
+from synthesis.output.drawing.layout.spacing import COIL_OFFSET
+from synthesis.output.drawing.scene import Shape, rounded_box
 from synthesis.output.drawing.style import DETAIL, INK, OUTLINE, PAPER, Pen
-
-COIL_OFFSET = 11.0  # of the nozzles of a second side, left and right of the middle
 
 
 @dataclass(frozen=True)
@@ -17,13 +16,13 @@ class Symbol:
     width: float
     height: float
     shapes: tuple[Shape, ...]
-    shoulder: float = 0.0  # how far the outline has fallen away at `COIL_OFFSET`
+    shoulder: float = 0.0  # how much lower the outline is at `COIL_OFFSET` than at the centre
     holds_tag: bool = False
-    text_shift: float = 0.0  # of text inside it, downstream
+    text_shift: float = 0.0  # how far downstream the text inside it is shifted
     two_sided: "Symbol | None" = None  # its form where a second stream passes through it
 
     def faded(self) -> "Symbol":
-        """As a unit that is not built."""
+        """The symbol of a unit that is not built."""
         shapes = tuple(
             replace(shape, fill=shape.fill and PAPER, pen=shape.pen and Pen(style.FAINT, 0.9))
             for shape in self.shapes
@@ -38,14 +37,14 @@ def symbol_for(kind: str, two_sided: bool = False) -> Symbol:
 
 
 def flag(width: float, height: float, fill: str) -> Symbol:
-    """Where a stream enters or leaves the sheet."""
+    """The symbol of a feed or an outlet."""
     x, y = width / 2, height / 2
     outline = _polygon(fill, (-x, -y), (x - 9, -y), (x, 0), (x - 9, y), (-x, y))
     return Symbol(width, height, (replace(outline, pen=Pen(INK, 1.0)),), text_shift=-3)
 
 
 def connector(width: float, height: float) -> Symbol:
-    """Where a stream goes on in another section: a flag with a dark bar at its tail."""
+    """An off-page connector to another section: a flag with a dark bar at its tail."""
     x, y = width / 2, height / 2
     bar = _polygon(style.SECTION_MARK, (-x, -y), (5 - x, -y), (5 - x, y), (-x, y))
     shapes = (*flag(width, height, style.SECTION).shapes, replace(bar, pen=Pen(INK, 1.0)))
@@ -120,7 +119,7 @@ def _head(x: float, y: float, depth: float) -> list[Point]:
 
 
 def _vessel(width: float, height: float, fill: str, *details: Shape, level: float = 0) -> Symbol:
-    """Upright, with dished ends; it holds liquid below `level`, if that is given."""
+    """A vertical vessel with dished ends. It holds liquid below `level`, if that is given."""
     x, depth = width / 2, 10
     y = height / 2 - depth
     points = [(-x, y), *_head(x, y, depth), (x, y), (x, -y), (x, -y), *_head(-x, -y, -depth)]
@@ -138,14 +137,14 @@ def _bed(pen: Pen) -> Shape:
 
 
 def _tubes(top: float, bottom: float) -> list[Shape]:
-    """Upright, and filled with catalyst."""
+    """Vertical tubes, filled with catalyst."""
     corners = ((-3, top), (3, top), (3, bottom), (-3, bottom))
     tube = Shape("polygon", corners, style.CATALYST, Pen("#d69f7b", 0.8))
     return [tube.moved(x, 0) for x in (-16.5, -5.5, 5.5, 16.5)]
 
 
 def _box(fill: str, *details: Shape, radius: float = 3) -> Symbol:
-    return Symbol(44, 44, (rounded(Box.at(0, 0, 44, 44), radius, fill), *details))
+    return Symbol(44, 44, (rounded_box(Box.at(0, 0, 44, 44), radius, fill), *details))
 
 
 _FLAME = Shape(
@@ -159,7 +158,10 @@ _FLAME = Shape(
 )
 _WATER_LEVEL = Shape("polygon", ((-21.3, 4), (21.3, 4), (21.3, 15), (-21.3, 15)), style.WATER, None)
 _BOILER = _box(
-    style.WARM, _WATER_LEVEL, rounded(Box(-21.3, 8, 21.3, 21.3), 6.5, style.WATER, None), radius=7
+    style.WARM,
+    _WATER_LEVEL,
+    rounded_box(Box(-21.3, 8, 21.3, 21.3), 6.5, style.WATER, None),
+    radius=7,
 )
 _GRIDS = [_line((-23, y), (23, y)) for y in (-21, 21)]
 _MEMBRANE = Symbol(
@@ -176,8 +178,8 @@ _DECANTER = Symbol(
     56,
     32,
     (
-        rounded(Box(-28, -16, 28, 16), 9, style.METAL, OUTLINE),
-        rounded(Box(-24, 5, 24, 14.5), 4, style.WATER, None),
+        rounded_box(Box(-28, -16, 28, 16), 9, style.METAL, OUTLINE),
+        rounded_box(Box(-24, 5, 24, 14.5), 4, style.WATER, None),
         _line((-28, 3), (28, 3), pen=Pen(INK, 0.8, True)),
     ),
 )

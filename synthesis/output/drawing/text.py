@@ -46,8 +46,8 @@ class Text(NamedTuple):
         lines = textwrap.wrap(printable(self.words), characters, break_on_hyphens=False)
         return tuple(self._replace(words=line) for line in lines)
 
-    def as_name(self, characters: int) -> tuple["Text", ...]:
-        """Wrapped, but with no word of a sane length broken, and no number alone on a line."""
+    def wrapped_as_name(self, characters: int) -> tuple["Text", ...]:
+        """Wrap without breaking a word of up to 22 characters, or leaving a number on its own."""
         tied = re.sub(r" (?=\d+\b)", _TIE, printable(self.words))
         longest = max(map(len, tied.split(" ")))
         lines = self._replace(words=tied).wrapped(max(characters, min(longest, 22)))

@@ -1,4 +1,4 @@
-"""Some runs of a network placed on the board and connected, and what that has cost."""
+"""A state of the placement search: the chains placed so far, their routes, and the cost."""
 
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
@@ -42,67 +42,69 @@ class Position(NamedTuple):
 class PartialPlacement:
     network: DrawingGraph
     plan: PlacementPlan
-    board: RoutingGrid = field(default_factory=lambda: RoutingGrid.around(_ORIGIN, 0, 0))
+    grid: RoutingGrid = field(default_factory=lambda: RoutingGrid.around(_ORIGIN, 0, 0))
     used: Extent | None = None
-    spots: dict[str, Position] = field(default_factory=dict)
-    routes: dict[str, list[Cell]] = field(default_factory=dict)  # by their ends and corners
+    positions: dict[str, Position] = field(default_factory=dict)
+    routes: dict[str, list[Cell]] = field(default_factory=dict)  # by link: its ends and corners
     taken: frozenset[GridPort] = frozenset()
-    cost: int = 0  # of the routes between runs
+    cost: int = 0  # of the routes between chains
 
     @property
     def extent(self) -> Extent:
         return self.used or _ORIGIN
 
-    def loose_links(self, run: Chain) -> list[Link]:
-        """The links that can be routed once `run` is placed."""
-        known = {*self.spots, *run.nodes}
+    def routable_links(self, chain: Chain) -> list[Link]:
+        """The links that can be routed once `chain` is placed."""
+        known = {*self.positions, *chain.nodes}
         return [
             link
             for link in self.network.links
             if link.key not in self.routes
-            and link.key not in run.links
+            and link.key not in chain.links
             and link.source.node in known
             and link.target.node in known
         ]
 
-    def waiting_ports(self, nodes: Collection[str]) -> list[tuple[str, list[GridPort]]]:
+    def pending_ports(self, nodes: Collection[str]) -> list[tuple[str, list[GridPort]]]:
         """For each link of `nodes` to a node not yet placed, that node and the ports it may use."""
         return [
             (link.end(not at_target).node, self.free_ports(link, at_target))
             for link in self.network.links
             for at_target in (False, True)
-            if link.end(at_target).node in nodes and link.end(not at_target).node not in self.spots
+            if link.end(at_target).node in nodes
+            and link.end(not at_target).node not in self.positions
         ]
 
-    def with_run(self, run: Chain, first: Position) -> "PartialPlacement":
+    def with_chain(self, chain: Chain, first: Position) -> "PartialPlacement":
+        """A copy with `chain` placed in a row, its first node at `first`."""
         x, y, facing = first
-        spots = {
-            key: Position(x + facing * COLUMN * i, y, facing) for i, key in enumerate(run.nodes)
+        positions = {
+            key: Position(x + facing * COLUMN * i, y, facing) for i, key in enumerate(chain.nodes)
         }
-        left, right = sorted((x, spots[run.nodes[-1]].x))
+        left, right = sorted((x, positions[chain.nodes[-1]].x))
         used = (self.used or Extent(x, y, x, y)).including(left - 1, y).including(right + 1, y)
-        board = RoutingGrid.around(used, 0, 0, self.board)
-        # The gaps within a run hold its stream labels, so nothing may cross there either.
-        board.area(left - 1, y, right + 1, y)[:] += TAKEN
+        grid = RoutingGrid.around(used, 0, 0, self.grid)
+        # The gaps within a chain hold its stream labels, so no line may cross there either.
+        grid.area(left - 1, y, right + 1, y)[:] += TAKEN
         inner = {
-            key: [(spots[node].x + facing, y), (spots[node].x + 3 * facing, y)]
-            for key, node in zip(run.links, run.nodes, strict=False)
+            key: [(positions[node].x + facing, y), (positions[node].x + 3 * facing, y)]
+            for key, node in zip(chain.links, chain.nodes, strict=False)
         }
         arches = {}
-        for key, node in zip(run.links, run.nodes, strict=False):
+        for key, node in zip(chain.links, chain.nodes, strict=False):
             if self.plan.roles[key][0] == "top":
-                top, side = spots[node].x, spots[node].x + 2 * facing
+                top, side = positions[node].x, positions[node].x + 2 * facing
                 arches[key] = [(top, y), (top, y - 1), (side, y - 1), (side, y), inner.pop(key)[1]]
         cost = 0
         for _, (x0, above), (x1, _), *_ in arches.values():
-            crown = board.area(min(x0, x1), above, max(x0, x1), above)
-            cost += TAKEN * bool(crown.max() >= TAKEN)
-            crown += TAKEN
+            arch_top = grid.area(min(x0, x1), above, max(x0, x1), above)
+            cost += TAKEN * bool(arch_top.max() >= TAKEN)
+            arch_top += TAKEN
         return replace(
             self,
-            board=board,
+            grid=grid,
             used=used,
-            spots=self.spots | spots,
+            positions=self.positions | positions,
             routes=self.routes | inner | arches,
             taken=self.taken.union(*map(_ends, (inner | arches).values())),
             cost=self.cost + cost,
@@ -111,52 +113,54 @@ class PartialPlacement:
     def with_routes(
         self, links: list[Link], keep_clear: Collection[str] = ()
     ) -> "PartialPlacement":
-        """Each link by its cheapest route, leaving room at the open ports of `keep_clear`."""
-        draft = replace(self, board=RoutingGrid.around(self.extent, 0, 0, self.board))
-        for _, ports in self.waiting_ports(keep_clear):
+        """A copy with each link routed, clear of the open ports of the nodes `keep_clear`."""
+        partial = replace(self, grid=RoutingGrid.around(self.extent, 0, 0, self.grid))
+        for _, ports in self.pending_ports(keep_clear):
             for port in ports:
-                draft.board.area(*port.outside, *port.outside)[:] += KEEP_CLEAR // len(ports) ** 2
+                partial.grid.area(*port.outside, *port.outside)[:] += KEEP_CLEAR // len(ports) ** 2
         for link in links:
-            reach = CostField(draft.board, draft.free_ports(link, at_target=False))
-            end = min(draft.free_ports(link, at_target=True), key=reach.cost_to)
-            draft = draft._with_laid({link.key: reach.route_to(end)})
-        return draft
+            costs = CostField(partial.grid, partial.free_ports(link, at_target=False))
+            end = min(partial.free_ports(link, at_target=True), key=costs.cost_to)
+            partial = partial._with_given_routes({link.key: costs.route_to(end)})
+        return partial
 
     def without(
-        self, runs: Collection[Chain] = (), links: Collection[str] = ()
+        self, chains: Collection[Chain] = (), links: Collection[str] = ()
     ) -> "PartialPlacement":
-        """Built afresh, less `runs` with all their links, and less `links`."""
-        draft = PartialPlacement(self.network, self.plan)
-        for other in self.plan.runs:
-            if other not in runs:
-                draft = draft.with_run(other, self.spots[other.nodes[0]])
-        kept = [link.key for link in draft.loose_links(Chain((), (), "branch"))]
-        return draft._with_laid({key: self.routes[key] for key in kept if key not in links})
+        """A copy on a fresh grid, without `chains` and their links, and without `links`."""
+        partial = PartialPlacement(self.network, self.plan)
+        for other in self.plan.chains:
+            if other not in chains:
+                partial = partial.with_chain(other, self.positions[other.nodes[0]])
+        kept = [link.key for link in partial.routable_links(Chain((), (), "branch"))]
+        return partial._with_given_routes(
+            {key: self.routes[key] for key in kept if key not in links}
+        )
 
-    def _with_laid(self, routes: dict[str, list[Cell]]) -> "PartialPlacement":
+    def _with_given_routes(self, routes: dict[str, list[Cell]]) -> "PartialPlacement":
         used = self.extent
         for corners in routes.values():
             for corner in corners:
                 used = used.including(*corner)
-        board = RoutingGrid.around(used, 0, 0, self.board)
+        grid = RoutingGrid.around(used, 0, 0, self.grid)
         return replace(
             self,
-            board=board,
+            grid=grid,
             used=used if self.used else None,
             routes=self.routes | routes,
             taken=self.taken.union(*map(_ends, routes.values())),
-            cost=self.cost + sum(map(board.lay, routes.values())),
+            cost=self.cost + sum(map(grid.lay, routes.values())),
         )
 
     def free_ports(self, link: Link, at_target: bool) -> list[GridPort]:
-        ports = self.ports(link, at_target, self.spots[link.end(at_target).node])
+        ports = self.ports(link, at_target, self.positions[link.end(at_target).node])
         return [port for port in ports if port not in self.taken] or ports
 
-    def ports(self, link: Link, at_target: bool, spot: Position) -> list[GridPort]:
-        """Where `link` may meet its node, if that stands at `spot`."""
+    def ports(self, link: Link, at_target: bool, position: Position) -> list[GridPort]:
+        """The ports by which `link` may meet its node, if the node is at `position`."""
         kind = self.network.node[link.end(at_target).node].kind
         role = self.plan.roles[link.key][at_target]
-        x, y, facing = spot
+        x, y, facing = position
         top, bottom = GridPort(x, y, NORTH), GridPort(x, y, SOUTH)
         behind, ahead = (GridPort(x - 1, y, WEST), GridPort(x + 1, y, EAST))[::facing]
         if kind in JUNCTIONS:

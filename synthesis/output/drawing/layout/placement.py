@@ -1,9 +1,9 @@
 """Where each node stands on the grid, and which tracks each link takes.
 
-Runs are placed one after another, wherever their links to those before them are short, straight
-and uncrossed and the sheet stays small. A beam of the best drafts is carried along, since the
-side on which a recycle returns decides whether the steam cycle can be reached later. At the end
-each run is lifted and placed again, now that all its neighbours are known.
+Chains are placed one at a time, where their links to earlier chains are short, straight and
+uncrossed and the sheet stays small. A beam search keeps several partial placements, since the side
+on which a recycle returns decides whether the steam cycle can be reached later. At the end each
+chain is removed and placed again, now that all its neighbours are known.
 """
 
 from dataclasses import dataclass
@@ -19,7 +19,7 @@ from synthesis.output.drawing.layout.network import (
     DrawingGraph,
     End,
     Link,
-    plan_runs,
+    plan_chains,
 )
 from synthesis.output.drawing.layout.partial_placement import PartialPlacement, Position
 from synthesis.output.drawing.layout.routing_grid import (
@@ -35,125 +35,142 @@ from synthesis.output.drawing.layout.routing_grid import (
     crossings_to_escape,
 )
 
-EFFORT = 48  # drafts kept, over all runs: a small plant is searched more widely
-TRIALS = 3  # spots tried in full, beyond those that are kept
+EFFORT = 48  # the beam width times the number of chains, so a small plant gets a wider beam
+TRIALS = 3  # positions that are routed in full, beyond the beam width
+# The costs of a chain that flows to the left, and of a flow that goes up the sheet.
 LEFTWARD = {"forward": TAKEN // 2, "back": -8, "branch": 14, "utility": 0}
 LEFTWARD_FEED = 250
-UPWARD = 45  # the main flow reads like a page, from the top down, and a liquid drains down
-UPWARD_TRAIN = 90  # where vessels stand within the rows, and nothing excuses it
+UPWARD = 45  # the main flow should go from the top down, and so should a liquid drain
+UPWARD_TRAIN = 90  # for an arched plan, where gas from a vessel is no reason to go up a row
 
 
 @dataclass(frozen=True)
-class Grid:
-    runs: tuple[Chain, ...]
-    spots: dict[str, Position]
+class GridLayout:
+    """The finished placement and routes, in tracks."""
+
+    chains: tuple[Chain, ...]
+    positions: dict[str, Position]
     routes: dict[str, list[Cell]]  # from source to target, by its corners
-    coils: frozenset[tuple[str, bool]]  # link, and whether at its target, that meets a coil
+    # the link ends on a coil: the link, and whether it is the target end
+    coils: frozenset[tuple[str, bool]]
 
 
-def place(network: DrawingGraph) -> Grid:
-    """The designs of a case share most of their sections, under other tags and stream numbers."""
-    grid = _placed(network.numbered())
+def place(network: DrawingGraph) -> GridLayout:
+    """Place and route a graph.
+
+    The search is cached by structure, because the designs of a case share most of their sections,
+    with other tags and stream numbers.
+    """
+    grid = _search(network.with_index_keys())
     node = {str(number): node.key for number, node in enumerate(network.nodes)}
     link = {str(number): link.key for number, link in enumerate(network.links)}
-    return Grid(
+    return GridLayout(
         tuple(
-            Chain(tuple(node[n] for n in run.nodes), tuple(link[n] for n in run.links), run.course)
-            for run in grid.runs
+            Chain(
+                tuple(node[n] for n in chain.nodes),
+                tuple(link[n] for n in chain.links),
+                chain.category,
+            )
+            for chain in grid.chains
         ),
-        {node[number]: spot for number, spot in grid.spots.items()},
+        {node[number]: position for number, position in grid.positions.items()},
         {link[number]: route for number, route in grid.routes.items()},
         frozenset((link[number], at_target) for number, at_target in grid.coils),
     )
 
 
 @lru_cache(maxsize=256)
-def _placed(network: DrawingGraph) -> Grid:
-    plan = plan_runs(network)
-    first, *others = plan.runs
-    beam = [_with_run(PartialPlacement(network, plan), first, Position(0, 0, 1))]
-    width = max(3, EFFORT // len(plan.runs))
-    for run in others:
-        beam = _extended(beam, run, width)
-    draft = _polished(beam[0]) if others else beam[0]
+def _search(network: DrawingGraph) -> GridLayout:
+    plan = plan_chains(network)
+    first, *others = plan.chains
+    beam = [_add_chain(PartialPlacement(network, plan), first, Position(0, 0, 1))]
+    width = max(3, EFFORT // len(plan.chains))
+    for chain in others:
+        beam = _extend_beam(beam, chain, width)
+    partial = _improve(beam[0]) if others else beam[0]
     coils = frozenset(
         (key, at_target)
         for key, roles in plan.roles.items()
         for at_target in (False, True)
         if roles[at_target] == "coil"
     )
-    return Grid(plan.runs, draft.spots, draft.routes, coils)
+    return GridLayout(plan.chains, partial.positions, partial.routes, coils)
 
 
-def _with_run(draft: PartialPlacement, run: Chain, first: Position) -> PartialPlacement:
-    return draft.with_run(run, first).with_routes(draft.loose_links(run), keep_clear=run.nodes)
+def _add_chain(partial: PartialPlacement, chain: Chain, first: Position) -> PartialPlacement:
+    return partial.with_chain(chain, first).with_routes(
+        partial.routable_links(chain), keep_clear=chain.nodes
+    )
 
 
-def _extended(
-    beam: list[PartialPlacement], run: Chain, count: int, bound: int = UNREACHED
+def _extend_beam(
+    beam: list[PartialPlacement], chain: Chain, count: int, bound: int = UNREACHED
 ) -> list[PartialPlacement]:
-    """The best drafts that add `run` to one of `beam` and score below `bound`, best first."""
+    """The `count` best ways to add `chain` to one of `beam`, best first, all below `bound`."""
     options = sorted(
-        (estimate, number, spot)
-        for number, draft in enumerate(beam)
-        for estimate, spot in _options(draft, run)
+        (estimate, number, position)
+        for number, partial in enumerate(beam)
+        for estimate, position in _options(partial, chain)
     )
     found: list[tuple[int, PartialPlacement]] = []
-    for tried, (estimate, number, spot) in enumerate(options[: 12 * TRIALS]):
-        # An estimate ignores the run's own bulk, so it is low rather than high.
+    for tried, (estimate, number, position) in enumerate(options[: 12 * TRIALS]):
+        # An estimate ignores that the chain blocks routes itself, so it errs on the low side.
         if estimate >= (found[count - 1][0] if len(found) >= count else bound):
             break
         if tried >= count + TRIALS and (not found or found[0][0] < TAKEN):
             break
-        draft = _with_run(beam[number], run, spot)
-        if (score := _score(draft)) < bound:
-            found.append((score, draft))
+        partial = _add_chain(beam[number], chain, position)
+        if (score := _score(partial)) < bound:
+            found.append((score, partial))
             found.sort(key=lambda pair: pair[0])
-    return [draft for _, draft in found[:count]]
+    return [partial for _, partial in found[:count]]
 
 
-def _polished(draft: PartialPlacement) -> PartialPlacement:
-    draft = draft.without()
-    for run in (*draft.plan.runs[1:], draft.plan.runs[0]):
-        lifted = [run, *_hangers_on(draft, run)]
-        if len(lifted) == len(draft.plan.runs):
+def _improve(partial: PartialPlacement) -> PartialPlacement:
+    """Remove each chain in turn and place it again, wherever that lowers the score."""
+    partial = partial.without()
+    for chain in (*partial.plan.chains[1:], partial.plan.chains[0]):
+        removed = [chain, *_drain_chains(partial, chain)]
+        if len(removed) == len(partial.plan.chains):
             continue
-        beam, bound = [draft.without(lifted)], _score(draft)
-        for each in lifted:
-            beam = _extended(beam, each, 1, bound)
-        draft = beam[0] if beam else draft
-    return _untangled(draft)
+        beam, bound = [partial.without(removed)], _score(partial)
+        for each in removed:
+            beam = _extend_beam(beam, each, 1, bound)
+        partial = beam[0] if beam else partial
+    return _reroute_pairs(partial)
 
 
-def _hangers_on(draft: PartialPlacement, run: Chain) -> list[Chain]:
-    """The drain of a run that ends in a vessel, which would otherwise hold it in place."""
-    if draft.network.node[run.nodes[-1]].kind not in VESSELS:
+def _drain_chains(partial: PartialPlacement, chain: Chain) -> list[Chain]:
+    """The drain of a chain that ends in a vessel. It must move too, or it would pin the chain."""
+    if partial.network.node[chain.nodes[-1]].kind not in VESSELS:
         return []
-    drain = draft.network.leaving.get(End(run.nodes[-1], 1))
-    others = (other for other in draft.plan.runs if other != run)
+    drain = partial.network.leaving.get(End(chain.nodes[-1], 1))
+    others = (other for other in partial.plan.chains if other != chain)
     return [other for other in others if drain and drain.target.node == other.nodes[0]]
 
 
-def _untangled(draft: PartialPlacement) -> PartialPlacement:
-    """Links that cross or share a coil are routed again in either order, to swap nozzles."""
-    inner = {key for run in draft.plan.runs for key in run.links}
+def _reroute_pairs(partial: PartialPlacement) -> PartialPlacement:
+    """Reroute each pair of links that cross or share a coil, in both orders, to swap nozzles."""
+    inner = {key for chain in partial.plan.chains for key in chain.links}
     links = [
         link
-        for link in draft.network.links
-        if len(draft.routes[link.key]) > 2 and link.key not in inner
+        for link in partial.network.links
+        if len(partial.routes[link.key]) > 2 and link.key not in inner
     ]
     coils = {
         link: {link.end(end).node for end in (False, True) if roles[end] == "coil"}
         for link in links
-        for roles in [draft.plan.roles[link.key]]
+        for roles in [partial.plan.roles[link.key]]
     }
-    before = draft
+    before = partial
     for one, other in combinations(links, 2):
-        if coils[one] & coils[other] or _cross(draft.routes[one.key], draft.routes[other.key]):
-            bare = draft.without(links=(one.key, other.key))
+        if coils[one] & coils[other] or _cross(partial.routes[one.key], partial.routes[other.key]):
+            bare = partial.without(links=(one.key, other.key))
             trials = (bare.with_routes([one, other]), bare.with_routes([other, one]))
-            draft = min(draft, *trials, key=_score)
-    return draft if draft is before else _untangled(draft)  # one change may open the way to more
+            partial = min(partial, *trials, key=_score)
+    return (
+        partial if partial is before else _reroute_pairs(partial)
+    )  # one change may open the way to more
 
 
 def _cross(one: list[Cell], other: list[Cell]) -> bool:
@@ -167,98 +184,103 @@ def _cross(one: list[Cell], other: list[Cell]) -> bool:
     )
 
 
-def _score(draft: PartialPlacement) -> int:
-    """Its cost so far, and that of the crossings that branches still to come will need."""
+def _score(partial: PartialPlacement) -> int:
+    """The cost so far, plus that of the crossings which unplaced branches will need."""
     waiting = [
         ports
-        for node, ports in draft.waiting_ports(draft.spots)
-        if draft.plan.course_of[node] in ("branch", "utility")
+        for node, ports in partial.pending_ports(partial.positions)
+        if partial.plan.category_of[node] in ("branch", "utility")
     ]
-    ahead = CROSSING * crossings_to_escape(draft.board, waiting) if waiting else 0
-    return draft.cost + _posture_cost(draft) + int(_size_cost(draft, *draft.extent)) + ahead
+    ahead = CROSSING * crossings_to_escape(partial.grid, waiting) if waiting else 0
+    return (
+        partial.cost + _direction_cost(partial) + int(_size_cost(partial, *partial.extent)) + ahead
+    )
 
 
 def _size_cost(
-    draft: PartialPlacement,
+    partial: PartialPlacement,
     left: int | Costs,
     top: int | Costs,
     right: int | Costs,
     bottom: int | Costs,
 ) -> Costs:
     width = right - left
-    excess = np.maximum(0, width - COLUMN * draft.plan.columns)
+    excess = np.maximum(0, width - COLUMN * partial.plan.columns)
     return width + 4 * (bottom - top) + excess * (excess + 4) // 2
 
 
-def _facing_cost(draft: PartialPlacement, run: Chain, facing: int) -> int:
-    from_feed = draft.network.node[run.nodes[0]].kind == FEED
-    return 0 if facing > 0 else LEFTWARD[run.course] + LEFTWARD_FEED * from_feed
+def _facing_cost(partial: PartialPlacement, chain: Chain, facing: int) -> int:
+    from_feed = partial.network.node[chain.nodes[0]].kind == FEED
+    return 0 if facing > 0 else LEFTWARD[chain.category] + LEFTWARD_FEED * from_feed
 
 
-def _posture_cost(draft: PartialPlacement) -> int:
-    """Of the runs placed, for facing left and for leading a flow up that should go down."""
-    runs = [run for run in draft.plan.runs if run.nodes[0] in draft.spots]
-    cost = sum(_facing_cost(draft, run, draft.spots[run.nodes[0]].facing) for run in runs)
-    for before, after in pairwise(run for run in runs if run.course == "forward"):
-        rises = draft.spots[after.nodes[0]].y < draft.spots[before.nodes[0]].y
-        if draft.plan.arched:
+def _direction_cost(partial: PartialPlacement) -> int:
+    """The cost of placed chains that flow to the left, or up where they should go down."""
+    chains = [chain for chain in partial.plan.chains if chain.nodes[0] in partial.positions]
+    cost = sum(
+        _facing_cost(partial, chain, partial.positions[chain.nodes[0]].facing) for chain in chains
+    )
+    for before, after in pairwise(chain for chain in chains if chain.category == "forward"):
+        rises = partial.positions[after.nodes[0]].y < partial.positions[before.nodes[0]].y
+        if partial.plan.arched:
             cost += UPWARD_TRAIN * rises
-        elif draft.network.node[before.nodes[-1]].kind not in VESSELS:  # their gas does rise
+        # gas from a vessel may go up
+        elif partial.network.node[before.nodes[-1]].kind not in VESSELS:
             cost += UPWARD * rises
-    for key, (role, _) in draft.plan.roles.items():
-        if role == "bottom" and (route := draft.routes.get(key)):
+    for key, (role, _) in partial.plan.roles.items():
+        if role == "bottom" and (route := partial.routes.get(key)):
             cost += UPWARD * (route[-1][1] <= route[0][1])
     return cost
 
 
-def _options(draft: PartialPlacement, run: Chain) -> list[tuple[int, Position]]:
-    """The most promising spot for the run's first node in each row, facing each way."""
-    used = draft.extent
-    spare = max(draft.plan.columns, len(run.nodes)) + 2 - (used.right - used.left) // COLUMN
-    board = RoutingGrid.around(used, max(2, min(spare, len(run.nodes) + 1)), 2, draft.board)
-    height, width = board.cost.shape[1:]
-    span = COLUMN * (len(run.nodes) - 1)
+def _options(partial: PartialPlacement, chain: Chain) -> list[tuple[int, Position]]:
+    """The best position for the chain's first node in each row and direction, by estimated cost."""
+    used = partial.extent
+    spare = max(partial.plan.columns, len(chain.nodes)) + 2 - (used.right - used.left) // COLUMN
+    grid = RoutingGrid.around(used, max(2, min(spare, len(chain.nodes) + 1)), 2, partial.grid)
+    height, width = grid.cost.shape[1:]
+    span = COLUMN * (len(chain.nodes) - 1)
     rows, lefts = np.arange(2, height - 2, ROW)[:, None], np.arange(3, width - span - 3, COLUMN)
     base = _size_cost(
-        draft,
-        np.minimum(used.left, board.x + lefts - 1),
-        np.minimum(used.top, board.y + rows),
-        np.maximum(used.right, board.x + lefts + span + 1),
-        np.maximum(used.bottom, board.y + rows),
+        partial,
+        np.minimum(used.left, grid.x + lefts - 1),
+        np.minimum(used.top, grid.y + rows),
+        np.maximum(used.right, grid.x + lefts + span + 1),
+        np.maximum(used.bottom, grid.y + rows),
     )
-    base += draft.cost + _posture_cost(draft)
-    taken = (board.cost[:, rows[:, 0]].max(axis=0) >= TAKEN).cumsum(axis=1)
+    base += partial.cost + _direction_cost(partial)
+    taken = (grid.cost[:, rows[:, 0]].max(axis=0) >= TAKEN).cumsum(axis=1)
     base += UNREACHED * (taken[:, lefts + span + 2] > taken[:, lefts - 3])
 
     upward: Costs | int = 0
-    if draft.plan.arched and run.course == "forward":
+    if partial.plan.arched and chain.category == "forward":
         rows_above = [
-            draft.spots[other.nodes[0]].y
-            for other in draft.plan.runs[: draft.plan.runs.index(run)]
-            if other.course == "forward" and other.nodes[0] in draft.spots
+            partial.positions[other.nodes[0]].y
+            for other in partial.plan.chains[: partial.plan.chains.index(chain)]
+            if other.category == "forward" and other.nodes[0] in partial.positions
         ]
-        upward = UPWARD_TRAIN * (board.y + rows < rows_above[-1]) if rows_above else 0
+        upward = UPWARD_TRAIN * (grid.y + rows < rows_above[-1]) if rows_above else 0
 
     anchors: list[tuple[Link, bool, Costs]] = []
-    for link in draft.loose_links(run):
-        at_target = link.target.node in run.nodes
-        if link.end(not at_target).node in draft.spots:
-            reach = CostField(board, draft.free_ports(link, not at_target))
-            anchors.append((link, at_target, reach.arrival))
+    for link in partial.routable_links(chain):
+        at_target = link.target.node in chain.nodes
+        if link.end(not at_target).node in partial.positions:
+            costs = CostField(grid, partial.free_ports(link, not at_target))
+            anchors.append((link, at_target, costs.arrival))
     options = []
     for facing in (1, -1):
         firsts = lefts if facing > 0 else lefts + span
-        total = base + _facing_cost(draft, run, facing) + upward
+        total = base + _facing_cost(partial, chain, facing) + upward
         for link, at_target, arrival in anchors:
-            offset = facing * COLUMN * run.nodes.index(link.end(at_target).node)
+            offset = facing * COLUMN * chain.nodes.index(link.end(at_target).node)
             total += np.minimum.reduce(
                 [
                     arrival[port.heading ^ 1, rows + port.outside[1], firsts + port.outside[0]]
-                    for port in draft.ports(link, at_target, Position(offset, 0, facing))
+                    for port in partial.ports(link, at_target, Position(offset, 0, facing))
                 ]
             )
         for row, column in enumerate(total.argmin(axis=1)):
             if total[row, column] < UNREACHED:
-                x, y = board.x + int(firsts[column]), board.y + int(rows[row, 0])
+                x, y = grid.x + int(firsts[column]), grid.y + int(rows[row, 0])
                 options.append((int(total[row, column]), Position(x, y, facing)))
     return options

@@ -1,7 +1,7 @@
 """A grid of tracks, and the cheapest right-angled route across it.
 
 A unit stands on every fourth track across and every third track down, and covers the track on
-either side of it: those two carry the coil of an exchanger. The tracks left over are channels.
+either side of it: those two carry the coil of an exchanger. The other tracks are free for lines.
 """
 
 from dataclasses import dataclass
@@ -15,9 +15,9 @@ COLUMN, ROW = 4, 3  # tracks from one unit to the next
 EAST, WEST, SOUTH, NORTH = range(4)
 STEP = ((1, 0), (-1, 0), (0, 1), (0, -1))
 
-# Costs are whole numbers, so that sums are exact and ties fall alike on every machine.
+# Costs are integers, so that sums are exact and ties break the same way on every machine.
 ACROSS, DOWN, BEND, CROSSING = 3, 4, 13, 100
-TAKEN = 10_000  # finite, so that there is always a route; the geometry checks report such a one
+TAKEN = 10_000  # finite, so that a route always exists; the geometry checks report the overlap
 UNREACHED = 10**9
 
 Cell = tuple[int, int]
@@ -48,7 +48,7 @@ class Extent(NamedTuple):
 
 @dataclass
 class RoutingGrid:
-    """`cost[0]` and `cost[1]` are those of entering each cell across and down."""
+    """`cost[0]` is the cost of entering each cell horizontally, and `cost[1]` vertically."""
 
     x: int  # the track of the arrays' first column
     y: int
@@ -66,21 +66,21 @@ class RoutingGrid:
         cost = np.full((2, height, width), ACROSS, dtype=np.int64)
         cost[1] = DOWN
         cost[1, :, ::2] += 1  # the coil tracks run close beside others
-        board = cls(x, y, cost)
+        grid = cls(x, y, cost)
         if old:
             right = min(x + width, old.x + old.cost.shape[2]) - 1
             bottom = min(y + height, old.y + old.cost.shape[1]) - 1
             kept = (max(x, old.x), max(y, old.y), right, bottom)
             if kept[0] <= right and kept[1] <= bottom:
-                board.area(*kept)[:] = old.area(*kept)
-        return board
+                grid.area(*kept)[:] = old.area(*kept)
+        return grid
 
     def area(self, left: int, top: int, right: int, bottom: int) -> Costs:
         return self.cost[:, top - self.y : bottom - self.y + 1, left - self.x : right - self.x + 1]
 
     def lay(self, corners: list[Cell]) -> int:
-        """Take the tracks of a route, which others may then only cross, and return its cost."""
-        stretches = [
+        """Occupy the tracks of a route, which others may then only cross, and return its cost."""
+        segments = [
             (
                 self.area(min(x0, x1), min(y0, y1), max(x0, x1), max(y0, y1)),
                 int(x0 == x1),
@@ -90,39 +90,39 @@ class RoutingGrid:
         ]
         entered = [
             cost
-            for cells, along, ascending in stretches
+            for cells, along, ascending in segments
             for cost in cells[along].ravel().tolist()[:: 1 if ascending else -1][1:]
         ]
-        for cells, along, _ in stretches:
+        for cells, along, _ in segments:
             cells[along] += TAKEN
             cells[1 - along] += CROSSING
         # The last cell is inside the target.
         return sum(entered[:-1]) + BEND * (len(corners) - 2)
 
 
-def crossings_to_escape(board: RoutingGrid, ports: list[list[GridPort]]) -> int:
-    """The lines that must be crossed to reach the edge of the board, from one port of each list."""
-    walls = RoutingGrid(board.x, board.y, board.cost // CROSSING * TAKEN)
-    reach = CostField(walls, [GridPort(board.x - 1, board.y, EAST)])
-    return sum(min(3, min(map(reach.cost_to, options)) // TAKEN) for options in ports)
+def crossings_to_escape(grid: RoutingGrid, ports: list[list[GridPort]]) -> int:
+    """The number of lines to cross to reach the grid's edge, from the best port of each list."""
+    walls = RoutingGrid(grid.x, grid.y, grid.cost // CROSSING * TAKEN)
+    costs = CostField(walls, [GridPort(grid.x - 1, grid.y, EAST)])
+    return sum(min(3, min(map(costs.cost_to, options)) // TAKEN) for options in ports)
 
 
 class CostField:
     """The least cost from any of some ports to every cell, for each heading of arrival.
 
-    A straight stretch is one running minimum over the whole board, so the work goes with the
-    number of bends rather than of cells.
+    Each pass extends all routes by one straight segment, as a running minimum over the whole
+    grid. The number of passes thus depends on the number of bends, not on the number of cells.
     """
 
-    def __init__(self, board: RoutingGrid, ports: list[GridPort]) -> None:
-        self.board, self.ports = board, ports
-        self.arrival = np.full((4, *board.cost.shape[1:]), UNREACHED, dtype=np.int64)
+    def __init__(self, grid: RoutingGrid, ports: list[GridPort]) -> None:
+        self.grid, self.ports = grid, ports
+        self.arrival = np.full((4, *grid.cost.shape[1:]), UNREACHED, dtype=np.int64)
         for port in ports:
             row, column = self._index(port.outside)
-            self.arrival[port.heading, row, column] = board.cost[port.heading // 2, row, column]
-        across, down = board.cost
+            self.arrival[port.heading, row, column] = grid.cost[port.heading // 2, row, column]
+        across, down = grid.cost
         east, west, south, north = self.arrival
-        # Each is turned so that its heading runs along the last axis.
+        # Each view is oriented so that its heading runs along the last axis.
         views = (east, west[:, ::-1], south.T, north.T[:, ::-1])
         totals = [c.cumsum(1) for c in (across, across[:, ::-1], down.T, down.T[:, ::-1])]
         for sweep in range(8):
@@ -139,7 +139,7 @@ class CostField:
                 view[:] = ahead
 
     def _index(self, cell: Cell) -> tuple[int, int]:
-        return cell[1] - self.board.y, cell[0] - self.board.x
+        return cell[1] - self.grid.y, cell[0] - self.grid.x
 
     def cost_to(self, port: GridPort) -> int:
         return int(self.arrival[(port.heading ^ 1, *self._index(port.outside))])
@@ -149,7 +149,7 @@ class CostField:
         starts = {(start.outside, start.heading): start for start in self.ports}
         (x, y), heading = port.outside, port.heading ^ 1
         corners = [(port.x, port.y)]
-        arrival, cost = self.arrival.item, self.board.cost.item
+        arrival, cost = self.arrival.item, self.grid.cost.item
         height, width = self.arrival.shape[1:]
         while True:
             row, column = self._index((x, y))

@@ -4,7 +4,7 @@ import pytest
 
 from synthesis.output.drawing import superstructure_drawing
 from synthesis.output.drawing.chosen import chosen_path
-from synthesis.output.drawing.conditions import Brief, brief_of
+from synthesis.output.drawing.conditions import ConditionSummary, summarise_condition
 from synthesis.results.result import Alternative, Outline, UnitResult
 
 CHOICES = {
@@ -84,6 +84,8 @@ def test_without_a_design_nothing_is_marked(assert_clean):
 
 def test_a_unit_is_grouped_under_the_choice_that_all_its_clauses_agree_on():
     when = "expander = none and regenerator != none or expander = two_stage and regenerator != none"
-    brief = brief_of(Alternative("recuperator", "exchanger", "", when), CHOICES)
-    assert brief[:2] == ("regenerator", ("reactor_feed",))
-    assert brief_of(Alternative("reactor", "reactor", "", ""), CHOICES) == Brief("", (), "")
+    summary = summarise_condition(Alternative("recuperator", "exchanger", "", when), CHOICES)
+    assert summary[:2] == ("regenerator", ("reactor_feed",))
+    assert summarise_condition(
+        Alternative("reactor", "reactor", "", ""), CHOICES
+    ) == ConditionSummary("", (), "")

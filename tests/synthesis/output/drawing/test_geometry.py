@@ -26,7 +26,7 @@ def test_lines_along_each_other_are_found():
     assert geometry.overlaps() == [("1", "2")]
 
 
-def test_a_panel_under_a_stranger_is_found():
+def test_a_panel_under_another_unit_is_found():
     symbols = UNIT | {"unit B": Box(60, 0, 100, 40)}
     geometry = Geometry(symbols, panels={("unit A",): Box(-10, -10, 70, 50)})
     assert geometry.overlaps() == [("panel of unit A", "unit B")]

@@ -11,7 +11,7 @@ import pytest
 
 from synthesis.output.drawing import Drawing, flowsheet, superstructure_drawing
 from synthesis.output.drawing.geometry import Box, Geometry
-from synthesis.output.drawing.scene import Badge, Body, Hook, Pipe, Scene, Writing
+from synthesis.output.drawing.scene import Badge, Body, Hook, Pipe, PlacedText, Scene
 from synthesis.output.drawing.style import INK, OUTLINE
 from synthesis.output.drawing.text import Text
 from synthesis.results.result import Alternative, Outline
@@ -67,7 +67,7 @@ def test_any_text_can_be_a_label_and_the_name_of_a_node(words, svg_texts):
     scene.bodies += [Body(key, Box.at(50 * n, 0, 20, 20), (), hook) for n, key in enumerate(keys)]
     scene.pipes.append(Pipe(keys[0], keys[1], ((10, 0), (40, 0)), OUTLINE, hook))
     scene.badges.append(Badge(Text(words, 1), Box.at(25, 0, 10, 10), INK, hook))
-    scene.writings += [Writing(Text(words, 1), 0, 30, hook, left) for left in (False, True)]
+    scene.texts += [PlacedText(Text(words, 1), 0, 30, hook, left) for left in (False, True)]
     drawing = Drawing(scene, Geometry())
     assert list(svg_texts(drawing).values()) == [[words] * 3]
     graph = pygraphviz.AGraph(string=drawing.dot())
@@ -91,7 +91,7 @@ def test_text_stays_text_in_a_superstructure(words, svg_texts):
 
 def test_control_characters_become_spaces(loop, svg_texts):
     assert "a b c d" in svg_texts(flowsheet(loop, "a\x00b\x1bc\ud800d"))["notes"]
-    scene = Scene(writings=[Writing(Text("a\nb\\\nc\rd\n"), 0, 0)])
+    scene = Scene(texts=[PlacedText(Text("a\nb\\\nc\rd\n"), 0, 0)])
     assert svg_texts(Drawing(scene, Geometry()))["notes"] == ["a b\\ c d "]
 
 

@@ -32,8 +32,8 @@ def tag_of(design, name):
 
 def words_in(drawing, key):
     box = drawing.geometry.symbols[key]
-    inside = (w for w in drawing.scene.writings if box.meets(Box.at(w.x, w.y, 1, 1)))
-    return " ".join(writing.text.words for writing in inside)
+    inside = (w for w in drawing.scene.texts if box.meets(Box.at(w.x, w.y, 1, 1)))
+    return " ".join(placed.text.words for placed in inside)
 
 
 def assert_joined(design, drawing):
@@ -41,8 +41,8 @@ def assert_joined(design, drawing):
     symbols, lines = drawing.geometry.symbols, drawing.geometry.lines
 
     def touches(point, *keys):
-        spot = Box.spanning(point, point)
-        return any(symbols[key].grown(0.01).meets(spot) for key in keys if key in symbols)
+        box = Box.spanning(point, point)
+        return any(symbols[key].grown(0.01).meets(box) for key in keys if key in symbols)
 
     for tag, unit in design.units.items():
         keys = f"unit {tag}", f"unit {tag} (second side)"
@@ -111,7 +111,7 @@ def test_the_block_diagram_adds_up_what_passes_between_sections(whole_plant, dra
     name = {f"block {number}": section for number, section in enumerate(SECTIONS)}
     said = {
         (name[pipe.source], name[pipe.target], pipe.pen == style.HEAT): [
-            writing.text.words for writing in scene.writings if writing.hook == pipe.hook
+            placed.text.words for placed in scene.texts if placed.hook == pipe.hook
         ]
         for pipe in scene.pipes
         if pipe.source in name and pipe.target in name
@@ -212,7 +212,7 @@ def test_a_name_stays_text(name, loop, assert_clean):
 @pytest.mark.parametrize(
     ("name", "title"), [("air_unit", "Air unit"), ("pH control", "pH control"), ("CO2", "CO2")]
 )
-def test_titles(name, title):
+def test_a_title_gets_a_capital_unless_it_has_its_own_spelling(name, title):
     assert section_title(name) == title
 
 

@@ -45,9 +45,9 @@ def test_what_a_feed_costs_counts_in_its_section(divided_result, with_made_feed)
 
 
 def test_the_blocks_add_up_to_the_net_power(with_made_feed):
-    writings = flowsheet(with_made_feed).blocks.scene.writings
-    assert "costs 7.00 MW" in [writing.text.words for writing in writings]
-    words = [w.text.words for w in writings if w.hook and w.hook.kind == "section"]
+    texts = flowsheet(with_made_feed).blocks.scene.texts
+    assert "costs 7.00 MW" in [placed.text.words for placed in texts]
+    words = [w.text.words for w in texts if w.hook and w.hook.kind == "section"]
     powers = [float(text[:-3].replace("−", "-")) for text in words if text.endswith(" MW")]
     assert len(powers) == 3
     assert sum(powers) == pytest.approx(with_made_feed.net_work_kW / 1000, abs=3 * 0.05)
