@@ -22,7 +22,7 @@ from synthesis.cli.common import (
 if TYPE_CHECKING:
     from rich.console import Console
 
-    from synthesis.output.text.rating import RatingTable
+    from synthesis.output.text.table import TextTable
     from synthesis.results.rating import Rating
     from synthesis.results.result import Result
 
@@ -122,14 +122,17 @@ def _show(rating: "Rating", folder: Path | None) -> None:
     _print(console, tables.scenario_table(rating))
     for point in rating.points[1:]:
         console.print(plain(f"{point.scenario}: {point.changes or 'nothing changes'}", "dim"))
-    _print(console, tables.contest_table(rating))
+    _print(console, tables.comparison_table(rating))
     _print(console, tables.margin_table(rating))
-    _print(console, tables.reach_table(rating))
-    heads, rows, _ = tables.set_point_table(rating, still=False)
+    _print(console, tables.disturbance_table(rating))
+    heads, rows, text_columns = tables.set_point_table(rating, in_full=False)
     for first in range(1, len(heads), _COLUMNS):
         part = slice(first, first + _COLUMNS)
         _print(
-            console, tables.RatingTable([heads[0], *heads[part]], [[r[0], *r[part]] for r in rows])
+            console,
+            tables.TextTable(
+                [heads[0], *heads[part]], [[r[0], *r[part]] for r in rows], text_columns
+            ),
         )
     for words in tables.warnings(rating):
         console.print(plain(f"Warning, {words}", "yellow"))
@@ -140,7 +143,7 @@ def _show(rating: "Rating", folder: Path | None) -> None:
         console.print(plain(f"\nWrote {folder / 'flex.html'} and flex.json"))
 
 
-def _print(console: "Console", table: "RatingTable") -> None:
+def _print(console: "Console", table: "TextTable") -> None:
     from rich import box
     from rich.table import Table as Grid
 
@@ -152,7 +155,7 @@ def _print(console: "Console", table: "RatingTable") -> None:
     for index, (name, unit) in enumerate(table.heads):
         heading = plain(name) + "\n" + plain(unit) if unit else plain(name)
         grid.add_column(
-            heading, justify="left" if index in table.words else "right", overflow="fold"
+            heading, justify="left" if index in table.text_columns else "right", overflow="fold"
         )
     for row in table.rows:
         grid.add_row(*map(plain, row))

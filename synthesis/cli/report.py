@@ -30,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
 
 
 def run(arguments: argparse.Namespace) -> int:
-    from synthesis.output.report.exports import exported
+    from synthesis.output.report.exports import export_files
     from synthesis.output.report.files import drawn_files
     from synthesis.output.report.pictures import Pictures
     from synthesis.results.result import Result
@@ -44,7 +44,7 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError(Mistake("--design", cause, f"Use one of {', '.join(designs)}."))
     stem = "best" if name == "1" else f"design-{name}" if name.isdigit() else name
     pictures = Pictures(result)
-    files = drawn_files(pictures) | exported(pictures, designs[name], stem, formats)
+    files = drawn_files(pictures) | export_files(pictures, designs[name], stem, formats)
     beside = arguments.result if arguments.result.is_dir() else arguments.result.parent
     folder = arguments.output or beside
     write_files(folder, files)

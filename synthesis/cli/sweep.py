@@ -86,7 +86,7 @@ def run(arguments: argparse.Namespace) -> int:
     plan = _plan(arguments)
     from synthesis.optimisation import check_arguments, stopper
     from synthesis.output.report.sweep_files import files_of
-    from synthesis.results.sweep import for_reading, sweep_to_json
+    from synthesis.results.sweep import for_display, sweep_to_json
     from synthesis.studies.sweep.runner import SweepRunner
     from synthesis.studies.sweep.statistics import sweep_of
 
@@ -114,7 +114,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         sys.stdout.write(sweep_to_json(sweep))
     else:
-        _show(for_reading(sweep), folder)
+        _show(for_display(sweep), folder)
     if sweep.partial:
         advice = "Run the same command again" if folder else "With --output, a sweep is able"
         print(f"Stopped. {advice} to resume.", file=sys.stderr)
@@ -200,8 +200,8 @@ def _show(sweep: "Sweep", folder: Path | None) -> None:
     console.print(plain(tables.headline(sweep), "green" if sweep.layouts else ""), end="\n\n")
     shown = [tables.points_table(sweep)]
     if sweep.spreads and sweep.layouts:
-        shown = [tables.chances_table(sweep), tables.spreads_table(sweep)]
-    for heads, rows in shown:
+        shown = [tables.wins_table(sweep), tables.spreads_table(sweep)]
+    for heads, rows, _ in shown:
         table = Table(box=None, pad_edge=False, header_style="bold")
         for name, unit in heads:
             head = plain(name).append("\n").append(plain(unit, "not bold"))
@@ -219,7 +219,7 @@ def _show(sweep: "Sweep", folder: Path | None) -> None:
     console.print(notes)
     if sweep.published:
         console.print(plain(sweep.notes[1], "dim"))
-    console.print(plain(tables.census(sweep), "dim"))
+    console.print(plain(tables.status_counts(sweep), "dim"))
     if folder is not None:
         console.print(plain(f"Page:  {folder / 'sweep.html'}"), soft_wrap=True)
         console.print(plain(f"Table: {folder / 'sweep.csv'}"), soft_wrap=True)

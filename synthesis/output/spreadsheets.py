@@ -24,12 +24,12 @@ _WIDEST_COLUMN = 70  # characters
 def to_csv(rows: list[Row]) -> str:
     """With a byte-order mark, without which Excel misreads UTF-8."""
     text = io.StringIO()
-    csv.writer(text).writerows([_defused(cell) for cell in line] for line in _lines(rows))
+    csv.writer(text).writerows([_escape_formula(cell) for cell in line] for line in _lines(rows))
     return "\ufeff" + text.getvalue()
 
 
 def workbook(result: Result, design: Design, title: str) -> bytes:
-    """One design's tables, with the ranking and the notes that they should not travel without."""
+    """One design's tables, with the ranking and the notes that are needed to read them."""
     goal = "negative " * objective_named(result.goal).maximised + result.goal.name
     notes = {
         "design": [title],
@@ -58,7 +58,7 @@ def _lines(rows: list[Row]) -> list[list[Cell]]:
     return [[printable(c) if isinstance(c, str) else c for c in line] for line in lines]
 
 
-def _defused(cell: Cell) -> Cell:
+def _escape_formula(cell: Cell) -> Cell:
     is_formula = isinstance(cell, str) and cell.lstrip().startswith(_FORMULA_STARTS)
     return f"'{cell}" if is_formula else cell
 

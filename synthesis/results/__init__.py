@@ -1,1 +1,12 @@
-"""What a run, a sweep and a rating return: the records, their JSON and their tables."""
+"""What a run, a sweep and a rating return: the records, their JSON and their tables.
+
+In reading order:
+
+- `result`: `Result` and `Design`. `economics` and `heat_network` hold parts of a design.
+- `objectives`: one record for each goal.
+- `sweep`, `rating`: the records of a sweep and of an off-design rating.
+- `storage`: `result.json`, written and read.
+- `work`, `outline`: the work charged to a unit, and the superstructure as a result stores it.
+- `formatting`, `headline`: numbers as text, and the answer in a sentence.
+- `tables`, `graph`, `sfiles`: a design as rows, as a graph and as an SFILES string.
+"""

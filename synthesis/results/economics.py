@@ -1,4 +1,4 @@
-"""The money of a design, as `result.json` holds it."""
+"""The economics of a design, as `result.json` holds them."""
 
 from dataclasses import dataclass, field
 
@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 class Item:
     """A piece of equipment. Most units are one; a chiller or a cooled bed is several."""
 
-    unit: str  # its tag; the name of a feed or an outlet
+    unit: str  # the unit's tag, or the name of a feed or an outlet
     equipment: str  # "exchanger", "compressor", "vessel", ...
     size: float
     size_unit: str
@@ -25,8 +25,8 @@ class Item:
 class Difference:
     """A design against the conventional plant. A positive saving, NPV or CO2 is a gain."""
 
-    capital_USD: float  # more than the conventional plant's; or, for a retrofit, to be spent
-    saving_USD_y: float | None  # None, as are the next two, where it hangs on a missing price
+    capital_USD: float  # extra over the conventional plant; for a retrofit, what must be spent
+    saving_USD_y: float | None  # None, as are the next two, if a price it needs is missing
     npv_USD: float | None
     payback_years: float | None  # None also where it never pays back
     avoided_co2_t_y: float
@@ -35,6 +35,8 @@ class Difference:
 
 @dataclass(frozen=True)
 class Appraisal:
+    """The capital, yearly costs and NPV of a design."""
+
     capital_USD: float
     items: list[Item]
     uncosted: list[str]  # the tags of units whose capital is missing from the sum
@@ -44,8 +46,8 @@ class Appraisal:
     unpriced: list[str]  # the keys of the prices that the case lacks
     npv_USD: float | None  # None, as is the payback, while anything is unpriced
     payback_years: float | None  # None also where it never pays back
-    priced_npv_USD: float  # with what is unpriced at zero; the goal npv maximises this
+    priced_npv_USD: float  # with missing prices taken as zero; the goal npv maximises this
     co2_t_y: float  # of power, heat and fuel
     new_plant: Difference | None = None  # built in place of the conventional plant
-    retrofit: Difference | None = None  # made out of a conventional plant that stands
+    retrofit: Difference | None = None  # made by modifying an existing conventional plant
     notes: list[str] = field(default_factory=list)

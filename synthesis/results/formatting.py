@@ -16,7 +16,7 @@ def fixed(value: float | None, decimals: int = 0) -> str:
 
 
 def rounded(value: float | None) -> str:
-    """As in the headline, but with three figures for a small value too."""
+    """Like `number`, but with more decimals for a value below 1."""
     if value is None:
         return NOTHING
     if abs(value) < 5e-5:
@@ -30,10 +30,10 @@ def signed(value: float | None) -> str:
 
 
 def fraction(value: float) -> str:
-    """As a percentage, in which a trace does not pass for nothing."""
+    """As a percentage. A trace is shown as "<0.01", to tell it from zero."""
     return NOTHING if not value else "<0.01" if value < 5e-5 else fixed(100 * value, 2)
 
 
 def printable(words: str) -> str:
-    """Without the control characters that XML cannot hold."""
+    """With a space for each control character, and any other that XML cannot hold."""
     return "".join(" " if unicodedata.category(c) in ("Cc", "Cs", "Cn") else c for c in words)

@@ -30,21 +30,24 @@ class HeatMatch:
 
 @dataclass(frozen=True)
 class HeatNetwork:
-    """A design's own figures rest on this network. Only those named `target` are targets."""
+    """The exchanger network on which the design's figures are based.
+
+    Fields named `target` are pinch targets; the others are what this network achieves.
+    """
 
     streams: dict[str, HeatStream]  # by the tag of the unit
     matches: dict[str, HeatMatch]  # by tag, such as "E1"
     approach_K: float
-    target_heating_kW: float  # the least that any network could do with
+    target_heating_kW: float  # the minimum for any network
     target_cooling_kW: float
     heating_kW: float
     cooling_kW: float
     objective_without: float  # at the same conditions, with every duty on utilities
-    target_objective: float | None = None  # what the search saw, if it had the targets in it
+    target_objective: float | None = None  # the search's objective, if it used the targets
     pinch_K: float | None = None  # midway between its hot and cold side
 
     def flaws(self, units: Container[str]) -> list[str]:
-        """What an edited file may have that could not be drawn."""
+        """Inconsistencies, as in an edited file, that would keep it from being drawn."""
         found = [
             f"The network's stream {tag} is no unit's curve."
             for tag, stream in self.streams.items()

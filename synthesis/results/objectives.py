@@ -15,17 +15,17 @@ class ObjectiveFunction:
     words: str
     unit: str
     of_design: Callable[[Design], float]  # the objective, from the design's own figures
-    # What a difference is measured against. Net work and NPV are differences of large terms, and
-    # may themselves be near zero.
+    # The size against which a difference in the objective is judged. Net work and NPV cannot serve
+    # as their own scale: they are differences of large terms, and may be near zero.
     scale: Callable[[Design], float]
     maximised: bool = False
     in_money: bool = False
     per_product: bool = False  # it is a work for each kg, so the power is given beside it
     difference_unit: str = ""  # where it is not `unit`
-    repeats: str = ""  # "net work" or "production": a table that has that needs no goal
+    repeats: str = ""  # "net work" or "production": the column that equals this goal
     balances: frozenset[str] = frozenset()  # those that feeds and outlets must report for it
-    assumption: str = ""  # what a result says of it
-    # The goals for which a plant is run off design, with a product and without; by default itself.
+    assumption: str = ""  # added to the assumptions of a result
+    # The goals of off-design operation, with a product and without. None keeps this goal.
     off_design: tuple[str, str] | None = None
     off_design_note: str = ""
 
@@ -38,7 +38,7 @@ class ObjectiveFunction:
         return "gains" if self.maximised else "saves"
 
     def shown(self, objective: float) -> float:
-        """An objective as people read it, under the goal's own name."""
+        """The goal's value for a stored objective: a maximised goal gets its sign back."""
         return -objective if self.maximised else objective
 
 

@@ -1,4 +1,4 @@
-"""What `synthesis flex` finds. Field names are the keys of `flex.json`, and carry their units."""
+"""The off-design rating of `synthesis flex`. Field names, with units, are keys of `flex.json`."""
 
 import dataclasses
 import json
@@ -8,7 +8,8 @@ from typing import Literal
 from synthesis.results.result import Design, Goal
 
 FORMAT = 1
-# "short": it runs, but makes less. "unsafe": it breaks a protection that the scenario lifts.
+# "short": feasible, but below the target production. "unsafe": it exceeds a protection limit that
+# the scenario does not enforce.
 Status = Literal["meets", "short", "unsafe", "infeasible", "failed"]
 
 
@@ -22,7 +23,7 @@ class SetPoint:
 
 @dataclass(frozen=True)
 class Margin:
-    """How far a unit is from a limit, as a share of the limit. Below zero it is beyond."""
+    """A unit's distance from a limit, as a fraction of the limit; negative if it is exceeded."""
 
     equipment: str
     limit: Literal["surge", "critical speed", "trip", "relief"]
@@ -31,9 +32,9 @@ class Margin:
 
 @dataclass(frozen=True)
 class CompressorPoint:
-    flow_m3_s: float  # at the suction, with what goes round against surge
+    flow_m3_s: float  # at the suction, including the anti-surge recycle
     head_m: float
-    speed: float  # as a share of the rated one
+    speed: float  # as a fraction of the rated speed
     rpm: float | None = None  # where the case states the curve
 
 
@@ -54,7 +55,7 @@ class OperatingPoint:
     scenario: str
     changes: str
     status: Status
-    limits: list[str]  # that bind, the dearest first; or that cannot be met
+    limits: list[str]  # those that bind, highest shadow price first, or that cannot be met
     target_kg_h: float | None = None
     design: Design | None = None  # streams and units as operated, audited
     set_points: list[SetPoint] = field(default_factory=list)
@@ -64,18 +65,18 @@ class OperatingPoint:
 
 
 @dataclass(frozen=True)
-class Reach:
-    """How far one disturbance can go with the production kept."""
+class DisturbanceLimit:
+    """How far one disturbance can go while production is maintained."""
 
     disturbance: str  # the key of a scenario
     direction: Literal["down", "up"]
-    value: float | None  # a share of the design's, or K; None where no audited point was found
-    beyond: bool  # no limit was met as far as `value`, where the search ends
+    value: float | None  # a fraction of the design value, or K; None if no audited point was found
+    beyond: bool  # no limit was reached up to `value`, where the search ends
     limits: list[str]
 
 
 @dataclass(frozen=True)
-class Contest:
+class ScenarioComparison:
     """The design against the conventional plant in one scenario, each on its own hardware."""
 
     scenario: str
@@ -94,10 +95,10 @@ class Rating:
     choices: dict[str, str]
     goal: Goal
     points: list[OperatingPoint]  # the design point first
-    reaches: list[Reach]
+    reaches: list[DisturbanceLimit]
     maps: dict[str, CompressorMap]
-    conventional: list[OperatingPoint]  # empty where the design has no expander to defend
-    contests: list[Contest]
+    conventional: list[OperatingPoint]  # empty if the design has no expander
+    contests: list[ScenarioComparison]
     assumptions: list[str]
     case_file: str
     format: int = FORMAT

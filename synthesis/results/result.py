@@ -1,4 +1,4 @@
-"""What a study returns. Field names are the keys of `result.json`, and carry their units.
+"""What `optimise` returns. Field names are the keys of `result.json`, and carry their units.
 
 Work and heat are positive into the process.
 """
@@ -59,13 +59,13 @@ class BedResult:
 
     catalyst_kg: float
     volume_m3: float
-    diameter_m: float  # for tubes, of one circle with the area of them all
+    diameter_m: float  # for tubes, that of one circle with their total cross-section
     length_m: float
     activity: float
     hottest_K: float
     cooling_area_m2: float | None = None
     coolant_K: float | None = None
-    deviation: float | None = None  # of the outlet from the profile, as a share of the change
+    deviation: float | None = None  # outlet against profile, as a fraction of the change
     profile: BedProfile | None = None
 
 
@@ -91,12 +91,12 @@ class UnitResult:
 
 @dataclass(frozen=True)
 class BindingLimit:
-    """A limit that holds a design back. Relaxing it by `step` would lower the goal by `gain`."""
+    """An active constraint. Relaxing it by `step` would lower the objective by `gain`."""
 
     description: str
     key: str  # of the case file; empty for a limit of physics
     step: str
-    gain: float  # first-order estimate, in the goal's unit
+    gain: float  # first-order estimate from the shadow price, in the goal's unit
 
 
 @dataclass(frozen=True)
@@ -125,7 +125,18 @@ class Balance:
 
 @dataclass(frozen=True)
 class Design:
-    """One layout at its best conditions, audited."""
+    """One layout at its best conditions, audited.
+
+    >>> from synthesis import generate, load_case, optimise
+    >>> design = optimise(generate(load_case("cgam")), jobs=1).designs[0]
+    >>> round(design.net_work_kW)  # negative: power is exported
+    -30000
+    >>> turbine = design.units["GT1"]
+    >>> turbine.kind, round(turbine.work_kW / 1000)
+    ('gas_turbine', -60)
+    >>> round(design.streams[turbine.inlets[0]].temperature_K)
+    1520
+    """
 
     choices: dict[str, str]
     objective: float
@@ -138,7 +149,7 @@ class Design:
     exergy: Exergy
     binding_limits: list[BindingLimit] = field(default_factory=list)
     warnings: list[str] = field(default_factory=list)
-    ports: dict[str, str] = field(default_factory=dict)  # the stream at "reactor.inlet", and so on
+    ports: dict[str, str] = field(default_factory=dict)  # stream numbers, by "reactor.inlet" etc.
     economics: Appraisal | None = None
     heat_network: HeatNetwork | None = None  # with `objective.heat_integration`
     balances: dict[str, Balance] = field(default_factory=dict)  # of power, steam and so on
@@ -281,7 +292,7 @@ class ExpanderCurve:
 
 @dataclass(frozen=True)
 class Alternative:
-    """A unit of the superstructure, as much of it as a drawing needs."""
+    """A unit of the superstructure, reduced to what a drawing needs."""
 
     name: str
     kind: str
@@ -293,7 +304,7 @@ class Alternative:
 
 @dataclass(frozen=True)
 class Outline:
-    """The superstructure, as much of it as a drawing needs."""
+    """The superstructure, reduced to what a drawing needs."""
 
     choices: dict[str, list[str]]
     units: list[Alternative]
@@ -302,7 +313,16 @@ class Outline:
 
 @dataclass(frozen=True)
 class Result:
-    """The ranked designs of a case, beside the best conventional plant."""
+    """The ranked designs of a case, beside the best conventional plant.
+
+    >>> from synthesis import Result, generate, load_case, optimise
+    >>> result = optimise(generate(load_case("cgam")), jobs=1)
+    >>> result.goal.name, round(result.designs[0].objective), result.goal.unit
+    ('net_work', -30000, 'kW')
+    >>> result.save("result.json")
+    >>> Result.load("result.json").case
+    'CGAM cogeneration plant'
+    """
 
     case: str
     goal: Goal
@@ -337,7 +357,7 @@ class Result:
             mistake = Mistake("", f"Cannot read it: {error.strerror}.", remedy)
             raise InputError(mistake, source=str(file)) from None
         result = result_from_json(content, str(file))
-        _require_whole(result, str(file))
+        _require_consistent(result, str(file))
         return result
 
     def save(self, path: str | Path) -> None:
@@ -370,8 +390,8 @@ class Result:
         return result_html(self)
 
 
-def _require_whole(result: Result, source: str) -> None:
-    """A file that was edited may be well formed and still describe no plant."""
+def _require_consistent(result: Result, source: str) -> None:
+    """Refuse a file that is well formed but inconsistent, as after editing."""
     causes = [] if result.designs else ["It holds no design."]
     for design in filter(None, (*result.designs, result.conventional)):
         causes += [

@@ -17,7 +17,7 @@ class _Node:
     abbreviation: str
     exchanger: str | None = None  # the tag that its two sides share
     streams: list[tuple[str, "_Node"]] = field(default_factory=list)
-    # What the walk makes of the streams:
+    # Filled in by `_walk`, from the streams:
     followers: list[tuple[str, "_Node"]] = field(default_factory=list)
     recycles_out: list[str] = field(default_factory=list)
     recycles_in: list[str] = field(default_factory=list)
@@ -27,7 +27,7 @@ class _Node:
 
 def to_sfiles(design: Design) -> str:
     exchangers: dict[str, int] = {}
-    return "n|".join(_written(root, exchangers) for root in _walk(_nodes(design)))
+    return "n|".join(_write(root, exchangers) for root in _walk(_nodes(design)))
 
 
 def _nodes(design: Design) -> list[_Node]:
@@ -93,13 +93,13 @@ def _walk(nodes: list[_Node]) -> list[_Node]:
     return [start for start in starts if start not in joined]
 
 
-def _written(node: _Node, exchangers: dict[str, int]) -> str:
+def _write(node: _Node, exchangers: dict[str, int]) -> str:
     text = f"({node.abbreviation})"
     if node.exchanger:
         text += f"{{{exchangers.setdefault(node.exchanger, len(exchangers) + 1)}}}"
-    # In this order no number runs into the next.
+    # In this order, two recycle numbers cannot merge into one.
     text += "".join([*node.recycles_out, *node.recycles_in])
-    text += "".join(f"<&|{_written(start, exchangers)}|" for start in node.incoming)
+    text += "".join(f"<&|{_write(start, exchangers)}|" for start in node.incoming)
     text += node.junction
-    ways = [tags + _written(end, exchangers) for tags, end in reversed(node.followers)]
+    ways = [tags + _write(end, exchangers) for tags, end in reversed(node.followers)]
     return text + "".join(f"[{way}]" for way in ways[:-1]) + "".join(ways[-1:])

@@ -13,17 +13,17 @@ from synthesis.results.result import FORMAT, Result
 
 
 def result_to_json(result: Result) -> str:
-    return json.dumps({"format": FORMAT} | _plain(result), indent=1, allow_nan=False) + "\n"
+    return json.dumps({"format": FORMAT} | _to_plain(result), indent=1, allow_nan=False) + "\n"
 
 
-def _plain(value: Any) -> Any:
+def _to_plain(value: Any) -> Any:
     """A field that is None is left out where that is its default, and is otherwise null."""
     if dataclasses.is_dataclass(value):
         fields = ((field, getattr(value, field.name)) for field in dataclasses.fields(value))
-        return {f.name: _plain(v) for f, v in fields if v is not None or f.default is not None}
+        return {f.name: _to_plain(v) for f, v in fields if v is not None or f.default is not None}
     if isinstance(value, dict):
-        return {key: _plain(item) for key, item in value.items()}
-    return [_plain(item) for item in value] if isinstance(value, list | tuple) else value
+        return {key: _to_plain(item) for key, item in value.items()}
+    return [_to_plain(item) for item in value] if isinstance(value, list | tuple) else value
 
 
 def result_from_json(text: str | bytes, source: str = "") -> Result:

@@ -34,12 +34,12 @@ class DesignFigures:
     capital_MUSD: float | None
     warnings: list[str]
     figures: dict[str, float]  # those of a published design, by their key in `[published.figure]`
-    unpriced: bool = False  # a feed or the product is, so the goal npv is a net present cost
+    unpriced: bool = False  # a feed or the product has no price, so npv is a net present cost
 
 
 @dataclass(frozen=True)
-class Rival:
-    """How a layout that wins somewhere does at a point."""
+class LayoutOutcome:
+    """The outcome at one point of a layout that wins at some point of the sweep."""
 
     status: Status
     objective: float | None = None
@@ -55,13 +55,15 @@ class SweepPoint:
     layout: str | None = None  # the winner's name
     best: DesignFigures | None = None
     conventional: DesignFigures | None = None
-    layouts: dict[str, Rival] = field(default_factory=dict)
-    on_front: bool | None = None  # no other point is both cheaper and better
+    layouts: dict[str, LayoutOutcome] = field(default_factory=dict)
+    on_front: bool | None = None  # on the Pareto front: no other point is cheaper and better
     warnings: list[str] = field(default_factory=list)
 
 
 @dataclass(frozen=True)
 class Spread:
+    """The distribution of a quantity over the samples."""
+
     samples: int
     mean: float
     lowest: float
@@ -76,22 +78,24 @@ class Spread:
 
 
 @dataclass(frozen=True)
-class Chance:
-    """Of a layout, over the samples that were run."""
+class WinStatistics:
+    """How often a layout wins, and how it performs, over the samples that were run."""
 
-    share: float  # that it wins
-    interval: tuple[float, float]  # 95 %, Wilson's
+    share: float  # of the samples that it wins
+    interval: tuple[float, float]  # 95 % Wilson score interval of the share
     no_design: int  # samples at which it is infeasible or failed; the spreads leave them out
     objective: Spread | None
-    regret: Spread | None  # its goal less the best layout's
+    regret: Spread | None  # its objective minus the best layout's
 
 
 @dataclass(frozen=True)
 class Winner:
+    """A layout that is best at one or more points."""
+
     name: str
     choices: dict[str, str]
     wins: int
-    chance: Chance | None = None
+    chance: WinStatistics | None = None
 
 
 @dataclass(frozen=True)
@@ -110,31 +114,31 @@ class Sweep:
     case_file: str
 
 
-def for_reading(sweep: Sweep) -> Sweep:
-    """People read an NPV or a production, not the negative of it that is minimised."""
+def for_display(sweep: Sweep) -> Sweep:
+    """The sweep with a maximised goal, such as NPV, in its own sign rather than negated."""
     unpriced = any(point.best.unpriced for point in sweep.points if point.best)
     objective = objective_named(sweep.goal, unpriced)
     if not objective.maximised:
         return replace(sweep, goal=objective.goal)
 
-    def turned(holder: Any) -> Any:
-        if holder is None or holder.objective is None:
-            return holder
-        return replace(holder, objective=-holder.objective)
+    def negate(record: Any) -> Any:
+        if record is None or record.objective is None:
+            return record
+        return replace(record, objective=-record.objective)
 
     points = [
         replace(
             point,
-            best=turned(point.best),
-            conventional=turned(point.conventional),
-            layouts={name: turned(rival) for name, rival in point.layouts.items()},
+            best=negate(point.best),
+            conventional=negate(point.conventional),
+            layouts={name: negate(outcome) for name, outcome in point.layouts.items()},
         )
         for point in sweep.points
     ]
     return replace(
         sweep,
         points=points,
-        layouts=[replace(layout, chance=turned(layout.chance)) for layout in sweep.layouts],
+        layouts=[replace(layout, chance=negate(layout.chance)) for layout in sweep.layouts],
         spreads={name: -s if s and name != "saving" else s for name, s in sweep.spreads.items()},
     )
 

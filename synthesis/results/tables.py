@@ -140,13 +140,13 @@ def _money(design: Design) -> Row:
 
 
 def ranking_rows(result: Result) -> list[Row]:
-    designs, usual = dict(named_designs(result)), result.conventional
+    designs, conventional = dict(named_designs(result)), result.conventional
     choices = dict.fromkeys(choice for design in designs.values() for choice in design.choices)
     return [
         {
             "design": name,
             "objective": design.objective,
-            "saving": usual.objective - design.objective if usual else None,
+            "saving": conventional.objective - design.objective if conventional else None,
             "net_work_kW": design.net_work_kW,
             "product_kg_h": design.product_kg_h,
             "specific_work_kJ_kg": design.specific_work_kJ_kg,

@@ -15,7 +15,7 @@ from impact_factors.errors import InputError, Mistake
 from synthesis.generation import generate
 from synthesis.results.formatting import rounded
 from synthesis.results.objectives import OBJECTIVES
-from synthesis.results.rating import Contest, OperatingPoint, Rating
+from synthesis.results.rating import OperatingPoint, Rating, ScenarioComparison
 from synthesis.results.result import Design, Goal, Result
 from synthesis.solving.rating.as_built import AsBuiltPlant
 from synthesis.solving.rating.audit import map_of
@@ -120,13 +120,15 @@ def _compare(
     scenario: Scenario | None,
     solvers: tuple[OffDesignSolver, OffDesignSolver],
     points: list[OperatingPoint],
-) -> Contest:
+) -> ScenarioComparison:
     """Compare the design with the conventional plant in a scenario, or at the design point."""
     name, designs = points[0].scenario, [point.design for point in points]
     for point, who in zip(points, ("The design", "The conventional plant"), strict=True):
         if point.design is None or point.status == "unsafe":
             why = "; ".join(point.warnings if point.design else point.limits[:1])
-            return Contest(name, None, f"{who} has no point to compare ({point.status}: {why}).")
+            return ScenarioComparison(
+                name, None, f"{who} has no point to compare ({point.status}: {why})."
+            )
     made = [(design and design.product_kg_h) or 0.0 for design in designs]
     more, ending = made.index(max(made)), ""
     if scenario and points[1 - more].status == "short":
@@ -143,7 +145,7 @@ def _compare(
     words = f"The expander does not pay: {better} only" if saved > 0 and not pays else words
     verdict = f"{words} {rounded(abs(saved))} {objective.unit}.{ending}"
     figures = ours.objective, theirs.objective, ours.product_kg_h, theirs.product_kg_h
-    return Contest(name, pays, verdict, *figures)
+    return ScenarioComparison(name, pays, verdict, *figures)
 
 
 def _best_at_production(

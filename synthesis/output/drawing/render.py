@@ -19,7 +19,17 @@ PNG_DPI = 144
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Drawing:
-    """A flowsheet or a superstructure. The same drawing always gives the same bytes."""
+    """A flowsheet or a superstructure. The same drawing always gives the same bytes.
+
+    >>> from pathlib import Path
+    >>> from synthesis import draw, generate, load_case
+    >>> drawing = draw(generate(load_case("cgam")))
+    >>> drawing.svg().startswith("<svg")
+    True
+    >>> _ = Path("cgam.pdf").write_bytes(drawing.pdf())
+    >>> drawing.blocks, drawing.sections  # this plant fits on one sheet
+    (None, {})
+    """
 
     scene: Scene
     geometry: Geometry

@@ -160,7 +160,7 @@ def _layout(design: Design) -> str:
 
 def _figures(result: Result) -> list[list[str]]:
     rows = [
-        [f"{sentence(pair.name)}, {pair.unit}", rounded(pair.value), rounded(pair.usual)]
+        [f"{sentence(pair.name)}, {pair.unit}", rounded(pair.value), rounded(pair.conventional)]
         for pair in key_figures(result, result.designs[0])
     ]
     table = [["", "Best design", "Conventional plant"], *rows]
@@ -169,7 +169,7 @@ def _figures(result: Result) -> list[list[str]]:
 
 def _rival(result: Result) -> Design | None:
     """The conventional plant, unless that is the best design itself."""
-    return None if outcome(result)["usual_name"] == "1" else result.conventional
+    return None if outcome(result)["conventional_name"] == "1" else result.conventional
 
 
 def _provenance(published: Published, source: str) -> list[str]:

@@ -1,7 +1,7 @@
-"""What happens along each packed bed."""
+"""Plots of temperature and composition along each packed bed."""
 
 from impact_factors.case import CELSIUS
-from synthesis.output.report.chart import Curve, Mark, chart, shortened
+from synthesis.output.report.chart import Curve, Mark, chart, shorten
 from synthesis.output.report.plots import Plot
 from synthesis.output.text.wording import spaced
 from synthesis.results.formatting import fixed, rounded
@@ -19,13 +19,13 @@ def bed_plots(design: Design) -> list[Plot]:
     ]
 
 
-def _across(bed: BedResult, profile: BedProfile) -> tuple[list[float], str]:
+def _mass_axis(bed: BedResult, profile: BedProfile) -> tuple[list[float], str]:
     scale, unit = (1e3, "t") if bed.catalyst_kg >= 1e3 else (1.0, "kg")
     return [mass / scale for mass in profile.catalyst_kg], unit
 
 
 def _temperature(title: str, bed: BedResult, profile: BedProfile) -> Plot:
-    masses, unit = _across(bed, profile)
+    masses, unit = _mass_axis(bed, profile)
     gas = [(mass, T - CELSIUS) for mass, T in zip(masses, profile.temperature_K, strict=True)]
     curves = [Curve(gas, "hot", "gas")]
     if bed.coolant_K:
@@ -44,14 +44,14 @@ def _temperature(title: str, bed: BedResult, profile: BedProfile) -> Plot:
 
 
 def _composition(title: str, bed: BedResult, profile: BedProfile) -> Plot:
-    masses, unit = _across(bed, profile)
+    masses, unit = _mass_axis(bed, profile)
     changes = {
         label: [100 * (y - fractions[0]) for y in fractions]
         for label, fractions in profile.mole_fractions.items()
     }
     largest = sorted(changes, key=lambda label: -max(map(abs, changes[label])))
     curves = [
-        Curve(list(zip(masses, changes[label], strict=True)), style, shortened(label, 10))
+        Curve(list(zip(masses, changes[label], strict=True)), style, shorten(label, 10))
         for label, style in zip(largest, _STYLES, strict=False)
     ]
     svg = chart(f"catalyst from the inlet, {unit}", "change from the inlet, mol %", curves)

@@ -15,7 +15,7 @@ from synthesis.results.formatting import fixed
 
 WIDTH, HEIGHT = 440, 310
 _RIGHT, _TOP, _BOTTOM = WIDTH - 16, 30, HEIGHT - 42
-_LETTER, _LINE = 6.6, 12  # the room that a label takes
+_LETTER, _LINE = 6.6, 12  # the width of a character and the height of a line
 Point = tuple[float, float]
 Box = tuple[float, float, float, float]
 
@@ -51,16 +51,17 @@ def chart(
     gaps: Sequence[float] = (),
     words: Sequence[str] = (),
 ) -> Markup:
-    """`gaps` are places across with no value, which get a cross on the axis.
+    """The SVG of a chart.
 
-    `words` stand across in place of the numbers 0, 1, 2 and so on.
+    `gaps` are x values with no result, marked by a cross on the axis. `words` label the x values 0,
+    1, 2 and so on in place of numbers.
     """
     points = [*(p for curve in curves for p in curve.points), *(mark.point for mark in marks)]
     across, up = _axis([*(x for x, _ in points), *gaps]), _axis([y for _, y in points] or [0, 1])
     ticks = {tick: fixed(tick, across.decimals) for tick in across.ticks}
     if words:
         across, room = _Axis([-0.5, len(words) - 0.5], 0), max(56 // len(words), 3)
-        ticks = {place: shortened(word, room) for place, word in enumerate(words)}
+        ticks = {place: shorten(word, room) for place, word in enumerate(words)}
     left = round(28 + _LETTER * max(len(fixed(tick, up.decimals)) for tick in up.ticks))
 
     def place(point: Point) -> Point:
@@ -90,7 +91,7 @@ def chart(
     )
 
 
-def shortened(words: str, room: int) -> str:
+def shorten(words: str, room: int) -> str:
     return words if len(words) <= room else words[: room - 1] + "…"
 
 
@@ -110,11 +111,11 @@ def _axis(values: list[float]) -> _Axis:
 def polyline(points: Sequence[Point], style: str, colour: str = "") -> Markup:
     path = " ".join(f"{x:g},{y:g}" for x, y in points)
     return Markup('<polyline class="{}" points="{}"{}/>').format(
-        style, path, _painted("stroke", colour)
+        style, path, _colour_style("stroke", colour)
     )
 
 
-def _painted(part: str, colour: str) -> Markup:
+def _colour_style(part: str, colour: str) -> Markup:
     return Markup(' style="{}:{}"').format(part, colour) if colour else Markup()
 
 
@@ -132,14 +133,14 @@ def _key(curves: Sequence[Curve], left: float) -> list[Markup]:
 
 def _marks(marks: Sequence[Mark], lines: Sequence[Sequence[Point]]) -> list[Markup]:
     """Each label goes where it covers least. One that would cover another is left out."""
-    ink = [
+    curve_points = [
         (a[0] + (b[0] - a[0]) * k / steps, a[1] + (b[1] - a[1]) * k / steps)
         for line in lines
         for a, b in pairwise(line)
         for steps in [1 + int(math.dist(a, b) / 6)]
         for k in range(steps)
     ]
-    # Of marks that fall on one spot, a label shows only with the first.
+    # Drop a mark that coincides with an earlier one that has a label.
     marks = [
         mark
         for index, mark in enumerate(marks)
@@ -149,11 +150,11 @@ def _marks(marks: Sequence[Mark], lines: Sequence[Sequence[Point]]) -> list[Mark
     parts = []
     for (x, y), label, style, colour in marks:
         content = Markup('<circle cx="{}" cy="{}" r="3.5"{}/>').format(
-            x, y, _painted("fill", colour)
+            x, y, _colour_style("fill", colour)
         )
         free = [box for box in _places(x, y, label) if not any(_meet(box, t) for t in taken)]
         if label and free:
-            near = [p for p in ink if abs(p[1] - y) < 2 * _LINE]
+            near = [p for p in curve_points if abs(p[1] - y) < 2 * _LINE]
             box = min(free, key=lambda b: sum(_meet(b, (*p, *p)) for p in near))
             taken.append(box)
             content += text((box[0] + box[2]) / 2, box[3] - 2, label, "label")

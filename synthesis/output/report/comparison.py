@@ -1,4 +1,4 @@
-"""A design beside the conventional plant: figures, work, exergy losses, what each choice wins."""
+"""A design beside the conventional plant: figures, work, exergy losses, each choice's gain."""
 
 from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
@@ -19,18 +19,18 @@ class ComparedQuantity(NamedTuple):
 
     name: str
     value: float
-    usual: float | None
+    conventional: float | None
     unit: str = ""
 
     @property
     def change(self) -> float | None:
-        if self.usual is None:
+        if self.conventional is None:
             return None
-        change = self.value - self.usual
-        return change if abs(change) > 1e-6 * abs(self.usual) else 0.0
+        change = self.value - self.conventional
+        return change if abs(change) > 1e-6 * abs(self.conventional) else 0.0
 
 
-class Worth(NamedTuple):
+class ChoiceGain(NamedTuple):
     words: str
     assignment: str
     chosen: bool
@@ -40,9 +40,9 @@ class Worth(NamedTuple):
 
 
 def key_figures(result: Result, design: Design) -> list[ComparedQuantity]:
-    """The goal first, and production always beside work."""
-    usual = result.conventional
-    power, watts = _scale([d.net_work_kW for d in (design, usual) if d], "kW", "MW")
+    """The goal first. Production is always shown with work."""
+    conventional = result.conventional
+    power, watts = _scale([d.net_work_kW for d in (design, conventional) if d], "kW", "MW")
     if result.goal.unit == "kW":  # so that the figures agree with the headline's
         power, watts = 1.0, "kW"
     flow, mass = _scale([design.product_kg_h or 0.0], "kg/h", "t/h")
@@ -60,7 +60,7 @@ def key_figures(result: Result, design: Design) -> list[ComparedQuantity]:
         del figures[3]
     pairs: dict[str, ComparedQuantity] = {}
     for name, read, scale, unit in figures:
-        value, other = read(design), read(usual) if usual else None
+        value, other = read(design), read(conventional) if conventional else None
         if value is not None and (value or other or name == goal):
             pair = ComparedQuantity(
                 name, value / scale, None if other is None else other / scale, unit
@@ -84,18 +84,18 @@ def _scale(values: list[float], small: str, large: str) -> tuple[float, str]:
     return (1e3, large) if max(map(abs, values)) >= 1e3 else (1.0, small)
 
 
-def work_by_family(design: Design, usual: Design | None) -> list[ComparedQuantity]:
-    """kW, which add up to the net work."""
+def work_by_family(design: Design, conventional: Design | None) -> list[ComparedQuantity]:
+    """Work in kW by family of units, adding up to the net work."""
 
     def work(plant: Design) -> dict[str, float]:
         in_units = _by_family(plant, lambda unit: unit.work_kW + own_charge(unit))
         return in_units | {"making of feeds": feed_work(plant)}
 
-    return _paired(work(design), work(usual) if usual else None)
+    return _compare(work(design), work(conventional) if conventional else None)
 
 
-def losses_by_family(design: Design, usual: Design | None) -> list[ComparedQuantity]:
-    """kW, which add up to the plant's exergy loss."""
+def losses_by_family(design: Design, conventional: Design | None) -> list[ComparedQuantity]:
+    """Exergy losses in kW by family of units, adding up to the plant's."""
 
     def losses(plant: Design) -> dict[str, float]:
         inside = _by_family(plant, lambda unit: unit.exergy_loss_kW)
@@ -103,7 +103,7 @@ def losses_by_family(design: Design, usual: Design | None) -> list[ComparedQuant
             inside["combustion"] = inside.pop("fuel burnt")
         return inside | {"vented gas": plant.exergy.loss_kW - sum(inside.values())}
 
-    return _paired(losses(design), losses(usual) if usual else None)
+    return _compare(losses(design), losses(conventional) if conventional else None)
 
 
 def _by_family(design: Design, read: Callable[[UnitResult], float]) -> dict[str, float]:
@@ -114,7 +114,7 @@ def _by_family(design: Design, read: Callable[[UnitResult], float]) -> dict[str,
     return totals
 
 
-def _paired(
+def _compare(
     ours: Mapping[str, float], theirs: Mapping[str, float] | None
 ) -> list[ComparedQuantity]:
     pairs = [
@@ -123,14 +123,14 @@ def _paired(
         )
         for name in {**ours, **(theirs or {})}
     ]
-    sizes = {pair: max(abs(pair.value), abs(pair.usual or 0.0)) for pair in pairs}
+    sizes = {pair: max(abs(pair.value), abs(pair.conventional or 0.0)) for pair in pairs}
     floor = _NEGLIGIBLE * max(sizes.values(), default=0.0)
     shown = [pair for pair in pairs if sizes[pair] > floor]
-    return sorted(shown, key=lambda pair: -max(pair.value, pair.usual or pair.value))
+    return sorted(shown, key=lambda pair: -max(pair.value, pair.conventional or pair.value))
 
 
-def worth_of_choices(result: Result) -> list[Worth]:
-    """Those of the best design first, the most valuable at the top."""
+def worth_of_choices(result: Result) -> list[ChoiceGain]:
+    """What each choice gains: the best design's choices first, by falling gain."""
     best, found = result.designs[0], []
     objective = objective_of(result)
     scale = objective.scale(best) if objective.in_money else abs(best.objective)
@@ -143,12 +143,12 @@ def worth_of_choices(result: Result) -> list[Worth]:
         chosen = best.choices.get(entry.choice) == entry.value
         words = assignment_in_words(assignment)
         with_, without = (v and as_goal(v, result) for v in (entry.best_with, entry.best_without))
-        found.append(Worth(words, assignment, chosen, with_, without, gain))
+        found.append(ChoiceGain(words, assignment, chosen, with_, without, gain))
     return sorted(found, key=lambda w: (not w.chosen, (w.gain is None) != w.chosen, -(w.gain or 0)))
 
 
 def bar_style(value: float, values: Iterable[float | None]) -> str:
-    """Where a bar from zero to `value` lies on a track that holds all of `values`."""
+    """CSS for a bar from zero to `value`, on a scale that spans all of `values`."""
     ends = [0.0, value, *(v for v in values if v is not None)]
     low, span = min(ends), (max(ends) - min(ends)) or 1.0
     return f"margin-left:{(min(value, 0) - low) / span:.1%};width:{abs(value) / span:.1%}"

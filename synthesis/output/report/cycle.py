@@ -1,4 +1,4 @@
-"""The way of the main gas through a design, as temperature against entropy per kilogram."""
+"""The path of the main gas through a design, as temperature against entropy per kilogram."""
 
 import math
 from itertools import accumulate, pairwise
@@ -13,7 +13,7 @@ State = tuple[float, float]  # kJ/(kg K), degC
 
 
 class Step(NamedTuple):
-    """Through one unit."""
+    """The passage of the gas through one unit."""
 
     unit: UnitResult
     inlet: str
@@ -21,7 +21,7 @@ class Step(NamedTuple):
 
 
 def main_route(design: Design) -> list[Step]:
-    """The loop, if there is one; else the way of the largest feed, preferably one that reacts."""
+    """The loop, if there is one; else the path of the largest feed, preferably one that reacts."""
     ends = stream_ends(design)
 
     def route_from(number: str) -> list[Step]:
@@ -59,7 +59,10 @@ def changes_composition(design: Design, step: Step) -> bool:
 
 
 def path_of(design: Design, step: Step) -> list[State]:
-    """In an exchanger ds = dq / T along its profile, and friction's share is spread evenly."""
+    """The states along a step.
+
+    In an exchanger ds = dq / T along its profile, and the entropy from friction is spread evenly.
+    """
     inlet, profile = design.streams[step.inlet], step.unit.profile
     first, last = state_of(inlet), state_of(design.streams[step.outlet])
     if profile is None or profile.duty_kW[-1] <= 0:

@@ -18,7 +18,7 @@ _PICTURES: dict[str, Callable[[Drawing], str | bytes]] = {
 }
 
 
-def exported(
+def export_files(
     pictures: Pictures, design: Design, stem: str, formats: Iterable[str]
 ) -> dict[str, str | bytes]:
     result = pictures.result

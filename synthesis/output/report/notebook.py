@@ -1,4 +1,4 @@
-"""How a result and a design show themselves in a notebook, whose styles they leave alone."""
+"""The notebook views of a result and a design. Their CSS does not affect the notebook."""
 
 from synthesis.output.drawing import flowsheet
 from synthesis.output.report.page import outcome

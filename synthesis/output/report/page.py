@@ -20,21 +20,26 @@ def report_html(result: Result, pictures: Pictures | None = None) -> str:
 
 
 def outcome(result: Result) -> dict[str, object]:
-    """What every view of a result starts from."""
-    best, usual = result.designs[0], result.conventional
+    """The template variables that all views of a result share."""
+    best, conventional = result.designs[0], result.conventional
     designs = dict(named_designs(result))
-    usual_name = next((name for name, d in designs.items() if usual and _same(d, usual)), None)
-    if usual_name != CONVENTIONAL:
+    conventional_name = next(
+        (name for name, d in designs.items() if conventional and _same(d, conventional)), None
+    )
+    if conventional_name != CONVENTIONAL:
         designs.pop(CONVENTIONAL, None)
-    beaten = bool(usual and usual_name != "1" and usual.objective <= best.objective)
+    beaten = bool(
+        conventional and conventional_name != "1" and conventional.objective <= best.objective
+    )
     return {
         "result": result,
         "best": best,
-        "usual": usual,
+        "conventional": conventional,
         "designs": designs,
-        "usual_name": usual_name,  # a ranked design may be the conventional plant itself
+        # A ranked design may itself be the conventional plant.
+        "conventional_name": conventional_name,
         "beaten": beaten,  # only where `[choices]` ruled the conventional plant out
-        "saves": bool(usual and not beaten and not is_conventional(best.choices)),
+        "saves": bool(conventional and not beaten and not is_conventional(best.choices)),
     }
 
 

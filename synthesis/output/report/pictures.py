@@ -44,7 +44,7 @@ def sheets_of(drawing: Drawing, stem: str) -> dict[str, Drawing]:
 
 
 def section_stems(drawing: Drawing, stem: str) -> list[str]:
-    """A section's name is the user's, so only its plain letters and digits are taken."""
+    """File names for the sections, from only the ASCII letters and digits of the user's names."""
     return [
         "-".join((stem, "section", str(number), *re.findall("[a-z0-9]+", name.lower()[:40])))
         for number, name in enumerate(drawing.sections, 1)
@@ -56,6 +56,14 @@ def draw(subject: Result | Design | Superstructure, *, title: str | None = None)
 
     The drawing has `svg()`, `png()`, `pdf()` and `dot()`, and shows itself in a notebook. That of a
     plant with sections also has its parts as drawings: `blocks`, and `sections` by name.
+
+    >>> from synthesis import draw, generate, load_case, optimise
+    >>> superstructure = generate(load_case("cgam"))
+    >>> "combustor" in draw(superstructure).svg()
+    True
+    >>> result = optimise(superstructure, jobs=1)
+    >>> "Net power export 30.0 MW" in draw(result, title="Cogeneration").svg()
+    True
     """
     if isinstance(subject, Result):
         best = subject.designs[0]

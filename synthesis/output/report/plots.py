@@ -14,7 +14,7 @@ from synthesis.results.headline import as_goal, goal_name
 from synthesis.results.result import Design, ExchangerProfile, Result
 from synthesis.results.tables import closest_approach
 
-_LONGEST_ROUTE = 30  # steps; the way through a whole plant is a tangle, and no cycle
+_LONGEST_ROUTE = 30  # steps; a longer route, as through a whole plant, gives an unreadable plot
 _TEMPERATURE = "temperature, °C"
 
 
@@ -28,7 +28,7 @@ def cycle_plot(design: Design) -> Plot | None:
     route = main_route(design)
     if not 0 < len(route) <= _LONGEST_ROUTE:
         return None
-    curves = [Curve(path_of(design, step), *_look(design, step)) for step in route]
+    curves = [Curve(path_of(design, step), *_curve_style(design, step)) for step in route]
     numbers = dict.fromkeys(n for step in route for n in (step.inlet, step.outlet))
     marks = [Mark(state_of(design.streams[n]), n, f"stream stream-{n}") for n in numbers]
     first, last = route[0].inlet, route[-1].outlet
@@ -43,7 +43,7 @@ def cycle_plot(design: Design) -> Plot | None:
     return Plot("Temperature and entropy", svg, caption)
 
 
-def _look(design: Design, step: Step) -> tuple[str, str]:
+def _curve_style(design: Design, step: Step) -> tuple[str, str]:
     if changes_composition(design, step):
         return "changing", "new composition"
     if step.unit.work_kW:
@@ -82,15 +82,16 @@ def _profile(design: Design, tag: str, profile: ExchangerProfile) -> Plot:
 
 
 def expander_plot(result: Result) -> Plot | None:
-    curve, usual = result.expander_curve, result.conventional
+    curve, conventional = result.expander_curve, result.conventional
     if curve is None or not curve.pressure_bar:
         return None
     goals = (as_goal(objective, result) for objective in curve.objective)
     points = list(zip(curve.pressure_bar, goals, strict=True))
     curves = [Curve(points, "machine", "best layout")]
-    if usual and not usual.heat_network:
+    if conventional and not conventional.heat_network:
         level = [
-            (pressure, as_goal(usual.objective, result)) for pressure, _ in (points[0], points[-1])
+            (pressure, as_goal(conventional.objective, result))
+            for pressure, _ in (points[0], points[-1])
         ]
         curves.append(Curve(level, "usual", "conventional plant"))
     best = min(

@@ -5,7 +5,7 @@ from collections.abc import Iterator
 import numpy as np
 from markupsafe import Markup
 
-from synthesis.output.report.chart import Curve, Mark, chart, shortened
+from synthesis.output.report.chart import Curve, Mark, chart, shorten
 from synthesis.output.report.templating import render
 from synthesis.output.text import rating as rating_text
 from synthesis.results.rating import CompressorMap, Rating, rating_to_json
@@ -19,7 +19,7 @@ def files_of(rating: Rating) -> dict[str, str]:
 
 def _map(rating: Rating, name: str, machine: CompressorMap) -> Markup:
     marks = [
-        Mark((at.flow_m3_s, at.head_m), shortened(point.scenario, 18), "" if index else "chosen")
+        Mark((at.flow_m3_s, at.head_m), shorten(point.scenario, 18), "" if index else "chosen")
         for index, point in enumerate(rating.points)
         if (at := point.compressors.get(name))
     ]
@@ -30,7 +30,7 @@ def _curves(machine: CompressorMap) -> Iterator[Curve]:
     a, b, c = machine.head
 
     def place(flow: float, speed: float) -> tuple[float, float]:
-        """`flow` is that of the like point at the rated speed."""
+        """Scale by the fan laws; `flow` is that of the corresponding point at the rated speed."""
         return flow * speed, (a + b * flow + c * flow**2) * speed**2
 
     flows = np.linspace(machine.surge_m3_s, machine.choke_m3_s, 20).tolist()

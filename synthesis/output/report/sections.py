@@ -13,11 +13,11 @@ class SectionSummary(NamedTuple):
     name: str
     title: str
     design: Design  # with only the section's own units, and the streams on its sheet
-    capital_USD: float | None  # with what its feeds and outlets cost to build
+    capital_USD: float | None  # including the capital of its feeds and outlets
 
 
 def parts_of(design: Design) -> list[SectionSummary]:
-    """Empty where it is drawn on one sheet."""
+    """A summary of each section; empty if the design is drawn on one sheet."""
     sections = sections_in(design)
     if sections is None:
         return []

@@ -4,11 +4,11 @@ from synthesis.output.report.sweep_plots import goal_picture, layout_picture
 from synthesis.output.report.templating import render
 from synthesis.output.spreadsheets import to_csv
 from synthesis.output.text import sweep as sweep_text
-from synthesis.results.sweep import Sweep, for_reading, sweep_to_json
+from synthesis.results.sweep import Sweep, for_display, sweep_to_json
 
 
 def files_of(sweep: Sweep) -> dict[str, str]:
-    shown = for_reading(sweep)
+    shown = for_display(sweep)
     goal, layouts = goal_picture(shown), layout_picture(shown)
     title = f"{'Partial: ' if sweep.partial else ''}{sweep.case}"
     page = render("report/sweep.html", sweep=shown, tables=sweep_text, pictures=(goal, layouts))

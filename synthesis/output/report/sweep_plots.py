@@ -16,14 +16,14 @@ from synthesis.output.report.chart import (
     Mark,
     chart,
     polyline,
-    shortened,
+    shorten,
     text,
 )
-from synthesis.output.text.sweep import goal_title, layout_words, place_of, shown
+from synthesis.output.text.sweep import goal_title, layout_words, point_in_words, shown
 from synthesis.results.formatting import fixed, printable, rounded
 from synthesis.results.sweep import DesignFigures, Sweep, SweepPoint
 
-# Tints that dark letters show on. The letters tell layouts apart where the colours repeat.
+# Light fills for dark letters. The letters tell layouts apart where the colours repeat.
 _TINTS = ("#9cc7ea", "#f7c37c", "#9bd8b9", "#e3aecd", "#f0e77d", "#b9b3e6", "#f0a58c", "#c5d39a")
 _INKS = ((11, 83, 148), (0, 140, 110), (196, 78, 0))
 _EMPTY = {"infeasible": "×", "failed": "!", "not_run": "?"}
@@ -44,9 +44,9 @@ class Picture(NamedTuple):
     legend: list[LegendEntry]
 
     def svg(self, title: str = "") -> Markup:
-        """Complete in itself, as a file or in a page."""
+        """A standalone SVG, for a file or inline in a page."""
         top = 22 if title else 0
-        parts = [text(4, 15, shortened(title, 66), "start label")] if title else []
+        parts = [text(4, 15, shorten(title, 66), "start label")] if title else []
         placed = Markup('<svg y="{}" width="{}" height="{}" ').format(top, WIDTH, self.height)
         parts.append(placed + Markup(self.chart[self.chart.index("viewBox") :]))
         y = top + self.height + 16
@@ -89,7 +89,7 @@ def _values(sweep: Sweep, place: int) -> list[float | str | None]:
 def stretches(
     row: Sequence[tuple[float, SweepPoint]], plant_of: Callable[[SweepPoint], DesignFigures | None]
 ) -> Iterator[list[tuple[float, float]]]:
-    """A curve ends at a point with no design, and is never drawn across it."""
+    """The unbroken pieces of a curve, which is never drawn across a point with no design."""
     plants = [(x, plant_of(point)) for x, point in row]
     for solved, group in groupby(plants, lambda pair: pair[1] is not None):
         if solved:
@@ -102,14 +102,14 @@ def _curves(sweep: Sweep) -> Picture:
     curves, marks, gaps, legend = [], [], [], []
     for place, second in enumerate(seconds):
         ink = _ink(place / (len(seconds) - 1)) if second is not None else ""
-        apart = bool(words and not ink)  # nothing lies between two words
+        apart = bool(words and not ink)  # values that are words are not joined by a line
         points = sweep.points[place :: len(seconds)]
         row = [(i if words else float(p.values[0] or 0), p) for i, p in enumerate(points)]
         for line in stretches(row, lambda point: point.best):
             curves.append(Curve([] if apart else line, "machine", "best", ink))
         for line in stretches(row, lambda point: point.conventional):
             curves.append(Curve([] if apart else line, "usual", "conventional", ink))
-            marks += [Mark(spot, style="usual") for spot in line if apart or len(line) == 1]
+            marks += [Mark(xy, style="usual") for xy in line if apart or len(line) == 1]
         for index, (x, point) in enumerate(row):
             if point.best is None:
                 gaps.append(x)
@@ -122,7 +122,7 @@ def _curves(sweep: Sweep) -> Picture:
         if ink:
             key = sweep.keys[1]
             legend.append(LegendEntry("", f"{key.key} = {shown(second)} {key.unit}", ink))
-    drawn = chart(shortened(sweep.keys[0].title, 60), goal_title(sweep), curves, marks, gaps, words)
+    drawn = chart(shorten(sweep.keys[0].title, 60), goal_title(sweep), curves, marks, gaps, words)
     return Picture(drawn, HEIGHT, (legend or _legend(sweep)) + _gap_legend(gaps))
 
 
@@ -137,18 +137,23 @@ def _ink(share: float) -> str:
 
 
 def _front(sweep: Sweep) -> Picture:
-    """Steps, since nothing is known to exist between two designs."""
+    """The Pareto front, drawn as steps since no design is known between two points."""
     tints, marks, corners = _tints(sweep), [], []
     for point in sweep.points:
         if point.best:
-            spot = (point.best.capital_MUSD or 0.0, point.best.objective)
-            marks.append(Mark(spot, point.layout or "", "", tints[point.layout]))
-            corners += [spot] if point.on_front else []
+            xy = (point.best.capital_MUSD or 0.0, point.best.objective)
+            marks.append(Mark(xy, point.layout or "", "", tints[point.layout]))
+            corners += [xy] if point.on_front else []
     steps: list[tuple[float, float]] = []
     for capital, goal in sorted(corners):
         steps += [(capital, steps[-1][1]), (capital, goal)] if steps else [(capital, goal)]
-    if usual := sweep.points[0].conventional:
-        marks.insert(0, Mark((usual.capital_MUSD or 0.0, usual.objective), "conventional", "usual"))
+    if conventional := sweep.points[0].conventional:
+        marks.insert(
+            0,
+            Mark(
+                (conventional.capital_MUSD or 0.0, conventional.objective), "conventional", "usual"
+            ),
+        )
     gaps = [float(point.values[0] or 0) for point in sweep.points if not point.best]
     curve = Curve(steps, "machine", "the front, at the budgets tried")
     drawn = chart("capital, M$", goal_title(sweep), [curve], marks, gaps)
@@ -156,7 +161,7 @@ def _front(sweep: Sweep) -> Picture:
 
 
 def _distribution(sweep: Sweep) -> Picture:
-    """Samples with no design keep a curve from reaching 100 %."""
+    """Cumulative distributions. Samples with no design keep a curve below 100 %."""
     run, curves = [point for point in sweep.points if point.status != "not_run"], []
     for style, name in (("machine", "best"), ("usual", "conventional")):
         goals = sorted(plant.objective for point in run if (plant := getattr(point, name)))
@@ -171,11 +176,11 @@ def _distribution(sweep: Sweep) -> Picture:
 
 
 def _map(sweep: Sweep) -> Picture:
-    """A cell for each point, and no claim about what lies between them."""
+    """The winning layout in a cell for each point, with no interpolation between points."""
     across, up, tints = _values(sweep, 0), _values(sweep, 1), _tints(sweep)
     if sweep.kind == "pareto":
         across.reverse()
-    sides = [shortened(shown(value), 14) for value in up] if sweep.keys[1:] else []
+    sides = [shorten(shown(value), 14) for value in up] if sweep.keys[1:] else []
     left = 28 + 6.6 * max(map(len, sides)) if sides else 4
     wide, high = (WIDTH - 4 - left) / len(across), min(40, max(260 / len(up), 4))
     bottom = 4 + max(high * len(up), 210 if sides else 0)
@@ -191,17 +196,17 @@ def _map(sweep: Sweep) -> Picture:
             cell += text(x + wide / 2, y + high / 2 + (-2 if roomy else 4), sign, "letter")
         if roomy:
             cell += text(x + wide / 2, y + high / 2 + 11, goal, "small figure")
-        tip = f"{place_of(sweep, point)}: {point.layout or ''} {goal}"
+        tip = f"{point_in_words(sweep, point)}: {point.layout or ''} {goal}"
         parts.append(Markup("<g><title>{}</title>{}</g>").format(tip, cell))
-    labels = [shortened(shown(value), max(int(wide / 6.6), 9)) for value in across]
+    labels = [shorten(shown(value), max(int(wide / 6.6), 9)) for value in across]
     every = 1 + int((6.6 * max(map(len, labels)) + 2) / wide)
     for index in range(0, len(across), every):
         parts.append(text(left + wide * (index + 0.5), bottom + 14, labels[index]))
     for index in range(0, len(sides), 1 + int(12 / high)):
         parts.append(text(left - 5, bottom - high * (index + 0.5) + 4, sides[index], "end"))
-    parts.append(text((left + WIDTH) / 2, bottom + 32, shortened(sweep.keys[0].title, 60)))
+    parts.append(text((left + WIDTH) / 2, bottom + 32, shorten(sweep.keys[0].title, 60)))
     if sides:
-        title = text(-bottom / 2, 12, shortened(sweep.keys[1].title, 38))
+        title = text(-bottom / 2, 12, shorten(sweep.keys[1].title, 38))
         parts.append(Markup('<g transform="rotate(-90)">{}</g>').format(title))
     present = {point.status for point in sweep.points}
     empty = [
@@ -210,7 +215,7 @@ def _map(sweep: Sweep) -> Picture:
         if status in present
     ]
     legend = [*_legend(sweep), *empty, LegendEntry("", f"Figures: {goal_title(sweep)}")]
-    return _framed(parts, bottom + 38, "Which layout wins where", legend)
+    return _frame(parts, bottom + 38, "Which layout wins where", legend)
 
 
 def _shares(sweep: Sweep) -> Picture:
@@ -226,10 +231,10 @@ def _shares(sweep: Sweep) -> Picture:
         ends = [(low, y - 4), (low, y + 4), (low, y), (high, y), (high, y - 4), (high, y + 4)]
         parts += [polyline(ends, ""), text(left - 14, y + 4, layout.name, "letter")]
     parts.append(text(left + span / 2, bottom + 32, "samples won, %, with the 95 % interval"))
-    return _framed(parts, bottom + 38, "How often each layout wins", _legend(sweep))
+    return _frame(parts, bottom + 38, "How often each layout wins", _legend(sweep))
 
 
-def _framed(parts: list[Markup], height: float, name: str, legend: list[LegendEntry]) -> Picture:
+def _frame(parts: list[Markup], height: float, name: str, legend: list[LegendEntry]) -> Picture:
     frame = Markup('<svg viewBox="0 0 {} {:.0f}" role="img" aria-label="{}">{}</svg>')
     return Picture(frame.format(WIDTH, height, name, Markup().join(parts)), round(height), legend)
 

@@ -19,6 +19,7 @@ from synthesis.results.objectives import objective_of
 from synthesis.solving.heat_networks.wording import network_in_words
 
 _PACKAGES = ("report", "gallery")
+# Templates call these by their `__name__`.
 _FILTERS = (
     as_goal,
     goal_name,
@@ -28,7 +29,7 @@ _FILTERS = (
     is_conventional,
     layout_in_words,
     objective_of,
-    balances.accounts_of,
+    balances.balance_tables,
     beds.bed_plots,
     comparison.bar_style,
     comparison.key_figures,
@@ -62,7 +63,7 @@ _FILTERS = (
 
 
 def render(template: str, **context: Any) -> str:
-    """`template` is as "report/page.html". In HTML, every value is escaped unless it is Markup."""
+    """Render a template such as "report/page.html". In HTML, all but Markup is escaped."""
     return _environment().get_template(template).render(context)
 
 

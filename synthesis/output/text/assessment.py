@@ -99,8 +99,8 @@ def _title(verdict: Verdict) -> str:
 def _cell(verdict: Verdict) -> Iterator[str]:
     width = WIDTH - _FACTOR_WIDTH
     yield from wrapped(verdict.finding, "", width)
-    yield from wrapped(_grouped(verdict.opens), "opens:  ", width)
-    yield from wrapped(_grouped(verdict.closes), "closes: ", width)
+    yield from wrapped(_group_by_choice(verdict.opens), "opens:  ", width)
+    yield from wrapped(_group_by_choice(verdict.closes), "closes: ", width)
 
 
 def _row(title: str, cell: Iterable[str]) -> Iterator[str]:
@@ -110,8 +110,8 @@ def _row(title: str, cell: Iterable[str]) -> Iterator[str]:
         yield (name.ljust(_FACTOR_WIDTH) + text).rstrip()
 
 
-def _grouped(texts: Iterable[str]) -> str:
-    """As `--fix` takes them: choice=a,b."""
+def _group_by_choice(texts: Iterable[str]) -> str:
+    """Group "choice=value" texts by choice, as `--fix` takes them: choice=a,b."""
     values: dict[str, list[str]] = {}
     for text in dict.fromkeys(texts):
         choice, _, value = text.partition("=")

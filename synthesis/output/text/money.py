@@ -1,4 +1,4 @@
-"""A design's money as one small table, the same in the terminal and in the report."""
+"""A design's economics as one small table, the same in the terminal and in the report."""
 
 from typing import NamedTuple
 
@@ -6,7 +6,7 @@ from synthesis.results.economics import Appraisal, Difference
 from synthesis.results.formatting import number
 from synthesis.results.result import Design
 
-UNKNOWN = "unknown"  # it hangs on a price that the case does not give
+UNKNOWN = "unknown"  # for a figure that depends on a price that the case does not give
 
 
 class MoneyTable(NamedTuple):
@@ -14,18 +14,24 @@ class MoneyTable(NamedTuple):
     rows: dict[str, list[str]]
 
 
-def money_table(design: Design, usual: Design | None) -> MoneyTable:
+def money_table(design: Design, conventional: Design | None) -> MoneyTable:
     """The last two columns are changes from the conventional plant."""
-    money, other = design.economics, usual.economics if usual else None
+    money, other = design.economics, conventional.economics if conventional else None
     if money is None:
         return MoneyTable([], {})
-    columns = {"design": _whole(money)}
+    columns = {"design": _plant_column(money)}
     if other:
-        columns["conventional"] = _whole(other)
-    if other and usual and money.new_plant and money.retrofit and _differ(design, usual):
+        columns["conventional"] = _plant_column(other)
+    if (
+        other
+        and conventional
+        and money.new_plant
+        and money.retrofit
+        and _differ(design, conventional)
+    ):
         revenue = money.revenue_USD_y - other.revenue_USD_y
-        columns["new plant"] = _change(money.new_plant, revenue)
-        columns["retrofit"] = _change(money.retrofit, revenue)
+        columns["new plant"] = _change_column(money.new_plant, revenue)
+        columns["retrofit"] = _change_column(money.retrofit, revenue)
     names = dict.fromkeys(name for column in columns.values() for name in column)
     if not money.revenue_USD_y:
         del names["revenue, M$/y"]
@@ -44,9 +50,9 @@ def millions(dollars: float | None, signed: bool = False) -> str:
     return f"+{text}" if signed and dollars > 0 else text
 
 
-def _differ(design: Design, usual: Design) -> bool:
-    close = abs(design.objective - usual.objective) <= 1e-5 * abs(usual.objective)
-    return not close or design.choices != usual.choices
+def _differ(design: Design, conventional: Design) -> bool:
+    close = abs(design.objective - conventional.objective) <= 1e-5 * abs(conventional.objective)
+    return not close or design.choices != conventional.choices
 
 
 def _payback(figures: Appraisal | Difference) -> str:
@@ -57,7 +63,7 @@ def _payback(figures: Appraisal | Difference) -> str:
     return f"{figures.payback_years:,.1f}" if figures.payback_years else "at once"
 
 
-def _whole(money: Appraisal) -> dict[str, str]:
+def _plant_column(money: Appraisal) -> dict[str, str]:
     return {
         "capital, M$": millions(money.capital_USD),
         "yearly cost, M$/y": millions(money.yearly_cost_USD_y),
@@ -68,7 +74,7 @@ def _whole(money: Appraisal) -> dict[str, str]:
     }
 
 
-def _change(change: Difference, revenue: float) -> dict[str, str]:
+def _change_column(change: Difference, revenue: float) -> dict[str, str]:
     cost = None if change.saving_USD_y is None else revenue - change.saving_USD_y
     return {
         "capital, M$": millions(change.capital_USD, signed=True),

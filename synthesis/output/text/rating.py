@@ -1,20 +1,14 @@
-"""A rating as tables of text, for the terminal and the page alike."""
+"""An off-design rating as tables of text, for both the terminal and the page."""
 
 import re
-from typing import NamedTuple
 
+from synthesis.output.text.table import TextTable
 from synthesis.results.formatting import fixed, rounded
 from synthesis.results.objectives import objective_named
 from synthesis.results.rating import Rating
 from synthesis.solving.rating.wording import NAMES, amount_in_words
 
 LIMITS = ("surge", "critical speed", "trip", "relief")
-
-
-class RatingTable(NamedTuple):
-    heads: list[tuple[str, str]]  # a name and a unit
-    rows: list[list[str]]
-    words: tuple[int, ...] = (0,)  # the columns that hold no numbers
 
 
 def headline(rating: Rating) -> str:
@@ -39,11 +33,11 @@ def _tonnes(kg_h: float | None) -> str:
 
 
 def _short(equipment: str) -> str:
-    """Its tag, where it has one."""
+    """The tag in the name of a piece of equipment, or the whole name if it has none."""
     return re.sub(r".* ([A-Z]+\d+)$", r"\1", equipment)
 
 
-def scenario_table(rating: Rating) -> RatingTable:
+def scenario_table(rating: Rating) -> TextTable:
     heads = [("scenario", ""), ("result", ""), ("product", "t/h"), ("net work", "kW")]
     heads += [(rating.goal.name, rating.goal.unit), ("held back by", "")]
     rows = [
@@ -60,11 +54,11 @@ def scenario_table(rating: Rating) -> RatingTable:
     is_new = not objective_named(rating.goal).repeats
     kept = [0, 1, *[2] * any(row[2] for row in rows), 3, *[4] * is_new, 5]
     shown = [[row[i] for i in kept] for row in rows]
-    return RatingTable([heads[i] for i in kept], shown, (0, 1, len(kept) - 1))
+    return TextTable([heads[i] for i in kept], shown, (0, 1, len(kept) - 1))
 
 
-def margin_table(rating: Rating) -> RatingTable:
-    """The least of each kind, and whose it is."""
+def margin_table(rating: Rating) -> TextTable:
+    """The smallest margin to each kind of limit, and the unit that has it."""
     points = [point for point in rating.points if point.margins]
     limits = [x for x in LIMITS if any(m.limit == x for point in points for m in point.margins)]
     rows = []
@@ -75,11 +69,11 @@ def margin_table(rating: Rating) -> RatingTable:
         ]
         cells = [f"{_short(m.equipment)} {fixed(100 * m.share, 1):>5}" for m in least]
         rows.append([point.scenario, *cells])
-    return RatingTable([("margin to", ""), *((limit, "%") for limit in limits)], rows)
+    return TextTable([("margin to", ""), *((limit, "%") for limit in limits)], rows, (0,))
 
 
-def set_point_table(rating: Rating, still: bool = True) -> RatingTable:
-    """Without `still`, only what moves, and no areas or work."""
+def set_point_table(rating: Rating, in_full: bool = True) -> TextTable:
+    """Unless `in_full`, only the set-points that vary, and no areas or work."""
     points = [point for point in rating.points if point.set_points]
     values: dict[tuple[str, str, str], list[str]] = {}
     for index, point in enumerate(points):
@@ -87,14 +81,14 @@ def set_point_table(rating: Rating, still: bool = True) -> RatingTable:
             cells = values.setdefault((one.equipment, one.quantity, one.unit), [""] * len(points))
             cells[index] = fixed(one.value, 0 if one.unit in ("kW", "kmol/h") else 1)
     rows = [
-        [f"{equipment if still else _short(equipment)}: {quantity}, {unit}", *cells]
+        [f"{equipment if in_full else _short(equipment)}: {quantity}, {unit}", *cells]
         for (equipment, quantity, unit), cells in values.items()
-        if still or (len(set(cells)) > 1 and quantity not in ("area in use", "work"))
+        if in_full or (len(set(cells)) > 1 and quantity not in ("area in use", "work"))
     ]
-    return RatingTable([("set-point", ""), *((point.scenario, "") for point in points)], rows)
+    return TextTable([("set-point", ""), *((point.scenario, "") for point in points)], rows, (0,))
 
 
-def reach_table(rating: Rating) -> RatingTable:
+def disturbance_table(rating: Rating) -> TextTable:
     rows = []
     for reach in rating.reaches:
         value = (
@@ -102,28 +96,31 @@ def reach_table(rating: Rating) -> RatingTable:
         )
         limits = "nothing, as far as was tried" if reach.beyond else "; ".join(reach.limits)
         rows.append([f"{NAMES[reach.disturbance]}, {reach.direction}", value, limits])
-    return RatingTable([("disturbance", ""), ("as far as", ""), ("stopped by", "")], rows, (0, 2))
+    return TextTable([("disturbance", ""), ("as far as", ""), ("stopped by", "")], rows, (0, 2))
 
 
-def contest_table(rating: Rating) -> RatingTable:
+def comparison_table(rating: Rating) -> TextTable:
     heads = [
         (who, unit) for unit in ("t/h", rating.goal.unit) for who in ("design", "conventional")
     ]
     rows = [
         [
-            contest.scenario,
-            *map(_tonnes, (contest.product_kg_h, contest.conventional_product_kg_h)),
-            *("" if x is None else rounded(x) for x in (contest.goal, contest.conventional_goal)),
-            contest.verdict,
+            comparison.scenario,
+            *map(_tonnes, (comparison.product_kg_h, comparison.conventional_product_kg_h)),
+            *(
+                "" if x is None else rounded(x)
+                for x in (comparison.goal, comparison.conventional_goal)
+            ),
+            comparison.verdict,
         ]
-        for contest in rating.contests
+        for comparison in rating.contests
     ]
     heads = [("scenario", ""), *heads, ("verdict", "")]
     if objective_named(rating.goal).repeats == "production":
-        return RatingTable([*heads[:3], heads[5]], [[*row[:3], row[5]] for row in rows], (0, 3))
+        return TextTable([*heads[:3], heads[5]], [[*row[:3], row[5]] for row in rows], (0, 3))
     if any(row[1] for row in rows):
-        return RatingTable(heads, rows, (0, 5))
-    return RatingTable([heads[0], *heads[3:]], [[row[0], *row[3:]] for row in rows], (0, 3))
+        return TextTable(heads, rows, (0, 5))
+    return TextTable([heads[0], *heads[3:]], [[row[0], *row[3:]] for row in rows], (0, 3))
 
 
 def warnings(rating: Rating) -> list[str]:

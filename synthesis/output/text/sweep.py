@@ -3,8 +3,8 @@
 import re
 from collections import Counter
 from collections.abc import Callable, Iterator
-from typing import NamedTuple
 
+from synthesis.output.text.table import TextTable
 from synthesis.output.text.wording import changes, goal_in_words, sentence
 from synthesis.results.formatting import NOTHING, fixed, rounded
 from synthesis.results.headline import layout_in_words
@@ -14,11 +14,6 @@ from synthesis.results.tables import Row
 from synthesis.studies.sweep.axes import as_text
 
 _FIGURES = ("objective", "net_work_kW", "product_kg_h", "specific_work_kJ_kg", "capital_MUSD")
-
-
-class SweepTable(NamedTuple):
-    heads: list[tuple[str, str]]  # each column's name and unit
-    rows: list[list[str]]
 
 
 def goal_title(sweep: Sweep) -> str:
@@ -33,7 +28,7 @@ def shown(value: float | str | None) -> str:
     return "as given" if value is None else as_text(value, "")
 
 
-def place_of(sweep: Sweep, point: SweepPoint) -> str:
+def point_in_words(sweep: Sweep, point: SweepPoint) -> str:
     pairs = zip(sweep.keys, point.values, strict=True)
     return ", ".join("the first point" if v is None else as_text(v, key.unit) for key, v in pairs)
 
@@ -49,7 +44,7 @@ def headline(sweep: Sweep) -> str:
         else (1, "lowest", "falls")
     )
 
-    def priced(plant: DesignFigures) -> str:
+    def with_capital(plant: DesignFigures) -> str:
         return f"{rounded(plant.objective)} {unit} for {rounded(plant.capital_MUSD)} M$ of capital"
 
     if (first := sweep.layouts[0]).chance:
@@ -63,21 +58,21 @@ def headline(sweep: Sweep) -> str:
         front = sorted(
             (p for p, point in plants if point.on_front), key=lambda p: -sign * p.objective
         )
-        usual = sweep.points[0].conventional
-        beside = f" The conventional plant has {priced(usual)}." if usual else ""
+        conventional = sweep.points[0].conventional
+        beside = (
+            f" The conventional plant has {with_capital(conventional)}." if conventional else ""
+        )
         if len(front) == 1:
-            return f"The front has one design, whose {goal} is {priced(front[0])}.{beside}"
-        ends = f"from {priced(front[0])} to {priced(front[-1])}"
+            return f"The front has one design, whose {goal} is {with_capital(front[0])}.{beside}"
+        ends = f"from {with_capital(front[0])} to {with_capital(front[-1])}"
         return f"Along the front, the {goal} {moves} {ends}.{beside}"
     best, point = min(plants, key=lambda pair: sign * pair[0].objective)
     winners = "One layout wins" if count == 1 else f"{count} layouts win"
-    return (
-        f"The {least} {goal} is {rounded(best.objective)} {unit}, at {place_of(sweep, point)}."
-        + ("" if sweep.published else f" {winners}.")
-    )
+    found = f"{rounded(best.objective)} {unit}, at {point_in_words(sweep, point)}"
+    return f"The {least} {goal} is {found}." + ("" if sweep.published else f" {winners}.")
 
 
-def census(sweep: Sweep) -> str:
+def status_counts(sweep: Sweep) -> str:
     counts = Counter(point.status.replace("_", " ") for point in sweep.points)
     return (
         f"{len(sweep.points)} points: {', '.join(f'{n} {status}' for status, n in counts.items())}."
@@ -94,7 +89,7 @@ def layout_words(sweep: Sweep) -> dict[str, str]:
     return words
 
 
-def points_table(sweep: Sweep) -> SweepTable:
+def points_table(sweep: Sweep) -> TextTable:
     unit, in_money = sweep.goal.unit, objective_named(sweep.goal).in_money
 
     def of_best(figure: Callable[[DesignFigures], float | None]) -> list[str]:
@@ -123,31 +118,31 @@ def points_table(sweep: Sweep) -> SweepTable:
             for p in sweep.points
         ],
     }
-    if sweep.kind == "pareto":  # there is one, whatever the budget, and the headline has it
+    if sweep.kind == "pareto":  # the same at every budget, and given in the headline
         del figures["conventional", unit]
     columns |= {head: cells for head, cells in figures.items() if set(cells) != {NOTHING}}
-    return SweepTable(list(columns), [list(row) for row in zip(*columns.values(), strict=True)])
+    return TextTable(list(columns), [list(row) for row in zip(*columns.values(), strict=True)])
 
 
-def rivals_table(sweep: Sweep) -> SweepTable:
-    """Every winner's goal at every point."""
+def layouts_table(sweep: Sweep) -> TextTable:
+    """The objective of each winning layout at every point."""
     heads = [(key.key, key.unit) for key in sweep.keys]
     rows = []
     for point in sweep.points:
-        rivals = [point.layouts.get(layout.name) for layout in sweep.layouts]
+        outcomes = [point.layouts.get(layout.name) for layout in sweep.layouts]
         goals = [
             NOTHING
             if r is None
             else r.status.replace("_", " ")
             if r.objective is None
             else rounded(r.objective)
-            for r in rivals
+            for r in outcomes
         ]
         rows.append([*map(shown, point.values), *goals])
-    return SweepTable([*heads, *((layout.name, sweep.goal.unit) for layout in sweep.layouts)], rows)
+    return TextTable([*heads, *((layout.name, sweep.goal.unit) for layout in sweep.layouts)], rows)
 
 
-def chances_table(sweep: Sweep) -> SweepTable:
+def wins_table(sweep: Sweep) -> TextTable:
     unit, rows = sweep.goal.unit, []
     for layout in sweep.layouts:
         if chance := layout.chance:
@@ -164,19 +159,19 @@ def chances_table(sweep: Sweep) -> SweepTable:
                 ]
             )
     heads = [("layout", ""), ("wins", "%"), ("interval", "%"), ("5 to 95 %", unit)]
-    return SweepTable(
+    return TextTable(
         [*heads, ("mean regret", unit), ("worst regret", unit), ("no design", "samples")], rows
     )
 
 
-def spreads_table(sweep: Sweep) -> SweepTable:
+def spreads_table(sweep: Sweep) -> TextTable:
     heads = [(name, sweep.goal.unit) for name in ("mean", "median", "5 to 95 %")]
     rows = [
         [name, rounded(spread.mean), rounded(spread.median), _band(spread), str(spread.samples)]
         for name, spread in sweep.spreads.items()
         if spread
     ]
-    return SweepTable([(goal_in_words(sweep.goal), ""), *heads, ("samples", "")], rows)
+    return TextTable([(goal_in_words(sweep.goal), ""), *heads, ("samples", "")], rows)
 
 
 def _band(spread: Spread | None) -> str:
@@ -184,14 +179,14 @@ def _band(spread: Spread | None) -> str:
 
 
 def cautions(sweep: Sweep) -> list[str]:
-    """Reasons for no design first. Those that differ only in their numbers are given once."""
+    """Reasons for no design, then warnings. Those that differ only in numbers are given once."""
     groups: dict[str, list[tuple[SweepPoint, str]]] = {}
     for point in sorted(sweep.points, key=lambda point: point.status == "solved"):
         for text in _cautions(point):
             groups.setdefault(re.sub(r"\b[0-9][0-9.,]*", "", text), []).append((point, text))
     found = []
     for (point, text), *others in groups.values():
-        where = f"At {place_of(sweep, point)}"
+        where = f"At {point_in_words(sweep, point)}"
         if others and all(other == text for _, other in others) and len(others) > 2:
             where = f"At {len(others) + 1} points"
         elif others:
@@ -210,15 +205,15 @@ def csv_rows(sweep: Sweep) -> list[Row]:
     published = dict.fromkeys(name for p in sweep.points if p.best for name in p.best.figures)
     rows: list[Row] = []
     for point in sweep.points:
-        best, usual = point.best, point.conventional
+        best, conventional = point.best, point.conventional
         row: Row = {key.title: value for key, value in zip(sweep.keys, point.values, strict=True)}
         row |= {"status": point.status, "layout": point.layout}
         row |= {name: getattr(best, name, None) for name in _FIGURES}
-        row |= {f"conventional_{name}": getattr(usual, name, None) for name in _FIGURES}
+        row |= {f"conventional_{name}": getattr(conventional, name, None) for name in _FIGURES}
         row |= {f"figure_{name}": best.figures.get(name) if best else None for name in published}
         for layout in sweep.layouts:
-            rival = point.layouts.get(layout.name)
-            row[f"objective_{layout.name}"] = rival.objective if rival else None
+            outcome = point.layouts.get(layout.name)
+            row[f"objective_{layout.name}"] = outcome.objective if outcome else None
         if sweep.kind == "pareto":
             row["on_front"] = "yes" if point.on_front else "no"
         row["layout_in_words"] = layout_in_words(best.choices) if best else None

@@ -8,7 +8,7 @@ from synthesis.results.formatting import printable
 from synthesis.results.objectives import objective_named
 from synthesis.results.result import Goal
 
-# The simplest value of these is another way to do it, not an absence.
+# For these choices the simplest value is an alternative, not an absence, so it needs a name.
 _SIMPLEST = {
     "feed_stages": "one feed stage",
     "purge_position": "cold purge",
@@ -21,7 +21,7 @@ def sentence(text: str) -> str:
 
 
 def markdown(text: str) -> str:
-    """On one line, with nothing left that Markdown would take for markup."""
+    """The text on one line, with Markdown syntax escaped."""
     line = re.sub(r"[\\`*_\[\]<>|&~$#]", r"\\\g<0>", " ".join(printable(text).split()))
     return re.sub(r"^(\d+(?=[.)](?: |$))|(?=[-+=]))", r"\1\\", line)
 
@@ -35,13 +35,16 @@ def goal_in_words(goal: Goal) -> str:
 
 
 def assignment_in_words(assignment: str) -> str:
-    """Of "choice=value"."""
+    """A "choice=value" in words."""
     choice, _, value = assignment.partition("=")
     return in_words(choice, value) or f"{spaced(choice)}: {spaced(value)}"
 
 
 def changes(choices: Mapping[str, str], reference: Mapping[str, str]) -> str:
-    """What makes this layout out of the reference. A value that replaces another is only named."""
+    """How a layout differs from the reference, as "with ...; without ...".
+
+    Where one value replaces another, only the new one is named.
+    """
     added, removed = [], []
     for choice, value in choices.items():
         if value == reference.get(choice, value):

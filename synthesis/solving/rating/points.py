@@ -11,7 +11,7 @@ from impact_factors.casefile.scenarios import DESIGN_POINT, UNDISTURBED, Scenari
 from synthesis.checking.audit.beds import MeshViolation
 from synthesis.checking.evaluation.stream_table import StreamTable, Violation
 from synthesis.physics.kinetics.mesh import USUAL_ELEMENTS
-from synthesis.results.rating import OperatingPoint, Reach, Status
+from synthesis.results.rating import DisturbanceLimit, OperatingPoint, Status
 from synthesis.solving.ipopt.problem import Solution
 from synthesis.solving.nlp.design import design_of
 from synthesis.solving.nlp.diagnosis import limit_conflict
@@ -154,7 +154,7 @@ class OffDesignSolver:
         found = self._solve_and_audit(nlp, attempt, parameters, self._start(nlp))
         return self._point(scenario, found, 3600 * parameters[TARGET] * parameters["load"])
 
-    def reach(self, disturbance: str, end: float) -> Reach:
+    def reach(self, disturbance: str, end: float) -> DisturbanceLimit:
         """How far a disturbance can move towards `end` with the plant still feasible."""
         usual = UNDISTURBED[disturbance]
         direction: Literal["down", "up"] = "up" if end > usual else "down"
@@ -167,10 +167,12 @@ class OffDesignSolver:
 
         found = self._solve_and_audit(self.nominal, attempt, parameters, self._start(self.nominal))
         if found.audit is None or any(violation.fatal for violation in found.audit.violations):
-            return Reach(disturbance, direction, None, False, self._failure(found)[1])
+            return DisturbanceLimit(disturbance, direction, None, False, self._failure(found)[1])
         value = found.audit.parameters[disturbance]
         beyond = abs(value - end) < 1e-3 * abs(usual - end)
-        return Reach(disturbance, direction, value, beyond, [] if beyond else self._binding(found))
+        return DisturbanceLimit(
+            disturbance, direction, value, beyond, [] if beyond else self._binding(found)
+        )
 
     def _solve_and_audit(
         self, nlp: OffDesignNlp, attempt: Attempt, parameters: Parameters, start: np.ndarray

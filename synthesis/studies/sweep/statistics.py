@@ -9,7 +9,7 @@ from statistics import NormalDist
 import numpy as np
 
 from synthesis.results.objectives import OBJECTIVES
-from synthesis.results.sweep import Chance, Rival, Spread, Sweep, SweepPoint, Winner
+from synthesis.results.sweep import LayoutOutcome, Spread, Sweep, SweepPoint, Winner, WinStatistics
 from synthesis.studies.sweep.point_jobs import TIE, Choices, Findings, Trial
 from synthesis.studies.sweep.runner import SEEDED, SweepRunner
 
@@ -111,9 +111,9 @@ def _point(
         return point
     trials = _by_layout(findings)
 
-    def rival(name: Name) -> Rival:
+    def rival(name: Name) -> LayoutOutcome:
         trial = trials.get(name, Trial({}, "not_run"))
-        return Rival(trial.status, trial.plant.objective if trial.plant else None)
+        return LayoutOutcome(trial.status, trial.plant.objective if trial.plant else None)
 
     return replace(
         point,
@@ -140,7 +140,7 @@ def with_front(points: Sequence[SweepPoint]) -> list[SweepPoint]:
     return [replace(point, on_front=index in front) for index, point in enumerate(points)]
 
 
-def chance(letter: str, points: Sequence[SweepPoint]) -> Chance:
+def chance(letter: str, points: Sequence[SweepPoint]) -> WinStatistics:
     run = [point for point in points if point.status != "not_run"]
     wins = sum(point.layout == letter for point in run)
     goals, regrets = [], []
@@ -150,7 +150,9 @@ def chance(letter: str, points: Sequence[SweepPoint]) -> Chance:
             others = (r.objective for r in point.layouts.values() if r.objective is not None)
             regrets.append(goal - min(others))
     missed = sum(point.layouts[letter].status in ("infeasible", "failed") for point in run)
-    return Chance(wins / len(run), wilson(wins, len(run)), missed, spread(goals), spread(regrets))
+    return WinStatistics(
+        wins / len(run), wilson(wins, len(run)), missed, spread(goals), spread(regrets)
+    )
 
 
 def wilson(wins: int, samples: int) -> tuple[float, float]:

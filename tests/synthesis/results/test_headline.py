@@ -14,13 +14,14 @@ def sentence(hot_gas_result):
     def with_figures(design, goal, made):
         return replace(design, objective=goal, product_kg_h=made, net_work_kW=goal * made / 3600)
 
-    def of(best, usual):
+    def of(best, conventional):
         return headline(
             replace(
                 hot_gas_result,
                 goal=Goal("specific_work", "kJ/kg"),
                 designs=[with_figures(hot_gas_result.designs[0], *best)],
-                conventional=usual and with_figures(hot_gas_result.conventional, *usual),
+                conventional=conventional
+                and with_figures(hot_gas_result.conventional, *conventional),
             )
         )
 

@@ -66,10 +66,10 @@ def test_the_conventional_plant_is_the_same_whatever_is_fixed(hot_gas_result, su
     fixed = superstructure_for(
         "hot-gas", expander="reactor_outlet", exit_gas_recovery="none", bottoming_cycle="none"
     )
-    usual = synthesis.optimise(fixed, jobs=1).conventional
-    assert usual.choices["expander"] == usual.choices["exit_gas_recovery"] == "none"
-    assert usual.choices["bottoming_cycle"] == "steam"
-    assert usual.objective == pytest.approx(hot_gas_result.conventional.objective, rel=1e-5)
+    conventional = synthesis.optimise(fixed, jobs=1).conventional
+    assert conventional.choices["expander"] == conventional.choices["exit_gas_recovery"] == "none"
+    assert conventional.choices["bottoming_cycle"] == "steam"
+    assert conventional.objective == pytest.approx(hot_gas_result.conventional.objective, rel=1e-5)
 
 
 def test_streams_join_the_units_that_a_design_lists(design):

@@ -82,10 +82,10 @@ def test_the_area_under_an_exchangers_path_is_its_duty(family_design):
 
 @pytest.mark.parametrize("name", ["gas-turbine", "steam-injection", "several-separations"])
 def test_the_bars_add_up_to_their_totals(name, family_design):
-    design, usual = family_design(name), family_design("steam-cycle")
-    work, losses = work_by_family(design, usual), losses_by_family(design, usual)
+    design, conventional = family_design(name), family_design("steam-cycle")
+    work, losses = work_by_family(design, conventional), losses_by_family(design, conventional)
     assert sum(p.value for p in work) == pytest.approx(design.net_work_kW, rel=2e-3)
-    assert sum(p.usual for p in work) == pytest.approx(usual.net_work_kW, rel=2e-3)
+    assert sum(p.conventional for p in work) == pytest.approx(conventional.net_work_kW, rel=2e-3)
     assert sum(p.value for p in losses) == pytest.approx(design.exergy.loss_kW, rel=2e-3)
 
 
@@ -105,7 +105,7 @@ def test_negative_bars_run_left_from_zero():
 def test_production_stands_beside_work(loop_result):
     figures = {pair.name: pair for pair in key_figures(loop_result, loop_result.designs[0])}
     assert list(figures)[:3] == ["specific work", "net work", "production of NH3"]
-    assert figures["production of NH3"].usual == loop_result.conventional.product_kg_h / 1e3
+    assert figures["production of NH3"].conventional == loop_result.conventional.product_kg_h / 1e3
 
 
 def test_a_choice_wins_what_the_goal_would_rise_without_it(loop_result):
@@ -119,10 +119,13 @@ def test_a_choice_wins_what_the_goal_would_rise_without_it(loop_result):
 
 
 def test_differences_in_words():
-    usual = {"expander": "none", "bottoming_cycle": "steam", "feed_stages": "3"}
+    conventional = {"expander": "none", "bottoming_cycle": "steam", "feed_stages": "3"}
     ours = {"expander": "two_stage", "bottoming_cycle": "none", "feed_stages": "1"}
-    assert changes(ours, usual) == "with two expander stages, one feed stage; without steam cycle"
-    assert changes(usual, usual) == ""
+    assert (
+        changes(ours, conventional)
+        == "with two expander stages, one feed stage; without steam cycle"
+    )
+    assert changes(conventional, conventional) == ""
 
 
 def test_small_numbers_do_not_pass_for_nothing():

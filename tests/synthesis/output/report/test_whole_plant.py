@@ -5,9 +5,9 @@ from dataclasses import replace
 import pytest
 
 from synthesis.output.drawing import flowsheet
-from synthesis.output.report.balances import accounts_of
+from synthesis.output.report.balances import balance_tables
 from synthesis.output.report.comparison import key_figures, work_by_family
-from synthesis.output.report.exports import exported
+from synthesis.output.report.exports import export_files
 from synthesis.output.report.pictures import Pictures
 from synthesis.output.report.sections import parts_of
 from synthesis.results.result import Balance
@@ -59,7 +59,7 @@ def test_the_blocks_add_up_to_the_net_power(with_made_feed):
 )
 def test_a_balance_names_its_surplus_or_shortfall(loop_result, taken, rest):
     water = Balance("kg/h", {"drum_water": 10e3, "condensate": 40e3}, {"feed_water": taken})
-    (account,) = accounts_of(replace(loop_result.designs[0], balances={"water": water}))
+    (account,) = balance_tables(replace(loop_result.designs[0], balances={"water": water}))
     assert account.unit == "t/h" and account.rest == rest
     assert account.sides[0] == ("Recovered", [("condensate", 40), ("drum water", 10)], 50)
 
@@ -71,6 +71,8 @@ def test_carbon_efficiency_is_a_key_figure(loop_result):
 
 
 def test_each_sheet_and_the_balances_are_exported(divided_result):
-    files = exported(Pictures(divided_result), divided_result.designs[0], "best", ["dot", "csv"])
+    files = export_files(
+        Pictures(divided_result), divided_result.designs[0], "best", ["dot", "csv"]
+    )
     parts = ("", "-blocks", "-section-1-make-up", "-section-2-loop", "-section-3-b-cold-b-end")
     assert {f"best{part}.dot" for part in parts} | {"best-balances.csv"} <= set(files)

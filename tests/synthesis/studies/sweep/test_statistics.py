@@ -6,7 +6,7 @@ import pytest
 from scipy.stats import binomtest
 
 from synthesis.output.report.sweep_plots import stretches
-from synthesis.results.sweep import DesignFigures, Rival, SweepPoint
+from synthesis.results.sweep import DesignFigures, LayoutOutcome, SweepPoint
 from synthesis.studies.sweep.point_jobs import Findings, Trial
 from synthesis.studies.sweep.statistics import chance, credit, wilson, with_front
 
@@ -50,7 +50,8 @@ def test_the_interval_is_wilsons(wins, samples):
 def test_regret_and_share_count_infeasible_samples_but_not_those_never_run():
     def sample(winner, a, b):
         rivals = {
-            n: Rival("solved" if goal else "infeasible", goal) for n, goal in (("A", a), ("B", b))
+            n: LayoutOutcome("solved" if goal else "infeasible", goal)
+            for n, goal in (("A", a), ("B", b))
         }
         return SweepPoint(
             [], [], "solved" if winner else "infeasible", layout=winner, layouts=rivals
