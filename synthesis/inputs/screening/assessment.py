@@ -11,6 +11,14 @@ from synthesis.inputs.screening.facts import facts_of
 
 @dataclass(frozen=True)
 class Assessment:
+    """What the impact factors say of a case, before anything is optimised.
+
+    >>> from synthesis import assess, load_case
+    >>> facts = assess(load_case("flue-gas")).facts
+    >>> facts.heat_release  # W: this case has no reactor
+    0.0
+    """
+
     case: Case
     facts: Facts
     verdicts: tuple[Verdict, ...]

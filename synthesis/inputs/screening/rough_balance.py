@@ -31,6 +31,7 @@ from synthesis.physics.properties.flash import flash
 from synthesis.physics.properties.fluid import Fluid
 from synthesis.physics.properties.mixture import flash_feed
 from synthesis.physics.properties.phases import Flash
+from synthesis.units.conversion import stated_extents
 
 Flows = NDArray[np.float64]  # mol/s, in the order of the fluid's components
 
@@ -260,13 +261,9 @@ def _through_beds(
 def _convert(reactor: StatedReactor, fluid: Fluid, inlet: Flows) -> Flows:
     """The stated conversions, all scaled back where another reactant would run out."""
     change = np.zeros_like(inlet)
-    for reaction in reactor.reactions:
-        assert reaction.conversion is not None and reaction.of is not None
-        reacting = reaction.conversion * inlet[fluid.labels.index(reaction.of)]
-        extent = reacting / -reaction.stoichiometry[reaction.of]
-        change += extent * np.array(
-            [reaction.stoichiometry.get(name, 0.0) for name in fluid.labels]
-        )
+    fed = dict(zip(fluid.labels, inlet, strict=True))
+    for stoichiometry, extent in stated_extents(fed, reactor.reactions):
+        change += extent * np.array([stoichiometry.get(name, 0.0) for name in fluid.labels])
     consumed = change < 0
     share = (inlet[consumed] / -change[consumed]).min(initial=1.0)
     return np.maximum(inlet + share * change, 0.0)

@@ -78,3 +78,14 @@ def test_a_loop_that_condenses_nothing_makes_only_what_it_purges():
     assert facts.heat_release > 0
     purged = 0.001 * facts.remaining_flow
     assert purged == pytest.approx(facts.fresh_flow * (1 + facts.mole_change), rel=0.01)
+
+
+def test_a_conversion_counts_what_an_earlier_reaction_makes(case_path):
+    in_series = [
+        {"equation": "2 CH4 + 3 O2 = 2 CO + 4 H2O", "conversion": 1.0, "of": "CH4"},
+        {"equation": "2 CO + O2 = 2 CO2", "conversion": 0.5, "of": "CO"},
+    ]
+    methane = {"feed.1.composition": "CH4", "feed.1.flow": "36 kmol/h"}
+    case = load_case(case_path("oxidation"), overrides={"reactor.reactions": in_series, **methane})
+    # Lower heating values: 802.6 kJ/mol of methane, less 283.0 for each mole of CO that is left.
+    assert facts_of(case).heat_release == pytest.approx(10 * (802.6e3 - 0.5 * 283.0e3), rel=2e-3)
