@@ -129,11 +129,11 @@ def test_the_hot_spot_holds_the_coolant_down_and_steam_stays_below_that(plant):
 
 
 def test_a_mesh_that_is_too_coarse_gets_more_elements(plant, monkeypatch):
-    counts, rebuilt = [], refinement.Refinement._rebuilt
+    counts, rebuild = [], refinement.Refinement._rebuild
     monkeypatch.setattr(
         refinement.Refinement,
-        "_rebuilt",
-        lambda self, task, elements: counts.append(elements) or rebuilt(self, task, elements),
+        "_rebuild",
+        lambda self, task, elements: counts.append(elements) or rebuild(self, task, elements),
     )
     near_ignition = RUNAWAY | {"bed.catalyst_mass": "13 t"}
     _, coarse, bed = ends(solve_layout(with_settings(plant(near_ignition), elements=1), {}))
