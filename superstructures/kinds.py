@@ -1,6 +1,6 @@
 """One record for each kind of unit.
 
-Code outside the unit models asks the record for a family or a trait, and keeps no list of kinds.
+Code that treats several kinds alike asks the record for a family or a trait.
 Costing, the audit, rating and drawing each have one table, which `entry_for` reads.
 """
 
@@ -43,6 +43,7 @@ class Kind:
     heading: str = ""  # under which a report adds up its work and exergy loss; by default its name
     ports: Ports = field(default_factory=Ports)
     assumption: str = ""  # what a result says of its model
+    costed_as: str = ""  # of a machine: the kind whose cost correlation it takes, if not its own
 
     # The settings that a unit has unless it states others.
     inherits: Mapping[str, str] = field(default_factory=dict)  # from these attributes of the case
@@ -56,13 +57,15 @@ class Kind:
     splits_phases: bool = False  # at phase equilibrium, so an outlet may be empty
     takes_steam: bool = True  # water on the steam tables
     lets_down: bool = False  # it cools a process gas by expansion, so solids may form
-    enthalpy_matters: bool = False  # its outlet's enthalpy decides a temperature or a cost
+    enthalpy_matters: bool = False  # a liquid that the model misses at its outlet fails the audit
 
     # What the search and a design make of it.
-    expands_gas: bool = False  # it counts as an expander, which a conventional plant lacks
-    passive: bool = False  # no layout is chosen for its sake
+    is_expander: bool = False  # a turbine in the process gas, as against one in steam or flue gas
+    expands_gas: bool = False  # an expander or a gas turbine, which a conventional plant lacks
+    warns_if_hot: bool = False  # a compressor whose discharge has a usual limit of temperature
+    passive: bool = False  # it only leads or throttles a stream, so is not counted as equipment
     never_idle: bool = False  # it is listed even if it changes neither pressure nor enthalpy
-    in_drain: bool = False  # it is left out behind the empty outlet of a drum
+    in_drain: bool = False  # it may stand in the drain of a drum, and goes if that stays empty
     warns_if_negligible: bool = False
     least_change: float = 0.0  # J/mol; one that does less is not bought
     listed_as: str = ""  # another kind, in a design
@@ -97,8 +100,15 @@ _REMOVES = Ports(outlets=(MAIN, "removed"))
 _TOP_AND_BOTTOM = ("tout", "bout")
 
 _junction = partial(Kind, family=Family.JUNCTION, passive=True)
-_compressor = partial(Kind, family=Family.COMPRESSOR, sfiles="comp", prominence=1)
+_compressor = partial(
+    Kind, family=Family.COMPRESSOR, sfiles="comp", heading="compressors", costed_as="compressor",
+    least_change=1.0, warns_if_hot=True, prominence=1,
+)  # fmt: skip
 _turbine = partial(Kind, family=Family.TURBINE, sfiles="turb", shows_inlet=True)
+_expander = partial(
+    _turbine, heading="expanders", costed_as="expander", least_change=1.0, is_expander=True,
+    expands_gas=True, lets_down=True, enthalpy_matters=True, warns_if_negligible=True, prominence=2,
+)  # fmt: skip
 _exchanger = partial(
     Kind, family=Family.EXCHANGER, sfiles="hex", inherits=_DROP | _APPROACH,
     has_profile=True, enthalpy_matters=True,
@@ -121,7 +131,7 @@ _ALL = (
         inherits={"pressure_drop": "equipment.dust_removal_pressure_drop"},
     ),
     _compressor(
-        "compressor", tag="C", heading="compressors", least_change=1.0,
+        "compressor", tag="C",
         inherits={
             "efficiency": "equipment.compressor_efficiency",
             "maximum_temperature": "equipment.maximum_compressor_temperature",
@@ -129,15 +139,15 @@ _ALL = (
     ),
     _compressor(
         "gas_turbine_compressor", tag="GC", heading="gas turbine",
+        least_change=0.0, warns_if_hot=False,
         defaults={"efficiency": StatedGasTurbine.compressor_efficiency},
     ),
     Kind(
         "pump", Family.PUMP, "P", "pp", "pumps", in_drain=True,
         inherits={"efficiency": "equipment.pump_efficiency"},
     ),
-    _turbine(
-        "expander", tag="T", heading="expanders", prominence=2, least_change=1.0,
-        expands_gas=True, lets_down=True, enthalpy_matters=True, warns_if_negligible=True,
+    _expander(
+        "expander", tag="T",
         inherits={
             "efficiency": "equipment.expander_efficiency",
             "maximum_temperature": "equipment.maximum_expander_temperature",

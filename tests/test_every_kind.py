@@ -2,7 +2,7 @@
 
 import ast
 import dataclasses
-import typing
+from collections import defaultdict
 from pathlib import Path
 
 import pytest
@@ -14,8 +14,13 @@ from synthesis.output.drawing.symbols import SYMBOLS
 from synthesis.solving.rating.hardware import HARDWARE
 from synthesis.units import MODELS
 from synthesis.units.costing.correlations import SETS, SIZE_UNITS
-from synthesis.units.costing.sizing import SIZING, Service, SizingStream, is_sized
-from synthesis.units.reports import Report
+from synthesis.units.costing.sizing import (
+    SIZING,
+    Service,
+    SizingStream,
+    is_heat_exchanger,
+    is_sized,
+)
 
 ROOT = Path(__file__).parents[1]
 TABLES = {"sizing": SIZING, "audit": CHECKS, "rating": HARDWARE, "drawing": SYMBOLS}
@@ -60,8 +65,12 @@ def test_the_default_settings_are_fields_of_the_model(name, case):
 def test_whatever_is_sized_has_a_cost_correlation(name, case):
     ports, stream = KINDS[name].ports, SizingStream(100.0, 400.0, 1e6, 0.03, False)
     ends = ([stream] * len(side) for side in ports)
-    figures = dict.fromkeys(typing.get_args(Report), 1e3)
-    sizes = entry_for(SIZING, name)(case, Service("u", name, *ends, figures))
+    # Only what the appraisal can read from a finished design.
+    stored = ["work", "heat", "heating", "utility"]
+    stored += ["area"] if is_heat_exchanger(name) or KINDS[name].has_profile else []
+    stored += ["membrane_area"] if name == "membrane" else []
+    service = Service("u", name, *ends, defaultdict(lambda: 1.0), dict.fromkeys(stored, 1e3))
+    sizes = entry_for(SIZING, name)(case, service)
     assert sizes
     for size in sizes:
         assert size.equipment in SIZE_UNITS

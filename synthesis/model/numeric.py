@@ -71,9 +71,9 @@ class NumericContext(EquationContext):
     def setting(self, name: str, default: float) -> Number:
         return self.sequential.setting(self.unit, name, default)
 
-    def report(self, name: Report, power: Number) -> None:
+    def report(self, name: Report, amount: Number) -> None:
         self.recorded.append(name)
-        self.sequential.reports[self.unit, name] = power
+        self.sequential.reports[self.unit, name] = amount
 
     def reported(self, unit: str, name: Report) -> Number:
         return self.sequential.reports.get((unit, name), 0.0)

@@ -142,11 +142,11 @@ class SymbolicContext(EquationContext):
         self._own.block.add_component(name, self.settings[name])
         return self.settings[name]
 
-    def report(self, name: Report, power: Number) -> None:
+    def report(self, name: Report, amount: Number) -> None:
         self.recorded.append(name)
         variable = self._index.reported(self._unit, name)
         if variable is not None:
-            self.equal(("report", name), variable, power / self.plant.scale_of(name))
+            self.equal(("report", name), variable, amount / self.plant.scale_of(name))
 
     def reported(self, unit: str, name: Report) -> Number:
         return self.plant.scale_of(name) * self._index.reported(unit, name)

@@ -49,7 +49,9 @@ def cost_unit(
     figures = _figures(context, costing, unit, inlets, outlets)
     compressor = costing.air_compressors.get(unit.name)
     air_work = context.reported(compressor, "work") if compressor else 0.0
-    service = Service(unit.name, unit.kind, _ports(inlets), _ports(outlets), figures, air_work)
+    service = Service(
+        unit.name, unit.kind, _ports(inlets), _ports(outlets), unit.settings, figures, air_work
+    )
 
     duties = duties_of(service)
     for name in _billed_duties(service):

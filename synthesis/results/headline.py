@@ -98,7 +98,7 @@ def _turbines(design: Design) -> int:
 
 def _machine(design: Design, conventional: Design) -> str:
     kinds = [unit.kind for unit in design.units.values()]
-    expanders = kinds.count("expander")
+    expanders = sum(kind_of(kind).is_expander for kind in kinds)
     if kinds.count("gas_turbine") > sum(
         u.kind == "gas_turbine" for u in conventional.units.values()
     ):

@@ -129,7 +129,7 @@ class EquationContext(ABC):
         """A mutable parameter, which the repair of a design changes without a rebuild."""
 
     @abstractmethod
-    def report(self, name: Report, power: Number) -> None:
+    def report(self, name: Report, amount: Number) -> None:
         """Record one of this unit's results, for the objective, the limits and the design."""
 
     @abstractmethod

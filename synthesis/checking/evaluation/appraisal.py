@@ -171,7 +171,9 @@ def _service(table: StreamTable, unit: UnitResult, recovered_kW: float) -> Servi
     if bed := getattr(unit, "bed", None):
         figures |= {"catalyst_mass": bed.catalyst_kg, "bed_volume": bed.volume_m3}
         figures |= {"cooling_area": bed.cooling_area_m2} if bed.cooling_area_m2 else {}
-    return Service(unit.name, kind, _ports(inlets), _ports(outlets), figures, air_work)
+    return Service(
+        unit.name, kind, _ports(inlets), _ports(outlets), table.settings(unit), figures, air_work
+    )
 
 
 def _ports(streams: Sequence[FlashedStream]) -> list[SizingStream]:
@@ -190,7 +192,8 @@ def _at_the_boundary(table: StreamTable) -> Iterator[Item]:
         ends = unit.inlets, unit.outlets
         if not all(ends) and str((*ends[0], *ends[1])[0]) in ports:
             inlets, outlets = (_ports([table.streams[ports[str(p)]] for p in end]) for end in ends)
-            for size, pricing in equipment_of(case, Service(name, unit.kind, inlets, outlets, {})):
+            service = Service(name, unit.kind, inlets, outlets, unit.settings, {})
+            for size, pricing in equipment_of(case, service):
                 yield item_of(name, size, pricing)
 
 

@@ -32,7 +32,8 @@ def trace_reformer(
         )
     )
     fluid = fluid.subset(present.union(*map(dict, reactions)))
-    flows = tuple(stream.flow for stream in inlets)  # which a `FlashedStream` does not compare
+    # Streams that differ only in flow are equal, so the key of the cache needs the flows too.
+    flows = tuple(stream.flow for stream in inlets)
     return _trace(fluid, reactions, settings["equilibrium_approach"], flows, *inlets, *outlets)
 
 

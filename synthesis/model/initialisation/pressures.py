@@ -48,7 +48,7 @@ def plan_pressures(
         model, inlets, outlets = network.models[name], network.inlets[name], network.outlets[name]
         held = [network.components[stream] for stream in inlets]
         for a, b, step in model.pressure_steps(network.plant, held, len(outlets), usual):
-            if network.units[name].kind == "expander":
+            if kind_of(network.units[name].kind).is_expander:
                 step = step._replace(preferred=step.preferred * initial_guess.expansion)
             rows.append((ground if a is None else index(inlets[a]), index(outlets[b]), step))
     at = network.wiring.stream_at

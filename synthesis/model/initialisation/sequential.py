@@ -6,7 +6,7 @@ from functools import cached_property
 
 from impact_factors.case import Range
 from superstructures.condition import Layout
-from superstructures.kinds import Family, family_of
+from superstructures.kinds import Family, family_of, kind_of
 from superstructures.ports import Port
 from synthesis.model.initialisation.pressures import InitialGuess, plan_pressures
 from synthesis.model.network import Network
@@ -200,7 +200,7 @@ class SequentialPass:
 
     def expansion_ahead(self, unit: str) -> float:
         follower = self._consumer[self.network.outlets[unit][0]].unit
-        if self.network.units[follower].kind != "expander":
+        if not kind_of(self.network.units[follower].kind).is_expander:
             return 0.0
         return self.planned_ln_P(unit, 0) - self.planned_ln_P(follower, 0)
 
@@ -224,7 +224,7 @@ class SequentialPass:
             if model.sets_temperature or not outlets:
                 return Range(
                     max=getattr(model, "maximum_temperature", None)
-                    if network.units[inlet.unit].kind == "expander"
+                    if kind_of(network.units[inlet.unit].kind).is_expander
                     else None
                 )
             same = inlet._replace(is_inlet=False)

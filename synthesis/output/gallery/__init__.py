@@ -1,1 +1,5 @@
-"""Pictures of solved cases, as pages for a git host and a static site."""
+"""Pictures of solved cases, as pages for a git host and a static site.
+
+`exhibits` solves the cases and the catalogue, `studies` runs the example sweeps, and `pages` lays
+them out.
+"""

@@ -1,4 +1,4 @@
-"""What the gallery shows, solved: whole cases, their published designs, and the catalogue."""
+"""Solve what the gallery shows: whole cases, their published designs, and the catalogue."""
 
 import tomllib
 from collections.abc import Iterator, Mapping
@@ -35,6 +35,8 @@ class Published:
 
 @dataclass(frozen=True)
 class Exhibit:
+    """A case with all that its page shows."""
+
     case: Case
     result: Result | None
     failure: str = ""
@@ -57,6 +59,8 @@ class LayoutFamily:
 
 @dataclass(frozen=True)
 class Specimen:
+    """The design that stands for a family of layouts in the catalogue."""
+
     family: LayoutFamily
     design: Design | None
     failure: str = ""
@@ -69,8 +73,8 @@ def exhibit_of(case: Case) -> Exhibit:
         return Exhibit(case, None, str(error))
     if result.search.partial:  # the search caught Ctrl-C; a gallery must not show partial results
         raise KeyboardInterrupt
-    timeless = replace(result.search, seconds=0.0)
-    result = replace(result, designs=result.designs[:DESIGNS_KEPT], search=timeless)
+    search = replace(result.search, seconds=0.0)  # so that a rebuild gives the same files
+    result = replace(result, designs=result.designs[:DESIGNS_KEPT], search=search)
     # Rate off-design the cases with scenarios, and those with several beds, for catalyst ageing.
     is_rated = flexibility_of(case)[1] or (case.reactor and case.reactor.maximum_beds > 1)
     rating = rating_of(result) if is_rated and not result.designs[0].heat_network else None

@@ -143,12 +143,12 @@ def _uncounted_product(network: Network, point: Point, design: Design) -> Iterat
 
 def _unit_warnings(design: Design, tag: str, unit: UnitResult) -> Iterator[str]:
     inlet, outlet = design.streams[unit.inlets[0]], design.streams[unit.outlets[0]]
-    if unit.kind == "compressor" and outlet.temperature_K > HOT_DISCHARGE:
+    if kind_of(unit.kind).warns_if_hot and outlet.temperature_K > HOT_DISCHARGE:
         yield (
             f"{tag} delivers at {outlet.temperature_K - CELSIUS:.0f} °C, above the usual 200 °C; "
             "set equipment.maximum_compressor_temperature to cap it."
         )
-    if unit.kind == "expander":
+    if kind_of(unit.kind).is_expander:
         if not EXPANDER_SIZES_KW[0] <= -unit.work_kW <= EXPANDER_SIZES_KW[1]:
             yield f"{tag} makes {-unit.work_kW:,.0f} kW; those on sale make 75 kW to 130 MW."
         if (ratio := inlet.pressure_bar / outlet.pressure_bar) > HIGH_STAGE_RATIO:

@@ -176,7 +176,8 @@ class RatingAudit:
         if (bed := settings.get("bed")) and bed.particle_diameter:
             return {}
         found = {}
-        sides = zip(*self.built.ends(name, self.table), *self.built.ends(name), strict=True)
+        # The second outlet of a separator is no side of its own.
+        sides = zip(*self.built.ends(name, self.table), *self.built.ends(name), strict=False)
         for key, (a, b, a0, b0) in zip(
             ("pressure_drop", "cold_pressure_drop"), sides, strict=False
         ):

@@ -43,7 +43,9 @@ HARDWARE: dict[Family | str, Hardware] = {
     Family.REACTOR: Hardware(Law.FRICTION, "inlet"),
     Family.REFORMER: Hardware(Law.NONE),
     Family.COMBUSTOR: Hardware(Law.AMPLE),
-    Family.SEPARATOR: Hardware(Law.AMPLE, "inlet"),
+    Family.SEPARATOR: Hardware(Law.FRICTION, "inlet"),
+    # Of these only the membrane loses pressure, and it keeps its stated loss.
+    **dict.fromkeys(("flash", "separator", "membrane"), Hardware(Law.AMPLE, "inlet")),
     "decanter": Hardware(Law.AMPLE),
     Family.CUSTOM: Hardware(Law.AMPLE),
 }

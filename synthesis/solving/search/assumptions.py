@@ -6,7 +6,7 @@ from typing import Any
 from impact_factors.case import Case, PressureDrop
 from impact_factors.economics import PRICE_YEAR
 from impact_factors.quantities import celsius, show_quantity
-from superstructures.kinds import KINDS
+from superstructures.kinds import KINDS, kind_of
 from superstructures.superstructure import Superstructure
 from synthesis.results.objectives import OBJECTIVES
 
@@ -52,7 +52,7 @@ def assumptions_of(superstructure: Superstructure, method: str, liquids: int) ->
     lines += dict.fromkeys(map(_reactor, reactors))
     kinds = {unit.kind for unit in superstructure.units.values()}
     lines += [kind.assumption for name, kind in KINDS.items() if name in kinds and kind.assumption]
-    expanders = [u.settings for u in superstructure.units.values() if u.kind == "expander"]
+    expanders = [u.settings for u in superstructure.units.values() if kind_of(u.kind).is_expander]
     if loss := max((s["wetness_loss"] for s in expanders if s["maximum_liquid"]), default=0.0):
         lines.append(
             f"Each 1 % of liquid in its exhaust costs an expander {loss / 2:g} % of its efficiency."

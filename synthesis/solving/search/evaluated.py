@@ -61,7 +61,7 @@ class EvaluatedLayouts:
         that expander, since any gain comes from the units that were added with it.
         """
         units = self.superstructure.units if outcome.idle else {}
-        idle = {name for name in outcome.idle if units[name].kind == "expander"}
+        idle = {name for name in outcome.idle if kind_of(units[name].kind).is_expander}
         without = [
             other.objective
             for key, layout in (self._simpler_neighbours(outcome.layout) if idle else ())

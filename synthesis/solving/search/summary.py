@@ -8,6 +8,7 @@ from dataclasses import replace
 import numpy as np
 
 from impact_factors.case import Case
+from superstructures.kinds import kind_of
 from superstructures.layouts import count_layouts, is_conventional
 from superstructures.superstructure import Superstructure
 from synthesis.checking.evaluation.difference import compare_with_conventional
@@ -214,7 +215,7 @@ def _expander_curve(
     free = {
         tag: unit
         for tag, unit in design.units.items()
-        if unit.kind == "expander" and not unit.name.startswith(("exit", "feed"))
+        if kind_of(unit.kind).is_expander and not unit.name.startswith(("exit", "feed"))
     }
     if not free:
         return None

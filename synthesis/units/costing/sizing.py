@@ -4,7 +4,7 @@ import math
 from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from functools import partial
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from impact_factors.case import ATMOSPHERE, CELSIUS, Case
 from superstructures.kinds import Family, entry_for, family_of, kind_of
@@ -52,8 +52,14 @@ class Service:
     kind: str
     inlets: Sequence[SizingStream]
     outlets: Sequence[SizingStream]
+    settings: Mapping[str, Any]
+    # A design's stream table gives only the work, the heat, and the sizes that a result stores.
     figures: Mapping[Report, Number]
     air_work: Number = 0.0  # of a gas turbine's compressor
+
+    @property
+    def costed_as(self) -> str:
+        return kind_of(self.kind).costed_as or self.kind
 
     @property
     def labels(self) -> tuple[str, ...]:
@@ -86,12 +92,12 @@ def _included(case: Case, service: Service) -> list[Size]:
 
 def _driven_machine(case: Case, service: Service) -> list[Size]:
     power = service.figures["work"] / 1e3
-    return [Size(service.kind, power, service.outlets[0].P, service.inlets[0].steam)]
+    return [Size(service.costed_as, power, service.outlets[0].P, service.inlets[0].steam)]
 
 
 def _turbine(case: Case, service: Service) -> list[Size]:
     inlet = service.inlets[0]
-    return [Size(service.kind, -service.figures["work"] / 1e3, inlet.P, inlet.steam)]
+    return [Size(service.costed_as, -service.figures["work"] / 1e3, inlet.P, inlet.steam)]
 
 
 def _gas_turbine(case: Case, service: Service) -> list[Size]:

@@ -194,7 +194,7 @@ def test_a_limit_on_capital_binds_another_goal(superstructure_for):
 def test_a_kind_with_no_correlation_is_billed_and_left_out_of_the_capital(
     superstructure_for, monkeypatch
 ):
-    monkeypatch.setitem(KINDS, "screw", replace(KINDS["expander"], name="screw"))
+    monkeypatch.setitem(KINDS, "screw", replace(KINDS["expander"], name="screw", costed_as=""))
     monkeypatch.setitem(MODELS, "screw", MODELS["expander"])
     superstructure = superstructure_for("hot-gas", NPV)
     node = superstructure.graph.nodes["expander"]
