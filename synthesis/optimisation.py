@@ -14,7 +14,7 @@ from impact_factors.errors import InputError, Mistake
 from superstructures.superstructure import Superstructure
 from synthesis.model.network import Network, plant_of
 from synthesis.model.pyomo_model import admission_test, gdp_of, plain_model
-from synthesis.results.objectives import OBJECTIVES
+from synthesis.results.objectives import keeps_production
 from synthesis.results.result import Result
 from synthesis.solving.rating.multiperiod import check_scenarios
 from synthesis.solving.search import lifting, summary
@@ -47,7 +47,7 @@ def build_model(superstructure: Superstructure) -> Any:
     """
     superstructure = with_production_target(superstructure)
     model = plain_model(Network(superstructure, plant_of(superstructure)))
-    if _keeps_production(superstructure):
+    if keeps_production(superstructure.case):
         with closing(LocalPool(SubproblemSolver.of(superstructure), usable_cores())) as pool:
             search = LayoutSearch(pool, METHODS[0], lambda: False, _silence)
             floor = production_floor(superstructure, search.conventional_plant(superstructure))
@@ -123,15 +123,9 @@ def optimise(
         return replace(result, search=ending)
 
 
-def _keeps_production(superstructure: Superstructure) -> bool:
-    case = superstructure.case
-    is_the_goal = OBJECTIVES[case.objective.goal].repeats == "production"
-    return case.objective.keep_production and not is_the_goal and case.product is not None
-
-
 def production_floor(superstructure: Superstructure, baseline: EvaluatedLayouts) -> float:
     best = summary.best_of(baseline)
-    return KEPT_SHARE * best.production if best and _keeps_production(superstructure) else 0.0
+    return KEPT_SHARE * best.production if best and keeps_production(superstructure.case) else 0.0
 
 
 def _silence(stage: str, solved: int, best: float | None) -> None:

@@ -8,7 +8,7 @@ from rich.table import Table
 from rich.text import Text
 
 from synthesis.output.text.money import millions, money_table
-from synthesis.results.formatting import number
+from synthesis.results.formatting import number, rounded
 from synthesis.results.headline import as_goal, headline, layout_in_words
 from synthesis.results.objectives import objective_of
 from synthesis.results.result import Design, Result
@@ -175,5 +175,9 @@ def _difference(best: Design, other: Design) -> str:
 def _limits(result: Result) -> Table:
     table = _table("limits that bind", "relaxed by", f"wins, {result.goal.unit}")
     for limit in result.designs[0].binding_limits[:_LIMITS_SHOWN]:
-        table.add_row(plain(limit.description), plain(limit.step), number(limit.gain))
+        table.add_row(
+            plain(limit.description),
+            plain(limit.step),
+            number(limit.gain) if limit.gain >= 0.01 else rounded(limit.gain),
+        )
     return table

@@ -6,6 +6,7 @@ Every stored `objective` is minimised, so it is the negative of a goal that is m
 from collections.abc import Callable, Iterable
 from dataclasses import dataclass, replace
 
+from impact_factors.case import Case
 from synthesis.results.result import Design, Goal, Result
 
 
@@ -92,7 +93,8 @@ _ALL = (
         lambda design: -100 * (design.carbon_efficiency or 0.0), _own_size, maximised=True,
         difference_unit="percentage points", balances=frozenset({"carbon"}),
         assumption="Carbon efficiency counts the fuel that the site burns for imported heat, and "
-        "no carbon for bought power. Net work only breaks ties.",
+        "no carbon for bought power. Net work breaks ties within a layout, but not between "
+        "layouts, so use the goal npv to compare their money.",
         off_design=("production", "production"),
         off_design_note="The plant is run for the most product, not for its carbon efficiency.",
     ),
@@ -115,3 +117,9 @@ def objective_named(goal: Goal, unpriced: bool = False) -> ObjectiveFunction:
 def objective_of(result: Result) -> ObjectiveFunction:
     designs: Iterable[Design] = filter(None, (*result.designs, result.conventional))
     return objective_named(result.goal, any(d.economics and d.economics.unpriced for d in designs))
+
+
+def keeps_production(case: Case) -> bool:
+    """Whether designs must make as much as the conventional plant."""
+    is_the_goal = OBJECTIVES[case.objective.goal].repeats == "production"
+    return case.objective.keep_production and not is_the_goal and case.product is not None

@@ -12,6 +12,7 @@ from impact_factors.casefile.reading import parse_case
 from impact_factors.casefile.reading.practice import TEXTBOOK
 from impact_factors.casefile.scenarios import DESIGN_POINT, Scenario, flexibility_of
 from impact_factors.errors import InputError, Mistake
+from superstructures.kinds import kind_of
 from synthesis.generation import generate
 from synthesis.results.formatting import rounded
 from synthesis.results.objectives import OBJECTIVES
@@ -108,7 +109,7 @@ def _disturbances(built: AsBuiltPlant) -> Iterator[str]:
 
 
 def _expanders(design: Design) -> set[str]:
-    return {u.name for u in design.units.values() if u.kind in ("expander", "gas_turbine")}
+    return {u.name for u in design.units.values() if kind_of(u.kind).expands_gas}
 
 
 def _streams_named(scenario: Scenario) -> set[str]:
@@ -129,15 +130,16 @@ def _compare(
             return ScenarioComparison(
                 name, None, f"{who} has no point to compare ({point.status}: {why})."
             )
-    made = [(design and design.product_kg_h) or 0.0 for design in designs]
+    made = [_output(solver, design) for solver, design in zip(solvers, designs, strict=True)]
     more, ending = made.index(max(made)), ""
     if scenario and points[1 - more].status == "short":
         # The one that makes more need only make as much as the other.
-        designs[more] = _best_at_production(solvers[more], scenario, points[more], min(made))
+        designs[more] = _best_at_output(solvers[more], scenario, points[more], min(made))
         who = "The design" if more else "The conventional plant"
         ending = f" {who} falls {'further ' * (points[more].status == 'short')}short of its target."
     ours, theirs = designs
-    assert ours and theirs
+    if ours is None or theirs is None:
+        return ScenarioComparison(name, None, f"No point at the same feed was found.{ending}")
     saved, objective = theirs.objective - ours.objective, OBJECTIVES[solvers[0].nominal.goal_name]
     pays = saved > _LEVEL * abs(theirs.objective)
     better = f"it {objective.verb}"
@@ -148,15 +150,33 @@ def _compare(
     return ScenarioComparison(name, pays, verdict, *figures)
 
 
-def _best_at_production(
-    solver: OffDesignSolver, scenario: Scenario, point: OperatingPoint, product_kg_h: float
+def _output(solver: OffDesignSolver, design: Design | None) -> float:
+    """[kg/h] of product; for a plant with none, of the feeds that follow the load."""
+    assert design is not None
+    if design.product_kg_h is not None:
+        return design.product_kg_h
+    feeds = (f for f in solver.built.superstructure.feeds if f.settings["flow"].is_fixed)
+    numbers = (design.ports.get(f"{feed.name}.outlet") for feed in feeds)
+    return sum(design.streams[number].mass_flow_kg_h for number in numbers if number)
+
+
+def _best_at_output(
+    solver: OffDesignSolver, scenario: Scenario, point: OperatingPoint, output_kg_h: float
 ) -> Design | None:
-    """The best operation that makes at least `product_kg_h`, at full or at reduced feed."""
-    if not point.target_kg_h:
-        return point.design
-    plain = replace(scenario, minimise="", maximise="")
-    load = scenario.disturbances.get("load", 1.0) * product_kg_h / point.target_kg_h
-    cut = replace(plain, disturbances={**scenario.disturbances, "load": load})
-    others = (solver.point(one, product_kg_h) for one in (plain, cut))
-    designs = [point.design, *(other.design for other in others if other.status == "meets")]
-    return min(filter(None, designs), key=lambda design: design.objective)
+    """The best operation that makes at least this product, or that takes exactly this feed."""
+    plain, load = (
+        replace(scenario, minimise="", maximise=""),
+        scenario.disturbances.get("load", 1.0),
+    )
+
+    def at_load(share: float) -> Scenario:
+        return replace(plain, disturbances={**scenario.disturbances, "load": share})
+
+    if point.target_kg_h:
+        cut = at_load(load * output_kg_h / point.target_kg_h)
+        others = (solver.point(one, output_kg_h) for one in (plain, cut))
+        designs = [point.design, *(other.design for other in others if other.status == "meets")]
+        return min(filter(None, designs), key=lambda design: design.objective)
+    usual = _output(solver, solver.built.design)
+    same_feed = solver.point(at_load(output_kg_h / usual)) if usual else point
+    return same_feed.design if same_feed.status == "meets" else None

@@ -118,6 +118,8 @@ def points_table(sweep: Sweep) -> TextTable:
             for p in sweep.points
         ],
     }
+    if objective_named(sweep.goal).repeats == "production":
+        del figures["product", "t/h"]
     if sweep.kind == "pareto":  # the same at every budget, and given in the headline
         del figures["conventional", unit]
     columns |= {head: cells for head, cells in figures.items() if set(cells) != {NOTHING}}

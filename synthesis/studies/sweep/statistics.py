@@ -8,7 +8,7 @@ from statistics import NormalDist
 
 import numpy as np
 
-from synthesis.results.objectives import OBJECTIVES
+from synthesis.results.objectives import OBJECTIVES, keeps_production
 from synthesis.results.sweep import LayoutOutcome, Spread, Sweep, SweepPoint, Winner, WinStatistics
 from synthesis.studies.sweep.point_jobs import TIE, Choices, Findings, Trial
 from synthesis.studies.sweep.runner import SEEDED, SweepRunner
@@ -194,7 +194,7 @@ def _notes(runner: SweepRunner) -> Iterator[str]:
             f"{full} points had a full search; the others start from their best layouts. "
             "--method guided searches every point in full."
         )
-    keeps = plan.case.objective.keep_production and plan.case.product and not plan.published
+    keeps = keeps_production(plan.case) and not plan.published
     if keeps and plan.kind == "pareto":
         yield "Every design keeps the production of the conventional plant that is shown."
     elif keeps:

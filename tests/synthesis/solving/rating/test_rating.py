@@ -191,3 +191,30 @@ def test_the_command_warns_as_the_source_does_and_keeps_text_as_text(tmp_path, c
     assert list(warned) == ["2b fresh, same flow", "4 inert"]
     assert "in the trip band" in warned["2b fresh, same flow"]
     assert "above its relief setting" in warned["4 inert"]
+
+
+def test_plants_with_no_product_are_compared_at_the_same_feed(case_path, tmp_path):
+    """At 120 % the cooler holds both plants back, each at a different feed."""
+    text = case_path("shift-let-down").read_text(encoding="utf-8")
+    for line in ('product = "CO2"', 'product_price = "400 $/t"', "counts = true"):
+        text = text.replace(line, "")
+    text += """
+[flexibility]
+spare_area = "5 %"
+ample = ["heater"]
+[[scenario]]
+name = "peak"
+load = "120 %"
+"""
+    (tmp_path / "case.toml").write_text(text, encoding="utf-8")
+    words = ["--jobs=1", "--fix", "let_down=expander", "--output", str(tmp_path)]
+    assert main(["flex", str(tmp_path / "case.toml"), *words]) == 0
+    rating = json.loads((tmp_path / "flex.json").read_text(encoding="utf-8"))
+    (_, ours), (nominal, theirs) = (
+        [point["design"] for point in rating[plant]] for plant in ("points", "conventional")
+    )
+    taken, most, usual = (d["streams"]["1"]["mass_flow_kg_h"] for d in (ours, theirs, nominal))
+    assert taken < 0.97 * most
+    # The conventional plant's only work is the charge for its heater, which goes with the feed.
+    due = nominal["net_work_kW"] * taken / usual
+    assert rating["contests"][1]["conventional_goal"] == pytest.approx(due, rel=2e-3)
