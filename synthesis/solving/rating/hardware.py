@@ -44,8 +44,9 @@ HARDWARE: dict[Family | str, Hardware] = {
     Family.REFORMER: Hardware(Law.NONE),
     Family.COMBUSTOR: Hardware(Law.AMPLE),
     Family.SEPARATOR: Hardware(Law.FRICTION, "inlet"),
-    # Of these only the membrane loses pressure, and it keeps its stated loss.
-    **dict.fromkeys(("flash", "separator", "membrane"), Hardware(Law.AMPLE, "inlet")),
+    "flash": Hardware(Law.AMPLE, "inlet"),
+    "separator": Hardware(Law.AMPLE, "inlet"),
+    "membrane": Hardware(Law.AMPLE, "inlet"),  # it keeps its stated pressure drop
     "decanter": Hardware(Law.AMPLE),
     Family.CUSTOM: Hardware(Law.AMPLE),
 }

@@ -7,6 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from impact_factors.case import Range
+from superstructures.kinds import Family, family_of
 from superstructures.superstructure import Superstructure, Unit
 from synthesis.checking.evaluation.stream_table import FlashedStream
 from synthesis.model.initialisation.sequential import SequentialPass
@@ -147,7 +148,9 @@ class DesignPass(SequentialPass):
             context.first_unknown = (inlets[0].h - outlets[0].h) / ENTHALPY_SCALE
         elif unit.kind == "splitter":
             context.first_unknown = math.log(outlets[1].flow / inlets[0].flow)
-        elif unit.kind in UTILITIES:
+        elif unit.kind in UTILITIES or (
+            family_of(unit.kind) is Family.SEPARATOR and hardware_of(unit.kind).has_friction
+        ):
             context.first_temperature = outlets[0].T
         elif bed and unit.settings["cooled"] and not bed.coolant_temperature.is_fixed:
             size = built.design.units[built.tags[name]].bed
