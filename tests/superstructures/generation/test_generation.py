@@ -13,7 +13,7 @@ from synthesis.inputs.superstructure_file.reading import read_superstructure
 from synthesis.model.initialisation.sequential import SequentialPass
 from synthesis.model.network import Network, plant_of
 
-EXAMPLES = sorted((Path(__file__).parents[2] / "examples").glob("*.toml"))
+EXAMPLES = sorted((Path(__file__).parents[3] / "examples").glob("*.toml"))
 
 
 @pytest.mark.parametrize("source", [*shipped_cases(), *EXAMPLES], ids=lambda s: Path(s).stem)
