@@ -73,7 +73,9 @@ class _Grid:
                 level = y + index * _BRANCH
                 self._centres[match, tag] = self._columns[match], level
                 if index:
-                    branch = [(left, y), (left, level), (right, level), (right, y)]
+                    branch = [(left, level), (right, level)]
+                    if match == tags[-1]:  # the last branch draws the headers that all share
+                        branch = [(left, y), *branch, (right, y)]
                     self._line(f"branch of {tag} to {match}", branch, pen)
             if stream.utility_kW or stage != stages[-1]:
                 whole = [

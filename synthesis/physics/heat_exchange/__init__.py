@@ -6,4 +6,5 @@ In reading order:
 - `duty`: a hot or cold stream as a T-Q curve.
 - `targets`: the problem table and the composite curves.
 - `network`: the approaches, areas and cost of a network of given loads.
+- `vertical`: loads that meet the targets, for any streams.
 """

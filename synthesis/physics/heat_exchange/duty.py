@@ -75,6 +75,12 @@ class Duty:
     def shifted(self, rise: float) -> "Duty":
         return replace(self, temperature=tuple(T + rise for T in self.temperature))
 
+    def curve_error(self) -> float:
+        """About how far [K] the segments stray from a smooth curve through their points."""
+        widths = np.diff(self.heat)
+        bends = np.abs(np.diff(np.diff(self.temperature) / widths))
+        return float((bends * np.maximum(widths[1:], widths[:-1])).max(initial=0.0) / 8)
+
     def simplified(self, tolerance: float) -> "Duty":
         """A curve with nearly the fewest points that stay within `tolerance` [K] of this one."""
         kept = [0, len(self.heat) - 1]

@@ -10,6 +10,7 @@ from synthesis.physics.heat_exchange.duty import Duty
 from synthesis.physics.properties.algebra import Number, sqrt
 
 NEGLIGIBLE = 1e-5  # of a stream's duty: less than this needs no exchanger
+LEAST_APPROACH = 0.1  # K; at zero the area is infinite
 
 
 class Costs(Protocol):

@@ -15,14 +15,15 @@ from synthesis.physics.heat_exchange.network import Costs, ExchangerNetwork, rat
 from synthesis.results.objectives import OBJECTIVES
 from synthesis.results.result import Design
 from synthesis.results.work import own_charge
+from synthesis.solving.heat_networks.evolution import reach_target
 from synthesis.solving.heat_networks.matching import design_network
 from synthesis.solving.heat_networks.recording import record_network
 from synthesis.solving.heat_networks.tariffs import MoneyTariff, WorkTariff, pressure_between
-from synthesis.solving.heat_networks.wording import shared_drops
+from synthesis.solving.heat_networks.wording import missed_target, shared_drops
 from synthesis.units.context import Plant
 from synthesis.units.costing.capital import Size
 
-_MARGINS = (CURVE_TOLERANCE / 2, 0.5)  # K on the approach; the second if the audit objects
+_WIDER_MARGINS = (0.1, 0.5)  # K on the approach, tried in turn while the audit objects
 _CAPITAL_WEIGHTS = (
     1.0,
     2.0,
@@ -45,10 +46,12 @@ def _design_and_audit(table: StreamTable) -> Design:
     """The design with an audited network, or else with utilities alone and a warning."""
     case = table.superstructure.case
     duties, most = duties_of(table), case.objective.maximum_capital
+    # A margin costs heat, so curves that are nearly exact get a smaller one.
+    first = min(sum(duty.curve_error() for duty in duties), CURVE_TOLERANCE / 2)
     objection = ""
     for costs in _tariffs(table, duties):
-        for margin in _MARGINS:
-            network = design_network(duties, case.equipment.minimum_approach + margin, costs)
+        for margin in (first, *_WIDER_MARGINS):
+            network = _design(duties, case.equipment.minimum_approach + margin, costs)
             found = _with_network(table, duties, network)
             if not network.matches:
                 return found
@@ -69,6 +72,13 @@ def _design_and_audit(table: StreamTable) -> Design:
     plain = _with_network(table, duties, rate(duties, {}, costs))
     warning = f"It has no exchanger network, since the one that was designed {objection}."
     return replace(plain, warnings=[*plain.warnings, warning])
+
+
+def _design(duties: Sequence[Duty], approach: float, costs: Costs) -> ExchangerNetwork:
+    """With no price on exchangers the aim is the target, and otherwise the least cost."""
+    if isinstance(costs, WorkTariff):
+        return reach_target(duties, approach, costs)
+    return design_network(duties, approach, costs)
 
 
 def _tariffs(table: StreamTable, duties: Sequence[Duty]) -> Iterator[Costs]:
@@ -109,6 +119,8 @@ def _with_network(table: StreamTable, duties: Sequence[Duty], network: Exchanger
     )
     if case.objective.heat_integration == "simultaneous":
         heat = replace(heat, target_objective=design.objective)
+    # Where exchangers have a price, the cheapest network is not meant to reach the target.
+    missed = [] if OBJECTIVES[case.objective.goal].in_money else missed_target(heat)
     found = replace(
         design,
         units=units,
@@ -116,7 +128,7 @@ def _with_network(table: StreamTable, duties: Sequence[Duty], network: Exchanger
         specific_work_kJ_kg=3600 * net_work / design.product_kg_h if design.product_kg_h else None,
         exergy=exergy.balance(design.streams, units, vented),
         heat_network=heat,
-        warnings=[*design.warnings, *shared_drops(design, heat)],
+        warnings=[*design.warnings, *missed, *shared_drops(design, heat)],
     )
     recovered = {tag: unit.recovered_kW for tag, unit in units.items() if unit.recovered_kW}
     exchangers = [

@@ -1,25 +1,30 @@
-"""Which exchangers to build: a local search over the structures of the stage-wise model.
+"""The cheapest network: a local search over the structures of the stage-wise model.
 
 Every structure is judged by its exact cost, so the smooth model only has to find its loads.
 """
 
 import math
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 
 from synthesis.physics.heat_exchange.duty import Duty
-from synthesis.physics.heat_exchange.network import Costs, ExchangerNetwork, MatchPosition, rate
+from synthesis.physics.heat_exchange.network import (
+    LEAST_APPROACH,
+    Costs,
+    ExchangerNetwork,
+    MatchPosition,
+    rate,
+)
 from synthesis.physics.heat_exchange.targets import problem_table
+from synthesis.solving.heat_networks.arrangement import Loads, loads_of, pack, spread
 from synthesis.solving.heat_networks.stages import StageModel, Structure
 
 TOLERANCE = 0.005  # K, of the approach
-_LEAST_APPROACH = 0.1  # K; at zero the area is infinite
 _MOST_STAGES = 4
 _MOST_STRUCTURES = 120  # a count and not a time, so that the answer is the same on any machine
 _PAIRS_AT_ONCE = 2
 _REPAIRS = 5
 _LEAST_GAIN = 1e-5
 
-Loads = Mapping[MatchPosition, float]
 Move = tuple[Structure, Loads]  # a structure, and its initial loads
 
 
@@ -30,7 +35,7 @@ def design_network(duties: Sequence[Duty], approach: float, costs: Costs) -> Exc
     if not 0 < hot < len(duties) or best.cost <= 0:
         return best
     stages = min(max(hot, len(duties) - hot), _MOST_STAGES)
-    search = _Search(duties, max(approach, _LEAST_APPROACH), costs, stages, best.cost)
+    search = _Search(duties, max(approach, LEAST_APPROACH), costs, stages, best.cost)
     while better := next(filter(None, (search.improve(best, m) for m in search.moves(best))), None):
         best = better
     return best
@@ -55,21 +60,21 @@ class _Search:
 
     def moves(self, network: ExchangerNetwork) -> Iterator[Iterator[Move]]:
         """The neighbouring structures in batches, the most promising first."""
-        loads = _loads(network)
+        loads = loads_of(network)
         joined = {place[1:] for place in loads}
         pairs = sorted(self._pairs, key=lambda pair: pair in joined)
         for first in range(0, len(pairs), _PAIRS_AT_ONCE):
             yield self._with_one_more(loads, pairs[first : first + _PAIRS_AT_ONCE])
         yield self._removals(network)
         for place in sorted(loads, key=loads.__getitem__):
-            rest = _pack({p: heat for p, heat in loads.items() if p != place})
+            rest = pack({p: heat for p, heat in loads.items() if p != place})
             yield self._with_one_more(rest, pairs)
 
     def _removals(self, network: ExchangerNetwork) -> Iterator[Move]:
         """The structures without one match, or without one heater or cooler."""
-        loads = _loads(network)
+        loads = loads_of(network)
         for place in loads:
-            rest = _pack({p: heat for p, heat in loads.items() if p != place})
+            rest = pack({p: heat for p, heat in loads.items() if p != place})
             yield Structure(frozenset(rest)), rest
         closed = frozenset(s for s, heat in enumerate(network.utilities) if not heat)
         for stream in sorted({stream for place in loads for stream in place[1:]} - closed):
@@ -77,12 +82,12 @@ class _Search:
 
     def _with_one_more(self, loads: Loads, pairs: Sequence[tuple[int, ...]]) -> Iterator[Move]:
         """The structures with one more match, in an existing stage or in a new one anywhere."""
-        spread = {p._replace(stage=2 * p.stage + 1): heat for p, heat in loads.items()}
+        spaced = spread(loads)
         for hot, cold in pairs:
             for stage in range(2 * self._stages + 1):
                 new = MatchPosition(stage, hot, cold)
-                more = _pack({new: 0.0} | spread)
-                if new not in spread and max(more).stage < self._stages and not _repeats(more):
+                more = pack({new: 0.0} | spaced)
+                if new not in spaced and max(more).stage < self._stages and not _repeats(more):
                     yield Structure(frozenset(more)), {p: q for p, q in more.items() if q}
 
     def improve(self, network: ExchangerNetwork, moves: Iterable[Move]) -> ExchangerNetwork | None:
@@ -108,34 +113,14 @@ class _Search:
         for _ in range(_REPAIRS):
             tight = [m for m in network.matches if m.approach < self._approach - TOLERANCE]
             if not tight:
-                return rate(self._duties, _pack(_loads(network)), self._costs)
+                return rate(self._duties, pack(loads_of(network)), self._costs)
             for match in tight:
                 margins[match.place] += 1.2 * (self._approach - match.approach)
-            loads = self._model.solve(structure, _loads(network), margins)
+            loads = self._model.solve(structure, loads_of(network), margins)
             if loads is None:
                 break
             network = rate(self._duties, loads, self._costs)
         return None
-
-
-def _loads(network: ExchangerNetwork) -> dict[MatchPosition, float]:
-    return {match.place: match.heat for match in network.matches}
-
-
-def _pack(loads: Loads) -> dict[MatchPosition, float]:
-    """The same network with each match in the earliest stage that it can have."""
-    packed: dict[MatchPosition, float] = {}
-    for stage in sorted({place.stage for place in loads}):
-        waiting = sorted(place for place in loads if place.stage == stage)
-        while waiting:
-            # Matches that split a stream between them move together.
-            streams = set(waiting[0][1:])
-            for _ in waiting:
-                streams.update(*(p[1:] for p in waiting if streams.intersection(p[1:])))
-            first = max((p.stage + 1 for p in packed if streams.intersection(p[1:])), default=0)
-            packed |= {p._replace(stage=first): loads[p] for p in waiting if p.hot in streams}
-            waiting = [place for place in waiting if place.hot not in streams]
-    return packed
 
 
 def _repeats(loads: Loads) -> bool:

@@ -10,8 +10,10 @@ from synthesis.physics.properties.algebra import Number
 from synthesis.units.costing import accounts
 from synthesis.units.costing.capital import Size, exchanger_pricing, pricing_of
 
-# With no price on equipment, an exchanger must still save this share of the charge for heat.
+# With no price on equipment, an exchanger that the target does not need must save this share of
+# the charge for heat.
 LEAST_SAVING = 5e-3
+_LEAST_CHARGE = 1e-3  # heat below ambient is free, but its exchangers must still count
 
 
 @dataclass(frozen=True)
@@ -25,7 +27,7 @@ class WorkTariff:
     @classmethod
     def of(cls, charges: Mapping[str, float], duties: Sequence[Duty]) -> "WorkTariff":
         cold = [duty for duty in duties if not duty.hot]
-        whole = sum(charges[duty.name] * duty.total for duty in cold)
+        whole = sum(max(charges[duty.name], _LEAST_CHARGE) * duty.total for duty in cold)
         # A typical area: each cold duty through two films like its own, across 20 K.
         area = sum(duty.total * duty.mean_resistance(0, duty.total) for duty in cold) / 10
         return cls(charges, LEAST_SAVING * whole, area)

@@ -3,8 +3,11 @@
 from collections.abc import Iterator
 
 from impact_factors.case import Case
+from synthesis.physics.heat_exchange.network import NEGLIGIBLE
 from synthesis.results.heat_network import HeatNetwork
 from synthesis.results.result import Design
+
+_NOTABLE = 2e-3  # of the target; the margin for the error of curves often costs half of this
 
 
 def assumptions_of(case: Case, compared: bool) -> list[str]:
@@ -61,7 +64,27 @@ def network_in_words(design: Design) -> str:
         if count
         else "No exchanger was found worth building"
     )
+    miss = _miss(network)
     return (
         f"{start}, which leaves {network.heating_kW:,.0f} kW of heat to import; the target at an "
-        f"approach of {network.approach_K:g} K is {network.target_heating_kW:,.0f} kW."
+        f"approach of {network.approach_K:g} K is {network.target_heating_kW:,.0f} kW"
+        + (f", so it is missed by {miss}." if miss else ".")
     )
+
+
+def missed_target(network: HeatNetwork) -> Iterator[str]:
+    if miss := _miss(network):
+        yield (
+            f"The network misses its target of {network.target_heating_kW:,.0f} kW of imported "
+            f"heat by {miss}. The design's figures rest on the network, not on the target."
+        )
+
+
+def _miss(network: HeatNetwork) -> str:
+    """The imported heat beyond the target; empty if that is too little to mention."""
+    target, miss = network.target_heating_kW, network.heating_kW - network.target_heating_kW
+    whole = sum(stream.heat_kW[-1] for stream in network.streams.values() if not stream.hot)
+    if miss <= max(_NOTABLE * target, 2 * NEGLIGIBLE * whole):
+        return ""
+    amount = f"{miss:,.0f} kW" if miss >= 100 else f"{miss:.3g} kW"
+    return f"{amount} ({100 * miss / target:.1f} %)" if miss < target else amount
