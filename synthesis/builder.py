@@ -20,6 +20,7 @@ from synthesis.inputs.superstructure_file.reading import bare_unit
 from synthesis.inputs.superstructure_file.routes import read_route, write_routes
 from synthesis.inputs.superstructure_file.specifications import nearest_unit, port_named
 from synthesis.inputs.superstructure_file.writing import tables_of, text_of
+from synthesis.results.whole_file import write_whole
 from synthesis.units.custom import CustomUnit, by_kind
 
 
@@ -138,7 +139,7 @@ class Flowsheet:
 
     def save(self, path: str | Path) -> None:
         """Write the superstructure file."""
-        Path(path).write_text(self.to_toml(), encoding="utf-8")
+        write_whole(path, self.to_toml().encode())
 
     def build(self) -> Superstructure:
         """Read and check it, for `optimise`, `build_model` or `draw`. Raises `InputError`."""

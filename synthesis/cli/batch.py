@@ -3,6 +3,7 @@
 import argparse
 import json
 import sys
+from contextlib import suppress
 from pathlib import Path
 
 from rich.console import Console
@@ -11,13 +12,16 @@ from impact_factors.case import Case
 from impact_factors.casefile.formats import NewerFormatError, refuse_newer
 from impact_factors.casefile.reading import load_case, shipped_cases
 from impact_factors.errors import InfeasibleError, InputError, Mistake
-from synthesis.cli.common import folder_name, write_files
+from synthesis.cli.common import folder_name
+from synthesis.cli.saving.delivery import DeliveryError, print_json
 from synthesis.cli.screen import plain
-from synthesis.cli.solve import solve
+from synthesis.cli.solve import delivery_of, solve
+from synthesis.cli.streams import tell
 from synthesis.release import VERSION
 from synthesis.results.headline import headline
 from synthesis.results.result import Result
 from synthesis.results.storage import result_to_json
+from synthesis.results.whole_file import write_whole
 
 FORMAT = 1
 _RECORD = ".finished"  # the release and options that made the result in the same folder
@@ -30,7 +34,7 @@ def run_batch(arguments: argparse.Namespace) -> int:
     """
     console, errors = Console(highlight=False), Console(stderr=True, highlight=False)
     statuses: list[int] = []
-    results, interrupted = [], False
+    results, unsaved, interrupted = [], [], False
     sources = _sources(arguments.cases)
     for name, source in sources.items():
         errors.print(plain(f"{source} ({len(statuses) + 1} of {len(sources)})", "bold"))
@@ -46,17 +50,25 @@ def run_batch(arguments: argparse.Namespace) -> int:
             for line in str(error).splitlines():
                 errors.print(plain(line))
             continue
+        except DeliveryError as error:
+            tell(str(error))
+            statuses.append(error.status)
+            if interrupted := error.status == 130:
+                break
+            continue
         except KeyboardInterrupt:
             interrupted = True
             break
         statuses.append(0)
         results.append(result)
+        if folder is None:
+            unsaved.append(delivery_of(result, source, arguments))
         if not arguments.json:
             console.print(plain(f"{folder}: {headline(result)}"))
         if interrupted := result.search.interrupted:
             break
     if arguments.json:
-        sys.stdout.write(f"[{','.join(map(result_to_json, results))}]\n")
+        print_json(f"[{','.join(map(result_to_json, results))}]\n", unsaved)
     if interrupted:
         errors.print("Stopped. Run the same command again to resume.")
         return 130
@@ -88,7 +100,8 @@ def _result(case: Case, arguments: argparse.Namespace, folder: Path | None) -> R
         return kept
     result = solve(case, arguments, folder)
     if folder is not None:
-        write_files(folder, {_RECORD: json.dumps(_record(result, arguments)) + "\n"})
+        with suppress(OSError):  # the result is saved, and without this is only solved again
+            write_whole(folder / _RECORD, f"{json.dumps(_record(result, arguments))}\n".encode())
     return result
 
 

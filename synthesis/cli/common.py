@@ -1,13 +1,9 @@
-"""Arguments and file writing that several commands share."""
+"""Arguments that several commands share."""
 
 import argparse
-import os
 import re
-import tempfile
-from collections.abc import Mapping
 from pathlib import Path
 
-from impact_factors.errors import InputError, Mistake
 from impact_factors.input_errors import quoted
 
 CASE_HELP = "a case or superstructure file, or the name of a shipped case"
@@ -78,32 +74,3 @@ def folder_name(source: str) -> str:
     # `generate` gives every file this name, so its folder tells them apart.
     name = f"{path.parent.name}-{path.stem}" if path.stem == "superstructure" else path.stem
     return re.sub(r"[^\w.-]+", "-", name).strip(".-") or "result"
-
-
-def write_files(folder: Path, files: Mapping[str, str | bytes]) -> None:
-    """Write all of the files or none: earlier ones are replaced once every new one is on disk."""
-    try:
-        folder.mkdir(parents=True, exist_ok=True)
-        for name in files:
-            if (folder / name).is_dir():
-                raise IsADirectoryError(0, f"{name} is a folder")
-        with tempfile.TemporaryDirectory(dir=folder, prefix=".writing-") as staging:
-            for index, (name, content) in enumerate(files.items()):
-                data = content.encode() if isinstance(content, str) else content
-                Path(staging, str(index)).write_bytes(data)
-                (folder / name).parent.mkdir(parents=True, exist_ok=True)
-            for index, name in enumerate(files):
-                os.replace(Path(staging, str(index)), folder / name)
-    except OSError as error:
-        cause = f"Cannot write to {folder}: {error.strerror}."
-        raise InputError(
-            Mistake("--output", cause, "Name a folder that you may write to.")
-        ) from None
-
-
-def require_writable(folder: Path) -> None:
-    """Check that the output folder is writable before a long search, not after it."""
-    existing = next(path for path in (folder, *folder.absolute().parents) if path.exists())
-    if not existing.is_dir() or not os.access(existing, os.W_OK):
-        cause = f"Cannot write to {folder}: {existing} is not a folder that you may write to."
-        raise InputError(Mistake("--output", cause, "Name another folder with --output."))

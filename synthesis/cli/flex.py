@@ -15,9 +15,10 @@ from synthesis.cli.common import (
     add_set_argument,
     count,
     folder_name,
-    require_writable,
-    write_files,
 )
+from synthesis.cli.saving.delivery import Delivery, print_json, save
+from synthesis.cli.saving.folder import require_writable
+from synthesis.cli.saving.origin import origin_of, result_digest
 
 if TYPE_CHECKING:
     from rich.console import Console
@@ -52,7 +53,8 @@ def run(arguments: argparse.Namespace) -> int:
     path = Path(arguments.source)
     is_folder = path.is_dir() and arguments.source not in shipped_cases()
     is_result = is_folder or path.suffix.lower() == ".json"
-    usual = Path(f"{folder_name(arguments.source)}-flex")
+    name = f"{folder_name(arguments.source)}-flex"
+    usual = Path(name)
     if is_result:
         usual = path if is_folder else path.parent
     folder = arguments.output or (None if arguments.json else usual)
@@ -60,17 +62,22 @@ def run(arguments: argparse.Namespace) -> int:
         require_writable(folder)
     if not is_result and (saved := path / "result.json").is_file():
         _say(f"Optimising the shipped case. For the design that is saved, give {saved}.")
-    result = _load_result(arguments) if is_result else _optimise_case(arguments)
+    built = _load_result(arguments) if is_result else _optimise_case(arguments)
+    result = _with_scenarios(built, arguments) if is_result else built
 
     from synthesis.output.report.rating_files import files_of
     from synthesis.results.rating import rating_to_json
     from synthesis.studies.flexibility import rating_of
 
     rating = rating_of(result, arguments.design, arguments.source, _say)
+    text = rating_to_json(rating)
+    origin = origin_of("flex", rating.case_file, rating.rank, rating.choices)
+    origin = replace(origin, result=result_digest(built))
+    delivery = Delivery(name, origin, lambda: files_of(rating), {"flex.json": text})
     if folder is not None:
-        write_files(folder, files_of(rating))
+        save(delivery, folder)
     if arguments.json:
-        sys.stdout.write(rating_to_json(rating))
+        print_json(text, [] if folder else [delivery])
     else:
         _show(rating, folder)
     return 0
@@ -83,7 +90,6 @@ def _say(words: str) -> None:
 
 
 def _load_result(arguments: argparse.Namespace) -> "Result":
-    from impact_factors.casefile.reading import parse_case
     from impact_factors.casefile.schema.values import fold
     from synthesis.results.result import Result
 
@@ -92,7 +98,12 @@ def _load_result(arguments: argparse.Namespace) -> "Result":
         cause = "A result is built already, so only scenario and flexibility can be set."
         remedy = "Put the change in a scenario's set, or give the case instead."
         raise InputError(Mistake("--set" if others else "--fix", cause, remedy))
-    result = Result.load(arguments.source)
+    return Result.load(arguments.source)
+
+
+def _with_scenarios(result: "Result", arguments: argparse.Namespace) -> "Result":
+    from impact_factors.casefile.reading import parse_case
+
     case = parse_case(result.case_file, arguments.set, source=arguments.source)
     return replace(result, case_file=case.text)
 

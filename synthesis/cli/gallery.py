@@ -1,23 +1,22 @@
 """`synthesis gallery`: solve and draw the shipped cases, or a folder of the user's."""
 
 import argparse
-import json
+import os
 import sys
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from impact_factors.casefile.formats import NewerFormatError, refuse_newer
 from impact_factors.errors import InputError, Mistake
-from synthesis.cli.common import folder_name, require_writable, write_files
+from synthesis.cli.common import folder_name
+from synthesis.cli.saving.delivery import Delivery, save
+from synthesis.cli.saving.folder import RESULT, require_writable
+from synthesis.cli.saving.origin import Origin, digest
+from synthesis.cli.saving.record import GALLERY_RECORD, read_record
+from synthesis.cli.saving.staging import Files
 
 if TYPE_CHECKING:
     from impact_factors.case import Case
-
-# Lists what a build wrote, so that the next one replaces or removes those files and no others.
-MANIFEST = ".gallery.json"
-FORMAT = 1
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -42,10 +41,11 @@ def run(arguments: argparse.Namespace) -> int:
     from synthesis.output.gallery.exhibits import Exhibit, exhibit_of, families, specimen_of
     from synthesis.output.gallery.pages import gallery_files
     from synthesis.output.gallery.studies import solved_examples
+    from synthesis.results.storage import result_to_json
 
     output, cases = arguments.output, _cases(arguments.folder)
     require_writable(output)
-    earlier = _earlier_files(output)
+    _require_gallery_or_empty(output)
     exhibits: dict[str, Exhibit] = {}
     specimens, studies = [], []
     for name, case in cases.items():
@@ -56,13 +56,18 @@ def run(arguments: argparse.Namespace) -> int:
         specimens = [specimen_of(family) for family in families()]
         print("studies", file=sys.stderr)
         studies = list(solved_examples())
-    files = gallery_files(exhibits, specimens, studies)
-    manifest = json.dumps({"format": FORMAT, "files": sorted(files)}, indent=1) + "\n"
-    write_files(output, files | {MANIFEST: manifest})
-    for path in earlier - {output / name for name in files}:
-        with suppress(OSError):  # a folder that holds anything else stays
-            path.unlink()
-            path.parent.rmdir()
+    # A gallery is known by the folder of its cases, so a rebuild replaces its pages.
+    source = digest(os.fsencode(arguments.folder.resolve())) if arguments.folder else ""
+    results = {
+        f"{name}/{RESULT}": result_to_json(exhibit.result)
+        for name, exhibit in exhibits.items()
+        if exhibit.result
+    }
+
+    def draw() -> Files:
+        return gallery_files(exhibits, specimens, studies)
+
+    save(Delivery("gallery", Origin("gallery", source), draw, results), output)
     missing = [
         *(name for name, exhibit in exhibits.items() if exhibit.failure),
         *(f"{n} (published)" for n, e in exhibits.items() if any(p.failure for p in e.published)),
@@ -96,20 +101,9 @@ def _cases(folder: Path | None) -> dict[str, "Case"]:
     return cases
 
 
-def _earlier_files(output: Path) -> set[Path]:
-    """The files of the last build. A folder that is no gallery must be empty.
-
-    Otherwise a file of the user's, such as a README, could be overwritten.
-    """
-    try:
-        manifest = json.loads((output / MANIFEST).read_bytes())
-        refuse_newer(manifest["format"], FORMAT, str(output / MANIFEST))
-        listed = set(manifest["files"])
-    except NewerFormatError:
-        raise
-    except (OSError, ValueError, KeyError, TypeError):
-        if output.is_dir() and any(not path.name.startswith(".") for path in output.iterdir()):
-            cause = f"{output} holds files, and is not a gallery."
-            raise InputError(Mistake("--output", cause, "Name a new or empty folder.")) from None
-        return set()
-    return {path for path in output.rglob("*") if path.relative_to(output).as_posix() in listed}
+def _require_gallery_or_empty(output: Path) -> None:
+    """A gallery has a README.md and an index.html, which would displace those of a project."""
+    is_used = output.is_dir() and any(not path.name.startswith(".") for path in output.iterdir())
+    if not read_record(output / GALLERY_RECORD) and is_used:
+        cause = f"{output} holds files, and is not a gallery."
+        raise InputError(Mistake("--output", cause, "Name a new or empty folder."))

@@ -2,7 +2,6 @@
 
 import argparse
 import sys
-from itertools import count
 from pathlib import Path
 
 from synthesis.cli.common import (
@@ -11,10 +10,11 @@ from synthesis.cli.common import (
     add_output_argument,
     add_set_argument,
     folder_name,
-    write_files,
 )
-
-_FILE = "superstructure.toml"
+from synthesis.cli.saving.delivery import Delivery, save
+from synthesis.cli.saving.folder import SUPERSTRUCTURE
+from synthesis.cli.saving.origin import origin_of
+from synthesis.cli.saving.staging import Files
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -36,33 +36,18 @@ def run(arguments: argparse.Namespace) -> int:
     superstructure = generate(case)
     folder = arguments.output or Path(folder_name(arguments.case))
     text = to_toml(superstructure)
-    files = {
-        _FILE: text,
-        "superstructure.svg": superstructure_drawing(
-            outline_of(superstructure), None, case.name
-        ).svg(),
-    }
+
+    def draw() -> Files:
+        drawing = superstructure_drawing(outline_of(superstructure), None, case.name)
+        return {SUPERSTRUCTURE: text, "superstructure.svg": drawing.svg()}
+
     for notice in superstructure.case.notices:
         print(notice, file=sys.stderr)
-    kept = _earlier_version(folder, text)
-    write_files(folder, {**kept, **files})
+    files = save(Delivery(folder.name, origin_of("generate", case.text), draw), folder)
     total = count_layouts(superstructure)
     print(f"{total:,} layout{'s' * (total != 1)} of {len(superstructure.units)} units")
     for choice, values in superstructure.allowed.items():
         if len(superstructure.choices[choice]) > 1:
             print(f"  {choice}: {', '.join(values)}")
     print(*(f"Wrote {folder / name}" for name in files), sep="\n")
-    for name in kept:
-        print(f"The {_FILE} that was there is kept as {name}.")
     return 0
-
-
-def _earlier_version(folder: Path, text: str) -> dict[str, bytes]:
-    """A backup of an existing file that differs, since the user may have edited it."""
-    try:
-        earlier = (folder / _FILE).read_bytes()
-    except OSError:
-        return {}
-    names = (f"{_FILE}.{number}.bak" for number in count(1))
-    free = next(name for name in names if not (folder / name).exists())
-    return {} if earlier == text.encode() else {free: earlier}

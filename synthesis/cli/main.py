@@ -10,6 +10,9 @@ from importlib import import_module
 
 from impact_factors.errors import InfeasibleError, InputError
 from impact_factors.input_errors import printable
+from synthesis.cli import signs, streams
+from synthesis.cli.saving.delivery import DeliveryError
+from synthesis.cli.shipped_names import namesake_notices
 from synthesis.release import VERSION
 
 # Each has a module of its name here, with `add_arguments` and `run`.
@@ -30,12 +33,32 @@ COMMANDS = {
 def main(argv: Sequence[str] | None = None) -> int:
     words = list(sys.argv[1:] if argv is None else argv)
     _prepare_process()
+    if not words or words[0] == "wizard":  # it must not go on asking when nobody reads
+        return _dispatch(words)
+    with streams.guarded() as output:
+        status = _dispatch(words)
+        output.flush()
+        if output.failure is None:
+            return status
+        if not streams.is_closed_pipe(output.failure):
+            cause = f"Cannot write to standard output: {output.failure.strerror}."
+            status = _fail(f"{cause} Send it to another place.", status or 2)
+        elif output.notices:
+            streams.tell("The output was closed before its end.")
+        for notice in output.notices:
+            streams.tell(notice)
+        return status
+
+
+def _dispatch(words: list[str]) -> int:
     parser = _parser(words[0] if words else None)
     try:
         arguments = _parse(parser, words)
     except SystemExit as stop:  # argparse has printed the help, or what is wrong
         return int(stop.code or 0)
     try:
+        for notice in namesake_notices(arguments):
+            streams.tell(notice)
         if arguments.command is None:
             return import_module("synthesis.cli.wizard").offer(parser)
         return import_module(f"synthesis.cli.{arguments.command}").run(arguments)
@@ -43,12 +66,15 @@ def main(argv: Sequence[str] | None = None) -> int:
         return _fail(str(error), 2)
     except InfeasibleError as error:
         return _fail(str(error), 3)
+    except DeliveryError as error:
+        return _fail(str(error), error.status)
     except KeyboardInterrupt:
         return _fail("Interrupted.", 130)
-    except BrokenPipeError:
-        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
-        return 0
     except Exception as error:
+        is_guarded = isinstance(sys.stdout, streams.GuardedStream)
+        if isinstance(error, OSError) and streams.is_closed_pipe(error) and not is_guarded:
+            streams.discard(sys.stdout)
+            return _fail("Stopped, since the output was closed.", 130)
         if os.environ.get("SYNTHESIS_DEBUG"):
             raise
         return _fail(
@@ -90,7 +116,7 @@ def _prepare_process() -> None:
     gc.set_threshold(100_000)  # collect rarely: a model has a million small, long-lived objects
     for stream in (sys.stdout, sys.stderr):
         if hasattr(stream, "reconfigure"):
-            stream.reconfigure(errors="backslashreplace")
+            stream.reconfigure(errors=signs.ERRORS)
 
 
 def _fail(message: str, status: int) -> int:

@@ -1,10 +1,16 @@
 """`synthesis report`: draw, report and export a saved result, without solving."""
 
 import argparse
+from contextlib import suppress
 from pathlib import Path
 
 from impact_factors.errors import InputError, Mistake
-from synthesis.cli.common import add_output_argument, write_files
+from synthesis.cli.common import add_output_argument
+from synthesis.cli.saving.delivery import Delivery, save
+from synthesis.cli.saving.folder import RESULT
+from synthesis.cli.saving.origin import origin_of_result, result_digest
+from synthesis.cli.saving.staging import Files
+from synthesis.cli.streams import tell
 
 FORMATS = ("svg", "png", "pdf", "dot", "csv", "xlsx", "graphml", "sfiles")
 
@@ -44,10 +50,17 @@ def run(arguments: argparse.Namespace) -> int:
         raise InputError(Mistake("--design", cause, f"Use one of {', '.join(designs)}."))
     stem = "best" if name == "1" else f"design-{name}" if name.isdigit() else name
     pictures = Pictures(result)
-    files = drawn_files(pictures) | export_files(pictures, designs[name], stem, formats)
+
+    def draw() -> Files:
+        return drawn_files(pictures) | export_files(pictures, designs[name], stem, formats)
+
     beside = arguments.result if arguments.result.is_dir() else arguments.result.parent
     folder = arguments.output or beside
-    write_files(folder, files)
+    origin = origin_of_result("report", result)
+    files = save(Delivery(folder.name, origin, draw), folder)
+    with suppress(InputError):  # the folder need not hold a result
+        if result_digest(Result.load(folder)) != origin.result:
+            tell(f"These files show {arguments.result}, not the {RESULT} beside them.")
     print(*(f"Wrote {folder / file}" for file in files), sep="\n")
     return 0
 

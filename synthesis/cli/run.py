@@ -1,7 +1,6 @@
 """`synthesis run`: generate, optimise, rank and draw one case or several."""
 
 import argparse
-import sys
 from pathlib import Path
 
 from synthesis.cli.common import (
@@ -13,7 +12,8 @@ from synthesis.cli.common import (
     count,
     folder_name,
 )
-from synthesis.cli.solve import TOP, solve
+from synthesis.cli.saving.delivery import print_json
+from synthesis.cli.solve import TOP, delivery_of, solve
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -33,9 +33,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
     )
     parser.add_argument(
         "--method",
-        choices=("guided", "exhaustive"),
+        choices=("guided", "exhaustive", "gdpopt"),
         default="guided",
-        help="guided solves the promising layouts (default); exhaustive solves all",
+        help="guided solves the promising layouts (default); exhaustive solves all; "
+        "gdpopt leaves the search to Pyomo's GDPopt",
     )
     add_search_arguments(parser, "best designs")
     add_output_argument(parser, "a folder named after the case")
@@ -56,7 +57,8 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.json:
         from synthesis.results.storage import result_to_json
 
-        sys.stdout.write(result_to_json(result))
+        unsaved = [] if folder else [delivery_of(result, first, arguments)]
+        print_json(result_to_json(result), unsaved)
     else:
         from rich.console import Console
 

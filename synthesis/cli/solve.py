@@ -1,16 +1,18 @@
-"""Solve one case for a command: show the progress, and write the files of the result."""
+"""Solve one case for a command: show the progress, and save the result."""
 
 import argparse
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-from synthesis.cli.common import (
-    require_writable,
-    write_files,
-)
+from synthesis.cli.common import folder_name
+from synthesis.cli.saving.delivery import Delivery, save
+from synthesis.cli.saving.folder import RESULT, require_writable
+from synthesis.cli.saving.origin import origin_of_result
+from synthesis.cli.saving.staging import Files
 
 if TYPE_CHECKING:
     from impact_factors.case import Case
@@ -42,15 +44,28 @@ def solve(case: "Case", arguments: argparse.Namespace, folder: Path | None) -> "
             scheduler=arguments.scheduler,
             progress=progress,
         )
-        if folder is not None:
-            from synthesis.output.report.files import files_of
+    if folder is not None:
+        delivery = delivery_of(result, case.source, arguments)
 
-            progress("drawing", 0, None)
-            files = files_of(result)
-            write_files(folder, files)
-            for stale in {"conventional.svg", "network.svg"} - set(files):
-                (folder / stale).unlink(missing_ok=True)
+        def draw() -> Files:
+            with _progress(case) as progress:
+                progress("drawing", 0, None)
+                return delivery.draw()
+
+        save(replace(delivery, draw=draw), folder)
     return result
+
+
+def delivery_of(result: "Result", source: str, arguments: argparse.Namespace) -> Delivery:
+    from synthesis.results.storage import result_to_json
+
+    def draw() -> Files:
+        from synthesis.output.report.files import files_of
+
+        return files_of(result)
+
+    origin = origin_of_result("run", result, arguments.method, arguments.top or TOP)
+    return Delivery(folder_name(source), origin, draw, {RESULT: result_to_json(result)})
 
 
 @contextmanager
@@ -78,5 +93,6 @@ def _progress(case: "Case") -> Iterator["Progress"]:
     if not console.is_terminal:
         yield log
         return
-    with console.status("building the model", refresh_per_second=4) as status:
+    spinner = "line" if console.options.ascii_only else "dots"
+    with console.status("building the model", spinner=spinner, refresh_per_second=4) as status:
         yield lambda *state: status.update(words(*state))

@@ -19,9 +19,12 @@ from synthesis.cli.common import (
     add_search_arguments,
     add_set_argument,
     folder_name,
-    require_writable,
-    write_files,
 )
+from synthesis.cli.saving.delivery import Delivery, print_json, save
+from synthesis.cli.saving.folder import require_writable
+from synthesis.cli.saving.origin import origin_of
+from synthesis.cli.streams import tell
+from synthesis.results.whole_file import write_whole
 
 if TYPE_CHECKING:
     from synthesis.results.sweep import Sweep
@@ -30,6 +33,7 @@ if TYPE_CHECKING:
 
 SAMPLES, FRONT_POINTS = 40, 8
 _CAUTIONS_SHOWN = 6
+_DEFINING_OPTIONS = ("vary", "uncertain", "pareto", "samples", "seed", "published", "method")
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -87,18 +91,21 @@ def run(arguments: argparse.Namespace) -> int:
     from synthesis.optimisation import check_arguments, stopper
     from synthesis.output.report.sweep_files import files_of
     from synthesis.results.sweep import for_display, sweep_to_json
+    from synthesis.solving.ipopt.interruption import deadline_at
     from synthesis.studies.sweep.runner import SweepRunner
     from synthesis.studies.sweep.statistics import sweep_of
 
     check_arguments(1, "guided", arguments.jobs, arguments.time_limit)
-    usual = None if arguments.json else Path(f"{folder_name(arguments.case)}-sweep")
-    folder = arguments.output or usual
+    name = f"{folder_name(arguments.case)}-sweep"
+    folder = arguments.output or (None if arguments.json else Path(name))
     store = _PointStore(folder)
     for notice in plan.case.notices:
         print(notice, file=sys.stderr)
     with stopper(began, arguments.time_limit) as stop, _progress() as progress:
         runner = SweepRunner(plan, arguments.method, store, lambda: stop(1.0), progress)
-        runner.run(arguments.jobs, arguments.scheduler)
+        limit = arguments.time_limit
+        with deadline_at(limit and time.time() + limit - (time.perf_counter() - began)):
+            runner.run(arguments.jobs, arguments.scheduler)
         interrupted = runner.partial and stop(math.inf)
     if not runner.findings:
         if interrupted:
@@ -109,10 +116,13 @@ def run(arguments: argparse.Namespace) -> int:
     elif store.unused:
         print("The case or the sweep has changed, so no earlier point was kept.", file=sys.stderr)
     sweep = sweep_of(runner)
+    text, options = sweep_to_json(sweep), [getattr(arguments, key) for key in _DEFINING_OPTIONS]
+    origin = origin_of("sweep", sweep.case_file, *options, partial=sweep.partial)
+    delivery = Delivery(name, origin, lambda: files_of(sweep), {"sweep.json": text})
     if folder is not None:
-        write_files(folder, files_of(sweep))
+        save(delivery, folder)
     if arguments.json:
-        sys.stdout.write(sweep_to_json(sweep))
+        print_json(text, [] if folder else [delivery])
     else:
         _show(for_display(sweep), folder)
     if sweep.partial:
@@ -160,8 +170,9 @@ class _PointStore:
 
     def __init__(self, output: Path | None) -> None:
         self.folder = output and output / ".points"
-        if self.folder:
-            require_writable(self.folder)
+        if output:
+            require_writable(output)
+        self._has_failed = False
         self.unused = bool(self.folder and any(self.folder.glob("*.json")))
 
     def get(self, fingerprint: str) -> str | None:
@@ -171,8 +182,17 @@ class _PointStore:
         return None
 
     def __setitem__(self, fingerprint: str, text: str) -> None:
-        if self.folder:
-            write_files(self.folder, {f"{fingerprint}.json": text})
+        """A point that cannot be saved is still in memory, so the sweep goes on."""
+        if self.folder is None:
+            return
+        try:
+            self.folder.mkdir(parents=True, exist_ok=True)
+            write_whole(self.folder / f"{fingerprint}.json", text.encode())
+        except OSError as error:
+            if not self._has_failed:
+                cause = f"Cannot write to {self.folder}: {error.strerror}."
+                tell(f"{cause} The sweep goes on, but cannot be resumed from here.")
+            self._has_failed = True
 
 
 @contextmanager
@@ -183,7 +203,8 @@ def _progress() -> Iterator["Progress"]:
     if not console.is_terminal:
         yield lambda stage, done, total: print(f"{stage}: {done} of {total}", file=sys.stderr)
         return
-    with console.status("starting", refresh_per_second=4) as status:
+    spinner = "line" if console.options.ascii_only else "dots"
+    with console.status("starting", spinner=spinner, refresh_per_second=4) as status:
         yield lambda stage, done, total: status.update(f"{stage}: {done} of {total}")
 
 

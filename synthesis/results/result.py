@@ -10,6 +10,7 @@ from typing import TYPE_CHECKING
 from impact_factors.errors import InputError, Mistake
 from synthesis.results.economics import Appraisal
 from synthesis.results.heat_network import HeatNetwork
+from synthesis.results.whole_file import write_whole
 
 if TYPE_CHECKING:
     import networkx
@@ -361,10 +362,13 @@ class Result:
         return result
 
     def save(self, path: str | Path) -> None:
-        """Write the JSON file that `load` and `synthesis report` read."""
+        """Write the JSON file that `load` and `synthesis report` read.
+
+        If that fails, it raises `OSError` and leaves an earlier file whole.
+        """
         from synthesis.results.storage import result_to_json
 
-        Path(path).write_bytes(result_to_json(self).encode())
+        write_whole(path, result_to_json(self).encode())
 
     def ranking(self) -> "pandas.DataFrame":
         """One row for each design, by its rank, and one for the conventional plant."""

@@ -13,7 +13,6 @@ import argparse
 import os
 import shlex
 import sys
-from pathlib import Path
 from typing import TYPE_CHECKING
 
 from synthesis.cli.common import folder_name
@@ -53,10 +52,8 @@ def _wizard(console: "Console", source: str | None) -> int:
     name = os.path.join(".", path) if str(path).startswith("-") else str(path)
     console.say(f"Saved. To run it at any time: synthesis run {shlex.quote(name)}")
     folder = folder_name(name)
-    is_taken = Path(folder).exists()
-    question = f"Run it now, and replace the results in {folder}?" if is_taken else "Run it now?"
     help_text = f"The layouts are optimised, ranked and drawn, into the folder {folder}."
-    if _agrees(console, question, help_text, "no" if is_taken else "yes"):
+    if _agrees(console, "Run it now?", help_text, "yes"):
         return main(["run", name])
     return 0
 

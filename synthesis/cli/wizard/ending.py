@@ -9,12 +9,12 @@ from impact_factors.input_errors import input_error
 from impact_factors.questionnaire.answers import Answers
 from impact_factors.questionnaire.question import YES_OR_NO
 from superstructures.layouts import count_layouts
-from synthesis.cli.common import write_files
 from synthesis.cli.wizard.console import Back, Console, Prompt
 from synthesis.cli.wizard.findings import judge, superstructure_for
 from synthesis.inputs.screening.assessment import Assessment
 from synthesis.inputs.screening.estimate import first_estimate
 from synthesis.output.text.assessment import conclusion
+from synthesis.results.whole_file import write_whole
 
 
 def summarise(console: Console, answers: Answers) -> None:
@@ -62,8 +62,7 @@ def _try_write(console: Console, path: Path, text: str) -> bool:
             return True
         if console.ask(Prompt(f"{path} exists. Replace it?", "", YES_OR_NO, "no")) == "no":
             return False
-        target = path.resolve()
-        write_files(target.parent, {target.name: text})
+        write_whole(path, text.encode())
         return True
     except (OSError, ValueError) as error:
         reason = getattr(error, "strerror", None) or "it is not a file that you may write to"

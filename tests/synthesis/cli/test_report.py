@@ -32,8 +32,8 @@ def test_files_go_beside_the_result_whatever_its_name(hostile, tmp_path):
     hostile[1].save(tmp_path / "result.json")
     before = (tmp_path / "result.json").read_bytes()
     assert main(["report", str(tmp_path)]) == 0
-    drawings = {"best.svg", "conventional.svg", "superstructure.svg"}
-    assert {path.name for path in tmp_path.iterdir()} == {"result.json", "report.html", *drawings}
+    drawn = {"best.svg", "conventional.svg", "superstructure.svg", "report.html"}
+    assert {path.name for path in tmp_path.iterdir()} == {"result.json", ".written.json", *drawn}
     assert (tmp_path / "result.json").read_bytes() == before
 
 

@@ -43,7 +43,7 @@ def contents(folder):
 def test_a_run_shows_one_screen_and_writes_its_folder(command):
     status, out, _ = command("run", "gas.toml", *SMALL, *WARM)
     assert status == 0
-    assert set(contents("gas")) == FILES
+    assert set(contents("gas")) == {*FILES, ".written.json"}
     best = synthesis.Result.load("gas").designs[0]
     assert f"An expander saves {-best.net_work_kW:,.0f} kW" in out
     assert str(Path("gas", "best.svg")) in out

@@ -8,8 +8,9 @@ from markdown_it import MarkdownIt
 
 from impact_factors.casefile.reading import load_case, shipped_text
 from impact_factors.rules.choices import CHOICES
-from synthesis.cli.common import write_files
 from synthesis.cli.main import main
+from synthesis.cli.saving.folder import write_folder
+from synthesis.cli.saving.origin import Origin
 from synthesis.output.gallery.exhibits import Exhibit, Specimen, families
 from synthesis.output.gallery.pages import gallery_files
 from synthesis.output.text.wording import markdown
@@ -37,7 +38,7 @@ def cases(tmp_path):
 def site(shipped_result, family_design, tmp_path):
     exhibits = {"flue-gas": Exhibit(load_case("flue-gas"), shipped_result("flue-gas"))}
     specimens = [Specimen(family, family_design(family.name)) for family in families()[:3]]
-    write_files(tmp_path, gallery_files(exhibits, specimens))
+    write_folder(tmp_path, gallery_files(exhibits, specimens), Origin("gallery", ""))
     return tmp_path
 
 
