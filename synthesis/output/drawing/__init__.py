@@ -9,6 +9,7 @@ In reading order:
 - `design_sections`, `alternative_sections`, `sections`, `blocks`, `poster`: a plant by section.
 - `grid_diagram`: a heat exchanger network.
 - `dot`, `render`, `svg`: from a scene to DOT, and through Graphviz to each format.
+- `fonts`: the lettering on a machine that has no fonts.
 """
 
 from synthesis.output.drawing.alternatives import superstructure_drawing

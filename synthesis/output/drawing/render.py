@@ -1,15 +1,11 @@
 """A drawing, and its rendering by the Graphviz that comes with pygraphviz."""
 
-import os
 import re
-import sys
-import tempfile
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, field
-from functools import cache, cached_property
+from functools import cached_property
 
 from synthesis.output.drawing.dot import to_dot
+from synthesis.output.drawing.fonts import load_fonts
 from synthesis.output.drawing.geometry import Geometry
 from synthesis.output.drawing.scene import Scene
 from synthesis.output.drawing.svg import tidy
@@ -68,40 +64,10 @@ class Drawing:
 def _render(source: str, file_format: str, arguments: str = "") -> bytes:
     import pygraphviz
 
-    _load_fonts()
+    load_fonts()
     graph = pygraphviz.AGraph(string=source)
     graph.has_layout = True  # with prog="nop2" instead, pygraphviz would warn of a large graph
     try:
         return bytes(graph.draw(format=file_format, args=arguments))
     finally:
         graph.close()
-
-
-@cache
-def _load_fonts() -> None:
-    """Load the fonts silently: the bundled Fontconfig warns of a newer system's settings."""
-    import pygraphviz
-
-    with _standard_error_discarded():
-        pygraphviz.AGraph(string='graph { a [fontname="Helvetica"] }').draw(
-            format="svg", prog="dot"
-        )
-
-
-@contextmanager
-def _standard_error_discarded() -> Iterator[None]:
-    """Redirect the file descriptor itself, since the warnings come from a C library."""
-    try:
-        saved = os.dup(2)
-    except OSError:  # there is no standard error, as in a windowed program
-        yield
-        return
-    if sys.stderr:
-        sys.stderr.flush()
-    with tempfile.TemporaryFile() as sink:
-        os.dup2(sink.fileno(), 2)
-        try:
-            yield
-        finally:
-            os.dup2(saved, 2)
-            os.close(saved)
