@@ -1,11 +1,18 @@
-"""A worker pool on a `dask.distributed` cluster. It survives the death of a worker."""
+"""A worker pool on a `dask.distributed` cluster. It survives the death of a worker.
 
+If the whole cluster is lost, this machine does the remaining jobs, so nothing solved is lost.
+"""
+
+import logging
 import pickle
 import queue
 import threading
+import time
 import uuid
 from collections.abc import Callable, Iterable, Iterator
-from itertools import islice
+from concurrent.futures import CancelledError
+from contextlib import contextmanager, suppress
+from itertools import chain, islice
 from typing import Any
 
 import cloudpickle
@@ -17,6 +24,11 @@ from synthesis.solving.search.jobs import Job
 from synthesis.solving.search.pool import JobSolver, LocalPool, WorkerPool, usable_cores
 
 _QUEUE = 2  # jobs in flight for each worker thread
+_PATIENCE = 10.0  # seconds to wait for an answer of the scheduler
+_PATIENCE_WITH_WORKERS = 60.0  # seconds to wait for a new worker, once the last has gone
+
+# The schedulers that have answered this process. If one no longer does, the address was not wrong.
+_answered: set[str] = set()
 
 # On a worker: the solver of the last search that it served, by that search's token.
 _solvers: dict[str, JobSolver] = {}
@@ -43,15 +55,39 @@ def open_pool(
     lost: Callable[[Any, str], Any] = _failed_layout,
 ) -> WorkerPool:
     """A pool on the cluster at `scheduler`, or else a local one, by default of all usable cores."""
-    if scheduler is None:
-        return LocalPool(solver, processes or usable_cores())
-    return ClusterPool(solver, scheduler, lost)
+    if scheduler is not None:
+        try:
+            return ClusterPool(solver, scheduler, lost, processes)
+        except InputError:
+            if scheduler not in _answered:
+                raise
+            _report_loss(scheduler, "its scheduler does not answer")
+    return LocalPool(solver, processes or usable_cores())
+
+
+def _report_loss(address: str, reason: str) -> None:
+    logging.getLogger("synthesis").warning(
+        "The cluster at %s is lost: %s. What it solved is kept, and this machine solves the rest. "
+        "Ctrl-C stops with the best so far.",
+        address,
+        reason,
+    )
+
+
+class _ClusterLostError(Exception):
+    """The message says how it was lost."""
 
 
 class ClusterPool:
     """A pool of a scheduler's workers. `lost` gives the outcome of a job that kills them all."""
 
-    def __init__(self, solver: JobSolver, address: str, lost: Callable[[Any, str], Any]) -> None:
+    def __init__(
+        self,
+        solver: JobSolver,
+        address: str,
+        lost: Callable[[Any, str], Any],
+        processes: int | None = None,
+    ) -> None:
         try:
             from distributed import Client
         except ImportError:
@@ -60,12 +96,16 @@ class ClusterPool:
                 Mistake("--scheduler", "dask.distributed is missing.", remedy)
             ) from None
         try:
-            self._client = Client(address, timeout=10, set_as_default=False)
+            self._client = Client(address, timeout=_PATIENCE, set_as_default=False)
         except (OSError, ValueError, RuntimeError) as error:
             cause = f"No scheduler answers at {address} ({error})."
             remedy = "Give the address that `dask scheduler` printed."
             raise InputError(Mistake("--scheduler", cause, remedy)) from None
         self.effort, self._token, self._lost = Effort(), uuid.uuid4().hex, lost
+        _answered.add(address)
+        self._solver, self._address, self._processes = solver, address, processes
+        self._local: LocalPool | None = None  # takes over from a lost cluster
+        self._workers_seen_at: float | None = None
         # Submitted as a task, not scattered, so that the cluster can remake it if a worker dies.
         self._pickled = self._client.submit(
             bytes, cloudpickle.dumps(solver.blank_copy()), pure=False
@@ -74,19 +114,41 @@ class ClusterPool:
     def run(
         self, jobs: Iterable[Any], stop: Callable[[], bool], abandon: bool = False
     ) -> Iterator[Any]:
+        waiting = iter(jobs)
+        unfinished: dict[str, Any] = {}  # the jobs handed out, by the key of their task
+        if self._local is None:
+            try:
+                yield from self._run_on_cluster(waiting, unfinished, stop, abandon)
+                return
+            except _ClusterLostError as loss:
+                _report_loss(self._address, str(loss))
+            self._close_client()
+            self._local = LocalPool(self._solver, self._processes or usable_cores())
+            self._local.effort = self.effort
+        yield from self._local.run(chain(unfinished.values(), waiting), stop, abandon)
+
+    def _run_on_cluster(
+        self,
+        waiting: Iterator[Any],
+        unfinished: dict[str, Any],
+        stop: Callable[[], bool],
+        abandon: bool,
+    ) -> Iterator[Any]:
         from distributed import KilledWorker
 
-        waiting = iter(jobs)
-        running: dict[Any, Any] = {}
         # `distributed.wait` works only for the default client, which is the user's to choose.
         finished: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        running = set()  # the cluster forgets a task whose future is not held
         while True:
-            vacancies = _QUEUE * max(sum(self._client.nthreads().values()), 1) - len(running)
+            threads = self._threads(stop())
+            vacancies = _QUEUE * max(threads, 1) - len(unfinished)
             for job in () if stop() else islice(waiting, max(vacancies, 0)):
-                future = self._client.submit(_perform, self._token, self._pickled, job, pure=False)
-                running[future] = job
-                future.add_done_callback(finished.put)
-            if not running or (stop() and not self._client.nthreads()):
+                unfinished[key := f"job-{uuid.uuid4().hex}"] = job
+                with self._noticing_loss():
+                    future = self._client.submit(_perform, self._token, self._pickled, job, key=key)
+                    future.add_done_callback(finished.put)
+                running.add(future)
+            if not unfinished or (stop() and not threads):
                 return
             if abandon and stop() and finished.empty():
                 return
@@ -94,14 +156,50 @@ class ClusterPool:
                 future = finished.get(timeout=1)
             except queue.Empty:
                 continue
-            job = running.pop(future)
             try:
-                outcome, effort = future.result()
-            except KilledWorker:
-                yield self._lost(job, "it killed every worker that tried it")
-            else:
+                with self._noticing_loss():
+                    outcome, effort = future.result(timeout=_PATIENCE)
                 self.effort.add(effort)
-                yield outcome
+            except KilledWorker:
+                outcome = self._lost(unfinished[future.key], "it killed every worker that tried it")
+            del unfinished[future.key]
+            running.remove(future)
+            yield outcome
+
+    def _threads(self, is_stopping: bool) -> int:
+        """Of all workers. The first worker may take any time to come, as from a batch queue."""
+        with self._noticing_loss():
+            threads = sum(self._client.nthreads(callback_timeout=_PATIENCE).values())
+        if threads:
+            self._workers_seen_at = time.monotonic()
+        elif self._workers_seen_at is not None and (
+            is_stopping or time.monotonic() - self._workers_seen_at > _PATIENCE_WITH_WORKERS
+        ):
+            raise _ClusterLostError("it has no worker left")
+        return threads
+
+    @contextmanager
+    def _noticing_loss(self) -> Iterator[None]:
+        """A client that has lost its scheduler cancels its futures, and then fails in many ways."""
+        try:
+            yield
+        except Exception as error:
+            if isinstance(error, OSError | CancelledError) or self._client.status != "running":
+                raise _ClusterLostError("its scheduler does not answer") from error
+            raise
 
     def close(self) -> None:
-        self._client.close()
+        if self._local:
+            self._local.close()
+        else:
+            self._close_client()
+
+    def _close_client(self) -> None:
+        """Quietly: a client that is trying to reconnect logs a traceback when it is closed."""
+        log = logging.getLogger("distributed.client")
+        was_disabled, log.disabled = log.disabled, True
+        try:
+            with suppress(OSError, CancelledError):
+                self._client.close(timeout=_PATIENCE)
+        finally:
+            log.disabled = was_disabled

@@ -128,7 +128,9 @@ class LocalPool(Generic[Work, Done]):
                 with self._change:
                     if self._closed:
                         return
-                    executor = ProcessPoolExecutor(1, initializer=prepare_worker, env=_ONE_THREAD)
+                    executor = ProcessPoolExecutor(
+                        1, initializer=prepare_worker, initargs=(os.getpid(),), env=_ONE_THREAD
+                    )
                     self._executors[index] = executor
                     ready = executor.submit(_load_solver, pickled)
                 ready.result()
