@@ -6,11 +6,12 @@ The arithmetic is exact, so that "30 degC", "86 °F" and "303.15 K" give the ver
 import math
 import re
 import unicodedata
+from collections.abc import Iterable
 from dataclasses import dataclass
 from fractions import Fraction as F
 
 from impact_factors.case import CELSIUS
-from impact_factors.input_errors import closest, input_error, listed, quoted
+from impact_factors.input_errors import input_error, listed, quoted
 
 
 @dataclass(frozen=True)
@@ -111,7 +112,9 @@ _MOLAR_FLOWS = _rates(
         "scf": _SCF,
         "mmscf": _SCF * 10**6,
     }
-) | _spellings({"mmscfd": _SCF * 10**6 / 86400, "scfh": _SCF / 3600, "scfm": _SCF / 60})
+) | _spellings(
+    {"mmscfd": _SCF * 10**6 / 86400, "scfd": _SCF / 86400, "scfh": _SCF / 3600, "scfm": _SCF / 60}
+)
 
 
 def _prices(amounts: dict[str, F | int]) -> dict[str, UnitOfMeasure]:
@@ -163,8 +166,9 @@ DIMENSIONS = {
     "fraction": Dimension(
         "fraction",
         "7 %",
-        ("%", "ppm"),
-        _spellings({"% percent pct": F(1, 100), "ppm": F(1, 10**6)}) | {"": UnitOfMeasure(F(1))},
+        ("%", "ppm", "ppb"),
+        _spellings({"% percent pct": F(1, 100), "ppm": F(1, 10**6), "ppb": F(1, 10**9)})
+        | {"": UnitOfMeasure(F(1))},
     ),
     "number": Dimension("number", "5", (), {"": UnitOfMeasure(F(1))}),
     "power": Dimension(
@@ -375,6 +379,9 @@ def _unit_problem(text: object, spelling: str, dimension: Dimension) -> tuple[st
     if "flow" in dimension.noun:
         if re.match(r"tons?/", name):
             return f"{quoted(text)} is ambiguous: there are three tons.", "Write t for 1000 kg."
+        if name.startswith("mscf"):
+            cause = f"{quoted(text)} is ambiguous: M is a thousand to some and a million to others."
+            return cause, "Convert it to scfd, in standard cubic feet a day."
         if re.match(r"(a?m3|ft3|l)/|a?cfm|gpm", name):
             return f"{quoted(text)} is a volume at an unknown state.", f"Use {usual}."
         if re.search(r"/(a|y|yr|year)$|tpa$|tpy$", name):
@@ -382,9 +389,20 @@ def _unit_problem(text: object, spelling: str, dimension: Dimension) -> tuple[st
     for other in DIMENSIONS.values():
         if name in other.units:
             return f"{quoted(text)} is a {other.noun}, not a {dimension.noun}.", f"Use {usual}."
-    guess = closest(spelling, dimension.usual)
+    guess = same_unit(spelling, dimension.usual)
     remedy = f"Did you mean {guess}?" if guess else f"Use {usual}."
     return f"{quoted(spelling)} is not a unit of {dimension.noun}.", remedy
+
+
+def same_unit(spelling: str, known: Iterable[str]) -> str | None:
+    """The known unit that a slip in the ending stands for, as in "bars" or "barr".
+
+    A merely similar spelling is never offered, since one letter can be a factor of a thousand.
+    """
+    name = fold_unit(spelling)
+    slips = {name.removesuffix("s"), re.sub(r"([a-z])\1$", r"\1", name)}
+    slips |= {re.sub("s/", "/", name), re.sub("/(?:hrs|hours)$", "/h", name)}
+    return next((unit for unit in known if len(unit) > 2 and fold_unit(unit) in slips), None)
 
 
 def show_quantity(value: float, kind: str) -> str:

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping
 from functools import lru_cache
 
 from impact_factors.case import Species
-from impact_factors.chemistry import identifiers
+from impact_factors.chemistry import identifiers, synonyms
 from impact_factors.chemistry.formulas import atoms_of, fits_structure, is_structural
 from impact_factors.chemistry.identifiers import DatabankEntry
 from impact_factors.errors import InputError
@@ -79,14 +79,11 @@ _FAMILIES = {
     "nox": "NO, NO2 or N2O",
     "sox": "SO2 or SO3",
 }
-_MIXTURES = re.compile(
-    r"air|(?:natural |synthesis |syn|bio|fuel |flue )?gas|lpg|lng|naphtha|gasoline|petrol|diesel"
-    r"|kerosene|inerts?|oil|coal|dust"
-)
 _SOLIDS = re.compile(
     r"carbon(?: black)?|graphite|coke|char(?:coal)?|soot|ash|7440-44-0|7782-42-5"
     r"|.+ ?\((?:s|solid)\)"
 )
+_AS_GAS = re.compile(r"(?<=\w)(?: ?\((?:g|v|gas|vap|vapou?r)\)| vapou?r)$", re.IGNORECASE)
 _CAS = re.compile(r"[0-9]{2,7}-[0-9]{2}-[0-9]")
 
 
@@ -145,9 +142,21 @@ def is_familiar(text: str) -> bool:
     lower = label.lower()
     if lower in _ALIASES or lower.replace("-", " ") in _ALIASES or _CAS.fullmatch(label):
         return True
+    if synonyms.normal_paraffin(lower) or lower == "moisture":
+        return True
     atoms = atoms_of(label) or {}
     formula = identifiers.hill_formula(atoms) if len(atoms) > 1 else ""
     return lower in identifiers.industrial_words() or formula in identifiers.industrial_words()
+
+
+def is_water(text: str) -> bool:
+    name = tidy_name(text).lower()
+    return WATER in (name, _ALIASES.get(name), synonyms.CUSTOMARY.get(name))
+
+
+def molar_mass_of(text: str) -> float:
+    """In kg/mol. Isomers share it, so the text need not say which one it means."""
+    return _candidates(tidy_name(text))[0].molar_mass / 1000
 
 
 def is_interpreted(species: Species) -> bool:
@@ -163,7 +172,8 @@ def component_names() -> list[str]:
 
 
 def tidy_name(text: str) -> str:
-    return tidy_text(unicodedata.normalize("NFKC", text))
+    """The name without a mark of the gas phase, as in H2O(g) or "water vapour"."""
+    return _AS_GAS.sub("", tidy_text(unicodedata.normalize("NFKC", text)))
 
 
 @lru_cache(maxsize=1024)
@@ -172,17 +182,21 @@ def _candidates(label: str) -> tuple[DatabankEntry, ...]:
     if lower in _FAMILIES or lower.removesuffix("s") in _FAMILIES:
         options = _FAMILIES.get(lower) or _FAMILIES[lower.removesuffix("s")]
         raise input_error(f"{quoted(label)} is ambiguous.", f"Write {options}.")
-    if _MIXTURES.fullmatch(lower):
+    if lower.endswith(" gas") and lower.removesuffix(" gas") in _NAMES.values():
+        lower = lower.removesuffix(" gas") if lower != "water gas" else lower
+    if synonyms.is_mixture(lower):
         raise input_error(f"{quoted(label)} is a mixture, not a component.", "Name its components.")
     if _SOLIDS.fullmatch(lower):
         raise solid_error(label)
     cas = _ALIASES.get(lower) or _ALIASES.get(lower.replace("-", " "))
+    cas = cas or synonyms.CUSTOMARY.get(lower)
     if cas or _CAS.fullmatch(label):
         entry = identifiers.by_cas(cas or label)
         if entry is None:
             raise input_error(f"No compound with CAS number {label} is known.", "Check the number.")
         return (entry,)
-    entries = _by_formula(label) or _by_name(lower)
+    paraffin = synonyms.normal_paraffin(lower)
+    entries = _by_name(paraffin) if paraffin else _by_formula(label) or _by_name(lower)
     if not entries and re.search("[0-9]", label):
         entries = _by_formula(label.upper())
     if not entries:
@@ -217,13 +231,23 @@ def _by_name(name: str) -> list[DatabankEntry]:
     if not re.search("[a-z]{3}", name) or re.fullmatch(r"(?:[chnos][0-9]*)+", name):
         return []
     spellings = dict.fromkeys([name, name.replace("sulph", "sulf"), name.replace("-", " ")])
-    return next((found for text in spellings if (found := identifiers.by_name(text))), [])
+    for text in spellings:
+        entries = identifiers.by_name(text)
+        if synonyms.is_chemical_name(text) and entries:
+            return entries
+        # Short names of compounds outside industry are initials, such as those of drugs.
+        proper = [e for e in entries if text in (e.name.lower(), e.systematic_name.lower())]
+        if proper and (len(text) > 4 or text in identifiers.industrial_words()):
+            return proper
+    return []
 
 
 def _unknown(label: str) -> InputError:
     # A zero for the letter O is the commonest slip in a formula.
     lettered = label.replace("0", "O")
     guess = lettered if lettered.lower() in _ALIASES else closest(label, component_names(), 0.75)
+    if len(label) <= 4 and guess != lettered:
+        guess = None  # one letter makes another compound of a short name
     otherwise = "Give its name, formula or CAS number, or define it under [component.LABEL]."
     remedy = f"Did you mean {guess}?" if guess else otherwise
     return input_error(f"{quoted(label)} is not a known component.", remedy)

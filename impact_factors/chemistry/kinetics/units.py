@@ -4,7 +4,8 @@ import math
 import re
 from dataclasses import dataclass
 
-from impact_factors.input_errors import closest, quoted
+from impact_factors.input_errors import quoted
+from impact_factors.quantities import same_unit
 
 HIGHEST_POWER = 20.0
 _BASES = ("mol", "kg", "m", "s", "K")
@@ -160,6 +161,6 @@ def _named(name: str, at: int) -> tuple[float, SiDimension]:
     if name in ("degC", "°C", "C", "degF", "°F", "F", "barg", "psig"):
         remedy = "Use K or an absolute pressure, as in (T - 273.15 [K])."
         raise RateFormulaError(at, f"{name} has an offset, so it cannot be multiplied.", remedy)
-    guess = closest(name, UNITS)
+    guess = same_unit(name, UNITS)
     remedy = f"Did you mean {guess}?" if guess else f"Use {', '.join(UNITS)}."
     raise RateFormulaError(at, f"{quoted(name)} is not a unit.", remedy)

@@ -27,6 +27,12 @@ from impact_factors.errors import InputError
         ("7664-93-9", ["H2SO4", "sulphuric acid"]),
         ("85-44-9", ["phthalic anhydride", "C8H4O3"]),
         ("106-97-8", ["n-Butane", "nC4"]),
+        ("142-82-5", ["nC7", "n-C7H16", "n-heptane"]),
+        ("124-18-5", ["NC10"]),
+        ("7732-18-5", ["H2O(g)", "water vapour", "Water vapor", "moisture"]),
+        ("111-42-2", ["DEA"]),
+        ("105-59-9", ["MDEA"]),
+        ("74-93-1", ["methyl mercaptan"]),
     ],
 )
 def test_names_numbers_and_formulas(cas, texts):
@@ -50,6 +56,14 @@ def test_a_formula_with_isomers_means_the_one_named_elsewhere():
         ("C3H7OH", "ambiguous"),
         ("natural gas", "mixture"),
         ("1234-56-7", "CAS number"),
+        ("petroleum ether", "mixture"),  # the tables list it as a synonym of benzene
+        ("THC", "mixture"),
+        ("hexanes", "mixture"),
+        ("C6+", "mixture"),
+        ("formalin", "mixture"),
+        ("LCO", "not a known"),
+        ("Balance", "not a known"),  # a drug's trade name
+        ("Sulphur", "not a known"),
         ("sulfur", "not a known"),  # the tables list it as a synonym of hydrogen sulfide
     ],
 )
