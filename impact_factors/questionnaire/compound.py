@@ -191,7 +191,9 @@ def composition(index: int) -> Question:
         text, *basis = re.split(r"[ ,]+\(?by (mass|weight|moles?|volume)\)?$", text, flags=re.I)
         plain.write(answers, text)
         by_mass = bool(basis) and basis[0].lower() in ("mass", "weight")
-        answers.set(f"feed.{index}.basis", "mass" if by_mass else None)
+        # "By mole" is the default, but it settles the doubt where some shares are in wt%.
+        settles = bool(basis) and bool(re.search(r"wt|mass|weight|[wm]/[wm]", text, re.I))
+        answers.set(f"feed.{index}.basis", "mass" if by_mass else "mole" if settles else None)
 
     return replace(
         plain,

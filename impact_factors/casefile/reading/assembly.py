@@ -19,7 +19,7 @@ from impact_factors.casefile.reading.sections import FileTable, Reading
 from impact_factors.casefile.reading.shared_tables import SharedTables
 from impact_factors.casefile.schema.mixtures import MOST_COMPONENTS
 from impact_factors.casefile.schema.values import FlowRange
-from impact_factors.input_errors import collecting, input_error, quoted
+from impact_factors.input_errors import collecting, quoted
 
 
 def assemble(reading: Reading) -> Case | None:
@@ -63,16 +63,12 @@ def assemble(reading: Reading) -> Case | None:
 def _composition(
     feed: FileTable, components: Components, reading: Reading
 ) -> dict[str, float] | None:
+    fractions, notices = None, list[str]()
     if mixture := feed.values.get("composition"):
-        if mixture.notice:
-            reading.notices.append(f"{feed.at('composition')}: {mixture.notice}")
         with collecting(reading.mistakes, feed.at("composition")):
-            basis = feed.values.get("basis", mixture.basis or "mole")
-            if mixture.basis not in (None, basis):
-                cause = f'The shares are by {mixture.basis}, but the feed says basis = "{basis}".'
-                raise input_error(cause, "Delete or correct the basis.")
-            return mole_fractions(mixture, basis, components)
-    return None
+            fractions = mole_fractions(mixture, feed.values.get("basis"), components, notices)
+    reading.notices += (f"{feed.at('composition')}: {notice}" for notice in notices)
+    return fractions
 
 
 def _feeds(

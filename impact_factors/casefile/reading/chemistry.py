@@ -13,24 +13,32 @@ from impact_factors.casefile.reading.components import (
 from impact_factors.casefile.reading.sections import FileTable, Reading
 from impact_factors.casefile.schema.equations import TypedReaction
 from impact_factors.casefile.schema.mixtures import MixtureValue
+from impact_factors.casefile.schema.moisture import wet_shares
 from impact_factors.input_errors import collecting, input_error, listed, quoted
 
 NEEDS_CONVERSION = "A conversion reactor needs each reaction's conversion, and what it is of."
 
 
 def mole_fractions(
-    mixture: MixtureValue, basis: str, components: Components
+    mixture: MixtureValue, basis: str | None, components: Components, notices: list[str]
 ) -> dict[str, float] | None:
     """The mole fractions by label, without zeros; None if a component is unknown."""
-    found = constituents((name for name, share in mixture.shares.items() if share), components)
+    amounts = mixture.amounts
+    found = constituents((name for name in amounts if amounts[name].number != 0), components)
     if found is None:
+        if len({amount.measure for amount in amounts.values()}) == 1:
+            # With one unit the sum needs no molar masses, so a wrong sum is reported as well.
+            wet_shares(amounts, basis, lambda name: Fraction(1))
         return None
+
+    def molar_mass(name: str) -> Fraction:
+        return sum((y * Fraction(part.molar_mass) for part, y in found[name]), Fraction(0))
+
+    shares = wet_shares(amounts, basis, molar_mass)
+    notices += shares.notices
     moles: dict[str, Fraction] = defaultdict(Fraction)
-    for name, parts in found.items():
-        share = mixture.shares[name]
-        if basis == "mass":
-            share /= sum(y * Fraction(part.molar_mass) for part, y in parts)
-        for part, y in parts:
+    for name, share in shares.on("mole", molar_mass).items():
+        for part, y in found.get(name, ()):
             moles[part.label] += share * y
     total = sum(moles.values())
     return {

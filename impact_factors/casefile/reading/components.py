@@ -182,8 +182,8 @@ def _mentions(reading: Reading, declared: Sequence[str]) -> Iterator[tuple[str, 
     yield from ((name, "components") for name in declared if not is_air(name))
     for feed in reading.all("feed"):
         if mixture := feed.values.get("composition"):
-            for name, share in mixture.shares.items():
-                if share and not is_air(name):
+            for name, amount in mixture.amounts.items():
+                if amount.number != 0 and not is_air(name):
                     yield name, feed.at("composition")
     for index, reaction in enumerate(reading.one("reactor").values.get("reactions", ())):
         for name in [*(name for name, _ in reaction.terms), *filter(None, [reaction.of])]:

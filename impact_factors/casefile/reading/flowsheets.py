@@ -15,7 +15,7 @@ from impact_factors.casefile.reading.components import Components, constituents,
 from impact_factors.casefile.reading.edits import Edit
 from impact_factors.casefile.reading.sections import MISSING, Reading, read_sections
 from impact_factors.casefile.reading.shared_tables import SharedTables
-from impact_factors.casefile.reading.stream_tables import inline_table
+from impact_factors.casefile.reading.stream_tables.feeds import inline_feeds
 from impact_factors.casefile.schema.mixtures import MOST_COMPONENTS, ComponentName
 from impact_factors.casefile.schema.values import Choice, ListOf, fold
 from impact_factors.errors import Mistake
@@ -50,11 +50,16 @@ def inline_unit_tables(
 ) -> list[Edit]:
     """As `inline_tables`, for the feeds among the units."""
     units: Any = next((item for key, item in data.items() if fold(key) == "unit"), {})
-    edits: list[Edit] = []
+    stated: dict[str, dict[str, Any]] = {}
+    feeds = {}
     for name, unit in units.items() if isinstance(units, dict) else ():
         if isinstance(unit, dict):
-            edits += inline_table({"name": name, **unit}, f"unit.{name}", folder, mistakes, notices)
-    return edits
+            own = {fold(key): item for key, item in unit.items()}
+            # What a unit inherits through `like` is stated, and the table does not replace it.
+            stated[name] = stated.get(str(own.get("like")), {}) | own
+            if "composition" in own:
+                feeds[f"unit.{name}"] = stated[name] | {"name": own.get("name", name)}
+    return inline_feeds(feeds, data, folder, mistakes, notices)
 
 
 def read_flowsheet_case(

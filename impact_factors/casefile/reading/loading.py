@@ -32,7 +32,7 @@ from impact_factors.casefile.reading.flowsheets import (
     states_flowsheet,
 )
 from impact_factors.casefile.reading.sections import MISSING, read_sections
-from impact_factors.casefile.reading.stream_tables import inline_tables
+from impact_factors.casefile.reading.stream_tables.feeds import inline_tables
 from impact_factors.casefile.reading.syntax import BROKEN_TABLE, Document, parse_document
 from impact_factors.casefile.schema.values import fold
 from impact_factors.errors import InputError, Mistake

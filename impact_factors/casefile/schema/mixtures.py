@@ -3,9 +3,10 @@
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
-from fractions import Fraction
 from typing import Any
 
+from impact_factors.casefile.schema.amounts import Amount
+from impact_factors.casefile.schema.measures import measure_in, without_measure
 from impact_factors.casefile.schema.values import (
     ListOf,
     Quantity,
@@ -17,16 +18,17 @@ from impact_factors.casefile.schema.values import (
 )
 from impact_factors.errors import InputError, Mistake
 from impact_factors.input_errors import collecting, input_error, quoted
-from impact_factors.quantities import exact_quantity, tidy_text
+from impact_factors.quantities import split_number, tidy_text
 
 MOST_COMPONENTS = 100
-ROUNDING = Fraction(1, 100)  # the tolerance on the sum of the fractions
 TABLE_FILE = re.compile(r"(.+\.(?:csv|tsv|txt|xls[xm]?|ods))(?:\s*[:#,]\s*(.+))?", re.IGNORECASE)
-_REMAINDER = ("balance", "rest", "remainder")
-_BY_BASIS = r"(?:(?:mole?|vol|wt|mass|weight)[ .-]?%|% ?(?:mole?|vol|wt|mass|v/v|w/w)\b|ppm[vw])"
-_AMOUNT = (
-    rf"(?:-?[0-9.][0-9.,]*(?:[eE][-+]?[0-9]+)? ?(?:{_BY_BASIS}|%|ppm)?|{'|'.join(_REMAINDER)})"
+_REMAINDER = ("balance", "rest", "remainder", "bal", "bal.")
+_BY = r"(?:mole?|vol|wt|mass|weight)"
+_UNIT = (
+    rf"(?:{_BY}[ .-]?%|(?:%|pp[mb]) ?(?:{_BY}|v/v|w/w|m/m)\b|pp[mb](?:v[dw]?|w)?|%|[mµu]?g/Nm3"
+    r"|mg/kg)(?: (?:dry|wet)\b)?"
 )
+_AMOUNT = rf"(?:-?[0-9.][0-9.,]*(?:[eE][-+]?[0-9]+)? ?(?:{_UNIT})?|balance|rest|remainder)"
 
 
 @dataclass(frozen=True)
@@ -96,9 +98,7 @@ class PerComponent(Value):
 
 @dataclass(frozen=True)
 class MixtureValue:
-    shares: Mapping[str, Fraction]  # by name as typed; they sum to one
-    notice: str = ""
-    basis: str | None = None  # if the amounts state it, as in "25 wt%"
+    amounts: Mapping[str, Amount]  # by name as typed
 
 
 @dataclass(frozen=True)
@@ -106,68 +106,63 @@ class Composition(Value):
     def read(self, raw: Any) -> MixtureValue:
         if isinstance(raw, str) and TABLE_FILE.fullmatch(raw[:1000]):
             raise input_error("The stream table was not read.", "Check the file.")
-        table, bases = shares_in(raw), set()
-        bare, marked, remainder = {}, {}, []
-        mistakes: list[Mistake] = []
-        for name, item in table.items():
+        amounts, mistakes = {}, list[Mistake]()
+        for name, item in shares_in(raw).items():
             with collecting(mistakes, name):
-                if isinstance(item, str) and fold(item) in _REMAINDER:
-                    remainder.append(name)
-                    continue
-                if isinstance(item, str) and (match := re.search(_BY_BASIS, item, re.IGNORECASE)):
-                    bases.add("mass" if re.search("w|mass", match[0].lower()) else "mole")
-                    item = item[: match.start()] + ("ppm" if "ppm" in match[0].lower() else "%")
-                share, unit = exact_quantity(item, "fraction")
-                if share < 0:
-                    raise input_error(
-                        f"{quoted(item)} is negative.", "Give a fraction of zero or more."
-                    )
-                if unit:
-                    marked[name] = share
-                else:
-                    bare[name] = share
+                amounts[name] = typed_share(item)
         if mistakes:
             raise InputError(*mistakes)
-        if len(bases) > 1:
-            raise input_error("Some shares are by mole and some by mass.", "Give all on one basis.")
-        shares, notice = _normalise(bare, marked, remainder)
-        return MixtureValue({name: shares[name] for name in table}, notice, next(iter(bases), None))
+        return MixtureValue(amounts)
 
     def schema(self) -> Schema:
-        text = {"type": "string"}
         share = {"type": ["number", "string"], "minimum": 0}
-        source = table_schema({"file": text, "stream": text, "sheet": text}, ("file",))
-        return {"anyOf": [{"type": "object", "additionalProperties": share}, source, text]}
+        source = table_schema({key: of.schema() for key, of in TABLE_KEYS.items()}, ("file",))
+        shares = {"type": "object", "additionalProperties": share}
+        return {"anyOf": [shares, source, {"type": "string"}]}
 
     def describe(self) -> str:
         return "composition"
 
 
-def _normalise(
-    bare: dict[str, Fraction], marked: dict[str, Fraction], remainder: list[str]
-) -> tuple[dict[str, Fraction], str]:
-    """Shares that sum to one, from numbers that may be fractions or percentages."""
-    as_fractions = bare | marked
-    as_percentages = {name: share / 100 for name, share in bare.items()} | marked
-    if remainder:
-        shares = as_percentages if any(share > 1 for share in bare.values()) else as_fractions
-        left = 1 - sum(shares.values(), Fraction(0))
-        if len(remainder) > 1 or left < 0:
-            raise input_error("There is no single balance to take.", "Give every fraction.")
-        notice = f"The balance, {remainder[0]}, is {float(100 * left):.6g} %."
-        return shares | {remainder[0]: left}, notice
-    for shares, whole in ((as_fractions, 100 if not bare else 1), (as_percentages, 100)):
-        total = sum(shares.values(), Fraction(0))
-        if abs(total - 1) <= ROUNDING:
-            notice = f"The composition sums to {float(total * whole):.9g} and was normalised."
-            exact = abs(total - 1) < 1e-9
-            return {name: share / total for name, share in shares.items()}, "" if exact else notice
-    total = sum(as_fractions.values(), Fraction(0))
-    shown = f"{float(total):.6g}" if bare else f"{float(100 * total):.6g} %"
-    raise input_error(
-        f"The fractions sum to {shown}, which is neither 1 nor 100 %.",
-        "Look for a missing component or a mistyped fraction.",
-    )
+@dataclass(frozen=True)
+class Share(Value):
+    """A component's share with its unit, such as "10 mol%"."""
+
+    def read(self, raw: Any) -> Amount:
+        return typed_share(raw)
+
+    def schema(self) -> Schema:
+        return {"type": ["number", "string"]}
+
+    def describe(self) -> str:
+        return "share"
+
+
+TABLE_KEYS: dict[str, Value] = {
+    **dict.fromkeys(("file", "stream", "sheet", "unit"), TextValue(1000)),
+    "components": PerComponent(ComponentName(), '{ BEN = "benzene" }'),
+    "ignore": ListOf(TextValue(300), 1000),
+    "water": Share(),
+}
+
+
+def is_balance(text: str) -> bool:
+    return fold(text) in _REMAINDER
+
+
+def typed_share(item: Any) -> Amount:
+    if isinstance(item, str) and is_balance(item):
+        return Amount(None)
+    number, unit = split_number(item, "a fraction", "7 %")
+    measure = measure_in(unit)
+    if unit and (without_measure(unit) or measure.kind not in ("fraction", "concentration")):
+        raise input_error(
+            f"{quoted(unit)} is not a unit of fraction.",
+            "Use %, ppm or ppb; with a basis, mol%, wt%, ppmv, ppmw or mg/Nm3.",
+        )
+    if number < 0:
+        raise input_error(f"{quoted(item)} is negative.", "Give a fraction of zero or more.")
+    return Amount(number, measure)
 
 
 def shares_in(raw: Any) -> dict[str, Any]:

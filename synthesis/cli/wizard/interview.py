@@ -1,22 +1,15 @@
 """Asking the questions, with undo, and saving a draft after each answer."""
 
-import os
 from dataclasses import replace
-from pathlib import Path
 
-from impact_factors.casefile.reading.stream_tables import (
-    chosen_stream,
-    composition_of,
-    streams_in,
-    table_source,
-)
+from impact_factors.casefile.reading.stream_tables.feeds import table_source
 from impact_factors.errors import InputError
 from impact_factors.questionnaire.answers import Answers
-from impact_factors.questionnaire.compound import CONDITIONS
 from impact_factors.questionnaire.order import REVISING, open_questions
-from impact_factors.questionnaire.question import Question, key_at
+from impact_factors.questionnaire.question import Question
 from synthesis.cli.wizard.console import Back, Console, Prompt
 from synthesis.cli.wizard.drafts import Draft
+from synthesis.cli.wizard.stream_table import ask_about_table
 
 
 class Interview:
@@ -96,21 +89,6 @@ class Interview:
         source = table_source(text)
         if source is None:
             return text
-        file = source["file"].strip("\"'")
-        streams = streams_in(Path(os.path.expanduser(file)))
-        if len(streams) > 1 and "stream" not in source:
-            options = {s.name: ", ".join(s.conditions.values()) for s in streams}
-            source["stream"] = self.console.ask(
-                Prompt("Which stream?", "", options, streams[0].name)
-            )
-        stream = chosen_stream(streams, source.get("stream"), "", file)
-        shares = composition_of(stream)
-        key = key_at("feed.basis")[1]
-        basis = stream.basis or self.console.ask(
-            Prompt(key.question, key.help, getattr(key.value, "meanings", {}), "mole")
-        )
-        shown = (f"{n} {x if isinstance(x, str) else f'{x:.4g}'}" for n, x in shares.items())
-        self.console.say(f"By {basis}: {', '.join(shown)}", "hint")
-        conditions = [stream.conditions[name] for name in CONDITIONS if name in stream.conditions]
-        self.draft.typed[f"{question.id.rpartition('.')[0]}.conditions"] = ", ".join(conditions)
-        return "; ".join(f"{name} = {share}" for name, share in shares.items()) + f" by {basis}"
+        composition, conditions = ask_about_table(self.console, source, self.answers.data)
+        self.draft.typed[f"{question.id.rpartition('.')[0]}.conditions"] = conditions
+        return composition

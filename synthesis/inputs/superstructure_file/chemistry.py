@@ -25,13 +25,9 @@ class CompositionForm(Form):
     def read(self, raw: Any, context: Context) -> dict[str, float]:
         mixture, key = Composition().read(raw), FEED.key("basis")
         assert key is not None
-        basis = key.value.read(context.others.get("basis", mixture.basis or "mole"))
-        if mixture.basis not in (None, basis):
-            raise input_error(f"The shares are by {mixture.basis}.", "Delete or correct the basis.")
+        basis = key.value.read(context.others["basis"]) if "basis" in context.others else None
         words: Any = context.words
-        fractions = mole_fractions(mixture, basis, words) or {}
-        if mixture.notice:
-            words.notices.append(mixture.notice)
+        fractions = mole_fractions(mixture, basis, words, words.notices) or {}
         # Fractions that were written in full have been normalised once already.
         in_full = isinstance(raw, dict) and raw.keys() == fractions.keys()
         if in_full and all(_is_rounded(raw[label], y) for label, y in fractions.items()):
@@ -39,13 +35,14 @@ class CompositionForm(Form):
         return fractions
 
     def write(self, value: Any, context: Context) -> Any:
-        quiet = context._replace(words=replace(context.words, notices=[]))
         typed = [t for t in context.words.as_typed("composition") if isinstance(t, dict | str)]
         candidates = chain(typed, ["air"], _by_mass(typed), [dict(value)])
-        return first_exact(value, candidates, lambda raw: self._without_notice(raw, quiet))
+        return first_exact(value, candidates, lambda raw: self._without_notice(raw, context))
 
     def _without_notice(self, raw: Any, context: Context) -> dict[str, float] | None:
-        return None if Composition().read(raw).notice else self.read(raw, context)
+        words = replace(context.words, notices=[])
+        fractions = self.read(raw, context._replace(words=words))
+        return None if words.notices else fractions
 
 
 def _is_rounded(typed: Any, fraction: float) -> bool:

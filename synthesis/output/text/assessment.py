@@ -6,7 +6,9 @@ from collections.abc import Iterable, Iterator
 from dataclasses import asdict
 from typing import Any
 
-from impact_factors.case import CELSIUS, FORMAT
+from impact_factors.case import CELSIUS, FORMAT, Case
+from impact_factors.casefile.schema.amounts import in_words
+from impact_factors.input_errors import printable
 from impact_factors.rules.verdict import Verdict
 from synthesis.inputs.screening.assessment import Assessment
 from synthesis.inputs.screening.estimate import Estimate
@@ -43,7 +45,7 @@ def as_data(assessment: Assessment) -> dict[str, Any]:
 
 
 def as_text(assessment: Assessment) -> str:
-    lines = [*wrapped(assessment.case.name), "", *_table(assessment)]
+    lines = [*wrapped(assessment.case.name), "", *_feeds(assessment.case), *_table(assessment)]
     if assessment.warnings:
         lines += ["", "Warnings"]
         for warning in assessment.warnings:
@@ -78,6 +80,16 @@ def wrapped(text: str, bullet: str = "", width: int = WIDTH) -> list[str]:
     return textwrap.wrap(
         plain, width, initial_indent=bullet, subsequent_indent=indent, break_on_hyphens=False
     )
+
+
+def _feeds(case: Case) -> Iterator[str]:
+    molar_masses = {species.label: species.molar_mass for species in case.species}
+    yield "Feeds ".ljust(WIDTH, "-")
+    for feed in case.feeds:
+        molar_mass = sum(y * molar_masses[label] for label, y in feed.composition.items())
+        words = in_words(feed.composition, molar_mass)
+        yield from _row(printable(feed.name), wrapped(words, "", WIDTH - _FACTOR_WIDTH))
+    yield ""
 
 
 def _table(assessment: Assessment) -> Iterator[str]:

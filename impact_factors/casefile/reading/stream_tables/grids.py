@@ -6,33 +6,44 @@ import re
 import warnings
 import zipfile
 from collections.abc import Iterable
-from fractions import Fraction
+from decimal import Decimal
 from itertools import islice
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
 from impact_factors.casefile.reading.files import decode, read_bytes
 from impact_factors.casefile.reading.stream_tables.labels import component_in
+from impact_factors.casefile.schema.measures import without_measure
+from impact_factors.casefile.schema.mixtures import is_balance
 from impact_factors.errors import InputError
 from impact_factors.input_errors import input_error
-from impact_factors.quantities import exact_quantity, tidy_text
+from impact_factors.quantities import DIMENSIONS, fold_unit, tidy_text
 
 Grid = list[list[str]]
 LARGEST_TABLE = 10_000_000  # bytes
-MOST_CELLS = 500_000
+MOST_CELLS = 2_000_000
 _LARGEST_UNPACKED = 100_000_000
+_STATE_UNITS = {*DIMENSIONS["temperature"].units, *DIMENSIONS["pressure"].units, "psi"}
 _NUMERIC = re.compile(r"[-+]?(?:[0-9][0-9.,' ’]*|[.,][0-9]+)(?:[eE][-+]?[0-9]+)? ?(?:%|ppm)?")
 
 
-def read_grids(path: Path) -> dict[str, Grid]:
-    """The grids by worksheet name. A CSV file has one, with an empty name."""
+class Worksheet(NamedTuple):
+    grid: Grid
+    points_are_decimal: bool = True  # else 1.250 may be 1250
+
+
+def read_sheets(path: Path) -> dict[str, Worksheet]:
+    """By their names. A CSV file has one, with an empty name."""
     data = read_bytes(path, LARGEST_TABLE)
     if data.startswith(b"\xd0\xcf\x11\xe0") or path.suffix.lower() == ".ods":
         cause = f"{path.name} is an .xls, .ods or password-protected workbook."
         raise input_error(cause, "Save it as a plain .xlsx or CSV file.")
     if data.startswith(b"PK\x03\x04"):
-        return _sheets(data, path.name)
-    return {"": _with_decimal_points(_split(decode(data), path.name))}
+        return {name: Worksheet(grid) for name, grid in _sheets(data, path.name).items()}
+    grid, delimiter = _split(decode(data), path.name)
+    marks = _decimal_marks(grid)
+    # Programs that write decimal commas do not separate the cells with commas.
+    return {"": Worksheet(_with_decimal_points(grid, marks), bool(marks) or delimiter == ",")}
 
 
 def is_numeric(cell: str) -> bool:
@@ -45,12 +56,22 @@ def unit_in(cell: str) -> str | None:
     return "" if is_numeric(cell) else match[1] if match else None
 
 
-def amount_in(cell: str) -> Fraction | str:
-    """A bare number, or the text of one that has a unit. Raises InputError for anything else."""
-    if cell.lower() in ("", "-", "--", "---", "trace", "tr", "nil"):
-        return Fraction(0)
-    value, unit = exact_quantity(cell, "fraction")
-    return cell if unit else value
+def is_nothing(cell: str) -> bool:
+    return cell.lower() in ("", "-", "--", "---", "nil")
+
+
+def is_below_detection(cell: str) -> bool:
+    words = r"traces?|tr\.?|n\.? ?d\.?|bdl|not detected|< ?(?:[0-9.,].*|lo[dq]|m?dl|rl)"
+    return bool(re.fullmatch(words, cell, re.IGNORECASE))
+
+
+def holds_amount(cell: str) -> bool:
+    """Whether a cell stands for an amount. An error value does: it must be refused, not skipped."""
+    if re.match(r"[#=][A-Z(]|[$€~≈<>] ?[0-9]|(?i:nan|n/a|<empty>)$", cell) or is_balance(cell):
+        return True
+    unit = unit_in(cell)
+    # "2 kg/h" and "30 °C" are amounts, and "2A" or "101 Feed" may be the name of a stream.
+    return unit is not None and (not without_measure(unit) or fold_unit(unit) in _STATE_UNITS)
 
 
 def _rectangle(rows: Iterable[list[str]], name: str) -> Grid:
@@ -73,7 +94,7 @@ def _cell(text: str) -> str:
     return re.sub(r"""^="(.*)"$|^'(?=[-0-9.])""", r"\1", tidy_text(text))[:300]
 
 
-def _split(text: str, name: str) -> Grid:
+def _split(text: str, name: str) -> tuple[Grid, str]:
     """Split CSV text at the delimiter that yields the most recognised component names."""
 
     def rows(source: str, delimiter: str) -> Iterable[list[str]]:
@@ -87,15 +108,20 @@ def _split(text: str, name: str) -> Grid:
     try:
         delimiter = max("\t;|,", key=score)
         if score(delimiter):
-            return _rectangle(rows(text, delimiter), name)
+            return _rectangle(rows(text, delimiter), name), delimiter
+        # The labels may be a simulator's own, which only the case can explain.
+        is_spaced = re.search(r"\S {2,}\S|[A-Za-z]\w* [0-9]+,[0-9]+%?$", text, re.MULTILINE)
+        for delimiter in "\t;|" if is_spaced else "\t;|,":
+            if any(row[1:] and is_numeric(row[-1]) for row in islice(rows(text, delimiter), 500)):
+                return _rectangle(rows(text, delimiter), name), delimiter
         # Columns that are lined up with spaces, or one amount after each name.
         gap = r"(?<=\S)(?: {2,}| (?=[0-9.,]+%?$))"
-        return _rectangle(rows(re.sub(gap, "\t", text, flags=re.MULTILINE), "\t"), name)
+        return _rectangle(rows(re.sub(gap, "\t", text, flags=re.MULTILINE), "\t"), name), "\t"
     except csv.Error:
         raise input_error(f"{name} is not a table.", "Export it again as CSV or xlsx.") from None
 
 
-def decimal_marks(grid: Grid) -> set[str]:
+def _decimal_marks(grid: Grid) -> set[str]:
     """The decimal marks in use: those that some cell has where no thousands mark can stand."""
     marks = set()
     for cell in (cell for row in grid for cell in row if is_numeric(cell)):
@@ -106,9 +132,8 @@ def decimal_marks(grid: Grid) -> set[str]:
     return marks
 
 
-def _with_decimal_points(grid: Grid) -> Grid:
+def _with_decimal_points(grid: Grid, marks: set[str]) -> Grid:
     """Resolve numbers such as 1,250 and 1.250 by the decimal mark that the other cells use."""
-    marks = decimal_marks(grid)
     if len(marks) != 1:
         return grid
     thousands = "." if marks == {","} else ","
@@ -163,4 +188,6 @@ def _rows(results: Any, formulas: Any) -> Iterable[list[str]]:
 
 
 def _text(cell: Any) -> str:
+    if isinstance(cell.value, int | float) and re.search(r'(?<!["\\])%', cell.number_format or ""):
+        return f"{(100 * Decimal(str(float(cell.value)))).normalize():f}%"  # as the sheet shows it
     return "" if cell.value is None else str(cell.value)

@@ -1,67 +1,103 @@
-"""What the words in a stream table's headings say."""
+"""What the label of a row names: a component, a total, another property, or the streams."""
 
 import re
+from dataclasses import replace
 from functools import lru_cache
 
+from impact_factors.casefile.schema.measures import Measure, measure_in, without_measure
 from impact_factors.chemistry.species import is_familiar
 
-_MOLE = r"(?:k|kg|lb|g)?-?mol(?:e|es|ar)?|vol(?:ume)?|v/v|[kns]+m[3³]|mmscfd|ppmv"
-_MASS = r"mass|wt|weight|w/w|kg|lbs?|t|tonnes?|ppmw"
-_AMOUNT = r"frac(?:tions?|s)?|percent(?:age)?|pct|flows?|rates?|composition|conc(?:entration)?"
-_FILLER = r"master|comp|components?|mixture|overall|in|of|by|per|basis|value|amount|wet|[xyzw]"
-_TIME = r"h|hr|hour|s|sec|min|d|day"
-_PROPERTY = re.compile(
-    r"temp|press|total|\bsum\b|density|enthalp|entrop|\bheat|viscos|conductiv|molecular|exergy"
-    r"|molar mass|mol\.? ?w(?:eigh)?t|\bm\.?w\b|g/k?mol|\bphase|\bvapou?r|\bliq|\bsolid|energy"
-    r"|actual|volumetric|volume flow|\bcost|compressib|boiling|\b[lh]hv\b|\bcp\b|\bdate\b"
-    r"|^(?:t|p|vf|cas|no|nr|id|#|from|to|index|description|notes?|comments?|remarks?|units?)\b(?!-)"
-    r"|^#$",
-    re.IGNORECASE,
+
+def _any(pattern: str) -> re.Pattern[str]:
+    return re.compile(pattern, re.IGNORECASE)
+
+
+_MOLAR_MASS = r"molecular|molar (?:mass|weight)|mole?\.? ?(?:w(?:eigh)?t|mass)\b(?! ?%)|\bm\.?w\b"
+_PROPERTY = _any(
+    rf"{_MOLAR_MASS}|temp|press|\bpres\b|density|enthalp|entrop|\bheat|viscos|conductiv|exergy|energy|\bcost"
+    r"|g/k?mol|compressib|boiling|\b(?:[lh]hv|[gn]cv|cp|cv|sg|api|rvp|ph)\b|calorific|wobbe|\bdate\b"
+    r"|gravity|(?:dew|bubble|flash|pour) ?(?:point|pt)|factor|ratio\b|tension|velocity|number"
+    r"|actual|\bact\b|\bstd\b|standard|gamma|quality|\bduty|gibbs|\bwatson|\btime\b|\brev(?:ision)?\b"
+    r"|^(?:t|p|z|vf|cas|nr|id|from|to|source|sink|destination|index|description|service|fluid|state"
+    r"|notes?|comments?|remarks?|method|page|status)\b(?!-| ?/ ?[hd]\b)|^(?-i:No)\b|^#$"
 )
-
-
-def _word(pattern: str) -> re.Pattern[str]:
-    return re.compile(rf"(?<![a-z0-9])(?:{pattern})(?:frac|flow)?(?![a-z0-9])", re.IGNORECASE)
-
-
-_MOLE_WORD, _MASS_WORD = _word(_MOLE), _word(_MASS)
-_RATE = re.compile(rf"flow|\brates?\b|/ ?(?:{_TIME})\b|mmscfd", re.IGNORECASE)
-_MEASURE = _word(rf"(?:{_MOLE}|{_MASS})(?: ?/ ?(?:{_TIME}|{_MOLE}|kg))?|{_AMOUNT}|{_FILLER}|ppm")
-
-
-def is_property(text: str) -> bool:
-    """Whether a label is of something other than a composition: temperature, total, density."""
-    return bool(_PROPERTY.search(text)) and not re.match(r"t ?/", text)
-
-
-def basis_in(text: str) -> str | None:
-    if _MOLE_WORD.search(text):
-        return None if re.search(r"\b(?:mass|wt|weight)\b", text, re.IGNORECASE) else "mole"
-    return "mass" if _MASS_WORD.search(text) else None
-
-
-def is_liquid_volume(text: str) -> bool:
-    """Whether a heading is of liquid volumes, which unlike gas volumes are not molar amounts."""
-    return bool(re.search(r"liq\w*\.? ?vol.*(?:frac|%)|liq\w*\.? ?vol.*flows", text, re.IGNORECASE))
-
-
-def is_rate(text: str) -> bool:
-    return bool(_RATE.search(text)) and not re.search("frac|%", text, re.IGNORECASE)
-
-
-def without_measure(text: str) -> str:
-    """ "Comp Mole Frac (Methane)" is Methane, and "Feed, mol %" is Feed."""
-    text = re.sub(r"[(\[][\s,%-]*[)\]]|%", " ", _MEASURE.sub(" ", text))
-    text = " ".join(text.split()).strip(" ,;:/_-.*")
-    return text[1:-1].strip() if re.fullmatch(r"\([^()]*\)|\[[^][]*\]", text) else text
+_STATE = r"(?:vapou?r|liquid|liq|solid|aqueous)"
+_OF_A_PHASE = _any(
+    rf"(?<!overall )\bphases?\b|^(?:(?:mol\w+|mass|weight) )?{_STATE}\W*(?:(?:mol\w*|mass|wt|weight"
+    rf"|vol\w*|comp\w*)\W*)*(?:frac|flow|rate|percent|%)|^{_STATE}$|^[vls]frac"
+    rf"|(?:frac|flow)\w* ?\((?:overall )?{_STATE} ?\d?\)"
+)
+_TOTAL = _any(
+    r"(?:(?:sub-?|grand )?totals?|sum|summe|gesamt)(?: (?:gas|stream|of all))?|gas|stream"
+)
+_STREAM = r"(?:(?:material |process )?streams?|samples?|strom|tag|line|case|object)"
+_NAMES_STREAMS = _any(
+    rf"{_STREAM}(?:[ _-]?(?:names?|no|nr|number|id|tag|ref|label|point|#))?\W*|name|feed|id|no\."
+)
+_OF_A_COMPONENT = _any(
+    rf"(?:{_MOLAR_MASS})|k?g/k?mol|cas\b|(?:normal )?boiling p|(?:lod|loq|mdl|pql|[lh]hv|[gn]cv)\b"
+    r"|(?:\w+ )?uncertainty|±|\+/-|std\.? ?dev|(?:detection|reporting) limit|limit\b|calorific"
+    r"|heating value|critical [tp]|method|retention|rl$|m ?[(\[]k?g/"
+)
+_FIGURE = _any(r"(?<![\w.-])(?<!stream )(?<!table )[0-9][0-9.,]* ?[^\s(\[,;0-9]\S*(?: ?%)?")
+_CONDITIONS = {
+    "temperature": _any(r"(?:(?:operating|stream) )?(?:temp\w*\.?|t\b(?! ?/))(.*)"),
+    "pressure": _any(r"(?:(?:operating|stream) )?(?:pres\w*\.?|p\b)(.*)"),
+}
 
 
 @lru_cache(maxsize=4096)
 def component_in(label: str) -> str | None:
     """The familiar component that a label names."""
-    if not re.search("[A-Za-z]|-.*-", label) or label in ("No", "no"):
+    if not re.search("[A-Za-z]|-.*-", label) or label in ("No", "no") or is_of_a_phase(label):
         return None
     bare = without_measure(label)
     pair = re.fullmatch(r"(.+?) \((.+)\)", bare)  # Methane (CH4)
-    names = (label, bare, *(pair.groups() if pair and not is_property(pair[1]) else ()))
+    # In "C6+ (hexane)" or "Dew point (water)", the brackets hold no other name for the same thing.
+    is_alias = pair and not is_property(pair[1]) and not re.search(r"(?i)\+|plus|total", bare)
+    unnumbered = re.sub(r"^[0-9]+[.)]? ", "", bare)
+    names = (label, bare, unnumbered, *(pair.groups() if pair and is_alias else ()))
     return next((name for name in names if name.lower() == "air" or is_familiar(name)), None)
+
+
+@lru_cache(maxsize=4096)
+def is_property(label: str) -> bool:
+    """Whether a label is of something that is no amount: a temperature, a density, a date."""
+    return bool(_PROPERTY.search(label.replace("_", " "))) or is_of_a_phase(label)
+
+
+def is_of_a_phase(label: str) -> bool:
+    return bool(_OF_A_PHASE.search(label))
+
+
+def measure_in_title(text: str) -> Measure:
+    """A figure in a title, as in "Absorber with 30 wt% MEA", says nothing of the rows below."""
+    measure = measure_in(_FIGURE.sub("figure", text))
+    return replace(measure, title=text) if measure.unit and without_measure(text) else measure
+
+
+def is_total(label: str) -> bool:
+    """ "Total dry gas" and "Mass flow" are totals; "C4+ total" is a lump of components."""
+    bare = without_measure(label)
+    return bool(_TOTAL.fullmatch(bare)) or (not bare and measure_in(label).kind == "flow")
+
+
+def is_molar_mass(label: str) -> bool:
+    return bool(re.search(_MOLAR_MASS, label, re.IGNORECASE)) and not is_of_a_phase(label)
+
+
+def names_streams(label: str) -> bool:
+    return bool(_NAMES_STREAMS.fullmatch(label))
+
+
+def describes_components(heading: str) -> bool:
+    """A column of molar masses or detection limits, say; not a stream that is called "Vapour"."""
+    return bool(_OF_A_COMPONENT.match(heading))
+
+
+def condition_in(label: str) -> tuple[str, str] | None:
+    """Which of temperature and pressure a label names, and its other words, which are the unit."""
+    for name, pattern in _CONDITIONS.items():
+        if match := pattern.fullmatch(label.replace("_", " ")):
+            return name, re.sub(r"^\W*?(?:in )?[(\[]?(?=[\w°℃º])|[)\]]$", "", match[1]).strip(" ,:")
+    return None

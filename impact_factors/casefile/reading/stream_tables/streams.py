@@ -1,41 +1,37 @@
-"""Finding the streams in a grid of cells, with the components in rows or in columns."""
+"""The streams in a table: which rows belong together, and what heads each column."""
 
 import re
-from collections.abc import Iterator
-from contextlib import suppress
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
+from typing import NamedTuple
 
-from impact_factors.casefile.reading.stream_tables.grids import (
-    Grid,
-    decimal_marks,
-    is_numeric,
-    unit_in,
-)
+from impact_factors.casefile.reading.stream_tables.grids import holds_amount
 from impact_factors.casefile.reading.stream_tables.labels import (
-    basis_in,
-    component_in,
-    is_liquid_volume,
+    is_of_a_phase,
     is_property,
-    is_rate,
-    without_measure,
+    measure_in_title,
+    names_streams,
 )
-from impact_factors.casefile.schema.values import fold
-from impact_factors.errors import InputError
-from impact_factors.quantities import exact_quantity
-
-_CONDITIONS = {
-    "temperature": r"temp\w*|t\b(?! ?/)",
-    "pressure": r"press\w*|p\b",
-    "flow": r"(?:total )?(?:(?:mass|mole|molar) )?flow(?:s| ?rates?)?|total",
-}
-_STREAM_HEADING = re.compile(r"stream|^name$|^feed$", re.IGNORECASE)
+from impact_factors.casefile.reading.stream_tables.lines import TableLine, lines_of
+from impact_factors.casefile.reading.stream_tables.tables import Recogniser, Table
+from impact_factors.casefile.schema.measures import UNSTATED, Measure, measure_in, without_measure
 
 
-@dataclass(frozen=True)
-class Cell:
-    component: str
-    text: str
-    place: str  # for messages
+class Entry(NamedTuple):
+    """A component's row, with what the headings above it say of each column."""
+
+    line: TableLine
+    headings: Mapping[int, Measure]
+
+
+@dataclass
+class Part:
+    """Rows that describe the same streams. A table may have several, one below the other."""
+
+    names: dict[int, list[str]] = field(default_factory=dict)  # by column, the best first
+    lines: list[TableLine] = field(default_factory=list)
+    # Components that are measured in one way. A stream may be listed in several ways.
+    lists: dict[object, list[Entry]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -43,200 +39,222 @@ class TableStream:
     """One composition in a table. A stream may have several: by mole, by mass, as flows."""
 
     name: str
-    aliases: tuple[str, ...]  # every heading above it
-    cells: tuple[Cell, ...]
-    basis: str | None
-    as_flows: bool
-    conditions: dict[str, str]  # temperature, pressure and flow, where the table gives them
+    aliases: tuple[str, ...]
+    table: Table
+    part: Part
+    column: int
+    entries: tuple[Entry, ...]
     sheet: str = ""
     points_are_decimal: bool = True  # else 1.250 may be 1250
 
+    def text(self, line: TableLine) -> str:
+        return line.row.cells[self.column]
 
-@dataclass
-class _Block:
-    """Consecutive components that are measured in one way."""
+    def unit(self, line: TableLine) -> str:
+        return line.row.cells[self.table.units[self.column]] if self.table.units else ""
 
-    heading: str  # the text that names the measure, such as "mole fraction"
-    above: list[int]  # the other rows between the previous block and this one
-    group: str = ""  # the stream, in a table that has one line for each stream and component
-    rows: dict[str, int] = field(default_factory=dict)
+    def place(self, line: TableLine) -> str:
+        return self.table.place(line.row, self.column)
+
+    def own_measure(self, line: TableLine) -> Measure:
+        """What the row says, in its label and in the column of units."""
+        unit = self.unit(line)
+        measure = measure_in(unit)
+        if measure == UNSTATED and without_measure(unit):
+            return Measure("unusable", unit=unit)
+        return measure.within(line.measure)
+
+    @property
+    def measure(self) -> Measure:
+        """That of its first component."""
+        line, headings = self.entries[0]
+        return self.own_measure(line).within(headings[self.column])
 
 
-def streams_of(grid: Grid, sheet: str) -> list[TableStream]:
-    turned = [list(column) for column in zip(*grid, strict=True)]
-    lines = [(cells, index, False) for index, cells in enumerate(turned)]
-    lines += [(cells, index, True) for index, cells in enumerate(grid)]
-    if not lines:
-        return []
-    _, index, across = max(lines, key=lambda line: len(set(map(component_in, line[0])) - {None}))
-    return list(_Table(turned if across else grid, index, across, sheet).streams())
+def streams_of(table: Table, component_in: Recogniser) -> Iterator[TableStream]:
+    for part in _Parts(table).read(lines_of(table, component_in)):
+        titles = [line.label for line in part.lines if line.role == "title"]
+        for entries in _versions(part):
+            for column in table.values:
+                if any(holds_amount(line.row.cells[column]) for line, _ in entries):
+                    names = part.names.get(column, [])
+                    name = table.stream or next(filter(None, map(_as_name, names)), "")
+                    states = {None: (), True: ("dry",), False: ("wet",)}
+                    aliases = (name, *names, *map(_as_name, names), *titles)
+                    stream = TableStream(name, aliases, table, part, column, entries)
+                    yield replace(stream, aliases=aliases + states[stream.measure.dry])
 
 
-class _Table:
-    """A grid with its components down the column `labels`, and its streams to the right."""
+def _as_name(heading: str) -> str:
+    """A heading without its unit. "Dry gas" and "Mass transfer" are names as they stand."""
+    measure, bare = measure_in(heading), without_measure(heading)
+    if measure.kind or measure.basis or re.search(r"(?i)[(,] ?(?:dry|wet)\b", heading):
+        return bare
+    return heading if bare or len(heading) == 1 else ""
 
-    def __init__(self, grid: Grid, labels: int, across: bool, sheet: str) -> None:
-        rows = [row for row in grid if component_in(row[labels])]
-        self.mirrored = not any(unit_in(c) is not None for row in rows for c in row[labels + 1 :])
-        if self.mirrored:
-            grid, labels = [row[::-1] for row in grid], len(grid[0]) - 1 - labels
-        self.grid, self.labels, self.across, self.sheet = grid, labels, across, sheet
-        self.points_are_decimal = bool(sheet) or "." in decimal_marks(grid)
-        self.columns = range(labels + 1, len(grid[0]))
 
-    def streams(self) -> Iterator[TableStream]:
-        headings: dict[int, list[str]] = {}
-        seen = False
-        for block in self._blocks():
-            titles = [self.grid[r][self.labels] for r in block.above if self._is_title(r)]
-            if seen and any(re.search(r"phase|^vapou?r$|^liquid$", t, re.I) for t in titles):
-                return  # the rest splits the streams into their phases
-            for column in self.columns:
-                own = [self.grid[row][column] for row in self._heading_rows(block)]
-                own = [cell for cell in own if cell]
-                if not own and not any(basis_in(self._words(row)) for row in block.above):
-                    own = headings.get(column, [])
-                elif not any(map(without_measure, own)):
-                    own += map(without_measure, headings.get(column, ()))
-                headings[column] = own = [cell for cell in own if cell]
-                stream = self._stream(block, column, own, titles)
-                if stream:
-                    seen = True
-                    yield stream
+def _versions(part: Part) -> Iterator[tuple[Entry, ...]]:
+    """Each list, joined by those that name only other components, such as the traces in ppm."""
+    joined: set[int] = set()
+    lists = list(part.lists.values())
+    for index, first in enumerate(lists):
+        if index in joined:
+            continue
+        entries = list(first)
+        for other, more in enumerate(lists):
+            if {e.line.name for e in entries}.isdisjoint(e.line.name for e in more):
+                entries += more
+                joined.add(other)
+        yield tuple(sorted(entries, key=lambda entry: entry.line.row.number))
 
-    def _stream(
-        self, block: _Block, column: int, headings: list[str], titles: list[str]
-    ) -> TableStream | None:
-        cells = tuple(
-            Cell(name, self.grid[row][column], self._place(row, column))
-            for name, row in block.rows.items()
+
+class _Parts:
+    """Goes down the rows, and keeps track of the headings that hold."""
+
+    def __init__(self, table: Table) -> None:
+        self.table = table
+        self.parts = [Part()]
+        self.headings = dict.fromkeys(table.values, measure_in_title(table.title))
+        self.in_a_phase = False
+
+    def read(self, lines: list[TableLine]) -> list[Part]:
+        if self.table.across:  # the column of names may be the last
+            lines = sorted(lines, key=lambda line: not names_streams(line.label))
+        above: list[TableLine] = []
+        block: list[TableLine] = []
+        for line in lines:
+            if line.role != "component" and block:
+                self._add(above, block)
+                above, block = [], []
+            (block if line.role == "component" else above).append(line)
+        if block:
+            self._add(above, block)
+        elif not self.in_a_phase:
+            self.parts[-1].lines += _before_a_phase(above)
+        return self.parts
+
+    def _add(self, above: list[TableLine], block: list[TableLine]) -> None:
+        part, names = self.parts[-1], self._names(above)
+        is_first = not part.lists
+        renamed = bool(names) and _first(names) != _first(part.names)
+        self._follow_headings(above)
+        if not is_first and not renamed and self._splits_into_phases(above):
+            part.lines += [] if self.in_a_phase else _before_a_phase(above)
+            self.in_a_phase = True
+            return
+        self.in_a_phase = False
+        keys = [self._key(line) for line in block]
+        if not is_first and (renamed or self._starts_again(above, block, keys)):
+            # Totals and properties belong to the rows above them, up to a gap or a heading.
+            ends = (i for i, x in enumerate(above) if x.role in ("title", "heading", "empty"))
+            end = next(ends, 0)
+            part.lines += above[:end]
+            part, above = Part(part.names), above[end:]
+            self.parts.append(part)
+        if names and (renamed or is_first):
+            part.names = names
+        part.lines += above + block
+        for key, line in zip(keys, block, strict=True):
+            part.lists.setdefault(key, []).append(Entry(line, self.headings))
+
+    def _splits_into_phases(self, above: list[TableLine]) -> bool:
+        """Whether the next block is of one phase of streams that have been listed whole."""
+        lines = self.parts[-1].lines
+        if _before_a_phase(lines) != lines:
+            return False
+        is_whole = any(re.search(r"(?i)overall|mixed", x.label) for x in above if x.role == "title")
+        return _before_a_phase(above) != above or (self.in_a_phase and not is_whole)
+
+    def _key(self, line: TableLine) -> object:
+        column = self.table.values[0] if self.table.values else None
+        unit = line.row.cells[self.table.units[column]] if column in self.table.units else ""
+        measure = measure_in(unit).within(line.measure)
+        return replace(measure.within(self.headings.get(column or 0, UNSTATED)), unit="")
+
+    def _starts_again(
+        self, above: list[TableLine], block: list[TableLine], keys: list[object]
+    ) -> bool:
+        """Whether the block is of other streams, and not more of those above."""
+        lists = self.parts[-1].lists
+        listed = {(key, entry.line.name) for key, entries in lists.items() for entry in entries}
+        if any((key, line.name) in listed for key, line in zip(keys, block, strict=True)):
+            return True
+        titles = [x.label for x in above if x.role == "title" and not is_property(x.label)]
+        if any(re.match(r"(?i)stream\b\W*\w", title) for title in titles):
+            return True
+        recurs = not {name for _, name in listed}.isdisjoint(line.name for line in block)
+        plain = (title for title in titles if measure_in(title) == UNSTATED)
+        return recurs and any(map(without_measure, plain))
+
+    def _names(self, above: list[TableLine]) -> dict[int, list[str]]:
+        """The headings of each column: first the row that says it names streams, or the fullest."""
+        columns = self.table.values
+        rows = [x for x in above if x.role == "heading" or x.label.lower() == "description"]
+        if self.parts[-1].lists:  # further down, only a row like the first one names new streams
+            first = next((x.label for x in self.parts[0].lines if x.role == "heading"), "")
+            rows = [
+                x
+                for x in rows
+                if x.label == first or names_streams(x.label) or not without_measure(x.label)
+            ]
+        rows.sort(
+            key=lambda line: (
+                not names_streams(line.label),
+                bool(without_measure(line.label)),
+                -sum(bool(line.row.cells[column]) for column in columns),
+            )
         )
-        units = {unit_in(cell.text) for cell in cells} - {None}
-        # A column of error values is still a stream. Skipping it would select its neighbour.
-        if not units and not any(re.match(r"[#=]|\W+[0-9]|nan$|n/a$", c.text, re.I) for c in cells):
-            return None
-        unit = (units.pop() or "") if len(units) == 1 else ""
-        if basis_in(unit):
-            cells = tuple(replace(c, text=c.text.removesuffix(unit).strip()) for c in cells)
-        if headings and all(map(_is_property_column, headings)):
-            return None
-        measures = [unit, *reversed(headings), block.heading, *reversed(self._words_above())]
-        if any(map(is_liquid_volume, [*headings, block.heading, *titles[-1:]])):
-            return None
-        measure = next((text for text in measures if basis_in(text)), "")
-        names = [name for name in map(without_measure, headings) if name]
-        name = block.group or (names[0] if names else "")
-        return TableStream(
-            name=name,
-            aliases=(name, *names, *headings, *titles),
-            cells=cells,
-            basis=basis_in(measure),
-            as_flows=is_rate(measure),
-            conditions=self._conditions(column),
-            sheet=self.sheet,
-            points_are_decimal=self.points_are_decimal,
-        )
+        names = {c: [line.row.cells[c] for line in rows if line.row.cells[c]] for c in columns}
+        if not any(_as_name(name) for each in names.values() for name in each):
+            return {} if self.parts[-1].lists or not any(names.values()) else names
+        last = ""
+        for each in names.values():  # a name over several columns of units is stored in the first
+            name = next(filter(_as_name, each), "")
+            if each and last and not name:
+                each.insert(0, last)
+            last = name or last
+        return names
 
-    def _blocks(self) -> list[_Block]:
-        blocks: list[_Block] = []
-        above: list[int] = []
-        heading, group = "", ""
-        waiting: dict[str, int] = {}  # unfamiliar names, which count if they adjoin familiar ones
-        adjoins = False
-        for index, row in enumerate(self.grid):
-            label, words = row[self.labels], self._words(index)
-            familiar = component_in(label)
-            name = familiar or without_measure(label)
-            if not familiar and not self._may_be_component(index, name):
-                if any(row):
-                    above.append(index)
-                    waiting, adjoins = {}, adjoins and self._is_title(index) and not basis_in(words)
-                    if (basis_in(words) and not is_property(label)) or is_liquid_volume(words):
-                        heading = words
-                continue
-            heading = words if basis_in(words) else heading
-            group = self._group(index) or group
-            last = next((b for b in reversed(blocks) if fold(b.group) == fold(group)), None)
-            if not familiar and not (last and adjoins):
-                waiting[name] = index
-                continue
-            if not last or name in last.rows or not _same_measure(last.heading, heading):
-                blocks.append(last := _Block(heading, above, group))
-            last.rows |= waiting | {name: index}
-            above, waiting, adjoins = [], {}, True
-        return blocks
-
-    def _may_be_component(self, index: int, name: str) -> bool:
-        row = self.grid[index]
-        has_numbers = any(unit_in(row[column]) is not None for column in self.columns)
-        return bool(
-            name and has_numbers and not is_property(name) and not self._names_streams(index)
-        )
-
-    def _names_streams(self, index: int) -> bool:
-        return any(_STREAM_HEADING.search(cell) for cell in self.grid[index][: self.labels + 1])
-
-    def _is_title(self, index: int) -> bool:
-        cells = [self.grid[index][column] for column in self.columns]
-        return not any(cells[:-1]) and not (cells and is_numeric(cells[-1]))
-
-    def _words(self, index: int) -> str:
-        """The text of a row that may say what its numbers measure."""
-        row = self.grid[index]
-        is_data = any(is_numeric(cell) for cell in row[self.labels :])
-        # In a row of headings, each belongs to its own column.
-        cells = row if is_data or sum(map(bool, row)) <= 2 else row[: self.labels + 1]
-        return " ".join(cell for cell in cells if cell and not is_numeric(cell))
-
-    def _words_above(self) -> list[str]:
-        if not self.across:
-            return []
-        # Titles stand above the line of components, which here is to the left of `labels`.
-        return [cell for row in self.grid for cell in row[: self.labels] if cell]
-
-    def _heading_rows(self, block: _Block) -> list[int]:
-        """The rows that head a block's columns, with those that name the streams first."""
-        rows = []
-        below = range(max(block.rows.values()) + 1, len(self.grid)) if self.across else ()
-        for index in [*block.above, *filter(self._names_streams, below)]:
-            row = self.grid[index]
-            label, is_data = row[self.labels], any(is_numeric(row[c]) for c in self.columns)
-            is_heading = not is_property(label) and not (is_data and basis_in(self._words(index)))
-            if self._names_streams(index) or is_heading or label.lower() == "description":
-                rows.append(index)
-        width = {index: sum(bool(self.grid[index][c]) for c in self.columns) for index in rows}
-        return sorted(rows, key=lambda i: (not self._names_streams(i), -width[i], -i))
-
-    def _group(self, index: int) -> str:
-        for column in range(self.labels):
-            if any(re.fullmatch(r"stream\b.*", row[column], re.I) for row in self.grid[:10]):
-                return self.grid[index][column].rstrip(".")
-        return ""
-
-    def _conditions(self, column: int) -> dict[str, str]:
-        found: dict[str, str] = {}
-        for row in self.grid:
-            for kind, pattern in _CONDITIONS.items():
-                match = re.fullmatch(rf"(?:{pattern})[ ,_:]*(.*)", row[self.labels], re.IGNORECASE)
-                if kind in found or not match:
-                    continue
-                others = (cell for cell in row if cell and not is_numeric(cell))
-                for unit in (re.sub(r"^[(\[]|[)\]]$", "", u) for u in (match[1], *others)):
-                    with suppress(InputError):
-                        exact_quantity(text := f"{row[column]} {unit}".strip(), kind)
-                        found.setdefault(kind, text)
-        return found
-
-    def _place(self, row: int, column: int) -> str:
-        column = len(self.grid[0]) - 1 - column if self.mirrored else column
-        row, column = (column, row) if self.across else (row, column)
-        return f"row {row + 1}, column {column + 1}"
+    def _follow_headings(self, above: list[TableLine]) -> None:
+        found = dict.fromkeys(self.table.values, UNSTATED)
+        titled = ""
+        for line in above:
+            if line.role == "title":
+                measure = measure_in_title(line.label)
+                titled = line.label if measure.kind == "flow" else titled
+                found = {column: _after(old, measure) for column, old in found.items()}
+            elif line.role == "heading":
+                corner = measure_in_title(line.label)
+                last = UNSTATED
+                for column, old in found.items():
+                    cell = line.row.cells[column]
+                    own = replace(measure_in_title(cell), title="") if cell else last
+                    found[column], last = _after(old, own.within(corner)), own
+            elif line.role == "total" and line is above[-1] and line.measure.kind == "fraction":
+                found = {column: _after(old, line.measure) for column, old in found.items()}
+            elif line.role == "total" and titled:
+                # A title such as "Flows, kg/h" may be of the total flows alone.
+                found = {column: replace(old, title=titled) for column, old in found.items()}
+        self.headings = {c: _next_heading(old, found[c]) for c, old in self.headings.items()}
 
 
-def _is_property_column(heading: str) -> bool:
-    """A column of molar masses, say; not a stream that is called "Vapour"."""
-    return bool(re.search(r"molecular|molar mass|\bm\.?w\b|g/k?mol|^cas\b|boiling", heading, re.I))
+def _first(names: Mapping[int, list[str]]) -> list[str]:
+    return [next(filter(None, map(_as_name, each)), "") for each in names.values()]
 
 
-def _same_measure(*headings: str) -> bool:
-    return len({(basis_in(text), is_rate(text)) for text in headings}) == 1
+def _before_a_phase(lines: list[TableLine]) -> list[TableLine]:
+    """The rows up to a title such as "Vapor Phase", below which a stream is split up."""
+    titles = ((index, line.label) for index, line in enumerate(lines) if line.role == "title")
+    starts = (i for i, title in titles if is_of_a_phase(title) and title.lower() != "phase")
+    return lines[: next(starts, None)]
+
+
+def _after(old: Measure, new: Measure) -> Measure:
+    return old if new == UNSTATED else new.within(old)
+
+
+def _next_heading(old: Measure, new: Measure) -> Measure:
+    """A heading with a unit starts afresh; one such as "Wet basis" changes the last one."""
+    if new.kind and (new.basis or (new.scale or 1) * 100 >= 1):
+        return new
+    return _after(old, new)

@@ -5,7 +5,6 @@ import openpyxl
 import pytest
 
 from impact_factors.casefile.reading import load_case, parse_case
-from impact_factors.casefile.reading.stream_tables import streams_in
 from impact_factors.errors import InputError
 
 HERE = Path(__file__).parent
@@ -80,9 +79,33 @@ def test_one_line_for_each_stream_and_component_in_any_order(tmp_path):
     assert composition(tmp_path, "t.csv") == pytest.approx(FEED)
 
 
-def test_the_conditions_of_a_stream():
-    feed = streams_in(HERE / "tables" / "blocks.csv")[0]
-    assert feed.conditions == {"temperature": "30 C", "pressure": "30 bar", "flow": "7500 kmol/hr"}
+def test_a_table_supplies_the_conditions_that_a_feed_leaves_out():
+    changes = {"composition": "blocks.csv", "flow": None, "temperature": "table"}
+    changes |= {"pressure": "25 bar"}
+    case = parse_case(TEXT, {f"feed.{k}": v for k, v in changes.items()}, folder=HERE / "tables")
+    (feed,) = case.feeds
+    assert (feed.flow.low, feed.temperature, feed.pressure) == (7500 / 3.6, 303.15, 25e5)
+    assert parse_case(case.text) == case
+    assert any("replace the table's pressure of 30 bar" in notice for notice in case.notices)
+
+
+@pytest.mark.parametrize(
+    ("row", "words"), [("Pressure (psi),450", "absolute or gauge"), ("", "no certain pressure")]
+)
+def test_a_condition_in_doubt_is_one_mistake(tmp_path, row, words):
+    (tmp_path / "t.csv").write_text(f"Stream,Feed\n{row}\nN2,25\nH2,75")
+    with pytest.raises(InputError, match=words) as refusal:
+        composition(tmp_path, "t.csv", pressure=None)
+    assert len(refusal.value.mistakes) == 1
+
+
+def test_cells_that_a_workbook_shows_as_percentages(tmp_path):
+    book = openpyxl.Workbook()
+    for row in [["Component", "mol %"], ["N2", 0.002], ["H2", "balance"]]:
+        book.active.append(row)
+    book.active["B2"].number_format = "0.0%"
+    book.save(tmp_path / "b.xlsx")
+    assert composition(tmp_path, "b.xlsx") == pytest.approx({"nitrogen": 0.002, "hydrogen": 0.998})
 
 
 @pytest.mark.parametrize(
@@ -94,7 +117,7 @@ def test_the_conditions_of_a_stream():
         (",Feed,Purge\nN2,$25,30\nH2,$75,70", "row 2, column 2"),
         ('Component,kmol/h\nN2,"1,250"\nH2,3750', "ambiguous"),
         ("Component,kmol/h\nN2,250\nH2,750\nPSEUDO-1,3", '"PSEUDO-1" is not a known'),
-        ("Component,Liquid volume fraction\nN2,0.3\nH2,0.7", "No composition"),
+        ("Component,Liquid volume fraction\nN2,0.3\nH2,0.7", "liquid volume"),
         ("Component;kmol/h\nN2;1.845\nH2;5.490\nAr;30", "thousands mark"),
         ("", "No composition"),
     ],
@@ -117,5 +140,5 @@ def test_a_file_that_cannot_be_read_is_one_mistake(tmp_path, content, words):
     if content:
         (tmp_path / "b.xlsx").write_bytes(content)
     with pytest.raises(InputError, match=words) as refusal:
-        composition(tmp_path, "b.xlsx")
+        composition(tmp_path, "b.xlsx", flow=None)
     assert len(refusal.value.mistakes) == 1

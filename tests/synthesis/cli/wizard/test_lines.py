@@ -111,6 +111,16 @@ def test_a_stream_table_gives_composition_and_conditions(wizard):
     assert feed.composition == {"N2": 0.25, "H2": 0.75}
 
 
+def test_a_label_of_a_simulator_is_asked_about_and_the_reading_is_shown(wizard):
+    table = "Stream,A\nT (C),40\nP (bar),30\nDensity,9\nNIT (kmol/h),9\nH2 (kmol/h),27\n"
+    Path("streams.csv").write_text(table)
+    screen = " ".join(wizard(*REACTOR, "streams.csv", "N2", "", *REST, *SAVE).split())
+    (feed,) = load_case("case.toml").feeds
+    assert (feed.flow.low, feed.composition) == (10, {"N2": 0.25, "H2": 0.75})
+    assert "N2 25 %, H2 75 %. Molar mass: 8.5153 kg/kmol" in screen
+    assert 'Passed over: "Density"' in screen
+
+
 def test_hot_gas_is_asked_nothing_about_a_reactor(wizard):
     gas = ["N2 72, CO2 16, H2O 12", "300 t/h, 700 C, 2 barg", "yes"]
     screen = wizard("blank", "hot-gas", *gas, "", "vent", "no", *SAVE)
