@@ -12,12 +12,12 @@ def loads_of(network: ExchangerNetwork) -> dict[MatchPosition, float]:
     return {match.place: match.heat for match in network.matches}
 
 
-def pack(loads: Loads, delay: Callable[[], int] = int) -> dict[MatchPosition, float]:
-    """The same network with each match in its earliest stage, or `delay()` stages later."""
+def earliest_stages(loads: Loads, delay: Callable[[], int] = lambda: 0) -> dict[MatchPosition, int]:
+    """The first stage that each match can have in the same network, plus `delay()`."""
     stages = defaultdict(list)
     for place in sorted(loads):
         stages[place.stage].append(place)
-    packed: dict[MatchPosition, float] = {}
+    earliest: dict[MatchPosition, int] = {}
     free: dict[int, int] = defaultdict(int)  # by stream, the stage after its last match
     for waiting in stages.values():
         while waiting:
@@ -28,14 +28,14 @@ def pack(loads: Loads, delay: Callable[[], int] = int) -> dict[MatchPosition, fl
                 streams.update(*(p[1:] for p in waiting if p.hot in streams or p.cold in streams))
             stage = max(free[stream] for stream in streams) + delay()
             free.update(dict.fromkeys(streams, stage + 1))
-            packed |= {MatchPosition(stage, *p[1:]): loads[p] for p in waiting if p.hot in streams}
+            earliest |= {place: stage for place in waiting if place.hot in streams}
             waiting = [place for place in waiting if place.hot not in streams]
-    return packed
+    return earliest
 
 
-def spread(loads: Loads) -> dict[MatchPosition, float]:
-    """The same network in the odd stages, so that a new match fits before or after any other."""
-    return {MatchPosition(2 * p.stage + 1, *p[1:]): heat for p, heat in loads.items()}
+def pack(loads: Loads) -> dict[MatchPosition, float]:
+    """The same network with each match in its earliest stage."""
+    return {MatchPosition(stage, *p[1:]): loads[p] for p, stage in earliest_stages(loads).items()}
 
 
 def count_splits(loads: Loads) -> int:

@@ -1,6 +1,7 @@
 """A network that meets the hot utility target, with as few exchangers as a search can find.
 
-The search starts from a network that meets the target, and never accepts one that does not.
+The search starts from a network that meets the target, and never accepts one that does not. Each
+step removes a few matches, adds others until the target is met again, and drops any that are spare.
 """
 
 import random
@@ -16,7 +17,7 @@ from synthesis.physics.heat_exchange.network import (
 )
 from synthesis.physics.heat_exchange.targets import least_imports
 from synthesis.physics.heat_exchange.vertical import vertical_loads
-from synthesis.solving.heat_networks.arrangement import Loads, count_splits, pack, spread
+from synthesis.solving.heat_networks.arrangement import Loads, count_splits, earliest_stages, pack
 from synthesis.solving.heat_networks.insertions import promising_matches
 from synthesis.solving.heat_networks.loads import TOLERANCE, LoadModel, Recovery
 from synthesis.solving.heat_networks.tariffs import WorkTariff
@@ -27,12 +28,13 @@ _CHARGE_WEIGHT = 0.02  # small, so that the total heat comes before which heater
 _UTILITY, _SPLIT = 0.4, 0.2  # the cost of a heater or cooler, and of a branch, in exchangers
 _UPHILL = 0.5  # exchangers: a step may cost this much, to leave a local optimum
 _LEAST_GAIN = 1e-3  # exchangers
-_CANDIDATES = 5
-_AREA_WEIGHT = 1e-4  # smaller still, so that area only breaks ties
+_CANDIDATES = 5  # matches tried for each one that is added or removed
+_ATTEMPTS = 6
+_AREA_WEIGHT = 1e-4  # far below that of the charge, so that area only breaks ties
 _AREA_STEPS = 4
 # Counts and not times, so that the answer is the same on any machine.
 _STEPS_PER_MATCH_SQUARED = 3
-_MOST_EFFORT = 50_000
+_MOST_EFFORT = 60_000
 
 
 def reach_target(duties: Sequence[Duty], approach: float, tariff: WorkTariff) -> ExchangerNetwork:
@@ -62,7 +64,7 @@ class _Evolution:
     def run(self) -> Loads:
         if self._enough <= 0:
             return {}
-        best = self._complete({}, 2 * len(self._duties)) or self._vertical()
+        best = self._first()
         best = current = self._prune(best, len(best))
         least = cost = self._cost(best)
         idle = 0
@@ -71,7 +73,7 @@ class _Evolution:
         ):
             idle += 1
             found = self._complete(self._without_some(current), len(current) + 1)
-            if not found or found.keys() == current.keys():
+            if not self._meets_target(found) or found.keys() == current.keys():
                 continue
             found = self._prune(found, _CANDIDATES)
             if (new := self._cost(found)) < cost + _UPHILL * self._random.random():
@@ -80,8 +82,14 @@ class _Evolution:
                     best, least, idle = found, new, 0
         return self._with_less_area(best)
 
-    def _vertical(self) -> Loads:
-        """A start for when adding one match at a time does not reach the target."""
+    def _first(self) -> Loads:
+        """A network at the target, built match by match or else by vertical heat transfer."""
+        nearest: Loads = {}
+        for _ in range(_ATTEMPTS):
+            found = self._complete(nearest and self._without_some(nearest), 3 * len(self._duties))
+            if self._meets_target(found):
+                return found
+            nearest = max(nearest, found, key=lambda loads: sum(loads.values()))
         loads = vertical_loads(self._duties, self._imports, self._approach)
         return pack({p: heat for p, heat in loads.items() if p[1:] in self._model.pairs})
 
@@ -114,23 +122,21 @@ class _Evolution:
             self._solved[structure] = found
         return self._solved[structure]
 
-    def _complete(self, loads: Loads, most: int) -> Loads | None:
-        """Add matches until the target is met; None if they stop helping, or exceed `most`."""
-        recovery, reached = self._solve(loads), None
+    def _complete(self, loads: Loads, most: int) -> Loads:
+        """Add matches that help, up to `most`, until the target and the least charge are met."""
+        recovery = self._solve(loads)
         while recovery:
-            if self._meets_target(recovery.loads):
-                reached = pack(recovery.loads)
-                if self._excess_charge(reached) < 1:
-                    break
+            loads = recovery.loads
+            if self._meets_target(loads) and self._excess_charge(loads) < 1:
+                break
             recovery = self._with_one_more(recovery) if len(recovery.loads) < most else None
-        return reached
+        return pack(loads)
 
     def _with_one_more(self, recovery: Recovery) -> Recovery | None:
+        """The best of a few networks with one more match; None if none recovers more."""
         # Matches with no stream in common can stand in either order, so vary it.
-        numbered = {place: float(index) for index, place in enumerate(recovery.loads)}
-        places = list(recovery.loads)
-        moved = spread(pack(numbered, lambda: self._random.randrange(3)))
-        stages = {places[int(index)]: place.stage for place, index in moved.items()}
+        order = earliest_stages(recovery.loads, lambda: self._random.randrange(3))
+        stages = {place: 2 * stage + 1 for place, stage in order.items()}
         loads = {p._replace(stage=stages[p]): heat for p, heat in recovery.loads.items()}
         candidates = promising_matches(
             self._duties, self._model.pairs, self._approach, self._weights, recovery, stages
@@ -157,7 +163,8 @@ class _Evolution:
 
     def _prune(self, loads: Loads, patience: int) -> Loads:
         """Remove matches, the smallest first, until `patience` of them have had to stay."""
-        needed: set[tuple[int, int, float]] = set()
+        # A match is known by its streams and load, since its stage changes as others go.
+        needed: set[tuple[int, ...]] = set()
         while len(needed) < patience:
             untried = [p for p, heat in loads.items() if (*p[1:], round(heat)) not in needed]
             if not untried:

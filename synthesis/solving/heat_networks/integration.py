@@ -23,7 +23,7 @@ from synthesis.solving.heat_networks.wording import missed_target, shared_drops
 from synthesis.units.context import Plant
 from synthesis.units.costing.capital import Size
 
-_WIDER_MARGINS = (0.1, 0.5)  # K on the approach, tried in turn while the audit objects
+_MARGINS = (CURVE_TOLERANCE / 2, 0.1, 0.5)  # K on the approach; the next if the audit objects
 _CAPITAL_WEIGHTS = (
     1.0,
     2.0,
@@ -46,11 +46,9 @@ def _design_and_audit(table: StreamTable) -> Design:
     """The design with an audited network, or else with utilities alone and a warning."""
     case = table.superstructure.case
     duties, most = duties_of(table), case.objective.maximum_capital
-    # A margin costs heat, so curves that are nearly exact get a smaller one.
-    first = min(sum(duty.curve_error() for duty in duties), CURVE_TOLERANCE / 2)
     objection = ""
     for costs in _tariffs(table, duties):
-        for margin in (first, *_WIDER_MARGINS):
+        for margin in _margins(duties, costs):
             network = _design(duties, case.equipment.minimum_approach + margin, costs)
             found = _with_network(table, duties, network)
             if not network.matches:
@@ -72,6 +70,12 @@ def _design_and_audit(table: StreamTable) -> Design:
     plain = _with_network(table, duties, rate(duties, {}, costs))
     warning = f"It has no exchanger network, since the one that was designed {objection}."
     return replace(plain, warnings=[*plain.warnings, warning])
+
+
+def _margins(duties: Sequence[Duty], costs: Costs) -> Sequence[float]:
+    """A margin misses the target a little, so curves that are nearly exact get a smaller one."""
+    error = sum(duty.curve_error() for duty in duties)
+    return (error, *_MARGINS) if isinstance(costs, WorkTariff) and error < _MARGINS[0] else _MARGINS
 
 
 def _design(duties: Sequence[Duty], approach: float, costs: Costs) -> ExchangerNetwork:

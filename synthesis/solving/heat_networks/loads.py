@@ -16,7 +16,8 @@ from synthesis.solving.heat_networks.arrangement import Loads
 from synthesis.solving.heat_networks.tangents import ApproachLimit, Profile, Tangent
 
 TOLERANCE = 1e-3  # K, of the approach
-_MOST_ROUNDS = 10
+_MOST_ROUNDS = 30
+_OVERHEAD = 5  # the time to set up an LP, in matches
 
 Row = tuple[int, Tangent]  # the index of a match, and a limit on it
 
@@ -45,7 +46,7 @@ class LoadModel:
             and not cold.hot
             and hot.temperature[0] - cold.temperature[0] > approach - TOLERANCE
         }
-        self.effort = 0  # the matches of all LPs so far: a measure of time on any machine
+        self.effort = 0  # the size of all LPs so far, which stands for time on any machine
         self._highs = highspy.Highs()
         self._highs.setOptionValue("output_flag", False)
         self._highs.setOptionValue("presolve", "off")
@@ -102,27 +103,26 @@ class LoadModel:
             loads, prices = solved
             built = loads > NEGLIGIBLE * sizes / 10
             broken = [row for row, slack in tangents(loads, curved) if slack < -TOLERANCE]
-            priced = np.flatnonzero(prices[len(balances) :] > 0).tolist()
+            if any(built[k] for k, _ in broken):
+                rows += broken
+                continue
             value = float(self._weights[cold] @ loads)
-            if not any(built[k] for k, _ in broken) and (best is None or value > best.value):
-                best = Recovery(
-                    {
-                        p: q
-                        for p, q, kept in zip(places, loads.tolist(), built, strict=True)
-                        if kept
-                    },
-                    value,
-                    (prices[: len(balances)] / self._totals).tolist(),
-                    [(places[which[r]], rows[r][1], prices[len(balances) + r]) for r in priced],
-                )
+            if best and value < best.value + NEGLIGIBLE * sizes.min():
+                break
+            priced = np.flatnonzero(prices[len(balances) :] > 0).tolist()
+            best = Recovery(
+                {p: q for p, q, kept in zip(places, loads.tolist(), built, strict=True) if kept},
+                value,
+                (prices[: len(balances)] / self._totals).tolist(),
+                [(places[which[r]], rows[r][1], prices[len(balances) + r]) for r in priced],
+            )
             # A tangent that binds where the curves leave room is replaced by one at these loads.
             x, y = on_hot @ loads, on_cold @ loads
             stale = {r for r in priced if limits[which[r]].slack(x[r], y[r]) > TOLERANCE}
-            if not broken and not stale:
+            if not stale:
                 break
-            renewed = [row for row, _ in tangents(loads, sorted({which[r] for r in stale}))]
             rows = [row for r, row in enumerate(rows) if r not in stale]
-            rows = list(dict.fromkeys(rows + broken + renewed))
+            rows += [row for row, _ in tangents(loads, sorted({which[r] for r in stale}))]
         return best
 
     def _maximise(
@@ -130,7 +130,7 @@ class LoadModel:
     ) -> tuple[np.ndarray, np.ndarray] | None:
         """Maximise `values` @ loads, with `matrix` @ loads <= `bounds`. Also gives the duals."""
         (height, width), scale = matrix.shape, sizes.max()
-        self.effort += width
+        self.effort += _OVERHEAD + width
         row, column = np.nonzero(matrix)
         self._highs.passModel(
             width,

@@ -15,7 +15,7 @@ from synthesis.physics.heat_exchange.network import (
     rate,
 )
 from synthesis.physics.heat_exchange.targets import problem_table
-from synthesis.solving.heat_networks.arrangement import Loads, loads_of, pack, spread
+from synthesis.solving.heat_networks.arrangement import Loads, loads_of, pack
 from synthesis.solving.heat_networks.stages import StageModel, Structure
 
 TOLERANCE = 0.005  # K, of the approach
@@ -82,12 +82,12 @@ class _Search:
 
     def _with_one_more(self, loads: Loads, pairs: Sequence[tuple[int, ...]]) -> Iterator[Move]:
         """The structures with one more match, in an existing stage or in a new one anywhere."""
-        spaced = spread(loads)
+        spread = {p._replace(stage=2 * p.stage + 1): heat for p, heat in loads.items()}
         for hot, cold in pairs:
             for stage in range(2 * self._stages + 1):
                 new = MatchPosition(stage, hot, cold)
-                more = pack({new: 0.0} | spaced)
-                if new not in spaced and max(more).stage < self._stages and not _repeats(more):
+                more = pack({new: 0.0} | spread)
+                if new not in spread and max(more).stage < self._stages and not _repeats(more):
                     yield Structure(frozenset(more)), {p: q for p, q in more.items() if q}
 
     def improve(self, network: ExchangerNetwork, moves: Iterable[Move]) -> ExchangerNetwork | None:

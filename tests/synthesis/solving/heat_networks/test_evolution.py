@@ -250,3 +250,10 @@ def test_no_approach_and_no_partner():
     )
     assert designed([replace(DUTIES[0], temperature=(400, 370)), DUTIES[2]]).matches == ()
     assert closest_approach(DUTIES, designed(DUTIES, 0)) == pytest.approx(0.1)
+
+
+def test_a_match_may_pinch_at_a_dew_point():
+    gas = Duty.of("gas", True, (0, 100e3, 1000e3), (500, 400, 350))
+    (match,) = designed([gas, Duty.linear("cold", 340, 490, 5e3)]).matches
+    # The cold stream reaches 390 K at the dew point, and takes 100 kW more beyond it.
+    assert match.heat == pytest.approx(350e3)
