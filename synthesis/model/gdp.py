@@ -10,7 +10,7 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 import pyomo.core as pyo
-from pyomo.common.collections import ComponentMap
+from pyomo.common.collections import ComponentMap, ComponentSet
 from pyomo.gdp import Disjunct, Disjunction
 
 from impact_factors.casefile.reading.flowsheets import REPLACED
@@ -26,6 +26,12 @@ from synthesis.units.reports import Report, ReportKey
 from synthesis.units.stream import LN_TRACE, Stream
 
 _QUANTITIES = ("ln_flow", "ln_P", "ln_T", "h", "s", "wetness")
+_MARK = "_is_flowsheet"
+
+
+def is_flowsheet(model: Any) -> bool:
+    """Whether a Pyomo model is that of a `GdpModel`, or a clone of one."""
+    return hasattr(model, _MARK)
 
 
 def stream_values(stream: Stream, labels: tuple[str, ...]) -> list[Number]:
@@ -49,12 +55,14 @@ class GdpModel:
     groups: dict[Condition, int] = field(default_factory=dict)
     usual_floor: float = 0.0  # `kept_production` as set here, to detect a change by the user
     own_goal: Any = None  # the objective's expression, as assembled
+    own_components: ComponentSet = field(default_factory=ComponentSet)
 
     def __post_init__(self) -> None:
         self.plant = self.network.plant
         superstructure, model = self.network.superstructure, self.model
         self.open_choices = {c: v for c, v in superstructure.allowed.items() if len(v) > 1}
         model.name = "flowsheet"
+        setattr(model, _MARK, True)
         model.always = pyo.Block()
         model.report = pyo.Var(pyo.Any, dense=False, bounds=(-FAR, FAR))
         model.alternative = Disjunct(
@@ -82,7 +90,14 @@ class GdpModel:
     @property
     def has_own_goal(self) -> bool:
         """False where a Pyomo user has put another objective in its place."""
-        return bool(self.model.objective.active and self.model.objective.expr is self.own_goal)
+        objective = self.model.component("objective")
+        if objective is None or objective.is_indexed():
+            return False
+        return bool(objective.active and objective.expr is self.own_goal and objective.sense > 0)
+
+    def is_own(self, member: Any) -> bool:
+        """Whether a variable or a constraint is part of a component that was assembled."""
+        return member.parent_component() in self.own_components
 
     def disjuncts(self, layout: Layout) -> Iterator[tuple[Any, bool]]:
         """Every disjunct, and whether a layout selects it."""

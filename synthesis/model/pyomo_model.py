@@ -1,26 +1,31 @@
-"""The Pyomo model that a user gets: initialised, and perhaps extended by them."""
+"""The Pyomo model that a user gets: initialised, and ready for Pyomo's reformulations."""
 
-from collections.abc import Callable
 from typing import Any
 
 import pyomo.core as pyo
-from pyomo.gdp import Disjunction
+from pyomo.gdp import Disjunct
 
 from impact_factors.errors import InputError, Mistake
 from superstructures.condition import Layout
 from superstructures.layouts import layouts, narrow
 from synthesis.model.assembly import assemble_model
+from synthesis.model.components import BLOCKS
 from synthesis.model.gdp import GdpModel
 from synthesis.model.initialisation.initialiser import Initialiser
 from synthesis.model.initialisation.values import assignments
 from synthesis.model.network import Network
 
 _ATTRIBUTE = "_synthesis_gdp"
+_BIG_M = 1e5  # the equations are scaled to order one, and no variable in them exceeds `FAR`
 
 
 def plain_model(network: Network) -> Any:
     gdp = assemble_model(network)
     _initialise(gdp)
+    declare_big_m(gdp.model)
+    gdp.own_components.update(
+        gdp.model.component_objects((pyo.Var, pyo.Constraint), descend_into=BLOCKS)
+    )
     setattr(gdp.model, _ATTRIBUTE, gdp)
     return gdp.model
 
@@ -50,42 +55,25 @@ def _simplest_with(network: Network, unit: str) -> Layout | None:
     return None
 
 
+def declare_big_m(model: Any) -> None:
+    """Interval arithmetic cannot bound the property equations, so `gdp.bigm` needs a value.
+
+    It is set on our own blocks alone. A user's constraint, of unknown scale, gets Pyomo's estimate.
+    """
+    for disjunct in model.component_data_objects(Disjunct):
+        for block in disjunct.component_objects(pyo.Block, descend_into=False):
+            if block.component("equations") is not None and block.component("BigM") is None:
+                block.BigM = pyo.Suffix(direction=pyo.Suffix.LOCAL)
+                block.BigM[None] = _BIG_M
+
+
 def may_be_extended(gdp: GdpModel) -> bool:
     """Whether a user has held the model, so that building it again might lose their additions."""
     return hasattr(gdp.model, _ATTRIBUTE)
 
 
 def gdp_of(model: Any) -> GdpModel:
-    gdp = getattr(model, _ATTRIBUTE, None)
-    if not isinstance(gdp, GdpModel):
+    if not isinstance(getattr(model, _ATTRIBUTE, None), GdpModel):
         cause = f"A {type(model).__name__} cannot be optimised."
         raise InputError(Mistake("", cause, "Pass the result of generate() or of build_model()."))
-    own = (model.choice, model.presence)
-    for disjunction in model.component_objects(Disjunction, active=True):
-        if not any(disjunction is ours for ours in own):
-            cause = "optimise() searches only the disjunctions that build_model() made."
-            raise InputError(Mistake(disjunction.name, cause, "Solve this model with GDPopt."))
-    if not all(disjunction.active for component in own for disjunction in component.values()):
-        cause = "The model has been transformed, so its disjunctions are gone."
-        raise InputError(Mistake("", cause, "Transform a clone, or build the model again."))
-    return gdp
-
-
-def admission_test(gdp: GdpModel) -> Callable[[Layout], bool]:
-    """Whether a layout satisfies the model's logic, and the indicators that a user has fixed."""
-    logic = list(gdp.model.component_data_objects(pyo.LogicalConstraint, active=True))
-
-    def admits(layout: Layout) -> bool:
-        flags = [(disjunct.indicator_var, chosen) for disjunct, chosen in gdp.disjuncts(layout)]
-        if any(flag.fixed and flag.value != chosen for flag, chosen in flags):
-            return False
-        before = [flag.value for flag, _ in flags]
-        try:
-            for flag, chosen in flags:
-                flag.set_value(chosen)
-            return all(pyo.value(constraint.expr) for constraint in logic)
-        finally:
-            for (flag, _), value in zip(flags, before, strict=True):
-                flag.set_value(value)
-
-    return admits
+    return getattr(model, _ATTRIBUTE)

@@ -38,12 +38,12 @@ class ModelIndex(Protocol):
     def describe(self, constraint: Any, unit: str, limit: Limit) -> None: ...
 
 
-def new_index(component: Any, name: Name) -> Name:
-    """The name, or where it is taken, the name with the number of this repetition."""
-    if name not in component:
-        return name
-    parts = (name,) if isinstance(name, str) else name
-    return next(index for n in count(2) if (index := (*parts, f"#{n}")) not in component)
+def new_index(component: Any, name: Name) -> str:
+    """The name, numbered if it is taken. It is one string, since `gdp.bigm` sorts the indices."""
+    text = name if isinstance(name, str) else "_".join(map(str, name))
+    if text not in component:
+        return text
+    return next(index for n in count(2) if (index := f"{text}#{n}") not in component)
 
 
 def add_constraint(component: Any, name: Name, relation: tuple[Number, ...]) -> Any:

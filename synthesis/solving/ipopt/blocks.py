@@ -9,6 +9,7 @@ import numpy as np
 import pyomo.core as pyo
 
 from synthesis.model.bounds import FAR
+from synthesis.solving.ipopt.interruption import passing_on_ctrl_c
 from synthesis.solving.ipopt.tape import Operation, Tape
 from synthesis.solving.ipopt.template import Template, compile_tape
 
@@ -16,7 +17,8 @@ from synthesis.solving.ipopt.template import Template, compile_tape
 class SymbolTable:
     """Gives an index to every variable and mutable parameter that a compiled block reads."""
 
-    def __init__(self) -> None:
+    def __init__(self, drops_far_bounds: bool = True) -> None:
+        self._far = FAR if drops_far_bounds else math.inf
         self.entries: list[Any] = []
         self._index: dict[int, int] = {}
         self._arrays = np.zeros((4, 0))
@@ -34,19 +36,21 @@ class SymbolTable:
         """Rows: value, lower bound, upper bound, and 1 where the entry is held at its value."""
         new = self.entries[self._arrays.shape[1] :]
         if new:
-            self._arrays = np.hstack([self._arrays, np.array([_describe(e) for e in new]).T])
+            self._arrays = np.hstack(
+                [self._arrays, np.array([_describe(e, self._far) for e in new]).T]
+            )
         return self._arrays
 
 
-def _describe(entry: Any) -> tuple[float, float, float, float]:
+def _describe(entry: Any, far: float) -> tuple[float, float, float, float]:
     value = math.nan if entry.value is None else entry.value
     if not entry.is_variable_type() or entry.fixed:
         return value, -math.inf, math.inf, 1.0
     low, high = entry.bounds
     return (
         value,
-        -math.inf if low in (None, -FAR) else low,
-        math.inf if high in (None, FAR) else high,
+        -math.inf if low in (None, -far) else low,
+        math.inf if high in (None, far) else high,
         0.0,
     )
 
@@ -89,14 +93,17 @@ class CompiledConstraints:
 
 
 def translate(
-    constraints: Iterable[Any], table: SymbolTable, is_elastic: Callable[[Any], bool]
+    constraints: Iterable[Any],
+    table: SymbolTable,
+    is_elastic: Callable[[Any], bool],
+    presolve: bool = True,
 ) -> CompiledConstraints:
+    """Without `presolve`, every constraint reaches Ipopt, and so gets a multiplier."""
     by_block: dict[int, list[Any]] = {}
     aliases, pinned, pinned_values = [], [], []
     for constraint in constraints:
-        terms = (
-            None if is_elastic(constraint) or not constraint.equality else _linear_terms(constraint)
-        )
+        is_simple = presolve and constraint.equality and not is_elastic(constraint)
+        terms = _linear_terms(constraint) if is_simple else None
         variables = [] if terms is None else terms[0]
         if terms and len(variables) == 1 and variables[0][1]:
             pinned.append(table.index(variables[0][0]))
@@ -138,6 +145,7 @@ def _compile_block(
     )
 
 
+@passing_on_ctrl_c()
 def _compile(expressions: Sequence[Any], table: SymbolTable) -> tuple[Template, np.ndarray]:
     tape = Tape()
     outputs = tuple(tape.record(expression) for expression in expressions)

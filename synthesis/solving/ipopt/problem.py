@@ -14,16 +14,19 @@ import casadi
 import numpy as np
 
 from synthesis.solving.ipopt.blocks import CompiledBlock, CompiledConstraints
+from synthesis.solving.ipopt.interruption import TimeUp, passing_on_ctrl_c, seconds_left
 from synthesis.solving.ipopt.sparse import Sparse
 from synthesis.solving.ipopt.template import Template
 
 FEASIBLE = 2e-6  # the largest slack that counts as zero
 PENALTY_WEIGHT = 100.0  # per unit of slack, for an objective scaled to order one
 _LEAST_MULTIPLIER = 3e-3  # a smaller multiplier is a residue of the barrier term
+_BOUND_TOLERANCE = 1e-7  # by which an equality may fix a variable beyond its bounds
 
 _OPTIONS = {
     "print_level": 0,
     "sb": "yes",
+    "option_file_name": "",  # or an ipopt.opt in the working folder would override these
     "tol": 1e-7,
     "constr_viol_tol": 1e-7,
     "acceptable_tol": 1e-5,
@@ -45,6 +48,7 @@ _OPTIONS = {
     "mumps_mem_percent": 300,
 }
 _CONVERGED = ("Solve_Succeeded", "Solved_To_Acceptable_Level")
+OUT_OF_TIME = "Maximum_WallTime_Exceeded"
 
 
 @dataclass(frozen=True)
@@ -72,6 +76,7 @@ class Contradiction(Exception):
 
 
 class Problem:
+    @passing_on_ctrl_c()
     def __init__(
         self,
         parts: Sequence[CompiledConstraints],
@@ -124,7 +129,9 @@ class Problem:
         low, high = np.full(len(values), -np.inf), np.full(len(values), np.inf)
         np.maximum.at(low, label, lower)
         np.minimum.at(high, label, upper)
-        if np.any(np.abs(constant[label[pinned]] - pins) > 1e-9) or np.any(low > high):
+        clashes = np.abs(constant[label[pinned]] - pins) > 1e-9
+        out_of_bounds = np.abs(np.clip(constant, low, high) - constant) > _BOUND_TOLERANCE
+        if clashes.any() or out_of_bounds.any() or np.any(low > high):
             raise Contradiction
         if unread is not None:
             spare = np.zeros(len(values), dtype=bool)
@@ -139,6 +146,7 @@ class Problem:
         self._free, self._label, self._constant = used[free], label, constant
         self._constants = constant[used[~free]]
         self._low, self._high = low[self._free], high[self._free]
+        self._unsolved = np.clip(np.nan_to_num(values), low, high)
         self._fallback = np.nan_to_num(self._mean(values, 0.0))
         position = np.full(len(values), -1)
         position[np.concatenate([self._free, used[~free]])] = np.arange(len(used))
@@ -218,6 +226,7 @@ class Problem:
             ),
         }
 
+    @passing_on_ctrl_c()
     def solve(
         self,
         start: np.ndarray,
@@ -228,8 +237,9 @@ class Problem:
         """`start` is by table position, NaN where the model's own value will do.
 
         `floors` raise lower bounds for this solve, by table position.
+        Raises `TimeUp` at a deadline.
         """
-        low = self._low.copy()
+        left, low = seconds_left(), self._low.copy()
         for position, floor in (floors or {}).items():
             if 0 <= (index := self._position[position]) < len(low):
                 low[index] = np.clip(floor, low[index], self._high[index])
@@ -245,7 +255,7 @@ class Problem:
             "show_eval_warnings": False,
             "no_nlp_grad": True,
             "calc_lam_p": False,
-            "ipopt": _OPTIONS | dict(options or {}),
+            "ipopt": _OPTIONS | dict(options or {}) | ({"max_wall_time": left} if left else {}),
         }
         solver = casadi.nlpsol("layout", "ipopt", self._nlp, settings | self._derivatives)
         began = time.process_time()
@@ -257,7 +267,13 @@ class Problem:
             lbg=self._lower,
             ubg=self._upper,
         )
+        if left is not None and solver.stats()["return_status"] == OUT_OF_TIME:
+            raise TimeUp
         return self._solution(found, solver.stats(), penalty_weight, time.process_time() - began)
+
+    def complete(self, values: np.ndarray) -> np.ndarray:
+        """A solution's values, with one within its bounds for variables that are only aliased."""
+        return np.where(np.isnan(values), self._unsolved[self._label], values)
 
     def _solution(
         self, found: Any, stats: Mapping[str, Any], penalty_weight: float, seconds: float

@@ -14,6 +14,10 @@ _FUNCTIONS = {"abs": "fabs", "asin": "arcsin", "acos": "arccos", "atan": "arctan
 _BINARY = {"+": operator.add, "*": operator.mul, "/": operator.truediv, "^": operator.pow}
 
 
+class NotDifferentiable(TypeError):
+    """An expression such as `Expr_if` or an external function."""
+
+
 class Tape:
     """Records expressions. Variables and mutable parameters are its `inputs`."""
 
@@ -62,7 +66,9 @@ class Tape:
         if node.is_named_expression_type():
             return visit(node.expr)
         if node.is_expression_type():
-            raise TypeError(f"The solver cannot differentiate {type(node).__name__}: {node}")
+            raise NotDifferentiable(f"Ipopt cannot differentiate {node}.")
+        if not (node.is_variable_type() or node.is_parameter_type()):  # such as a unit of measure
+            return visit(float(node()))
         self.inputs.append(node)
         return push("input", len(self.inputs) - 1)
 

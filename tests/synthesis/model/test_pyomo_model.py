@@ -62,8 +62,7 @@ def test_the_equations_can_be_read_against_a_textbook(model):
     assert ideal["h"] not in reads("isentropic")
     assert all(h in reads("efficiency") for h in (ideal["h"], outlet["h"]))
     for part in model.component_data_objects(pyo.Constraint, descend_into=(pyo.Block, Disjunct)):
-        index = part.index()
-        assert isinstance(index[0] if isinstance(index, tuple) else index, str), part.name
+        assert isinstance(part.index(), str), part.name
 
 
 def test_an_added_constraint_holds(model):
