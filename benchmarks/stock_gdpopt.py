@@ -11,24 +11,6 @@ from synthesis import build_model, generate, load_case
 from synthesis.solving.ipopt.problem import Problem
 
 
-@pyo.SolverFactory.register("quiet_highs")
-class QuietHighs:
-    """Pyomo's HiGHS raises on an infeasible problem, which is how GDPopt learns that it is done."""
-
-    def available(self, *_: object, **__: object) -> bool:
-        return True
-
-    def solve(self, model, **_):
-        solver = pyo.SolverFactory("appsi_highs")
-        results = solver.solve(model, load_solutions=False, options={"threads": 1})
-        if results.solver.termination_condition == TerminationCondition.infeasibleOrUnbounded:
-            # A nonlinear goal leaves it unbounded. Told so, GDPopt adds a bound and asks again.
-            results.solver.termination_condition = TerminationCondition.unbounded
-        if results.solver.termination_condition == TerminationCondition.optimal:
-            solver.load_vars()
-        return results
-
-
 def gdpopt(case: str, method: str, limit: float) -> dict[str, object]:
     superstructure = generate(load_case(case))
     model = build_model(superstructure)
@@ -48,9 +30,6 @@ def gdpopt(case: str, method: str, limit: float) -> dict[str, object]:
     if method in ("ric", "loa"):
         options["mip_presolve"] = False
     if method in ("lbb", "ldsda"):
-        # Both go through big-M, which cannot be estimated for the property equations.
-        model.BigM = pyo.Suffix(direction=pyo.Suffix.LOCAL)
-        model.BigM[None] = 1e6
         options["minlp_solver"] = "casadi_ipopt"
     if method == "ldsda":
         first = next(layouts(superstructure))
@@ -61,7 +40,7 @@ def gdpopt(case: str, method: str, limit: float) -> dict[str, object]:
     results = pyo.SolverFactory(f"gdpopt.{method}").solve(
         model,
         nlp_solver="casadi_ipopt",
-        mip_solver="quiet_highs",
+        mip_solver="gdpopt_highs",
         time_limit=int(limit),
         **options,
     )

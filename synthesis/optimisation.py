@@ -9,13 +9,16 @@ from contextlib import closing, contextmanager
 from dataclasses import replace
 from typing import Any
 
-import synthesis.solving.ipopt.plugin  # noqa: F401  (registers the solver)
+import synthesis.solving.highs
+import synthesis.solving.ipopt.plugin  # noqa: F401  (each registers a solver)
 from impact_factors.errors import InputError, Mistake
+from impact_factors.input_errors import listed
 from superstructures.superstructure import Superstructure
 from synthesis.model.network import Network, plant_of
-from synthesis.model.pyomo_model import admission_test, gdp_of, plain_model
+from synthesis.model.pyomo_model import gdp_of, plain_model
 from synthesis.results.objectives import keeps_production
 from synthesis.results.result import Result
+from synthesis.solving.ipopt.interruption import deadline_at
 from synthesis.solving.rating.multiperiod import check_scenarios
 from synthesis.solving.search import lifting, summary
 from synthesis.solving.search.cluster import open_pool
@@ -26,6 +29,7 @@ from synthesis.solving.search.network_ranking import with_networks
 from synthesis.solving.search.no_design import LimitsMissed
 from synthesis.solving.search.pool import LocalPool, usable_cores
 from synthesis.solving.search.production_target import with_production_target
+from synthesis.solving.search.user_model import admission_test, check_user_model
 
 
 def build_model(superstructure: Superstructure) -> Any:
@@ -33,7 +37,7 @@ def build_model(superstructure: Superstructure) -> Any:
 
     It holds the layouts that the case's `[choices]` allow, with starting values. With
     `objective.keep_production`, the conventional plant is optimised now, to set that limit.
-    Importing this function registers the NLP solver "casadi_ipopt" with Pyomo.
+    Importing this function registers the solvers "casadi_ipopt" and "gdpopt_highs" with Pyomo.
 
     >>> import pyomo.environ as pyo
     >>> import synthesis
@@ -68,8 +72,8 @@ def optimise(
 ) -> Result:
     """The best distinct designs of a superstructure, or of a model from `build_model`.
 
-    `method` is "guided" or "exhaustive". `jobs` is the number of processes, by default one for
-    each core; `scheduler` is the address of a `dask.distributed` scheduler to use instead.
+    `method` is "guided", "exhaustive" or "gdpopt". `jobs` is the number of processes, by default
+    one for each core; `scheduler` is the address of a `dask.distributed` scheduler to use.
     After `time_limit` seconds, or on Ctrl-C, the result is the best so far and marked partial.
     `progress` is called with the stage, the number of layouts solved and the best goal so far.
 
@@ -87,15 +91,26 @@ def optimise(
     check_arguments(top, method, jobs, time_limit)
     began = time.perf_counter()
     gdp = None if isinstance(problem, Superstructure) else gdp_of(problem)
-    superstructure = gdp.network.superstructure if gdp else with_production_target(problem)
-    check_scenarios(superstructure, gdp)
+    if gdp:
+        check_user_model(gdp)
     admits = admission_test(gdp) if gdp else lambda layout: True
+    own_goal = gdp is None or gdp.has_own_goal
 
     def optimised(scope: Superstructure) -> Result:
         solver = SubproblemSolver.of(scope, gdp)
         with closing(open_pool(solver, jobs, scheduler)) as pool:
-            search = LayoutSearch(pool, method, lambda: stop(0.4), progress or _silence, admits)
+            search = LayoutSearch(
+                pool,
+                "guided" if method == "gdpopt" else method,
+                lambda: stop(0.4),
+                progress or _silence,
+                admits,
+                deadline=deadline,
+                widens_baseline=own_goal,  # a user's objective exists in their model alone
+                solver=solver,
+            )
             baseline = search.conventional_plant(scope)
+            search.method = method
             search.stop = lambda: stop(1.0)
             floor = production_floor(scope, baseline)
             if gdp and gdp.model.kept_production.value != gdp.usual_floor:
@@ -105,7 +120,15 @@ def optimise(
                 raise KeyboardInterrupt
             return summary.result_of(search, baseline, evaluated, solver, top, began)
 
+    deadline = None if time_limit is None else time.time() + time_limit
     with stopper(began, time_limit) as stop:
+        if gdp:
+            superstructure = gdp.network.superstructure
+        else:
+            with deadline_at(deadline):
+                superstructure = with_production_target(problem, lambda: stop(0.25))
+        is_target_rough = superstructure is not problem and not gdp and stop(0.25)
+        check_scenarios(superstructure, gdp)
         try:
             result = optimised(superstructure)
         except LimitsMissed as missed:
@@ -116,11 +139,10 @@ def optimise(
         if superstructure.case.objective.heat_integration != "none":
             # A user's model has the targets built in, so it gets no search without them.
             again = None if gdp or stop(0.4) else optimised
-            own_goal = gdp is None or gdp.has_own_goal
             result = with_networks(result, superstructure, top, again, admits, own_goal)
         seconds = round(time.perf_counter() - began, 2)
         ending = replace(result.search, seconds=seconds, interrupted=stop(math.inf))
-        return replace(result, search=ending)
+        return replace(result, search=replace(ending, partial=ending.partial or is_target_rough))
 
 
 def production_floor(superstructure: Superstructure, baseline: EvaluatedLayouts) -> float:
@@ -139,9 +161,7 @@ def check_arguments(top: int, method: str, jobs: int | None, time_limit: float |
         if value is not None and not value > 0
     ]
     if method not in METHODS:
-        mistakes.append(
-            Mistake("method", f"{method!r} is unknown.", f"Use {' or '.join(METHODS)}.")
-        )
+        mistakes.append(Mistake("method", f"{method!r} is unknown.", f"Use {listed(METHODS)}."))
     if mistakes:
         raise InputError(*mistakes)
 

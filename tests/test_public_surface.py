@@ -76,7 +76,7 @@ ARGUMENTS = {
     "validate": "CASE? --json",
     "gallery": "FOLDER? --output",
 }
-METHODS = {"run": {"guided", "exhaustive"}, "sweep": {"seeded", "guided", "exhaustive"}}
+METHODS = {"run": {"guided", "exhaustive", "gdpopt"}, "sweep": {"seeded", "guided", "exhaustive"}}
 
 
 def signature_of(call):

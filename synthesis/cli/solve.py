@@ -2,6 +2,7 @@
 
 import argparse
 import sys
+import time
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import replace
@@ -23,6 +24,7 @@ TOP = 10
 
 
 def solve(case: "Case", arguments: argparse.Namespace, folder: Path | None) -> "Result":
+    began, limit = time.perf_counter(), arguments.time_limit
     if folder is not None:
         require_writable(folder)
     for notice in case.notices:
@@ -35,12 +37,14 @@ def solve(case: "Case", arguments: argparse.Namespace, folder: Path | None) -> "
             print(notice, file=sys.stderr)
         from synthesis.optimisation import optimise
 
+        if limit and limit > 0:  # imports and generation count too, but cannot take it all
+            limit = max(limit - (time.perf_counter() - began), limit / 2)
         result = optimise(
             superstructure,
             top=TOP if arguments.top is None else arguments.top,
             method=arguments.method,
             jobs=arguments.jobs,
-            time_limit=arguments.time_limit,
+            time_limit=limit,
             scheduler=arguments.scheduler,
             progress=progress,
         )

@@ -41,7 +41,7 @@ def headline(result: Result) -> str:
 def _verdict(result: Result) -> str:
     best, conventional, unit = result.designs[0], result.conventional, result.goal.unit
     goal = goal_name(result)
-    article = "an" if goal.startswith(("NPV", "e")) else "a"
+    article = "an" if goal.startswith(("NPV", "e", "o")) else "a"
     found = f"{article} {goal} of {number(as_goal(best.objective, result))} {unit}"
     if not _are_built_in(best.choices) and (
         not conventional or _turbines(best) <= _turbines(conventional)

@@ -105,12 +105,21 @@ OBJECTIVES = {objective.name: objective for objective in _ALL}
 NET_PRESENT_COST = replace(
     OBJECTIVES["npv"], name="net_present_cost", words="net present cost", maximised=False
 )
+# For an objective that a Pyomo user has put in the place of the case's, by whether it is maximised.
+USER_OBJECTIVES = {
+    maximised: ObjectiveFunction(
+        name, "objective", "units", lambda design: design.objective, _own_size, maximised
+    )
+    for maximised, name in ((False, "user_objective"), (True, "maximised_user_objective"))
+}
+_STORED = {one.name: one for one in (*_ALL, NET_PRESENT_COST, *USER_OBJECTIVES.values())}
 
 
 def objective_named(goal: Goal, unpriced: bool = False) -> ObjectiveFunction:
     """The record of a stored goal. A rating stores its name with spaces."""
-    name = goal.name.replace(" ", "_")
-    objective = NET_PRESENT_COST if name == NET_PRESENT_COST.name else OBJECTIVES[name]
+    objective = _STORED[goal.name.replace(" ", "_")]
+    if objective.unit != goal.unit:
+        return replace(objective, unit=goal.unit)
     return NET_PRESENT_COST if unpriced and objective.in_money else objective
 
 

@@ -10,7 +10,10 @@ import synthesis
 from synthesis import optimisation
 from synthesis.checking.audit import audit
 from synthesis.model.network import plant_of
+from synthesis.solving.ipopt import interruption, problem
+from synthesis.solving.ipopt.problem import Problem
 from synthesis.solving.nlp.single import solve_layout
+from synthesis.solving.search import layout_search
 
 LOOP = {"expander": "reactor_outlet", "separation_side": "low", "regenerator": "reactor_feed"}
 LOOP |= {"exit_gas_recovery": "expander", "feed_stages": "3"}
@@ -107,7 +110,7 @@ def test_ctrl_c_gives_the_best_so_far(superstructure_for):
 def test_a_time_limit_gives_the_best_so_far(superstructure_for, monkeypatch, method):
     """On a clock by which each layout takes a second."""
     superstructure, began, seconds = superstructure_for("hot-gas"), time.perf_counter(), [0]
-    clock = SimpleNamespace(perf_counter=lambda: began + seconds[-1])
+    clock = SimpleNamespace(perf_counter=lambda: began + seconds[-1], time=lambda: 1e12)
     monkeypatch.setattr(optimisation, "time", clock)
     result = synthesis.optimise(
         superstructure,
@@ -118,6 +121,32 @@ def test_a_time_limit_gives_the_best_so_far(superstructure_for, monkeypatch, met
     )
     assert seconds[-1] == 6
     assert_partial_and_audited(result, superstructure)
+
+
+@pytest.mark.parametrize("method", ["guided", "gdpopt"])
+@pytest.mark.parametrize("limit", [12.5, 21.5])
+def test_a_time_limit_stops_multistarts_and_audits_too(
+    superstructure_for, monkeypatch, method, limit
+):
+    """On a clock by which each NLP takes a second."""
+    superstructure, solve, now = superstructure_for("hot-gas"), Problem.solve, [0.0]
+
+    def taking_a_second(*arguments):
+        solution = solve(*arguments)
+        now[0] += 1
+        return solution
+
+    clock = SimpleNamespace(perf_counter=lambda: now[0], time=lambda: 1e3 + now[0])
+    for module in (optimisation, layout_search, interruption):
+        monkeypatch.setattr(module, "time", clock)
+    monkeypatch.setattr(Problem, "solve", taking_a_second)
+    # Ipopt's own clock is the real one.
+    monkeypatch.setattr(problem, "seconds_left", lambda: interruption.seconds_left() and 1e3)
+    result = synthesis.optimise(superstructure, method=method, jobs=1, time_limit=limit)
+    assert limit < now[0] < limit + layout_search.AUDIT_OVERRUN + 1
+    assert result.search.partial
+    for design in result.designs:
+        assert audit(design, superstructure, plant_of(superstructure)) == []
 
 
 def test_a_search_that_had_no_time_does_not_blame_the_limits(superstructure_for):

@@ -21,9 +21,7 @@ _WIDEST_CALIBRATION = 4.0  # a larger factor points to an error, which must not 
 
 def optimises_npv(nlp: NlpSubproblem) -> bool:
     """Whether the objective is the model's own NPV, and no Pyomo user has replaced it."""
-    model = nlp.gdp.model
-    own = model.component("negative_npv")
-    return own is not None and model.objective.active and model.objective.expr is own
+    return nlp.gdp.model.component("negative_npv") is not None and nlp.gdp.has_own_goal
 
 
 def adjust_for_npv(nlp: NlpSubproblem, outcome: Outcome) -> Outcome:

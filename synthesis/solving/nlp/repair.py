@@ -94,6 +94,8 @@ def _audit_design(
     assert point is not None
     design = design_of(network, outcome.layout, point, outcome.objective)
     violations = audit(design, network.superstructure, network.plant, point.reports)
+    if not nlp.gdp.has_own_goal:
+        design = replace(design, objective=outcome.objective)
     if (design.product_kg_h or 0.0) < 3600 * task.kept_production * (1 - 1e-4):
         violations.append(Violation("limit", "", "it does not keep the conventional production"))
     warnings = [

@@ -7,6 +7,7 @@ from superstructures.superstructure import Superstructure
 from synthesis.model.assembly import assemble_model
 from synthesis.model.gdp import GdpModel
 from synthesis.model.network import Network, plant_of
+from synthesis.solving.ipopt.interruption import TimeUp, deadline_at, seconds_left
 from synthesis.solving.nlp.multistart import STARTS, solve
 from synthesis.solving.nlp.outcome import Outcome
 from synthesis.solving.nlp.repair import audit_and_repair
@@ -24,6 +25,7 @@ class Job:
     extra_starts: int = 0  # multistart ahead of an audit, against a poor local optimum
     restarts: bool = False  # whether to try the perturbation restarts
     starts: int = len(STARTS)  # the most that a first solve may take
+    deadline: float | None = None  # by `time.time()`
 
 
 @dataclass
@@ -50,7 +52,16 @@ class SubproblemSolver:
             self._nlps[allowed] = NlpSubproblem(own or assemble_model(Network(scope, self.plant)))
         return self._nlps[allowed]
 
-    def perform(self, job: Job) -> tuple[Outcome, Effort]:
+    def perform(self, job: Job) -> tuple[Outcome | None, Effort]:
+        """The outcome is None if the job's deadline passed first."""
+        try:
+            with deadline_at(job.deadline):
+                seconds_left()
+                return self._perform(job)
+        except TimeUp:
+            return None, Effort()
+
+    def _perform(self, job: Job) -> tuple[Outcome, Effort]:
         nlp = self.nlp(is_layout(self.superstructure, job.task.layout))
         nlp.effort = Effort()
         known = job.solved if job.solved and job.solved.point else None

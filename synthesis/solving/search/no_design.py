@@ -19,6 +19,9 @@ class LimitsMissed(InfeasibleError):
 def no_design(evaluated: EvaluatedLayouts, interrupted: bool) -> InfeasibleError:
     ordered, source = evaluated.ordered(), evaluated.superstructure.case.source
     prefix = f"{source}: " if source else ""
+    if interrupted and evaluated.solved():
+        cause = "The time ran out before a design had passed the audit. Give it more time."
+        return InfeasibleError(prefix + cause)
     cut_short = interrupted and count_layouts(evaluated.superstructure) > len(ordered)
     reasons = Counter(outcome.reason for outcome in ordered if outcome.status == "failed")
     count = max(reasons.values(), default=0)

@@ -1,5 +1,6 @@
 """A production to hold, where the goal is the NPV and the product has no price."""
 
+from collections.abc import Callable
 from contextlib import closing
 from dataclasses import replace
 
@@ -12,7 +13,9 @@ from synthesis.solving.search.summary import best_of
 from synthesis.units.costing.basis import product_is_priced
 
 
-def with_production_target(superstructure: Superstructure) -> Superstructure:
+def with_production_target(
+    superstructure: Superstructure, stop: Callable[[], bool] = lambda: False
+) -> Superstructure:
     """Require the production of the conventional plant of least specific work.
 
     An unpriced product earns nothing, so the cheapest plant would otherwise make as little as it
@@ -27,7 +30,7 @@ def with_production_target(superstructure: Superstructure) -> Superstructure:
     )
     reference = replace(superstructure, case=replace(case, objective=by_work))
     with closing(LocalPool(SubproblemSolver.of(reference), 1)) as pool:
-        search = LayoutSearch(pool, METHODS[0], lambda: False, lambda stage, solved, goal: None)
+        search = LayoutSearch(pool, METHODS[0], stop, lambda stage, solved, goal: None)
         baseline = search.conventional_plant(reference)
         best = best_of(baseline) or best_of(search.all_layouts(reference, baseline, 0.0, 1))
     if best is None:

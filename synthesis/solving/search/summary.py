@@ -9,7 +9,7 @@ import numpy as np
 
 from impact_factors.case import Case
 from superstructures.kinds import kind_of
-from superstructures.layouts import count_layouts, is_conventional
+from superstructures.layouts import count_layouts, is_conventional, is_layout
 from superstructures.superstructure import Superstructure
 from synthesis.checking.evaluation.difference import compare_with_conventional
 from synthesis.physics.properties.estimates import estimate_warnings
@@ -36,6 +36,7 @@ from synthesis.solving.search.evaluated import EvaluatedLayouts
 from synthesis.solving.search.jobs import Job, SubproblemSolver
 from synthesis.solving.search.layout_search import LayoutSearch
 from synthesis.solving.search.no_design import no_design
+from synthesis.solving.search.user_model import added_constraints, goal_of
 from synthesis.units.context import Plant
 
 _CURVE_SHARES = (0.3, 0.6, 0.85, 1.1, 1.35, 1.8)  # of the best design's ln(pressure ratio)
@@ -56,6 +57,7 @@ def result_of(
     superstructure = evaluated.superstructure
     case = superstructure.case
     ranked = [o for o in evaluated.ranking(top)[0] or evaluated.solved()[:1] if o.design]
+    ranked = ranked or [o for o in evaluated.solved() if o.design][:1]  # the time ran out
     if not ranked:
         raise no_design(evaluated, search.interrupted)
     reference = best_of(baseline)
@@ -71,7 +73,7 @@ def result_of(
     components = [c for c in solver.plant.fluid.components if c.label in named]
     return Result(
         case=case.name,
-        goal=OBJECTIVES[case.objective.goal].goal,
+        goal=goal_of(solver.gdp) if solver.gdp else OBJECTIVES[case.objective.goal].goal,
         product=case.product,
         components={component.label: component.cas for component in components},
         thermo=_thermo(case, solver.plant.fluid.subset(named)),
@@ -98,6 +100,7 @@ def result_of(
             *_warnings(superstructure, evaluated, baseline, search),
             *_lost_heat_warnings(usual, designs[0], solver.plant),
             *estimate_warnings(components),
+            *_unconstrained_baseline(usual, solver),
         ],
     )
 
@@ -126,6 +129,15 @@ def _lost_heat_warnings(usual: Design | None, best: Design, plant: Plant) -> Ite
     for name, design in plants.items():
         if design and (lost := heat_thrown_away(design, plant)):
             yield f"The {name} sends {lost}."
+
+
+def _unconstrained_baseline(usual: Design | None, solver: SubproblemSolver) -> Iterator[str]:
+    outside = usual and not is_layout(solver.superstructure, usual.choices)
+    if outside and solver.gdp and added_constraints(solver.gdp):
+        yield (
+            "The conventional plant is not among the model's layouts, so it need not meet the "
+            "constraints that were added to the model."
+        )
 
 
 def _search(search: LayoutSearch, evaluated: EvaluatedLayouts, began: float) -> Search:
@@ -184,6 +196,9 @@ def _warnings(
 ) -> Iterator[str]:
     if search.interrupted:
         yield "The search was stopped early. Better designs and conventional plants may exist."
+        leader, audited = evaluated.solved()[0], best_of(evaluated)
+        if audited and evaluated.goal(leader) < audited.objective - 1e-3 * audited.scale:
+            yield "A better design was found, but is left out: the time ran out before its audit."
     failed = {
         evaluated.key(o.layout)
         for layouts in (evaluated, baseline)
@@ -226,14 +241,17 @@ def _expander_curve(
     stream = network.outlets[free[tag].name][0]
     task = Task(best.layout, evaluated.kept_production, best.settings)
     pressures = high * (low / high) ** np.array(_CURVE_SHARES)
-    jobs = [Job(replace(task, pressures={stream: 1e5 * P}), audit=True) for P in pressures.tolist()]
+    jobs = [
+        Job(replace(task, pressures={stream: 1e5 * P}), audit=True, deadline=search.deadline)
+        for P in pressures.tolist()
+    ]
     points = [(low, best.objective)] + [
         (
             outcome.design.streams[outcome.design.ports[f"{free[tag].name}.outlet"]].pressure_bar,
             outcome.objective,
         )
         for outcome in search.pool.run(jobs, lambda: False)
-        if outcome.design
+        if outcome and outcome.design
     ]
     points.sort()
     return (

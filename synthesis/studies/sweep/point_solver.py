@@ -24,6 +24,7 @@ from synthesis.results.objectives import OBJECTIVES
 from synthesis.results.result import Design
 from synthesis.results.sweep import DesignFigures, Status
 from synthesis.solving.heat_networks.integration import add_heat_network
+from synthesis.solving.ipopt.interruption import TimeUp
 from synthesis.solving.nlp.outcome import Outcome
 from synthesis.solving.nlp.subproblem import Effort, Task
 from synthesis.solving.search import summary
@@ -69,7 +70,7 @@ class PointSolver:
         except (InputError, InfeasibleError) as error:
             trials = [Trial(rival, "infeasible") for rival in job.rivals]
             return Findings(job.fingerprint, trials, "infeasible", str(error)), Effort()
-        except _Stopped:
+        except (_Stopped, TimeUp):
             return Findings(job.fingerprint, status="not_run", lasting=False), Effort()
         except Exception as error:  # an error at one point must not end the sweep
             if os.environ.get("SYNTHESIS_DEBUG"):
@@ -136,6 +137,8 @@ class _PointSearch:
             if better:
                 self._search(better)
                 trials = [*self._winner(), *trials]
+        if self.search.interrupted:  # by the deadline
+            raise _Stopped
         usual = summary.best_of(self.baseline)
         status, reason = self._status(trials)
         return Findings(
@@ -184,7 +187,11 @@ class _PointSearch:
         if known and (known.design or known.status == "infeasible"):
             return known
         # Solve from one more starting point, since a poor local optimum would inflate the regret.
-        return self.solver.perform(Job(Task(layout, self.floor), True, known, 1, restarts=True))[0]
+        job = Job(Task(layout, self.floor), True, known, 1, restarts=True)
+        outcome, _ = self.solver.perform(replace(job, deadline=self.search.deadline))
+        if outcome is None:
+            raise _Stopped
+        return outcome
 
     def _trial(self, outcome: Outcome) -> Trial:
         if outcome.design is None:
