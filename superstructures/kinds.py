@@ -192,37 +192,6 @@ _ALL = (
         utility_heat="either", heat_sink=True, heat_source=True,
     ),
     _utility("condenser", utility_heat="rejected", listed_as="cooler", least_change=0.0),
-    Kind("jacket", Family.JACKET, inherits=_DROP | _APPROACH, never_idle=True),
-    Kind(
-        "reactor", Family.REACTOR, "R", "r", "reactors", defaults={**_BED_DROP, "cooled": False},
-        utility_heat="rejected", heat_source=True, takes_steam=False, never_idle=True,
-        shows_inlet=True, prominence=3,
-    ),
-    Kind(
-        "fired_reformer", Family.REFORMER, "FR", "r", "fired reformers",
-        inherits=_APPROACH, defaults=_BED_DROP,
-        utility_heat="bought", never_idle=True, shows_inlet=True, prominence=3,
-        assumption="A fired reformer reaches equilibrium at any flow, on imported heat; its flue "
-        "gas is not modelled.",
-    ),
-    Kind(
-        "exchange_reformer", Family.REFORMER, "HR", "r", "reactors",
-        Ports((MAIN, "hot"), (MAIN, "hot")), has_profile=True, prominence=3,
-        inherits=_APPROACH | {"hot_pressure_drop": "equipment.exchanger_pressure_drop"},
-        defaults=_BED_DROP,
-        sfiles_inlets=("cold_in", "hot_in"), sfiles_outlets=("cold_out", "hot_out"),
-        assumption="The gas in a heat-exchange reformer is at equilibrium all along its tubes. "
-        "Nothing checks for soot or metal dusting.",
-    ),
-    Kind(
-        "combustor", Family.COMBUSTOR, "CC", "r", "fuel burnt", Ports(inlets=(MAIN, "air")),
-        takes_steam=False, prominence=2, inherits={"fuel_efficiency": "site.fuel_efficiency"},
-        defaults={
-            "pressure_drop": StatedGasTurbine.combustor_pressure_drop,
-            "maximum_temperature": StatedGasTurbine.maximum_temperature,
-            "minimum_excess_oxygen": StatedGasTurbine.minimum_excess_oxygen,
-        },
-    ),
     _separator(
         "flash", tag="F", sfiles="flash", ports=_REMOVES, splits_phases=True, takes_steam=False,
         gas_overhead=True, prominence=1, sfiles_outlets=_TOP_AND_BOTTOM,
@@ -240,6 +209,37 @@ _ALL = (
         prominence=3, sfiles_outlets=("bout", "tout"),
         assumption="A membrane is counter-current, with constant permeances, partial pressures as "
         "the driving force, no polarisation, and no pressure drop in its permeate.",
+    ),
+    Kind("jacket", Family.JACKET, inherits=_DROP | _APPROACH, never_idle=True),
+    Kind(
+        "reactor", Family.REACTOR, "R", "r", "reactors", defaults={**_BED_DROP, "cooled": False},
+        utility_heat="rejected", heat_source=True, takes_steam=False, never_idle=True,
+        shows_inlet=True, prominence=3,
+    ),
+    Kind(
+        "exchange_reformer", Family.REFORMER, "HR", "r", "reactors",
+        Ports((MAIN, "hot"), (MAIN, "hot")), has_profile=True, prominence=3,
+        inherits=_APPROACH | {"hot_pressure_drop": "equipment.exchanger_pressure_drop"},
+        defaults=_BED_DROP,
+        sfiles_inlets=("cold_in", "hot_in"), sfiles_outlets=("cold_out", "hot_out"),
+        assumption="The gas in a heat-exchange reformer is at equilibrium all along its tubes. "
+        "Nothing checks for soot or metal dusting.",
+    ),
+    Kind(
+        "fired_reformer", Family.REFORMER, "FR", "r", "fired reformers",
+        inherits=_APPROACH, defaults=_BED_DROP,
+        utility_heat="bought", never_idle=True, shows_inlet=True, prominence=3,
+        assumption="A fired reformer reaches equilibrium at any flow, on imported heat; its flue "
+        "gas is not modelled.",
+    ),
+    Kind(
+        "combustor", Family.COMBUSTOR, "CC", "r", "fuel burnt", Ports(inlets=(MAIN, "air")),
+        takes_steam=False, prominence=2, inherits={"fuel_efficiency": "site.fuel_efficiency"},
+        defaults={
+            "pressure_drop": StatedGasTurbine.combustor_pressure_drop,
+            "maximum_temperature": StatedGasTurbine.maximum_temperature,
+            "minimum_excess_oxygen": StatedGasTurbine.minimum_excess_oxygen,
+        },
     ),
 )  # fmt: skip
 
