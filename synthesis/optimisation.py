@@ -14,11 +14,11 @@ import synthesis.solving.ipopt.plugin  # noqa: F401  (each registers a solver)
 from impact_factors.errors import InputError, Mistake
 from impact_factors.input_errors import listed
 from superstructures.superstructure import Superstructure
+from synthesis.model.deadline import deadline_at
 from synthesis.model.network import Network, plant_of
 from synthesis.model.pyomo_model import gdp_of, plain_model
 from synthesis.results.objectives import keeps_production
 from synthesis.results.result import Result
-from synthesis.solving.ipopt.interruption import deadline_at
 from synthesis.solving.rating.multiperiod import check_scenarios
 from synthesis.solving.search import lifting, summary
 from synthesis.solving.search.cluster import open_pool
@@ -139,7 +139,9 @@ def optimise(
         if superstructure.case.objective.heat_integration != "none":
             # A user's model has the targets built in, so it gets no search without them.
             again = None if gdp or stop(0.4) else optimised
-            result = with_networks(result, superstructure, top, again, admits, own_goal)
+            result = with_networks(
+                result, superstructure, top, again, admits, own_goal, lambda: stop(1.0)
+            )
         seconds = round(time.perf_counter() - began, 2)
         ending = replace(result.search, seconds=seconds, interrupted=stop(math.inf))
         return replace(result, search=replace(ending, partial=ending.partial or is_target_rough))

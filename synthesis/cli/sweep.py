@@ -88,10 +88,10 @@ def run(arguments: argparse.Namespace) -> int:
     """The exit status is 3 if no point has a design, and 130 after Ctrl-C."""
     began = time.perf_counter()
     plan = _plan(arguments)
+    from synthesis.model.deadline import deadline_at
     from synthesis.optimisation import check_arguments, stopper
     from synthesis.output.report.sweep_files import files_of
     from synthesis.results.sweep import for_display, sweep_to_json
-    from synthesis.solving.ipopt.interruption import deadline_at
     from synthesis.studies.sweep.runner import SweepRunner
     from synthesis.studies.sweep.statistics import sweep_of
 

@@ -12,5 +12,7 @@ Internal. In reading order:
   limits.
 - `assembly`: puts the whole model together.
 - `initialisation`: initial values for a layout, by sequential-modular passes.
-- `pyomo_model`: the model that `build_model` hands to a user.
+- `pyomo_model`: the model that `build_model` hands to a user; `components` finds what a solver
+  would pass over in it.
+- `deadline`: the time limit, which all of these and the solver check.
 """

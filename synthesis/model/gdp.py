@@ -16,6 +16,7 @@ from pyomo.gdp import Disjunct, Disjunction
 from impact_factors.casefile.reading.flowsheets import REPLACED
 from superstructures.condition import Condition, Layout
 from synthesis.model.bounds import FAR, LN_P_BOUNDS, LN_T_BOUNDS
+from synthesis.model.deadline import check_deadline
 from synthesis.model.network import Network
 from synthesis.model.specifications import write_specification
 from synthesis.model.symbolic import SymbolicContext, add_constraint
@@ -195,6 +196,7 @@ class GdpModel:
         )
 
     def _add_unit(self, name: str) -> None:
+        check_deadline()
         network = self.network
         block = self.blocks_for(network.when[name])[0]
         context = self.contexts[name] = SymbolicContext(self, block, f"unit_{name}", name)

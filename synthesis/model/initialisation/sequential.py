@@ -8,6 +8,7 @@ from impact_factors.case import Range
 from superstructures.condition import Layout
 from superstructures.kinds import Family, family_of, kind_of
 from superstructures.ports import Port
+from synthesis.model.deadline import check_deadline
 from synthesis.model.initialisation.pressures import InitialGuess, plan_pressures
 from synthesis.model.network import Network
 from synthesis.model.numeric import NumericContext
@@ -144,6 +145,7 @@ class SequentialPass:
         return found
 
     def _calculate_unit(self, name: str, detailed: bool) -> None:
+        check_deadline()
         network = self.network
         context = NumericContext(self, name, detailed)
         found = list(map(self.stream, network.inlets[name], network.wet_inlets[name]))

@@ -6,5 +6,6 @@ In the order in which data flows:
 - `template`: a tape as CasADi functions, with first and second derivatives.
 - `blocks`: each Pyomo block compiled once, for reuse in every layout.
 - `problem`, `sparse`: compiled blocks joined into one NLP, presolved and solved.
+- `interruption`: Ctrl-C, which CasADi would swallow.
 - `plugin`: the same as the Pyomo solver "casadi_ipopt".
 """

@@ -9,6 +9,7 @@ import numpy as np
 import pyomo.core as pyo
 
 from synthesis.model.bounds import FAR
+from synthesis.model.deadline import check_deadline
 from synthesis.solving.ipopt.interruption import passing_on_ctrl_c
 from synthesis.solving.ipopt.tape import Operation, Tape
 from synthesis.solving.ipopt.template import Template, compile_tape
@@ -133,6 +134,7 @@ def compile_objective(expression: Any, table: SymbolTable) -> CompiledBlock:
 def _compile_block(
     constraints: Sequence[Any], table: SymbolTable, is_elastic: Callable[[Any], bool]
 ) -> CompiledBlock:
+    check_deadline()
     bounded = [constraint.to_bounded_expression(True) for constraint in constraints]
     template, inputs = _compile([body for _, body, _ in bounded], table)
     return CompiledBlock(

@@ -1,43 +1,10 @@
-"""Stopping Ipopt from outside: at a deadline, or on Ctrl-C."""
+"""Ctrl-C inside CasADi and Ipopt."""
 
 import signal
 import threading
-import time
 from collections.abc import Iterator
 from contextlib import contextmanager
-from contextvars import ContextVar
 from types import FrameType
-
-# By the system clock, which worker processes share.
-_DEADLINE: ContextVar[float | None] = ContextVar("deadline", default=None)
-
-
-class TimeUp(Exception):
-    """The deadline passed before a solve had finished."""
-
-
-@contextmanager
-def deadline_at(moment: float | None) -> Iterator[None]:
-    """Within this, any solve raises `TimeUp` once `time.time()` is past `moment`."""
-    token = _DEADLINE.set(moment)
-    try:
-        yield
-    finally:
-        _DEADLINE.reset(token)
-
-
-def current_deadline() -> float | None:
-    return _DEADLINE.get()
-
-
-def seconds_left() -> float | None:
-    """None if there is no deadline. Raises `TimeUp` if it has passed."""
-    moment = _DEADLINE.get()
-    if moment is None:
-        return None
-    if (left := moment - time.time()) <= 0:
-        raise TimeUp
-    return left
 
 
 @contextmanager

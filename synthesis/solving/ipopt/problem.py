@@ -13,8 +13,9 @@ from typing import Any
 import casadi
 import numpy as np
 
+from synthesis.model.deadline import TimeUp, seconds_left
 from synthesis.solving.ipopt.blocks import CompiledBlock, CompiledConstraints
-from synthesis.solving.ipopt.interruption import TimeUp, passing_on_ctrl_c, seconds_left
+from synthesis.solving.ipopt.interruption import passing_on_ctrl_c
 from synthesis.solving.ipopt.sparse import Sparse
 from synthesis.solving.ipopt.template import Template
 

@@ -15,10 +15,10 @@ from pyomo.core import TransformationFactory
 from pyomo.opt import SolverFactory
 
 from superstructures.condition import Layout
+from synthesis.model.deadline import TimeUp
 from synthesis.model.initialisation.pressures import InitialGuess
 from synthesis.model.initialisation.sequential import SequentialPass
 from synthesis.model.pyomo_model import declare_big_m
-from synthesis.solving.ipopt.interruption import TimeUp
 from synthesis.solving.ipopt.problem import PENALTY_WEIGHT
 from synthesis.solving.nlp.multistart import outcome_of
 from synthesis.solving.nlp.outcome import Outcome

@@ -5,9 +5,9 @@ from dataclasses import dataclass, field, replace
 from superstructures.layouts import conventional, is_layout
 from superstructures.superstructure import Superstructure
 from synthesis.model.assembly import assemble_model
+from synthesis.model.deadline import TimeUp, check_deadline, deadline_at
 from synthesis.model.gdp import GdpModel
 from synthesis.model.network import Network, plant_of
-from synthesis.solving.ipopt.interruption import TimeUp, deadline_at, seconds_left
 from synthesis.solving.nlp.multistart import STARTS, solve
 from synthesis.solving.nlp.outcome import Outcome
 from synthesis.solving.nlp.repair import audit_and_repair
@@ -56,7 +56,7 @@ class SubproblemSolver:
         """The outcome is None if the job's deadline passed first."""
         try:
             with deadline_at(job.deadline):
-                seconds_left()
+                check_deadline()
                 return self._perform(job)
         except TimeUp:
             return None, Effort()

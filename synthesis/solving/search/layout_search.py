@@ -8,7 +8,7 @@ from itertools import islice
 from superstructures.condition import Layout
 from superstructures.layouts import conventional, is_layout, layouts
 from superstructures.superstructure import Superstructure
-from synthesis.solving.ipopt.interruption import TimeUp, current_deadline, deadline_at
+from synthesis.model.deadline import TimeUp, current_deadline, deadline_at
 from synthesis.solving.nlp.multistart import STARTS
 from synthesis.solving.nlp.outcome import Outcome
 from synthesis.solving.nlp.subproblem import Effort, Task

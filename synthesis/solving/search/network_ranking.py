@@ -17,6 +17,8 @@ from synthesis.solving.heat_networks.integration import add_heat_network
 from synthesis.solving.heat_networks.wording import assumptions_of
 from synthesis.solving.search.layout_search import KEPT_SHARE
 
+_STOPPED = "Designs whose exchanger networks there was no time to design are left out."
+
 
 def in_mode(superstructure: Superstructure, mode: str) -> Superstructure:
     case = superstructure.case
@@ -31,12 +33,14 @@ def with_networks(
     search_again: Callable[[Superstructure], Result] | None = None,
     admits: Callable[[Layout], bool] = lambda layout: True,
     own_goal: bool = True,
+    stop: Callable[[], bool] = lambda: False,
 ) -> Result:
     """Design the networks, and rank by the objectives that they achieve.
 
     Under simultaneous integration, `search_again` repeats the search without heat targets. Its
     designs compete too, so the sequential mode can never do better. Without `own_goal`, a Pyomo
-    user has set the objective, and the ranking stays as it is.
+    user has set the objective, and the ranking stays as it is. Once `stop` returns true, only the
+    best design and the conventional plant still get a network, and the others are dropped.
     """
     case, plant = superstructure.case, plant_of(superstructure)
     searches, rival = [(result, superstructure)], None
@@ -51,10 +55,14 @@ def with_networks(
     candidates: list[Design] = []
     plants: list[Design] = []
     for search, scope in searches:
-        designs = [add_heat_network(design, scope, plant, own_goal) for design in search.designs]
+        in_time = (d for rank, d in enumerate(search.designs) if not rank or not stop())
+        designs = [add_heat_network(design, scope, plant, own_goal) for design in in_time]
+        if len(designs) < len(search.designs):
+            warnings = list(dict.fromkeys([*result.warnings, _STOPPED]))
+            result = replace(result, search=replace(result.search, partial=True), warnings=warnings)
         candidates += designs
         if usual := search.conventional:
-            pairs = zip(search.designs, designs, strict=True)
+            pairs = zip(search.designs, designs, strict=False)
             twin = next((new for old, new in pairs if old.streams == usual.streams), None)
             plants.append(twin or add_heat_network(usual, scope, plant, own_goal))
     if own_goal:

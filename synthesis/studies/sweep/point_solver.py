@@ -18,13 +18,13 @@ from superstructures.layouts import (
 from superstructures.superstructure import Superstructure
 from synthesis.checking.evaluation.formulas import FormulaError, evaluate
 from synthesis.generation import generate
+from synthesis.model.deadline import TimeUp
 from synthesis.model.network import plant_of
 from synthesis.optimisation import production_floor
 from synthesis.results.objectives import OBJECTIVES
 from synthesis.results.result import Design
 from synthesis.results.sweep import DesignFigures, Status
 from synthesis.solving.heat_networks.integration import add_heat_network
-from synthesis.solving.ipopt.interruption import TimeUp
 from synthesis.solving.nlp.outcome import Outcome
 from synthesis.solving.nlp.subproblem import Effort, Task
 from synthesis.solving.search import summary

@@ -212,3 +212,15 @@ def test_simultaneous_beats_sequential_on_the_kinetic_loop():
     assert simultaneous > 1.02 * sequential > 0
     # As they found, integration leaves no need for hot utility.
     assert [design.heat_network.heating_kW for design in designs] == [0, 0]
+
+
+def test_out_of_time_only_the_best_design_gets_its_network(case_path):
+    case = load_case(
+        case_path("shift-let-down"), overrides={"objective.heat_integration": "sequential"}
+    )
+    whole = generate(case)
+    plain = optimise(in_mode(whole, "none"), jobs=1)
+    assert len(plain.designs) == 2
+    result = with_networks(replace(plain, conventional=None), whole, 10, stop=lambda: True)
+    assert [bool(design.heat_network) for design in result.designs] == [True]
+    assert result.search.partial

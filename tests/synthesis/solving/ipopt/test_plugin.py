@@ -11,7 +11,7 @@ from pyomo.gdp import Disjunction
 from pyomo.opt import SolverStatus, TerminationCondition
 
 import synthesis.solving.ipopt.plugin  # noqa: F401
-from synthesis.solving.ipopt.interruption import TimeUp, deadline_at
+from synthesis.model.deadline import TimeUp, deadline_at
 
 
 def solve(model, **arguments):
