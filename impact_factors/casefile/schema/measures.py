@@ -48,21 +48,25 @@ def _word(pattern: str) -> re.Pattern[str]:
 _MOLE = r"(?:k|kg|lb|g)?-?mol(?:e|es|ar)?|vol(?:ume|umetric)?"
 _MASS = r"mass|wt|wgt|weight|gew|massen?"
 _BY = rf"mole?/mole?|v/v|w/w|m/m|wt/wt|vol/vol|{_MOLE}|{_MASS}"
-_PART = r"%|per ?cent(?:ages?)?|pct|frac(?:tions?|s|t)?\b\.?|pp[mbt]"
+_PART = r"%|‰|per ?cent(?:ages?)?|pct|frac(?:tions?|s|t)?\b\.?|pp[mbt]"
 _TIME = r"h|hrs?|hour|s|sec|min|d|day|a|y|yr|year"
 _SHARE = re.compile(
-    rf"(?:(?<![a-z0-9])(?P<before>{_BY}|[vw](?=%))[ .,(\[-]{{0,3}}(?:comp(?:onent|osition)?s?\W+)?"
+    rf"(?:(?<![a-z0-9])(?P<before>{_BY}|[vw](?=%|pp))[ .,(\[-]{{0,3}}"
+    r"(?:comp(?:onent|osition)?s?\W+)?"
     rf"|(?<![a-z]))(?P<part>{_PART})"
     rf"(?:[ ,.-]{{0,2}}(?P<open>\()?(?:by )?(?P<after>{_BY}|[vw])(?(open)\)?))?"
     r"(?P<state>(?<=v)[dw])?(?![a-z0-9])",
     re.IGNORECASE,
 )
-_RATIO = _word(r"(?:[mµμun]?mol ?/ ?mol|kmol ?/ ?kmol|[mµμuk]?g ?/ ?kg|g ?/ ?g|ml ?/ ?m[3³])")
-_RATIOS = {"mmol": 3, "umol": 6, "nmol": 9, "g/kg": 3, "mg/k": 6, "ug/k": 9, "ml/m": 6}
+_RATIO = _word(
+    r"(?:[mµμun]?mol ?/ ?mol|kmol ?/ ?kmol|[mµμuk]?g ?/ ?kg|g ?/ ?(?:100 ?)?g|ml ?/ ?m[3³])"
+)
+_RATIOS = {"g/10": 2, "mmol": 3, "umol": 6, "nmol": 9, "g/kg": 3, "mg/k": 6, "ug/k": 9, "ml/m": 6}
 _FLOW = _word(
+    r"(?P<thousands>(?:[x×] ?)?(?:1,?000|10(?:\^3|³)) ?)?(?P<unit>"
     rf"(?:(?:kg|lb|g)[ -])?[a-z]+\^?[3³]?(?:\((?:n|stp)\))? ?(?:/| per ) ?(?:{_TIME})"
     r"|(?:kg|t|lb|(?:k|kg|lb)?mole?|[ns]m3)[ .·](?:h|hr|s|d)(?:\^?-1|⁻¹)?"
-    r"|[mk]{0,2}scf[dhm]|m?tp[hday]"
+    r"|[mk]{0,2}scf[dhm]|m?tp[hday])"
 )
 _CONCENTRATION = _word(r"([mµμun]?g|gr|grains?|lbs?) ?/ ?((?:100 ?)?[a-z]*(?:m\^?[3³]|cf)|l)")
 _GRAMS = {"g": 3, "mg": 6, "ug": 9, "ng": 12}
@@ -73,7 +77,8 @@ _RATE = _word(r"(?:mass|mole)?flows?|flow ?rates?|rates?")
 _DRY, _WET = _word(r"dry|d\.b\.?|water[ -]free"), _word(r"wet|w\.b\.?")
 _FILLER = _word(
     r"master|comps?|components?|compounds?|species|mixture|overall|in|of|by|on|an?|per|basis|units?"
-    r"|values?|amounts?|results?|compositions?|conc(?:entrations?)?|content|analysis|[xyzw]"
+    r"|values?|amounts?|results?|compositions?|conc(?:entrations?)?|content|analysis|lv"
+    r"|[xyzw]"
 )
 
 
@@ -114,7 +119,10 @@ def _unit_in(text: str) -> Measure:
         # In "Mole fraction (%)", the basis and the size come from different words.
         return min(shares, key=lambda share: share.scale or 1).within(shares[0])
     if match := _FLOW.search(text):
-        return _flow(match[0])
+        flow = _flow(match["unit"])
+        if not match["thousands"]:
+            return flow
+        return replace(flow, scale=flow.scale and 1000 * flow.scale, unit=match[0])
     return UNSTATED
 
 
@@ -126,7 +134,7 @@ def _share(match: re.Match[str]) -> Measure:
     by = (match["before"] or match["after"] or "").lower()
     basis = "mass" if re.fullmatch(rf"{_MASS}|w|w/w|m/m|wt/wt", by) else "mole" if by else None
     part = match["part"].lower()
-    powers = {"fra": 0, "ppm": 6, "ppb": 9, "ppt": 12}
+    powers = {"fra": 0, "‰": 3, "ppm": 6, "ppb": 9, "ppt": 12}
     dry = match["state"].lower() == "d" if match["state"] else None
     return Measure("fraction", basis, Fraction(1, 10 ** powers.get(part[:3], 2)), match[0], dry)
 
@@ -155,9 +163,9 @@ def without_measure(text: str) -> str:
     for words in (_RATIO, _CONCENTRATION, _SHARE, _FLOW, _MOLE_WORD, _MASS_WORD, _RATE, _DRY, _WET):
         bare = words.sub(" ", bare)
     bare = _FILLER.sub(" ", bare)
+    if not re.search(r"\w", bare):
+        return ""
     if bare == spaced:
         return text.strip(" :*")
     bare = " ".join(re.sub(r"[(\[][\s,./-]*[)\]]", " ", bare).split()).strip(" ,;:/-.*")
-    if not re.search(r"\w", bare):
-        return ""
     return bare[1:-1].strip(" ,") if re.fullmatch(r"\([^()]*\)|\[[^][]*\]", bare) else bare

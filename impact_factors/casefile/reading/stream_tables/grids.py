@@ -60,6 +60,10 @@ def is_nothing(cell: str) -> bool:
     return cell.lower() in ("", "-", "--", "---", "nil")
 
 
+def is_zero(cell: str) -> bool:
+    return is_nothing(cell) or is_below_detection(cell) or bool(re.fullmatch("0[.,]?0*%?", cell))
+
+
 def is_below_detection(cell: str) -> bool:
     words = r"traces?|tr\.?|n\.? ?d\.?|bdl|not detected|< ?(?:[0-9.,].*|lo[dq]|m?dl|rl)"
     return bool(re.fullmatch(words, cell, re.IGNORECASE))

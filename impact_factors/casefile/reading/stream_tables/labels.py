@@ -14,10 +14,13 @@ def _any(pattern: str) -> re.Pattern[str]:
 
 _MOLAR_MASS = r"molecular|molar (?:mass|weight)|mole?\.? ?(?:w(?:eigh)?t|mass)\b(?! ?%)|\bm\.?w\b"
 _PROPERTY = _any(
-    rf"{_MOLAR_MASS}|temp|press|\bpres\b|density|enthalp|entrop|\bheat|viscos|conductiv|exergy|energy|\bcost"
-    r"|g/k?mol|compressib|boiling|\b(?:[lh]hv|[gn]cv|cp|cv|sg|api|rvp|ph)\b|calorific|wobbe|\bdate\b"
+    rf"{_MOLAR_MASS}|temp|press|\bpres\b|density|enthalp|entrop|viscos|conductiv|exergy|energy|\bcost"
+    r"|g/k?mol|compressib|boiling ?p"
+    r"|\b(?:[lh]hv|[gn]cv|cp|cv|sg|api|rvp|ph)\b|calorific|wobbe|\bdate\b"
     r"|gravity|(?:dew|bubble|flash|pour) ?(?:point|pt)|factor|ratio\b|tension|velocity|number"
-    r"|actual|\bact\b|\bstd\b|standard|gamma|quality|\bduty|gibbs|\bwatson|\btime\b|\brev(?:ision)?\b"
+    r"|\bheat(?:ing)? ?(?:flow|cap|val|duty|of|content|rate)|specific heat|latent|\bheat$"
+    r"|(?:actual|\bact|\bstd|standard)\b.*(?:vol|liq|m3|ft3|\bcf)\b(?<![ns]m3)|ideal liq"
+    r"|gamma|quality|\bduty|gibbs|\bwatson|\btime\b|\brev(?:ision)?\b"
     r"|^(?:t|p|z|vf|cas|nr|id|from|to|source|sink|destination|index|description|service|fluid|state"
     r"|notes?|comments?|remarks?|method|page|status)\b(?!-| ?/ ?[hd]\b)|^(?-i:No)\b|^#$"
 )
@@ -28,7 +31,8 @@ _OF_A_PHASE = _any(
     rf"|(?:frac|flow)\w* ?\((?:overall )?{_STATE} ?\d?\)"
 )
 _TOTAL = _any(
-    r"(?:(?:sub-?|grand )?totals?|sum|summe|gesamt)(?: (?:gas|stream|of all))?|gas|stream"
+    r"(?:(?:sub-?|grand )?totals?|sum|summe|gesamt)(?: (?:gas|stream|of all))?|stream"
+    r"|(?:(?:total|std\.?|standard|normal|actual) ?)*(?:gas)?(?<=[\w.])"
 )
 _STREAM = r"(?:(?:material |process )?streams?|samples?|strom|tag|line|case|object)"
 _NAMES_STREAMS = _any(
@@ -37,9 +41,12 @@ _NAMES_STREAMS = _any(
 _OF_A_COMPONENT = _any(
     rf"(?:{_MOLAR_MASS})|k?g/k?mol|cas\b|(?:normal )?boiling p|(?:lod|loq|mdl|pql|[lh]hv|[gn]cv)\b"
     r"|(?:\w+ )?uncertainty|±|\+/-|std\.? ?dev|(?:detection|reporting) limit|limit\b|calorific"
-    r"|heating value|critical [tp]|method|retention|rl$|m ?[(\[]k?g/"
+    r"|gpm|heating value|critical [tp]|method|retention|rl$|m ?[(\[]k?g/"
 )
-_FIGURE = _any(r"(?<![\w.-])(?<!stream )(?<!table )[0-9][0-9.,]* ?[^\s(\[,;0-9]\S*(?: ?%)?")
+_FIGURE = _any(
+    r"(?<![\w./^-])(?<!stream )(?<!table )(?!(?<=[(\[])(?:1,?000|10\^3) )"  # but not "(1000 kg/h)"
+    r"[0-9][0-9.,]* ?[^\s(\[,;0-9]\S*(?: ?%)?"
+)
 _CONDITIONS = {
     "temperature": _any(r"(?:(?:operating|stream) )?(?:temp\w*\.?|t\b(?! ?/))(.*)"),
     "pressure": _any(r"(?:(?:operating|stream) )?(?:pres\w*\.?|p\b)(.*)"),
@@ -67,13 +74,23 @@ def is_property(label: str) -> bool:
 
 
 def is_of_a_phase(label: str) -> bool:
-    return bool(_OF_A_PHASE.search(label))
+    """Whether a row is of one phase of the stream. "H2O, vapour phase" is a share of the whole."""
+    return bool(_OF_A_PHASE.search(label)) and not is_familiar(re.split("[ ,(]", label)[0])
 
 
 def measure_in_title(text: str) -> Measure:
     """A figure in a title, as in "Absorber with 30 wt% MEA", says nothing of the rows below."""
     measure = measure_in(_FIGURE.sub("figure", text))
     return replace(measure, title=text) if measure.unit and without_measure(text) else measure
+
+
+def measure_in_heading(text: str) -> Measure:
+    """For a column or a component, "Feed (mass)" and "w_N2" are enough to give the basis."""
+    measure = measure_in(_FIGURE.sub("figure", text))
+    word = re.search(r"(?i)[ (,\[_](mass|wt|weight|mole?|molar)\W*$|^(?-i:(w))[_(]", text)
+    if measure.basis or not word:
+        return measure
+    return replace(measure, basis="mole" if "mol" in word[0].lower() else "mass")
 
 
 def is_total(label: str) -> bool:

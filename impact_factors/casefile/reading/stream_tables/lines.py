@@ -2,13 +2,17 @@
 
 import re
 from dataclasses import dataclass, replace
+from itertools import pairwise
 from typing import Literal
 
 from impact_factors.casefile.reading.stream_tables.grids import holds_amount, is_numeric
 from impact_factors.casefile.reading.stream_tables.labels import (
     condition_in,
+    is_molar_mass,
+    is_of_a_phase,
     is_property,
     is_total,
+    measure_in_heading,
     names_streams,
 )
 from impact_factors.casefile.reading.stream_tables.tables import Recogniser, Row, Table
@@ -22,7 +26,7 @@ class TableLine:
     row: Row
     role: Role
     label: str
-    name: str = ""  # of the component
+    name: str = ""  # of the component that it is, or may be
     measure: Measure = UNSTATED  # as far as the label and the text beside it say
 
 
@@ -50,7 +54,7 @@ def _beside(table: Table, row: Row) -> Measure | None:
 def _line(table: Table, row: Row, component_in: Recogniser, previous: Role) -> TableLine:
     own = row.cells[table.labels]
     if name := component_in(own):
-        return TableLine(row, "component", own, name, measure_in("" if name == own else own))
+        return TableLine(row, "component", own, name, UNSTATED if name == own else _in_label(own))
     sides = [row.cells[column] for column in table.sides if row.cells[column]]
     if table.across:  # what stands above a row of labels may be the title of the whole table
         is_label = names_streams if row.number == 1 else _is_label
@@ -74,7 +78,10 @@ def _line(table: Table, row: Row, component_in: Recogniser, previous: Role) -> T
         return TableLine(row, role, label, measure=measure)
     has_flow_unit = any(measure_in(unit).kind == "flow" for unit in units)
     if is_property(label):
-        return TableLine(row, "property", label, measure=measure)
+        is_certain = condition_in(label) or is_molar_mass(label) or is_of_a_phase(label)
+        has_own_unit = _has_another_unit(label, units) or "/" in "".join([label, *units, *cells])
+        name = "" if is_certain or has_own_unit else without_measure(label)
+        return TableLine(row, "property", label, name, measure)
     if is_total(label) or (not without_measure(label) and has_flow_unit):
         return TableLine(row, "total", label, measure=measure)
     if not without_measure(label):
@@ -84,6 +91,14 @@ def _line(table: Table, row: Row, component_in: Recogniser, previous: Role) -> T
     if _has_another_unit(label, units):
         return TableLine(row, "property", label)
     return TableLine(row, "unknown", label, without_measure(label), measure)
+
+
+def _in_label(label: str) -> Measure:
+    """What a component's label says. A unit there that is not understood must not be dropped."""
+    rest = re.search(r"[(\[](.*)", without_measure(label))
+    if rest and (re.search(r"/|^[0-9^ ]+[)\]]", rest[1]) or _has_another_unit(label, [])):
+        return Measure("unusable", unit=rest[1].rstrip(" )]"))
+    return measure_in_heading(label)
 
 
 def _is_label(text: str) -> bool:
@@ -102,6 +117,10 @@ def _has_another_unit(label: str, units: list[str]) -> bool:
 def _with_neighbours(lines: list[TableLine]) -> list[TableLine]:
     """An unknown row counts as a component if it stands among or next to the components."""
     rows = [index for index, line in enumerate(lines) if line.role == "component"]
+    for before, after in pairwise(rows):
+        # Between two components, a word such as "energy" does not make a row a property.
+        if after == before + 2 and lines[before + 1].name:
+            lines[before + 1] = replace(lines[before + 1], role="component")
     for order in (range(len(lines)), reversed(range(len(lines)))):
         adjoins = False
         for index in order:

@@ -2,18 +2,22 @@
 
 import re
 from collections.abc import Iterator, Mapping
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from typing import NamedTuple
 
-from impact_factors.casefile.reading.stream_tables.grids import holds_amount
+from impact_factors.casefile.reading.stream_tables.grids import holds_amount, is_numeric, is_zero
 from impact_factors.casefile.reading.stream_tables.labels import (
     is_of_a_phase,
     is_property,
+    measure_in_heading,
     measure_in_title,
     names_streams,
 )
 from impact_factors.casefile.reading.stream_tables.lines import TableLine, lines_of
 from impact_factors.casefile.reading.stream_tables.tables import Recogniser, Table
+from impact_factors.casefile.schema.amounts import is_whole
 from impact_factors.casefile.schema.measures import UNSTATED, Measure, measure_in, without_measure
 
 
@@ -30,8 +34,13 @@ class Part:
 
     names: dict[int, list[str]] = field(default_factory=dict)  # by column, the best first
     lines: list[TableLine] = field(default_factory=list)
+    phases: list[str] = field(default_factory=list)  # titles of the blocks that split them up
     # Components that are measured in one way. A stream may be listed in several ways.
     lists: dict[object, list[Entry]] = field(default_factory=dict)
+
+    def is_excerpt(self, entries: list[Entry]) -> bool:
+        """Whether a list is too short to be the whole of a stream."""
+        return 2 * len(entries) <= max(map(len, self.lists.values()))
 
 
 @dataclass(frozen=True)
@@ -60,7 +69,8 @@ class TableStream:
         """What the row says, in its label and in the column of units."""
         unit = self.unit(line)
         measure = measure_in(unit)
-        if measure == UNSTATED and without_measure(unit):
+        rest = without_measure(unit)
+        if rest and (measure == UNSTATED or re.search("[0-9]", rest)):
             return Measure("unusable", unit=unit)
         return measure.within(line.measure)
 
@@ -81,14 +91,19 @@ def streams_of(table: Table, component_in: Recogniser) -> Iterator[TableStream]:
                     name = table.stream or next(filter(None, map(_as_name, names)), "")
                     states = {None: (), True: ("dry",), False: ("wet",)}
                     aliases = (name, *names, *map(_as_name, names), *titles)
-                    stream = TableStream(name, aliases, table, part, column, entries)
+                    filled = _filled_in(entries, part, column)
+                    stream = TableStream(name, aliases, table, part, column, filled)
                     yield replace(stream, aliases=aliases + states[stream.measure.dry])
 
 
 def _as_name(heading: str) -> str:
     """A heading without its unit. "Dry gas" and "Mass transfer" are names as they stand."""
     measure, bare = measure_in(heading), without_measure(heading)
-    if measure.kind or measure.basis or re.search(r"(?i)[(,] ?(?:dry|wet)\b", heading):
+    if (
+        measure.kind
+        or measure_in_heading(heading).basis
+        or re.search(r"(?i)[(,] ?(?:dry|wet)\b", heading)
+    ):
         return bare
     return heading if bare or len(heading) == 1 else ""
 
@@ -105,7 +120,22 @@ def _versions(part: Part) -> Iterator[tuple[Entry, ...]]:
             if {e.line.name for e in entries}.isdisjoint(e.line.name for e in more):
                 entries += more
                 joined.add(other)
-        yield tuple(sorted(entries, key=lambda entry: entry.line.row.number))
+        if not part.is_excerpt(entries):
+            yield tuple(sorted(entries, key=lambda entry: entry.line.row.number))
+
+
+def _filled_in(entries: tuple[Entry, ...], part: Part, column: int) -> tuple[Entry, ...]:
+    """A component that is zero in the main list may be given apart, as water or a trace is."""
+    apart = {
+        entry.line.name: entry
+        for each in part.lists.values()
+        if part.is_excerpt(each)
+        for entry in each
+        if not is_zero(entry.line.row.cells[column])
+    }
+    kept = [e for e in entries if e.line.name not in apart or not is_zero(e.line.row.cells[column])]
+    names = {entry.line.name for entry in kept}
+    return (*kept, *(entry for name, entry in apart.items() if name not in names))
 
 
 class _Parts:
@@ -118,8 +148,12 @@ class _Parts:
         self.in_a_phase = False
 
     def read(self, lines: list[TableLine]) -> list[Part]:
-        if self.table.across:  # the column of names may be the last
-            lines = sorted(lines, key=lambda line: not names_streams(line.label))
+        if self.table.across:  # the columns of names and of units may come last
+            headings = [line for line in lines if line.role == "heading"]
+            only = [line for line in headings if not without_measure(line.label)]
+            lines = sorted(
+                lines, key=lambda line: not (names_streams(line.label) or only == [line])
+            )
         above: list[TableLine] = []
         block: list[TableLine] = []
         for line in lines:
@@ -138,8 +172,11 @@ class _Parts:
         is_first = not part.lists
         renamed = bool(names) and _first(names) != _first(part.names)
         self._follow_headings(above)
+        if above and above[-1].role == "total" and self._adds_up(above[-1], block):
+            self.headings = dict.fromkeys(self.table.values, above[-1].measure)
         if not is_first and not renamed and self._splits_into_phases(above):
             part.lines += [] if self.in_a_phase else _before_a_phase(above)
+            part.phases += [line.label for line in above[len(_before_a_phase(above)) :][:1]]
             self.in_a_phase = True
             return
         self.in_a_phase = False
@@ -156,6 +193,16 @@ class _Parts:
         part.lines += above + block
         for key, line in zip(keys, block, strict=True):
             part.lists.setdefault(key, []).append(Entry(line, self.headings))
+
+    def _adds_up(self, total: TableLine, block: list[TableLine]) -> bool:
+        """Whether a total flow heads the block: its numbers sum to it, and are no fractions."""
+        for column in self.table.values if total.measure.basis else ():
+            cells = [line.row.cells[column] for line in (total, *block)]
+            with suppress(ValueError):
+                whole, *parts = (float(cell) if is_numeric(cell) else 0.0 for cell in cells)
+                if 0 < whole < 1e30 and abs(sum(parts) / whole - 1) < 1e-3:
+                    return not is_whole(Fraction(whole))
+        return False
 
     def _splits_into_phases(self, above: list[TableLine]) -> bool:
         """Whether the next block is of one phase of streams that have been listed whole."""
@@ -228,7 +275,7 @@ class _Parts:
                 last = UNSTATED
                 for column, old in found.items():
                     cell = line.row.cells[column]
-                    own = replace(measure_in_title(cell), title="") if cell else last
+                    own = measure_in_heading(cell) if cell else last
                     found[column], last = _after(old, own.within(corner)), own
             elif line.role == "total" and line is above[-1] and line.measure.kind == "fraction":
                 found = {column: _after(old, line.measure) for column, old in found.items()}

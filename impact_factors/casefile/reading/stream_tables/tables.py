@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import NamedTuple
 
-from impact_factors.casefile.reading.stream_tables.grids import Grid, holds_amount
+from impact_factors.casefile.reading.stream_tables.grids import Grid, holds_amount, is_nothing
 from impact_factors.casefile.reading.stream_tables.labels import (
     condition_in,
     describes_components,
@@ -99,7 +99,8 @@ class _Columns:
         units = [column for column in others if self._holds_units(column)]
         amounts = [c for c in others if c not in units and any(map(holds_amount, self._cells(c)))]
         # Numbers ahead of the labels are line numbers, unless the table runs from right to left.
-        values = [column for column in amounts if column > self.labels] or amounts
+        shares = [c for c in amounts if key is None or not condition_in(self._heading(c))]
+        values = [column for column in shares if column > self.labels] or shares
         if not values:
             return
         ahead = values[0] > self.labels
@@ -131,7 +132,7 @@ class _Columns:
 
     def _heading(self, column: int) -> str:
         """The nearest text above the components, with its unit if that has a row of its own."""
-        above = [row.cells[column] for row in self.head if row.cells[column]]
+        above = [row.cells[column] for row in self.head if not is_nothing(row.cells[column])]
         texts = [cell for cell in above if not holds_amount(cell)] or [""]
         is_unit = len(texts) > 1 and not without_measure(texts[-1])
         return " ".join(texts[-2:] if is_unit else texts[-1:])
@@ -165,7 +166,7 @@ class _Columns:
     def _names_a_stream_in_each_row(self, column: int) -> bool:
         cells = self._cells(column)
         distinct = set(cells)
-        if self.across or 1 < len(self.listing) == len(distinct):
+        if self.across or 1 < len(self.listing) == len(set(map(fold, distinct))):
             return False
         if not any(len(cell) == 1 or without_measure(cell) for cell in distinct):
             return False
@@ -182,10 +183,10 @@ class _Columns:
     def _by_stream(self, table: Table, key: int, amounts: list[int]) -> Iterator[Table]:
         start = len(self.head)
         groups: dict[str, list[Row]] = {}
-        name = ""
+        name, spellings = "", dict[str, str]()
         for row in self.rows[start:]:
             name = row.cells[key].rstrip(".") or name  # merged cells hold it once
-            groups.setdefault(name, []).append(row)
+            groups.setdefault(spellings.setdefault(fold(name), name), []).append(row)
         headings = {column: self._heading(column) for column in amounts}
         whole = [c for c in amounts if self._is_of_the_stream(c, headings[c], len(amounts), groups)]
         values = tuple(column for column in table.values if column not in whole)

@@ -144,9 +144,10 @@ def check_flows(
         gap = abs(found / total.amount.size - 1) - total.rounding
         if gap <= ROUNDING:
             continue
+        row = quoted(total.line.label) if total.line.label else "the row with no name"
         cause = (
             f"The components sum to {float(found / (measure.scale or 1)):.6g} {measure.unit}, but "
-            f"{quoted(total.line.label)} is {float(total.amount.number or 0):.6g}."
+            f"{row} is {float(total.amount.number or 0):.6g}."
         )
         if alike or gap > GROSS:
             raise input_error(cause, f"Look for a missing component; or {_ignoring(total.line)}")

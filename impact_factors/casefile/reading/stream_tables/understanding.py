@@ -284,7 +284,12 @@ def _source(
 
 def _heads(stream: TableStream, line: TableLine) -> bool:
     text = stream.text(line)
-    says = text in stream.name or measure_in(text) != UNSTATED or not without_measure(text)
+    says = (
+        text in stream.name
+        or text.startswith(stream.name or text)
+        or measure_in(text) != UNSTATED
+        or not without_measure(text)
+    )
     return line.role == "heading" and says
 
 
@@ -293,13 +298,18 @@ def _left_out(
 ) -> list[str]:
     """Every row that has something in the stream's column, and was not used."""
     numbers = {(line.row.number, line.label) for line in used}
+    # A component that is listed again in another full list has been read.
+    part = stream.part
+    lists = (each for each in part.lists.values() if not part.is_excerpt(each))
+    again = (entry.line for each in lists for entry in each if entry.line.name in by_name)
+    numbers |= {(line.row.number, line.label) for line in again}
     passed = [
         line.label or stream.place(line)
         for line in stream.part.lines
         if not is_nothing(stream.text(line)) and not _heads(stream, line)
-        # A component that is listed again in another unit has been read.
-        if (line.row.number, line.label) not in numbers and line.name not in by_name
+        if (line.row.number, line.label) not in numbers
     ]
+    passed += stream.part.phases
     undetected = [name for name, line in by_name.items() if is_below_detection(stream.text(line))]
     groups = {"Dropped as traces": traces, "Taken as zero": undetected, "Passed over": passed}
     return [

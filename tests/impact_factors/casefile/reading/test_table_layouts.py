@@ -56,6 +56,19 @@ def by_name(case):
         ("Component,Unit,gas|N2,t/h,2.24107|H2,kg/h,40.318", GAS),
         ("Component,gas,Unit|N2,80,kmol/h|H2,40.318,kg/h", GAS),
         ("Component,gas|N2,2.24107 t/h|H2,20 kmol/h", GAS),
+        ("Component,gas|N2 (1000 kg/h),2.24107|H2 (kg/h),40.318", GAS),
+        ("Component,g/100g|N2,98.2328|H2,1.7672", GAS),
+        ("Component,gas (mass)|N2,98.2328|H2,1.7672", GAS),
+        ("Stream,N2,H2,Basis|gas,98.2328,1.7672,wt%|B,50,50,mol%", GAS),
+        ("Component,Mol %,LV %,GPM|N2,80,70,1|H2,20,30,2", GAS),
+        ("Stream,Unit,gas|Mass fractions,,|N2,-,0.982328|H2,[-],0.017672", GAS),
+        ("Absorber (30 wt% MEA)|Stream,gas|N2,80|H2,20", GAS),
+        ("Component,mol%|N2,80|H2,20|CO,0.00|CO (ppmv),5", WITH_CO),
+        (
+            "Stream,gas|Mole flows (kmol/h),10|N2,8|H2,2"
+            "|Mass flows (kg/h),228.139|N2,224.107|H2,4.0318",
+            GAS,
+        ),
         ("Component,t/a|N2,2241.07|H2,40.318", GAS),
         ("Stream,N2,H2|,t/h,kg/h|gas,2.24107,40.318", GAS),
         ("Stream,gas|Mass flow (kg/h),2281.39|N2,2241.07|H2,40.318", GAS),
@@ -68,6 +81,7 @@ def by_name(case):
         ("Component,Unit,gas|N2,kmol/h,80|H2,kmol/h,20|CO,ppm,5", WITH_CO),
         ("Component,mol%|H2,20|CO,<0.01|Ar,n.d.|N2,Balance", GAS),
         # Water.
+        ("Component,dry mol%|N2,80|H2,20|H2O,-|Total,100|H2O (vol% wet),10", WET),
         ("Component,kmol/h|N2,72|H2,18|Water vapour,10", WET),
         ("Component,Dry mol%,Wet mol%|N2,80,72|H2,20,18|H2O,-,10", WET),
         (
@@ -142,6 +156,7 @@ def by_name(case):
         ("Stream,Steam,Air,gas|N2,0,79,80|H2,0,0,20|O2,0,21,0|H2O,100,0,0", GAS),
         # One line for each stream and component.
         ("stream,component,value,unit|A,N2,1,kg/h|gas,N2,2.24107,t/h|gas,H2,40.318,kg/h", GAS),
+        ("kmol/h,Component,T (C),Stream|80,N2,9,GAS|20,H2,9,gas|5,H2,7,B", GAS),
         ("component,tag,wt%|N2,A,50|H2,A,50|N2,gas,98.2328|H2,gas,1.7672", GAS),
         (
             "Point,Species,Basis,x|A,N2,mole,0.5|A,H2,mole,0.5|gas,N2,mass,0.982328|gas,H2,mass,0.017672",
@@ -242,6 +257,10 @@ def test_a_doubt_is_a_refusal_that_a_key_settles(read, table, words, remedy, exp
         ("Component,Unit,gas|N2,kg/h,80|H2,ton/h,20", "ton/h"),
         ("Component,kmol/h|N2,80|C3H8,3|C3H8,2", "listed twice"),
         ("Component,kmol/h|N2,80|H2,20|Liquid hydrocarbons,2", "Liquid hydrocarbons"),
+        ("Component,kmol/h|N2,80|Energy carrier,5|H2,20", "Energy carrier"),
+        ("Component,kmol/h|N2,80|H2,20|High boiling,5", "High boiling"),
+        ("Component,kmol/h|N2,80|H2,20|H2O vapour phase,5", "H2O vapour phase"),
+        ("Component,gas|N2 (mol%),80|H2 (mol%),20|CO (mbar/bar),1", "fixes no share"),
         ("Component,kmol/h|Heavy ends,2|N2,80|H2,20", "Heavy ends"),
         ("Component,kmol/h|N2,80|H2,20|Total dry,100|Oil mist,3", "Oil mist"),
         ("Component,kmol/h|N2,80|Argon + oxygen,about 2|H2,20", "Argon"),
@@ -265,10 +284,11 @@ def test_a_dry_column_can_be_asked_for(read):
 
 def test_the_notices_give_the_composition_and_all_that_was_left_out(read):
     table = "Stream,gas|Density,1.1|kmol/h,|N2,80|H2,20|C7H16,1e-30|CO,trace|Enthalpy,-5"
+    table += "|Vapor Phase,|N2,70|H2,20"
     notices = " ".join(read(table).notices)
     assert "By mole: N2 80 %, H2 20 %. Molar mass: 22.814 kg/kmol." in notices
     assert 'Dropped as traces: "C7H16"' in notices and 'Taken as zero: "CO"' in notices
-    assert 'Passed over: "Density" and "Enthalpy"' in notices
+    assert 'Passed over: "Density", "Enthalpy" and "Vapor Phase"' in notices
 
 
 @pytest.mark.parametrize(
