@@ -9,6 +9,7 @@ from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+from impact_factors.errors import InfeasibleError
 from synthesis.cli.common import folder_name
 from synthesis.cli.saving.delivery import Delivery, save
 from synthesis.cli.saving.folder import RESULT, require_writable
@@ -17,10 +18,12 @@ from synthesis.cli.saving.staging import Files
 
 if TYPE_CHECKING:
     from impact_factors.case import Case
+    from superstructures.superstructure import Superstructure
     from synthesis.results.result import Result
     from synthesis.solving.search.layout_search import Progress
 
 TOP = 10
+_LEAST_SEARCH = 3.0  # seconds; loading the libraries alone may use up a short time limit
 
 
 def solve(case: "Case", arguments: argparse.Namespace, folder: Path | None) -> "Result":
@@ -30,15 +33,13 @@ def solve(case: "Case", arguments: argparse.Namespace, folder: Path | None) -> "
     for notice in case.notices:
         print(notice, file=sys.stderr)
     with _progress(case) as progress:
-        from synthesis.generation import generate
-
-        superstructure = generate(case)
+        superstructure = _generate(case, limit)
         for notice in superstructure.case.notices[len(case.notices) :]:
             print(notice, file=sys.stderr)
         from synthesis.optimisation import optimise
 
-        if limit and limit > 0:  # imports and generation count too, but cannot take it all
-            limit = max(limit - (time.perf_counter() - began), limit / 2)
+        if limit and limit > 0:  # imports and generation count too
+            limit = max(limit - (time.perf_counter() - began), min(limit, _LEAST_SEARCH))
         result = optimise(
             superstructure,
             top=TOP if arguments.top is None else arguments.top,
@@ -58,6 +59,19 @@ def solve(case: "Case", arguments: argparse.Namespace, folder: Path | None) -> "
 
         save(replace(delivery, draw=draw), folder)
     return result
+
+
+def _generate(case: "Case", limit: float | None) -> "Superstructure":
+    """The check of a large superstructure file takes seconds, so it keeps to the limit too."""
+    from synthesis.generation import generate
+    from synthesis.model.deadline import TimeUp, deadline_at
+
+    try:
+        with deadline_at(limit and time.time() + max(limit, 2 * _LEAST_SEARCH)):
+            return generate(case)
+    except TimeUp:
+        cause = "The time ran out while the superstructure was being checked. Give it more time."
+        raise InfeasibleError(f"{case.source}: {cause}") from None
 
 
 def delivery_of(result: "Result", source: str, arguments: argparse.Namespace) -> Delivery:
