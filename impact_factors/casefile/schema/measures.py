@@ -69,7 +69,12 @@ _FLOW = _word(
     r"|[mk]{0,2}scf[dhm]|m?tp[hday])"
 )
 _CONCENTRATION = _word(r"([mµμun]?g|gr|grains?|lbs?) ?/ ?((?:100 ?)?[a-z]*(?:m\^?[3³]|cf)|l)")
-_GRAMS = {"g": 3, "mg": 6, "ug": 9, "ng": 12}
+_POUND = Fraction("0.45359237")
+_KILOGRAMS = (
+    {name: Fraction(1, 1000**power) for power, name in enumerate(("g", "mg", "ug", "ng"), 1)}
+    | dict.fromkeys(("lb", "lbs"), _POUND)
+    | dict.fromkeys(("grain", "grains"), _POUND / 7000)
+)
 _LIQUID_VOLUME = re.compile(r"liq\w*\.? ?vol|\blv ?%|\blv frac", re.IGNORECASE)
 _MOLE_WORD = _word(rf"(?:{_MOLE})(?:flows?)?|v/v")
 _MASS_WORD = _word(rf"(?:{_MASS})(?:flows?)?|w/w|m/m|kg|lbs?|tonnes?")
@@ -108,10 +113,13 @@ def _unit_in(text: str) -> Measure:
         scale = Fraction(1, 10 ** _RATIOS.get(unit[:4], 0))
         return Measure("fraction", "mass" if unit.endswith("g") else "mole", scale, match[0])
     if match := _CONCENTRATION.search(text):
-        volume = DIMENSIONS["molar_flow"].units.get(f"{fold_unit(match[2])}/s")
-        if not volume or _ascii(match[1]) not in _GRAMS:
+        mass, per = _ascii(match[1]), fold_unit(match[2])
+        if mass == "gr" and per.endswith("scf"):  # beside cubic metres it may mean grams
+            mass = "grain"
+        volume = DIMENSIONS["molar_flow"].units.get(f"{per.removeprefix('100')}/s")
+        if not volume or mass not in _KILOGRAMS:
             return Measure("unusable", unit=match[0])
-        scale = 1 / (10 ** _GRAMS[_ascii(match[1])] * volume.scale)
+        scale = _KILOGRAMS[mass] / (volume.scale * (100 if per.startswith("100") else 1))
         return Measure("concentration", "mole", scale, match[0])
     if shares := [_share(match) for match in _SHARE.finditer(text)]:
         if len({share.basis for share in shares} - {None}) > 1:

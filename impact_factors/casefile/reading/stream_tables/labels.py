@@ -43,13 +43,22 @@ _OF_A_COMPONENT = _any(
     r"|(?:\w+ )?uncertainty|±|\+/-|std\.? ?dev|(?:detection|reporting) limit|limit\b|calorific"
     r"|gpm|heating value|critical [tp]|method|retention|rl$|m ?[(\[]k?g/"
 )
+_BESIDE_A_RESULT = _any(
+    r"(?:peak(?: #| no\.?)?|ret\.? ?time|rt|(?:peak )?(?:area|height)|spec(?:ification)?s?"
+    r"(?:\.? (?:max|min|limit)\w*\.?)?)(?: ?%| ?[(\[].*)?"
+)
+# Not the stream's own temperature or pressure, although the label starts as if it were.
+_NO_STATE = _any(r"\b(?:drop|loss|rise|diff\w*|ratio|approach|design|rating|base|reference)\b")
 _FIGURE = _any(
     r"(?<![\w./^-])(?<!stream )(?<!table )(?!(?<=[(\[])(?:1,?000|10\^3) )"  # but not "(1000 kg/h)"
     r"[0-9][0-9.,]* ?[^\s(\[,;0-9]\S*(?: ?%)?"
 )
 _CONDITIONS = {
-    "temperature": _any(r"(?:(?:operating|stream) )?(?:temp\w*\.?|t\b(?! ?/))(.*)"),
-    "pressure": _any(r"(?:(?:operating|stream) )?(?:pres\w*\.?|p\b)(.*)"),
+    "temperature": _any(
+        r"(?:(?:operating|stream|flowing|stack|(?:stack |flue )?gas) )?"
+        r"(?:temp\w*\.?|t\b(?! ?/))(.*)"
+    ),
+    "pressure": _any(r"(?:(?:operating|stream|flowing) )?(?:pres\w*\.?|p\b)(.*)"),
 }
 
 
@@ -110,6 +119,16 @@ def names_streams(label: str) -> bool:
 def describes_components(heading: str) -> bool:
     """A column of molar masses or detection limits, say; not a stream that is called "Vapour"."""
     return bool(_OF_A_COMPONENT.match(heading))
+
+
+def accompanies_a_result(heading: str) -> bool:
+    """A column of a laboratory's report that is not its result: a peak's area, a specification."""
+    return bool(_BESIDE_A_RESULT.fullmatch(heading))
+
+
+def is_no_state(words: str) -> bool:
+    """Whether the words after "pressure" or "temperature" make it a difference or a rating."""
+    return bool(_NO_STATE.search(words))
 
 
 def condition_in(label: str) -> tuple[str, str] | None:

@@ -60,7 +60,14 @@ class TableStream:
         return line.row.cells[self.column]
 
     def unit(self, line: TableLine) -> str:
-        return line.row.cells[self.table.units[self.column]] if self.table.units else ""
+        if self.table.units:
+            return line.row.cells[self.table.units[self.column]]
+        if line.role != "total" or line.measure.unit:
+            return ""
+        # Fractions need no unit, so a column of units may have none beside the components.
+        cells = {line.row.cells[column] for column in self.table.spare}
+        units = [c for c in cells if measure_in(c).kind == "flow" and not without_measure(c)]
+        return units[0] if len(units) == 1 else ""
 
     def place(self, line: TableLine) -> str:
         return self.table.place(line.row, self.column)
@@ -98,6 +105,8 @@ def streams_of(table: Table, component_in: Recogniser) -> Iterator[TableStream]:
 
 def _as_name(heading: str) -> str:
     """A heading without its unit. "Dry gas" and "Mass transfer" are names as they stand."""
+    if re.fullmatch(r"(?i)liq\w*\.? vol\w*\.?", heading):  # the rest of its unit is a row below
+        return ""
     measure, bare = measure_in(heading), without_measure(heading)
     if (
         measure.kind
@@ -275,7 +284,9 @@ class _Parts:
                 last = UNSTATED
                 for column, old in found.items():
                     cell = line.row.cells[column]
-                    own = measure_in_heading(cell) if cell else last
+                    # An empty cell may be merged with the last, but a fraction is not in kg/h.
+                    clash = {old.kind, last.kind} == {"fraction", "flow"}
+                    own = measure_in_heading(cell) if cell else UNSTATED if clash else last
                     found[column], last = _after(old, own.within(corner)), own
             elif line.role == "total" and line is above[-1] and line.measure.kind == "fraction":
                 found = {column: _after(old, line.measure) for column, old in found.items()}

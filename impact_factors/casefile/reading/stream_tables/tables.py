@@ -11,6 +11,7 @@ from typing import NamedTuple
 
 from impact_factors.casefile.reading.stream_tables.grids import Grid, holds_amount, is_nothing
 from impact_factors.casefile.reading.stream_tables.labels import (
+    accompanies_a_result,
     condition_in,
     describes_components,
     is_total,
@@ -37,6 +38,7 @@ class Table:
     across: bool  # in the file, the rows are columns
     stream: str = ""  # if the whole table is of one
     title: str = ""  # text that stands outside the rows
+    spare: tuple[int, ...] = ()  # all but labels and values; a total may have its unit there
 
     def place(self, row: Row, column: int) -> str:
         first, second = (column + 1, row.number) if self.across else (row.number, column + 1)
@@ -107,16 +109,33 @@ class _Columns:
         sides = [
             c for c in others if c not in amounts and (c < values[0] if ahead else c > values[-1])
         ]
+        streams = [c for c in values if not describes_components(self._heading(c))]
+        streams = [c for c in streams if not accompanies_a_result(self._heading(c))] or streams
+        numbering = [c for c in amounts if c < self.labels and ahead and not self.across]
         table = Table(
-            self.rows,
+            [self._with_label(row, numbering, values) for row in self.rows],
             self.labels,
-            tuple(c for c in values if not describes_components(self._heading(c))),
+            tuple(streams),
             {column: _unit_column(column, units, values) for column in values if units},
             tuple(column for column in sides if column not in units),
             self.across,
             title=self._title() if self.across and ahead else "",
+            spare=tuple(column for column in others if column not in streams),
         )
         yield from [table] if key is None else self._by_stream(table, key, amounts)
+
+    def _with_label(self, row: Row, numbering: list[int], values: list[int]) -> Row:
+        """Where the components are numbered, titles and totals start in the column of numbers."""
+        texts = [row.cells[column] for column in numbering if row.cells[column]]
+        if row.cells[self.labels] or len(texts) != 1 or holds_amount(texts[0]):
+            return row
+        has_amounts = any(holds_amount(row.cells[column]) for column in values)
+        heads_its_column = re.fullmatch(r"(?i)#|n[or]\.?|index|item", texts[0]) or (
+            describes_components(texts[0]) and not has_amounts
+        )
+        if heads_its_column:
+            return row
+        return Row(row.number, [*row.cells[: self.labels], texts[0], *row.cells[self.labels + 1 :]])
 
     def _title(self) -> str:
         """The lines of a single cell above a row of components, unless it heads another column."""
@@ -184,7 +203,7 @@ class _Columns:
         start = len(self.head)
         groups: dict[str, list[Row]] = {}
         name, spellings = "", dict[str, str]()
-        for row in self.rows[start:]:
+        for row in table.rows[start:]:
             name = row.cells[key].rstrip(".") or name  # merged cells hold it once
             groups.setdefault(spellings.setdefault(fold(name), name), []).append(row)
         headings = {column: self._heading(column) for column in amounts}
@@ -192,7 +211,7 @@ class _Columns:
         values = tuple(column for column in table.values if column not in whole)
         for name, rows in groups.items():
             conditions = [self._as_row(rows, column, headings[column], values) for column in whole]
-            every = [*self.rows[:start], *conditions, *rows]
+            every = [*table.rows[:start], *conditions, *rows]
             yield replace(table, rows=every, values=values, stream=name)
 
     def _is_of_the_stream(
