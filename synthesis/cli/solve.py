@@ -77,13 +77,15 @@ def _generate(case: "Case", limit: float | None) -> "Superstructure":
 def delivery_of(result: "Result", source: str, arguments: argparse.Namespace) -> Delivery:
     from synthesis.results.storage import result_to_json
 
+    solved = {RESULT: result_to_json(result)}
+
     def draw() -> Files:
         from synthesis.output.report.files import files_of
 
-        return files_of(result)
+        return files_of(result, solved[RESULT])
 
     origin = origin_of_result("run", result, arguments.method, arguments.top or TOP)
-    return Delivery(folder_name(source), origin, draw, {RESULT: result_to_json(result)})
+    return Delivery(folder_name(source), origin, draw, solved)
 
 
 @contextmanager

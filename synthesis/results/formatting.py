@@ -36,4 +36,6 @@ def fraction(value: float) -> str:
 
 def printable(words: str) -> str:
     """With a space for each control character, and any other that XML cannot hold."""
+    if words.isprintable():
+        return words
     return "".join(" " if unicodedata.category(c) in ("Cc", "Cs", "Cn") else c for c in words)

@@ -12,18 +12,16 @@ from impact_factors.errors import InputError, Mistake
 from synthesis.results.result import FORMAT, Result
 
 
-def result_to_json(result: Result) -> str:
-    return json.dumps({"format": FORMAT} | _to_plain(result), indent=1, allow_nan=False) + "\n"
+def result_to_json(result: Result, indent: int | None = 1) -> str:
+    """With no `indent` it is on one line, and is written several times as fast."""
+    content = {"format": FORMAT} | _fields(result)
+    return json.dumps(content, indent=indent, allow_nan=False, default=_fields) + "\n"
 
 
-def _to_plain(value: Any) -> Any:
+def _fields(record: Any) -> dict[str, Any]:
     """A field that is None is left out where that is its default, and is otherwise null."""
-    if dataclasses.is_dataclass(value):
-        fields = ((field, getattr(value, field.name)) for field in dataclasses.fields(value))
-        return {f.name: _to_plain(v) for f, v in fields if v is not None or f.default is not None}
-    if isinstance(value, dict):
-        return {key: _to_plain(item) for key, item in value.items()}
-    return [_to_plain(item) for item in value] if isinstance(value, list | tuple) else value
+    values = ((field, getattr(record, field.name)) for field in dataclasses.fields(record))
+    return {f.name: v for f, v in values if v is not None or f.default is not None}
 
 
 def result_from_json(text: str | bytes, source: str = "") -> Result:

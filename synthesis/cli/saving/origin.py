@@ -63,4 +63,4 @@ def result_digest(result: "Result") -> str:
     from synthesis.results.storage import result_to_json
 
     search = replace(result.search, seconds=0.0, interrupted=False)
-    return digest(result_to_json(replace(result, search=search)).encode())
+    return digest(result_to_json(replace(result, search=search), indent=None).encode())

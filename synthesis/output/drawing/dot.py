@@ -3,14 +3,17 @@
 Units are nodes and streams are edges. Graphviz has no process symbols, so those are drawing
 operations in the graph's `_background`, which every output format paints.
 
-The package only writes the source here. Its own rendering needs a `dot` program; see `render`.
+The package only quotes and assembles the source here. Its own rendering needs a `dot` program;
+see `render`.
 """
 
 import math
 import re
+from functools import lru_cache
 from itertools import pairwise
 
 import graphviz
+from graphviz.quoting import quote
 
 from synthesis.output.drawing.geometry import Box, Point
 from synthesis.output.drawing.scene import ARC, Hook, Pipe, Scene, Shape
@@ -50,23 +53,26 @@ def to_dot(scene: Scene, crossings: list[Point]) -> str:
         width="0.02",
         height="0.02",
     )
-    graph.node("corner 1", pos="1,1")
-    graph.node("corner 2", pos=f"{page.width - 1},{page.height - 1}")
+
+    def node(name: str, **attributes: str) -> None:
+        graph.body.append(_statement(_quoted(name), attributes))
+
+    node("corner 1", pos="1,1")
+    node("corner 2", pos=f"{page.width - 1},{page.height - 1}")
     for key, box, _, hook in scene.bodies:
-        graph.node(_node_name(key), shape="box", color=CLEAR, **page.box(box), **_classes(hook))
+        node(_node_name(key), shape="box", color=CLEAR, **page.box(box), **_classes(hook))
     for pipe in scene.pipes:
-        graph.edge(
-            _node_name(pipe.source),
-            _node_name(pipe.target),
-            pos=page.spline(pipe, crossings),
-            color=pipe.pen.colour,
-            penwidth=str(pipe.pen.width),
-            arrowsize=str(ARROW_SIZE),
-            style="dashed" if pipe.pen.dashed else None,
-            **_classes(pipe.hook),
-        )
+        ends = " -> ".join(_quoted(_node_name(key)) for key in (pipe.source, pipe.target))
+        line = {
+            "pos": page.spline(pipe, crossings),
+            "color": pipe.pen.colour,
+            "penwidth": str(pipe.pen.width),
+            "arrowsize": str(ARROW_SIZE),
+        }
+        dashes = {"style": "dashed"} if pipe.pen.dashed else {}
+        graph.body.append(_statement(ends, line | dashes | _classes(pipe.hook)))
     for number, badge in enumerate(scene.badges):
-        graph.node(
+        node(
             f"number {number}",
             shape="box",
             style="rounded,filled",
@@ -81,10 +87,22 @@ def to_dot(scene: Scene, crossings: list[Point]) -> str:
             place = page.box(Box.at(x + text.width / 2 + 1, y, text.width + 2, text.height))
         else:
             place = {"pos": page.point((x, y))}
-        graph.node(f"text {number}", **place, **_label(text, flush_left), **_classes(owner))
+        node(f"text {number}", **place, **_label(text, flush_left), **_classes(owner))
     return graph.source
 
 
+# `Digraph.node` and `edge` quote every name and value afresh, which takes longer than to render.
+_quoted = lru_cache(maxsize=8192, typed=True)(quote)
+
+
+def _statement(subject: str, attributes: dict[str, str]) -> str:
+    """A node or an edge as the package writes it: the label first, and the rest by name."""
+    label = [f"label={_quoted(attributes.pop('label'))}"] if "label" in attributes else []
+    others = [f"{name}={_quoted(attributes[name])}" for name in sorted(attributes)]
+    return f"\t{subject} [{' '.join(label + others)}]\n"
+
+
+@lru_cache(maxsize=1024)
 def css_classes(hook: Hook) -> str:
     """Such as "unit unit-T1"; a character that a class cannot hold becomes an underscore."""
     name = re.sub(r"[^A-Za-z0-9_-]", "_", hook.name)
@@ -95,6 +113,7 @@ def _classes(hook: Hook | None) -> dict[str, str]:
     return {"class": _literal(css_classes(hook))} if hook else {}
 
 
+@lru_cache(maxsize=2048)
 def _literal(words: str, ending: str = "") -> str:
     """A string that Graphviz takes as plain text, followed by the escape sequence `ending`.
 
@@ -108,7 +127,7 @@ def _literal(words: str, ending: str = "") -> str:
 
 
 def _node_name(key: str) -> str:
-    """`Digraph.edge` takes a colon for the start of a port name, and has no escape for it."""
+    """In the end of an edge, some readers take a colon for the start of a port's name."""
     return _literal(printable(key).replace("%", "%25").replace(":", "%3A"))
 
 
@@ -120,6 +139,7 @@ def _label(text: Text, flush_left: bool = False) -> dict[str, str]:
     } | ({"fontname": "Helvetica-Bold"} if text.bold else {})
 
 
+@lru_cache(maxsize=8192)
 def _number(value: float) -> str:
     return f"{round(value, 1) + 0.0:g}"
 

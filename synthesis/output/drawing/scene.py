@@ -1,6 +1,6 @@
 """A finished picture as plain shapes and text, independent of any file format."""
 
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, field
 from typing import Literal, NamedTuple
 
 from synthesis.output.drawing.geometry import Box, Point, moved
@@ -20,7 +20,8 @@ class Shape:
     pen: Pen | None = OUTLINE
 
     def moved(self, x: float, y: float, facing: int = 1) -> "Shape":
-        return replace(self, points=tuple((x + facing * px, y + py) for px, py in self.points))
+        points = tuple([(x + facing * px, y + py) for px, py in self.points])
+        return Shape(self.form, points, self.fill, self.pen)
 
 
 class Hook(NamedTuple):
@@ -101,7 +102,8 @@ class Scene:
     def bounds(self) -> Box:
         points = [p for shape in self.backdrop for p in shape.points]
         points += [p for pipe in self.pipes for p in pipe.points]
-        boxes = [Box.spanning(p, p) for p in points or [(0, 0)]]
+        xs, ys = zip(*(points or [(0, 0)]), strict=True)
+        boxes = [Box(min(xs), min(ys), max(xs), max(ys))]
         boxes += [body.box for body in self.bodies] + [badge.box for badge in self.badges]
         for text, x, y, _, flush_left in self.texts:
             boxes.append(Box.at(x + flush_left * text.width / 2, y, text.width, text.height))

@@ -1,6 +1,7 @@
 """Graphviz's SVG, tidied for use in a page: one group for each unit and stream, and no ids."""
 
 import re
+from functools import lru_cache
 from xml.etree import ElementTree
 from xml.etree.ElementTree import Element, SubElement
 
@@ -10,6 +11,7 @@ from synthesis.results.formatting import printable
 
 NAMESPACE = "http://www.w3.org/2000/svg"
 FONTS = "Helvetica,Arial,'Liberation Sans','DejaVu Sans',sans-serif"
+_LONG_NUMBER = re.compile(r"(\d+\.\d\d+)")
 
 
 def tidy(svg: str, scene: Scene) -> str:
@@ -70,11 +72,16 @@ def _slim(element: Element) -> None:
             del attributes["text-anchor"]
     for name in ("d", "points", "x", "y", "font-size"):
         if name in attributes:
-            attributes[name] = re.sub(
-                r"\d+\.\d\d+", lambda number: f"{round(float(number[0]), 1):g}", attributes[name]
-            )
+            parts = _LONG_NUMBER.split(attributes[name])
+            parts[1::2] = map(_rounded, parts[1::2])
+            attributes[name] = "".join(parts)
     if "d" in attributes:
         attributes["d"] = _with_straight_lines(attributes["d"])
+
+
+@lru_cache(maxsize=16384)
+def _rounded(number: str) -> str:
+    return f"{round(float(number), 1):g}"
 
 
 def _with_straight_lines(path: str) -> str:

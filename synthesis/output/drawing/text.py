@@ -57,6 +57,7 @@ class Text(NamedTuple):
 Block = tuple[Text, ...]  # lines, one under the other
 
 
+@lru_cache(maxsize=4096)
 def size_of(block: Block) -> tuple[float, float]:
     return max((line.width for line in block), default=0), sum(line.height for line in block)
 

@@ -9,7 +9,7 @@ from dataclasses import dataclass
 from itertools import pairwise
 from typing import NamedTuple
 
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from synthesis.results.formatting import fixed
 
@@ -110,9 +110,8 @@ def _axis(values: list[float]) -> _Axis:
 
 def polyline(points: Sequence[Point], style: str, colour: str = "") -> Markup:
     path = " ".join(f"{x:g},{y:g}" for x, y in points)
-    return Markup('<polyline class="{}" points="{}"{}/>').format(
-        style, path, _colour_style("stroke", colour)
-    )
+    stroke = _colour_style("stroke", colour)
+    return Markup(f'<polyline class="{escape(style)}" points="{path}"{stroke}/>')
 
 
 def _colour_style(part: str, colour: str) -> Markup:
@@ -120,7 +119,7 @@ def _colour_style(part: str, colour: str) -> Markup:
 
 
 def text(x: float, y: float, words: str, style: str = "") -> Markup:
-    return Markup('<text x="{:.1f}" y="{:.1f}" class="{}">{}</text>').format(x, y, style, words)
+    return Markup(f'<text x="{x:.1f}" y="{y:.1f}" class="{escape(style)}">{escape(words)}</text>')
 
 
 def _key(curves: Sequence[Curve], left: float) -> list[Markup]:
@@ -155,7 +154,7 @@ def _marks(marks: Sequence[Mark], lines: Sequence[Sequence[Point]]) -> list[Mark
         free = [box for box in _places(x, y, label) if not any(_meet(box, t) for t in taken)]
         if label and free:
             near = [p for p in curve_points if abs(p[1] - y) < 2 * _LINE]
-            box = min(free, key=lambda b: sum(_meet(b, (*p, *p)) for p in near))
+            box = min(free, key=lambda b: sum(b[0] < u < b[2] and b[1] < v < b[3] for u, v in near))
             taken.append(box)
             content += text((box[0] + box[2]) / 2, box[3] - 2, label, "label")
         parts.append(Markup('<g class="mark {}">{}</g>').format(style, content))

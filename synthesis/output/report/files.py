@@ -7,8 +7,9 @@ from synthesis.results.result import Result
 from synthesis.results.storage import result_to_json
 
 
-def files_of(result: Result) -> dict[str, str | bytes]:
-    return {"result.json": result_to_json(result), **drawn_files(Pictures(result))}
+def files_of(result: Result, as_json: str = "") -> dict[str, str | bytes]:
+    """`as_json` is the text of `result.json`, if that is at hand already."""
+    return {"result.json": as_json or result_to_json(result), **drawn_files(Pictures(result))}
 
 
 def drawn_files(pictures: Pictures) -> dict[str, str | bytes]:

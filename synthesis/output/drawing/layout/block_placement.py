@@ -52,15 +52,22 @@ def _improve_by_swaps(slots: list[Slot], count: int, links: Sequence[BlockLink])
 def _cost(placement: Sequence[Slot], links: Sequence[BlockLink]) -> int:
     """Lowest for short, straight links, main flows to the right or else down, and few rows."""
     rows = [y for _, y in placement]
-    cost = 14 * (max(rows) - min(rows))
+    cost, filled = 14 * (max(rows) - min(rows)), set(placement)
     for source, target, weight in links:
-        (x0, y0), (x1, y1) = placement[source], placement[target]
-        across, down = x1 - x0, y1 - y0
-        distance = abs(across) + abs(down)
-        in_the_way = not (across and down) and ((x0 + x1) / 2, (y0 + y1) / 2) in placement
-        cost += (weight + 2) * (2 * distance + (distance > 1) + 3 * in_the_way)
-        cost += (weight - 1) * (5 * (across < 0) + 2 * (across == 0) + (down < 0))
+        own, midpoint = _link_cost(placement[source], placement[target], weight)
+        cost += own + 3 * (weight + 2) if midpoint in filled else own
     return cost
+
+
+@lru_cache(maxsize=8192)
+def _link_cost(source: Slot, target: Slot, weight: int) -> tuple[int, tuple[float, float] | None]:
+    """The cost of a free link, and where a block would be in the way of a straight one."""
+    (x0, y0), (x1, y1) = source, target
+    across, down = x1 - x0, y1 - y0
+    distance = abs(across) + abs(down)
+    cost = (weight + 2) * (2 * distance + (distance > 1))
+    cost += (weight - 1) * (5 * (across < 0) + 2 * (across == 0) + (down < 0))
+    return cost, None if across and down else ((x0 + x1) / 2, (y0 + y1) / 2)
 
 
 def _crossings(placement: BlockPlacement, links: Sequence[BlockLink]) -> int:

@@ -2,12 +2,11 @@
 
 import math
 from collections.abc import Iterator
-from functools import lru_cache
+from functools import lru_cache, reduce
 from itertools import pairwise, product
 from typing import NamedTuple
 
 import numpy as np
-from numpy.lib.stride_tricks import sliding_window_view
 
 from synthesis.output.drawing.layout.block_placement import BlockLink, BlockPlacement, place_blocks
 from synthesis.output.drawing.layout.routing_grid import (
@@ -88,6 +87,14 @@ def _cells(reach: float) -> int:
     return max(0, math.ceil((reach + 1) / PITCH - 0.5))
 
 
+def _ports(block: Extent) -> list[GridPort]:
+    x0, y0, x1, y1 = block
+    return [
+        *(GridPort(x, y, h) for x, h in ((x1, EAST), (x0, WEST)) for y in range(y0 + 1, y1)),
+        *(GridPort(x, y, h) for y, h in ((y1, SOUTH), (y0, NORTH)) for x in range(x0 + 1, x1)),
+    ]
+
+
 class _Grid:
     def __init__(
         self, placement: BlockPlacement, size: Cell, gap: Cell, stubs: tuple[Stub, ...]
@@ -110,8 +117,9 @@ class _Grid:
             self._occupy(Extent(x0, y0, x1, y1))
             # A line should not hug a block, and meets it near the middle of a side if it can.
             self.grid.area(x0 - 1, y0 - 1, x1 + 1, y1 + 1)[:] += 6
-        for index, block in enumerate(self.blocks):
-            for port in self._ports(index):
+        self.ports = [_ports(block) for block in self.blocks]
+        for block, ports in zip(self.blocks, self.ports, strict=True):
+            for port in ports:
                 x, y = 2 * port.x - block.left - block.right, 2 * port.y - block.top - block.bottom
                 self.grid.area(*port.outside, *port.outside)[:] += abs(
                     y if port.heading < SOUTH else x
@@ -133,8 +141,8 @@ class _Grid:
             wire = wires[index]
             if not (flags_last or flags) and length(index)[0] > self.step:
                 flags = [self._place_flag(stub) for stub in stubs]
-            costs = CostField(self.grid, self._ports(wire.link.source))
-            routes[index] = costs.route_to(min(self._ports(wire.link.target), key=costs.cost_to))
+            costs = CostField(self.grid, self.ports[wire.link.source])
+            routes[index] = costs.route_to(min(self.ports[wire.link.target], key=costs.cost_to))
             self._lay(routes[index])
             if wire.label_width and (label := self._place_label(wire, routes[index])):
                 labels[index] = label
@@ -144,13 +152,6 @@ class _Grid:
         width, height = self.used.right - self.used.left, self.used.bottom - self.used.top
         size = 2 * width + 4 * height + 25 * max(0, width - widest)
         return Routing(self.cost + size, self.blocks, routes, labels, flags)
-
-    def _ports(self, block: int) -> list[GridPort]:
-        x0, y0, x1, y1 = self.blocks[block]
-        return [
-            *(GridPort(x, y, h) for x, h in ((x1, EAST), (x0, WEST)) for y in range(y0 + 1, y1)),
-            *(GridPort(x, y, h) for y, h in ((y1, SOUTH), (y0, NORTH)) for x in range(x0 + 1, x1)),
-        ]
 
     def _occupancy(self, area: Extent) -> np.ndarray:
         return self.occupied[area.top : area.bottom + 1, area.left : area.right + 1]
@@ -177,18 +178,17 @@ class _Grid:
 
     def _place_flag(self, stub: Stub) -> list[Cell]:
         """Put a flag in the nearest free space; route to a feed's right or an outlet's left."""
-        costs = CostField(self.grid, self._ports(stub.block))
+        costs = CostField(self.grid, self.ports[stub.block])
         half, heading = stub.half_height, WEST if stub.is_feed else EAST
         # A spare cell at each end keeps it off its neighbours.
-        occupied = self.occupied - self.rims
-        busy = sliding_window_view(occupied, (2 * half + 1, stub.width + 3)).any(axis=(2, 3))
-        rows, lefts = np.indices(busy.shape)
-        rows, lefts = rows + half, lefts + 1
-        ends = lefts + stub.width * stub.is_feed
+        busy = _any_within(self.occupied != self.rims, 2 * half + 1, stub.width + 3)
+        rows, columns = busy.shape
+        lefts, to_end = np.arange(1, columns + 1), stub.width * stub.is_feed
         beyond = np.maximum(self.used.left - lefts, lefts + stub.width - self.used.right)
-        cost = costs.arrival[heading, rows, ends] + 2 * np.maximum(beyond, 0) + UNREACHED * busy
-        for index in np.argsort(cost, axis=None, kind="stable"):
-            x, y, left = (int(values.flat[index]) for values in (ends, rows, lefts))
+        arrival = costs.arrival[heading, half : half + rows, 1 + to_end : 1 + to_end + columns]
+        for index in _cheapest_first(arrival + 2 * np.maximum(beyond, 0) + UNREACHED * busy):
+            y, left = half + index // columns, 1 + index % columns
+            x = left + to_end
             route = costs.route_to(GridPort(x, y, heading ^ 1))
             area = Extent(left, y - half, left + stub.width, y + half)
             if not any(_meet(area, Extent(*a, *a).including(*b)) for a, b in pairwise(route[:-1])):
@@ -197,6 +197,19 @@ class _Grid:
         self._occupy(area)
         self.rims[[area.top, area.bottom], area.left : area.right + 1] += 1
         return route
+
+
+def _any_within(cells: np.ndarray, height: int, width: int) -> np.ndarray:
+    """Whether each window of this size holds a true cell, by its top left corner."""
+    rows, columns = cells.shape[0] - height + 1, cells.shape[1] - width + 1
+    bands = reduce(np.logical_or, (cells[y : y + rows] for y in range(height)))
+    return reduce(np.logical_or, (bands[:, x : x + columns] for x in range(width)))
+
+
+def _cheapest_first(cost: np.ndarray) -> Iterator[int]:
+    """Flat indices. The first nearly always serves, so the rest are sorted only if asked for."""
+    yield int(cost.argmin())
+    yield from np.argsort(cost, axis=None, kind="stable")[1:].tolist()
 
 
 def _meet(a: Extent, b: Extent) -> bool:

@@ -56,6 +56,15 @@ class DrawingGraph:
     def leaving(self) -> dict[End, Link]:
         return {link.source: link for link in self.links}
 
+    @cached_property
+    def link_ends(self) -> list[tuple[Link, bool, str, str]]:
+        """Each end of each link: whether it is the target, its node, and the other end's."""
+        return [
+            (link, at_target, link.end(at_target).node, link.end(not at_target).node)
+            for link in self.links
+            for at_target in (False, True)
+        ]
+
     def place(self, end: End) -> End:
         """The node at `end`, with the index of the side if it has two, or else 0."""
         return end if self.node[end.node].two_sided else End(end.node, 0)

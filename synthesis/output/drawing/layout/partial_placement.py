@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from dataclasses import dataclass, field, replace
+from functools import lru_cache
 from typing import NamedTuple
 
 from synthesis.output.drawing.layout.network import (
@@ -13,6 +14,7 @@ from synthesis.output.drawing.layout.network import (
     DrawingGraph,
     Link,
     PlacementPlan,
+    Role,
 )
 from synthesis.output.drawing.layout.routing_grid import (
     COLUMN,
@@ -68,11 +70,9 @@ class PartialPlacement:
     def pending_ports(self, nodes: Collection[str]) -> list[tuple[str, list[GridPort]]]:
         """For each link of `nodes` to a node not yet placed, that node and the ports it may use."""
         return [
-            (link.end(not at_target).node, self.free_ports(link, at_target))
-            for link in self.network.links
-            for at_target in (False, True)
-            if link.end(at_target).node in nodes
-            and link.end(not at_target).node not in self.positions
+            (far, self.free_ports(link, at_target))
+            for link, at_target, near, far in self.network.link_ends
+            if near in nodes and far not in self.positions
         ]
 
     def with_chain(self, chain: Chain, first: Position) -> "PartialPlacement":
@@ -159,20 +159,24 @@ class PartialPlacement:
     def ports(self, link: Link, at_target: bool, position: Position) -> list[GridPort]:
         """The ports by which `link` may meet its node, if the node is at `position`."""
         kind = self.network.node[link.end(at_target).node].kind
-        role = self.plan.roles[link.key][at_target]
-        x, y, facing = position
-        top, bottom = GridPort(x, y, NORTH), GridPort(x, y, SOUTH)
-        behind, ahead = (GridPort(x - 1, y, WEST), GridPort(x + 1, y, EAST))[::facing]
-        if kind in JUNCTIONS:
-            return [behind, bottom, top, ahead] if at_target else [ahead, bottom, top, behind]
-        if role == "line" or kind in (FEED, OUTLET):
-            return [behind if at_target else ahead]
-        if role in ("top", "bottom"):
-            return [top if role == "top" else bottom]
-        if kind == "combustor":
-            return [top, bottom]
-        corners = [GridPort(x + dx, y, heading) for heading in (SOUTH, NORTH) for dx in (-1, 1)]
-        return [ahead, *corners] if kind in VESSELS else corners
+        return _ports(kind, self.plan.roles[link.key][at_target], at_target, position)
+
+
+@lru_cache(maxsize=8192)
+def _ports(kind: str, role: Role, at_target: bool, position: Position) -> list[GridPort]:
+    x, y, facing = position
+    top, bottom = GridPort(x, y, NORTH), GridPort(x, y, SOUTH)
+    behind, ahead = (GridPort(x - 1, y, WEST), GridPort(x + 1, y, EAST))[::facing]
+    if kind in JUNCTIONS:
+        return [behind, bottom, top, ahead] if at_target else [ahead, bottom, top, behind]
+    if role == "line" or kind in (FEED, OUTLET):
+        return [behind if at_target else ahead]
+    if role in ("top", "bottom"):
+        return [top if role == "top" else bottom]
+    if kind == "combustor":
+        return [top, bottom]
+    corners = [GridPort(x + dx, y, heading) for heading in (SOUTH, NORTH) for dx in (-1, 1)]
+    return [ahead, *corners] if kind in VESSELS else corners
 
 
 def _ends(corners: list[Cell]) -> list[GridPort]:

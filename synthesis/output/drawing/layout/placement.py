@@ -7,7 +7,7 @@ chain is removed and placed again, now that all its neighbours are known.
 """
 
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, reduce
 from itertools import combinations, pairwise
 
 import numpy as np
@@ -269,18 +269,20 @@ def _options(partial: PartialPlacement, chain: Chain) -> list[tuple[int, Positio
             anchors.append((link, at_target, costs.arrival))
     options = []
     for facing in (1, -1):
-        firsts = lefts if facing > 0 else lefts + span
+        first = 3 if facing > 0 else 3 + span
         total = base + _facing_cost(partial, chain, facing) + upward
         for link, at_target, arrival in anchors:
             offset = facing * COLUMN * chain.nodes.index(link.end(at_target).node)
-            total += np.minimum.reduce(
-                [
-                    arrival[port.heading ^ 1, rows + port.outside[1], firsts + port.outside[0]]
-                    for port in partial.ports(link, at_target, Position(offset, 0, facing))
-                ]
-            )
-        for row, column in enumerate(total.argmin(axis=1)):
-            if total[row, column] < UNREACHED:
-                x, y = grid.x + int(firsts[column]), grid.y + int(rows[row, 0])
-                options.append((int(total[row, column]), Position(x, y, facing)))
+            at_ports = []
+            for port in partial.ports(link, at_target, Position(offset, 0, facing)):
+                dx, dy = port.outside
+                shifted = arrival[port.heading ^ 1, 2 + dy :: ROW, first + dx :: COLUMN]
+                at_ports.append(shifted[: len(rows), : len(lefts)])
+            total += reduce(np.minimum, at_ports)
+        best = zip(total.min(axis=1).tolist(), total.argmin(axis=1).tolist(), strict=True)
+        options += [
+            (cost, Position(grid.x + first + COLUMN * column, grid.y + 2 + ROW * row, facing))
+            for row, (cost, column) in enumerate(best)
+            if cost < UNREACHED
+        ]
     return options

@@ -4,9 +4,11 @@ A unit stands on every fourth track across and every third track down, and cover
 either side of it: those two carry the coil of an exchanger. The other tracks are free for lines.
 """
 
+from collections.abc import Callable
 from dataclasses import dataclass
+from functools import lru_cache
 from itertools import pairwise
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -21,7 +23,7 @@ TAKEN = 10_000  # finite, so that a route always exists; the geometry checks rep
 UNREACHED = 10**9
 
 Cell = tuple[int, int]
-Costs = NDArray[np.int64]
+Costs = NDArray[np.signedinteger[Any]]
 
 
 class GridPort(NamedTuple):
@@ -43,7 +45,10 @@ class Extent(NamedTuple):
     bottom: int
 
     def including(self, x: int, y: int) -> "Extent":
-        return Extent(min(self.left, x), min(self.top, y), max(self.right, x), max(self.bottom, y))
+        left, top, right, bottom = self
+        if left <= x <= right and top <= y <= bottom:
+            return self
+        return Extent(min(left, x), min(top, y), max(right, x), max(bottom, y))
 
 
 @dataclass
@@ -63,10 +68,9 @@ class RoutingGrid:
         y = (used.top // ROW - rows) * ROW - 2
         width = (-(-used.right // COLUMN) + columns) * COLUMN + 4 - x
         height = (-(-used.bottom // ROW) + rows) * ROW + 3 - y
-        cost = np.full((2, height, width), ACROSS, dtype=np.int64)
-        cost[1] = DOWN
-        cost[1, :, ::2] += 1  # the coil tracks run close beside others
-        grid = cls(x, y, cost)
+        if old and (x, y, (2, height, width)) == (old.x, old.y, old.cost.shape):
+            return cls(x, y, old.cost.copy())
+        grid = cls(x, y, _empty_tracks(height, width).copy())
         if old:
             right = min(x + width, old.x + old.cost.shape[2]) - 1
             bottom = min(y + height, old.y + old.cost.shape[1]) - 1
@@ -88,11 +92,10 @@ class RoutingGrid:
             )
             for (x0, y0), (x1, y1) in pairwise(corners)
         ]
-        entered = [
-            cost
-            for cells, along, ascending in segments
-            for cost in cells[along].ravel().tolist()[:: 1 if ascending else -1][1:]
-        ]
+        entered = []
+        for cells, along, ascending in segments:
+            costs = cells[along].ravel().tolist()
+            entered += costs[1:] if ascending else costs[-2::-1]
         for cells, along, _ in segments:
             cells[along] += TAKEN
             cells[1 - along] += CROSSING
@@ -100,11 +103,23 @@ class RoutingGrid:
         return sum(entered[:-1]) + BEND * (len(corners) - 2)
 
 
+@lru_cache(maxsize=256)
+def _empty_tracks(height: int, width: int) -> Costs:
+    cost = np.full((2, height, width), ACROSS, dtype=np.int64)
+    cost[1] = DOWN
+    cost[1, :, ::2] += 1  # the coil tracks run close beside others
+    return cost
+
+
 def crossings_to_escape(grid: RoutingGrid, ports: list[list[GridPort]]) -> int:
     """The number of lines to cross to reach the grid's edge, from the best port of each list."""
     walls = RoutingGrid(grid.x, grid.y, grid.cost // CROSSING * TAKEN)
-    costs = CostField(walls, [GridPort(grid.x - 1, grid.y, EAST)])
-    return sum(min(3, min(map(costs.cost_to, options)) // TAKEN) for options in ports)
+
+    def crossings(costs: CostField) -> int:
+        return sum(min(3, min(map(costs.cost_to, options)) // TAKEN) for options in ports)
+
+    corner = GridPort(grid.x - 1, grid.y, EAST)
+    return crossings(CostField(walls, [corner], enough=lambda costs: not crossings(costs)))
 
 
 class CostField:
@@ -112,37 +127,51 @@ class CostField:
 
     Each pass extends all routes by one straight segment, as a running minimum over the whole
     grid. The number of passes thus depends on the number of bends, not on the number of cells.
+    The passes end early once `enough` holds.
     """
 
-    def __init__(self, grid: RoutingGrid, ports: list[GridPort]) -> None:
+    def __init__(
+        self,
+        grid: RoutingGrid,
+        ports: list[GridPort],
+        enough: "Callable[[CostField], bool] | None" = None,
+    ) -> None:
         self.grid, self.ports = grid, ports
-        self.arrival = np.full((4, *grid.cost.shape[1:]), UNREACHED, dtype=np.int64)
+        # Narrow integers are quicker, and serve unless the sum along a track could overflow.
+        is_small = int(grid.cost.max()) * max(grid.cost.shape) < UNREACHED
+        cost: Costs = grid.cost.astype(np.int32) if is_small else grid.cost
+        starts = np.full((4, *cost.shape[1:]), UNREACHED, dtype=cost.dtype)
         for port in ports:
             row, column = self._index(port.outside)
-            self.arrival[port.heading, row, column] = grid.cost[port.heading // 2, row, column]
-        across, down = grid.cost
-        east, west, south, north = self.arrival
-        # Each view is oriented so that its heading runs along the last axis.
-        views = (east, west[:, ::-1], south.T, north.T[:, ::-1])
-        totals = [c.cumsum(1) for c in (across, across[:, ::-1], down.T, down.T[:, ::-1])]
-        for sweep in range(8):
-            first = 2 * (sweep % 2)
-            turned = np.minimum(self.arrival[2 - first], self.arrival[3 - first]) + BEND
-            if first:
-                turned = turned.T
-            for heading, start in ((first, turned), (first + 1, turned[:, ::-1])):
-                view, total = views[heading], totals[heading]
-                ahead = np.minimum(view, start)
-                ahead -= total
-                np.minimum.accumulate(ahead, axis=1, out=ahead)
-                ahead += total
-                view[:] = ahead
+            starts[port.heading, row, column] = cost.item(port.heading // 2, row, column)
+        # The cost of a straight segment is the difference of `totals` between its ends.
+        totals = np.empty_like(starts)
+        np.add.accumulate(cost[0], 1, cost.dtype, out=totals[EAST])
+        np.add.accumulate(cost[1], 0, cost.dtype, out=totals[SOUTH])
+        np.subtract(cost, totals[::2], out=totals[1::2])
+        self.arrival = arrival = starts.copy()
+        starts -= totals
+        bent = BEND - totals
+        east, west, south, north = arrival
+        # Only the running minima use reversed views, on which other arithmetic is slow.
+        passes = (
+            (arrival[:2], starts[:2], bent[:2], totals[:2], 1, east, west[:, ::-1], south, north),
+            (arrival[2:], starts[2:], bent[2:], totals[2:], 0, south, north[::-1], east, west),
+        )
+        for both, start, bend, total, axis, forth, back, one_side, other_side in 4 * passes:
+            np.add(np.minimum(one_side, other_side), bend, out=both)
+            np.minimum(both, start, out=both)
+            np.minimum.accumulate(forth, axis, out=forth)
+            np.minimum.accumulate(back, axis, out=back)
+            both += total
+            if enough and enough(self):
+                break
 
     def _index(self, cell: Cell) -> tuple[int, int]:
         return cell[1] - self.grid.y, cell[0] - self.grid.x
 
     def cost_to(self, port: GridPort) -> int:
-        return int(self.arrival[(port.heading ^ 1, *self._index(port.outside))])
+        return self.arrival.item(port.heading ^ 1, *self._index(port.outside))
 
     def route_to(self, port: GridPort) -> list[Cell]:
         """The ends and corners of the cheapest route to `port`."""
@@ -151,8 +180,9 @@ class CostField:
         corners = [(port.x, port.y)]
         arrival, cost = self.arrival.item, self.grid.cost.item
         height, width = self.arrival.shape[1:]
+        left, top = self.grid.x, self.grid.y
         while True:
-            row, column = self._index((x, y))
+            row, column = y - top, x - left
             here = arrival(heading, row, column)
             before = here - cost(heading // 2, row, column)
             if before == 0 and (start := starts.get(((x, y), heading))):
