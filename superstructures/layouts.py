@@ -49,6 +49,11 @@ def is_layout(superstructure: Superstructure, layout: Layout) -> bool:
     ) and all(requirement.holds(layout) for requirement in superstructure.logic)
 
 
+def includes(superstructure: Superstructure, part: Superstructure) -> bool:
+    """Whether it allows every value that `part`, a narrowing of the same graph, does."""
+    return all({*part.allowed[c]} <= {*values} for c, values in superstructure.allowed.items())
+
+
 def units_of(superstructure: Superstructure, layout: Layout) -> list[Unit]:
     return [unit for unit in superstructure.units.values() if unit.when.holds(layout)]
 
@@ -71,6 +76,11 @@ def conventional(superstructure: Superstructure) -> Superstructure:
     ]
     logic = (*superstructure.logic, *barred)
     return tighten(replace(superstructure, allowed=allowed, logic=logic))
+
+
+def unfixed(superstructure: Superstructure) -> Superstructure:
+    """Every layout, whatever the case's `[choices]` say."""
+    return tighten(replace(superstructure, allowed=superstructure.choices))
 
 
 def tighten(superstructure: Superstructure) -> Superstructure:

@@ -19,12 +19,13 @@ from synthesis.model.network import Network, plant_of
 from synthesis.model.pyomo_model import gdp_of, plain_model
 from synthesis.results.objectives import keeps_production
 from synthesis.results.result import Result
+from synthesis.solving.nlp import acceleration
 from synthesis.solving.rating.multiperiod import check_scenarios
 from synthesis.solving.search import lifting, summary
+from synthesis.solving.search.baseline import production_floor
 from synthesis.solving.search.cluster import open_pool
-from synthesis.solving.search.evaluated import EvaluatedLayouts
 from synthesis.solving.search.jobs import SubproblemSolver
-from synthesis.solving.search.layout_search import KEPT_SHARE, METHODS, LayoutSearch, Progress
+from synthesis.solving.search.layout_search import METHODS, LayoutSearch, Progress
 from synthesis.solving.search.network_ranking import with_networks
 from synthesis.solving.search.no_design import LimitsMissed
 from synthesis.solving.search.pool import LocalPool, usable_cores
@@ -98,10 +99,11 @@ def optimise(
 
     def optimised(scope: Superstructure) -> Result:
         solver = SubproblemSolver.of(scope, gdp)
+        solver.accelerated_size = acceleration.least_size(time_limit)
         with closing(open_pool(solver, jobs, scheduler)) as pool:
             search = LayoutSearch(
                 pool,
-                "guided" if method == "gdpopt" else method,
+                method,
                 lambda: stop(0.4),
                 progress or _silence,
                 admits,
@@ -110,12 +112,11 @@ def optimise(
                 solver=solver,
             )
             baseline = search.conventional_plant(scope)
-            search.method = method
             search.stop = lambda: stop(1.0)
-            floor = production_floor(scope, baseline)
+            floor = None
             if gdp and gdp.model.kept_production.value != gdp.usual_floor:
                 floor = gdp.model.kept_production.value
-            evaluated = search.all_layouts(scope, baseline, floor, top)
+            evaluated = search.all_layouts(scope, top, floor)
             if stop(math.inf) and search.interrupted and not evaluated.solved():
                 raise KeyboardInterrupt
             return summary.result_of(search, baseline, evaluated, solver, top, began)
@@ -145,11 +146,6 @@ def optimise(
         seconds = round(time.perf_counter() - began, 2)
         ending = replace(result.search, seconds=seconds, interrupted=stop(math.inf))
         return replace(result, search=replace(ending, partial=ending.partial or is_target_rough))
-
-
-def production_floor(superstructure: Superstructure, baseline: EvaluatedLayouts) -> float:
-    best = summary.best_of(baseline)
-    return KEPT_SHARE * best.production if best and keeps_production(superstructure.case) else 0.0
 
 
 def _silence(stage: str, solved: int, best: float | None) -> None:

@@ -76,26 +76,61 @@ def once(tmp_path_factory):
     return decorate
 
 
+@pytest.fixture(scope="session", autouse=True)
+def _own_cache(tmp_path_factory):
+    """Compiled templates go into a folder of this test run, which its workers share."""
+    own = tmp_path_factory.getbasetemp()
+    folder = own.parent if "PYTEST_XDIST_WORKER" in os.environ else own
+    os.environ["SYNTHESIS_CACHE"] = str(folder / "cache")
+    from synthesis.solving.reduced_space.code_cache import loops_folder
+
+    # As after a first large search, or the solver of a test would depend on the order of tests.
+    loops_folder().mkdir(parents=True, exist_ok=True)
+
+
 @pytest.fixture(scope="session")
-def shipped_result(once):
-    """The result of a shipped case, by name, from a search that stops after a few batches.
+def brief_search():
+    """As `optimise` on one core, but each stage ends once it has a design among so many layouts."""
+    import synthesis
+    from synthesis.solving.search.neighbourhoods import Neighbourhoods
+
+    next_round = Neighbourhoods.next_round
+
+    def search(superstructure, conventional, others, **options):
+        def briefly(self):
+            evaluated = self.evaluated
+            most = (
+                others
+                if evaluated.superstructure.allowed == superstructure.allowed
+                else conventional
+            )
+            room = most - len(evaluated.outcomes)
+            if not evaluated.solved():
+                return next_round(self)
+            steps = next_round(self) if room > 0 else []
+            return [step for step in steps if step.layout not in evaluated][:room]
+
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(Neighbourhoods, "next_round", briefly)
+            return synthesis.optimise(superstructure, jobs=1, **options)
+
+    return search
+
+
+@pytest.fixture(scope="session")
+def shipped_result(once, brief_search):
+    """The result of a shipped case, by name. Only that of ammonia is from a whole search.
 
     benchmarks/speed.py runs the whole searches, and benchmarks/report.py checks their drawings.
     """
     import synthesis
-    from synthesis.solving.search import guided
-
-    propose = guided.propose
-
-    def briefly(evaluated, top, thorough):
-        enough = len(evaluated.outcomes) >= (24 if thorough else 6) and evaluated.solved()
-        return [] if enough else propose(evaluated, top, thorough)[: guided.BATCH]
 
     @once
     def result(name):
-        with pytest.MonkeyPatch.context() as patch:
-            patch.setattr(guided, "propose", briefly)
-            return synthesis.optimise(synthesis.generate(synthesis.load_case(name)), jobs=1)
+        superstructure = synthesis.generate(synthesis.load_case(name))
+        if name == "ammonia":
+            return synthesis.optimise(superstructure, jobs=1)
+        return brief_search(superstructure, 6, 24)
 
     return result
 

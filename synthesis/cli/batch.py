@@ -14,11 +14,10 @@ from impact_factors.casefile.reading import load_case, shipped_cases
 from impact_factors.errors import InfeasibleError, InputError, Mistake
 from synthesis.cli.common import folder_name
 from synthesis.cli.saving.delivery import DeliveryError, print_json
-from synthesis.cli.screen import plain
+from synthesis.cli.screen import plain, show_verdict
 from synthesis.cli.solve import delivery_of, solve
 from synthesis.cli.streams import tell
 from synthesis.release import VERSION
-from synthesis.results.headline import headline
 from synthesis.results.result import Result
 from synthesis.results.storage import result_to_json
 from synthesis.results.whole_file import write_whole
@@ -64,7 +63,7 @@ def run_batch(arguments: argparse.Namespace) -> int:
         if folder is None:
             unsaved.append(delivery_of(result, source, arguments))
         if not arguments.json:
-            console.print(plain(f"{folder}: {headline(result)}"))
+            show_verdict(console, result, f"{folder}: ")
         if interrupted := result.search.interrupted:
             break
     if arguments.json:

@@ -18,6 +18,17 @@ def count(text: str) -> int:
     return int(text)
 
 
+def design_name(text: str) -> str:
+    """The type of an option that names a design, so that a slip shows before any search."""
+    if re.fullmatch(r"\s*(conventional|a[1-9][0-9]{0,8})\s*", text, re.IGNORECASE):
+        return text.strip()
+    if re.fullmatch(r"\s*[-+]?[0-9]+\s*", text):
+        return str(count(text))
+    raise argparse.ArgumentTypeError(
+        f"{quoted(text)} is not a rank, conventional, or a name such as A1"
+    )
+
+
 def add_jobs_argument(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
         "--jobs", type=count, metavar="N", help="processes (default: one for each core, up to 8)"

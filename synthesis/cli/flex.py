@@ -13,7 +13,7 @@ from synthesis.cli.common import (
     add_json_argument,
     add_output_argument,
     add_set_argument,
-    count,
+    design_name,
     folder_name,
 )
 from synthesis.cli.saving.delivery import Delivery, print_json, save
@@ -38,7 +38,11 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         help="a result.json or its folder; or a case, which is optimised first",
     )
     parser.add_argument(
-        "--design", type=count, default=1, metavar="N", help="the design's rank (default: 1)"
+        "--design",
+        type=design_name,
+        default="1",
+        metavar="N",
+        help="the design: its rank, conventional, or a name such as A1 (default: 1)",
     )
     add_fix_argument(parser)
     add_set_argument(parser)
@@ -67,11 +71,10 @@ def run(arguments: argparse.Namespace) -> int:
 
     from synthesis.output.report.rating_files import files_of
     from synthesis.results.rating import rating_to_json
-    from synthesis.studies.flexibility import rating_of
 
-    rating = rating_of(result, arguments.design, arguments.source, _say)
+    rating = _rate(result, arguments.design, arguments.source)
     text = rating_to_json(rating)
-    origin = origin_of("flex", rating.case_file, rating.rank, rating.choices)
+    origin = origin_of("flex", rating.case_file, rating.design or rating.rank, rating.choices)
     origin = replace(origin, result=result_digest(built))
     delivery = Delivery(name, origin, lambda: files_of(rating), {"flex.json": text})
     if folder is not None:
@@ -81,6 +84,17 @@ def run(arguments: argparse.Namespace) -> int:
     else:
         _show(rating, folder)
     return 0
+
+
+def _rate(result: "Result", typed: str, source: str) -> "Rating":
+    from synthesis.results.names import all_designs, known_name
+    from synthesis.studies.flexibility import rating_of
+
+    if typed.isdigit():
+        return rating_of(result, int(typed), source, _say)
+    name = known_name(result, typed)
+    alone = replace(result, designs=[all_designs(result)[name]])
+    return replace(rating_of(alone, 1, source, _say), rank=None, design=name)
 
 
 def _say(words: str) -> None:
@@ -110,10 +124,12 @@ def _with_scenarios(result: "Result", arguments: argparse.Namespace) -> "Result"
 
 def _optimise_case(arguments: argparse.Namespace) -> "Result":
     from impact_factors.casefile.reading import load_case
-    from synthesis.cli.solve import solve
+    from synthesis.cli.solve import TOP, solve
 
     case = load_case(arguments.source, overrides=arguments.set, fix=arguments.fix)
-    search = {"top": arguments.design, "method": "guided", "time_limit": None, "scheduler": None}
+    # Which designs are unranked depends on how many are ranked, so this names them as `run` does.
+    top = int(arguments.design) if arguments.design.isdigit() else TOP
+    search = {"top": top, "method": "guided", "time_limit": None, "scheduler": None}
     result = solve(case, argparse.Namespace(**search, jobs=arguments.jobs), None)
     if result.search.interrupted:
         raise KeyboardInterrupt
@@ -128,7 +144,7 @@ def _show(rating: "Rating", folder: Path | None) -> None:
 
     console = Console(highlight=False)
     console.width = min(console.width, 120)
-    console.print(plain(f"{rating.case}, design {rating.rank}", "bold"))
+    console.print(plain(f"{rating.case}, {rating.design_in_words}", "bold"))
     console.print(plain(tables.headline(rating)))
     _print(console, tables.scenario_table(rating))
     for point in rating.points[1:]:

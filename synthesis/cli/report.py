@@ -30,7 +30,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "--design",
         default="1",
         metavar="N",
-        help="the design to export: its rank, or conventional (default: 1)",
+        help="the design to export: its rank, conventional, or a name such as A1 (default: 1)",
     )
     add_output_argument(parser, "beside the result")
 
@@ -39,20 +39,18 @@ def run(arguments: argparse.Namespace) -> int:
     from synthesis.output.report.exports import export_files
     from synthesis.output.report.files import drawn_files
     from synthesis.output.report.pictures import Pictures
+    from synthesis.results.names import CONVENTIONAL, all_designs, known_name
     from synthesis.results.result import Result
-    from synthesis.results.tables import named_designs
 
-    formats, name = _formats(arguments.format), arguments.design
+    formats = _formats(arguments.format)
     result = Result.load(arguments.result)
-    designs = dict(named_designs(result))
-    if name not in designs:
-        cause = f"The result has no design {name!r}."
-        raise InputError(Mistake("--design", cause, f"Use one of {', '.join(designs)}."))
-    stem = "best" if name == "1" else f"design-{name}" if name.isdigit() else name
+    name = known_name(result, arguments.design)
+    design = all_designs(result)[name]
+    stem = {"1": "best", CONVENTIONAL: CONVENTIONAL}.get(name, f"design-{name}")
     pictures = Pictures(result)
 
     def draw() -> Files:
-        return drawn_files(pictures) | export_files(pictures, designs[name], stem, formats)
+        return drawn_files(pictures) | export_files(pictures, design, stem, formats)
 
     beside = arguments.result if arguments.result.is_dir() else arguments.result.parent
     folder = arguments.output or beside

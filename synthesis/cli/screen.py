@@ -4,12 +4,22 @@ import re
 from pathlib import Path
 
 from rich.console import Console
+from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
 from synthesis.output.text.money import millions, money_table
+from synthesis.results.conventional import is_conventional, rival_of
 from synthesis.results.formatting import number, rounded
-from synthesis.results.headline import as_goal, headline, layout_in_words
+from synthesis.results.headline import (
+    as_goal,
+    closure_in_words,
+    design_in_words,
+    headline,
+    idle_in_words,
+    no_conventional_plant,
+)
+from synthesis.results.names import unranked_span
 from synthesis.results.objectives import objective_of
 from synthesis.results.result import Design, Result
 from synthesis.results.work import feed_work
@@ -30,12 +40,14 @@ def show(console: Console, result: Result, folder: Path | None, ranks: int | Non
     console.print(
         plain(result.case + (" (partial search)" if result.search.partial else ""), "bold")
     )
-    console.print(plain(headline(result), "green"))
-    console.print(plain(f"Build: {layout_in_words(best.choices)}."))
+    show_verdict(console, result, style="green")
+    label = "Best found" if result.why_no_conventional else "Build"
+    console.print(plain(f"{label}: {design_in_words(best, result.superstructure)}."))
     if best.heat_network:
         console.print(plain(network_in_words(best)))
     if rival := _rival(result):
-        console.print(plain(f"Conventional: {layout_in_words(rival.choices)}.", "dim"))
+        words = design_in_words(rival, result.superstructure)
+        console.print(plain(f"Conventional: {words}.", "dim"))
     console.print()
     console.print(_comparison(result))
     console.print()
@@ -48,6 +60,9 @@ def show(console: Console, result: Result, folder: Path | None, ranks: int | Non
         console.print(plain(_dearest(best), "dim"))
         console.print()
     console.print(_ranking(result, ranks or _RANKS_SHOWN))
+    if span := unranked_span(result):
+        words = f"Not ranked, but behind the report's figures for choices and machines: {span}."
+        console.print(plain(words, "dim"))
     if best.binding_limits:
         console.print()
         console.print(_limits(result))
@@ -70,15 +85,30 @@ def show(console: Console, result: Result, folder: Path | None, ranks: int | Non
             "dim",
         )
     )
+    if closure := closure_in_words(result):
+        console.print(plain(closure, "dim"))
     if folder is not None:
         console.print(plain(f"Drawing: {folder / 'best.svg'}"), soft_wrap=True)
         console.print(plain(f"Report:  {folder / 'report.html'}"), soft_wrap=True)
 
 
+def show_verdict(console: Console, result: Result, prefix: str = "", style: str = "") -> None:
+    """The headline. That there is no conventional plant is a warning, with its reasons below."""
+    if not (missing := no_conventional_plant(result)):
+        console.print(plain(prefix + headline(result), style))
+        return
+    console.print(plain(prefix + missing[0], "bold yellow"))
+    for words in missing[1:]:
+        console.print(Padding(plain(words), (0, 0, 0, 2), expand=False))
+
+
 def _rival(result: Result) -> Design | None:
-    """The conventional plant, unless it is the best design itself."""
-    usual = result.conventional
-    return usual if usual and usual.choices != result.designs[0].choices else None
+    """The conventional plant, unless it is the best design itself, even at other conditions."""
+    best = result.designs[0]
+    usual = rival_of(best, result)
+    if usual and usual.choices == best.choices and is_conventional(best, result.superstructure):
+        return None
+    return usual
 
 
 def _table(*headers: str, left: tuple[int, ...] = (0,)) -> Table:
@@ -110,7 +140,9 @@ def _figures(result: Result, design: Design | None) -> dict[str, float | None]:
 
 
 def _comparison(result: Result) -> Table:
-    alone = not _rival(result) and (result.conventional or result.search.layouts == 1)
+    alone = not _rival(result) and (
+        result.conventional or result.why_no_conventional or result.search.layouts == 1
+    )
     table = _table("", "best", *([] if alone else ["conventional"]))
     usual = _figures(result, result.conventional)
     for name, value in _figures(result, result.designs[0]).items():
@@ -131,7 +163,7 @@ def _balances(design: Design) -> Table:
 
 
 def _money(result: Result) -> Table:
-    columns, rows = money_table(result.designs[0], _rival(result))
+    columns, rows = money_table(result.designs[0], _rival(result), not result.why_no_conventional)
     table = _table("", "best", *columns[1:2], *(f"change: {name}" for name in columns[2:]))
     for name, cells in rows.items():
         table.add_row(plain(name), *cells)
@@ -163,6 +195,7 @@ def _ranking(result: Result, count: int) -> Table:
     for rank, design in enumerate(result.designs[:count], 1):
         made = [number((design.product_kg_h or 0.0) / 1e3)] if beside else []
         words = "as above" if design is best else _difference(best, design)
+        words += _remarks(design, result)
         table.add_row(str(rank), number(as_goal(design.objective, result)), *made, plain(words))
     return table
 
@@ -170,6 +203,15 @@ def _ranking(result: Result, count: int) -> Table:
 def _difference(best: Design, other: Design) -> str:
     changed = [choice for choice, value in other.choices.items() if value != best.choices[choice]]
     return ", ".join(f"{choice}={other.choices[choice]}" for choice in changed)
+
+
+def _remarks(design: Design, result: Result) -> str:
+    outline = result.superstructure
+    usual = result.conventional and result.search.layouts > 1 and is_conventional(design, outline)
+    remarks = "; ".join(
+        filter(None, ("conventional" if usual else "", idle_in_words(design, outline)))
+    )
+    return f" ({remarks})" if remarks else ""
 
 
 def _limits(result: Result) -> Table:

@@ -15,6 +15,7 @@ from synthesis.results.tables import (
     ranking_rows,
     stream_rows,
     unit_rows,
+    unranked_rows,
 )
 
 _FORMULA_STARTS = ("=", "+", "-", "@")
@@ -33,9 +34,14 @@ def workbook(result: Result, design: Design, title: str) -> bytes:
     goal = "negative " * objective_named(result.goal).maximised + result.goal.name
     notes = {
         "design": [title],
+        "not ranked": [each.reason for each in result.unranked if each.design is design],
         "objective": [f"{goal}, {result.goal.unit}; lower is better"],
         "signs": ["Work and heat are positive into the process."],
-        "warning": [*design.warnings, *result.warnings],
+        "warning": [
+            *filter(None, [result.why_no_conventional]),
+            *design.warnings,
+            *result.warnings,
+        ],
         "money": design.economics.notes if design.economics else [],
         "assumption": result.assumptions,
     }
@@ -46,6 +52,7 @@ def workbook(result: Result, design: Design, title: str) -> bytes:
             "costs": cost_rows(design),
             "balances": balance_rows(design),
             "ranking": ranking_rows(result),
+            **({"unranked": unranked_rows(result)} if result.unranked else {}),
             "notes": [
                 {"topic": topic, "note": note} for topic, texts in notes.items() for note in texts
             ],

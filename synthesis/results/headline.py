@@ -1,13 +1,14 @@
 """The answer in a sentence, the same in the terminal and in the report."""
 
+import re
 from collections.abc import Mapping
 
 from impact_factors.rules.choices import CHOICES, CONVENTIONAL, in_words
 from superstructures.kinds import kind_of
-from superstructures.layouts import is_conventional
+from synthesis.results.conventional import idle_expanders, is_conventional, working_expanders
 from synthesis.results.formatting import number
 from synthesis.results.objectives import NET_PRESENT_COST, objective_of
-from synthesis.results.result import Design, Result
+from synthesis.results.result import Design, Outline, Result
 
 _NEGLIGIBLE = 2e-3  # of the conventional plant's scale
 
@@ -18,6 +19,26 @@ def layout_in_words(choices: Mapping[str, str]) -> str:
         "no expander and no heat recovery" if _are_built_in(choices) else "the flowsheet as stated"
     )
     return ", ".join(filter(None, parts)) or plain
+
+
+def design_in_words(design: Design, outline: Outline | None = None) -> str:
+    """Its layout, and which of the expanders that this names are idle."""
+    words, idle = layout_in_words(design.choices), idle_in_words(design, outline)
+    return f"{words}; {idle}" if idle else words
+
+
+def idle_in_words(design: Design, outline: Outline | None = None) -> str:
+    """Such as "the tail expander is idle"; empty if every expander works."""
+    names = [f"the {name.replace('_', ' ')}" for name in idle_expanders(design, outline)]
+    if not (names or outline or working_expanders(design)) and _names_an_expander(design.choices):
+        names = ["the expander"]
+    return f"{' and '.join(names)} {'are' if names[1:] else 'is'} idle" if names else ""
+
+
+def _names_an_expander(choices: Mapping[str, str]) -> bool:
+    return _are_built_in(choices) and (
+        "expander" in choices.values() or not CONVENTIONAL.items() <= choices.items()
+    )
 
 
 def _are_built_in(choices: Mapping[str, str]) -> bool:
@@ -34,32 +55,68 @@ def as_goal(objective: float, result: Result) -> float:
 
 
 def headline(result: Result) -> str:
+    return _verdict(result) + _unpriced(result)
+
+
+def no_conventional_plant(result: Result) -> list[str]:
+    """The headline of a result that has none, in parts: the fact, its reasons, and what follows.
+
+    Empty if there is a conventional plant, or if the result gives no reason.
+    """
+    if not result.why_no_conventional:
+        return []
+    fact, *rest = re.split(r"[.:] ", result.why_no_conventional, maxsplit=1)
+    reasons = re.split(r"(?<=\.) (?=[A-Z][a-z])", rest[0]) if rest else []
+    return [
+        f"{fact.rstrip('.')}.",
+        *(reason[:1].upper() + reason[1:] for reason in reasons),
+        _no_saving(result) + _unpriced(result),
+    ]
+
+
+def closure_in_words(result: Result) -> str:
+    """What a finished search can claim; empty if it can claim nothing, or had no choice."""
+    if not result.search.closed or result.search.layouts == 1:
+        return ""
+    return (
+        "No single change of a choice in any reported design was found to improve these results. "
+        "That is not a proof of a global optimum."
+    )
+
+
+def _unpriced(result: Result) -> str:
     unpriced = objective_of(result) is NET_PRESENT_COST
-    return _verdict(result) + (" Feed or product with no price is left out." if unpriced else "")
+    return " Feed or product with no price is left out." if unpriced else ""
+
+
+def _found(result: Result) -> str:
+    goal, figure = goal_name(result), number(as_goal(result.designs[0].objective, result))
+    article = "an" if goal.startswith(("NPV", "e", "o")) else "a"
+    return f"{article} {goal} of {figure} {result.goal.unit}"
+
+
+def _no_saving(result: Result) -> str:
+    return f"So no saving can be given. The best design has {_found(result)}."
 
 
 def _verdict(result: Result) -> str:
-    best, conventional, unit = result.designs[0], result.conventional, result.goal.unit
-    goal = goal_name(result)
-    article = "an" if goal.startswith(("NPV", "e", "o")) else "a"
-    found = f"{article} {goal} of {number(as_goal(best.objective, result))} {unit}"
+    if result.why_no_conventional:
+        return f"{result.why_no_conventional} {_no_saving(result)}"
+    best, conventional, outline = result.designs[0], result.conventional, result.superstructure
+    found, is_usual = _found(result), is_conventional(best, outline)
     if not _are_built_in(best.choices) and (
-        not conventional or _turbines(best) <= _turbines(conventional)
+        not conventional or (is_usual and not idle_expanders(best, outline))
     ):
         if result.search.layouts == 1:
             return f"The flowsheet has {found}."
-        return f"The best design ({layout_in_words(best.choices)}) has {found}."
+        return f"The best design ({design_in_words(best, outline)}) has {found}."
     if conventional is None:
         return (
             f"No conventional plant was found that meets the limits. The best design has {found}."
         )
     saving = conventional.objective - best.objective
     negligible = _NEGLIGIBLE * objective_of(result).scale(conventional)
-    if (
-        is_conventional(best.choices)
-        and _turbines(best) <= _turbines(conventional)
-        and saving >= -negligible
-    ):
+    if is_usual and saving >= -negligible:
         return _without_expander(result, found)
     other = number(as_goal(conventional.objective, result))
     against = f"{found}, against {other} for the best conventional plant"
@@ -87,21 +144,17 @@ def _without_expander(result: Result, found: str) -> str:
         unknown = f"Whether an expander would gain is not known: {layouts}."
         return f"{unknown} The conventional plant has {found}."
     reason = "no other layout was searched"
-    if expander_choices:
+    if idle := idle_in_words(result.designs[0], result.superstructure):
+        reason = f"in the best layout {idle}"
+    elif expander_choices:
         reason = "no expander that was tried " + ("does better" if solved else "meets the limits")
     return f"The conventional plant is best, with {found}: {reason}."
 
 
-def _turbines(design: Design) -> int:
-    return sum(kind_of(unit.kind).expands_gas for unit in design.units.values())
-
-
 def _machine(design: Design, conventional: Design) -> str:
-    kinds = [unit.kind for unit in design.units.values()]
+    kinds, usual = ([u.kind for u in working_expanders(d)] for d in (design, conventional))
     expanders = sum(kind_of(kind).is_expander for kind in kinds)
-    if kinds.count("gas_turbine") > sum(
-        u.kind == "gas_turbine" for u in conventional.units.values()
-    ):
+    if not expanders or kinds.count("gas_turbine") > usual.count("gas_turbine"):
         return "Expansion with a gas turbine" if expanders else "A gas turbine"
     return "An expander" if expanders == 1 else f"A design with {expanders} expanders"
 

@@ -5,6 +5,7 @@ import json
 from dataclasses import dataclass, field
 from typing import Literal
 
+from synthesis.results.names import CONVENTIONAL
 from synthesis.results.result import Design, Goal
 
 FORMAT = 1
@@ -91,7 +92,7 @@ class ScenarioComparison:
 @dataclass(frozen=True)
 class Rating:
     case: str
-    rank: int
+    rank: int | None
     choices: dict[str, str]
     goal: Goal
     points: list[OperatingPoint]  # the design point first
@@ -102,6 +103,13 @@ class Rating:
     assumptions: list[str]
     case_file: str
     format: int = FORMAT
+    design: str | None = None  # "A1" or "conventional", where it has no rank
+
+    @property
+    def design_in_words(self) -> str:
+        if self.design == CONVENTIONAL:
+            return "the conventional plant"
+        return f"design {self.design or self.rank}"
 
 
 def rating_to_json(rating: Rating) -> str:

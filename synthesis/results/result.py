@@ -187,9 +187,9 @@ class Design:
         return to_sfiles(self)
 
     def __repr__(self) -> str:
-        from synthesis.results.headline import layout_in_words
+        from synthesis.results.headline import design_in_words
 
-        return f"<Design: {layout_in_words(self.choices)}; objective {self.objective:.6g}>"
+        return f"<Design: {design_in_words(self)}; objective {self.objective:.6g}>"
 
     def _repr_html_(self) -> str:
         from synthesis.output.report.notebook import design_html
@@ -239,6 +239,7 @@ class Search:
     nlps: int = 0
     partial: bool = False  # stopped by the time limit or by the user
     interrupted: bool = False  # the user pressed Ctrl-C
+    closed: bool = False  # no single change was found to improve any design that is reported
 
 
 @dataclass(frozen=True)
@@ -260,6 +261,17 @@ class ChoiceWorth:
     value: str
     best_with: float | None
     best_without: float | None
+    # The layouts of those two designs. Release 0.1 gave none.
+    layout_with: dict[str, str] | None = None
+    layout_without: dict[str, str] | None = None
+
+
+@dataclass(frozen=True)
+class UnrankedDesign:
+    """The design behind a figure of `choice_worth` or `machine_counts`, where none is ranked."""
+
+    reason: str  # why it is not ranked
+    design: Design
 
 
 @dataclass(frozen=True)
@@ -344,6 +356,8 @@ class Result:
     warnings: list[str] = field(default_factory=list)
     format: int = FORMAT
     practice: str = "textbook"  # as in release 0.1, whose results state none
+    unranked: list[UnrankedDesign] = field(default_factory=list)  # the best first
+    why_no_conventional: str | None = None
 
     @staticmethod
     def load(path: str | Path) -> "Result":
@@ -397,7 +411,8 @@ class Result:
 def _require_consistent(result: Result, source: str) -> None:
     """Refuse a file that is well formed but inconsistent, as after editing."""
     causes = [] if result.designs else ["It holds no design."]
-    for design in filter(None, (*result.designs, result.conventional)):
+    unranked = (each.design for each in result.unranked)
+    for design in filter(None, (*result.designs, result.conventional, *unranked)):
         causes += [
             f"{tag} has stream {number}, which is not listed."
             for tag, unit in design.units.items()

@@ -1,12 +1,13 @@
 """The stream table, the unit table and the ranking, as rows of plain values."""
 
-from collections.abc import Iterator
+from collections.abc import Mapping
 from dataclasses import asdict
 from typing import TYPE_CHECKING, NamedTuple
 
 from impact_factors.case import CELSIUS
 from superstructures.kinds import Family, family_of
-from synthesis.results.headline import layout_in_words
+from synthesis.results.headline import design_in_words
+from synthesis.results.names import ranked_designs, unranked_designs
 from synthesis.results.result import Design, Result, StreamResult, UnitResult
 
 if TYPE_CHECKING:
@@ -14,7 +15,6 @@ if TYPE_CHECKING:
 
 Cell = str | float | None
 Row = dict[str, Cell]  # the first entry names the row; every row of a table has the same keys
-CONVENTIONAL = "conventional"
 
 
 class Ends(NamedTuple):
@@ -22,13 +22,6 @@ class Ends(NamedTuple):
 
     source: str | None
     target: str | None
-
-
-def named_designs(result: Result) -> Iterator[tuple[str, Design]]:
-    """Each design by its rank, and then the conventional plant."""
-    yield from ((str(rank), design) for rank, design in enumerate(result.designs, 1))
-    if result.conventional:
-        yield CONVENTIONAL, result.conventional
 
 
 def stream_ends(design: Design) -> dict[str, Ends]:
@@ -140,7 +133,21 @@ def _money(design: Design) -> Row:
 
 
 def ranking_rows(result: Result) -> list[Row]:
-    designs, conventional = dict(named_designs(result)), result.conventional
+    return _design_rows(result, ranked_designs(result))
+
+
+def unranked_rows(result: Result) -> list[Row]:
+    """With the columns of the ranking, and the reason beside the name."""
+    unranked = unranked_designs(result)
+    rows = _design_rows(result, {name: each.design for name, each in unranked.items()})
+    return [
+        {"design": name, "why_not_ranked": each.reason, **row}
+        for (name, each), row in zip(unranked.items(), rows, strict=True)
+    ]
+
+
+def _design_rows(result: Result, designs: Mapping[str, Design]) -> list[Row]:
+    conventional = result.conventional
     choices = dict.fromkeys(choice for design in designs.values() for choice in design.choices)
     return [
         {
@@ -153,7 +160,7 @@ def ranking_rows(result: Result) -> list[Row]:
             "carbon_efficiency": design.carbon_efficiency,
             "exergy_loss_kW": design.exergy.loss_kW,
             **_money(design),
-            "layout": layout_in_words(design.choices),
+            "layout": design_in_words(design, result.superstructure),
             **{choice: design.choices.get(choice) for choice in choices},
         }
         for name, design in designs.items()

@@ -12,8 +12,8 @@ from impact_factors.casefile.reading import parse_case
 from impact_factors.casefile.reading.practice import TEXTBOOK
 from impact_factors.casefile.scenarios import DESIGN_POINT, Scenario, flexibility_of
 from impact_factors.errors import InputError, Mistake
-from superstructures.kinds import kind_of
 from synthesis.generation import generate
+from synthesis.results.conventional import working_expanders
 from synthesis.results.formatting import rounded
 from synthesis.results.objectives import OBJECTIVES
 from synthesis.results.rating import OperatingPoint, Rating, ScenarioComparison
@@ -109,7 +109,7 @@ def _disturbances(built: AsBuiltPlant) -> Iterator[str]:
 
 
 def _expanders(design: Design) -> set[str]:
-    return {u.name for u in design.units.values() if kind_of(u.kind).expands_gas}
+    return {unit.name for unit in working_expanders(design)}
 
 
 def _streams_named(scenario: Scenario) -> set[str]:

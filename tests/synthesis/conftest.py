@@ -36,7 +36,50 @@ def loop_result(shipped_result, family_design):
         conventional=family_design("steam-cycle"),
         choice_worth=[],
         machine_counts=[],
+        unranked=[],
         expander_curve=None,
+    )
+
+
+@pytest.fixture(scope="session")
+def unranked_result(hot_gas_result):
+    """With one ranked design and two unranked, whose reason holds a user's text."""
+    from synthesis.results.result import ChoiceWorth, UnrankedDesign
+
+    best, second, third = hot_gas_result.designs
+    figures = second.objective, best.objective, second.choices, best.choices
+    return replace(
+        hot_gas_result,
+        designs=[best],
+        unranked=[UnrankedDesign("=<b>x</b> does nothing.", design) for design in (second, third)],
+        choice_worth=[ChoiceWorth("exit_gas_recovery", "expander", *figures)],
+        machine_counts=[],
+    )
+
+
+@pytest.fixture(scope="session")
+def result_without_conventional(hot_gas_result):
+    return replace(
+        hot_gas_result,
+        conventional=None,
+        why_no_conventional="No conventional plant meets the limits. The closest misses: "
+        "<b>[red]x: inlet pressure 1.5 bar. Relax unit.x.inlet.pressure.",
+    )
+
+
+@pytest.fixture(scope="session")
+def idle_result(hot_gas_result):
+    """Its best design is the conventional plant, in a layout that adds an idle expander."""
+    from synthesis.results.result import MachineCount
+
+    usual = hot_gas_result.conventional
+    idle = replace(usual, choices=usual.choices | {"expander": "reactor_outlet"})
+    return replace(
+        hot_gas_result,
+        designs=[idle],
+        unranked=[],
+        choice_worth=[],
+        machine_counts=[MachineCount(1, idle.objective, idle.choices)],
     )
 
 

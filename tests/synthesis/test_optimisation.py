@@ -11,7 +11,7 @@ from synthesis import optimisation
 from synthesis.checking.audit import audit
 from synthesis.model import deadline
 from synthesis.model.network import plant_of
-from synthesis.solving.ipopt import problem
+from synthesis.solving.ipopt import solver
 from synthesis.solving.ipopt.problem import Problem
 from synthesis.solving.nlp.single import solve_layout
 from synthesis.solving.search import layout_search
@@ -142,7 +142,7 @@ def test_a_time_limit_stops_multistarts_and_audits_too(
         monkeypatch.setattr(module, "time", clock)
     monkeypatch.setattr(Problem, "solve", taking_a_second)
     # Ipopt's own clock is the real one.
-    monkeypatch.setattr(problem, "seconds_left", lambda: deadline.seconds_left() and 1e3)
+    monkeypatch.setattr(solver, "seconds_left", lambda: deadline.seconds_left() and 1e3)
     result = synthesis.optimise(superstructure, method=method, jobs=1, time_limit=limit)
     assert limit < now[0] < limit + layout_search.AUDIT_OVERRUN + 1
     assert result.search.partial

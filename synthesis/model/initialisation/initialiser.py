@@ -1,7 +1,6 @@
 """Initial values for a layout, from a few sequential-modular passes.
 
-They depend on the layout alone, never on one that was solved before it, so results do not
-depend on the order of a search or on the number of workers.
+They depend on the layout alone, never on one that was solved before it.
 """
 
 from functools import cached_property, partial

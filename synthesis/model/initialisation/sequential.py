@@ -8,6 +8,7 @@ from impact_factors.case import Range
 from superstructures.condition import Layout
 from superstructures.kinds import Family, family_of, kind_of
 from superstructures.ports import Port
+from superstructures.superstructure import Specification
 from synthesis.model.deadline import check_deadline
 from synthesis.model.initialisation.pressures import InitialGuess, plan_pressures
 from synthesis.model.network import Network
@@ -38,37 +39,52 @@ class SequentialPass:
         self.plant, self.steam_share = network.plant, self.initial_guess.steam_share
         self.built = dict.fromkeys(n for n in network.live if network.when[n].holds(self.layout))
         self.source_of = self._trace_streams()
-        self._specifications = [
+        self._sequence = [name for name, _ in network.wiring.order if name in self.built]
+
+    @cached_property
+    def _specifications(self) -> list[Specification]:
+        return [
             s
-            for s in network.superstructure.specifications
+            for s in self.network.superstructure.specifications
             if s.at.unit in self.built and s.when.holds(self.layout)
         ]
-        self._windows: dict[Port, Range] = {}
+
+    @cached_property
+    def _windows(self) -> dict[Port, Range]:
+        """The temperatures that the limits allow at each port."""
+        network, windows = self.network, dict[Port, Range]()
         for s in self._specifications:
             if s.quantity == "temperature":
-                old = self._windows.get(s.at, Range())
+                old = windows.get(s.at, Range())
                 ends = (
                     [end for end in (s.range.min, old.min) if end],
                     [end for end in (s.range.max, old.max) if end],
                 )
-                self._windows[s.at] = Range(max(ends[0], default=None), min(ends[1], default=None))
+                windows[s.at] = Range(max(ends[0], default=None), min(ends[1], default=None))
         for name in self.built:
             unit = network.units[name]
             if unit.kind == "reactor":
-                entry, exit_ = (self._windows.get(p, Range()) for p in unit.inlets + unit.outlets)
+                entry, exit_ = (windows.get(p, Range()) for p in unit.inlets + unit.outlets)
                 usual = network.models[name].initial_inlet_range(
                     entry, exit_, self.initial_guess.level
                 )
-                self._windows |= {unit.inlets[0]: usual} if usual != Range() else {}
-        self._ln_P = plan_pressures(
-            network, list(self.built), self.source_of, self._specifications, self.initial_guess
+                windows |= {unit.inlets[0]: usual} if usual != Range() else {}
+        return windows
+
+    @cached_property
+    def _ln_P(self) -> dict[int, float]:
+        return plan_pressures(
+            self.network, list(self.built), self.source_of, self._specifications, self.initial_guess
         )
-        self._consumer = {
+
+    @cached_property
+    def _consumer(self) -> dict[int, Port]:
+        network = self.network
+        return {
             self.source_of[stream]: port
             for name in self.built
             for port, stream in zip(network.units[name].inlets, network.inlets[name], strict=True)
         }
-        self._sequence = [name for name, _ in network.wiring.order if name in self.built]
 
     def _trace_streams(self) -> dict[int, int]:
         """For each stream of the layout, its source: the outlet upstream of any absent units."""

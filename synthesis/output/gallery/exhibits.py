@@ -15,6 +15,7 @@ from synthesis.generation import generate
 from synthesis.optimisation import optimise
 from synthesis.results.rating import Rating
 from synthesis.results.result import Design, Result
+from synthesis.results.unranked import reranked
 from synthesis.solving.nlp.single import solve_layout
 from synthesis.studies.flexibility import rating_of
 from synthesis.studies.validation.designs import solve_published
@@ -74,7 +75,8 @@ def exhibit_of(case: Case) -> Exhibit:
     if result.search.partial:  # the search caught Ctrl-C; a gallery must not show partial results
         raise KeyboardInterrupt
     search = replace(result.search, seconds=0.0)  # so that a rebuild gives the same files
-    result = replace(result, designs=result.designs[:DESIGNS_KEPT], search=search)
+    reason = f"It is not among the {DESIGNS_KEPT} distinct designs that the gallery ranks."
+    result = reranked(replace(result, search=search), result.designs[:DESIGNS_KEPT], reason)
     # Rate off-design the cases with scenarios, and those with several beds, for catalyst ageing.
     is_rated = flexibility_of(case)[1] or (case.reactor and case.reactor.maximum_beds > 1)
     rating = rating_of(result) if is_rated and not result.designs[0].heat_network else None

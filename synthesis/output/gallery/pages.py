@@ -20,7 +20,7 @@ from synthesis.output.text import rating as rating_text
 from synthesis.output.text import sweep as sweep_text
 from synthesis.output.text.wording import sentence
 from synthesis.results.formatting import rounded
-from synthesis.results.headline import headline, layout_in_words
+from synthesis.results.headline import design_in_words, headline
 from synthesis.results.result import Design, Result
 from synthesis.results.sweep import Sweep
 from synthesis.studies.validation.summary import explanation, is_calibration
@@ -107,10 +107,14 @@ def _case_files(exhibit: Exhibit) -> Files:
     pictures = Pictures(result)
     files = drawn_files(pictures) | {"case.toml": result.case_file}
     best, usual = result.designs[0], _rival(result)
-    first = PageSection("Best design", [_layout(best)], warnings=[*best.warnings, *result.warnings])
+    first = PageSection(
+        "Best design", [_layout(best, result)], warnings=[*best.warnings, *result.warnings]
+    )
     sections = _shown_in_full(first, pictures.flowsheet(best), "best", files)
     if usual:
-        section = PageSection("Conventional plant", [_layout(usual)], warnings=usual.warnings)
+        section = PageSection(
+            "Conventional plant", [_layout(usual, result)], warnings=usual.warnings
+        )
         sections.append(_shown(section, pictures.flowsheet(usual), "conventional", files))
     about = f"{result.search.layouts:,} layouts in one picture, with the best design's path marked."
     section = PageSection("Superstructure", [about])
@@ -154,8 +158,8 @@ def _shown_in_full(
     ]
 
 
-def _layout(design: Design) -> str:
-    return f"{sentence(layout_in_words(design.choices))}."
+def _layout(design: Design, result: Result | None = None) -> str:
+    return f"{sentence(design_in_words(design, result.superstructure if result else None))}."
 
 
 def _figures(result: Result) -> list[list[str]]:

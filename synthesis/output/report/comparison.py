@@ -3,9 +3,12 @@
 from collections.abc import Callable, Iterable, Mapping
 from typing import NamedTuple
 
+from superstructures import layouts
 from superstructures.kinds import kind_of
 from synthesis.output.text.wording import assignment_in_words, spaced
-from synthesis.results.headline import as_goal, goal_name
+from synthesis.results.conventional import is_conventional
+from synthesis.results.headline import as_goal, design_in_words, goal_name, layout_in_words
+from synthesis.results.names import all_designs, name_of_figure
 from synthesis.results.objectives import objective_of
 from synthesis.results.result import Design, Result, StreamResult, UnitResult
 from synthesis.results.tables import stream_ends
@@ -37,6 +40,16 @@ class ChoiceGain(NamedTuple):
     best_with: float | None
     best_without: float | None
     gain: float | None
+    design_with: str | None  # its name
+    design_without: str | None
+
+
+class MachineRow(NamedTuple):
+    machines: int
+    goal: float
+    words: str
+    is_conventional: bool
+    design: str | None  # its name
 
 
 def key_figures(result: Result, design: Design) -> list[ComparedQuantity]:
@@ -143,8 +156,25 @@ def worth_of_choices(result: Result) -> list[ChoiceGain]:
         chosen = best.choices.get(entry.choice) == entry.value
         words = assignment_in_words(assignment)
         with_, without = (v and as_goal(v, result) for v in (entry.best_with, entry.best_without))
-        found.append(ChoiceGain(words, assignment, chosen, with_, without, gain))
+        having = name_of_figure(result, entry.layout_with, entry.best_with)
+        lacking = name_of_figure(result, entry.layout_without, entry.best_without)
+        found.append(ChoiceGain(words, assignment, chosen, with_, without, gain, having, lacking))
     return sorted(found, key=lambda w: (not w.chosen, (w.gain is None) != w.chosen, -(w.gain or 0)))
+
+
+def machine_rows(result: Result) -> list[MachineRow]:
+    """The best design for each number of machines."""
+    designs, outline, rows = all_designs(result), result.superstructure, []
+    for count in result.machine_counts:
+        if name := name_of_figure(result, count.choices, count.objective):
+            design = designs[name]
+            words, usual = design_in_words(design, outline), is_conventional(design, outline)
+        else:  # a result of release 0.1 may hold only the layout
+            words, usual = layout_in_words(count.choices), layouts.is_conventional(count.choices)
+        rows.append(
+            MachineRow(count.machines, as_goal(count.objective, result), words, usual, name)
+        )
+    return rows
 
 
 def bar_style(value: float, values: Iterable[float | None]) -> str:

@@ -8,7 +8,14 @@ from synthesis.output.spreadsheets import to_csv, workbook
 from synthesis.results.graph import to_graphml
 from synthesis.results.result import Design
 from synthesis.results.sfiles import to_sfiles
-from synthesis.results.tables import balance_rows, cost_rows, ranking_rows, stream_rows, unit_rows
+from synthesis.results.tables import (
+    balance_rows,
+    cost_rows,
+    ranking_rows,
+    stream_rows,
+    unit_rows,
+    unranked_rows,
+)
 
 _PICTURES: dict[str, Callable[[Drawing], str | bytes]] = {
     "svg": Drawing.svg,
@@ -33,6 +40,8 @@ def export_files(
                 if design.balances:
                     files[f"{stem}-balances.csv"] = to_csv(balance_rows(design))
                 files["ranking.csv"] = to_csv(ranking_rows(result))
+                if result.unranked:
+                    files["unranked.csv"] = to_csv(unranked_rows(result))
             case "xlsx":
                 files[name] = workbook(result, design, pictures.title(design))
             case "graphml":

@@ -2,11 +2,11 @@
 
 from base64 import b64encode
 
-from superstructures.layouts import is_conventional
 from synthesis.output.report.pictures import Pictures
 from synthesis.output.report.templating import render
-from synthesis.results.result import Design, Result
-from synthesis.results.tables import CONVENTIONAL, named_designs
+from synthesis.results.conventional import is_conventional, is_the_conventional_plant
+from synthesis.results.names import CONVENTIONAL, ranked_designs, unranked_designs
+from synthesis.results.result import Result
 
 
 def report_html(result: Result, pictures: Pictures | None = None) -> str:
@@ -14,6 +14,7 @@ def report_html(result: Result, pictures: Pictures | None = None) -> str:
     return render(
         "report/page.html",
         **outcome(result),
+        unranked=unranked_designs(result),
         pictures=pictures or Pictures(result),
         case_base64=b64encode(result.case_file.encode(errors="replace")).decode(),
     )
@@ -22,9 +23,9 @@ def report_html(result: Result, pictures: Pictures | None = None) -> str:
 def outcome(result: Result) -> dict[str, object]:
     """The template variables that all views of a result share."""
     best, conventional = result.designs[0], result.conventional
-    designs = dict(named_designs(result))
+    designs = ranked_designs(result)
     conventional_name = next(
-        (name for name, d in designs.items() if conventional and _same(d, conventional)), None
+        (name for name, d in designs.items() if is_the_conventional_plant(d, result)), None
     )
     if conventional_name != CONVENTIONAL:
         designs.pop(CONVENTIONAL, None)
@@ -39,10 +40,7 @@ def outcome(result: Result) -> dict[str, object]:
         # A ranked design may itself be the conventional plant.
         "conventional_name": conventional_name,
         "beaten": beaten,  # only where `[choices]` ruled the conventional plant out
-        "saves": bool(conventional and not beaten and not is_conventional(best.choices)),
+        "saves": bool(
+            conventional and not beaten and not is_conventional(best, result.superstructure)
+        ),
     }
-
-
-def _same(design: Design, other: Design) -> bool:
-    close = abs(design.objective - other.objective) <= 1e-5 * abs(other.objective)
-    return close and design.choices == other.choices

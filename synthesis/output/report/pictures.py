@@ -5,6 +5,7 @@ from functools import cached_property
 
 from superstructures.superstructure import Superstructure
 from synthesis.output.drawing import Drawing, flowsheet, superstructure_drawing
+from synthesis.results.names import unranked_designs
 from synthesis.results.outline import outline_of
 from synthesis.results.result import Design, Result
 
@@ -16,7 +17,10 @@ class Pictures:
 
     def title(self, design: Design) -> str:
         result = self.result
-        if design == result.designs[0]:
+        unranked = [n for n, each in unranked_designs(result).items() if each.design is design]
+        if unranked and design is not result.conventional:
+            name = f"design {unranked[0]}, not ranked"
+        elif design == result.designs[0]:
             name = "best design found"
         elif design == result.conventional:
             name = "best conventional plant found"

@@ -7,14 +7,23 @@ from jinja2 import Environment, PackageLoader, PrefixLoader, StrictUndefined, se
 from markupsafe import Markup
 
 from impact_factors.case import CELSIUS
-from superstructures.layouts import is_conventional
 from synthesis.output.drawing import Drawing
 from synthesis.output.drawing.sections import section_title
 from synthesis.output.report import balances, beds, comparison, heat, plots, sections
 from synthesis.output.text import wording
 from synthesis.output.text.money import millions, money_table
 from synthesis.results import formatting, tables
-from synthesis.results.headline import as_goal, goal_name, headline, layout_in_words
+from synthesis.results.conventional import is_conventional, rival_of
+from synthesis.results.headline import (
+    as_goal,
+    closure_in_words,
+    design_in_words,
+    goal_name,
+    headline,
+    idle_in_words,
+    layout_in_words,
+    no_conventional_plant,
+)
 from synthesis.results.objectives import objective_of
 from synthesis.solving.heat_networks.wording import network_in_words
 
@@ -22,18 +31,24 @@ _PACKAGES = ("report", "gallery")
 # Templates call these by their `__name__`.
 _FILTERS = (
     as_goal,
+    closure_in_words,
+    design_in_words,
     goal_name,
     headline,
+    idle_in_words,
     millions,
     money_table,
     is_conventional,
     layout_in_words,
+    no_conventional_plant,
     objective_of,
+    rival_of,
     balances.balance_tables,
     beds.bed_plots,
     comparison.bar_style,
     comparison.key_figures,
     comparison.losses_by_family,
+    comparison.machine_rows,
     comparison.outlets_of,
     comparison.work_by_family,
     comparison.worth_of_choices,
@@ -79,6 +94,7 @@ def _environment() -> Environment:
         ),
         autoescape=select_autoescape(),
         undefined=StrictUndefined,
+        optimized=False,  # folding constants takes longer than it saves in one rendering
         trim_blocks=True,
         lstrip_blocks=True,
         keep_trailing_newline=True,

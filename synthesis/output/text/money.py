@@ -14,27 +14,23 @@ class MoneyTable(NamedTuple):
     rows: dict[str, list[str]]
 
 
-def money_table(design: Design, conventional: Design | None) -> MoneyTable:
-    """The last two columns are changes from the conventional plant."""
+def money_table(design: Design, conventional: Design | None, payback: bool = True) -> MoneyTable:
+    """The last two columns are changes from `conventional`, which must be another plant."""
     money, other = design.economics, conventional.economics if conventional else None
     if money is None:
         return MoneyTable([], {})
     columns = {"design": _plant_column(money)}
     if other:
         columns["conventional"] = _plant_column(other)
-    if (
-        other
-        and conventional
-        and money.new_plant
-        and money.retrofit
-        and _differ(design, conventional)
-    ):
+    if other and money.new_plant and money.retrofit:
         revenue = money.revenue_USD_y - other.revenue_USD_y
         columns["new plant"] = _change_column(money.new_plant, revenue)
         columns["retrofit"] = _change_column(money.retrofit, revenue)
     names = dict.fromkeys(name for column in columns.values() for name in column)
     if not money.revenue_USD_y:
         del names["revenue, M$/y"]
+    if not payback:
+        del names["payback, y"]
     rows = {name: [column.get(name, "") for column in columns.values()] for name in names}
     return MoneyTable(list(columns), rows)
 
@@ -48,11 +44,6 @@ def millions(dollars: float | None, signed: bool = False) -> str:
         number(dollars / 1e6) if abs(dollars) >= 1e5 else f"{dollars / 1e6:.3f}".replace("-", "−")
     )
     return f"+{text}" if signed and dollars > 0 else text
-
-
-def _differ(design: Design, conventional: Design) -> bool:
-    close = abs(design.objective - conventional.objective) <= 1e-5 * abs(conventional.objective)
-    return not close or design.choices != conventional.choices
 
 
 def _payback(figures: Appraisal | Difference) -> str:

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field
+from functools import cached_property
 from typing import Any
 
 import numpy as np
@@ -67,6 +68,11 @@ class CompiledBlock:
     elastic: np.ndarray  # rows that may be violated, through a penalised slack
     constraints: tuple[Any, ...]
     _reduced: dict[tuple[int, ...], "CompiledBlock"] = field(default_factory=dict)
+
+    @cached_property
+    def read(self) -> np.ndarray:
+        """The table position of each entry of the template's incidence."""
+        return self.inputs[self.template.incidence[1]]
 
     def without(self, dropped: tuple[int, ...]) -> "CompiledBlock":
         if dropped not in self._reduced:

@@ -17,12 +17,12 @@ from synthesis.model.components import unsupported_components
 from synthesis.model.gdp import is_flowsheet
 from synthesis.solving.ipopt.blocks import SymbolTable, compile_objective, translate
 from synthesis.solving.ipopt.problem import (
-    OUT_OF_TIME,
     PENALTY_WEIGHT,
     Contradiction,
     Problem,
     Solution,
 )
+from synthesis.solving.ipopt.solver import OUT_OF_TIME
 
 # Ipopt's own defaults, for a model that is not scaled and initialised as a flowsheet's is.
 _STOCK_OPTIONS = {
@@ -139,7 +139,7 @@ class CasadiIpopt:
         if results.solver.termination_condition in _SOLUTION_STATUSES:
             found = problem.complete(solution.values)
             values = [(variable, float(found[i])) for i, variable in variables.items()]
-            duals = solution.duals if wants_duals else []
+            duals = problem.duals(solution) if wants_duals else []
             if load_solutions:
                 _load(values, duals, suffix)
             else:

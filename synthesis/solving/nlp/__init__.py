@@ -4,8 +4,10 @@ The constraints that state limits are elastic: each has a slack, penalised in th
 infeasible layout therefore still converges, and its slacks show what it violates. In reading order:
 
 - `subproblem`: builds, initialises and solves the NLP of a layout.
-- `point`, `outcome`: a solution's numbers, and the status of the layout.
+- `acceleration`: whether the reduced-space solver does that, or Ipopt.
+- `point`, `iterate`, `outcome`: a solution's numbers, and the status of the layout.
 - `multistart`: solves from several initial guesses.
+- `warm_starts`: solves from the solutions of other layouts, and has Ipopt confirm an optimum.
 - `diagnosis`: explains why a layout is infeasible or did not converge.
 - `restarts`: perturbation restarts, to leave the common poor local optima.
 - `design`, `beds`, `remarks`: a solution as a `Design`, with bed profiles and warnings.

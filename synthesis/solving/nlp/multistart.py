@@ -1,16 +1,17 @@
 """Solve the NLP subproblem of one layout from several initial guesses."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from typing import Any
 
 from superstructures.kinds import kind_of
 from synthesis.model.initialisation.pressures import InitialGuess
 from synthesis.model.initialisation.sequential import SequentialPass
-from synthesis.solving.ipopt.problem import PENALTY_WEIGHT, Contradiction, Solution
+from synthesis.solving.ipopt.problem import PENALTY_WEIGHT, Contradiction, Problem, Solution
 from synthesis.solving.nlp.cost_calibration import adjust_for_npv
 from synthesis.solving.nlp.diagnosis import beyond_range, inlet_phases, limit_conflict
 from synthesis.solving.nlp.outcome import Outcome, merit
-from synthesis.solving.nlp.point import Point, negligible_units
+from synthesis.solving.nlp.point import negligible_units
 from synthesis.solving.nlp.subproblem import NlpSubproblem, Task
 from synthesis.units.context import Limit
 
@@ -18,7 +19,8 @@ UNCONVERGED = "the solver did not converge"
 
 _SMALL_SLACK, _TINY_SLACK = 0.05, 2e-4  # sums of scaled slacks, below which to solve again
 
-# Each initial guess (expansion, level, steam level, steam share), with its options for Ipopt.
+# Each initial guess (expansion, level, steam level, steam share), with its solver options.
+# Those that only Ipopt knows make it the fallback for the accelerator.
 STARTS: tuple[tuple[InitialGuess, dict[str, Any]], ...] = (
     (InitialGuess(), {}),
     (InitialGuess(0.4, 0.9, 0.1, 0.15), {}),
@@ -35,15 +37,17 @@ def solve(
     task: Task,
     starts: Sequence[tuple[InitialGuess, dict[str, Any]]] = STARTS,
     effort: int = 1,
+    by_ipopt: bool = False,
+    doubted: bool = True,
 ) -> Outcome:
     """The best of `effort` starts that converge.
 
-    A layout counts as infeasible only if at least two starts converge and none is feasible.
+    If infeasibility is `doubted`, it takes two starts that converge, and none that is feasible.
     """
     failure = Outcome(task.layout, "failed", reason=UNCONVERGED)
     best, converged = failure, 0
     try:
-        for outcome in _attempts(nlp, task, starts):
+        for outcome in _attempts(nlp, task, starts, by_ipopt):
             if outcome.status == "failed":  # stop if two starts leave the model's range alike
                 if not converged and outcome.reason == failure.reason:
                     break
@@ -51,28 +55,32 @@ def solve(
                 continue
             best = min(best, outcome, key=merit)
             converged += 1
-            if converged >= (effort if best.status == "solved" else max(effort, 2)):
+            if converged >= (effort if best.status == "solved" else max(effort, 1 + doubted)):
                 break
     except Contradiction:
         return Outcome(
             task.layout, "infeasible", shortfall=1e3, reason="fixed values contradict each other"
         )
-    return best if best.status == "solved" or converged > 1 else failure
+    return best if best.status == "solved" or converged > doubted else failure
 
 
-def solve_from_point(nlp: NlpSubproblem, task: Task, point: Point) -> Outcome:
-    """Warm-start from a point that the same model found for a slightly different task."""
-    failure = Outcome(task.layout, "failed", reason=UNCONVERGED)
-    try:
-        sequential, problem = nlp.start(task, InitialGuess())[0], nlp.problem(task)
-    except (ArithmeticError, ValueError, Contradiction):
-        return failure
-    solution = nlp.run(problem, point.values.astype(float), PENALTY_WEIGHT, mu_init=1e-5)
-    return outcome_of(nlp, task, sequential, solution) if solution.feasible else failure
+def with_limits_enforced(
+    nlp: NlpSubproblem, problem: Problem, solution: Solution, slack: float = _TINY_SLACK
+) -> Solution:
+    """Where a limit is missed by less than `slack`, the penalty may be too weak, so raise it."""
+    if solution.converged and 0 < sum(missed for _, missed in solution.violations) < slack:
+        stricter = nlp.run(
+            problem, solution.values, 100 * PENALTY_WEIGHT, by_ipopt=solution.by_ipopt
+        )
+        return stricter if stricter.converged else solution
+    return solution
 
 
 def _attempts(
-    nlp: NlpSubproblem, task: Task, starts: Sequence[tuple[InitialGuess, dict[str, Any]]]
+    nlp: NlpSubproblem,
+    task: Task,
+    starts: Sequence[tuple[InitialGuess, dict[str, Any]]],
+    by_ipopt: bool,
 ) -> Iterator[Outcome]:
     """The outcome of each start that converges, or that fails at the property model's range."""
     problem = nlp.problem(task)
@@ -81,12 +89,10 @@ def _attempts(
             sequential, start = nlp.start(task, guess)
         except (ArithmeticError, ValueError):
             continue
-        solution = nlp.run(problem, start, PENALTY_WEIGHT, **options)
-        missed = sum(slack for _, slack in solution.violations)
-        if solution.converged and 0 < missed < (_SMALL_SLACK if attempt else _TINY_SLACK):
-            # The penalty may be too weak to enforce the limit, so raise the penalty weight.
-            stricter = nlp.run(problem, solution.values, 100 * PENALTY_WEIGHT, mu_init=1e-3)
-            solution = stricter if stricter.converged else solution
+        solution = nlp.run(problem, start, PENALTY_WEIGHT, by_ipopt=by_ipopt, **options)
+        solution = with_limits_enforced(
+            nlp, problem, solution, _SMALL_SLACK if attempt else _TINY_SLACK
+        )
         if solution.converged:
             yield outcome_of(nlp, task, sequential, solution)
         elif (cause := beyond_range(nlp, sequential, start)) == beyond_range(
@@ -98,7 +104,8 @@ def _attempts(
 def outcome_of(
     nlp: NlpSubproblem, task: Task, sequential: SequentialPass, solution: Solution
 ) -> Outcome:
-    return adjust_for_npv(nlp, _outcome(nlp, task, sequential, solution))
+    outcome = adjust_for_npv(nlp, _outcome(nlp, task, sequential, solution))
+    return replace(outcome, iterate=nlp.iterate(solution))
 
 
 def _outcome(

@@ -6,7 +6,10 @@ from typing import Literal
 from superstructures.condition import Layout
 from synthesis.model.initialisation.sequential import Settings
 from synthesis.results.result import Design
+from synthesis.solving.nlp.iterate import Iterate
 from synthesis.solving.nlp.point import Point
+
+SAME_GOAL = 2e-4  # objectives within this share of `Outcome.scale` tie
 
 
 @dataclass(frozen=True)
@@ -28,10 +31,22 @@ class Outcome:
     point: Point | None = None
     settings: Settings = field(default_factory=dict)
     design: Design | None = None  # once it has passed the audit
-    work: int = field(default=0, compare=False)  # as in `Effort`
+    iterate: Iterate | None = field(default=None, compare=False, repr=False)  # if it converged
 
 
 def merit(outcome: Outcome) -> tuple[int, float]:
     """A sort key: solved layouts by objective, then infeasible ones by shortfall, then failures."""
     rank = ("solved", "infeasible", "failed").index(outcome.status)
     return rank, outcome.shortfall if rank else outcome.objective
+
+
+def is_better(objective: float, other: Outcome) -> bool:
+    """By more than a tie."""
+    return objective < other.objective - SAME_GOAL * other.scale
+
+
+def improves(new: Outcome, old: Outcome) -> bool:
+    """Whether another solve of a layout has found more than the same optimum again."""
+    if new.status != old.status:
+        return merit(new) < merit(old)
+    return is_better(new.objective, old) or new.shortfall < 0.99 * old.shortfall

@@ -1,10 +1,8 @@
 """The numbers of one solved layout, independent of the Pyomo model."""
 
 import math
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 from typing import NamedTuple
-
-import numpy as np
 
 from superstructures.kinds import Family, family_of, kind_of
 from superstructures.superstructure import Unit
@@ -35,7 +33,7 @@ class Point:
     shadow_prices: list[
         tuple[str, Limit, float]
     ]  # (unit, limit, fall in the objective if the scaled limit is relaxed by one)
-    values: np.ndarray = field(compare=False, repr=False)  # by table position, for warm starts
+    by_ipopt: bool  # only such a point becomes a design
 
     def stream(self, index: int) -> StreamState:
         return self.streams[self.source_of[index]]

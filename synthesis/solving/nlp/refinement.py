@@ -72,5 +72,5 @@ class Refinement:
         layout = {choice: (value,) for choice, value in task.layout.items()}
         single = narrow(replace(whole, graph=graph), layout)
         new = NlpSubproblem(assemble_model(Network(single, old.network.plant)))
-        new.effort = old.effort
+        new.effort, new.accelerator = old.effort, old.accelerator
         return new

@@ -8,10 +8,11 @@ from synthesis.model.initialisation.sequential import Settings
 from synthesis.results.result import Design
 from synthesis.solving.nlp.cost_calibration import add_economics, calibrate_capital
 from synthesis.solving.nlp.design import design_of
-from synthesis.solving.nlp.multistart import solve, solve_from_point
-from synthesis.solving.nlp.outcome import Outcome
+from synthesis.solving.nlp.multistart import solve
+from synthesis.solving.nlp.outcome import Outcome, merit
 from synthesis.solving.nlp.refinement import Refinement
 from synthesis.solving.nlp.subproblem import NlpSubproblem, Task
+from synthesis.solving.nlp.warm_starts import confirm, solve_again
 from synthesis.units.approach import DUTY_NODES, GAS_NODES, MARGIN
 
 _SMALL_SHORTFALL = 0.3  # K; below this, widening the approach is cheaper than moving a node
@@ -29,9 +30,10 @@ def audit_and_repair(nlp: NlpSubproblem, task: Task, outcome: Outcome | None = N
     refinement, given = Refinement(nlp), task.settings
     before: tuple[NlpSubproblem, Outcome] | None = None
     for attempt in range(_ROUNDS):
-        outcome = _with_point(refinement, task, outcome)
         if before and before[0] is refinement.nlp:
-            outcome = _best_of_cold_and_warm(refinement.nlp, task, outcome, before[1])
+            outcome = _best_of_warm_and_cold(refinement.nlp, task, before[1])
+        outcome = _with_point(refinement, task, outcome)
+        outcome = _confirmed(refinement.nlp, task, outcome)
         if outcome.point is None:
             return outcome
         before = refinement.nlp, outcome
@@ -64,26 +66,28 @@ def _rejection(task: Task, violation: Violation) -> Outcome:
 
 
 def _with_point(refinement: Refinement, task: Task, outcome: Outcome | None) -> Outcome:
-    """Solve if the point was not kept, and again on a finer mesh if that does not converge."""
-    if outcome is None or (outcome.point is None and outcome.status != "failed"):
-        outcome = solve(refinement.nlp, task)
+    """Solve if that is yet to be done, and again on a finer mesh if it does not converge."""
+    outcome = outcome or solve(refinement.nlp, task)
     while outcome.status == "failed" and refinement.double_elements(task):
         outcome = solve(refinement.nlp, task)
     return outcome
 
 
-def _best_of_cold_and_warm(
-    nlp: NlpSubproblem, task: Task, fresh: Outcome, before: Outcome
-) -> Outcome:
-    """If the cold start after a repair is worse than before, try a warm start as well.
+def _confirmed(nlp: NlpSubproblem, task: Task, outcome: Outcome) -> Outcome:
+    """Every design is a point at which Ipopt has converged."""
+    if outcome.status != "solved" or (outcome.point and outcome.point.by_ipopt):
+        return outcome
+    if outcome.iterate and (confirmed := confirm(nlp, task, outcome.iterate)):
+        return confirmed
+    return solve(nlp, task, by_ipopt=True)
 
-    Even a small repair can lead a cold start to another local optimum.
-    """
-    assert before.point is not None
-    if fresh.objective < before.objective + _SAME_OPTIMUM * before.scale:
-        return fresh
-    nearby = solve_from_point(nlp, task, before.point)
-    return nearby if nearby.objective < fresh.objective else fresh
+
+def _best_of_warm_and_cold(nlp: NlpSubproblem, task: Task, before: Outcome) -> Outcome:
+    """After a repair, start from the last solution; and from cold too, if that loses much."""
+    nearby = before.iterate and solve_again(nlp, task, before.iterate)
+    if nearby and nearby.objective < before.objective + _SAME_OPTIMUM * before.scale:
+        return nearby
+    return min(filter(None, [solve(nlp, task), nearby]), key=merit)
 
 
 def _audit_design(

@@ -1,7 +1,8 @@
 """The NLP subproblem of a layout: fix the disjuncts, join their compiled blocks, and solve."""
 
 import math
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from itertools import islice
 from typing import Any
@@ -21,12 +22,22 @@ from synthesis.model.initialisation.sequential import SequentialPass, Settings
 from synthesis.model.initialisation.values import assignments
 from synthesis.physics.heat_exchange.targets import RECOVERY
 from synthesis.solving.ipopt.blocks import (
+    CompiledBlock,
     CompiledConstraints,
     SymbolTable,
     compile_objective,
     translate,
 )
-from synthesis.solving.ipopt.problem import PENALTY_WEIGHT, Contradiction, Problem, Solution
+from synthesis.solving.ipopt.problem import (
+    PENALTY_WEIGHT,
+    Contradiction,
+    Problem,
+    Solution,
+    SolverType,
+)
+from synthesis.solving.ipopt.solver import IpoptSolver
+from synthesis.solving.ipopt.standard_form import TOLERANCES, Multipliers, UnknownOperation
+from synthesis.solving.nlp.iterate import Iterate
 from synthesis.solving.nlp.point import Point, StreamState
 from synthesis.units.context import ENTHALPY_SCALE, Limit
 
@@ -37,14 +48,12 @@ _DEGENERATE_MULTIPLIER = 10.0  # in the scaled objective; a larger one is not re
 class Effort:
     nlps: int = 0
     iterations: int = 0
-    ipopt_seconds: float = 0.0
-    work: int = 0  # iterations times variables: like time, but the same on every machine
+    seconds: float = 0.0  # of processor time inside a solver
 
     def add(self, other: "Effort") -> None:
         self.nlps += other.nlps
         self.iterations += other.iterations
-        self.ipopt_seconds += other.ipopt_seconds
-        self.work += other.work
+        self.seconds += other.seconds
 
 
 @dataclass(frozen=True)
@@ -55,10 +64,14 @@ class Task:
     kept_production: float = 0.0  # kg/s
     settings: Settings = field(default_factory=dict)
     pressures: Mapping[int, float] = field(default_factory=dict)  # Pa, fixed, by stream
+    idle: frozenset[str] = frozenset()  # machines that are held at a pressure ratio of one
 
 
 class NlpSubproblem:
     """Builds and solves the NLP of any layout of one GDP model. Each block is compiled once."""
+
+    name = ""  # under which its iterates may start other layouts
+    accelerator: SolverType | None = None
 
     def __init__(self, gdp: GdpModel) -> None:
         self.gdp, self.network, self.effort = gdp, gdp.network, Effort()
@@ -69,6 +82,12 @@ class NlpSubproblem:
         self.table.indices(
             model.component_data_objects(pyo.Var, descend_into=(pyo.Block, Disjunct))
         )
+        self.variable_count = len(self.table.entries)
+        constraints = model.component_data_objects(
+            pyo.Constraint, descend_into=(pyo.Block, Disjunct)
+        )
+        self._constraint_numbers = {id(each): number for number, each in enumerate(constraints)}
+        self._numbers_by_block: dict[CompiledBlock, np.ndarray] = {}
         objective = next(model.component_data_objects(pyo.Objective, active=True))
         self._objective = compile_objective(objective.expr, self.table)
         usual = (
@@ -84,6 +103,8 @@ class NlpSubproblem:
         self._unread = self.table.indices([*entropies, *ends])
         self._compiled: dict[int, CompiledConstraints] = {}
         self._positions: dict[Any, tuple[np.ndarray, np.ndarray]] = {}
+        self._usual_pass: SequentialPass | None = None
+        self._last_problem: tuple[Task, Problem] | None = None
         if self.initialiser.needs_make_up_estimate:
             self._initialise_make_up()
 
@@ -105,12 +126,16 @@ class NlpSubproblem:
                         ln_flow=ln_flow, ln_z=ln_z, ln_T=ln_T, h=h * ENTHALPY_SCALE,
                     )  # fmt: skip
                 self.initialiser.warm_start_from(sequential)
+                self._usual_pass = None
             if solution.feasible:
                 return
 
     def problem(self, task: Task) -> Problem:
-        compiled, table = self.parts(task)
-        return Problem(compiled, self._objective, self.scale, table, self._unread)
+        if not self._last_problem or self._last_problem[0] != task:
+            compiled, table = self.parts(task)
+            problem = Problem(compiled, self._objective, self.scale, table, self._unread)
+            self._last_problem = task, problem
+        return self._last_problem[1]
 
     def parts(self, task: Task) -> tuple[list[CompiledConstraints], np.ndarray]:
         """The compiled constraints of a layout, and a table with the task's values fixed."""
@@ -122,6 +147,7 @@ class NlpSubproblem:
         held.append((gdp.model.kept_production, task.kept_production))
         held += [(gdp.contexts[u].settings[name], v) for (u, name), v in task.settings.items()]
         held += [(gdp.streams[s].ln_P, math.log(P)) for s, P in task.pressures.items()]
+        held += [(gdp.contexts[name].slots[0], 0.0) for name in sorted(task.idle)]
         positions = self.table.indices(entry for entry, _ in held)
         table = self.table.arrays().copy()
         table[0, positions], table[3, positions] = [value for _, value in held], 1.0
@@ -135,7 +161,14 @@ class NlpSubproblem:
 
     def start(self, task: Task, guess: InitialGuess) -> tuple[SequentialPass, np.ndarray]:
         """The initial point by table position; NaN for variables that a user added."""
-        sequential = self.initialiser.initialise(task.layout, guess, task.settings)
+        sequential = self._usual_pass if guess == InitialGuess() else None
+        if not sequential or (sequential.layout, sequential.settings) != (
+            task.layout,
+            task.settings,
+        ):
+            sequential = self.initialiser.initialise(task.layout, guess, task.settings)
+        if guess == InitialGuess():
+            self._usual_pass = sequential  # the restarts ask for it again
         estimates = []
         for key, variables, values in assignments(self.gdp, sequential):
             if key not in self._positions:
@@ -155,15 +188,51 @@ class NlpSubproblem:
         start: np.ndarray,
         penalty_weight: float,
         floors: Mapping[int, float] | None = None,
+        multipliers: Multipliers | None = None,
+        by_ipopt: bool = False,
         **options: Any,
     ) -> Solution:
+        """By the accelerator, if there is one and it knows all the options."""
         if RECOVERY in self.gdp.contexts or self.network.plant.costing:
             # These models need more iterations, which cost less than another start.
             options = {"max_iter": 300} | options
-        solution = problem.solve(start, penalty_weight, options, floors)
-        work = solution.iterations * problem.size
-        self.effort.add(Effort(1, solution.iterations, solution.seconds, work))
+        needs_ipopt = by_ipopt or not options.keys() <= TOLERANCES.keys()
+        kind = IpoptSolver if needs_ipopt else self.solver_for(problem)
+        solution = problem.solve(start, penalty_weight, options, floors, multipliers, kind)
+        self.effort.add(Effort(1, solution.iterations, solution.seconds))
         return solution
+
+    def solver_for(self, problem: Problem) -> SolverType:
+        if self.accelerator:
+            with suppress(UnknownOperation):
+                problem.solver(self.accelerator)
+                return self.accelerator
+        return IpoptSolver
+
+    @property
+    def constraint_count(self) -> int:
+        return len(self._constraint_numbers)
+
+    def constraint_numbers(self, blocks: Sequence[CompiledBlock]) -> np.ndarray:
+        """For each row of these blocks; the same in every process."""
+        known, by_block = self._constraint_numbers, self._numbers_by_block
+        for block in blocks:
+            if block not in by_block:
+                numbers = [known.setdefault(id(each), len(known)) for each in block.constraints]
+                by_block[block] = np.array(numbers, np.int32)
+        return np.concatenate([by_block[block] for block in blocks])
+
+    def iterate(self, solution: Solution) -> Iterate:
+        values = solution.values[: self.variable_count].astype(np.float32)
+        of_rows, of_bounds = (part.astype(np.float32) for part in solution.multipliers)
+        return Iterate(
+            values,
+            np.where(np.isnan(values), values, of_bounds[: len(values)]),
+            self.constraint_numbers(solution.blocks),
+            of_rows,
+            solution.feasible,
+            self.name,
+        )
 
     def limit_of(self, constraint: Any) -> tuple[str, Limit]:
         """The unit that an elastic constraint belongs to, and the limit that it states."""
@@ -177,8 +246,8 @@ class NlpSubproblem:
         return StreamState(flows, math.exp(ln_T), math.exp(ln_P), h * ENTHALPY_SCALE)
 
     def point(self, sequential: SequentialPass, solution: Solution) -> Point:
-        gdp = self.gdp
-        streams = {index: self.stream_state(index, solution) for index in sequential.streams}
+        gdp, sources = self.gdp, dict.fromkeys(sequential.source_of.values())
+        streams = {index: self.stream_state(index, solution) for index in sources}
         keys = [key for key in gdp.reports if key[0] in (*sequential.built, RECOVERY)]
         values = solution.values[self.table.indices(gdp.reports[key] for key in keys)].tolist()
         return Point(
@@ -191,7 +260,7 @@ class NlpSubproblem:
                 *self._feed_shadow_prices(sequential, solution),
                 *self._range_shadow_prices(sequential, solution),
             ],
-            solution.values.astype(np.float32),
+            solution.by_ipopt,
         )
 
     def _limit_shadow_prices(self, solution: Solution) -> Iterator[tuple[str, Limit, float]]:

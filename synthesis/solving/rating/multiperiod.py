@@ -89,6 +89,7 @@ class MultiperiodNlp(NlpSubproblem):
         super().__init__(gdp)
         sizes = sizes_of(built, built.in_operation(Scenario(DESIGN_POINT)))
         self._periods = [OffDesignNlp(built, sizes, one, table=self.table) for one in required]
+        self.variable_count = len(self.table.entries)
         # Initialise each scenario with the best operation of the earlier design in it.
         self._starts = []
         for period in self._periods:

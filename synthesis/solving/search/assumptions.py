@@ -62,7 +62,7 @@ def assumptions_of(superstructure: Superstructure, method: str, liquids: int) ->
     searched = (
         "Every layout was solved"
         if method == "exhaustive"
-        else "Layouts were chosen by a heuristic, and those that it passed over count as pruned"
+        else "Layouts were chosen by a neighbourhood search, and the others count as pruned"
     )
     return [*lines, *case.notices, f"{searched}. The model is not convex: best means best found."]
 

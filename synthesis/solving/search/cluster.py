@@ -23,7 +23,8 @@ from synthesis.solving.nlp.subproblem import Effort
 from synthesis.solving.search.jobs import Job
 from synthesis.solving.search.pool import JobSolver, LocalPool, WorkerPool, usable_cores
 
-_QUEUE = 2  # jobs in flight for each worker thread
+_QUEUE = 3  # jobs in flight for each worker thread; one may take less time than its journey
+_RECOUNT = 0.5  # seconds after which to ask the scheduler again how many threads it has
 _PATIENCE = 10.0  # seconds to wait for an answer of the scheduler
 _PATIENCE_WITH_WORKERS = 60.0  # seconds to wait for a new worker, once the last has gone
 
@@ -106,6 +107,7 @@ class ClusterPool:
         self._solver, self._address, self._processes = solver, address, processes
         self._local: LocalPool | None = None  # takes over from a lost cluster
         self._workers_seen_at: float | None = None
+        self._thread_count = 0
         # Submitted as a task, not scattered, so that the cluster can remake it if a worker dies.
         self._pickled = self._client.submit(
             bytes, cloudpickle.dumps(solver.blank_copy()), pure=False
@@ -168,8 +170,12 @@ class ClusterPool:
 
     def _threads(self, is_stopping: bool) -> int:
         """Of all workers. The first worker may take any time to come, as from a batch queue."""
+        seen = self._workers_seen_at
+        if self._thread_count and seen is not None and time.monotonic() - seen < _RECOUNT:
+            return self._thread_count
         with self._noticing_loss():
             threads = sum(self._client.nthreads(callback_timeout=_PATIENCE).values())
+        self._thread_count = threads
         if threads:
             self._workers_seen_at = time.monotonic()
         elif self._workers_seen_at is not None and (

@@ -1,20 +1,22 @@
 """The layouts that a search has evaluated, with their ranking and the incumbents."""
 
 import heapq
+import math
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
+from functools import cached_property
 
 from superstructures.condition import Layout
 from superstructures.kinds import kind_of
-from superstructures.layouts import neighbours, units_of
+from superstructures.layouts import is_layout, neighbours, units_of
 from superstructures.superstructure import Superstructure
-from synthesis.solving.nlp.outcome import Outcome, merit
+from synthesis.solving.nlp.outcome import Outcome, improves, is_better, merit
 from synthesis.solving.nlp.point import may_be_empty
 
-Key = tuple[str, ...]
+Key = int  # a layout, with one bit for each value of each choice
 
-_POINTS_KEPT = 400  # the rest are solved again if they are ever wanted
-_SAME_GOAL = 2e-4  # objectives within this share of `Outcome.scale` tie
+_SAME_DIGITS = 1e-6  # of `Outcome.scale`; about the accuracy of a solve
+_ITERATES_KEPT = 6000  # the worst are dropped, and their neighbours then start from cold
 
 
 @dataclass
@@ -22,142 +24,157 @@ class EvaluatedLayouts:
     superstructure: Superstructure
     kept_production: float = 0.0
     admits: Callable[[Layout], bool] = lambda layout: True  # logic that a user has added
-    outcomes: dict[Key, Outcome] = field(default_factory=dict)
-    work: int = 0  # as in `Effort`, of every solve and audit
-    _with_points: list[tuple[float, Key]] = field(default_factory=list)
-    _neighbours: dict[Key, list[dict[str, str]]] = field(default_factory=dict)
-    _simpler: dict[Key, list[tuple[Key, dict[str, str]]]] = field(default_factory=dict)
+    optima: dict[Key, Outcome] = field(default_factory=dict)  # as the model has them
+    outcomes: dict[Key, Outcome] = field(default_factory=dict)  # the same, or as audited
+    least_objective: float = math.inf  # ahead of any audit
+    _audited: dict[Key, Outcome] = field(default_factory=dict)
+    _with_iterates: list[tuple[tuple[int, float], Key]] = field(default_factory=list)
+    _ordered: list[Outcome] | None = None
+    _neighbours: dict[Key, dict[Key, dict[str, str]]] = field(default_factory=dict)
     _equipment: dict[Key, frozenset[str]] = field(default_factory=dict)
+    _keys: dict[tuple[str, ...], Key] = field(default_factory=dict)
+    _layouts: dict[Key, Layout] = field(default_factory=dict)
+    _complexity: dict[Key, tuple[int, ...]] = field(default_factory=dict)
+
+    @cached_property
+    def open_choices(self) -> list[str]:
+        return [choice for choice, values in self.superstructure.allowed.items() if len(values) > 1]
+
+    @cached_property
+    def _bits(self) -> dict[tuple[str, str], int]:
+        pairs = ((c, v) for c, values in self.superstructure.choices.items() for v in values)
+        return {pair: 1 << place for place, pair in enumerate(pairs)}
 
     def key(self, layout: Layout) -> Key:
-        return tuple(map(layout.__getitem__, self.superstructure.allowed))
+        values = tuple(map(layout.__getitem__, choices := self.superstructure.choices))
+        if values not in self._keys:
+            pairs = list(zip(choices, values, strict=True))
+            key = self._keys[values] = sum(map(self._bits.__getitem__, pairs))
+            # A choice lists its simplest value first.
+            places = [choices[choice].index(value) for choice, value in pairs]
+            self._layouts[key], self._complexity[key] = layout, (sum(places), *places[::-1])
+        return self._keys[values]
 
     def __contains__(self, layout: Layout) -> bool:
         return self.key(layout) in self.outcomes
 
-    def add(self, outcome: Outcome) -> None:
-        key = self.key(outcome.layout)
-        self.outcomes[key] = outcome
-        self.work += outcome.work
-        if outcome.point is not None and outcome.design is None:
-            heapq.heappush(self._with_points, (-outcome.objective, key))
-            if len(self._with_points) > _POINTS_KEPT:
-                worst = heapq.heappop(self._with_points)[1]
-                self.outcomes[worst] = replace(self.outcomes[worst], point=None)
+    def offer(self, outcome: Outcome) -> None:
+        """Keep an outcome that is better than the layout's last. It then needs an audit."""
+        key, self._ordered = self.key(outcome.layout), None
+        old = self.optima.get(key)
+        self.least_objective = min(self.least_objective, outcome.objective)
+        if old is None or improves(outcome, old):
+            self.optima[key] = self.outcomes[key] = outcome
+            if outcome.design:
+                self._audited[key] = outcome
+        elif old.iterate is None and outcome.status == old.status:
+            self.optima[key] = replace(old, iterate=outcome.iterate)
+        if old is None:
+            rank, value = merit(outcome)
+            heapq.heappush(self._with_iterates, ((-rank, -value), key))
+        if len(self._with_iterates) > _ITERATES_KEPT:
+            worst = heapq.heappop(self._with_iterates)[1]
+            for held in (self.optima, self.outcomes):
+                held[worst] = replace(held[worst], iterate=None)
+
+    def add_audited(self, outcome: Outcome) -> None:
+        """Repairs may leave a layout worse than at an earlier audit, which then stands."""
+        key, self._ordered = self.key(outcome.layout), None
+        self.optima.setdefault(key, outcome)
+        best = min(self._audited.get(key, outcome), outcome, key=merit)
+        self.outcomes[key] = self._audited[key] = best
 
     def ordered(self) -> list[Outcome]:
-        """Best first. Ties go to the simpler layout, so the order of arrival does not matter."""
-
-        def order(outcome: Outcome) -> tuple[object, ...]:
-            rank, value = merit(outcome)
-            return rank, value if rank else self.goal(outcome), self.complexity(outcome.layout)
-
-        return sorted(self.outcomes.values(), key=order)
-
-    def goal(self, outcome: Outcome) -> float:
-        """The objective for ranking.
-
-        A layout with an idle expander counts as no better than its best simpler neighbour without
-        that expander, since any gain comes from the units that were added with it.
-        """
-        units = self.superstructure.units if outcome.idle else {}
-        idle = {name for name in outcome.idle if kind_of(units[name].kind).is_expander}
-        without = [
-            other.objective
-            for key, layout in (self._simpler_neighbours(outcome.layout) if idle else ())
-            if (other := self.outcomes.get(key)) and idle - self.equipment(layout)
-            if other.status == "solved"
-        ]
-        return max(outcome.objective, min(without, default=outcome.objective))
+        """Best first. Of designs that tie, the simplest comes first, whatever the last digits."""
+        if self._ordered is None:
+            self._ordered, first = [], None
+            places = []
+            for _, key in sorted((merit(o), key) for key, o in self.outcomes.items()):
+                outcome = self.outcomes[key]
+                if not first or outcome.status != "solved" or is_better(first.objective, outcome):
+                    first = outcome
+                places.append((merit(first), self._complexity[key], key))
+            self._ordered = [self.outcomes[key] for *_, key in sorted(places)]
+        return self._ordered
 
     def solved(self) -> list[Outcome]:
         return [outcome for outcome in self.ordered() if outcome.status == "solved"]
 
-    def complexity(self, layout: Layout) -> tuple[int, ...]:
-        """A sort key, lowest for the simplest layout. A choice lists its simplest value first."""
-        places = [values.index(layout[c]) for c, values in self.superstructure.allowed.items()]
-        return sum(places), *places
-
-    def neighbours(self, layout: Layout) -> list[dict[str, str]]:
-        key = self.key(layout)
+    def neighbours(self, key: Key) -> dict[Key, dict[str, str]]:
         if key not in self._neighbours:
-            self._neighbours[key] = list(
-                filter(self.admits, neighbours(self.superstructure, layout))
-            )
+            scope, own = self.superstructure, self._layouts[key]
+            found = filter(self.admits, neighbours(scope, own))
+            if not is_layout(scope, own):  # a conventional plant that has an idle expander
+                found = filter(lambda layout: is_layout(scope, layout), found)
+            self._neighbours[key] = {self.key(layout): layout for layout in found}
         return self._neighbours[key]
 
-    def equipment(self, layout: Layout) -> frozenset[str]:
-        key = self.key(layout)
+    def single_changes(self, key: Key) -> Iterator[Key]:
+        """Those that differ in just one choice, whether or not the logic allows them."""
+        for choice in self.open_choices:
+            own = self._layouts[key][choice]
+            rest, values = key ^ self._bits[choice, own], self.superstructure.allowed[choice]
+            yield from (rest | self._bits[choice, value] for value in values if value != own)
+
+    def equipment(self, key: Key) -> frozenset[str]:
         if key not in self._equipment:
-            units = units_of(self.superstructure, layout)
             self._equipment[key] = frozenset(
                 unit.name
-                for unit in units
+                for unit in units_of(self.superstructure, self._layouts[key])
                 if not kind_of(unit.kind).passive and not may_be_empty(unit)
             )
         return self._equipment[key]
 
-    def simplifications(self, outcome: Outcome) -> Iterator[dict[str, str]]:
-        """Neighbours without a unit that this outcome leaves idle, or solved with fewer units."""
-        own = self.equipment(outcome.layout)
-        for key, other in self._simpler_neighbours(outcome.layout):
-            kept = self.equipment(other)
-            if (own - kept) & outcome.negligible or (key in self.outcomes and kept < own):
-                yield other
+    def drops_idle_unit(self, key: Key, other: Key) -> bool:
+        """Whether `other` is simpler, and lacks a unit that has a negligible effect in `key`."""
+        negligible = self.outcomes[key].negligible
+        if not negligible or self._complexity[other] > self._complexity[key]:
+            return False
+        return bool((self.equipment(key) - self.equipment(other)) & negligible)
 
-    def _simpler_neighbours(self, layout: Layout) -> list[tuple[Key, dict[str, str]]]:
-        key = self.key(layout)
-        if key not in self._simpler:
-            own = self.complexity(layout)
-            self._simpler[key] = [
-                (self.key(n), n) for n in self.neighbours(layout) if self.complexity(n) < own
-            ]
-        return self._simpler[key]
+    def simpler_equal(self, outcome: Outcome) -> Outcome | None:
+        """A neighbour that does as well with fewer units, or without an idle one."""
+        key = self.key(outcome.layout)
+        for other_key in self.neighbours(key):
+            other = self.outcomes.get(other_key)
+            if other and other.status == "solved" and not is_better(outcome.objective, other):
+                has_fewer = self._complexity[other_key] < self._complexity[key]
+                has_fewer = has_fewer and self.equipment(other_key) < self.equipment(key)
+                if has_fewer or self.drops_idle_unit(key, other_key):
+                    return other
+        return None
 
-    def ranking(self, count: int) -> tuple[list[Outcome], list[dict[str, str]]]:
-        """The best distinct designs, and the simpler layouts that must be solved to settle that.
+    def is_same_plant(self, first: Outcome, second: Outcome) -> bool:
+        if is_better(first.objective, second) or is_better(second.objective, first):
+            return False
+        working = [self.equipment(self.key(o.layout)) - o.negligible for o in (first, second)]
+        if abs(first.objective - second.objective) > _SAME_DIGITS * first.scale:
+            return working[0] == working[1]
+        # Two choices may put the same unit in the same place, under different names.
+        units = self.superstructure.units
+        kinds = [sorted(units[name].kind for name in names) for names in working]
+        return kinds[0] == kinds[1]
 
-        A design is not distinct if it gains nothing over a simpler one.
-        """
+    def ranking(self, count: int) -> list[Outcome]:
+        """The best distinct designs. One is not distinct if it gains nothing over a simpler one."""
         ranked: list[Outcome] = []
-        unsolved = []
         for outcome in self.solved():
-            if len(ranked) >= count and not self._ties(ranked[-1], outcome):
+            if len(ranked) >= count and is_better(ranked[count - 1].objective, outcome):
                 break
-            simpler = list(self.simplifications(outcome))
-            if any(self._matches(layout, outcome) for layout in simpler if layout in self):
-                continue
-            if waiting := [layout for layout in simpler if layout not in self]:
-                unsolved.append(min(waiting, key=lambda layout: len(self.equipment(layout))))
-                continue
-            twin = next((i for i, other in enumerate(ranked) if self._same(other, outcome)), None)
-            if twin is None:
+            is_twin = any(self.is_same_plant(other, outcome) for other in ranked)
+            if not is_twin and not self.simpler_equal(outcome):
                 ranked.append(outcome)
-            elif self.complexity(outcome.layout) < self.complexity(ranked[twin].layout):
-                ranked[twin] = outcome
-        return sorted(ranked, key=merit)[:count], unsolved
-
-    def _matches(self, layout: Layout, outcome: Outcome) -> bool:
-        other = self.outcomes[self.key(layout)]
-        return (
-            other.status == "solved"
-            and other.objective <= self.goal(outcome) + _SAME_GOAL * outcome.scale
-        )
-
-    def _ties(self, first: Outcome, second: Outcome) -> bool:
-        return abs(first.objective - second.objective) <= _SAME_GOAL * first.scale
-
-    def _same(self, first: Outcome, second: Outcome) -> bool:
-        working = [self.equipment(o.layout) - o.negligible for o in (first, second)]
-        return working[0] == working[1] and self._ties(first, second)
+        return sorted(ranked, key=merit)[:count]
 
     def incumbents(self) -> dict[tuple[str, str], Outcome]:
         """The best outcome so far with each value of each open choice."""
         best: dict[tuple[str, str], Outcome] = {}
-        open_choices = [c for c, values in self.superstructure.allowed.items() if len(values) > 1]
-        for outcome in self.solved():
-            for choice in open_choices:
-                best.setdefault((choice, outcome.layout[choice]), outcome)
+        seen = 0
+        for outcome in (*self.ranking(1), *self.solved()):
+            if (key := self.key(outcome.layout)) & ~seen:
+                seen |= key
+                for choice in self.open_choices:
+                    best.setdefault((choice, outcome.layout[choice]), outcome)
         return best
 
     def by_machines(self) -> list[Outcome]:
@@ -165,12 +182,14 @@ class EvaluatedLayouts:
         front: list[Outcome] = []
         units = self.superstructure.units
         for outcome in self.solved():
-            negligible = (kind_of(units[name].kind) for name in outcome.negligible)
-            if any(kind.is_machine and kind.warns_if_negligible for kind in negligible):
-                continue
             if not front or outcome.machines < front[-1].machines:
-                front = [better for better in front if not self._ties(better, outcome)]
-                front.append(outcome)
-            elif outcome.machines == front[-1].machines and self._ties(front[-1], outcome):
-                front[-1] = min(front[-1], outcome, key=lambda o: self.complexity(o.layout))
+                negligible = (kind_of(units[name].kind) for name in outcome.negligible)
+                if not any(kind.is_machine and kind.warns_if_negligible for kind in negligible):
+                    front = [o for o in front if is_better(o.objective, outcome)] + [outcome]
         return front[::-1]
+
+    def reported(self, top: int) -> list[Outcome]:
+        """The designs of which a result gives a figure, the best first. With 0, the best alone."""
+        if not top:
+            return self.ranking(1)
+        return [*self.ranking(top), *self.incumbents().values(), *self.by_machines()]

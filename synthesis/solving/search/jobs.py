@@ -1,30 +1,39 @@
 """The jobs of a search, and the subproblem solver that performs them in any process."""
 
 from dataclasses import dataclass, field, replace
+from functools import cached_property
+from typing import Literal
 
-from superstructures.layouts import conventional, is_layout
+from superstructures.layouts import conventional, count_layouts, includes, is_layout, unfixed
 from superstructures.superstructure import Superstructure
 from synthesis.model.assembly import assemble_model
 from synthesis.model.deadline import TimeUp, check_deadline, deadline_at
 from synthesis.model.gdp import GdpModel
 from synthesis.model.network import Network, plant_of
+from synthesis.solving.nlp import acceleration
+from synthesis.solving.nlp.iterate import WarmStart
 from synthesis.solving.nlp.multistart import STARTS, solve
-from synthesis.solving.nlp.outcome import Outcome
+from synthesis.solving.nlp.outcome import Outcome, merit
 from synthesis.solving.nlp.repair import audit_and_repair
 from synthesis.solving.nlp.restarts import perturbation_restarts
 from synthesis.solving.nlp.subproblem import Effort, NlpSubproblem, Task
+from synthesis.solving.nlp.warm_starts import solve_again, solve_from_neighbour
 from synthesis.solving.rating.multiperiod import for_every_scenario
 from synthesis.units.context import Plant
+
+# The layouts of a model: those that the case allows, the conventional ones, or all that there are.
+Scope = Literal["allowed", "conventional", "unfixed"]
 
 
 @dataclass(frozen=True)
 class Job:
     task: Task
     audit: bool = False
-    solved: Outcome | None = None  # an earlier solution, which saves the first solve
-    extra_starts: int = 0  # multistart ahead of an audit, against a poor local optimum
-    restarts: bool = False  # whether to try the perturbation restarts
+    known: Outcome | None = None  # an earlier outcome of the layout, which saves the first solve
+    cold_starts: int = 0  # against a poor local optimum, and followed by perturbation restarts
+    near: WarmStart | None = None
     starts: int = len(STARTS)  # the most that a first solve may take
+    scope: Scope = "allowed"
     deadline: float | None = None  # by `time.time()`
 
 
@@ -35,7 +44,8 @@ class SubproblemSolver:
     superstructure: Superstructure
     plant: Plant
     gdp: GdpModel | None = None  # one that the user has built, and perhaps extended
-    _nlps: dict[bool, NlpSubproblem] = field(default_factory=dict)
+    accelerated_size: float = field(default_factory=acceleration.least_size)
+    _nlps: dict[Scope, NlpSubproblem] = field(default_factory=dict)
 
     @classmethod
     def of(cls, superstructure: Superstructure, gdp: GdpModel | None = None) -> "SubproblemSolver":
@@ -44,34 +54,64 @@ class SubproblemSolver:
     def blank_copy(self) -> "SubproblemSolver":
         return replace(self, _nlps={})
 
-    def nlp(self, allowed: bool = True) -> NlpSubproblem:
-        """The NLP of the allowed layouts, or else of conventional ones that the case excludes."""
-        if allowed not in self._nlps:
-            scope = self.superstructure if allowed else conventional(self.superstructure)
-            own = self.gdp if allowed else None
-            self._nlps[allowed] = NlpSubproblem(own or assemble_model(Network(scope, self.plant)))
-        return self._nlps[allowed]
+    @cached_property
+    def _scopes(self) -> dict[Scope, Superstructure]:
+        allowed = self.superstructure
+        return {
+            "allowed": allowed,
+            "conventional": conventional(allowed),
+            "unfixed": unfixed(allowed),
+        }
+
+    def nlp(self, scope: Scope = "allowed") -> NlpSubproblem:
+        if scope not in self._nlps:
+            layouts, own = self._scopes[scope], self.gdp if scope == "allowed" else None
+            nlp = NlpSubproblem(own or assemble_model(Network(layouts, self.plant)))
+            # Of the unfixed layouts, only a few beside the conventional ones are solved.
+            searched = count_layouts(self._scopes["conventional" if scope == "unfixed" else scope])
+            wanted = acceleration.size_of(searched, nlp.variable_count) >= self.accelerated_size
+            nlp.name, nlp.accelerator = scope, acceleration.accelerator() if wanted else None
+            self._nlps[scope] = nlp
+        return self._nlps[scope]
+
+    def _nlp_for(self, job: Job) -> NlpSubproblem:
+        """A model serves every scope that it includes, and a user's own every layout in it."""
+        if self.gdp:
+            is_own = is_layout(self.superstructure, job.task.layout)
+            return self.nlp("allowed" if is_own else job.scope)
+        is_included = includes(self.superstructure, self._scopes[job.scope])
+        return self.nlp("allowed" if is_included else job.scope)
 
     def perform(self, job: Job) -> tuple[Outcome | None, Effort]:
         """The outcome is None if the job's deadline passed first."""
         try:
             with deadline_at(job.deadline):
                 check_deadline()
-                return self._perform(job)
+                nlp = self._nlp_for(job)
+                nlp.effort = Effort()
+                return _perform(nlp, job), nlp.effort
         except TimeUp:
             return None, Effort()
 
-    def _perform(self, job: Job) -> tuple[Outcome, Effort]:
-        nlp = self.nlp(is_layout(self.superstructure, job.task.layout))
-        nlp.effort = Effort()
-        known = job.solved if job.solved and job.solved.point else None
-        outcome = known or solve(nlp, job.task, STARTS[: job.starts])
-        rivals = list(perturbation_restarts(nlp, job.task, outcome)) if job.restarts else []
-        if count := job.extra_starts:
-            rivals.append(solve(nlp, job.task, STARTS[1 : 1 + count], count))
-        for rival in rivals:
-            if rival.objective < outcome.objective - 1e-5 * outcome.scale:
-                outcome = rival
-        if job.audit or outcome.status == "failed":
-            outcome = for_every_scenario(nlp, job.task, audit_and_repair(nlp, job.task, outcome))
-        return replace(outcome, work=nlp.effort.work), nlp.effort
+
+def _perform(nlp: NlpSubproblem, job: Job) -> Outcome:
+    task, known, near = job.task, job.known, job.near and job.near.within(nlp.name)
+    if known and not (known.iterate and known.iterate.model == nlp.name):
+        known = None
+    found: list[Outcome] = []
+    if known and known.iterate and known.status == "solved":
+        is_final = job.audit and not job.cold_starts
+        found += filter(None, [known if is_final else solve_again(nlp, task, known.iterate)])
+    elif near:
+        found.append(solve_from_neighbour(nlp, task, near, job.starts))
+    if job.cold_starts or not found:
+        count = job.cold_starts or 1
+        found.append(solve(nlp, task, STARTS[: count if found else job.starts], count))
+    outcome = min(found, key=merit)
+    if job.cold_starts and not task.idle:
+        outcome = min([outcome, *perturbation_restarts(nlp, task, outcome)], key=merit)
+    # The repairs include a finer mesh, on which a layout that has never converged may do so.
+    if job.audit or (outcome.status == "failed" and not (known or (near and near.own))):
+        outcome = audit_and_repair(nlp, task, outcome)
+        outcome = for_every_scenario(nlp, replace(task, idle=frozenset()), outcome)
+    return replace(outcome, point=None)

@@ -1,31 +1,62 @@
-"""A whole search: the conventional plant first, then every allowed layout, then the audits."""
+"""A whole search: the conventional plant first, then every allowed layout, each with its audits."""
 
+import math
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
-from itertools import islice
+from functools import cached_property
 
 from superstructures.condition import Layout
-from superstructures.layouts import conventional, is_layout, layouts
+from superstructures.layouts import conventional, includes, is_layout, unfixed
 from superstructures.superstructure import Superstructure
 from synthesis.model.deadline import TimeUp, current_deadline, deadline_at
 from synthesis.solving.nlp.multistart import STARTS
-from synthesis.solving.nlp.outcome import Outcome
+from synthesis.solving.nlp.outcome import Outcome, improves
 from synthesis.solving.nlp.subproblem import Effort, Task
-from synthesis.solving.search import guided
-from synthesis.solving.search.early_stop import FAILURES, moves_towards_feasibility, should_give_up
-from synthesis.solving.search.evaluated import EvaluatedLayouts, Key
-from synthesis.solving.search.jobs import Job, SubproblemSolver
+from synthesis.solving.search.baseline import (
+    best_of,
+    better_conventional,
+    has_gained_when_idle,
+    may_gain_when_idle,
+    optional_expanders,
+    production_floor,
+    to_beat_with_idle_expander,
+)
+from synthesis.solving.search.early_stop import FAILURES, should_give_up
+from synthesis.solving.search.evaluated import EvaluatedLayouts
+from synthesis.solving.search.exhaustive import remaining_rounds
+from synthesis.solving.search.jobs import Job, Scope, SubproblemSolver
+from synthesis.solving.search.neighbourhoods import Neighbourhoods, Proposal
 from synthesis.solving.search.pool import WorkerPool
 
 METHODS = ("guided", "exhaustive", "gdpopt")
-KEPT_SHARE = 0.999
-_FURTHER_STARTS = (4, 1, 1)  # extra starts for the first, second and third design of a stage
-_STARTS_AFTER_GIVING_UP = 3
-_CLOSE, _CLOSE_FOR_NEIGHBOURS = 0.03, 0.1  # gaps to the best design, as shares of its scale
+TOP = 10  # the conventional plant is searched as if so many were to be ranked
 AUDIT_OVERRUN = 3.0  # seconds past the deadline, for the audits of a search that was cut short
+_STARTS_AFTER_GIVING_UP = 3
 
 Progress = Callable[[str, int, float | None], None]  # the stage, layouts solved, the best goal
+
+
+@dataclass
+class _Stage:
+    name: str
+    neighbourhoods: Neighbourhoods
+    scope: Scope
+
+    @property
+    def evaluated(self) -> EvaluatedLayouts:
+        return self.neighbourhoods.evaluated
+
+    def job(self, layout: Layout, deadline: float | None) -> Job:
+        evaluated, idle = self.evaluated, frozenset[str]()
+        if self.scope == "unfixed":
+            idle = evaluated.equipment(evaluated.key(layout)) & self._optional_expanders
+        task = Task(layout, evaluated.kept_production, idle=idle)
+        return Job(task, scope=self.scope, deadline=deadline)
+
+    @cached_property
+    def _optional_expanders(self) -> frozenset[str]:
+        return optional_expanders(self.evaluated.superstructure)
 
 
 @dataclass
@@ -42,6 +73,7 @@ class LayoutSearch:
     widens_baseline: bool = True
     solver: SubproblemSolver | None = None  # that of the pool; the method "gdpopt" needs its model
     interrupted: bool = False
+    _baseline: _Stage | None = None
     _audit_seconds: float = 0.0  # of one design; kept free ahead of the deadline
     _count: int = 0
     _has_passed: bool = False  # whether the audit has passed any design
@@ -54,72 +86,113 @@ class LayoutSearch:
             )
 
         evaluated = EvaluatedLayouts(conventional(superstructure), admits=admits)
-        self._search(evaluated, "conventional plant", top=1, thorough=False)
+        self._baseline = _Stage(
+            "conventional plant", Neighbourhoods(evaluated, TOP), "conventional"
+        )
+        self._search(self._baseline, "guided" if self.method == "gdpopt" else self.method)
+        if not self.interrupted and (usual := best_of(evaluated)):
+            self._try_idle_expanders(evaluated, usual, unfixed(superstructure))
         return evaluated
+
+    def _try_idle_expanders(
+        self, baseline: EvaluatedLayouts, usual: Outcome, every: Superstructure
+    ) -> None:
+        """A plant may gain from the units that come with an expander, such as a reheater."""
+        evaluated = EvaluatedLayouts(
+            every, admits=lambda one: may_gain_when_idle(baseline, one) and baseline.admits(one)
+        )
+        start = replace(to_beat_with_idle_expander(usual), iterate=None)
+        evaluated.offer(start)
+        stage = _Stage("conventional plant", Neighbourhoods(evaluated, top=0), "unfixed")
+        stage.neighbourhoods.count_as_restarted(start)
+        self._close_and_audit(stage)
+        best = best_of(evaluated)
+        if best and has_gained_when_idle(baseline, best):
+            baseline.offer(best)
 
     def all_layouts(
-        self,
-        superstructure: Superstructure,
-        baseline: EvaluatedLayouts,
-        kept_production: float,
-        top: int,
+        self, superstructure: Superstructure, top: int, kept_production: float | None = None
     ) -> EvaluatedLayouts:
-        evaluated = EvaluatedLayouts(superstructure, kept_production, self.admits)
-        # An optimum that meets the floor on production is still the optimum with that floor.
-        for outcome in baseline.ordered():
-            unchanged = outcome.status == "infeasible" or outcome.production >= kept_production
-            if unchanged and is_layout(superstructure, outcome.layout):
-                evaluated.add(outcome)
-        self._search(evaluated, "all layouts", top, thorough=True)
-        return evaluated
+        """After `conventional_plant`, which this replaces whenever it meets a better one.
 
-    def _search(self, evaluated: EvaluatedLayouts, stage: str, top: int, thorough: bool) -> None:
-        if self.method == "exhaustive":
-            self._solve(
-                evaluated, stage, filter(evaluated.admits, layouts(evaluated.superstructure))
-            )
-        elif self.method == "gdpopt":
-            self._run_gdpopt(evaluated, stage)
-        self._solve(evaluated, stage, self.seeds)
-        seeded = {evaluated.key(seed) for seed in self.seeds}
-        only_best = any(evaluated.key(outcome.layout) in seeded for outcome in evaluated.solved())
-        if only_best:
-            top, thorough = 1, False
-        restarted: set[Key] = set()
+        The floor on production follows that plant, unless `kept_production` [kg/s] states it.
+        """
+        baseline, stage = self._baseline, None
         while True:
-            if not self._may_find_a_design(evaluated, 1 + thorough):
-                return
-            if self.method != "guided":
-                wanted = evaluated.ranking(top)[1]
-            elif not (wanted := moves_towards_feasibility(evaluated)):
-                wanted = (
-                    guided.best_neighbours(evaluated)
-                    if only_best
-                    else guided.propose(evaluated, top, thorough)
-                )
-                wanted = wanted or guided.simpler_layouts(evaluated, top)
-            if not evaluated.solved() and any(
-                o.status == "failed" for o in evaluated.outcomes.values()
+            floor = kept_production
+            if floor is None:
+                floor = production_floor(superstructure, baseline.evaluated) if baseline else 0.0
+            earlier = stage.evaluated if stage else None
+            if not stage or (
+                _differs(floor, stage.evaluated.kept_production) and not self.interrupted
             ):
-                wanted = wanted[:FAILURES]  # they are slow, and may all fail alike
-            if wanted and not self._should_stop():
-                self._solve(evaluated, stage, {evaluated.key(w): w for w in wanted}.values())
-                continue
-            self.interrupted |= bool(wanted)
-            if not self.interrupted and (
-                candidates := self._restart_candidates(evaluated, restarted)
-            ):
-                self._restart(evaluated, candidates)
-                continue
-            reported = evaluated.ranking(top)[0] or evaluated.solved()[:1]
-            if thorough and not self.interrupted:
-                reported += [*evaluated.incumbents().values(), *evaluated.by_machines()]
-            due = {evaluated.key(o.layout): o for o in reported if o.design is None}
-            if not due:
+                evaluated = EvaluatedLayouts(superstructure, floor, self.admits)
+                stage = _Stage("all layouts", Neighbourhoods(evaluated, top), "allowed")
+            if baseline:
+                _hand_over(baseline.evaluated, stage.evaluated)
+                stage.neighbourhoods.inherit(baseline.neighbourhoods)
+            if earlier and earlier is not stage.evaluated:
+                leaders = [earlier.optima[earlier.key(o.layout)] for o in earlier.reported(top)]
+                self._solve(stage, [Proposal(o.layout, known=o) for o in leaders])
+            self._search(stage, self.method)
+            if not baseline or not self._improve_baseline(baseline, stage):
+                return stage.evaluated
+
+    def _improve_baseline(self, baseline: _Stage, stage: _Stage) -> bool:
+        """Whether the search of all layouts has met a better conventional plant."""
+        top = stage.neighbourhoods.top
+        while better := better_conventional(stage.evaluated, baseline.evaluated, top):
+            key = baseline.evaluated.key(better.layout)
+            if baseline.evaluated.outcomes.get(key) is better:
+                break  # it has been weighed already, and a simpler plant ties with it
+            if better.design:
+                # With the floor on production lifted, it may be better still.
+                is_known = is_layout(baseline.evaluated.superstructure, better.layout)
+                baseline.evaluated.offer(better)
+                baseline.evaluated.add_audited(better)
+                self._solve(baseline, [Proposal(better.layout, known=better)] * is_known)
+                self._search(baseline, "guided")
+                return True
+            if not self._audit(stage, [better]):
+                break
+        return False
+
+    def _search(self, stage: _Stage, method: str) -> None:
+        evaluated, neighbourhoods = stage.evaluated, stage.neighbourhoods
+        if method == "gdpopt":
+            self._run_gdpopt(stage)
+        seeds = [seed for seed in self.seeds if is_layout(evaluated.superstructure, seed)]
+        self._solve(stage, [Proposal(seed) for seed in seeds if seed not in evaluated])
+        if {evaluated.key(o.layout) for o in evaluated.solved()} & set(map(evaluated.key, seeds)):
+            neighbourhoods.top = 0
+        if method == "exhaustive":
+            self._close(stage)
+            for proposals in remaining_rounds(evaluated):
+                if not self._solve(stage, proposals):
+                    break
+        self._close_and_audit(stage)
+
+    def _close_and_audit(self, stage: _Stage) -> None:
+        self._close(stage)
+        while due := self._unaudited(stage):
+            if not self._audit(stage, due):
                 return
-            exhausted = self.method == "guided" and guided.is_exhausted(evaluated)
-            if not self._audit(evaluated, due.values(), reported[: 1 if exhausted else 3]):
-                return
+            self._close(stage)  # the audit's repairs may have changed the leaders
+
+    def _close(self, stage: _Stage) -> None:
+        while self._may_find_a_design(stage) and (proposals := stage.neighbourhoods.next_round()):
+            # Failures are slow, and all may fail alike.
+            size = len(proposals) if self._has_passed else FAILURES
+            for first in range(0, len(proposals), size):
+                if not self._solve(stage, proposals[first : first + size]):
+                    return
+                if not self._may_find_a_design(stage):
+                    return
+
+    def _unaudited(self, stage: _Stage) -> list[Outcome]:
+        evaluated, top = stage.evaluated, stage.neighbourhoods.top * (stage.scope == "allowed")
+        reported = evaluated.ranking(top or 1) if self.interrupted else evaluated.reported(top)
+        return list({evaluated.key(o.layout): o for o in reported if not o.design}.values())
 
     def _solve_deadline(self) -> float | None:
         """Early enough that the best design can still be audited."""
@@ -129,21 +202,19 @@ class LayoutSearch:
         deadline = self._solve_deadline()
         return self.stop() or (deadline is not None and time.time() >= deadline)
 
-    def _run_gdpopt(self, evaluated: EvaluatedLayouts, stage: str) -> None:
+    def _run_gdpopt(self, stage: _Stage) -> None:
         """Layouts that GDPopt's one start leaves unsolved get the usual multistart."""
         from synthesis.solving.search.gdpopt import run_gdpopt  # it loads all of Pyomo's plugins
 
         assert self.solver is not None
-        nlp, unsolved = self.solver.nlp(), []
+        evaluated, nlp, unsolved = stage.evaluated, self.solver.nlp(), []
         nlp.effort = Effort()
 
         def record(layout: Layout, outcome: Outcome | None) -> None:
             if outcome is None:
                 unsolved.append(layout)
-            elif layout not in evaluated:
-                evaluated.add(outcome)
-                self._count += 1
-                self.progress(stage, self._count, evaluated.solved()[0].objective)
+            else:
+                self._record(stage, outcome)
 
         try:
             with deadline_at(self._solve_deadline()):
@@ -151,114 +222,84 @@ class LayoutSearch:
         except TimeUp:
             self.interrupted = True
         self.pool.effort.add(nlp.effort)
-        # With every layout ruled out in the master problem, one is solved to say why.
-        first = islice(filter(evaluated.admits, layouts(evaluated.superstructure)), 1)
-        self._solve(evaluated, stage, unsolved if unsolved or evaluated.outcomes else first)
+        self._solve(stage, [Proposal(layout) for layout in unsolved if layout not in evaluated])
 
-    def _may_find_a_design(self, evaluated: EvaluatedLayouts, stage: int) -> bool:
+    def _may_find_a_design(self, stage: _Stage) -> bool:
         """The first solved layouts are audited at once, in case the audit rejects them all."""
+        evaluated = stage.evaluated
         while not self._has_passed:
-            if should_give_up(evaluated, stage) and self.method == "guided":
+            if should_give_up(evaluated):
                 self._gave_up = True
                 return False
             if not evaluated.solved() or self._should_stop():
                 break
-            first = evaluated.solved()[0]
-            job = Job(Task(first.layout, evaluated.kept_production), True, first)
-            began = time.time()
-            (outcome,) = self.pool.run([replace(job, deadline=self.deadline)], lambda: False)
+            first, began = evaluated.solved()[0], time.time()
+            job = replace(stage.job(first.layout, self.deadline), audit=True, known=first)
+            (outcome,) = self.pool.run([job], lambda: False)
             if outcome is None:
                 break
             self._audit_seconds = time.time() - began
             self._has_passed = outcome.status == "solved"
-            if not self._has_passed:
-                evaluated.add(outcome)
+            evaluated.add_audited(outcome)
         return True
 
-    def _solve(self, evaluated: EvaluatedLayouts, stage: str, wanted: Iterable[Layout]) -> None:
-        begun = self._count
-        unpromising = self._gave_up and not evaluated.solved()
-        starts = _STARTS_AFTER_GIVING_UP if unpromising else len(STARTS)
-
-        def jobs() -> Iterator[Job]:
-            nonlocal begun
-            for layout in wanted:
-                if layout not in evaluated:
-                    begun += 1
-                    yield Job(
-                        Task(layout, evaluated.kept_production),
-                        starts=starts,
-                        deadline=self._solve_deadline(),
-                    )
-
-        best = min(
-            (outcome.objective for outcome in evaluated.outcomes.values()), default=float("inf")
+    def _solve(self, stage: _Stage, proposals: Sequence[Proposal]) -> bool:
+        """Whether there was time for all proposals."""
+        unpromising = self._gave_up and not stage.evaluated.solved()
+        jobs = (
+            replace(
+                stage.job(proposal.layout, self._solve_deadline()),
+                known=proposal.known,
+                cold_starts=proposal.cold_starts,
+                near=proposal.near,
+                starts=_STARTS_AFTER_GIVING_UP if unpromising else len(STARTS),
+            )
+            for proposal in proposals
         )
-        waiting = jobs()
-        for outcome in filter(None, self.pool.run(waiting, self._should_stop)):
-            evaluated.add(outcome)
-            self._count, best = self._count + 1, min(best, outcome.objective)
-            self.progress(stage, self._count, best if best < float("inf") else None)
-        self.interrupted |= next(waiting, None) is not None or begun > self._count
+        done = 0
+        for outcome in filter(None, self.pool.run(jobs, self._should_stop)) if proposals else ():
+            self._record(stage, outcome)
+            done += 1
+        self.interrupted |= done < len(proposals)
+        return done == len(proposals)
 
-    def _restart_candidates(
-        self, evaluated: EvaluatedLayouts, restarted: set[Key]
-    ) -> list[Outcome]:
-        """Layouts close to the best that leave a machine idle: a sign of a poor local optimum."""
-        found = []
-        for best in evaluated.ranking(1)[0]:
-            near = set(map(evaluated.key, evaluated.neighbours(best.layout)))
-            close = [
-                (key, other)
-                for other in evaluated.solved()
-                if other.idle - best.idle
-                for key in [evaluated.key(other.layout)]
-                for margin in [_CLOSE_FOR_NEIGHBOURS if key in near else _CLOSE]
-                if other.objective - best.objective < margin * best.scale
-            ]
-            close.sort(key=lambda pair: pair[0] not in near)
-            for key, other in close if self.method != "guided" else close[: guided.BATCH]:
-                if key not in restarted and not other.design:
-                    restarted.add(key)
-                    found.append(other)
-        return found
+    def _record(self, stage: _Stage, outcome: Outcome) -> None:
+        evaluated = stage.evaluated
+        self._count += outcome.layout not in evaluated
+        evaluated.offer(outcome)
+        best = evaluated.least_objective
+        self.progress(stage.name, self._count, best if math.isfinite(best) else None)
 
-    def _restart(self, evaluated: EvaluatedLayouts, candidates: list[Outcome]) -> None:
-        floor, deadline = evaluated.kept_production, self._solve_deadline()
-        jobs = [
-            Job(Task(o.layout, floor), solved=o, restarts=True, deadline=deadline)
-            for o in candidates
-        ]
-        outcomes = list(filter(None, self.pool.run(jobs, self._should_stop)))
-        self.interrupted |= len(outcomes) < len(jobs)
-        for outcome in outcomes:
-            evaluated.add(outcome)
-
-    def _audit(
-        self, evaluated: EvaluatedLayouts, due: Iterable[Outcome], best: list[Outcome]
-    ) -> bool:
+    def _audit(self, stage: _Stage, due: Iterable[Outcome]) -> bool:
         """Audit the designs due, and say whether there is time to go on.
 
         It ignores `stop`, so a partial result is audited too.
         """
-        is_last_chance = self.interrupted
+        is_last_chance, deadline = self.interrupted, self._solve_deadline()
+        if is_last_chance:
+            deadline = self.deadline and self.deadline + AUDIT_OVERRUN
         self.progress("audit", self._count, None)
-
-        def job(outcome: Outcome) -> Job:
-            task = Task(outcome.layout, evaluated.kept_production)
-            if is_last_chance:
-                return Job(
-                    task, True, outcome, deadline=self.deadline and self.deadline + AUDIT_OVERRUN
-                )
-            starts = next(
-                (n for n, o in zip(_FURTHER_STARTS, best, strict=False) if o is outcome), 0
-            )
-            return Job(
-                task, True, outcome, starts, restarts=bool(starts), deadline=self._solve_deadline()
-            )
-
-        outcomes = list(self.pool.run(list(map(job, due)), lambda: False))
+        jobs = [replace(stage.job(o.layout, deadline), audit=True, known=o) for o in due]
+        outcomes = list(self.pool.run(jobs, lambda: False))
         for outcome in filter(None, outcomes):
-            evaluated.add(outcome)
+            stage.evaluated.add_audited(outcome)
         self.interrupted |= not all(outcomes)
         return all(outcomes) or not is_last_chance
+
+
+def _differs(floor: float, other: float) -> bool:
+    return abs(floor - other) > 1e-5 * other
+
+
+def _hand_over(baseline: EvaluatedLayouts, evaluated: EvaluatedLayouts) -> None:
+    """An optimum that meets the floor on production is still the optimum with that floor."""
+    shares_model = includes(evaluated.superstructure, baseline.superstructure)
+    for key, outcome in baseline.outcomes.items():
+        holds = outcome.status == "infeasible" or outcome.production >= evaluated.kept_production
+        if holds and is_layout(evaluated.superstructure, outcome.layout):
+            if shares_model:
+                evaluated.offer(baseline.optima[key])
+            elif outcome.design:
+                evaluated.offer(replace(baseline.optima[key], iterate=None))
+            if outcome.design and not improves(evaluated.optima[key], baseline.optima[key]):
+                evaluated.add_audited(outcome)

@@ -13,11 +13,13 @@ from synthesis.checking.evaluation.difference import compare_with_conventional
 from synthesis.model.heat_integration.simultaneous import recovery_conditions
 from synthesis.model.network import Network, plant_of
 from synthesis.results.result import Design, Result
+from synthesis.results.unranked import reranked
 from synthesis.solving.heat_networks.integration import add_heat_network
 from synthesis.solving.heat_networks.wording import assumptions_of
-from synthesis.solving.search.layout_search import KEPT_SHARE
+from synthesis.solving.search.baseline import KEPT_SHARE
 
 _STOPPED = "Designs whose exchanger networks there was no time to design are left out."
+_NO_NETWORK = "It has no exchanger network yet, and only designs with theirs are ranked."
 
 
 def in_mode(superstructure: Superstructure, mode: str) -> Superstructure:
@@ -89,9 +91,8 @@ def with_networks(
         *assumptions_of(case, compared=bool(rival and not rival.search.partial)),
     ]
     components = (rival.components if rival else {}) | result.components
-    return replace(
-        result, designs=ranked, conventional=usual, assumptions=assumptions, components=components
-    )
+    result = reranked(result, ranked, _NO_NETWORK)
+    return replace(result, conventional=usual, assumptions=assumptions, components=components)
 
 
 def _keeping_production(designs: list[Design], usual: Design | None, case: Case) -> list[Design]:

@@ -52,6 +52,23 @@ def no_design(evaluated: EvaluatedLayouts, interrupted: bool) -> InfeasibleError
     return error
 
 
+def why_no_conventional(baseline: EvaluatedLayouts, interrupted: bool) -> str:
+    """Whether the plant with no turbine is infeasible, or only was not found."""
+    ordered = baseline.ordered()
+    if interrupted:
+        return "The search was stopped before it found a conventional plant."
+    if not ordered:
+        return "There is no conventional plant: every layout has an expander or a gas turbine."
+    closest, failed = ordered[0], sum(outcome.status == "failed" for outcome in ordered)
+    if closest.status == "failed":
+        detail = f" ({closest.detail.rstrip('.')})" if closest.detail else ""
+        return f"No conventional plant was found, though one may exist: {closest.reason}{detail}."
+    missed = "; ".join((closest.detail or closest.reason).splitlines())
+    unsure = f" Of {len(ordered)} layouts, {failed} failed, and one of those may." if failed else ""
+    closest_misses = f"The closest misses: {missed}. {_advice(closest)}"
+    return f"No conventional plant meets the limits.{unsure} {closest_misses}"
+
+
 def _lines(outcome: Outcome) -> str:
     return "".join(f"\n  {line}" for line in (outcome.detail or outcome.reason).splitlines())
 

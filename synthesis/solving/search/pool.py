@@ -65,7 +65,7 @@ def _perform(job: Any) -> tuple[Any, Effort]:
 
 
 class LocalPool(Generic[Work, Done]):
-    """This process solves too, while one thread feeds each worker: Ipopt releases the GIL."""
+    """This process solves too, while one thread feeds each worker: both solvers release the GIL."""
 
     def __init__(self, solver: JobSolver[Work, Done], processes: int) -> None:
         self.solver, self.effort = solver, Effort()

@@ -6,10 +6,10 @@ from dataclasses import replace
 
 from superstructures.superstructure import Superstructure
 from synthesis.results.objectives import OBJECTIVES
+from synthesis.solving.search.baseline import KEPT_SHARE, best_of
 from synthesis.solving.search.jobs import SubproblemSolver
-from synthesis.solving.search.layout_search import KEPT_SHARE, METHODS, LayoutSearch
+from synthesis.solving.search.layout_search import METHODS, LayoutSearch
 from synthesis.solving.search.pool import LocalPool
-from synthesis.solving.search.summary import best_of
 from synthesis.units.costing.basis import product_is_priced
 
 
@@ -32,7 +32,7 @@ def with_production_target(
     with closing(LocalPool(SubproblemSolver.of(reference), 1)) as pool:
         search = LayoutSearch(pool, METHODS[0], stop, lambda stage, solved, goal: None)
         baseline = search.conventional_plant(reference)
-        best = best_of(baseline) or best_of(search.all_layouts(reference, baseline, 0.0, 1))
+        best = best_of(baseline) or best_of(search.all_layouts(reference, 0, 0.0))
     if best is None:
         return superstructure
     target = KEPT_SHARE * best.production

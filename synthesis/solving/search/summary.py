@@ -5,10 +5,7 @@ from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 
-import numpy as np
-
 from impact_factors.case import Case
-from superstructures.kinds import kind_of
 from superstructures.layouts import count_layouts, is_conventional, is_layout
 from superstructures.superstructure import Superstructure
 from synthesis.checking.evaluation.difference import compare_with_conventional
@@ -18,9 +15,7 @@ from synthesis.results.objectives import OBJECTIVES
 from synthesis.results.outline import outline_of
 from synthesis.results.result import (
     BinaryPair,
-    ChoiceWorth,
     Design,
-    ExpanderCurve,
     Finding,
     MachineCount,
     Rejection,
@@ -28,22 +23,19 @@ from synthesis.results.result import (
     Search,
     ThermoUsed,
 )
+from synthesis.results.unranked import without_spare_designs
 from synthesis.solving.nlp.outcome import Outcome
 from synthesis.solving.nlp.remarks import heat_thrown_away
-from synthesis.solving.nlp.subproblem import Task
 from synthesis.solving.search.assumptions import assumptions_of
+from synthesis.solving.search.baseline import best_of
 from synthesis.solving.search.evaluated import EvaluatedLayouts
-from synthesis.solving.search.jobs import Job, SubproblemSolver
+from synthesis.solving.search.expander_curve import expander_curve
+from synthesis.solving.search.jobs import SubproblemSolver
 from synthesis.solving.search.layout_search import LayoutSearch
-from synthesis.solving.search.no_design import no_design
+from synthesis.solving.search.no_design import no_design, why_no_conventional
 from synthesis.solving.search.user_model import added_constraints, goal_of
+from synthesis.solving.search.worth import choice_worth, unranked_designs
 from synthesis.units.context import Plant
-
-_CURVE_SHARES = (0.3, 0.6, 0.85, 1.1, 1.35, 1.8)  # of the best design's ln(pressure ratio)
-
-
-def best_of(evaluated: EvaluatedLayouts) -> Outcome | None:
-    return next((o for o in [*evaluated.ranking(1)[0], *evaluated.solved()] if o.design), None)
 
 
 def result_of(
@@ -56,7 +48,7 @@ def result_of(
 ) -> Result:
     superstructure = evaluated.superstructure
     case = superstructure.case
-    ranked = [o for o in evaluated.ranking(top)[0] or evaluated.solved()[:1] if o.design]
+    ranked = [o for o in evaluated.ranking(top) if o.design]
     ranked = ranked or [o for o in evaluated.solved() if o.design][:1]  # the time ran out
     if not ranked:
         raise no_design(evaluated, search.interrupted)
@@ -66,12 +58,16 @@ def result_of(
         compare_with_conventional(o.design, usual, superstructure) for o in ranked if o.design
     ]
     complete = not search.interrupted
-    curve = _expander_curve(search, evaluated, solver, ranked[0]) if complete else None
+    curve = expander_curve(search, evaluated, solver, ranked[0]) if complete else None
     named = {species.label for species in case.species}
-    everything = [*designs, *([reference.design] if reference and reference.design else [])]
+    unranked = [
+        replace(each, design=compare_with_conventional(each.design, usual, superstructure))
+        for each in (unranked_designs(evaluated, ranked, top) if complete else ())
+    ]
+    everything = [*designs, *(each.design for each in unranked), *([usual] if usual else [])]
     named = named.union(*(s.flows_kmol_s for design in everything for s in design.streams.values()))
     components = [c for c in solver.plant.fluid.components if c.label in named]
-    return Result(
+    result = Result(
         case=case.name,
         goal=goal_of(solver.gdp) if solver.gdp else OBJECTIVES[case.objective.goal].goal,
         product=case.product,
@@ -87,7 +83,7 @@ def result_of(
         designs=designs,
         superstructure=outline_of(superstructure),
         case_file=case.text,
-        choice_worth=list(_choice_worth(evaluated)) if complete else [],
+        choice_worth=list(choice_worth(evaluated)) if complete else [],
         machine_counts=[
             MachineCount(o.machines, o.objective, dict(o.layout))
             for o in evaluated.by_machines()
@@ -102,7 +98,10 @@ def result_of(
             *estimate_warnings(components),
             *_unconstrained_baseline(usual, solver),
         ],
+        unranked=unranked,
+        why_no_conventional=None if usual else why_no_conventional(baseline, search.interrupted),
     )
+    return without_spare_designs(result)
 
 
 def _thermo(case: Case, fluid: Fluid) -> ThermoUsed:
@@ -153,15 +152,8 @@ def _search(search: LayoutSearch, evaluated: EvaluatedLayouts, began: float) -> 
         seconds=round(time.perf_counter() - began, 2),
         nlps=search.pool.effort.nlps,
         partial=search.interrupted,
+        closed=not search.interrupted,
     )
-
-
-def _choice_worth(evaluated: EvaluatedLayouts) -> Iterator[ChoiceWorth]:
-    best = {key: evaluated.goal(outcome) for key, outcome in evaluated.incumbents().items()}
-    for choice, values in evaluated.superstructure.allowed.items():
-        for value in values[1:]:
-            others = [best[choice, v] for v in values if v != value and (choice, v) in best]
-            yield ChoiceWorth(choice, value, best.get((choice, value)), min(others, default=None))
 
 
 def _rejections(evaluated: EvaluatedLayouts) -> list[Rejection]:
@@ -197,7 +189,7 @@ def _warnings(
     if search.interrupted:
         yield "The search was stopped early. Better designs and conventional plants may exist."
         leader, audited = evaluated.solved()[0], best_of(evaluated)
-        if audited and evaluated.goal(leader) < audited.objective - 1e-3 * audited.scale:
+        if audited and leader.objective < audited.objective - 1e-3 * audited.scale:
             yield "A better design was found, but is left out: the time ran out before its audit."
     failed = {
         evaluated.key(o.layout)
@@ -219,43 +211,3 @@ def _warnings(
             'Check the production, or use objective.goal = "net_work".'
         )
     yield from (warning for verdict in superstructure.verdicts for warning in verdict.warnings)
-
-
-def _expander_curve(
-    search: LayoutSearch, evaluated: EvaluatedLayouts, solver: SubproblemSolver, best: Outcome
-) -> ExpanderCurve | None:
-    """The objective against the exhaust pressure of the largest expander where that is free."""
-    design, network = best.design, solver.nlp().network
-    assert design is not None
-    free = {
-        tag: unit
-        for tag, unit in design.units.items()
-        if kind_of(unit.kind).is_expander and not unit.name.startswith(("exit", "feed"))
-    }
-    if not free:
-        return None
-    tag = min(free, key=lambda tag: free[tag].work_kW)
-    high, low = (
-        design.streams[ends[0]].pressure_bar for ends in (free[tag].inlets, free[tag].outlets)
-    )
-    stream = network.outlets[free[tag].name][0]
-    task = Task(best.layout, evaluated.kept_production, best.settings)
-    pressures = high * (low / high) ** np.array(_CURVE_SHARES)
-    jobs = [
-        Job(replace(task, pressures={stream: 1e5 * P}), audit=True, deadline=search.deadline)
-        for P in pressures.tolist()
-    ]
-    points = [(low, best.objective)] + [
-        (
-            outcome.design.streams[outcome.design.ports[f"{free[tag].name}.outlet"]].pressure_bar,
-            outcome.objective,
-        )
-        for outcome in search.pool.run(jobs, lambda: False)
-        if outcome and outcome.design
-    ]
-    points.sort()
-    return (
-        ExpanderCurve(tag, [P for P, _ in points], [goal for _, goal in points])
-        if len(points) > 1
-        else None
-    )

@@ -20,17 +20,16 @@ from synthesis.checking.evaluation.formulas import FormulaError, evaluate
 from synthesis.generation import generate
 from synthesis.model.deadline import TimeUp
 from synthesis.model.network import plant_of
-from synthesis.optimisation import production_floor
 from synthesis.results.objectives import OBJECTIVES
 from synthesis.results.result import Design
 from synthesis.results.sweep import DesignFigures, Status
 from synthesis.solving.heat_networks.integration import add_heat_network
 from synthesis.solving.nlp.outcome import Outcome
 from synthesis.solving.nlp.subproblem import Effort, Task
-from synthesis.solving.search import summary
+from synthesis.solving.search.baseline import best_of, production_floor
 from synthesis.solving.search.evaluated import EvaluatedLayouts
 from synthesis.solving.search.jobs import Job, SubproblemSolver
-from synthesis.solving.search.layout_search import LayoutSearch
+from synthesis.solving.search.layout_search import TOP, LayoutSearch
 from synthesis.solving.search.pool import LocalPool
 from synthesis.solving.search.production_target import with_production_target
 from synthesis.studies.sweep.point_jobs import (
@@ -43,7 +42,6 @@ from synthesis.studies.sweep.point_jobs import (
     failed_point,
 )
 
-_TOP = 10  # designs to rank, as `synthesis run` does by default
 _RUNNERS_UP = 3
 
 
@@ -139,7 +137,7 @@ class _PointSearch:
                 trials = [*self._winner(), *trials]
         if self.search.interrupted:  # by the deadline
             raise _Stopped
-        usual = summary.best_of(self.baseline)
+        usual = best_of(self.baseline)
         status, reason = self._status(trials)
         return Findings(
             job.fingerprint,
@@ -156,16 +154,15 @@ class _PointSearch:
 
     def _search(self, seeds: list[Choices]) -> None:
         self.search.seeds = _nearest_layouts(self.superstructure, seeds)
-        self.evaluated = self.search.all_layouts(
-            self.superstructure, self.baseline, self.floor, _TOP
-        )
+        self.evaluated = self.search.all_layouts(self.superstructure, TOP, self.job.kept_production)
+        self.floor = self.evaluated.kept_production
 
     def _winner(self) -> list[Trial]:
-        best = None if self.job.only_rivals else summary.best_of(self.evaluated)
+        best = None if self.job.only_rivals else best_of(self.evaluated)
         if best is None or self.superstructure.case.objective.heat_integration == "none":
             return [self._trial(best)] if best else []
         # With its exchanger network, another design may overtake the best.
-        others = [*self.evaluated.ranking(_TOP)[0], summary.best_of(self.baseline)]
+        others = [*self.evaluated.ranking(TOP), best_of(self.baseline)]
         return [
             self._trial(outcome)
             for outcome in (best, *others)
@@ -178,7 +175,7 @@ class _PointSearch:
             return Trial(choices, "infeasible")
         outcome = self._solve_and_audit(layout)
         if self.job.only_rivals:
-            self.evaluated.add(outcome)
+            self.evaluated.add_audited(outcome)
         return replace(self._trial(outcome), choices=choices)
 
     def _solve_and_audit(self, layout: Choices) -> Outcome:
@@ -187,7 +184,7 @@ class _PointSearch:
         if known and (known.design or known.status == "infeasible"):
             return known
         # Solve from one more starting point, since a poor local optimum would inflate the regret.
-        job = Job(Task(layout, self.floor), True, known, 1, restarts=True)
+        job = Job(Task(layout, self.floor), audit=True, known=known, cold_starts=2)
         outcome, _ = self.solver.perform(replace(job, deadline=self.search.deadline))
         if outcome is None:
             raise _Stopped
@@ -196,7 +193,7 @@ class _PointSearch:
     def _trial(self, outcome: Outcome) -> Trial:
         if outcome.design is None:
             return Trial(dict(outcome.layout), outcome.status)
-        units = self.evaluated.equipment(outcome.layout)
+        units = self.evaluated.equipment(self.evaluated.key(outcome.layout))
         plant, idle = self._plant(outcome.design), sorted(units & outcome.negligible)
         return Trial(dict(outcome.layout), "solved", plant, outcome.scale, sorted(units), idle)
 
@@ -257,7 +254,7 @@ class _PointSearch:
             or self.job.seeks_cheapest
             else []
         )
-        outcomes = [*self.evaluated.ranking(_RUNNERS_UP)[0], *incumbents, *fewer]
+        outcomes = [*self.evaluated.ranking(_RUNNERS_UP), *incumbents, *fewer]
         return distinct(dict(outcome.layout) for outcome in outcomes)
 
     def _cheapest(self) -> float | None:

@@ -1,7 +1,9 @@
+import csv
 import json
 import subprocess
 import sys
 
+import openpyxl
 import pytest
 
 from synthesis.cli.main import main
@@ -26,6 +28,26 @@ def test_every_format_is_written_without_a_solver(saved, tmp_path):
     for ending, start in starts.items():
         assert (output / f"design-2{ending}").read_bytes().startswith(start)
     assert "design 2" in (output / "design-2.dot").read_text(encoding="utf-8")
+
+
+def test_an_unranked_design_is_exported_by_its_name(unranked_result, tmp_path, capsys):
+    unranked_result.save(tmp_path / "result.json")
+    assert main(["report", str(tmp_path), "--design", "a1", "--format", "svg,csv,xlsx"]) == 0
+    assert "design A1, not ranked" in (tmp_path / "design-A1.svg").read_text(encoding="utf-8")
+
+    def rows(name):
+        return list(csv.DictReader((tmp_path / name).read_text(encoding="utf-8-sig").splitlines()))
+
+    first = unranked_result.unranked[0]
+    assert [row["unit"] for row in rows("design-A1-units.csv")] == list(first.design.units)
+    assert [row["design"] for row in rows("ranking.csv")] == ["1", "conventional"]
+    assert [row["design"] for row in rows("unranked.csv")] == ["A1", "A2"]
+    assert rows("unranked.csv")[0]["why_not_ranked"] == f"'{first.reason}"
+    book = openpyxl.load_workbook(tmp_path / "design-A1.xlsx")
+    assert ("not ranked", first.reason) in book["notes"].values
+    assert book["unranked"]["B2"].data_type == "s"
+    assert main(["report", str(tmp_path), "--design", "A3"]) == 2
+    assert "1, conventional, A1 to A2" in capsys.readouterr().err
 
 
 def test_files_go_beside_the_result_whatever_its_name(hostile, tmp_path):

@@ -10,8 +10,7 @@ import thermo
 from scipy.constants import R
 from scipy.optimize import brentq
 
-from synthesis import generate, load_case, optimise
-from synthesis.solving.search import guided
+from synthesis import generate, load_case
 
 STEP = 1e-30
 FIXED = dict.fromkeys(("expander", "exit_gas_recovery", "bottoming_cycle"), "none")
@@ -73,13 +72,11 @@ class Equation:
 
 
 @pytest.fixture(scope="module", params=["methanol-from-co2", "ammonia-wet-makeup", "aniline"])
-def solved(request, case_path):
+def solved(request, case_path, brief_search):
     """The first feasible design of a loop that raises no steam, and the equation for it."""
-    name, propose = request.param, guided.propose
+    name = request.param
     case = load_case(name if name == "methanol-from-co2" else case_path(name), fix=FIXED)
-    with pytest.MonkeyPatch.context() as patch:
-        patch.setattr(guided, "propose", lambda *a: [] if a[0].solved() else propose(*a))
-        result = optimise(generate(case), top=1, jobs=1)
+    result = brief_search(generate(case), 1, 1, top=1)
     return result.designs[0], Equation(result)
 
 

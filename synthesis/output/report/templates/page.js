@@ -3,10 +3,11 @@
 document.documentElement.classList.add("scripted");
 const all = (selector, root = document) => [...root.querySelectorAll(selector)];
 const ranking = document.querySelector(".ranking");
+const unranked = document.getElementById("unranked");
 const tip = document.getElementById("tip");
 
 function choose(name) {
-  for (const element of all(".design, .ranking tbody tr")) {
+  for (const element of all(".design, .ranking tbody tr, .unranked tbody tr")) {
     element.classList.toggle("current", element.dataset.design === name);
   }
 }
@@ -28,7 +29,7 @@ function follow(event) {
     const design = group.closest("[data-design]")?.dataset.design;
     location.hash = `${design ? `design-${design}` : "superstructure"}-${section}`;
   }
-  if (group || event.target.closest(".sections a")?.hash === location.hash) chooseFromAddress();
+  if (group || event.target.closest(".sections a, a.opens")?.hash === location.hash) chooseFromAddress();
 }
 
 function sortBy(heading) {
@@ -53,6 +54,16 @@ ranking.tBodies[0].addEventListener("click", (event) => {
   if (!row) return;
   event.preventDefault();
   choose(row.dataset.design);
+  // The table of unranked designs lies between the ranking and the design.
+  if (unranked?.open) document.getElementById(`design-${row.dataset.design}`).scrollIntoView();
+});
+
+unranked?.querySelector("tbody").addEventListener("click", (event) => {
+  const row = event.target.closest("tr");
+  if (!row) return;
+  event.preventDefault();
+  location.hash = `design-${row.dataset.design}`;
+  chooseFromAddress();
 });
 
 // A line is too thin to point at, so each gets a wide, unseen twin.
@@ -110,8 +121,9 @@ for (const sheet of all(".sheet")) {
 document.addEventListener("pointermove", point);
 document.addEventListener("click", point);
 document.addEventListener("click", follow);
-addEventListener("beforeprint", () => all(".current details, #search details").forEach((fold) => (fold.open = true)));
+addEventListener("beforeprint", () => all(".current details, #search details, #unranked").forEach((fold) => (fold.open = true)));
 document.addEventListener("scroll", () => (tip.hidden = true), true);
 addEventListener("hashchange", chooseFromAddress);
+if (unranked) unranked.open = false;
 choose("1");
 chooseFromAddress();

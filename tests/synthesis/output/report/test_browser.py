@@ -33,6 +33,23 @@ def test_a_link_can_name_a_design(open_report, loop_result):
     assert page.locator(".design:visible").get_attribute("id") == "design-2"
 
 
+@pytest.mark.parametrize("width", [1280, 360])
+def test_a_figure_opens_its_design_with_the_reason(open_report, unranked_result, width):
+    page = open_report(unranked_result, width=width)
+    shown = page.locator(".design:visible")
+    for _ in range(2):  # the second time, the address does not change
+        page.locator(".worth a[href='#design-A1']").first.click()
+        page.wait_for_selector("#design-A1")
+        assert unranked_result.unranked[0].reason in shown.locator(".reason").inner_text()
+        page.click(".ranking tr[data-design='1'] .prose")
+        assert shown.get_attribute("id") == "design-1"
+    page.click("#unranked summary")
+    page.locator(".unranked tr[data-design='A2'] .prose").first.click()
+    assert shown.get_attribute("id") == "design-A2"
+    assert page.locator("b").count() == 0
+    assert page.evaluate("document.documentElement.scrollWidth") <= width
+
+
 def test_the_ranking_sorts_as_numbers(open_report, shipped_result):
     page = open_report(shipped_result("flue-gas"))
 

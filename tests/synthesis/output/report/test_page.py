@@ -7,7 +7,9 @@ import pytest
 
 import synthesis
 from synthesis.output.report.files import files_of
+from synthesis.results.formatting import rounded
 from synthesis.results.headline import headline
+from synthesis.results.names import all_designs
 from synthesis.results.result import Rejection
 
 
@@ -74,6 +76,57 @@ def test_no_conventional_plant_and_empty_lists(loop_result):
     words = words_of(files["report.html"])
     assert "No conventional plant was found" in words
     assert "Saving" not in words and "None" not in words
+
+
+def test_every_figure_for_a_choice_or_a_machine_links_to_its_design(hot_gas_result):
+    result, html = hot_gas_result, hot_gas_result.report()
+    links = re.findall(r'class="opens" href="#design-(\w+)"[^>]*>(\S+)', html)
+    figures = [v for w in result.choice_worth for v in (w.best_with, w.best_without) if v]
+    assert len(links) == len(figures) + len(result.machine_counts) > 0
+    for name, figure in links:
+        assert rounded(all_designs(result)[name].objective) == figure
+        assert html.count(f'id="design-{name}"') == 1
+    assert result.unranked and all(each.reason in words_of(html) for each in result.unranked)
+    assert not any(name.startswith("design-") for name in files_of(result))
+
+
+@pytest.mark.parametrize("closed", [True, False])
+def test_the_page_claims_what_the_search_showed(hot_gas_result, closed):
+    search = replace(hot_gas_result.search, closed=closed, pruned=5)
+    words = words_of(replace(hot_gas_result, search=search).report())
+    assert ("No single change of a choice" in words) == closed
+    assert ("Each gap is the most" in words) != closed
+
+
+def test_a_result_of_the_first_release_has_no_unranked_designs(request):
+    stored = request.config.rootpath / "tests/stored/format-1/loop-result.json"
+    words = words_of(synthesis.Result.load(stored).report())
+    assert "not ranked" not in words and "No single change" not in words
+
+
+def test_that_no_conventional_plant_is_feasible_comes_first(result_without_conventional):
+    result = result_without_conventional
+    html = replace(result, search=replace(result.search, failed=1)).report()
+    words = words_of(html)
+    assert '<p class="headline">No conventional plant meets the limits.</p>' in html
+    order = [
+        "No conventional plant",
+        "The closest misses: <b>",
+        "Relax",
+        "Best found",
+        "1 layout f",
+    ]
+    assert sorted(order, key=words.index) == order
+    assert not re.search(r"\b(Build|Saving|Payback|New plant)\b", words) and "<b>" not in html
+
+
+def test_a_design_with_an_idle_expander_is_shown_as_the_conventional_plant(idle_result):
+    html = idle_result.report()
+    words = words_of(html)
+    assert "Design 1, the conventional plant" in words and "; the expander is idle." in words
+    assert html.count("<article") == 1 and 'class="verdict"' in html
+    assert 'class="bar usual"' in html.partition('class="bars machines"')[2].partition("</table")[0]
+    assert "Against the conventional plant" not in words and "Retrofit" not in words
 
 
 def test_a_notebook_shows_the_drawing_and_the_ranking(hostile):

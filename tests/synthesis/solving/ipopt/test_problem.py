@@ -13,9 +13,12 @@ from synthesis.solving.search.jobs import SubproblemSolver
 
 
 def assert_derivatives_are_casadis_own(problem, x):
-    nlp, chance = problem._nlp, np.random.default_rng(1)
+    nlp, chance = problem.solver()._nlp, np.random.default_rng(1)
     x = np.append(x, np.full(nlp["x"].numel() - len(x), 0.01))
-    p, weights = np.append(problem._constants, PENALTY_WEIGHT), chance.normal(size=nlp["g"].numel())
+    p, weights = (
+        np.append(problem.form.constants, PENALTY_WEIGHT),
+        chance.normal(size=nlp["g"].numel()),
+    )
     lagrangian = 0.7 * nlp["f"] + casadi.dot(casadi.DM(weights), nlp["g"])
     own = casadi.Function(
         "own",
@@ -26,7 +29,7 @@ def assert_derivatives_are_casadis_own(problem, x):
             casadi.triu(casadi.hessian(lagrangian, nlp["x"])[0]),
         ],
     )
-    joined = problem._derivatives
+    joined = problem.solver()._derivatives
     found = joined["grad_f"](x, p)[1], joined["jac_g"](x, p)[1]
     found += (joined["hess_lag"](x, p, 0.7, weights),)
     for ours, theirs in zip(found, own(x, p), strict=True):
@@ -48,7 +51,7 @@ def test_derivatives_of_a_flowsheet(superstructure_for):
     )
     problem = nlp.problem(task)
     start = nlp.start(task, InitialGuess())[1]
-    assert_derivatives_are_casadis_own(problem, problem._mean(start, problem._fallback))
+    assert_derivatives_are_casadis_own(problem, problem.point(start))
 
 
 def test_derivatives_where_variables_are_merged_or_pinned():
@@ -64,7 +67,7 @@ def test_derivatives_where_variables_are_merged_or_pinned():
     compiled = translate(constraints, table, lambda constraint: constraint is model.limit)
     goal = compile_objective(x[1] * x[0] + pyo.log(x[3]), table)
     problem = Problem([compiled], goal, 3.0, table.arrays())
-    assert problem._nlp["x"].numel() == 3 + 2  # and a slack for each end of the limit
+    assert problem.solver()._nlp["x"].numel() == 3 + 2  # and a slack for each end of the limit
     assert_derivatives_are_casadis_own(problem, np.array([0.6, 1.3, 0.9]))
 
 

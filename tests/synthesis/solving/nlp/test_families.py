@@ -41,7 +41,7 @@ def wins(superstructure_for):
         assert rivals[0].objective > best.objective - 1e-4 * scale, rivals[0].layout
         rival = next(o for o in rivals if not set(ties) & o.layout.items())
         assert rival.objective > best.objective + 0.005 * scale, rival.layout
-        design = solver.perform(Job(Task(best.layout), audit=True, solved=best))[0].design
+        design = solver.perform(Job(Task(best.layout), audit=True, known=best))[0].design
         assert design.objective == pytest.approx(best.objective, rel=1e-3)
         return design
 

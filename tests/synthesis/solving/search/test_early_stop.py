@@ -53,7 +53,8 @@ class Shortfalls:
 def run_search(shortfall):
     superstructure = generate(load_case("ammonia"))
     search = LayoutSearch(Shortfalls(shortfall), "guided", lambda: False, lambda *_: None)
-    return search.all_layouts(superstructure, search.conventional_plant(superstructure), 0.0, top=1)
+    search.conventional_plant(superstructure)
+    return search.all_layouts(superstructure, top=1)
 
 
 def test_a_limit_that_no_choice_helps_with_ends_the_search():

@@ -8,6 +8,7 @@ from dataclasses import asdict
 import pytest
 
 import synthesis
+from synthesis.solving.nlp import acceleration
 from synthesis.solving.search.pool import LocalPool
 
 KILL = getattr(signal, "SIGKILL", signal.SIGTERM)
@@ -53,6 +54,15 @@ def test_two_processes_give_the_result_of_one(superstructure_for, hot_gas_result
     result = synthesis.optimise(superstructure_for("hot-gas"), top=3, jobs=2)
     assert handed_out
     assert_same(result, hot_gas_result)
+
+
+def test_so_do_they_with_the_accelerator(superstructure_for, monkeypatch, request):
+    monkeypatch.setenv(acceleration.SWITCH, "on")
+    alone = synthesis.optimise(superstructure_for("hot-gas"), top=3, jobs=1)
+    handed_out = request.getfixturevalue("handed_out")
+    result = synthesis.optimise(superstructure_for("hot-gas"), top=3, jobs=2)
+    assert handed_out
+    assert_same(result, alone)
 
 
 def test_a_killed_worker_loses_nothing(superstructure_for, hot_gas_result, handed_out, monkeypatch):

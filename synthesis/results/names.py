@@ -1,0 +1,50 @@
+"""The names of a result's designs: 1, 2, ... by rank, "conventional", and A1, A2, ... unranked."""
+
+from collections.abc import Mapping
+
+from impact_factors.errors import InputError, Mistake
+from impact_factors.input_errors import quoted
+from synthesis.results.result import Design, Result, UnrankedDesign
+from synthesis.results.unranked import is_design_of
+
+CONVENTIONAL = "conventional"
+
+
+def ranked_designs(result: Result) -> dict[str, Design]:
+    """Each design by its rank, and then the conventional plant."""
+    ranked = {str(rank): design for rank, design in enumerate(result.designs, 1)}
+    return ranked | ({CONVENTIONAL: result.conventional} if result.conventional else {})
+
+
+def unranked_designs(result: Result) -> dict[str, UnrankedDesign]:
+    return {f"A{number}": each for number, each in enumerate(result.unranked, 1)}
+
+
+def all_designs(result: Result) -> dict[str, Design]:
+    unranked = {name: each.design for name, each in unranked_designs(result).items()}
+    return ranked_designs(result) | unranked
+
+
+def name_of_figure(
+    result: Result, layout: Mapping[str, str] | None, objective: float | None
+) -> str | None:
+    """The design behind a figure for a choice or a number of machines, if the result holds it."""
+    names = [n for n, d in all_designs(result).items() if is_design_of(d, layout, objective)]
+    # An unranked design comes before the conventional plant, because it has a reason to show.
+    return min(names, key=lambda name: name == CONVENTIONAL, default=None)
+
+
+def known_name(result: Result, typed: str) -> str:
+    """The name that `--design` means, in either case. Raises `InputError` if there is none."""
+    for name in all_designs(result):
+        if name.lower() == typed.strip().lstrip("0").lower():
+            return name
+    names = [*ranked_designs(result), *filter(None, [unranked_span(result)])]
+    cause = f"The result has no design {quoted(typed)}."
+    raise InputError(Mistake("--design", cause, f"Use one of {', '.join(names)}."))
+
+
+def unranked_span(result: Result) -> str:
+    """Such as "A1 to A12"; empty if there is no unranked design."""
+    names = list(unranked_designs(result))
+    return f"{names[0]} to {names[-1]}" if names[1:] else "".join(names)
