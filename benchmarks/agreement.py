@@ -10,7 +10,7 @@ from pathlib import Path
 
 from synthesis import Result
 
-SAME = 1e-3  # of the best goal
+SAME, CLOSE = 1e-3, 5e-3  # of the best goal: for the two plants, and for the other figures
 
 
 def agreement(guided: Result, exhaustive: Result) -> dict[str, object]:
@@ -20,8 +20,10 @@ def agreement(guided: Result, exhaustive: Result) -> dict[str, object]:
         return ((math.inf if found is None else found) - possible) / abs(best)
 
     ranks = [
-        behind(found.objective, possible.objective) <= SAME
-        for found, possible in zip(guided.designs, exhaustive.designs, strict=False)
+        behind(found and found.objective, possible.objective)
+        for found, possible in zip(
+            [*guided.designs, *[None] * 10], exhaustive.designs, strict=False
+        )
     ]
     worth = [
         behind(getattr(found, side), possible)
@@ -29,28 +31,32 @@ def agreement(guided: Result, exhaustive: Result) -> dict[str, object]:
         for side in ("best_with", "best_without")
         if (possible := getattr(every, side)) is not None
     ]
+    ours, usual = guided.conventional, exhaustive.conventional
     return {
         "guided_tried": guided.search.layouts - guided.search.pruned,
         "guided": guided.designs[0].objective,
         "exhaustive": best,
-        "same": ranks[0],
+        "same": ranks[0] <= SAME,
+        "same_conventional": not usual or behind(ours and ours.objective, usual.objective) <= SAME,
         "ranks": len(exhaustive.designs),
-        "same_ranks": sum(ranks),
+        "same_ranks": sum(error <= CLOSE for error in ranks),
         "worths": len(worth),
-        "same_worths": sum(error <= SAME for error in worth),
-        "worst_worth": max([0.0, *worth]),
+        "same_worths": sum(error <= CLOSE for error in worth),
+        "worst": max([0.0, *ranks, *worth]),
     }
 
 
 def main(folder: Path) -> None:
-    print("| case | best goal, guided | exhaustive | same ranks | same worths | worst worth |")
-    print("| --- " * 6 + "|")
+    print("| case | best, guided | exhaustive | same conventional | ranks | worths | worst |")
+    print("| --- " * 7 + "|")
     for kept in sorted(folder.glob("exhaustive/*/result.json")):
         case = kept.parent.name
         found = agreement(Result.load(folder / "guided" / case / kept.name), Result.load(kept))
         print(
-            "| {case} | {guided:.1f} | {exhaustive:.1f} | {same_ranks} of {ranks} "
-            "| {same_worths} of {worths} | {worst_worth:.1%} |".format(case=case, **found)
+            "| {case} | {guided:.1f} | {exhaustive:.1f} | {same_conventional} "
+            "| {same_ranks} of {ranks} | {same_worths} of {worths} | {worst:.1%} |".format(
+                case=case, **found
+            )
         )
 
 

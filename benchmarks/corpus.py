@@ -19,7 +19,6 @@ import time
 from collections import Counter
 from dataclasses import replace
 from pathlib import Path
-from unittest import mock
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
@@ -34,7 +33,6 @@ from synthesis.model.initialisation.pressures import InitialGuess
 from synthesis.solving.nlp.multistart import solve
 from synthesis.solving.nlp.repair import audit_and_repair
 from synthesis.solving.nlp.subproblem import Task
-from synthesis.solving.search import jobs
 from synthesis.solving.search.jobs import Job, SubproblemSolver
 
 EXAMPLES = [
@@ -151,23 +149,9 @@ def sample(superstructure: Superstructure, arguments: argparse.Namespace) -> dic
 
 
 def compare(superstructure: Superstructure, arguments: argparse.Namespace) -> dict[str, object]:
-    with _each_task_solved_once():
-        every = optimise(superstructure, method="exhaustive", jobs=1)
-        guided = optimise(superstructure, jobs=1)
+    every = optimise(superstructure, method="exhaustive", jobs=1)
+    guided = optimise(superstructure, jobs=1)
     return _counts(every) | agreement(guided, every)
-
-
-def _each_task_solved_once():
-    """An outcome depends on its task alone, so two searches can share them."""
-    known = {}
-
-    def remembered(nlp, task, *more):
-        key = repr((task, more))
-        if key not in known:
-            known[key] = solve(nlp, task, *more)
-        return known[key]
-
-    return mock.patch.object(jobs, "solve", remembered)
 
 
 def starts(superstructure: Superstructure, arguments: argparse.Namespace) -> dict[str, object]:

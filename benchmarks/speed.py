@@ -3,7 +3,7 @@
     python benchmarks/speed.py [--methods guided,exhaustive,ric] [--limit SECONDS] [CASE ...]
 
 `guided` and `exhaustive` are `synthesis run`, files included. Any other method is GDPopt's, on
-the model from `build_model` and with the same Ipopt. Needs the `benchmark` extra.
+the model from `build_model` and with the same Ipopt.
 Results are kept if KEEP_RESULTS names a folder.
 """
 
@@ -47,7 +47,7 @@ def ours(case: str, method: str, limit: float, extra: list[str]) -> dict[str, ob
         "tried": search["layouts"] - search["pruned"],
         "failed": search["failed"],
         "nlps": efforts[0].nlps,
-        "ipopt": efforts[0].ipopt_seconds,
+        "ipopt": efforts[0].seconds,
         "goal": result["designs"][0]["objective"],
         "stopped": search["partial"],
     }
@@ -109,7 +109,7 @@ def main() -> None:
     from impact_factors.casefile.reading import shipped_cases
 
     print("| case | method | layouts | tried | failed | NLPs | seconds ", end="")
-    print("| processor seconds | in Ipopt | MB | best goal |")
+    print("| processor seconds | in a solver | MB | best goal |")
     print("| --- " * 11 + "|")
     for case in arguments.cases or [*THESIS, *shipped_cases()]:
         for method in arguments.methods.split(","):

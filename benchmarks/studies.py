@@ -13,6 +13,8 @@ from pathlib import Path
 from impact_factors.casefile.published import published_designs
 from impact_factors.rules.choices import in_words
 from synthesis import Design, InfeasibleError, Result, generate, load_case
+from synthesis.results.conventional import idle_expanders
+from synthesis.results.result import Outline
 from synthesis.solving.nlp.single import solve_layout
 
 # The published entry with the layout that each source recommends.
@@ -26,12 +28,15 @@ RECOMMENDED = {
 }
 
 
-def row(title: str, design: Design | None) -> str:
+def row(title: str, design: Design | None, outline: Outline) -> str:
     if design is None:
         return f"| | {title} | none found | | | |"
     product = "" if design.product_kg_h is None else f"{design.product_kg_h / 1e3:.1f}"
     specific = "" if design.specific_work_kJ_kg is None else f"{design.specific_work_kJ_kg:.0f}"
     layout = ", ".join(filter(None, (in_words(*choice) for choice in design.choices.items())))
+    layout += "".join(
+        f"; the {name.replace('_', ' ')} is idle" for name in idle_expanders(design, outline)
+    )
     return f"| | {title} | {design.net_work_kW:.0f} | {product} | {specific} | {layout} |"
 
 
@@ -40,14 +45,14 @@ def report(name: str, results: Path) -> None:
     superstructure = generate(case)
     result = Result.load(results / name / "result.json")
     entry = next(one for one in published_designs(case) if one.name == RECOMMENDED[name])
-    search = result.search
+    search, outline = result.search, result.superstructure
     print(f"| **{name}** | | | | | {search.layouts} layouts, {search.failed} failed |")
-    print(row("conventional", result.conventional))
+    print(row("conventional", result.conventional, outline))
     try:
-        print(row("source's layout", solve_layout(superstructure, entry.choices)))
+        print(row("source's layout", solve_layout(superstructure, entry.choices), outline))
     except InfeasibleError as error:
         print(f"| | source's layout | no design | | | {str(error).splitlines()[0]} |")
-    print(row("best found", result.designs[0]), flush=True)
+    print(row("best found", result.designs[0], outline), flush=True)
 
 
 if __name__ == "__main__":
