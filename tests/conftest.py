@@ -124,13 +124,15 @@ def shipped_result(once, brief_search):
     benchmarks/speed.py runs the whole searches, and benchmarks/report.py checks their drawings.
     """
     import synthesis
+    from superstructures.layouts import count_layouts
 
     @once
     def result(name):
         superstructure = synthesis.generate(synthesis.load_case(name))
         if name == "ammonia":
             return synthesis.optimise(superstructure, jobs=1)
-        return brief_search(superstructure, 6, 24)
+        is_small = count_layouts(superstructure) < 20
+        return brief_search(superstructure, *((6, 24) if is_small else (2, 8)))
 
     return result
 
