@@ -1,5 +1,6 @@
 """The temperature profiles of a counter-current exchanger, with exact dew and bubble points."""
 
+from collections.abc import Callable
 from functools import lru_cache
 from itertools import pairwise, product
 from typing import NamedTuple
@@ -8,6 +9,7 @@ from synthesis.checking.evaluation.stream_table import FlashedStream
 from synthesis.physics.properties.mixture import ThermalState
 
 _INTERVALS = 12
+_RESOLUTION = 2e-5  # of a dew or bubble point, as a share of the duty
 
 
 class ProfilePoint(NamedTuple):
@@ -54,16 +56,38 @@ def _trace(
 
     for colder, hotter in list(pairwise(points)):
         for side, edge in product(("hot", "cold"), (0.0, 1.0)):
-            low, high = colder, hotter
-            if getattr(low, side).wetness > edge >= getattr(high, side).wetness:
-                while high.share - low.share > 2e-5:
-                    middle = point((low.share + high.share) / 2, low)
-                    wetter = getattr(middle, side).wetness > edge
-                    low, high = (middle, high) if wetter else (low, middle)
-                points.append(high)
+            if getattr(colder, side).wetness > edge >= getattr(hotter, side).wetness:
+                points.append(_phase_boundary(point, colder, hotter, side, edge))
     for _ in range(3):
         points.sort(key=lambda s: s.share)
         closest = min(range(len(points)), key=lambda i: points[i].approach)
         around = points[max(closest - 1, 0) : closest + 2]
         points += [point((a.share + b.share) / 2, a) for a, b in pairwise(around)]
     return sorted(points, key=lambda s: s.share)
+
+
+def _phase_boundary(
+    point: Callable[[float, ProfilePoint], ProfilePoint],
+    wetter: ProfilePoint,
+    drier: ProfilePoint,
+    side: str,
+    edge: float,
+) -> ProfilePoint:
+    """The point just on the dry side of where the wetness passes `edge`.
+
+    The wetness has a kink there, so each estimate extends the last two points on the dry side.
+    """
+    before: ProfilePoint | None = None
+    while drier.share - wetter.share > _RESOLUTION:
+        share = (wetter.share + drier.share) / 2
+        now = getattr(drier, side).wetness
+        if before and (rise := now - getattr(before, side).wetness) > 0:
+            root = drier.share - (edge - now) * (before.share - drier.share) / rise
+            root = min(root + _RESOLUTION / 4, drier.share - 0.9 * _RESOLUTION)
+            share = root if root > wetter.share else share
+        middle = point(share, wetter)
+        if getattr(middle, side).wetness > edge:
+            wetter, before = middle, None
+        else:
+            drier, before = middle, drier
+    return drier

@@ -5,8 +5,8 @@ b to b', then x(a) + x(b') - x(b) predicts the solution and its multipliers, and
 correct it. A prediction inherits any poor optimum of its sources, so leaders get cold starts too.
 """
 
+import math
 from collections.abc import Sequence
-from typing import Any
 
 import numpy as np
 
@@ -24,10 +24,9 @@ from synthesis.solving.nlp.multistart import (
 from synthesis.solving.nlp.outcome import Outcome, merit
 from synthesis.solving.nlp.subproblem import NlpSubproblem, Task
 
-# Sums of the equations' residuals at a prediction. Beyond the second, its multipliers mislead.
-_CLOSE, _ROUGH, _USELESS = 0.1, 3.0, 100.0
+_CLOSE = 0.1  # the misfit of a prediction that is as good as any
 _AT_THE_OPTIMUM, _NEAR, _FURTHER = 3e-10, 1e-6, 1e-4  # the barrier parameter to start with
-_MOST_ITERATIONS = 40  # a cold start is cheaper than more
+_MOST_ITERATIONS = 80  # a cold start is cheaper than more
 
 
 def solve_from_neighbour(
@@ -85,20 +84,24 @@ def confirm(nlp: NlpSubproblem, task: Task, iterate: Iterate) -> Outcome | None:
 def _from_best_fit(
     nlp: NlpSubproblem, task: Task, problem: Problem, predictions: Sequence[Prediction]
 ) -> Outcome | None:
-    """From the prediction with the least residual; None if none fits, or it does not converge."""
-    form, solver = problem.form, problem.solver(nlp.solver_for(problem))
-    least, best = _USELESS, None
+    """From the prediction with the least misfit; None if there is none, or it does not converge."""
+    least, best = math.inf, None
     for prediction in predictions:
-        rows = solver.rows(problem.point(_combine(*(part.values for part in prediction))))
-        if (residual := np.abs(rows - form.lower)[form.lower == form.upper].sum()) < least:
-            least, best = residual, prediction
+        if (misfit := _misfit(nlp, problem, prediction)) < least:
+            least, best = misfit, prediction
         if least < _CLOSE:
             break
     if best is None:
         return None
-    values, multipliers = _blend(nlp, problem, *best)
-    start = values, multipliers if least < _ROUGH else None
+    start = _blend(nlp, problem, *best)
     return _solve(nlp, task, problem, start, _NEAR if least < _CLOSE else _FURTHER)
+
+
+def _misfit(nlp: NlpSubproblem, problem: Problem, prediction: Prediction) -> float:
+    """The sum of the equations' residuals. Each counts up to one, as one step mends a large one."""
+    form, solver = problem.form, problem.solver(nlp.solver_for(problem))
+    rows = solver.rows(problem.point(_combine(*(part.values for part in prediction))))
+    return float(np.minimum(np.abs(rows - form.lower)[form.lower == form.upper], 1.0).sum())
 
 
 def _blend(
@@ -124,13 +127,19 @@ def _solve(
     nlp: NlpSubproblem,
     task: Task,
     problem: Problem,
-    start: tuple[np.ndarray, Multipliers | None],
+    start: tuple[np.ndarray, Multipliers],
     barrier: float,
 ) -> Outcome | None:
     values, multipliers = start
-    options: dict[str, Any] = {"max_iter": _MOST_ITERATIONS}
-    options |= {"mu_init": barrier} if multipliers else {}
-    solution = nlp.run(problem, values, PENALTY_WEIGHT, None, multipliers, **options)
+    solution = nlp.run(
+        problem,
+        values,
+        PENALTY_WEIGHT,
+        None,
+        multipliers,
+        max_iter=_MOST_ITERATIONS,
+        mu_init=barrier,
+    )
     if not solution.converged:
         return None
     return _outcome(nlp, task, with_limits_enforced(nlp, problem, solution))

@@ -18,7 +18,7 @@ from synthesis.solving.reduced_space.functions import Functions
 from synthesis.solving.reduced_space.newton import NewtonSystem
 
 _LARGEST_GUESS = 10.0  # of a bound's multiplier, where a warm start has a smaller one
-_WIDEST_GAP = 1e-3  # by which a warm start keeps an inequality's slack inside its bounds
+_WIDEST_GAP = 1e-2  # by which a warm start keeps an inequality's slack inside its bounds
 
 
 class ReducedSpaceSolver:
