@@ -22,7 +22,7 @@ def agreement(guided: Result, exhaustive: Result) -> dict[str, object]:
     ranks = [
         behind(found and found.objective, possible.objective)
         for found, possible in zip(
-            [*guided.designs, *[None] * 10], exhaustive.designs, strict=False
+            [*guided.designs, *[None] * 10], exhaustive.designs[:10], strict=False
         )
     ]
     worth = [
@@ -38,7 +38,7 @@ def agreement(guided: Result, exhaustive: Result) -> dict[str, object]:
         "exhaustive": best,
         "same": ranks[0] <= SAME,
         "same_conventional": not usual or behind(ours and ours.objective, usual.objective) <= SAME,
-        "ranks": len(exhaustive.designs),
+        "ranks": len(ranks),
         "same_ranks": sum(error <= CLOSE for error in ranks),
         "worths": len(worth),
         "same_worths": sum(error <= CLOSE for error in worth),

@@ -1,7 +1,7 @@
 """A seeded corpus of plausible cases, and four studies of how the search copes with it.
 
     python benchmarks/corpus.py converge 0 300 --most 24   # designs, or a reason, for every case
-    python benchmarks/corpus.py compare 0 100 --most 200   # the same, and guided against exhaustive
+    python benchmarks/corpus.py compare 0 42               # the same, and against a longer search
     python benchmarks/corpus.py sample 0 300               # random layouts pass the audit
     python benchmarks/corpus.py starts 0 16                # random starts against the usual ones
 
@@ -23,6 +23,7 @@ from pathlib import Path
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
 from agreement import agreement
+from search_record import recorded
 
 from impact_factors.case import CELSIUS, Case, PressureDrop, Range
 from impact_factors.rules.choices import CONVENTIONAL
@@ -35,6 +36,7 @@ from synthesis.solving.nlp.repair import audit_and_repair
 from synthesis.solving.nlp.subproblem import Task
 from synthesis.solving.search.jobs import Job, SubproblemSolver
 
+WIDE = 40  # ranked designs, whose neighbourhoods the longer search closes
 EXAMPLES = [
     str(Path(__file__).parents[1] / "examples" / f"{name}.toml")
     for name in (
@@ -149,9 +151,14 @@ def sample(superstructure: Superstructure, arguments: argparse.Namespace) -> dic
 
 
 def compare(superstructure: Superstructure, arguments: argparse.Namespace) -> dict[str, object]:
-    every = optimise(superstructure, method="exhaustive", jobs=1)
-    guided = optimise(superstructure, jobs=1)
-    return _counts(every) | agreement(guided, every)
+    """The default search against a longer one: of every layout, or else with many more leaders."""
+    with recorded() as record:
+        guided = optimise(superstructure, jobs=1)
+    is_small = guided.search.layouts <= arguments.exhaustive
+    longer = optimise(
+        superstructure, jobs=1, **({"method": "exhaustive"} if is_small else {"top": WIDE})
+    )
+    return _counts(longer) | agreement(guided, longer) | record.summary(guided)
 
 
 def starts(superstructure: Superstructure, arguments: argparse.Namespace) -> dict[str, object]:
@@ -199,6 +206,9 @@ def main() -> None:
     parser.add_argument("--jobs", type=int)
     parser.add_argument("--layouts", type=int, default=10, help="for each case, in `sample`")
     parser.add_argument("--most", type=float, default=math.inf, help="layouts in a case")
+    parser.add_argument(
+        "--exhaustive", type=float, default=300, help="`compare` solves up to so many layouts all"
+    )
     arguments = parser.parse_args()
     for number in range(arguments.first, arguments.end):
         case, began = corpus_case(number), time.perf_counter()

@@ -20,6 +20,8 @@ from pathlib import Path
 ROOT = Path(__file__).parents[1]
 RELEASE = "e24ce3e"
 AS_RELEASED = ["--set", "practice=textbook", "--set", "thermo.parameters=none"]
+# As after an installation, Python's bytecode is compiled once and not in every run.
+ENVIRONMENT = {k: v for k, v in os.environ.items() if k != "PYTHONDONTWRITEBYTECODE"}
 CASES = {
     "ammonia": ["ammonia"],
     "ammonia-thesis": ["tests/cases/ammonia-thesis.toml"],
@@ -35,7 +37,7 @@ def run(source: Path, arguments: list[str], **variables: str) -> tuple[float, fl
         child = subprocess.Popen(
             [*command, "--output", folder],
             cwd=source,
-            env=os.environ | {"PYTHONPATH": str(source)} | variables,
+            env=ENVIRONMENT | {"PYTHONPATH": str(source)} | variables,
             stdout=subprocess.DEVNULL,
             stderr=subprocess.DEVNULL,
         )
@@ -51,6 +53,8 @@ def against_release(cases: dict[str, list[str]], repeat: int) -> None:
     with tempfile.TemporaryDirectory() as released:
         archive = subprocess.check_output(["git", "archive", RELEASE], cwd=ROOT)
         subprocess.run(["tar", "-x", "-C", released], input=archive, check=True)
+        for source in (Path(released), ROOT):
+            run(source, ["flue-gas"])
         for name, arguments in cases.items():
             turns = [
                 (run(Path(released), arguments), run(ROOT, [*arguments, *AS_RELEASED]))

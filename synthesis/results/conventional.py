@@ -7,7 +7,7 @@ from superstructures.condition import Condition
 from superstructures.kinds import kind_of
 from synthesis.results.result import Design, Outline, Result, UnitResult
 
-_LEAST_LN_RATIO = 5e-3  # of the pressures, below which the search too takes a machine for idle
+IDLE_LN_RATIO = 5e-3  # of the pressures, below which a machine is idle
 _LEAST_SHARE = 1e-4  # of all shaft power; only an expander on a trickle of gas gives less
 _TIE = 1e-5  # of the objective
 
@@ -24,7 +24,7 @@ def working_expanders(design: Design) -> list[UnitResult]:
 
     def works(unit: UnitResult) -> bool:
         inlet, outlet = design.streams[unit.inlets[0]], design.streams[unit.outlets[0]]
-        lets_down = inlet.pressure_bar >= outlet.pressure_bar * math.exp(_LEAST_LN_RATIO)
+        lets_down = inlet.pressure_bar >= outlet.pressure_bar * math.exp(IDLE_LN_RATIO)
         return lets_down and -unit.work_kW > least
 
     return [u for u in design.units.values() if kind_of(u.kind).expands_gas and works(u)]

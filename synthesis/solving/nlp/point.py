@@ -7,6 +7,7 @@ from typing import NamedTuple
 from superstructures.kinds import Family, family_of, kind_of
 from superstructures.superstructure import Unit
 from synthesis.model.network import Network
+from synthesis.results.conventional import IDLE_LN_RATIO
 from synthesis.units.context import Limit
 from synthesis.units.reports import Report, ReportKey
 
@@ -115,6 +116,7 @@ def negligible_units(network: Network, point: Point) -> frozenset[str]:
             found.add(name)
         elif len(inlets) == len(outlets) and family_of(unit.kind) not in _NEVER_NEGLIGIBLE:
             ln_ratio, enthalpy = point.change(network, name)
-            if abs(ln_ratio) < 5e-3 if kind_of(unit.kind).is_machine else abs(enthalpy) < 10:
+            is_machine = kind_of(unit.kind).is_machine
+            if abs(ln_ratio) < IDLE_LN_RATIO if is_machine else abs(enthalpy) < 10:
                 found.add(name)
     return frozenset(found)

@@ -1,6 +1,7 @@
 """The method `exhaustive`: every layout that the guided search left, each from its neighbours."""
 
 import heapq
+import math
 from collections import Counter
 from collections.abc import Iterator
 
@@ -9,7 +10,9 @@ from synthesis.solving.search.evaluated import EvaluatedLayouts, Key
 from synthesis.solving.search.neighbourhoods import Proposal
 from synthesis.solving.search.precedents import Precedents
 
-_ROUND = 64  # layouts; not the number of workers, so that results do not depend on it
+# A round is this share of the layouts solved so far. It is large, to keep a cluster busy, but does
+# not follow the number of workers, so that results do not depend on that.
+_ROUND = 0.2
 
 
 def remaining_rounds(evaluated: EvaluatedLayouts) -> Iterator[list[Proposal]]:
@@ -23,6 +26,7 @@ def remaining_rounds(evaluated: EvaluatedLayouts) -> Iterator[list[Proposal]]:
     while left:
         for key in done:
             solved_neighbours.update(evaluated.single_changes(key))
-        done = heapq.nlargest(_ROUND, left, key=solved_neighbours.__getitem__)
+        size = math.ceil(_ROUND * len(evaluated.optima)) or 1
+        done = heapq.nlargest(size, left, key=solved_neighbours.__getitem__)
         precedents = Precedents(evaluated)
         yield [Proposal(left.pop(key), precedents.from_any_side(key)) for key in done]

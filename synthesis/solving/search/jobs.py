@@ -79,8 +79,11 @@ class SubproblemSolver:
         if self.gdp:
             is_own = is_layout(self.superstructure, job.task.layout)
             return self.nlp("allowed" if is_own else job.scope)
-        is_included = includes(self.superstructure, self._scopes[job.scope])
-        return self.nlp("allowed" if is_included else job.scope)
+        return self.nlp("allowed" if job.scope in self._included else job.scope)
+
+    @cached_property
+    def _included(self) -> set[Scope]:
+        return {name for name, own in self._scopes.items() if includes(self.superstructure, own)}
 
     def perform(self, job: Job) -> tuple[Outcome | None, Effort]:
         """The outcome is None if the job's deadline passed first."""
