@@ -19,6 +19,7 @@ import time
 from collections import Counter
 from dataclasses import replace
 from pathlib import Path
+from unittest.mock import patch
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 
@@ -34,6 +35,7 @@ from synthesis.model.initialisation.pressures import InitialGuess
 from synthesis.solving.nlp.multistart import solve
 from synthesis.solving.nlp.repair import audit_and_repair
 from synthesis.solving.nlp.subproblem import Task
+from synthesis.solving.search import neighbourhoods
 from synthesis.solving.search.jobs import Job, SubproblemSolver
 
 WIDE = 40  # ranked designs, whose neighbourhoods the longer search closes
@@ -151,13 +153,18 @@ def sample(superstructure: Superstructure, arguments: argparse.Namespace) -> dic
 
 
 def compare(superstructure: Superstructure, arguments: argparse.Namespace) -> dict[str, object]:
-    """The default search against a longer one: of every layout, or else with many more leaders."""
+    """The default search against a longer one: of every layout, or else with many more leaders.
+
+    In the longer one every leader gets cold starts, which owe nothing to a prediction.
+    """
     with recorded() as record:
         guided = optimise(superstructure, jobs=1)
     is_small = guided.search.layouts <= arguments.exhaustive
-    longer = optimise(
-        superstructure, jobs=1, **({"method": "exhaustive"} if is_small else {"top": WIDE})
-    )
+    usual = neighbourhoods.cold_starts_for
+    with patch.object(neighbourhoods, "cold_starts_for", lambda *given: max(usual(*given), 1)):
+        longer = optimise(
+            superstructure, jobs=1, **({"method": "exhaustive"} if is_small else {"top": WIDE})
+        )
     return _counts(longer) | agreement(guided, longer) | record.summary(guided)
 
 
@@ -201,8 +208,8 @@ def main() -> None:
     studies = {study.__name__: study for study in (converge, sample, compare, starts)}
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("study", choices=studies)
-    parser.add_argument("first", type=int)
-    parser.add_argument("end", type=int)
+    parser.add_argument("first", help="a number, or with no `end` the name of a case as it is")
+    parser.add_argument("end", type=int, nargs="?")
     parser.add_argument("--jobs", type=int)
     parser.add_argument("--layouts", type=int, default=10, help="for each case, in `sample`")
     parser.add_argument("--most", type=float, default=math.inf, help="layouts in a case")
@@ -210,8 +217,9 @@ def main() -> None:
         "--exhaustive", type=float, default=300, help="`compare` solves up to so many layouts all"
     )
     arguments = parser.parse_args()
-    for number in range(arguments.first, arguments.end):
-        case, began = corpus_case(number), time.perf_counter()
+    for number in range(int(arguments.first), arguments.end) if arguments.end else [0]:
+        case = corpus_case(number) if arguments.end else load_case(arguments.first)
+        began = time.perf_counter()
         try:
             superstructure = cut_down(generate(case), arguments.most, number)
             found = studies[arguments.study](superstructure, arguments)

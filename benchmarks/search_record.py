@@ -4,7 +4,8 @@
 
 It records a search in one process. A rule *gains* where it improves a layout's optimum by over
 0.5 %, and *decides* where that optimum is one that the result reports. The load is that of a pool
-whose workers take the recorded jobs of each round in turn, with no delay in reaching them.
+whose workers take the recorded jobs of each round in turn, with no delay in reaching them. The
+seconds of a first solve include those of its fallback, and the first jobs include compilation.
 """
 
 import heapq

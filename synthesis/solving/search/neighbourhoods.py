@@ -1,9 +1,9 @@
 """The method `guided`: close the neighbourhood of every leader.
 
 The leaders are the designs that a result reports: the best few, the best with each value of each
-choice, and the best for each number of machines. Each leader is solved from cold and restarted, and
-each of its neighbours is solved from it; one that was solved before too, if that promises a better
-optimum. A layout keeps its best optimum. The search ends when no leader has a job left.
+choice, and the best for each number of machines. Each neighbour of a leader is solved from it; one
+that was solved before too, if that promises a better optimum. The best design is also solved from
+cold and restarted. A layout keeps its best optimum. The search ends when no leader has a job left.
 
 The order of the jobs only saves work, by displacing a leader before much is spent on it.
 """
@@ -21,7 +21,7 @@ from synthesis.solving.nlp.outcome import Outcome, is_better
 from synthesis.solving.search.evaluated import EvaluatedLayouts, Key
 from synthesis.solving.search.precedents import Precedents
 
-_COLD_STARTS_OF_THE_BEST = 5  # any other leader gets one
+_COLD_STARTS_OF_THE_BEST = 5
 _PROGRESS = 0.95  # an infeasible layout leads only if it cuts the shortfall to this share
 
 
@@ -32,6 +32,13 @@ class Proposal(NamedTuple):
     near: WarmStart | None = None
     known: Outcome | None = None
     cold_starts: int = 0
+
+
+def cold_starts_for(leader: Outcome, is_best: bool) -> int:
+    """Other leaders get one only to confirm that they are infeasible, or to have a solution."""
+    if leader.status == "solved":
+        return _COLD_STARTS_OF_THE_BEST if is_best else int(leader.iterate is None)
+    return int(leader.status == "infeasible")
 
 
 class _Urgency(IntEnum):
@@ -92,7 +99,7 @@ class Neighbourhoods:
     def _proposal(self, start: Key, end: Key, is_best: bool, precedents: Precedents) -> Proposal:
         optimum = self.evaluated.optima[start]
         if start == end:
-            count = self._cold_starts[start] = _COLD_STARTS_OF_THE_BEST if is_best else 1
+            count = self._cold_starts[start] = cold_starts_for(optimum, is_best)
             return Proposal(optimum.layout, known=optimum, cold_starts=count)
         self._tried[start, end] = optimum
         return Proposal(self.evaluated.neighbours(start)[end], precedents.warm_start(start, end))
@@ -133,8 +140,7 @@ class Neighbourhoods:
         incumbents = evaluated.incumbents()
         for start in leaders:
             leader, is_best = optima[start], start == leaders[0]
-            wanted = _COLD_STARTS_OF_THE_BEST if is_best and leader.status == "solved" else 1
-            if self._cold_starts.get(start, 0) < wanted and leader.status != "failed":
+            if self._cold_starts.get(start, 0) < cold_starts_for(leader, is_best):
                 lacks_solution = leader.iterate is None and start not in self._cold_starts
                 if is_layout(evaluated.superstructure, leader.layout):
                     urgency = _Urgency.AROUND_THE_BEST if lacks_solution else _Urgency.RESTART
