@@ -35,8 +35,8 @@ from synthesis.model.initialisation.pressures import InitialGuess
 from synthesis.solving.nlp.multistart import solve
 from synthesis.solving.nlp.repair import audit_and_repair
 from synthesis.solving.nlp.subproblem import Task
-from synthesis.solving.search import neighbourhoods
 from synthesis.solving.search.jobs import Job, SubproblemSolver
+from synthesis.solving.search.neighbourhoods import Neighbourhoods
 
 WIDE = 40  # ranked designs, whose neighbourhoods the longer search closes
 EXAMPLES = [
@@ -160,8 +160,8 @@ def compare(superstructure: Superstructure, arguments: argparse.Namespace) -> di
     with recorded() as record:
         guided = optimise(superstructure, jobs=1)
     is_small = guided.search.layouts <= arguments.exhaustive
-    usual = neighbourhoods.cold_starts_for
-    with patch.object(neighbourhoods, "cold_starts_for", lambda *given: max(usual(*given), 1)):
+    usual = Neighbourhoods.cold_starts_for
+    with patch.object(Neighbourhoods, "cold_starts_for", lambda *given: max(usual(*given), 1)):
         longer = optimise(
             superstructure, jobs=1, **({"method": "exhaustive"} if is_small else {"top": WIDE})
         )

@@ -2,7 +2,7 @@
 
 A move from layout a changes little but the units that it adds or removes. If the same move led from
 b to b', then x(a) + x(b') - x(b) predicts the solution and its multipliers, and a few iterations
-correct it. A prediction inherits any poor optimum of its sources, so the best gets cold starts too.
+correct it. A prediction inherits any poor optimum of its sources, so suspects get cold starts too.
 """
 
 import math

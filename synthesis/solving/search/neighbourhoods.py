@@ -2,8 +2,9 @@
 
 The leaders are the designs that a result reports: the best few, the best with each value of each
 choice, and the best for each number of machines. Each neighbour of a leader is solved from it; one
-that was solved before too, if that promises a better optimum. The best design is also solved from
-cold and restarted. A layout keeps its best optimum. The search ends when no leader has a job left.
+that was solved before too, if that promises a better optimum. The best design, and any leader with
+an idle unit, is also solved from cold and restarted. A layout keeps its best optimum. The search
+ends when no leader has a job left.
 
 The order of the jobs only saves work, by displacing a leader before much is spent on it.
 """
@@ -32,13 +33,6 @@ class Proposal(NamedTuple):
     near: WarmStart | None = None
     known: Outcome | None = None
     cold_starts: int = 0
-
-
-def cold_starts_for(leader: Outcome, is_best: bool) -> int:
-    """Other leaders get one only to confirm that they are infeasible, or to have a solution."""
-    if leader.status == "solved":
-        return _COLD_STARTS_OF_THE_BEST if is_best else int(leader.iterate is None)
-    return int(leader.status == "infeasible")
 
 
 class _Urgency(IntEnum):
@@ -96,10 +90,20 @@ class Neighbourhoods:
     def count_as_restarted(self, outcome: Outcome) -> None:
         self._cold_starts[self.evaluated.key(outcome.layout)] = _COLD_STARTS_OF_THE_BEST
 
+    def cold_starts_for(self, key: Key, is_best: bool) -> int:
+        """Of a leader. Nearly every poor optimum leaves idle a unit that a choice has added."""
+        evaluated, leader = self.evaluated, self.evaluated.optima[key]
+        if leader.status != "solved":
+            return int(leader.status == "infeasible")
+        if is_best:
+            return _COLD_STARTS_OF_THE_BEST
+        is_suspect = any(evaluated.drops_idle_unit(key, end) for end in evaluated.neighbours(key))
+        return int(is_suspect or leader.iterate is None)
+
     def _proposal(self, start: Key, end: Key, is_best: bool, precedents: Precedents) -> Proposal:
         optimum = self.evaluated.optima[start]
         if start == end:
-            count = self._cold_starts[start] = cold_starts_for(optimum, is_best)
+            count = self._cold_starts[start] = self.cold_starts_for(start, is_best)
             return Proposal(optimum.layout, known=optimum, cold_starts=count)
         self._tried[start, end] = optimum
         return Proposal(self.evaluated.neighbours(start)[end], precedents.warm_start(start, end))
@@ -140,7 +144,7 @@ class Neighbourhoods:
         incumbents = evaluated.incumbents()
         for start in leaders:
             leader, is_best = optima[start], start == leaders[0]
-            if self._cold_starts.get(start, 0) < cold_starts_for(leader, is_best):
+            if self._cold_starts.get(start, 0) < self.cold_starts_for(start, is_best):
                 lacks_solution = leader.iterate is None and start not in self._cold_starts
                 if is_layout(evaluated.superstructure, leader.layout):
                     urgency = _Urgency.AROUND_THE_BEST if lacks_solution else _Urgency.RESTART
