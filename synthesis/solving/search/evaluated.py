@@ -184,7 +184,9 @@ class EvaluatedLayouts:
         for outcome in self.solved():
             if not front or outcome.machines < front[-1].machines:
                 negligible = (kind_of(units[name].kind) for name in outcome.negligible)
-                if not any(kind.is_machine and kind.warns_if_negligible for kind in negligible):
+                has_idle = any(kind.is_machine and kind.warns_if_negligible for kind in negligible)
+                # An idle machine is no reason to pass it over, unless a layout can do without.
+                if not (has_idle and self.simpler_equal(outcome)):
                     front = [o for o in front if is_better(o.objective, outcome)] + [outcome]
         return front[::-1]
 

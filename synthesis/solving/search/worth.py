@@ -44,6 +44,8 @@ def _reason(evaluated: EvaluatedLayouts, outcome: Outcome, ranked: Sequence[Outc
         if evaluated.is_same_plant(other, outcome):
             return f"It is the same plant as design {rank}.{idles}"
     if simpler := evaluated.simpler_equal(outcome):
+        while simplest := evaluated.simpler_equal(simpler):
+            simpler = simplest
         ranks = [rank for rank, other in enumerate(ranked, 1) if other is simpler]
         which = f"design {ranks[0]}" if ranks else layout_in_words(simpler.layout)
         return f"A simpler plant does as well or better: {which}.{idles}"

@@ -83,3 +83,35 @@ def test_the_exhaustive_method_solves_every_layout_and_most_from_a_prediction(
     assert len(evaluated.outcomes) == count_layouts(superstructure)
     assert evaluated.solved()[0].objective == min(map(goal, layouts(superstructure)))
     assert sum(cold) < len(cold) / 10
+
+
+def test_a_leader_that_leaves_a_stage_idle_is_restarted(superstructure, search_landscape):
+    """Only a restart makes the third stage work, and it then beats two."""
+
+    def goal(job):
+        layout = job.task.layout
+        others = sum(
+            layout[choice] != values[0]
+            for choice, values in superstructure.allowed.items()
+            if choice != "feed_stages"
+        )
+        if layout["feed_stages"] != "3":
+            return 100.0 * others - 10 * int(layout["feed_stages"])
+        if job.cold_starts:
+            return 100.0 * others - 30
+        return {"objective": 100.0 * others - 19, "negligible": frozenset(["feed_1_compressor_3"])}
+
+    baseline, _ = search_landscape(superstructure, goal)
+    assert baseline.solved()[0].objective == -30
+
+
+def test_a_plant_whose_fixed_expander_is_idle_still_counts_by_its_machines(search_landscape):
+    superstructure = generate(load_case("flue-gas", fix={"expander": "reactor_outlet"}))
+
+    def goal(job):
+        has_steam = job.task.layout["bottoming_cycle"] != "none"
+        idle = frozenset(["expander"])
+        return {"objective": -100.0 * has_steam, "machines": int(has_steam), "negligible": idle}
+
+    _, evaluated = search_landscape(superstructure, goal)
+    assert [(o.machines, o.objective) for o in evaluated.by_machines()] == [(0, 0), (1, -100)]
