@@ -12,9 +12,9 @@ def test_the_search_finds_the_best_known_design_of_ammonia(shipped_result):
     # Change them only with the model, the data or the case, and say why in the commit.
     result = shipped_result("ammonia")
     assert result.search.layouts > 3000 and result.search.closed
-    assert result.designs[0].objective == pytest.approx(400.916, rel=1e-4)
+    assert result.designs[0].objective == pytest.approx(393.257, rel=1e-4)
     assert result.designs[0].choices["expander"] == "reactor_outlet"
-    assert result.conventional.objective == pytest.approx(545.093, rel=1e-4)
+    assert result.conventional.objective == pytest.approx(540.092, rel=1e-4)
 
 
 def test_every_figure_of_a_choice_is_that_of_a_design_with_or_without_it(shipped_result):

@@ -30,8 +30,10 @@ def optional_expanders(superstructure: Superstructure) -> frozenset[str]:
     return frozenset(u.name for u in units if kind_of(u.kind).expands_gas and not u.when.always)
 
 
-def to_beat_with_idle_expander(usual: Outcome) -> Outcome:
-    return replace(usual, objective=usual.objective - _MATERIAL_GAIN * usual.scale)
+def gains_much(outcome: Outcome, usual: Outcome) -> bool:
+    """Enough for a plant with an idle expander to replace the usual one."""
+    to_beat = replace(usual, objective=usual.objective - _MATERIAL_GAIN * usual.scale)
+    return is_better(outcome.objective, to_beat)
 
 
 def better_conventional(
@@ -53,8 +55,8 @@ def better_conventional(
             continue
         if not own or not usual or any(outcome is other for other in reported):
             return outcome
-        gains_much = is_better(outcome.objective, to_beat_with_idle_expander(usual))
-        if gains_much and _any_is_unconventional(baseline, equipment - outcome.negligible):
+        working = equipment - outcome.negligible
+        if gains_much(outcome, usual) and _any_is_unconventional(baseline, working):
             return outcome
     return None
 

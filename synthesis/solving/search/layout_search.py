@@ -16,11 +16,11 @@ from synthesis.solving.nlp.subproblem import Effort, Task
 from synthesis.solving.search.baseline import (
     best_of,
     better_conventional,
+    gains_much,
     has_gained_when_idle,
     may_gain_when_idle,
     optional_expanders,
     production_floor,
-    to_beat_with_idle_expander,
 )
 from synthesis.solving.search.early_stop import FAILURES, should_give_up
 from synthesis.solving.search.evaluated import EvaluatedLayouts
@@ -101,13 +101,14 @@ class LayoutSearch:
         evaluated = EvaluatedLayouts(
             every, admits=lambda one: may_gain_when_idle(baseline, one) and baseline.admits(one)
         )
-        start = replace(to_beat_with_idle_expander(usual), iterate=None)
-        evaluated.offer(start)
+        # It is solved anew, since `--fix` decides which model its solution belongs to.
+        evaluated.offer(replace(usual, iterate=None))
+        if not evaluated.neighbours(evaluated.key(usual.layout)):
+            return
         stage = _Stage("conventional plant", Neighbourhoods(evaluated, top=0), "unfixed")
-        stage.neighbourhoods.count_as_restarted(start)
         self._close_and_audit(stage)
         best = best_of(evaluated)
-        if best and has_gained_when_idle(baseline, best):
+        if best and gains_much(best, usual) and has_gained_when_idle(baseline, best):
             baseline.offer(best)
 
     def all_layouts(

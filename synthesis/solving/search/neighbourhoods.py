@@ -87,9 +87,6 @@ class Neighbourhoods:
         self._tried |= {move: at for move, at in other._tried.items() if same.issuperset(move)}
         self._cold_starts |= {key: n for key, n in other._cold_starts.items() if key in same}
 
-    def count_as_restarted(self, outcome: Outcome) -> None:
-        self._cold_starts[self.evaluated.key(outcome.layout)] = _COLD_STARTS_OF_THE_BEST
-
     def cold_starts_for(self, key: Key, is_best: bool) -> int:
         """Of a leader. Nearly every poor optimum leaves idle a unit that a choice has added."""
         evaluated, leader = self.evaluated, self.evaluated.optima[key]
