@@ -198,7 +198,8 @@ def _warnings(
         if o.status == "failed"
     }
     if failed:
-        yield f"{len(failed)} layouts failed to converge or to pass the audit; one may be better."
+        count, which = (f"{len(failed)} layouts", "one") if len(failed) > 1 else ("1 layout", "it")
+        yield f"{count} failed to converge or to pass the audit; {which} may be better."
     case = superstructure.case
     for choice, wanted in case.choices.items():
         for value in wanted:
