@@ -30,6 +30,7 @@ STARTS: tuple[tuple[InitialGuess, dict[str, Any]], ...] = (
     (InitialGuess(0.4, 0.5, 0.35, 0.95), {"max_soc": 0, "max_iter": 400}),
     (InitialGuess(), {"mu_init": 1e-5, "max_iter": 400}),
 )
+_STARTS_LEFT_TO_IPOPT = 3  # where the accelerator has converged from none
 
 
 def solve(
@@ -61,6 +62,9 @@ def solve(
         return Outcome(
             task.layout, "infeasible", shortfall=1e3, reason="fixed values contradict each other"
         )
+    is_stuck = not converged and failure.reason == UNCONVERGED and len(starts) == len(STARTS)
+    if is_stuck and nlp.accelerator and not by_ipopt:
+        return solve(nlp, task, starts[:_STARTS_LEFT_TO_IPOPT], effort, True, doubted)
     return best if best.status == "solved" or converged > doubted else failure
 
 
