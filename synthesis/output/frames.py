@@ -15,8 +15,8 @@ from synthesis.results.sweep import for_display
 from synthesis.results.tables import Row, frame
 from synthesis.studies.flexibility import rating_of
 from synthesis.studies.sweep import plan
-from synthesis.studies.sweep.runner import SEEDED, SweepRunner
-from synthesis.studies.sweep.statistics import sweep_of
+from synthesis.studies.sweep.runner import SEEDED
+from synthesis.studies.sweep.statistics import solved_sweep
 
 if TYPE_CHECKING:
     import pandas
@@ -59,9 +59,7 @@ def sweep(
         points = plan.grid_plan(case, list(_requests(vary)), None)
     else:
         points = plan.uncertainty_plan(case, list(_requests(uncertain or {})), None, samples, seed)
-    runner = SweepRunner(points, method, dict[str, str](), lambda: False, lambda *_: None)
-    runner.run(jobs, None)
-    found = sweep_of(runner)
+    found = solved_sweep(points, method, jobs)
     table, shown = frame(sweep_text.csv_rows(found)).reset_index(), for_display(found)
     lines = sweep_text.decision_headline(shown), sweep_text.headline(shown)
     table.attrs |= {

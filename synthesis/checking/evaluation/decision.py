@@ -20,7 +20,7 @@ from synthesis.results.conventional import (
 from synthesis.results.decision_words import decision_sentence
 from synthesis.results.economics import BreakEven, Currency
 from synthesis.results.objectives import OBJECTIVES
-from synthesis.results.result import Attribution, Decision, Design
+from synthesis.results.result import Decision, Design
 from synthesis.units.costing import accounts
 
 _DEAR = 1.0  # $/kg: the most that a bulk feed or product is taken to cost, where it has no price
@@ -63,10 +63,11 @@ class GoalDesigns:
         best: Design,
         usual: Design | None,
         others: Sequence[Design],
-        attribution: Attribution,
+        lesser: float | None,
         is_partial: bool = False,
     ) -> "GoalDesigns":
-        lesser, kept = attribution.saving_with_heat_recovery, 1.0
+        """`lesser` is the saving that is left with heat recovery, in the goal's unit."""
+        kept = 1.0
         if usual and lesser is not None:
             kept = max(lesser, 0.0) / (usual.objective - best.objective)
         return cls(best, usual, others, kept, is_partial)

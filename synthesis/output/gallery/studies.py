@@ -6,8 +6,7 @@ from dataclasses import dataclass
 from impact_factors.casefile.reading import parse_case, shipped_text
 from synthesis.results.sweep import Sweep
 from synthesis.studies.sweep import plan
-from synthesis.studies.sweep.runner import SEEDED, SweepRunner
-from synthesis.studies.sweep.statistics import sweep_of
+from synthesis.studies.sweep.statistics import solved_sweep
 
 
 @dataclass(frozen=True)
@@ -53,7 +52,4 @@ def solved_examples() -> Iterator[tuple[Example, Sweep]]:
             points = plan.grid_plan(case, example.vary, design)
         else:
             points = plan.pareto_plan(case, _BUDGETS, design)
-        solved: dict[str, str] = {}
-        runner = SweepRunner(points, SEEDED, solved, lambda: False, lambda *_: None)
-        runner.run(None, None)
-        yield example, sweep_of(runner)
+        yield example, solved_sweep(points)

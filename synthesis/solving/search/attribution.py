@@ -36,7 +36,7 @@ def attribution_of(
     return replace(
         found,
         own_gains=_own_gains(search, evaluated, best, usual),
-        saving_with_heat_recovery=_saving_with_heat_recovery(search, evaluated, best, usual),
+        saving_with_heat_recovery=saving_with_heat_recovery(search, evaluated, best, usual),
     )
 
 
@@ -62,10 +62,12 @@ def _own_gains(
     return gains
 
 
-def _saving_with_heat_recovery(
+def saving_with_heat_recovery(
     search: LayoutSearch, evaluated: EvaluatedLayouts, best: Outcome, usual: Outcome
 ) -> float | None:
     """Both layouts optimised again with pinch targets; None unless that lessens the saving."""
+    if search.interrupted or not is_better(best.objective, usual):
+        return None
     assert best.design is not None and usual.design is not None
     superstructure, saving = evaluated.superstructure, usual.objective - best.objective
     case = superstructure.case

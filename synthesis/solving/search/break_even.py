@@ -5,16 +5,14 @@ otherwise: where power is cheap, for one, the usual plant has no steam turbine.
 """
 
 import math
-from collections.abc import Sequence
 
-from superstructures.kinds import kind_of
 from synthesis.checking.evaluation.decision import LevelPrice, price_range
-from synthesis.solving.nlp.outcome import Outcome
-from synthesis.solving.search.npv_search import NpvSearch, RivalLayouts
+from synthesis.solving.search.npv_search import NpvSearch, RivalLayouts, gain_of
 from synthesis.units.costing import accounts
 
 _MOST_PRICES = 8
 _LONGEST_STEP = 4.0  # as a factor on the price
+_SLIGHT_ERROR = 0.01  # of the price
 _SHORT_STEP = 0.04  # of the price. Newton's error goes with its square, so it needs no trial.
 
 
@@ -25,14 +23,14 @@ def break_even_price(search: NpvSearch, rivals: RivalLayouts) -> LevelPrice | No
     if not price or economics.export_price == price:  # the model then lacks the second price
         return None
     pair = [rivals.optima[rivals.key(outcome.layout)] for outcome in audited]
-    error = model_error(rivals)
-    checked, heaters = [outcome.layout for outcome in pair], _heaters(rivals)
+    error = rivals.model_error()
+    checked = [outcome.layout for outcome in pair]
     nearest: dict[bool, float] = {}  # the last price tried at which it pays, and at which not
     for _ in range(_MOST_PRICES):
         # An expander that has shrunk to nothing does not pay, but gives no slope.
         gain, slope = -math.inf, 0.0
         if len(pair) == 2:
-            gain = _gain(pair) + error
+            gain = gain_of(pair) + error
             slope = accounts.worth_of_power(economics, pair[0].power - pair[1].power, 1.0) / 1e6
         nearest[gain > 0] = price
         newton = price - gain / slope if slope else math.nan
@@ -50,27 +48,10 @@ def break_even_price(search: NpvSearch, rivals: RivalLayouts) -> LevelPrice | No
         rivals, price = search.at_price(rivals, price, after), after
         if search.interrupted or not rivals.usual():
             return None
-        if price > economics.power_price and _heaters(rivals) - heaters:
-            return None  # the plants now buy heat to make power, which is another question
         pair = rivals.reported(0)
-        if len(pair) == 2 and (layouts := [outcome.layout for outcome in pair]) != checked:
-            exact, checked = search.audited(pair, price), layouts  # each layout has its own error
-            error = _gain(exact) - _gain(pair) if len(exact) == 2 else error
+        # Each layout has its own error, and a large one changes with the size of the machine.
+        layouts, matters = [o.layout for o in pair], abs(error) > _SLIGHT_ERROR * price * abs(slope)
+        if len(pair) == 2 and (layouts != checked or matters):
+            exact, checked = search.audited(pair, price), layouts
+            error = gain_of(exact) - gain_of(pair) if len(exact) == 2 else error
     return None
-
-
-def _heaters(rivals: RivalLayouts) -> set[str]:
-    units = rivals.superstructure.units
-    built = (rivals.equipment(rivals.key(leader.layout)) for leader in rivals.reported(0))
-    return {name for names in built for name in names if kind_of(units[name].kind).heat_sink}
-
-
-def model_error(rivals: RivalLayouts) -> float:
-    """[M$] that the audit's exact costs add to the model's difference between the two leaders."""
-    audited = rivals.reported(0)
-    return _gain(audited) - _gain([rivals.optima[rivals.key(one.layout)] for one in audited])
-
-
-def _gain(pair: Sequence[Outcome]) -> float:
-    """[M$], of the plant with an expander over the usual one."""
-    return pair[0].objective - pair[1].objective

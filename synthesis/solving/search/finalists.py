@@ -1,6 +1,6 @@
 """From the search for a case's goal to the two plants that a decision weighs."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence, Set
 from dataclasses import dataclass, replace
 from functools import cached_property
 
@@ -16,7 +16,7 @@ from synthesis.solving.heat_networks.integration import add_heat_network
 from synthesis.solving.nlp.outcome import Outcome, is_better, merit
 from synthesis.solving.nlp.subproblem import Task
 from synthesis.solving.search.baseline import KEPT_SHARE, best_of
-from synthesis.solving.search.break_even import break_even_price, model_error
+from synthesis.solving.search.break_even import break_even_price
 from synthesis.solving.search.evaluated import EvaluatedLayouts, Key
 from synthesis.solving.search.jobs import Job, with_goal
 from synthesis.solving.search.layout_search import LayoutSearch
@@ -24,6 +24,7 @@ from synthesis.solving.search.npv_search import NpvSearch, RivalLayouts
 from synthesis.units.costing.basis import product_is_priced
 
 _PLACEMENTS = 4  # sets of expanders, whose best layouts start the search
+_ROUNDS_OF_HOLDING = 3
 _SHORT_OF_THE_MOST = 0.999  # a plant that makes the most that it can has no freedom left
 _HELD_SHARE = 0.98  # of ln(pressure ratio), so that other layouts can reach it too
 
@@ -44,18 +45,28 @@ def finalists_of(
     npv = first.npv_search()
     seeds = first.seeds()
     rivals = npv.started(first.known(), seeds)
-    for _ in range(2):  # an expander that works at first may shrink once its neighbours are known
-        npv.blank.held.update(first.ratios_to_hold(rivals))
+    held, more = npv.blank.held, first.ratios_to_hold(rivals)
+    for _ in range(_ROUNDS_OF_HOLDING):
+        held.update(more)
         rivals = npv.closed(npv.started(npv.blank.unaffected(rivals), seeds, rivals))
-        if rivals.with_expander() or npv.blank.held or npv.interrupted:
+        # An expander that works at first may shrink once its neighbours are known.
+        shrunk = rivals.shrunk()
+        slight = {name for outcome in shrunk for name in outcome.slight} - rivals.at_work()
+        more = first.ratios_of(slight) if rivals.with_expander() else first.ratios_to_hold(rivals)
+        if more.keys() <= held.keys() or npv.interrupted:
             break
+        seeds += [outcome.layout for outcome in shrunk[:_PLACEMENTS]]
+        # What these have found out owes nothing to that expander, so the usual plant may use it.
+        around = (rivals.neighbours(rivals.key(o.layout)).values() for o in shrunk[:_PLACEMENTS])
+        seeds += [one for layouts in around for one in layouts if not rivals.adds_expander(one)]
+    npv.from_each_other(rivals)
     designs = npv.on_equal_terms(rivals)
     price = None
     if seeks_break_even and len(designs) == 2 and not npv.interrupted:
         price = break_even_price(npv, rivals)
     search.interrupted |= npv.interrupted
     found = Finalists(designs, rivals.standard, rivals.kept_production, True, price)
-    return replace(found, model_error=1e6 * model_error(rivals)) if len(designs) == 2 else found
+    return replace(found, model_error=1e6 * rivals.model_error()) if len(designs) == 2 else found
 
 
 def with_their_networks(finalists: Finalists, superstructure: Superstructure) -> Finalists:
@@ -196,8 +207,7 @@ class _FirstSearch:
 
         The rest of the plant is still built for the best NPV, so only the expander is weighed.
         """
-        starts, units = self._starts(), self.allowed.units
-        optima = [(o, free.optima.get(free.key(o.layout))) for o in starts]
+        optima = [(o, free.optima.get(free.key(o.layout))) for o in self._starts()]
         solved = [
             (o, self.evaluated.expanders(o.layout) - own.slight)
             for o, own in optima
@@ -211,6 +221,15 @@ class _FirstSearch:
             jobs = [Job(Task(o.layout, floor), deadline=deadline, goal="net_work") for o in thrifty]
             found = filter(None, self.search.pool.run(jobs, self.search.stop))
             thrifty = sorted(found, key=lambda o: (merit(o), free.key(o.layout)))
+        return self._ratios(thrifty)
+
+    def ratios_of(self, names: Set[str]) -> dict[str, float]:
+        """The same for these expanders, from the best layouts in which each did real work."""
+        ratios = self._ratios([o for o in self._tried if o.status == "solved" and not o.slight])
+        return {name: ratios[name] for name in sorted(names) if name in ratios}
+
+    def _ratios(self, thrifty: Sequence[Outcome]) -> dict[str, float]:
+        units = self.allowed.units
         return {
             name: _HELD_SHARE * ln_ratio
             for outcome in reversed(thrifty)

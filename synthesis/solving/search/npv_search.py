@@ -9,6 +9,7 @@ the equipment that it drops.
 import math
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from itertools import takewhile
 
 from superstructures.condition import Layout
 from superstructures.kinds import kind_of
@@ -17,7 +18,8 @@ from superstructures.superstructure import Superstructure
 from synthesis.model.initialisation.sequential import Settings
 from synthesis.results.conventional import is_beyond_usual, is_usual
 from synthesis.results.result import Design
-from synthesis.solving.nlp.outcome import Outcome
+from synthesis.solving.nlp.iterate import WarmStart
+from synthesis.solving.nlp.outcome import Outcome, is_better
 from synthesis.solving.nlp.subproblem import Task
 from synthesis.solving.search.evaluated import EvaluatedLayouts, Key
 from synthesis.solving.search.jobs import Job, Scope
@@ -28,6 +30,7 @@ from synthesis.units.costing import accounts
 
 _COLD_STARTS = 2
 _ROUNDS_OF_SHARING = 2
+_LARGE_ERROR = 0.5  # of the gain
 _KINDS = 8  # of layout, that are solved again at each price
 _RESIZING = 0.01  # of the capital: what a move may save in the units that it keeps
 _REOPTIMISING = 2e-3  # of `Outcome.scale`: what a layout may make up at another price
@@ -63,6 +66,36 @@ class RivalLayouts(EvaluatedLayouts):
 
     def reported(self, top: int) -> list[Outcome]:
         return [outcome for outcome in (self.usual(), self.with_expander()) if outcome]
+
+    def at_work(self) -> frozenset[str]:
+        """The expanders that do real work in either leader."""
+        leaders = self.reported(0)
+        return frozenset().union(*(self.expanders(o.layout) - o.slight for o in leaders))
+
+    def shrunk(self) -> list[Outcome]:
+        """Those with a further expander that does no real work, which beat all where it does."""
+        leader = self.with_expander()
+        better = takewhile(lambda outcome: outcome is not leader, self.solved())
+        return [o for o in better if self.adds_expander(o.layout) and self.is_allowed(o.layout)]
+
+    def supersede(self, optimum: Outcome, audited: Outcome) -> None:
+        """As the leader of its kind. The others of that kind are given its error."""
+        error, kind = audited.objective - optimum.objective, self.adds_expander(optimum.layout)
+        for key, other in self.optima.items():
+            if other.status == "solved" and self.adds_expander(other.layout) == kind:
+                self.outcomes[key] = replace(other, objective=other.objective + error, design=None)
+        key, self._ordered = self.key(optimum.layout), None
+        self.optima[key], self.outcomes[key] = optimum, audited
+
+    def model_error(self) -> float:
+        """[M$] that the audit's exact costs add to the model's difference between the leaders."""
+        audited = self.reported(0)
+        return gain_of(audited) - gain_of([self.optima[self.key(one.layout)] for one in audited])
+
+
+def gain_of(pair: Sequence[Outcome]) -> float:
+    """[M$], of the plant with an expander over the usual one."""
+    return pair[0].objective - pair[1].objective
 
 
 @dataclass
@@ -138,7 +171,8 @@ class NpvSearch:
         for outcome in known:
             if is_layout(self.superstructure, outcome.layout):
                 rivals.offer(outcome)
-        self._solve(rivals, [Proposal(seed) for seed in seeds if seed not in rivals], None, before)
+        new = {rivals.key(seed): seed for seed in seeds if seed not in rivals}
+        self._solve(rivals, [Proposal(seed) for seed in new.values()], None, before)
         return rivals
 
     def closed(self, rivals: RivalLayouts) -> RivalLayouts:
@@ -154,6 +188,27 @@ class NpvSearch:
             if not due or self.interrupted:
                 break
         return rivals
+
+    def from_each_other(self, rivals: RivalLayouts) -> None:
+        """Where the model's error rivals the gain, start each leader from the other's optimum.
+
+        Two local optima differ in that error. A small expander would be credited with the
+        difference, though the usual plant could be built the same way. So the model's better
+        optimum stands, even where the other has the better exact NPV.
+        """
+        pair = rivals.reported(0)
+        if len(pair) < 2 or abs(rivals.model_error()) < _LARGE_ERROR * abs(gain_of(pair)):
+            return
+        optima = [rivals.optima[rivals.key(leader.layout)] for leader in pair]
+        for own, other in (optima, optima[::-1]):
+            job = self._job(own.layout, None)
+            near = replace(job, near=WarmStart([], other.iterate))
+            for found in filter(None, self.pool.run([near], self.stop)):
+                if not is_better(found.objective, own) or found.slight != own.slight:
+                    continue
+                for audited in self.pool.run([replace(job, audit=True, known=found)], self.stop):
+                    if audited and audited.design:
+                        rivals.supersede(found, audited)
 
     def on_equal_terms(self, rivals: RivalLayouts) -> list[Design]:
         """The leaders' designs, each with the repairs that either's audit made to the model.

@@ -112,7 +112,8 @@ def result_of(
 def with_decision(result: Result, superstructure: Superstructure, finalists: Finalists) -> Result:
     best, usual = result.designs[0], result.conventional
     others = [*result.designs[1:], *(each.design for each in result.unranked)]
-    found = GoalDesigns.of(best, usual, others, result.attribution, result.search.partial)
+    lesser = result.attribution.saving_with_heat_recovery
+    found = GoalDesigns.of(best, usual, others, lesser, result.search.partial)
     decision = decide(superstructure, found, with_their_networks(finalists, superstructure))
     return replace(result, decision=decision)
 

@@ -27,7 +27,7 @@ from synthesis.results.sweep import DecisionFigures, DesignFigures, Status
 from synthesis.solving.heat_networks.integration import add_heat_network
 from synthesis.solving.nlp.outcome import Outcome
 from synthesis.solving.nlp.subproblem import Effort, Task
-from synthesis.solving.search.attribution import attribution_of
+from synthesis.solving.search.attribution import saving_with_heat_recovery
 from synthesis.solving.search.baseline import best_of, production_floor
 from synthesis.solving.search.evaluated import EvaluatedLayouts
 from synthesis.solving.search.finalists import finalists_of, with_their_networks
@@ -164,9 +164,11 @@ class _PointSearch:
         if not ranked or self.search.interrupted:
             return None
         search, usual = self.search, best_of(self.baseline)
-        attribution = attribution_of(search, self.evaluated, ranked[0], usual)
+        lesser = (
+            saving_with_heat_recovery(search, self.evaluated, ranked[0], usual) if usual else None
+        )
         best, *others = (outcome.design for outcome in ranked if outcome.design)
-        found = GoalDesigns.of(best, usual.design if usual else None, others, attribution)
+        found = GoalDesigns.of(best, usual.design if usual else None, others, lesser)
         finalists = finalists_of(search, self.baseline, self.evaluated, seeks_break_even=False)
         finalists = with_their_networks(finalists, self.superstructure)
         return DecisionFigures.of(decide(self.superstructure, found, finalists))

@@ -23,12 +23,20 @@ from synthesis.results.sweep import (
     WinStatistics,
     lines_along,
 )
+from synthesis.studies.sweep.plan import SweepPlan
 from synthesis.studies.sweep.point_jobs import TIE, Choices, Findings, Trial
 from synthesis.studies.sweep.runner import SEEDED, SweepRunner
 
 _IDLE_TIE = 2e-3  # a wider tie for layouts that differ only in idle units, which lose pressure
 
 Name = tuple[tuple[str, str], ...]
+
+
+def solved_sweep(plan: SweepPlan, method: str = SEEDED, jobs: int | None = None) -> Sweep:
+    """All at once, with nothing stored and no progress shown."""
+    runner = SweepRunner(plan, method, dict[str, str](), lambda: False, lambda *_: None)
+    runner.run(jobs, None)
+    return sweep_of(runner)
 
 
 def sweep_of(runner: SweepRunner) -> Sweep:
