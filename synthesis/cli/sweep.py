@@ -2,6 +2,7 @@
 
 import argparse
 import math
+import re
 import sys
 import textwrap
 import time
@@ -33,7 +34,7 @@ if TYPE_CHECKING:
 
 SAMPLES, FRONT_POINTS = 40, 8
 _CAUTIONS_SHOWN = 6
-_LONG_KEY = 16  # a longer heading is broken at its dots
+_LONG_KEY = 16  # a longer key is broken at its dots
 _DEFINING_OPTIONS = ("vary", "uncertain", "pareto", "samples", "seed", "published", "method")
 
 
@@ -209,6 +210,11 @@ def _progress() -> Iterator["Progress"]:
         yield lambda stage, done, total: status.update(f"{stage}: {done} of {total}")
 
 
+def _broken(text: str) -> str:
+    """A long key on several lines."""
+    return re.sub(r"(?<=[a-z])\.", ".\n", text) if len(text) > _LONG_KEY else text
+
+
 def _show(sweep: "Sweep", folder: Path | None) -> None:
     from rich.console import Console
     from rich.table import Table
@@ -230,12 +236,16 @@ def _show(sweep: "Sweep", folder: Path | None) -> None:
         shown = [tables.wins_table(sweep), tables.spreads_table(sweep)]
     for heads, rows, _ in shown:
         table = Table(box=None, pad_edge=False, header_style="bold")
-        for name, unit in heads:
-            parts = name.replace(".", ". ").split() if len(name) > _LONG_KEY else [name]
-            head = Text("\n").join([*map(plain, parts), plain(unit, "not bold")])
-            table.add_column(head, justify="right", overflow="fold")
+        for (name, unit), *cells in zip(heads, *rows, strict=True):
+            head = Text("\n").join([plain(_broken(name)), plain(unit, "not bold")])
+            words = " ".join(map(_broken, [name, *cells])).split()
+            table.add_column(
+                head, justify="right", overflow="fold", min_width=max(map(len, words), default=0)
+            )
         for row in rows:
-            table.add_row(*map(plain, row))
+            table.add_row(*(plain(_broken(cell)) for cell in row))
+        wide = console.measure(table, options=console.options.update_width(1000)).maximum
+        table.collapse_padding = wide > console.width
         console.print(table, "", sep="\n")
     notes, cautions = Table.grid(padding=(0, 1)), tables.cautions(sweep)
     for name, words in tables.layout_words(sweep).items():

@@ -136,8 +136,11 @@ def pareto_plan(case: Case, count: int, published: PublishedDesign | None) -> Sw
 
 
 def with_caps(plan: SweepPlan, dearest: float, cheapest: float) -> SweepPlan:
-    """Add evenly spaced capital caps, down to just above the cheapest design's capital."""
-    low, steps = max(1.005 * cheapest, 0.01 * dearest), plan.count - 1
+    """Add evenly spaced capital caps, down to just above the cheapest design's capital.
+
+    The margin is for the model's capital, which differs a little from the exact one.
+    """
+    low, steps = max(1.03 * cheapest, 0.01 * dearest), plan.count - 1
     caps = [float(f"{dearest + (low - dearest) * i / steps:.4g}") for i in range(1, plan.count)]
     points = (*plan.points, *((cap,) for cap in dict.fromkeys(caps) if 0 < cap < dearest))
     anchors = sorted({0, len(points) // 2, len(points) - 1})
