@@ -157,15 +157,20 @@ def superstructure_for(case_path):
 
 
 @pytest.fixture(scope="session")
-def known_design(superstructure_for):
+def known_design(superstructure_for, once):
     """One of `_DESIGNS` by name, and its superstructure."""
     from synthesis.solving.nlp.single import solve_layout
 
     @cache
+    def generated(name):
+        return superstructure_for(*_DESIGNS[name][:2])
+
+    @once
+    def known(name):
+        return solve_layout(generated(name), _DESIGNS[name][2])
+
     def solved(name):
-        case, overrides, layout = _DESIGNS[name]
-        superstructure = superstructure_for(case, overrides)
-        return solve_layout(superstructure, layout), superstructure
+        return known(name), generated(name)
 
     return solved
 
@@ -176,8 +181,12 @@ def design_name(request):
 
 
 @pytest.fixture(scope="session")
-def hot_gas_result(superstructure_for):
+def hot_gas_result(superstructure_for, once):
     """A free search of the smallest case, in one process."""
     import synthesis
 
-    return synthesis.optimise(superstructure_for("hot-gas"), top=3, jobs=1)
+    @once
+    def searched(name):
+        return synthesis.optimise(superstructure_for(name), top=3, jobs=1)
+
+    return searched("hot-gas")

@@ -35,6 +35,7 @@ def test_every_figure_of_a_choice_is_that_of_a_design_with_or_without_it(shipped
             assert figure == pytest.approx(best_of(found), abs=0.03)
 
 
+@pytest.mark.long
 def test_a_narrowed_search_does_not_beat_the_wide_one(shipped_result):
     """It fixes all but four choices of a reported design, so its own search starts elsewhere."""
     wide, chance = shipped_result("ammonia"), random.Random(0)

@@ -238,9 +238,9 @@ def _show(sweep: "Sweep", folder: Path | None) -> None:
         table = Table(box=None, pad_edge=False, header_style="bold")
         for (name, unit), *cells in zip(heads, *rows, strict=True):
             head = Text("\n").join([plain(_broken(name)), plain(unit, "not bold")])
-            words = " ".join(map(_broken, [name, *cells])).split()
+            parts = " ".join(map(_broken, [name, *cells])).split()
             table.add_column(
-                head, justify="right", overflow="fold", min_width=max(map(len, words), default=0)
+                head, justify="right", overflow="fold", min_width=max(map(len, parts), default=0)
             )
         for row in rows:
             table.add_row(*(plain(_broken(cell)) for cell in row))

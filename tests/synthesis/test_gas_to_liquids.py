@@ -23,6 +23,7 @@ def test_every_unit_has_a_section():
     assert [unit.name for unit in units if not unit.section] == []
 
 
+@pytest.mark.long
 def test_a_plant_with_two_recycles_is_solved_for_carbon_within_its_own_power_and_water():
     case = load_case("gas-to-liquids", overrides={"objective.goal": "carbon_efficiency"})
     design = solve_layout(read_superstructure(case), LAYOUT)

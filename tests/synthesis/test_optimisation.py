@@ -55,6 +55,7 @@ def test_more_freedom_never_makes_a_layout_worse(loop, known_design, freedom):
     assert loop(freedom).objective < known_design("ammonia")[0].objective
 
 
+@pytest.mark.long
 def test_a_better_expander_never_makes_the_search_worse(superstructure_for, hot_gas_result):
     better = superstructure_for("hot-gas", {"equipment.expander_efficiency": 0.9})
     result = synthesis.optimise(better, top=1, jobs=1, decide=False)
@@ -127,8 +128,15 @@ def test_a_time_limit_gives_the_best_so_far(superstructure_for, monkeypatch, met
     assert_partial_and_audited(result, superstructure)
 
 
-@pytest.mark.parametrize("method", ["guided", "gdpopt"])
-@pytest.mark.parametrize("limit", [12.5, 21.5])
+@pytest.mark.parametrize(
+    ("method", "limit"),
+    [
+        ("guided", 12.5),
+        ("guided", 21.5),
+        ("gdpopt", 12.5),
+        pytest.param("gdpopt", 21.5, marks=pytest.mark.long),
+    ],
+)
 def test_a_time_limit_stops_multistarts_and_audits_too(
     superstructure_for, monkeypatch, method, limit
 ):

@@ -176,6 +176,7 @@ def test_a_dependent_reaction_is_dropped_with_a_notice():
     assert sum("CO + 2 H2 = methanol" in notice for notice in case.notices) == 1
 
 
+@pytest.mark.long
 def test_heat_that_is_thrown_away_is_named():
     fix = {"bottoming_cycle": "none", "expander": "none", "exit_gas_recovery": "none"}
     plain = {"regenerator": "reactor_feed", "feed_trim": "none", "feed_stages": "1"}

@@ -17,6 +17,7 @@ def entries_of(name):
 
 
 STUDIES = [name for name in (*shipped_cases(), *PLANTS) if entries_of(name)]
+LONG = ("fischer-tropsch", "methanol-loops")
 OLD_KEYS = ("case", "figure", "published", "computed", "tolerance", "ok")
 NEW_KEYS = ("basis", "reason", "recorded", "arithmetic", "wide_tolerance", "better")
 
@@ -60,7 +61,9 @@ def test_the_thesis_and_ling_are_among_the_studies():
     assert {*thesis, "flue-gas"} <= set(STUDIES)
 
 
-@pytest.mark.parametrize("name", STUDIES)
+@pytest.mark.parametrize(
+    "name", [pytest.param(n, marks=pytest.mark.long if n in LONG else ()) for n in STUDIES]
+)
 def test_every_figure_agrees_or_differs_as_recorded(name, capsys):
     status = main(["validate", name, "--json"])
     records = json.loads(capsys.readouterr().out)

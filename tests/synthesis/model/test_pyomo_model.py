@@ -112,6 +112,7 @@ def test_what_is_no_model_is_refused():
         synthesis.optimise(pyo.ConcreteModel())
 
 
+@pytest.mark.long
 def test_a_changed_floor_on_production_is_kept(superstructure_for):
     fix = {"expander": "none", "exit_gas_recovery": "none", "bottoming_cycle": "none"}
     keeps = {"objective.keep_production": True}

@@ -220,10 +220,11 @@ def test_other_goals_add_no_costs_to_the_model(superstructure_for):
     }
 
 
-def test_unpriced_product_is_held_rather_than_given_up(superstructure_for):
-    plain = {"practice": "textbook"}  # with far fewer layouts to search
-    case = with_production_target(superstructure_for("oxidation", NPV | plain)).case
-    made = solve_layout(superstructure_for("oxidation", plain), {}).product_kg_h
+def test_unpriced_product_is_held_rather_than_given_up(loop):
+    loop.limit("converter.inlet", pressure={"max": "150 bar"})
+    made = solve_layout(loop.build(), {}).product_kg_h
+    loop.set("objective.goal", "npv")
+    case = with_production_target(loop.build()).case
     assert 3600 * case.objective.minimum_production == pytest.approx(made, rel=1e-5)
     assert "has no price" in case.notices[-1]
 

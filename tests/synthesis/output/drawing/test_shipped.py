@@ -3,9 +3,16 @@ import pytest
 from impact_factors.casefile.reading.loading import shipped_cases
 from synthesis.output.drawing import flowsheet, superstructure_drawing
 
-
+QUICK = ("ammonia", "cgam", "city-gate", "cracker", "flexible-loop", "flue-gas", "nitric-acid")
 # The search of the whole plant takes minutes; benchmarks/report.py checks its drawings.
-@pytest.mark.parametrize("name", [name for name in shipped_cases() if name != "gas-to-liquids"])
+CASES = [
+    pytest.param(name, marks=() if name in QUICK else pytest.mark.long)
+    for name in shipped_cases()
+    if name != "gas-to-liquids"
+]
+
+
+@pytest.mark.parametrize("name", CASES)
 def test_the_best_designs_and_the_superstructure_are_drawn_clean(
     name, shipped_result, assert_clean
 ):

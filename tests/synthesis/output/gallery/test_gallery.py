@@ -1,6 +1,7 @@
 import json
 import re
 from dataclasses import replace
+from functools import partial
 from html import unescape
 
 import pytest
@@ -8,9 +9,11 @@ from markdown_it import MarkdownIt
 
 from impact_factors.casefile.reading import load_case, shipped_text
 from impact_factors.rules.choices import CHOICES
+from synthesis import optimise
 from synthesis.cli.main import main
 from synthesis.cli.saving.folder import write_folder
 from synthesis.cli.saving.origin import Origin
+from synthesis.output.gallery import exhibits
 from synthesis.output.gallery.exhibits import Exhibit, Specimen, families
 from synthesis.output.gallery.pages import gallery_files
 from synthesis.output.text.wording import markdown
@@ -36,13 +39,16 @@ def cases(tmp_path):
 
 @pytest.fixture
 def site(shipped_result, family_design, tmp_path):
-    exhibits = {"flue-gas": Exhibit(load_case("flue-gas"), shipped_result("flue-gas"))}
+    shown = {"flue-gas": Exhibit(load_case("flue-gas"), shipped_result("flue-gas"))}
     specimens = [Specimen(family, family_design(family.name)) for family in families()[:3]]
-    write_folder(tmp_path, gallery_files(exhibits, specimens), Origin("gallery", ""))
+    write_folder(tmp_path, gallery_files(shown, specimens), Origin("gallery", ""))
     return tmp_path
 
 
-def test_a_rebuild_gives_the_same_files_and_removes_only_its_own(cases, tmp_path, capsys):
+def test_a_rebuild_gives_the_same_files_and_removes_only_its_own(
+    cases, tmp_path, capsys, monkeypatch
+):
+    monkeypatch.setattr(exhibits, "optimise", partial(optimise, top=1, jobs=1, decide=False))
     output = tmp_path / "gallery"
     impossible = shipped_text("flue-gas").replace('{ min = "140 degC" }', '"1500 degC"')
     impossible += '[[limit]]\nat = "exit_gas.inlet"\nflow = { max = "1 kg/s" }\n'

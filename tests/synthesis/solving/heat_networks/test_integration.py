@@ -216,6 +216,7 @@ def test_a_search_without_targets_wins_where_it_does_better():
     assert best.heat_network.target_objective is None
 
 
+@pytest.mark.long
 def test_simultaneous_beats_sequential_on_the_kinetic_loop():
     """The flowsheet of Grue and Bendtsen, with a heater; benchmarks/heat.py searches them all."""
     designs = [

@@ -153,6 +153,7 @@ def test_a_function_that_it_lacks_goes_to_ipopt(superstructure_for, monkeypatch)
     assert expander.work_kW == pytest.approx(-1000, rel=1e-4)
 
 
+@pytest.mark.long
 def test_without_numba_ipopt_gives_the_same_design(case_path, hot_gas_result):
     script = f"""
 import sys

@@ -106,6 +106,7 @@ def test_it_does_not_move_with_fixed_choices(superstructure_for):
     assert headline(result).startswith("The conventional plant is best")
 
 
+@pytest.mark.long
 def test_the_best_conventional_design_and_the_conventional_plant_are_one(superstructure_for):
     narrowed = superstructure_for("missed-baseline", exit_gas_recovery="none", expander="none")
     result = optimise(narrowed, top=1, jobs=1, decide=False)

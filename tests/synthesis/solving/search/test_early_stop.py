@@ -26,6 +26,7 @@ def refusal_of(superstructure):
     return str(refusal.value), max(counts)
 
 
+@pytest.mark.long
 def test_a_false_second_liquid_of_the_textbook_equation():
     textbook = load_case("methanol-from-co2", overrides={"thermo.parameters": "none"})
     words, count = refusal_of(generate(textbook))

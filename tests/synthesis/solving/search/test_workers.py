@@ -63,6 +63,7 @@ def test_two_processes_give_the_result_of_one(superstructure_for, hot_gas_result
     assert_same(result, hot_gas_result)
 
 
+@pytest.mark.long
 def test_so_do_they_with_the_accelerator(superstructure_for, monkeypatch, request):
     monkeypatch.setenv(acceleration.SWITCH, "on")
     alone = synthesis.optimise(superstructure_for("hot-gas"), top=3, jobs=1, decide=False)
