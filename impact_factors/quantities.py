@@ -221,6 +221,9 @@ DIMENSIONS = {
         ("m3", "L", "ft3"),
         _spellings({"m3": 1, "l": F(1, 1000), "ft3": _FOOT**3}),
     ),
+    "volume_flow": Dimension(
+        "volume flow", "2 m3/s", ("m3/s", "m3/h", "ft3/min"), _rates({"m3": 1, "ft3": _FOOT**3})
+    ),
     "density": Dimension(
         "density",
         "1200 kg/m3",

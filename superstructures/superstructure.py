@@ -13,6 +13,7 @@ import networkx as nx
 from impact_factors.case import Case, Range
 from impact_factors.rules.verdict import Verdict
 from superstructures.condition import ALWAYS, Condition, Layout, Options
+from superstructures.hardware import Hardware
 from superstructures.kinds import KINDS
 from superstructures.ports import Port, Ports
 
@@ -30,6 +31,7 @@ class Unit:
     label: str = ""  # for people, where the name will not do
     section: str = ""  # of the plant
     custom: Any = None  # the class of a kind that the user has written
+    hardware: Hardware = field(default_factory=Hardware)
 
     @property
     def ports(self) -> Ports:
@@ -74,6 +76,20 @@ class PowerLimit:
 
 
 @dataclass(frozen=True)
+class Measurement:
+    """A reading from the plant that stands. `of` has it as a fixed value."""
+
+    of: Specification | PowerLimit
+    uncertainty: float  # one standard deviation, in the reading's SI unit
+    name: str = ""  # such as the instrument's tag
+    ignored: bool = False  # it is shown beside the model, but not fitted
+
+    @property
+    def value(self) -> float:
+        return self.of.range.low
+
+
+@dataclass(frozen=True)
 class Requirement:
     """Logic: a layout in which `when` holds must also satisfy `needs`."""
 
@@ -110,6 +126,7 @@ class Superstructure:
     logic: tuple[Requirement, ...]
     specifications: tuple[Specification, ...]
     powers: tuple[PowerLimit, ...] = ()
+    measurements: tuple[Measurement, ...] = ()
 
     def __post_init__(self) -> None:
         # A result must not depend on the order in which a file states its limits.

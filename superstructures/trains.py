@@ -7,6 +7,7 @@
 - A gas turbine drives its air compressor.
 
 A unit that states its `train` joins only those that state the same, and no train spans sections.
+A new machine joins an existing one only if both state it.
 """
 
 from collections.abc import Iterator, Mapping
@@ -33,6 +34,7 @@ def trains_of(superstructure: Superstructure) -> dict[str, tuple[str, ...]]:
         (a, b)
         for a, b in _Flows(superstructure).couplings()
         if not (stated[a] or stated[b]) and units[a].section == units[b].section
+        if bool(units[a].hardware.existing) == bool(units[b].hardware.existing)
     )
     groups = ([n for n in stated if n in group] for group in nx.connected_components(coupled))
     return {name: tuple(group) for group in groups for name in group}
@@ -70,7 +72,7 @@ class _Flows:
             compressors = self._named("compressor", loop)
             for name in (*compressors, *self._named("expander", loop)) if compressors else ():
                 in_loops.append(name)
-                yield name, compressors[0]
+                yield from ((name, other) for other in compressors)
         for name in self._named("expander", self.all.nodes):
             if name not in in_loops:
                 yield from ((name, other) for other in self._driven(name, in_loops))

@@ -23,7 +23,10 @@ if TYPE_CHECKING:
     from synthesis.output.drawing import Drawing
     from synthesis.output.frames import flex, sweep
     from synthesis.output.report.pictures import draw
+    from synthesis.results.match import Match
     from synthesis.results.result import Design, Result
+    from synthesis.studies.matching import match
+    from synthesis.studies.revamp.generation import revamp
     from synthesis.units.custom import CustomUnit
 
 # Imported on first use, so that `synthesis --help` does not wait for Pyomo.
@@ -36,6 +39,7 @@ _HOMES = {
     "Flowsheet": "synthesis.builder",
     "InfeasibleError": "impact_factors.errors",
     "InputError": "impact_factors.errors",
+    "Match": "synthesis.results.match",
     "Result": "synthesis.results.result",
     "Superstructure": "superstructures.superstructure",
     "Verdict": "impact_factors.rules.verdict",
@@ -45,7 +49,9 @@ _HOMES = {
     "flex": "synthesis.output.frames",
     "generate": "synthesis.generation",
     "load_case": "impact_factors.casefile.reading",
+    "match": "synthesis.studies.matching",
     "optimise": "synthesis.optimisation",
+    "revamp": "synthesis.studies.revamp.generation",
     "sweep": "synthesis.output.frames",
 }
 
@@ -58,6 +64,7 @@ __all__ = [
     "Flowsheet",
     "InfeasibleError",
     "InputError",
+    "Match",
     "Result",
     "Superstructure",
     "Verdict",
@@ -67,7 +74,9 @@ __all__ = [
     "flex",
     "generate",
     "load_case",
+    "match",
     "optimise",
+    "revamp",
     "sweep",
 ]
 

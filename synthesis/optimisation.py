@@ -15,6 +15,7 @@ from impact_factors.errors import InputError, Mistake
 from impact_factors.input_errors import listed
 from superstructures.superstructure import Superstructure
 from synthesis.checking.evaluation.decision import Finalists
+from synthesis.checking.evaluation.revamp import with_revamp
 from synthesis.model.deadline import deadline_at
 from synthesis.model.network import Network, plant_of
 from synthesis.model.pyomo_model import gdp_of, plain_model
@@ -26,14 +27,15 @@ from synthesis.solving.search import summary
 from synthesis.solving.search.baseline import production_floor
 from synthesis.solving.search.cluster import open_pool
 from synthesis.solving.search.evaluated import EvaluatedLayouts
-from synthesis.solving.search.finalists import finalists_of
 from synthesis.solving.search.jobs import SubproblemSolver
 from synthesis.solving.search.layout_search import METHODS, LayoutSearch, Progress
 from synthesis.solving.search.network_ranking import with_networks
 from synthesis.solving.search.no_design import LimitsMissed
 from synthesis.solving.search.pool import LocalPool, usable_cores
 from synthesis.solving.search.production_target import with_production_target
+from synthesis.solving.search.revamp_steps import weighed_plants
 from synthesis.solving.search.user_model import admission_test, check_user_model
+from synthesis.solving.standing.sizes import Standing, with_hardware
 
 
 def build_model(superstructure: Superstructure) -> Any:
@@ -53,7 +55,7 @@ def build_model(superstructure: Superstructure) -> Any:
     >>> round(best.units["T1"].work_kW)
     -2000
     """
-    superstructure = with_production_target(superstructure)
+    superstructure = with_production_target(with_hardware(superstructure).superstructure)
     model = plain_model(Network(superstructure, plant_of(superstructure)))
     if keeps_production(superstructure.case):
         with closing(LocalPool(SubproblemSolver.of(superstructure), usable_cores())) as pool:
@@ -102,10 +104,10 @@ def optimise(
     admits = admission_test(gdp) if gdp else lambda layout: True
     own_goal = gdp is None or gdp.has_own_goal
 
-    finalists = Finalists()
+    finalists, candidates = Finalists(), None
 
     def optimised(scope: Superstructure, is_main: bool = False) -> Result:
-        nonlocal finalists
+        nonlocal finalists, candidates
         solver = SubproblemSolver.of(scope, gdp)
         solver.accelerated_size = acceleration.least_size(time_limit)
         with closing(open_pool(solver, jobs, scheduler)) as pool:
@@ -132,18 +134,19 @@ def optimise(
             result = summary.result_of(search, baseline, evaluated, solver, top, began)
             if not (decide and is_main) or gdp or search.interrupted:
                 return result
-            finalists = finalists_of(search, baseline, evaluated)
+            finalists, candidates = weighed_plants(search, baseline, evaluated)
             ending = replace(result.search, nlps=pool.effort.nlps, partial=search.interrupted)
             return replace(result, search=ending)
 
     deadline = None if time_limit is None else time.time() + time_limit
     with stopper(began, time_limit) as stop:
         if gdp:
-            superstructure = gdp.network.superstructure
+            standing = Standing(superstructure := gdp.network.superstructure)
         else:
+            standing = with_hardware(problem)
             with deadline_at(deadline):
-                superstructure = with_production_target(problem, lambda: stop(0.25))
-        is_target_rough = superstructure is not problem and not gdp and stop(0.25)
+                superstructure = with_production_target(standing.superstructure, lambda: stop(0.25))
+        is_target_rough = superstructure is not standing.superstructure and stop(0.25)
         check_scenarios(superstructure, gdp)
         lifted: list[str] = []
         while True:
@@ -156,7 +159,7 @@ def optimise(
                     raise
                 superstructure = lifting.lift_limit(superstructure, limit)
                 lifted.append(limit.warning)
-        result = replace(result, warnings=[*lifted, *result.warnings])
+        result = replace(result, warnings=[*lifted, *standing.notices, *result.warnings])
         if superstructure.case.objective.heat_integration != "none":
             # A user's model has the targets built in, so it gets no search without them.
             again = None if gdp or stop(0.4) else optimised
@@ -165,6 +168,8 @@ def optimise(
             )
         if decide:
             result = summary.with_decision(result, superstructure, finalists)
+        if candidates:
+            result = with_revamp(result, superstructure, standing.design, candidates)
         seconds = round(time.perf_counter() - began, 2)
         ending = replace(result.search, seconds=seconds, interrupted=stop(math.inf))
         return replace(result, search=replace(ending, partial=ending.partial or is_target_rough))

@@ -8,10 +8,10 @@ from pathlib import Path
 import pytest
 
 from superstructures.kinds import CUSTOM, KINDS, Family, entry_for, kind_of
+from superstructures.laws import LAWS
 from synthesis import load_case
 from synthesis.checking.audit.equipment import CHECKS
 from synthesis.output.drawing.symbols import SYMBOLS
-from synthesis.solving.rating.hardware import HARDWARE
 from synthesis.units import MODELS
 from synthesis.units.costing.correlations import SIZE_UNITS, correlation_set
 from synthesis.units.costing.sizing import (
@@ -23,7 +23,7 @@ from synthesis.units.costing.sizing import (
 )
 
 ROOT = Path(__file__).parents[1]
-TABLES = {"sizing": SIZING, "audit": CHECKS, "rating": HARDWARE, "drawing": SYMBOLS}
+TABLES = {"sizing": SIZING, "audit": CHECKS, "rating": LAWS, "drawing": SYMBOLS}
 
 
 @pytest.fixture(scope="module")

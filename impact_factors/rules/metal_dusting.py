@@ -9,7 +9,7 @@ from impact_factors.rules.verdict import Facts, Verdict
 FACTOR = "metal_dusting"
 LOWEST_DUSTING_TEMPERATURE = CELSIUS + 400
 HIGHEST_DUSTING_TEMPERATURE = CELSIUS + 850
-_REFORMED = 0.1  # the least hydrogen. Plants whose gas has CO but little of that do not suffer.
+REFORMED = 0.1  # the least hydrogen. Plants whose gas has CO but little of that do not suffer.
 
 
 def at_risk(case: Case, facts: Facts) -> bool:
@@ -20,7 +20,7 @@ def at_risk(case: Case, facts: Facts) -> bool:
 
 def is_avoided(case: Case, facts: Facts) -> bool:
     stated = case.equipment.avoid_metal_dusting
-    wanted = facts.hydrogen_fraction > _REFORMED if stated is None else stated
+    wanted = facts.hydrogen_fraction > REFORMED if stated is None else stated
     return wanted and at_risk(case, facts)
 
 

@@ -70,7 +70,7 @@ def _may_arrive_wet(plan: Plan) -> bool:
 def _let_down(plan: Plan, gas: Line) -> None:
     case, facts = plan.case, plan.facts.exit_let_down
     gas.through("exit_heater", "heater", "exit_heater = heater")
-    wet = wet_gas.exhaust(plan, facts)
+    wet = wet_gas.exhaust(plan.case, facts)
     standard: dict[str, Any] = {"standard": True} if expands_tail_gas(case, plan.facts) else {}
     gas.through("exit_expander", "expander", "exit_gas_recovery = expander", **wet, **standard)
     _keep_expanders_apart(plan)
@@ -128,7 +128,7 @@ def _keep_expanders_apart(plan: Plan) -> None:
     if case.recycle or case.equipment.maximum_expander_ratio is not None:
         return
     between = plan.built("boiler", "cold_boiler", "feed_regenerator", "feed_heater")
-    if plan.facts.is_saturated and wet_gas.exhaust(plan, plan.facts.let_down):
+    if plan.facts.is_saturated and wet_gas.exhaust(plan.case, plan.facts.let_down):
         between |= plan.built("exit_drum")  # it separates the moisture of the first exhaust
     apart = (
         expansion.not_on_tail_gas(plan)

@@ -71,9 +71,8 @@ class Plan:
         if case.reactor or case.separations or not case.equipment.sizes_expanders:
             return 0.0
         water = next((one.label for one in case.species if one.cas == WATER), "")
-        if all(feed.composition.get(water, 0.0) > 0.9 for feed in case.feeds):
-            return _IN_STEAM
-        return _IN_DUST if any(feed.dust for feed in case.feeds) else 0.0
+        driest = min(feed.composition.get(water, 0.0) for feed in case.feeds)
+        return derating_in(driest, any(feed.dust for feed in case.feeds))
 
     def discharge_limits(self, gas: FeedFacts) -> dict[str, Any]:
         """The settings of a compressor on a feed."""
@@ -176,3 +175,8 @@ def inlet(name: str, port: str = MAIN) -> Port:
 
 def outlet(name: str, port: str = MAIN) -> Port:
     return Port(name, port, False)
+
+
+def derating_in(water_fraction: float, is_dusty: bool) -> float:
+    """Of an expander in steam or in dusty gas."""
+    return _IN_STEAM if water_fraction > 0.9 else _IN_DUST if is_dusty else 0.0

@@ -49,7 +49,7 @@ def expand_effluent(plan: Plan, gas: Line) -> None:
     if not plan.case.separations:
         gas.through("extra_gas_mixer", "mixer", "extra_gas = air")
     facts, again = plan.facts, expansion.twice_on_effluent(plan)
-    wet = wet_gas.exhaust(plan, facts.let_down) if facts.let_down.turns_wet else {}
+    wet = wet_gas.exhaust(plan.case, facts.let_down) if facts.let_down.turns_wet else {}
     expansion.add_stage(gas, "expander", expands, wet)
     if wet:
         separation.knock_out_product(plan, gas, "expander_2_drum", again)

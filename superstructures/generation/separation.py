@@ -275,7 +275,10 @@ def expand_tail_gas(plan: Plan, gas: Line) -> None:
     gas.via("reheater", "cold")
     injects = plan.both(expands, "bottoming_cycle = steam_injection and separation_side = high")
     gas.through("tail_steam_injector", "mixer", injects)
-    wet, again = wet_gas.exhaust(plan, plan.facts.exit_let_down), expansion.twice_on_tail_gas(plan)
+    wet, again = (
+        wet_gas.exhaust(plan.case, plan.facts.exit_let_down),
+        expansion.twice_on_tail_gas(plan),
+    )
     standard = {"standard": True} if expands_tail_gas(plan.case, plan.facts) else {}
     expansion.add_stage(gas, "tail_expander", expands, wet | standard)
     gas.via("reheater_2", "cold")

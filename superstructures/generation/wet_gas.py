@@ -2,7 +2,7 @@
 
 from typing import Any
 
-from impact_factors.case import Range
+from impact_factors.case import Case, Range
 from impact_factors.rules.verdict import LetDown
 from impact_factors.rules.wet_gas import reactor_condenses
 from superstructures.condition import ALWAYS, Condition
@@ -49,9 +49,9 @@ def cool_for_suction(line: Line, cooler: str, drum: str, when: Condition | str, 
         knock_out(line, drum, when)
 
 
-def exhaust(plan: Plan, gas: LetDown) -> dict[str, Any]:
+def exhaust(case: Case, gas: LetDown) -> dict[str, Any]:
     """The settings of an expander on this gas. Real machines tolerate some water droplets."""
-    equipment = plan.case.equipment
+    equipment = case.equipment
     water, other = equipment.maximum_expander_water, equipment.maximum_expander_liquid
     if not gas.condenses_water or not water:
         return {}

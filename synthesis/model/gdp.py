@@ -55,6 +55,7 @@ class GdpModel:
     limits: ComponentMap = field(default_factory=ComponentMap)  # constraint: (unit, Limit)
     groups: dict[Condition, int] = field(default_factory=dict)
     usual_floor: float = 0.0  # `kept_production` as set here, to detect a change by the user
+    bypass_weight: float = 0.0  # in the objective, of the spare areas. It only breaks ties.
     own_goal: Any = None  # the objective's expression, as assembled
     own_components: ComponentSet = field(default_factory=ComponentSet)
 

@@ -6,6 +6,7 @@ from itertools import product
 
 import numpy as np
 
+from impact_factors.casefile.scenarios import Flexibility, flexibility_of
 from impact_factors.chemistry.species import WATER
 from impact_factors.errors import InputError, Mistake
 from superstructures.condition import Condition
@@ -23,6 +24,7 @@ from synthesis.units import model_of
 from synthesis.units.base import UnitModel
 from synthesis.units.context import Plant
 from synthesis.units.costing.basis import costing_of
+from synthesis.units.held import HeldUnit
 from synthesis.units.stream import ComponentSet
 from synthesis.units.trains import Trains
 
@@ -72,9 +74,16 @@ class Network:
 
     @cached_property
     def models(self) -> dict[str, UnitModel]:
-        return {
-            name: model_of(unit) for name, unit in self.units.items() if not self.when[name].never
-        }
+        return {name: self._model(u) for name, u in self.units.items() if not self.when[name].never}
+
+    def _model(self, unit: Unit) -> UnitModel:
+        if unit.custom or not (unit.inlets and unit.hardware.is_held):
+            return model_of(unit)
+        return HeldUnit(unit, model_of(unit), self.superstructure.case, self.rules)
+
+    @cached_property
+    def rules(self) -> Flexibility:
+        return flexibility_of(self.superstructure.case)[0]
 
     @cached_property
     def inlets(self) -> dict[str, list[int]]:

@@ -8,6 +8,7 @@ import pyomo.core as pyo
 from synthesis.model.balances import carbon_efficiency, total_of
 from synthesis.model.gdp import GdpModel
 from synthesis.model.npv import add_npv
+from synthesis.model.readings import MISFIT_WEIGHT, misfit
 from synthesis.model.trains import drive_losses
 from synthesis.physics.properties.algebra import Number
 from synthesis.results.objectives import OBJECTIVES
@@ -15,6 +16,7 @@ from synthesis.units.context import Limit
 from synthesis.units.reports import EXERGY_LOSS, NET_WORK
 
 _CAPITAL_MARGIN = 2e-4  # keeps the capital of the exact sizes under its limit
+_BEHIND_READINGS = 1e-5  # of the goal's scale
 _TIE_BREAK = 1e-4  # of the goal's scale, for a usual power
 
 
@@ -73,6 +75,12 @@ def add_objective(gdp: GdpModel) -> None:
     model.net_work = pyo.Expression(expr=(total(*NET_WORK) + drive_losses(gdp)) / 1e3, doc="kW")
     model.production = pyo.Expression(expr=total("product"), doc="kg/s")
     goal, scale = EXPRESSIONS[objective.goal](gdp)
+    if plant.follows_readings:
+        goal, scale = MISFIT_WEIGHT * misfit(gdp) + _BEHIND_READINGS * goal / scale, 1.0
+    if any(name == "spare_area" for _, name in gdp.reports):
+        # A bypass stays shut unless opening it gains something.
+        gdp.bypass_weight = (_BEHIND_READINGS if plant.follows_readings else _TIE_BREAK) * scale
+        goal = goal + gdp.bypass_weight * total("spare_area")
     model.objective = pyo.Objective(expr=goal, doc=OBJECTIVES[objective.goal].unit)
     model.scaling_factor = pyo.Suffix(direction=pyo.Suffix.LOCAL)
     model.scaling_factor[model.objective] = 1 / scale

@@ -22,7 +22,7 @@ def add_power_limits(gdp: GdpModel) -> None:
         if wanted.quantity == "net_water":
             limit_water(context, gdp, wanted)
             continue
-        power = _power(gdp, wanted)
+        power = power_of(gdp, wanted)
         for words, end, sign in wanted.range.ends():
             scale = max(abs(end), 0.1 * gdp.plant.scale_of("work"))
             description = f"{wanted.quantity.replace('_', ' ')} {words}{end / 1e3:.6g} kW"
@@ -30,7 +30,7 @@ def add_power_limits(gdp: GdpModel) -> None:
             context.limit(sign * (power - end) / scale, limit, exact=not words)
 
 
-def _power(gdp: GdpModel, wanted: PowerLimit) -> Number:
+def power_of(gdp: GdpModel, wanted: PowerLimit) -> Number:
     network, name, quantity = gdp.network, wanted.unit, wanted.quantity
     if quantity == "net_work":
         return 1e3 * gdp.model.net_work

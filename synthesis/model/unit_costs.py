@@ -52,7 +52,9 @@ def cost_unit(
     ends, trains = (_ports(inlets), _ports(outlets)), context.plant.trains
     work = {name: context.reported(name, "work") for name in trains.members.get(unit.name, ())}
     train = TrainService.of(trains, unit.name, work, _LEAST_POWER * context.plant.scale_of("work"))
-    service = Service(unit.name, unit.kind, *ends, unit.settings, figures, air_work, train)
+    service = Service(
+        unit.name, unit.kind, *ends, unit.settings, figures, air_work, train, unit.hardware
+    )
 
     duties = duties_of(service)
     for name in _billed_duties(service):
@@ -83,7 +85,8 @@ def cost_unit(
     if catalyst is not None:  # in tubes it scales with the area, so it is calibrated too
         charge = parts[-1] * (calibration if "area" in figures else 1.0)
         context.report("catalyst_cost", charge / case.economics.catalyst_life_years)
-    context.report("capital", calibration * sum(parts))
+    if not unit.hardware.existing:
+        context.report("capital", calibration * sum(parts))
 
 
 def molar_price(price: Price, fluid: Fluid, z: Sequence[Number]) -> Number:
@@ -116,7 +119,7 @@ def _figures(
     outlets: Sequence[Stream],
 ) -> dict[Report, Number]:
     kind, name, recorded = unit.kind, unit.name, context.recorded
-    if is_heat_exchanger(kind) and "area" not in recorded:
+    if is_heat_exchanger(kind) and "area" not in recorded and not unit.hardware.existing:
         context.report("area", utility_area(context, costing.case, kind, inlets[0], outlets[0]))
     heat = kind_of(kind).utility_heat
     # A heater's or chiller's work equivalent is not billed: heat and cold have their own prices.

@@ -44,3 +44,7 @@ def printable(words: str) -> str:
 def letters(index: int) -> str:
     """A to Z, then AA and so on."""
     return (letters(index // 26 - 1) if index >= 26 else "") + chr(ord("A") + index % 26)
+
+
+def significant(value: float, digits: int) -> float:
+    return float(f"{value:.{digits}g}")

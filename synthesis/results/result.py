@@ -11,6 +11,7 @@ from impact_factors.errors import InputError, Mistake
 from synthesis.results.economics import Appraisal, BreakEven, Currency, Swing
 from synthesis.results.heat_network import HeatNetwork
 from synthesis.results.machines import Train
+from synthesis.results.revamp import Addition, Bottleneck
 from synthesis.results.whole_file import write_whole
 
 if TYPE_CHECKING:
@@ -92,7 +93,7 @@ class UnitResult:
     section: str | None = None  # of the plant, where a superstructure file names one
     bed: BedResult | None = None  # of a kinetic reactor
     recovered_kW: float | None = None  # the part of `heat_kW` that the network exchanges
-    area_m2: float | None = None  # of a membrane
+    area_m2: float | None = None  # of a membrane, or as stated
     feed_work_kW: float | None = None  # the part of `utility_work_kW` that makes its feeds
     steam_work_kW: float | None = None  # and that for the site's steam and hot water; < 0: export
     drive_loss_kW: float | None = None  # and that lost in its bearings and its train's drive
@@ -107,6 +108,10 @@ class UnitResult:
     polytropic_efficiency: float | None = None  # of a compressor
     buildable: str | None = None  # "proven", "stretch" or "first_of_a_kind"
     buildable_reason: str | None = None
+    # In a plant that has existing units.
+    existing: bool | None = None
+    rerated: bool | None = None  # it exists, and its duty or its pressure is no longer as it runs
+    area_in_use: float | None = None  # the share of a stated `area_m2`
 
 
 @dataclass(frozen=True)
@@ -175,6 +180,7 @@ class Design:
     balances: dict[str, Balance] = field(default_factory=dict)  # of power, steam and so on
     carbon_efficiency: float | None = None  # where the product holds carbon
     trains: dict[str, Train] = field(default_factory=dict)
+    tie_ins: list[str] | None = None  # the streams between new and existing units
 
     def stream_table(self) -> "pandas.DataFrame":
         """One row for each stream, by its number. A column's name ends in its unit."""
@@ -388,6 +394,18 @@ class Decision:
 
 
 @dataclass(frozen=True)
+class Revamp:
+    """The steps from a plant that stands. Each addition is weighed against `at_best`."""
+
+    as_it_runs: Design | None  # None where it cannot run
+    at_best: Design  # the same hardware, at the set-points with the best NPV
+    set_point_gain_USD_y: float | None
+    additions: list[Addition]  # the best first
+    bottleneck: Bottleneck | None = None  # in `at_best`
+    bottleneck_after: Bottleneck | None = None  # in the design that the decision weighs
+
+
+@dataclass(frozen=True)
 class Result:
     """The ranked designs of a case, beside the best conventional plant.
 
@@ -424,6 +442,7 @@ class Result:
     attribution: Attribution = field(default_factory=Attribution)
     decision: Decision | None = None  # release 0.1 gave none
     currency: Currency = field(default_factory=Currency)
+    revamp: Revamp | None = None  # where units are existing
 
     @staticmethod
     def load(path: str | Path) -> "Result":
@@ -481,7 +500,8 @@ def _require_consistent(result: Result, source: str) -> None:
     causes = [] if result.designs else ["It holds no design."]
     unranked = (each.design for each in result.unranked)
     weighed = (result.decision.design, result.decision.baseline) if result.decision else ()
-    for design in filter(None, (*result.designs, result.conventional, *unranked, *weighed)):
+    steps = (result.revamp.as_it_runs, result.revamp.at_best) if result.revamp else ()
+    for design in filter(None, (*result.designs, result.conventional, *unranked, *weighed, *steps)):
         causes += [
             f"{tag} has stream {number}, which is not listed."
             for tag, unit in design.units.items()

@@ -12,6 +12,7 @@ from impact_factors.casefile.reading import parse_case
 from impact_factors.casefile.reading.practice import TEXTBOOK
 from impact_factors.casefile.scenarios import DESIGN_POINT, Scenario, flexibility_of
 from impact_factors.errors import InputError, Mistake
+from superstructures.laws import COMPRESSORS
 from synthesis.checking.evaluation.appraisal import appraise
 from synthesis.generation import generate
 from synthesis.results.conventional import working_expanders
@@ -22,9 +23,9 @@ from synthesis.results.rating import OperatingPoint, Rating
 from synthesis.results.result import Design, Goal, Result
 from synthesis.solving.rating.as_built import AsBuiltPlant
 from synthesis.solving.rating.audit import map_of
-from synthesis.solving.rating.hardware import COMPRESSORS
 from synthesis.solving.rating.points import OffDesignSolver
 from synthesis.solving.rating.wording import NAMES, assumptions
+from synthesis.solving.standing.sizes import with_hardware
 from synthesis.studies.scenario_comparison import RivalPlants
 
 USUAL = (
@@ -55,7 +56,7 @@ def rating_of(
     name, designs = known_name(result, str(name)), all_designs(result)
     rival_name = BASELINE if name == DECISION and BASELINE in designs else CONVENTIONAL
     case, design, usual = _case_as_designed(result, source), designs[name], designs.get(rival_name)
-    superstructure = generate(case)
+    superstructure = with_hardware(generate(case)).superstructure
     solver = OffDesignSolver(AsBuiltPlant.of(superstructure, design))
     built, parameters = solver.built, set(_disturbances(solver.built))
     scenarios = flexibility_of(case)[1] or [s for s in USUAL if parameters >= set(s.disturbances)]

@@ -86,6 +86,7 @@ class Feed(UnitModel):
     price: Price | None = None
     specific_work: Annotated[float, _SPECIFIC_WORK] = 0.0  # J/kg, to produce it
     vapour_fraction: float | None = None  # in place of the temperature
+    dust: bool = False  # a revamp puts a filter ahead of an expander
 
     def mistakes(self) -> Iterator[Mistake]:
         return feed_state_mistakes([key for key, value in vars(self).items() if value is not None])

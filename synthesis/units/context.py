@@ -42,6 +42,7 @@ class Plant:
     )  # "carbon" or "water", where a goal or a limit needs it
     steam_worth: SteamWorth | None = None  # None: steam and hot water cross the boundary free
     trains: Trains = field(default_factory=Trains)
+    follows_readings: bool = False  # the goal then only settles what the measurements leave open
 
     def scale_of(self, report: Report) -> float:
         """A typical magnitude of a reported quantity, for scaling."""

@@ -1,11 +1,11 @@
 """Compressors, pumps and turbines: adiabatic, with an isentropic efficiency."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from typing import Annotated, ClassVar
 
-from impact_factors.casefile.schema.keys import LIQUID, RATIO
+from impact_factors.casefile.schema.keys import LIQUID, RATIO, SHARE
 from impact_factors.errors import Mistake
 from impact_factors.quantities import celsius
 from synthesis.physics.machines.efficiency import (
@@ -45,16 +45,11 @@ def ln_gas_volume(context: EquationContext, gas: Stream) -> Number:
     return log(fluid.vapour_volume(T, ln_P, z, packing))
 
 
-def _sized(context: EquationContext, efficiency: Number) -> Number:
-    variable = context.unknown("efficiency", lambda: efficiency, 0.05, 1.5)
-    context.equal("efficiency_by_size", variable, efficiency)
-    context.report("efficiency", variable)
-    return variable
-
-
 @dataclass(frozen=True)
 class Machine(UnitModel):
     efficiency: float | None  # None: it follows from the size
+    polytropic_efficiency: Annotated[float | None, SHARE] = None  # in place of the other
+    off_design: Number = None  # the factor on either, for a machine that is held to its curve
 
     sets_temperature = True
     can_be_sized: ClassVar[bool] = False
@@ -63,6 +58,29 @@ class Machine(UnitModel):
         if self.efficiency is None and not self.can_be_sized:
             cause = "Only a compressor's or an expander's efficiency can follow from its size."
             yield Mistake("efficiency", cause, "Give a number, such as 0.8.")
+
+    def _efficiency(
+        self,
+        context: EquationContext,
+        ln_T_ratio: Number,
+        power: int,
+        by_size: Callable[[], Number],
+    ) -> Number:
+        """Isentropic. `power` is 1 in a compressor, and -1 in a turbine."""
+        efficiency: Number = self.efficiency
+        if self.polytropic_efficiency is not None:
+            ideal = isentropic_of_polytropic(self.polytropic_efficiency**power, ln_T_ratio)
+            efficiency = ideal**power
+        elif efficiency is None:
+            efficiency = by_size()
+        elif self.off_design is None:
+            return efficiency
+        if self.off_design is not None:
+            efficiency = efficiency * self.off_design
+        variable = context.unknown("efficiency", lambda: efficiency, 0.05, 1.5)
+        context.equal("efficiency_by_size", variable, efficiency)
+        context.report("efficiency", variable)
+        return variable
 
     def _compress(self, context: EquationContext, inlet: Stream, phases: Phases) -> Stream:
         """Adiabatic compression, with `ln_pressure_ratio` as the degree of freedom.
@@ -81,12 +99,12 @@ class Machine(UnitModel):
             name="isentropic_outlet",
             equation="isentropic",
         )
-        efficiency = self.efficiency
-        if efficiency is None:
+
+        def by_size() -> Number:
             polytropic = polytropic_efficiency(inlet.ln_flow + ln_gas_volume(context, inlet))
-            efficiency = _sized(
-                context, isentropic_of_polytropic(polytropic, ideal.ln_T - inlet.ln_T)
-            )
+            return isentropic_of_polytropic(polytropic, ideal.ln_T - inlet.ln_T)
+
+        efficiency = self._efficiency(context, ideal.ln_T - inlet.ln_T, 1, by_size)
         work = (ideal.h - inlet.h) / efficiency
         context.report("work", inlet.flow * work)
         return context.state(ideal, phases, enthalpy=inlet.h + work, equation="efficiency")
@@ -119,13 +137,14 @@ class Machine(UnitModel):
             name="isentropic_outlet",
             equation="isentropic",
         )
-        efficiency = self.efficiency
-        if efficiency is None:
+
+        def by_size() -> Number:
             # The compressibility hardly changes along an isentrope.
             ln_volume = ln_gas_volume(context, inlet) + fall + ideal.ln_T - inlet.ln_T
             head = (inlet.h - ideal.h) / inlet.fluid.molar_mass(inlet.z)
-            in_clean_gas = expander_efficiency(inlet.ln_flow + ln_volume, head)
-            efficiency = _sized(context, in_clean_gas - derating)
+            return expander_efficiency(inlet.ln_flow + ln_volume, head) - derating
+
+        efficiency = self._efficiency(context, ideal.ln_T - inlet.ln_T, -1, by_size)
         work: Number = efficiency * (ideal.h - inlet.h)
         if loss:
             liquid = context.unknown(

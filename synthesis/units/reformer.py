@@ -7,6 +7,7 @@ from typing import Annotated, ClassVar
 
 from impact_factors.case import PressureDrop, Reaction
 from impact_factors.casefile.schema.values import Quantity
+from impact_factors.economics import Economics
 from impact_factors.errors import Mistake
 from synthesis.physics.heat_exchange.surface import ExchangerNode, Medium, SideState, area
 from synthesis.physics.properties.algebra import Number, exp, log
@@ -136,7 +137,17 @@ class ExchangeReformer(Reformer):
 
         The minimum approach holds at both ends and at inner nodes.
         """
-        feed, hot = (require_dry(context, inlet) for inlet in inlets)
+        return self.exchange(context, inlets[0], inlets[1])[0]
+
+    def exchange(
+        self,
+        context: EquationContext,
+        feed: Stream,
+        hot: Stream,
+        economics: Economics | None = None,
+    ) -> tuple[list[Stream], Number]:
+        """As `Exchanger.exchange`."""
+        feed, hot = require_dry(context, feed), require_dry(context, hot)
         heat = ENTHALPY_SCALE * context.unknown(
             "heat", lambda: self._initial_heat(context, feed, hot) / ENTHALPY_SCALE, 0.0, 50.0
         )
@@ -150,13 +161,19 @@ class ExchangeReformer(Reformer):
             equation="hot_energy_balance",
         )
         stay_dry(context, spent)
+        costing, needed = context.plant.costing, 0.0
+        economics = costing.case.economics if costing else economics
         if context.detailed:
-            self._limit_approach(context, Side(hot, spent), Side(feed, reformed), heat)
-        return [reformed, spent]
+            nodes = self._limit_approach(context, Side(hot, spent), Side(feed, reformed), heat)
+            if economics:
+                needed = area(economics, nodes, *(Medium(s.P, s.fluid) for s in (hot, feed)))
+            if costing:
+                context.report("area", needed)
+        return [reformed, spent], needed
 
     def _limit_approach(
         self, context: EquationContext, hot: Side, cold: Side, heat: Number
-    ) -> None:
+    ) -> list[ExchangerNode]:
         margin, duty = context.setting(MARGIN, 0.0), cold.inlet.flow * heat
         nodes = [ExchangerNode(0.0, SideState(hot.outlet.T), SideState(cold.inlet.T))]
         inside = "exchanger_interior" not in context.plant.waivers
@@ -172,9 +189,7 @@ class ExchangeReformer(Reformer):
             words = f"approach at least {self.approach:g} K {where}"
             excess = (self.approach + margin + node.cold.T - node.hot.T) / 100
             context.limit(excess, Limit(words, "equipment.minimum_approach"))
-        if costing := context.plant.costing:
-            media = (Medium(s.P, s.fluid) for s in (hot.inlet, cold.inlet))
-            context.report("area", area(costing.case.economics, nodes, *media))
+        return nodes
 
     def _initial_heat(self, context: EquationContext, feed: Stream, hot: Stream) -> float:
         """Nearly all that the approach at either end, and the limits downstream, allow."""

@@ -27,8 +27,9 @@ Report = Literal[
     "feed_carbon",  # mol/s
     "product_carbon",  # mol/s
     # Hardware.
-    "efficiency",  # isentropic, where it follows from the size
+    "efficiency",  # isentropic, where it is no stated constant
     "area",
+    "spare_area",  # the share of a stated area that is not in use
     "membrane_area",
     "cooling_area",
     "catalyst_mass",
@@ -53,6 +54,7 @@ MONEY: tuple[Report, ...] = ("capital", "feed_cost", "catalyst_cost", "revenue")
 USUAL_SIZES: dict[Report, float] = {
     "activity": 1.0,
     "efficiency": 1.0,
+    "spare_area": 1.0,
     "bed_diameter": 3.0,
     "coolant_temperature": 100.0,
 }

@@ -1,6 +1,8 @@
 """The zones of exchangers, boilers, coolers and heaters in the model, for their areas."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+from typing import Any
 
 from impact_factors.case import Case
 from superstructures.kinds import kind_of
@@ -89,6 +91,12 @@ def heating_curve(context: EquationContext, inlet: Stream, outlet: Stream, boils
     duty, side = inlet.flow * (outlet.h - inlet.h), Side(inlet, outlet)
     inner = [(s * duty, side_state(part_way(context, side, s))) for s in (0.25, 0.6, 0.85) if boils]
     return [(0.0, side_state(inlet)), *inner, (duty, side_state(outlet))]
+
+
+def with_cooling_water(case: Case, settings: Mapping[str, Any]) -> Case:
+    """The case with the cooling water temperature of one unit."""
+    coldest = settings.get("cooling_temperature", case.equipment.cooling_temperature)
+    return replace(case, equipment=replace(case.equipment, cooling_temperature=coldest))
 
 
 def utility_area(

@@ -16,12 +16,22 @@ from impact_factors.casefile.reading.edits import Edit
 from impact_factors.casefile.reading.sections import MISSING, Reading, read_sections
 from impact_factors.casefile.reading.shared_tables import SharedTables
 from impact_factors.casefile.reading.stream_tables.feeds import inline_feeds
+from impact_factors.casefile.reading.stream_tables.measurements import inline_measurements
 from impact_factors.casefile.schema.mixtures import MOST_COMPONENTS, ComponentName
 from impact_factors.casefile.schema.values import Choice, ListOf, fold
 from impact_factors.errors import Mistake
 from impact_factors.input_errors import closest, collecting, input_error, quoted, suggestion
 
-OWN_KEYS = ("components", "routes", "logic", "alternatives", "unit", "limit", "choices")
+OWN_KEYS = (
+    "components",
+    "routes",
+    "logic",
+    "alternatives",
+    "unit",
+    "limit",
+    "measurement",
+    "choices",
+)
 # Keys of a process case that a superstructure file may not have, each with an example of the key
 # that replaces it.
 REPLACED = {
@@ -50,7 +60,7 @@ def states_flowsheet(data: dict[str, Any]) -> bool:
 def inline_unit_tables(
     data: dict[str, Any], folder: Path, mistakes: list[Mistake], notices: list[str]
 ) -> list[Edit]:
-    """As `inline_tables`, for the feeds among the units."""
+    """As `inline_tables`, for the feeds among the units and for the measurements."""
     units: Any = next((item for key, item in data.items() if fold(key) == "unit"), {})
     stated: dict[str, dict[str, Any]] = {}
     feeds = {}
@@ -61,7 +71,8 @@ def inline_unit_tables(
             stated[name] = stated.get(str(own.get("like")), {}) | own
             if "composition" in own:
                 feeds[f"unit.{name}"] = stated[name] | {"name": own.get("name", name)}
-    return inline_feeds(feeds, data, folder, mistakes, notices)
+    edits = inline_feeds(feeds, data, folder, mistakes, notices)
+    return edits + inline_measurements(data, folder, mistakes, notices)
 
 
 def read_flowsheet_case(

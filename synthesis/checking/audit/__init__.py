@@ -5,6 +5,7 @@
 - `phases`, `property_range`: each stream's state, and the validity of the property model.
 - `balances`: mass, energy and entropy round each unit.
 - `equipment`, `beds`, `membranes`: the behaviour of each kind of unit.
+- `hardware`: the areas, curves and nozzles that are stated.
 - `charges`: the work equivalents of utilities.
 - `limits`: the case's specifications.
 - `recovery`: the heat recovery targets and the exchanger network.
@@ -21,6 +22,7 @@ from synthesis.checking.audit import (
     beds,
     charges,
     equipment,
+    hardware,
     limits,
     phases,
     plant_balances,
@@ -63,6 +65,7 @@ def _violations(table: StreamTable, claims: Claims) -> Iterator[Violation]:
     yield from property_range.check(table)
     yield from balances.check(table)
     yield from equipment.check(table)
+    yield from hardware.check(table, claims)
     yield from beds.check(table)
     yield from charges.check(table)
     yield from recovery.check_network(table)

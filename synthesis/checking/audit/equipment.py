@@ -2,12 +2,14 @@
 
 import math
 from collections.abc import Callable, Iterator, Sequence
+from typing import Any
 
 import numpy as np
 
 from impact_factors.case import Reaction
 from superstructures.kinds import Family, entry_for, family_of, kind_of
 from synthesis.checking.audit.membranes import membrane
+from synthesis.checking.evaluation.hardware import hardware_of, ideal_work, off_design_share
 from synthesis.checking.evaluation.machines import isentrope
 from synthesis.checking.evaluation.profile import trace
 from synthesis.checking.evaluation.reformers import trace_reformer
@@ -73,28 +75,39 @@ def _dry_inlet(table: StreamTable, unit: UnitResult) -> Iterator[str]:
         yield f"takes in {100 * liquid:.3g} % liquid"
 
 
-def _efficiency_by_size(inlet: FlashedStream, outlet: FlashedStream, unit: UnitResult) -> float:
+def _best_efficiency(
+    inlet: FlashedStream, outlet: FlashedStream, unit: UnitResult, settings: dict[str, Any]
+) -> float:
+    """Isentropic: as stated, or from a polytropic one, or from the machine's size."""
+    polytropic, compresses = (
+        settings.get("polytropic_efficiency"),
+        kind_of(unit.kind).raises_pressure,
+    )
+    if settings["efficiency"] and not polytropic:
+        return settings["efficiency"]
     path = isentrope(inlet, outlet)
-    if not kind_of(unit.kind).raises_pressure:
-        return float(expander_efficiency(math.log(path.outlet_flow), path.head))
-    ratio = max(path.temperature_ratio, 1 + 1e-6)
-    return float(
-        (ratio - 1) / (ratio ** (1 / polytropic_efficiency(math.log(path.inlet_flow))) - 1)
+    if compresses:
+        ratio = max(path.temperature_ratio, 1 + 1e-6)
+        polytropic = polytropic or polytropic_efficiency(math.log(path.inlet_flow))
+        return float((ratio - 1) / (ratio ** (1 / polytropic) - 1))
+    if polytropic:
+        ratio = min(path.temperature_ratio, 1 - 1e-6)
+        return float((1 - ratio**polytropic) / (1 - ratio))
+    return float(expander_efficiency(math.log(path.outlet_flow), path.head)) - settings.get(
+        "derating", 0.0
     )
 
 
 def _machine(table: StreamTable, unit: UnitResult) -> Iterator[str]:
     (inlet,), (outlet,) = table.ends(unit)
-    settings = table.settings(unit)
-    ideal = inlet.mixture.at(outlet.P, "entropy", inlet.exact.entropy, outlet.T).enthalpy - inlet.h
-    efficiency = settings["efficiency"] or (
-        _efficiency_by_size(inlet, outlet, unit) - settings.get("derating", 0.0)
-    )
+    settings, hardware = table.settings(unit), hardware_of(table, unit)
+    ideal, entry = ideal_work(table, hardware, inlet, outlet)
+    efficiency = _best_efficiency(entry, outlet, unit, settings)
+    is_constant = efficiency == settings["efficiency"] and not hardware.is_held
+    efficiency *= off_design_share(hardware, inlet, outlet, ideal)
     expected = ideal * efficiency ** (-1 if kind_of(unit.kind).raises_pressure else 1)
     expected *= 1 - settings.get("wetness_loss", 0.0) * outlet.exact.liquid_fraction / 2
-    if abs(outlet.h - inlet.h - expected) > 1.0 + (1e-4 if settings["efficiency"] else 3e-4) * abs(
-        expected
-    ):
+    if abs(outlet.h - inlet.h - expected) > 1.0 + (1e-4 if is_constant else 3e-4) * abs(expected):
         yield f"adds {outlet.h - inlet.h:.1f} J/mol, where its efficiency gives {expected:.1f}"
     state = inlet.exact.flash
     is_dense = state is not None and state.vapour_packing > LIGHTEST_LIQUID

@@ -11,6 +11,7 @@ from superstructures.kinds import Family, family_of, kind_of
 from superstructures.superstructure import Superstructure
 from superstructures.trains import air_compressors
 from synthesis.checking.evaluation import areas
+from synthesis.checking.evaluation.hardware import hardware_of
 from synthesis.checking.evaluation.site_steam import steam_charges
 from synthesis.checking.evaluation.stream_table import FlashedStream, StreamTable
 from synthesis.model.npv import product_price_per_kg
@@ -66,11 +67,12 @@ def appraise(
             continue
         equipment = equipment_of(case, service)
         items += [item_of(tag, *pair) for pair in equipment if pair[0].share > _NO_SHARE]
-        if not equipment and not is_included(service.kind):
+        if not (equipment or is_included(service.kind) or service.hardware.existing):
             uncosted.append(tag)
         if mass := catalyst_of(case, service):
             charge, bar = economics.catalyst_price * mass, service.inlets[0].P / 1e5
-            items.append(Item(tag, "catalyst", mass, "kg", bar, charge, "economics.catalyst_price"))
+            item = Item(tag, "catalyst", mass, "kg", bar, charge, "economics.catalyst_price")
+            items += [] if service.hardware.existing else [item]
             catalyst += charge / economics.catalyst_life_years
     items += _at_the_boundary(table)
     duties.append(Duties(work=1e3 * (feed_work(design) + drive_losses(design))))
@@ -173,7 +175,7 @@ def _service(table: StreamTable, unit: UnitResult, recovered_kW: float) -> Servi
         figures["area"] = areas.exchanger_area(case, inlets, outlets)
     elif kind == "exchange_reformer" and unit.profile:
         figures["area"] = areas.reformer_area(case, unit.profile, *inlets)
-    elif unit.area_m2 is not None:
+    elif kind == "membrane" and unit.area_m2 is not None:
         figures["membrane_area"] = unit.area_m2
     elif family_of(kind) is Family.UTILITY:
         figures["area"] = share and areas.utility_area(case, kind, inlets[0], outlets[0], share)
@@ -193,7 +195,8 @@ def _service(table: StreamTable, unit: UnitResult, recovered_kW: float) -> Servi
     work = {u.name: 1e3 * u.work_kW for u in units if kind_of(u.kind).is_machine}
     train = TrainService.of(trains, unit.name, work, _LEAST_POWER) if unit.name in work else None
     ends = sizing_streams(inlets), sizing_streams(outlets)
-    return Service(unit.name, kind, *ends, table.settings(unit), figures, air_work, train)
+    hardware = hardware_of(table, unit)
+    return Service(unit.name, kind, *ends, table.settings(unit), figures, air_work, train, hardware)
 
 
 def sizing_streams(streams: Sequence[FlashedStream]) -> list[SizingStream]:
@@ -212,7 +215,9 @@ def _at_the_boundary(table: StreamTable) -> Iterator[Item]:
             inlets, outlets = (
                 sizing_streams([table.streams[ports[str(p)]] for p in end]) for end in ends
             )
-            service = Service(name, unit.kind, inlets, outlets, unit.settings, {})
+            service = Service(
+                name, unit.kind, inlets, outlets, unit.settings, {}, hardware=unit.hardware
+            )
             for size, pricing in equipment_of(case, service):
                 yield item_of(name, size, pricing)
 

@@ -1,11 +1,12 @@
 """Build or do not build: the best plant with a further expander, against the best usual one."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 from impact_factors.economics import Economics
+from superstructures.condition import Layout
 from superstructures.layouts import is_layout, optional_burners, optional_expanders, standard_places
 from superstructures.superstructure import Superstructure
 from synthesis.checking.evaluation.delivered_heat import delivery_notes, heat_taken
@@ -45,6 +46,7 @@ class Finalists:
     break_even: LevelPrice | None = None
     failure: str = ""  # why nothing can be decided
     model_error: float = 0.0  # $, in the difference of their NPVs, as the optimiser saw it
+    admits: Callable[[Layout], bool] = lambda layout: True  # as either of the two
 
 
 @dataclass(frozen=True)
@@ -116,7 +118,8 @@ class _Weighing:
         self.superstructure, self.found, self.finalists = superstructure, found, finalists
         self.economics = superstructure.case.economics
         self.optional = optional_expanders(superstructure)
-        audited = filter(None, (found.conventional, found.best, *found.others))
+        every = filter(None, (found.conventional, found.best, *found.others))
+        audited = (design for design in every if finalists.admits(design.choices))
         burners = optional_burners(superstructure)
         self.audited = [d for d in audited if burners.isdisjoint(u.name for u in d.units.values())]
         self.standard = finalists.standard or frozenset()

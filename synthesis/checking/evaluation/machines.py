@@ -38,6 +38,12 @@ def isentrope(inlet: FlashedStream, outlet: FlashedStream) -> Isentrope:
     return Isentrope(abs(head), ratio, flow, flow * ratio * inlet.P / outlet.P, gas.speed_of_sound)
 
 
+def polytropic_of(path: Isentrope, isentropic: float) -> float:
+    """The efficiency of a compressor."""
+    rise = max(path.temperature_ratio - 1, 1e-6)
+    return math.log1p(rise) / math.log1p(rise / isentropic)
+
+
 def add_machines(table: StreamTable) -> Design:
     """The design with its `trains`, and with the dimensions of each compressor and expander."""
     design, trains = table.design, table.plant.trains
@@ -52,7 +58,7 @@ def add_machines(table: StreamTable) -> Design:
         found[letter] = Train(members, shaft, sum(map(work.__getitem__, group)) + loss, loss)
         units |= {tag: replace(_sized(table, units[tag]), train=letter) for tag in members}
     for tag, unit in units.items():
-        if unit.buildable and unit.buildable != "proven":
+        if unit.buildable and unit.buildable != "proven" and not unit.existing:
             warnings.append(f"{tag} would be {BUILDABLE[unit.buildable]}: {unit.buildable_reason}.")
     return replace(design, units=units, trains=found, warnings=[*warnings, *design.warnings])
 
@@ -80,8 +86,7 @@ def _sized(table: StreamTable, unit: UnitResult) -> UnitResult:
         size = expander_dimensions(path.outlet_flow, path.head, inlet.T)
         judgement = judge_expander(duty, size)
     else:
-        rise = max(path.temperature_ratio - 1, 1e-6)
-        polytropic = math.log1p(rise) / math.log1p(rise / unit.efficiency)
+        polytropic = polytropic_of(path, unit.efficiency)
         head = path.head * polytropic / unit.efficiency
         size = compressor_dimensions(path.inlet_flow, head, path.speed_of_sound, inlet.P, outlet.P)
         judgement = judge_compressor(duty, size)

@@ -78,7 +78,7 @@ def facts_of(case: Case) -> Facts:
         dew_point=dew,
         water_fraction=gas.get(WATER, 0.0),
         carbon_monoxide_fraction=gas.get(CARBON_MONOXIDE, 0.0),
-        carbon_activity=_carbon_activity(gas, P),
+        carbon_activity=carbon_activity(gas, P),
         oxygen_fraction=fresh.get(OXYGEN, 0.0),
         fuel_fraction=float(balance.fresh[heating_values > 0].sum() / balance.fresh.sum()),
         exit_heating_value=float(heating_values @ np.array(fractions(balance.remaining))),
@@ -183,7 +183,7 @@ def _main_components(fluid: Fluid, flows: Flows) -> tuple[str, ...]:
     return tuple(fluid.labels[i] for i in np.argsort(-flows) if flows[i] > 0.1 * flows.sum())
 
 
-def _carbon_activity(gas: Mapping[str, float], pressure: float) -> float:
+def carbon_activity(gas: Mapping[str, float], pressure: float) -> float:
     """The carbon activity at the cold end of the metal-dusting range, where it is highest.
 
     It is the greater of those by the Boudouard reaction and by CO reduction, both exothermic.

@@ -53,6 +53,10 @@ class Vocabulary:
     def _data(self) -> dict[str, Any]:
         return {fold(key): item for key, item in tomllib.loads(self.case.text).items()}
 
+    def states(self, key: str) -> bool:
+        """Whether the file has this key at its top."""
+        return key in self._data
+
     def table(self, name: str) -> dict[str, Any]:
         """A top-level table of the case file, as typed."""
         table = self._data.get(name, {})

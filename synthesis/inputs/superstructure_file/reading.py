@@ -14,8 +14,11 @@ from impact_factors.casefile.schema.values import Option, TextValue, fold
 from impact_factors.errors import InputError, Mistake
 from impact_factors.input_errors import closest, collecting, input_error, listed, quoted, suggestion
 from superstructures.condition import ALWAYS, NEVER, Options
+from superstructures.hardware import CLOSEST_APPROACH, hardware_keys
 from superstructures.kinds import kind_of
+from superstructures.standing import with_units
 from superstructures.superstructure import (
+    Measurement,
     PowerLimit,
     Requirement,
     Specification,
@@ -26,8 +29,10 @@ from synthesis.inputs.superstructure_file import specifications
 from synthesis.inputs.superstructure_file.beds import read_reactor, trace_to_table
 from synthesis.inputs.superstructure_file.components import Vocabulary
 from synthesis.inputs.superstructure_file.forms import Settings, fold_keys, table_in
+from synthesis.inputs.superstructure_file.hardware import hardware_mistakes, read_hardware
 from synthesis.inputs.superstructure_file.headers import with_headers
 from synthesis.inputs.superstructure_file.like import apply_like
+from synthesis.inputs.superstructure_file.measurements import read_measurement
 from synthesis.inputs.superstructure_file.routes import read_route
 from synthesis.inputs.superstructure_file.settings import settings_of
 from synthesis.units import MODELS
@@ -74,6 +79,10 @@ def read_superstructure(case: Case, models: Iterable[type[CustomUnit]] = ()) -> 
     for path, raw in _entries(tables, "limit"):
         with collecting(mistakes, path):
             limits += specifications.read_limit(raw, path, units, words, choices)
+    measurements: list[Measurement] = []
+    for path, raw in _entries(tables, "measurement"):
+        with collecting(mistakes, path):
+            measurements += read_measurement(raw, path, units, words)
     if not mistakes and not any(unit.settings.get("bed") for unit in units.values()):
         cause = "No unit is a kinetic reactor, so nothing would read this."
         mistakes += [
@@ -93,8 +102,21 @@ def read_superstructure(case: Case, models: Iterable[type[CustomUnit]] = ()) -> 
         logic=tuple(logic),
         specifications=tuple(one for one in limits if isinstance(one, Specification)),
         powers=tuple(one for one in limits if isinstance(one, PowerLimit)),
+        measurements=tuple(measurements),
     )
-    return with_headers(superstructure)
+    return with_headers(with_units(superstructure, {}))
+
+
+def stated_keys(case: Case) -> dict[str, frozenset[str]]:
+    """For each unit of a file that was read, its own keys, and those of its bed as "bed.KEY"."""
+    assert case.flowsheet is not None
+    stated, common = dict(case.flowsheet.tables["unit"]), Vocabulary(case).table("bed")
+    for name, raw in stated.items():
+        stated[name] = fold_keys(apply_like(name, raw, stated))
+    return {
+        name: frozenset([*table, *(f"bed.{fold(key)}" for key in (*common, *table.get("bed", ())))])
+        for name, table in stated.items()
+    }
 
 
 def _override_notices(
@@ -158,7 +180,7 @@ def _complete_unit(
     """Add a unit's settings and condition. Its specifications are appended to `limits`."""
     settings, path = settings_of(unit.kind, unit.custom, words.case), f"unit.{unit.name}"
     ports = {fold(specifications.port_key(p)): p for p in (*unit.inlets, *unit.outlets)}
-    known = {*map(fold, settings.forms), "kind"}
+    known = {*map(fold, settings.forms), "kind", *hardware_keys(unit.kind)}
     known |= {"basis"} if "composition" in known else set()
     parts: dict[str, Any] = {}
     mistakes: list[Mistake] = []
@@ -179,7 +201,8 @@ def _complete_unit(
                 limits.append(specifications.read_power(raw, unit, key, path, words, ALWAYS))
             else:
                 raise input_error(
-                    f"A {unit.kind} has no such key.", _suggest_key(key, settings, list(ports))
+                    f"A {unit.kind} has no such key.",
+                    _suggest_key(key, unit, settings, list(ports)),
                 )
     said = len(words.notices)
     with collecting(mistakes):
@@ -188,9 +211,14 @@ def _complete_unit(
         else:
             parts["settings"] = settings.read(table, words)
         mistakes += () if unit.custom else MODELS[unit.kind](**parts["settings"]).mistakes()
+        mistakes += hardware_mistakes(table, parts["settings"])
+    with collecting(mistakes):
+        parts["hardware"] = read_hardware(unit.kind, table, words)
     words.notices[said:] = [f"{path}: {notice}" for notice in words.notices[said:]]
     if mistakes:
         raise InputError(*mistakes)
+    if parts["hardware"].area and len(unit.inlets) == 2 and "approach" not in table:
+        parts["settings"]["approach"] = min(parts["settings"]["approach"], CLOSEST_APPROACH)
     if "key" in parts["settings"]:
         parts["settings"]["key"] = f"{path}.fraction" if unit.kind == "splitter" else path
     if not (unit.inlets and unit.outlets):
@@ -198,9 +226,10 @@ def _complete_unit(
     return replace(unit, **parts)
 
 
-def _suggest_key(key: str, settings: Settings, ports: list[str]) -> str:
+def _suggest_key(key: str, unit: Unit, settings: Settings, ports: list[str]) -> str:
     quantity = next((q for q in specifications.STREAM_KEYS if key.endswith(q)), None)
     known = [*settings.forms, *_COMMON_KEYS, *ports, *specifications.POWERS]
+    known += hardware_keys(unit.kind)
     if quantity and not closest(key, known, 0.85):
         port = next((port for port in ports if key.startswith(port)), ports[-1])
         return f"A condition belongs to a port, as in {port} = {{ {quantity} = ... }}."

@@ -40,7 +40,8 @@ from synthesis.units import MODELS
 from synthesis.units.custom import CustomUnit
 
 _HUGE = 1e100
-_NOT_IN_FILES = ("key", "elements")  # where a setting came from, and the mesh that the search sets
+# Where a setting came from, the mesh that the search sets, and what follows from the hardware.
+_NOT_IN_FILES = ("key", "elements", "off_design")
 _BY_COMPONENT = ("recovery", "permeance", "selectivity")
 _BY_NAME: dict[str, Quantity] = {
     "approach": Quantity("temperature_difference", 0, 500),

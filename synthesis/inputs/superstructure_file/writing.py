@@ -3,6 +3,7 @@
 import textwrap
 import tomllib
 from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from typing import Any
 
 from impact_factors.case import FORMAT, Case, Equipment
@@ -11,16 +12,23 @@ from impact_factors.casefile.reading.flowsheets import FOR_REACTORS, OWN_KEYS, R
 from impact_factors.casefile.schema.keys import SECTIONS
 from impact_factors.casefile.schema.values import Drop, fold
 from impact_factors.input_errors import printable
+from superstructures.hardware import CLOSEST_APPROACH
+from superstructures.standing import is_of_hardware
 from superstructures.superstructure import Superstructure
 from synthesis.inputs.superstructure_file.beds import write_reactor
 from synthesis.inputs.superstructure_file.components import Vocabulary
+from synthesis.inputs.superstructure_file.hardware import write_hardware
+from synthesis.inputs.superstructure_file.measurements import write_measurement
 from synthesis.inputs.superstructure_file.routes import write_routes
 from synthesis.inputs.superstructure_file.settings import settings_of
 from synthesis.inputs.superstructure_file.specifications import port_key, write_power, write_stream
 
 _WIDTH = 100
 _HEADER = "A superstructure: edit it, and give it to `synthesis run`."
+_OFF_DESIGN = ("flexibility", "scenario")
+_INLINE = ("logic", "measurement")
 _NOTES = {
+    "measurement": "Readings of the plant as it runs. An uncertainty is one standard deviation.",
     "routes": "A stop is a unit, or unit.port. A unit that is not built lets its stream through.",
     "logic": "A layout in which `when` holds must also satisfy what it `needs`.",
     "alternatives": "Each choice with its values, the simplest first. [choices] narrows them.",
@@ -37,28 +45,46 @@ def to_toml(superstructure: Superstructure) -> str:
 
 
 def tables_of(superstructure: Superstructure) -> dict[str, Any]:
+    """One that was read from a file keeps that file's tables."""
+    case = superstructure.case
+    return tomllib.loads(case.text) if case.flowsheet else written_tables(superstructure)
+
+
+def written_tables(superstructure: Superstructure) -> dict[str, Any]:
+    """From its units and limits as they are now. Only the tables of any case are as typed."""
     case, words = superstructure.case, Vocabulary(superstructure.case)
     typed = tomllib.loads(case.text)
-    if case.flowsheet:
-        return typed
     units: dict[str, dict[str, Any]] = {}
     for name, unit in superstructure.units.items():
         common = {"when": str(unit.when), "label": unit.label, "section": unit.section}
         units[name] = {"kind": unit.kind} | {key: text for key, text in common.items() if text}
         settings = settings_of(unit.kind, unit.custom, case)
+        if unit.hardware.area and len(unit.inlets) == 2:
+            closest = min(settings.defaults["approach"], CLOSEST_APPROACH)
+            settings = replace(settings, defaults={**settings.defaults, "approach": closest})
+        if unit.settings.get("polytropic_efficiency"):
+            unit = replace(
+                unit, settings={**unit.settings, "efficiency": settings.defaults["efficiency"]}
+            )
         if unit.kind == "reactor":
             units[name] |= write_reactor(unit.settings, settings, words)
         else:
             units[name] |= settings.write(unit.settings, words)
+        units[name] |= write_hardware(unit.kind, unit.hardware, words)
+
+    def is_stated(key: str) -> bool:
+        """Or else the reader derives it."""
+        return not (is_of_hardware(key) or (case.flowsheet and key.startswith("steam.header")))
+
     limits = []
-    for wanted in superstructure.specifications:
+    for wanted in (one for one in superstructure.specifications if is_stated(one.key)):
         entry, port = write_stream(wanted, words), port_key(wanted.at)
         at_port = units[wanted.at.unit].get(port, {})
         if wanted.when.always and not entry.keys() & at_port.keys():
             units[wanted.at.unit][port] = at_port | entry
         else:
             limits.append(_present({"at": str(wanted.at), "when": str(wanted.when)}) | entry)
-    for power in superstructure.powers:
+    for power in (one for one in superstructure.powers if is_stated(one.key)):
         place = _present({"at": power.unit, "when": str(power.when)})
         limits.append(place | write_power(power, words))
     kinetic = any(unit.settings.get("bed") for unit in superstructure.units.values())
@@ -76,6 +102,7 @@ def tables_of(superstructure: Superstructure) -> dict[str, Any]:
                 | {"needs": str(rule.needs) or "never", "otherwise": rule.reason}
                 for rule in superstructure.logic
             ],
+            "measurement": [write_measurement(m, words) for m in superstructure.measurements],
             "alternatives": {
                 choice: list(values) for choice, values in superstructure.choices.items()
             },
@@ -86,6 +113,8 @@ def tables_of(superstructure: Superstructure) -> dict[str, Any]:
             "unit": units,
             "limit": limits,
             **_with_derived_defaults(_shared_tables(typed, unread), case),
+            **{key: typed[key] for key in typed if fold(key) in _OFF_DESIGN and case.flowsheet},
+            "steam": words.table("steam") if case.flowsheet else {},
         }
     )
 
@@ -139,7 +168,7 @@ def text_of(tables: Mapping[str, Any], remarks: list[str] | None = None) -> str:
 
 def _has_heading(key: str, item: Any) -> bool:
     if isinstance(item, list):
-        return key != "logic" and bool(item) and all(isinstance(one, dict) for one in item)
+        return key not in _INLINE and bool(item) and all(isinstance(one, dict) for one in item)
     return isinstance(item, dict)
 
 

@@ -1,12 +1,13 @@
 """Sequential-modular passes through the units of one layout, in flow order."""
 
-from collections.abc import Container, Mapping
+from collections.abc import Container, Iterable, Mapping
 from dataclasses import dataclass, field, replace
 from functools import cached_property
 
 from impact_factors.case import Range
 from superstructures.condition import Layout
 from superstructures.kinds import Family, family_of, kind_of
+from superstructures.layouts import optional_expanders
 from superstructures.ports import Port
 from superstructures.superstructure import Specification
 from synthesis.model.deadline import check_deadline
@@ -15,7 +16,6 @@ from synthesis.model.network import Network
 from synthesis.model.numeric import NumericContext
 from synthesis.model.unit_costs import cost_unit
 from synthesis.physics.properties.phases import Flash
-from synthesis.units.exchanger import Boiler
 from synthesis.units.reports import ReportKey
 from synthesis.units.stream import Stream
 
@@ -45,11 +45,30 @@ class SequentialPass:
 
     @cached_property
     def _specifications(self) -> list[Specification]:
-        return [
+        stated = [
             s
             for s in self.network.superstructure.specifications
             if s.at.unit in self.built and s.when.holds(self.layout)
         ]
+        return [*stated, *self._readings(stated)]
+
+    def _readings(self, stated: list[Specification]) -> Iterable[Specification]:
+        """The measured conditions, as first guesses. A new expander changes most pressures."""
+        superstructure, found = self.network.superstructure, {}
+        if not superstructure.measurements:
+            return ()
+        is_changed = not optional_expanders(superstructure).isdisjoint(self.built)
+        for of in (one.of for one in superstructure.measurements if not one.ignored):
+            if not isinstance(of, Specification) or of.at.unit not in self.built:
+                continue
+            is_discharge = kind_of(self.network.units[of.at.unit].kind).raises_pressure
+            is_kept = (
+                of.quantity != "pressure" or not is_changed or (is_discharge and not of.at.is_inlet)
+            )
+            same = (s for s in stated if (s.at, s.quantity) == (of.at, of.quantity))
+            if is_kept and all(s.range.clip(of.range.low) == of.range.low for s in same):
+                found[of.at, of.quantity] = of
+        return found.values()
 
     @cached_property
     def _windows(self) -> dict[Port, Range]:
@@ -262,6 +281,7 @@ class SequentialPass:
                 )
             same = inlet._replace(is_inlet=False)
             port = same if same in outlets else outlets[0]
-            if isinstance(model, Boiler) and port == outlets[0] and port in self._windows:
+            is_boiler = network.units[inlet.unit].kind == "boiler"
+            if is_boiler and port == outlets[0] and port in self._windows:
                 return Range(min=self._windows[port].min)  # it takes whatever heat is above that
         return Range()

@@ -119,6 +119,13 @@ class IpoptSolver:
         return self._residuals(no_slacks, np.append(self._form.constants, 0.0)).full().ravel()
 
     @passing_on_ctrl_c()
+    def jacobian(self, x: np.ndarray) -> Any:
+        """Of the rows with respect to x, as a SciPy sparse matrix."""
+        no_slacks = np.append(x, np.zeros(len(self._form.slack_rows)))
+        _, matrix = self._derivatives["jac_g"](no_slacks, np.append(self._form.constants, 0.0))
+        return matrix.sparse()[:, : len(x)].tocsr()
+
+    @passing_on_ctrl_c()
     def solve(
         self,
         x: np.ndarray,

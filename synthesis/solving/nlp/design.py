@@ -77,6 +77,7 @@ def design_of(network: Network, layout: Layout, point: Point, objective: float) 
         exergy=exergy.balance(streams, units, vented),
         binding_limits=binding_limits(point, units, streams, objective),
         ports=ports,
+        tie_ins=_tie_ins(network, kinds, ports),
     )
     superstructure = network.superstructure
     if function.balances:  # also without that term, and with the heat recovery target
@@ -86,6 +87,18 @@ def design_of(network: Network, layout: Layout, point: Point, objective: float) 
         design = replace(design, objective=function.of_design(with_recovery))
     design = add_balances(design, superstructure, network.plant)
     return replace(design, warnings=design_warnings(network, point, design))
+
+
+def _tie_ins(
+    network: Network, kinds: dict[str, str | None], ports: dict[str, str]
+) -> list[str] | None:
+    """None in a plant that has no existing unit."""
+    ends: dict[str, set[bool]] = {}
+    for unit in (network.units[name] for name, kind in kinds.items() if kind):
+        for number in filter(None, map(ports.get, map(str, (*unit.inlets, *unit.outlets)))):
+            ends.setdefault(number, set()).add(bool(unit.hardware.existing))
+    stands = any(True in both for both in ends.values())
+    return sorted((n for n, both in ends.items() if len(both) == 2), key=int) if stands else None
 
 
 def _kind(network: Network, point: Point, name: str, unfed: set[str]) -> str | None:
@@ -186,6 +199,7 @@ def _units(
 ) -> dict[str, UnitResult]:
     jackets = {network.units[n].settings["of"]: n for n, kind in kinds.items() if kind == "jacket"}
     units, counts = {}, Counter[str]()
+    stands = any(unit.hardware.existing for unit in network.units.values())
     for name, kind in kinds.items():
         if kind is None or family_of(kind) in (Family.BOUNDARY, Family.JACKET):
             continue
@@ -199,6 +213,7 @@ def _units(
             # The model bounds this charge only from below, so it may be slack at the optimum.
             T = streams[outlets[0]].temperature_K if outlets else streams[inlets[0]].temperature_K
             utility = min(utility, charge_for(heat, T, parts[0].settings))
+        spare = point.reports.get((name, "spare_area"))
         unit = UnitResult(
             kind=kind,
             name=name,
@@ -212,7 +227,9 @@ def _units(
             section=parts[0].section or None,
             duty_kW=-heat if name in jackets else None,
             bed=bed_of(network, point, name, (streams[inlets[0]], streams[outlets[0]])),
-            area_m2=point.reports.get((name, "membrane_area")),
+            area_m2=point.reports.get((name, "membrane_area"), parts[0].hardware.area),
+            existing=bool(parts[0].hardware.existing) if stands else None,
+            area_in_use=None if spare is None else 1 - spare,
         )
         if kind_of(kind).has_profile:
             profile = _profile(network, name, [streams[n] for n in (*inlets, *outlets)])

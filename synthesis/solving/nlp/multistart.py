@@ -128,11 +128,14 @@ def _outcome(
         return _infeasible(nlp, task, sequential, solution)
     point = nlp.point(sequential, solution)
     negligible = negligible_units(nlp.network, point)
-    units = nlp.network.units
+    units, gdp = nlp.network.units, nlp.gdp
+    tie_break = gdp.bypass_weight and gdp.has_own_goal * gdp.bypass_weight * point.total(
+        "spare_area"
+    )
     return Outcome(
         task.layout,
         "solved",
-        nlp.sense * solution.objective,
+        nlp.sense * solution.objective - tie_break,
         scale=max(abs(solution.objective), 0.1 / abs(nlp.scale)),
         production=point.total("product"),
         machines=sum(
@@ -140,7 +143,10 @@ def _outcome(
         ),
         negligible=negligible,
         idle=frozenset(
-            n for n in negligible if kind_of(units[n].kind).is_machine or not units[n].inlets
+            n
+            for n in negligible
+            if kind_of(units[n].kind).is_machine or not units[n].inlets
+            if not units[n].hardware.existing
         ),
         expansions={
             name: (-point.change(nlp.network, name)[0], -point.reports[name, "work"])

@@ -66,7 +66,7 @@ def design_warnings(network: Network, point: Point, design: Design) -> list[str]
         kind = kind_of(network.units[name].kind)
         # Steam that is raised at its main's pressure passes no turbine, and the design shows none.
         is_passed = kind.name == "steam_turbine" and is_idle(network, point, name)
-        if kind.warns_if_negligible and not is_passed:
+        if kind.warns_if_negligible and not (is_passed or network.units[name].hardware.existing):
             warnings.append(
                 f"The {name.replace('_', ' ')} does next to nothing here: leave it out."
             )

@@ -4,6 +4,7 @@ from dataclasses import replace
 
 from synthesis.checking.audit import Violation, audit
 from synthesis.checking.audit.beds import MeshViolation
+from synthesis.checking.audit.hardware import AreaViolation
 from synthesis.checking.evaluation.machines import add_machines
 from synthesis.checking.evaluation.stream_table import StreamTable
 from synthesis.model.initialisation.sequential import Settings
@@ -20,6 +21,7 @@ from synthesis.solving.nlp.restarts import without_needless_units
 from synthesis.solving.nlp.subproblem import NlpSubproblem, Task
 from synthesis.solving.nlp.warm_starts import confirm, solve_again
 from synthesis.units.approach import DUTY_NODES, GAS_NODES, MARGIN
+from synthesis.units.held import AREA_CALIBRATION
 
 _SMALL_SHORTFALL = 0.3  # K; below this, widening the approach is cheaper than moving a node
 _SAME_OPTIMUM = 1e-3  # as a share of `Outcome.scale`
@@ -30,8 +32,8 @@ _ROUNDS_OF_MOVING_NODES = 4
 def audit_and_repair(nlp: NlpSubproblem, task: Task, outcome: Outcome | None = None) -> Outcome:
     """Audit a layout's solution, and solve again until it passes or is rejected.
 
-    Each round repairs what was too coarse in the model: the nodes of an exchanger, the mesh of a
-    bed, or the capital costs. The outcome has a design, or is no longer "solved".
+    Each round repairs what was too coarse in the model: the nodes or the area of an exchanger, the
+    mesh of a bed, or the capital costs. The outcome has a design, or is no longer "solved".
     """
     refinement, given = Refinement(nlp), task.settings
     outcome = _with_point(refinement, task, outcome)
@@ -60,13 +62,18 @@ def audit_and_repair(nlp: NlpSubproblem, task: Task, outcome: Outcome | None = N
             continue
         coarse = [violation for violation in fatal if isinstance(violation, MeshViolation)]
         pinched = [violation for violation in fatal if violation.pinch]
+        missed = [violation for violation in fatal if isinstance(violation, AreaViolation)]
         # Any other violation in a bed may be caused by its coarse mesh.
-        if irreparable := [
-            v for v in fatal if not v.pinch and v.unit not in {c.unit for c in coarse}
-        ]:
+        others = (v for v in fatal if not v.pinch and v not in missed)
+        if irreparable := [v for v in others if v.unit not in {c.unit for c in coarse}]:
             return _rejection(task, irreparable[0])
         may_move = attempt < _ROUNDS_OF_MOVING_NODES
         settings = _tighten_approaches(refinement.nlp, task.settings, pinched, may_move)
+        modelled = outcome.point.reports
+        settings = {
+            **settings,
+            **{(v.unit, AREA_CALIBRATION): v.needed / modelled[v.unit, "area"] for v in missed},
+        }
         task, outcome = refinement.refine(replace(task, settings=settings), coarse), None
     return _rejection(task, next((v for v in fatal if isinstance(v, MeshViolation)), fatal[0]))
 

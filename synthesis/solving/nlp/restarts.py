@@ -57,6 +57,7 @@ def without_needless_units(
     if has_no_steam or not (optimises_npv(nlp) and network.plant.steam_worth):
         return task, outcome
     units = [u for u in network.units.values() if u.kind in _SMALL and u.when.holds(task.layout)]
+    units = [unit for unit in units if not unit.hardware.existing]
     task = replace(task, idle=task.idle | {u.name for u in units if u.name in outcome.negligible})
     for name, kind in ((unit.name, unit.kind) for unit in units if unit.name not in task.idle):
         report, small = _SMALL[kind]

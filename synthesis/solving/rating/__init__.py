@@ -3,8 +3,8 @@
 In reading order:
 
 - `as_built`, `empty_drums`: a design as a built plant, and its flowsheet in a scenario.
-- `hardware`, `laws`: which off-design law each kind of unit follows, and the correlations.
-- `equipment`, `machines`: wrappers that add those laws to the unit models.
+- `stated_hardware`: what a file says of existing units, in the same terms.
+- `equipment`, `machines`: wrappers that add the laws of `superstructures.laws` to the unit models.
 - `rated`: the network of wrapped units, initialised from the design's stream table.
 - `operation`: the NLP of one scenario.
 - `turndown`: less product, then less feed, where a scenario cannot be met.

@@ -11,26 +11,31 @@ from impact_factors.casefile.reading import parse_case
 from impact_factors.casefile.scenarios import Flexibility, Scenario, flexibility_of
 from impact_factors.errors import InputError, Mistake
 from impact_factors.input_errors import quoted, suggestion
+from superstructures.hardware import CLOSEST_APPROACH
+from superstructures.laws import (
+    COMPRESSORS,
+    EXCHANGERS,
+    TUBES,
+    TURBINES,
+    UTILITIES,
+    law_of,
+)
 from superstructures.layouts import complete_layout, narrow
 from superstructures.ports import Port
 from superstructures.superstructure import Specification, Superstructure, Unit
-from synthesis.checking.evaluation.areas import exchanger_area, utility_area
+from synthesis.checking.evaluation.areas import exchanger_area, reformer_area, utility_area
+from synthesis.checking.evaluation.hardware import dry_efficiency
 from synthesis.checking.evaluation.stream_table import FlashedStream, StreamTable
 from synthesis.inputs.superstructure import unchecked_superstructure
 from synthesis.model.network import plant_of
+from synthesis.physics.machines import off_design
+from synthesis.physics.properties.algebra import Number
 from synthesis.results.objectives import OBJECTIVES
-from synthesis.results.result import Design
+from synthesis.results.result import Design, UnitResult
 from synthesis.solving.rating.empty_drums import without_empty_drums
-from synthesis.solving.rating.hardware import (
-    COMPRESSORS,
-    EXCHANGERS,
-    TURBINES,
-    UTILITIES,
-    Law,
-    hardware_of,
-)
+from synthesis.solving.rating.stated_hardware import at_the_design
+from synthesis.units.zones import with_cooling_water
 
-CLOSEST_APPROACH = 2.0  # K: in operation the area sets the approach, and this only keeps it finite
 AMBIENT_BELOW = 310.0  # K: a feed no warmer than this follows the ambient temperature
 _MOST_BED_LOSS = PressureDrop(0.3)
 _MOST_INERTS = 0.2  # a feed with more, such as air, has a diluent and not an impurity
@@ -47,9 +52,8 @@ class AsBuiltPlant:
     def of(cls, superstructure: Superstructure, design: Design) -> "AsBuiltPlant":
         layout = complete_layout(superstructure, design.choices)
         single = narrow(superstructure, {choice: (value,) for choice, value in layout.items()})
-        built = cls(
-            without_empty_drums(single, design), design, flexibility_of(superstructure.case)[0]
-        )
+        single = at_the_design(without_empty_drums(single, design), design)
+        built = cls(single, design, flexibility_of(superstructure.case)[0])
         built._check()
         return built
 
@@ -57,19 +61,13 @@ class AsBuiltPlant:
         if self.design.heat_network:
             cause = "The exchangers of a heat-integrated design cannot be rated."
             raise self.input_error("objective.heat_integration", cause, 'Run the case with "none".')
-        for name, unit in self.units.items():
-            if hardware_of(unit.kind).law is Law.NONE:
-                cause = "A reformer cannot be rated: its model has no tubes of a fixed size."
-                raise self.input_error(
-                    f"unit.{name}", cause, "Rate a design without one, or a part of it."
-                )
         ports = (str(port) for u in self.units.values() for port in (*u.inlets, *u.outlets))
         unknown_units = set(self.tags) - set(self.units)
         if unknown_units or set(ports) - set(self.design.ports):
             cause = "This design is not one of the case that the result holds."
             raise self.input_error("designs", cause, "Run the case again.")
         for key, names, kinds in (
-            ("ample", self.rules.ample, EXCHANGERS + UTILITIES),
+            ("ample", self.rules.ample, EXCHANGERS + UTILITIES + TUBES),
             ("curve", self.rules.curve, COMPRESSORS),
         ):
             known = [n for n, unit in self.superstructure.units.items() if unit.kind in kinds]
@@ -126,16 +124,32 @@ class AsBuiltPlant:
 
     def efficiency(self, name: str, settings: Mapping[str, Any]) -> float:
         """A machine's at its design point, on dry gas: as stated, or else as it was sized."""
-        listed = self.design.units[self.tags[name]]
-        liquid = 1 - self.design.streams[listed.outlets[0]].vapour_fraction
-        sized = (listed.efficiency or 0.0) / (1 - settings.get("wetness_loss", 0.0) * liquid / 2)
-        return settings["efficiency"] or sized
+        return settings["efficiency"] or dry_efficiency(self.design, self.listed(name), settings)
+
+    def listed(self, name: str) -> UnitResult:
+        return self.design.units[self.tags[name]]
+
+    def spare(self, name: str) -> float:
+        """The area that a unit has, over that which the design needs."""
+        stated = self.units[name].hardware.area
+        return stated / max(self.areas[name], 1e-6) if stated else 1 + self.rules.spare_area
+
+    def curve(self, name: str, flow: Number, head: Number) -> off_design.HeadCurve:
+        """Of a compressor with this rated flow [m3/s] and head [m]."""
+        if points := self.units[name].hardware.curve:
+            return off_design.curve_through(points)
+        (before,), (after,) = self.ends(name)
+        return off_design.head_curve(self.rules, name, after.P / before.P, flow, head)
 
     def area(self, name: str, case: Case, table: StreamTable | None = None) -> float:
         """The area needed [m2], from the whole temperature profile."""
         inlets, outlets = self.ends(name, table)
         if self.kind(name) in EXCHANGERS:
             return exchanger_area(case, inlets, outlets)
+        if self.kind(name) in TUBES:
+            units = (table or self.table).design.units.values()
+            (profile,) = (unit.profile for unit in units if unit.name == name and unit.profile)
+            return reformer_area(case, profile, *inlets)
         if abs(inlets[0].h - outlets[0].h) < 0.2:
             return 0.0
         return utility_area(case, self.kind(name), inlets[0], outlets[0], 1.0)
@@ -146,13 +160,13 @@ class AsBuiltPlant:
         return {
             name: self.area(name, with_cooling_water(self.case, unit.settings))
             for name, unit in self.units.items()
-            if self.kind(name) in EXCHANGERS + UTILITIES and name not in self.rules.ample
+            if self.kind(name) in EXCHANGERS + UTILITIES + TUBES and name not in self.rules.ample
             if not self.ends(name)[0][0].stated.properties
         }
 
     def relief_port(self, name: str) -> Port | None:
         """Where a relief valve protects a unit."""
-        unit, relief = self.units[name], hardware_of(self.kind(name)).relief
+        unit, relief = self.units[name], law_of(self.kind(name)).relief
         return (unit.inlets if relief == "inlet" else unit.outlets)[0] if relief else None
 
     def inerts_of(self, unit: Unit) -> list[str]:
@@ -208,7 +222,9 @@ class AsBuiltPlant:
         own = {unit.custom for unit in self.superstructure.units.values() if unit.custom}
         changed = unchecked_superstructure(case, models=own)
         changed = narrow(changed, {c: (v,) for c, v in self.layout.items()})
-        changed = without_empty_drums(changed, self.design)
+        changed = at_the_design(
+            without_empty_drums(changed, self.design), self.design, self.superstructure
+        )
         kinds = [
             {name: unit.kind for name, unit in _present(one, self.layout).items()}
             for one in (changed, self.superstructure)
@@ -220,40 +236,21 @@ class AsBuiltPlant:
         return changed
 
     def _is_set_point(self, wanted: Specification) -> bool:
-        """A fixed pressure or flow inside the plant, unless the scenario itself has changed it."""
-        ports = self.design.ports
-        ends = [u.inlets[0] for u in self.units.values() if u.kind in ("outlet", "condenser")]
-        inside = ports.get(str(wanted.at)) not in {ports[str(port)] for port in ends}
-        movable = wanted.quantity in ("pressure", "flow", "mass_flow") and wanted.range.is_fixed
-        # A ratio between two different units belongs to the plant, so it is not a set-point.
-        own = wanted.relative_to is None or wanted.relative_to.unit == wanted.at.unit
-        return inside and movable and own and wanted in self.superstructure.specifications
+        """Unless the scenario itself has changed it."""
+        is_own = wanted in self.superstructure.specifications
+        return is_own and is_set_point(wanted, self.superstructure, self.design)
 
     def _settings(self, unit: Unit, scenario: Scenario) -> dict[str, Any]:
         settings = dict(unit.settings)
-        if unit.kind in EXCHANGERS:
+        if unit.kind in EXCHANGERS + TUBES:
             settings["approach"] = min(settings["approach"], CLOSEST_APPROACH)
-        if unit.kind == "membrane":  # its area is built, and the recovery follows from it
-            area = self.design.units[self.tags[unit.name]].area_m2
-            settings |= {"area": Range(area, area), "recovery": {}}
         if not unit.custom and (bed := settings.get("bed")):
             designed = self.units[unit.name].settings["bed"]
             if any(getattr(bed, key) != getattr(designed, key) for key in _BED_SIZES):
                 cause = "This changes the size of a bed, which is built."
                 raise self.input_error(f"{scenario.key}.set", cause, "Change its activity instead.")
-            size = self.design.units[self.tags[unit.name]].bed
-            assert size is not None
-            settings["bed"] = replace(
-                bed,
-                catalyst_mass=Range.at(size.catalyst_kg),
-                diameter=Range.at(size.diameter_m),
-                length=Range(),
-                length_to_diameter=Range(),
-                total_catalyst_mass=None,
-            )
-            if bed.particle_diameter:
-                settings["pressure_drop"] = _MOST_BED_LOSS
-        return settings
+        is_listed = unit.name in self.tags and not unit.custom
+        return built_settings(settings, self.listed(unit.name)) if is_listed else settings
 
     def port(self, text: str, key: str) -> Port:
         ports = {str(p): p for u in self.units.values() for p in (*u.inlets, *u.outlets)}
@@ -271,10 +268,34 @@ class AsBuiltPlant:
                     yield Specification(self.port(held.at, key), quantity, allowed, key)
 
 
-def with_cooling_water(case: Case, settings: Mapping[str, Any]) -> Case:
-    """The case with the cooling water temperature of one unit."""
-    coldest = settings.get("cooling_temperature", case.equipment.cooling_temperature)
-    return replace(case, equipment=replace(case.equipment, cooling_temperature=coldest))
+def built_settings(settings: Mapping[str, Any], result: UnitResult) -> dict[str, Any]:
+    """With a membrane's area and a bed's size fixed at those in a design."""
+    built = dict(settings)
+    if result.kind == "membrane":  # the recovery follows from the area
+        built |= {"area": Range(result.area_m2, result.area_m2), "recovery": {}}
+    if (bed := settings.get("bed")) and result.bed:
+        built["bed"] = replace(
+            bed,
+            catalyst_mass=Range.at(result.bed.catalyst_kg),
+            diameter=Range.at(result.bed.diameter_m),
+            length=Range(),
+            length_to_diameter=Range(),
+            total_catalyst_mass=None,
+        )
+        if bed.particle_diameter:
+            built["pressure_drop"] = _MOST_BED_LOSS
+    return built
+
+
+def is_set_point(wanted: Specification, superstructure: Superstructure, design: Design) -> bool:
+    """Whether it fixes a pressure or a flow inside the plant, which an operator may change."""
+    ports, units = design.ports, superstructure.units.values()
+    ends = {ports.get(str(u.inlets[0])) for u in units if u.kind in ("outlet", "condenser")}
+    inside = ports.get(str(wanted.at)) not in ends - {None}
+    movable = wanted.quantity in ("pressure", "flow", "mass_flow") and wanted.range.is_fixed
+    # A ratio between two different units belongs to the plant, so it is not a set-point.
+    own = wanted.relative_to is None or wanted.relative_to.unit == wanted.at.unit
+    return inside and movable and own
 
 
 def _present(superstructure: Superstructure, layout: Mapping[str, str]) -> dict[str, Unit]:

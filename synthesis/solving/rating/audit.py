@@ -10,13 +10,16 @@ from dataclasses import dataclass, field, replace
 from typing import Any
 
 from impact_factors.case import PressureDrop
+from superstructures.hardware import Hardware
+from superstructures.laws import COMPRESSORS, EXCHANGERS, TUBES, TURBINES, law_of
 from superstructures.superstructure import Superstructure
 from synthesis.checking.audit import Violation, audit
 from synthesis.checking.evaluation.stream_table import FlashedStream, StreamTable
+from synthesis.physics.machines import off_design
+from synthesis.physics.properties.algebra import R
 from synthesis.results.rating import CompressorMap, CompressorPoint, Margin
-from synthesis.solving.rating import laws
-from synthesis.solving.rating.as_built import AsBuiltPlant, with_cooling_water
-from synthesis.solving.rating.hardware import COMPRESSORS, EXCHANGERS, TURBINES, hardware_of
+from synthesis.solving.rating.as_built import AsBuiltPlant
+from synthesis.units.zones import with_cooling_water
 
 AGREEMENT = 3e-3
 AREA_AGREEMENT = 0.02  # the model sizes an exchanger from a few zones
@@ -32,18 +35,20 @@ def duty_of(
     fluid, T, ln_P = mixture.fluid, entry.temperature, math.log(P)
     volume = fluid.vapour_volume(T, ln_P, mixture.z, fluid.packing(T, ln_P, mixture.z))
     work = volume * (outlet.P - P) if built.rules.constant_density and ideal > 0 else abs(ideal)
-    return volume, work / (fluid.molar_mass(mixture.z) * laws.GRAVITY), ideal
+    return volume, work / (fluid.molar_mass(mixture.z) * off_design.GRAVITY), ideal
 
 
 def map_of(built: AsBuiltPlant, name: str) -> tuple[CompressorMap, float]:
-    """A compressor's map, and its suction flow in the design [m3/s]."""
+    """A compressor's map, and its rated suction flow [m3/s]."""
     (inlet,), (outlet,) = built.ends(name)
     (volume, head, _), rules = duty_of(built, inlet, outlet), built.rules
     flow = volume * inlet.flow
-    curve = laws.head_curve(rules, name, outlet.P / inlet.P, flow, head)
+    if points := built.units[name].hardware.curve:
+        flow, head = off_design.rated(points)[0], off_design.rated(points)[1] / off_design.GRAVITY
+    curve = built.curve(name, flow, head)
     terms = curve.a * head, curve.b * head / flow, curve.c * head / flow**2
     bands = [(band.low, band.high) for band in (rules.critical_speed, rules.trip_speed)]
-    ends = curve.surge * flow, laws.CHOKE * flow
+    ends = curve.surge * flow, curve.choke * flow
     return CompressorMap(built.named(name), terms, *ends, bands[0], bands[1]), flow
 
 
@@ -65,7 +70,7 @@ class RatingAudit:
             unit = solved.units[name]
             if not unit.custom and any(self.built.ends(name, self.table)):
                 settings = self._as_operated(name, dict(unit.settings))
-                graph.nodes[name]["unit"] = replace(unit, settings=settings)
+                graph.nodes[name]["unit"] = replace(unit, settings=settings, hardware=Hardware())
         operated: Superstructure = replace(solved, graph=graph)
         self.violations += audit(self.table.design, operated, self.table.plant)
 
@@ -85,9 +90,13 @@ class RatingAudit:
             self._feed(name, settings)
         elif kind == "pipe" and abs(inlets[0].h - outlets[0].h) > 1.0:
             self._add_violation(name, "is not built, and yet does something")
-        if kind in EXCHANGERS:
+        elif kind == "fired_reformer" and not built.units[name].hardware.rated_power:
+            heat = sum(u.heat_kW for u in self.table.design.units.values() if u.name == name)
+            if heat > (off_design.FIRING_MARGIN + AGREEMENT) * built.listed(name).heat_kW:
+                self._add_violation(name, "takes more heat than its burners give")
+        if kind in EXCHANGERS + TUBES:
             settings["approach"] = 0.0  # the check of the area replaces it
-        if "pressure_drop" in settings and hardware_of(built.units[name].kind).has_friction:
+        if "pressure_drop" in settings and law_of(built.units[name].kind).has_friction:
             settings |= self._friction(name, settings)
         if name in built.areas:
             self._area(name, settings)
@@ -127,7 +136,7 @@ class RatingAudit:
             self._add_violation(name, "is off its curve")
         if flow > chart.choke_m3_s * speed * (1 + AGREEMENT):
             self._add_violation(name, "is in choke")
-        rise = ideal / (efficiency * laws.compressor_share(flow / usual_flow / speed))
+        rise = ideal / (efficiency * off_design.compressor_share(flow / usual_flow / speed))
         work = sum(1e3 * u.work_kW for u in self.table.design.units.values() if u.name == name)
         if abs(work - passed * rise) > passed * (AGREEMENT * rise + 1.0):
             self._add_violation(name, "does not take the work that its curve gives")
@@ -153,11 +162,16 @@ class RatingAudit:
 
         (inlet,), (outlet,) = built.ends(name, self.table)
         (usual_in,), (usual_out,) = built.ends(name)
-        share = through * capacity(inlet, outlet, throttle) / capacity(usual_in, usual_out, 0.0)
+        hardware = built.units[name].hardware
+        passes = (hardware.nozzle_area or 0.0) / math.sqrt(R) or capacity(usual_in, usual_out, 0.0)
+        share = through * capacity(inlet, outlet, throttle) / passes
         if abs(share - 1) > AGREEMENT:
             self._add_violation(name, f"swallows {share:.1%} of what its nozzles pass")
         _, head, ideal = duty_of(built, inlet, outlet, throttle)
-        efficiency *= laws.turbine_share(head / duty_of(built, usual_in, usual_out)[1])
+        rated = (hardware.rated_head or 0.0) / off_design.GRAVITY
+        efficiency *= off_design.turbine_share(
+            head / (rated or duty_of(built, usual_in, usual_out)[1])
+        )
         return self._apparent_efficiency(name, inlet, outlet, through * efficiency * ideal)
 
     def _apparent_efficiency(
@@ -196,9 +210,9 @@ class RatingAudit:
         built = self.built
         pairs = zip(built.ends(name, self.table)[0], built.ends(name)[0], strict=True)
         flows = [now.flow / usual.flow for now, usual in pairs if not now.stated.properties]
-        films = math.prod(flows) ** (laws.FILM_EXPONENT / max(len(flows), 1))
+        films = math.prod(flows) ** (off_design.FILM_EXPONENT / max(len(flows), 1))
         needed = built.area(name, with_cooling_water(built.case, settings), self.table) / films
-        self.areas[name] = needed / ((1 + built.rules.spare_area) * built.areas[name] + 1e-3)
+        self.areas[name] = needed / (built.spare(name) * built.areas[name] + 1e-3)
         if self.areas[name] > 1 + AREA_AGREEMENT and needed > built.areas[name] + 1.0:
             self._add_violation(name, f"needs {self.areas[name]:.1%} of its area", "area")
 

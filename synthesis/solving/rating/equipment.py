@@ -11,50 +11,33 @@ from functools import partial
 from typing import Any
 
 from impact_factors.case import PressureDrop, Range
-from superstructures.superstructure import Unit
+from superstructures.hardware import DROPS
+from superstructures.laws import EXCHANGERS
 from synthesis.model.numeric import NumericContext
+from synthesis.physics.machines.off_design import FILM_EXPONENT, FIRING_MARGIN, ln_flux
 from synthesis.physics.properties.algebra import Number, exp, log
 from synthesis.physics.properties.phases import Phases
-from synthesis.solving.rating.as_built import AMBIENT_BELOW, AsBuiltPlant, with_cooling_water
-from synthesis.solving.rating.hardware import EXCHANGERS
-from synthesis.solving.rating.laws import FILM_EXPONENT
-from synthesis.units.base import PressureStep, UnitModel, after_drop
-from synthesis.units.context import ENTHALPY_SCALE, EquationContext, Limit, Plant
-from synthesis.units.stream import ComponentSet, Stream
-from synthesis.units.zones import utility_area
+from synthesis.solving.rating.as_built import AMBIENT_BELOW, AsBuiltPlant
+from synthesis.units.base import after_drop
+from synthesis.units.context import ENTHALPY_SCALE, EquationContext, Limit
+from synthesis.units.held import drop_of, share_lost
+from synthesis.units.stream import Stream
+from synthesis.units.wrapper import Wrapper, isenthalpic_state
+from synthesis.units.zones import utility_area, with_cooling_water
 
 BUILT = "built_"  # the prefix of a setting that holds a size
 LEEWAY = "leeway"  # the setting that relaxes the protections: relief, surge, trip, critical speed
 PROTECTION = "flexibility."  # the prefix of the protections' keys in a case file
 AREA_TOLERANCE = 1e-3
 _AREA_PER_FLOW = 0.1  # m2 for each mol/s, of an ordinary exchanger
-_DROPS = ("pressure_drop", "cold_pressure_drop")
 
 
 @dataclass(eq=False)
-class RatedUnit(UnitModel):
+class RatedUnit(Wrapper):
     built: AsBuiltPlant
-    unit: Unit
-    model: Any
     sizes: Mapping[str, float] | None  # None at the design point, which sets them
     numbers: dict[str, float] = field(default_factory=dict)  # noted in the last numeric context
     variables: dict[str, Any] = field(default_factory=dict)  # noted in the symbolic context
-
-    def __getattr__(self, name: str) -> Any:
-        return getattr(self.__dict__.get("model"), name)
-
-    @property
-    def sets_temperature(self) -> bool:  # type: ignore[override]
-        return bool(self.model.sets_temperature)
-
-    def outlet_components(self, plant: Plant, *inlets: ComponentSet) -> Sequence[ComponentSet]:
-        return self.model.outlet_components(plant, *inlets)
-
-    def pressure_steps(self, *arguments: Any) -> list[tuple[int | None, int, PressureStep]]:
-        return self.model.pressure_steps(*arguments)
-
-    def initial_inlet_range(self, inlet: Range, outlet: Range, level: float) -> Range:
-        return self.model.initial_inlet_range(inlet, outlet, level)
 
     def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
         outlets = self.operate(context, inlets)
@@ -114,18 +97,18 @@ class RatedPassage(RatedUnit):
         shares = {}
         if self.sizes is not None:
             for side, drop in sides.items():
-                guess = partial(_share_lost, drop, inlets[side].P)
+                guess = partial(share_lost, drop, inlets[side].P)
                 shares[side] = context.unknown("pressure_loss", guess, -0.01, 0.8)
-            drops = {key: stated for key in _DROPS if (stated := self._drop(key))}
-            drops |= {_DROPS[side]: PressureDrop(share) for side, share in shares.items()}
+            drops = {key: stated for key in DROPS if (stated := self._drop(key))}
+            drops |= {DROPS[side]: PressureDrop(share) for side, share in shares.items()}
             model = replace(self.at_ambient(context, model), **drops)
         outlets = self.pass_through(context, model, inlets)
         for side, drop in sides.items():
             inlet, outlet = inlets[side], outlets[side]
             # The loss over the outlet pressure goes with the mass flux squared over the density.
-            ln_flux = 2 * (inlet.ln_flow - outlet.ln_P) + log(inlet.fluid.molar_mass(inlet.z))
-            ln_flux = ln_flux + (inlet.ln_T + outlet.ln_T) / 2
-            self.measure(context, f"flux_{side}", ln_flux)
+            ln_mass, ln_T = log(inlet.fluid.molar_mass(inlet.z)), (inlet.ln_T + outlet.ln_T) / 2
+            now = ln_flux(inlet.ln_flow, ln_mass, ln_T, outlet.ln_P)
+            self.measure(context, f"flux_{side}", now)
             self.measure(context, f"inlet_{side}", inlet.ln_P)
             self.measure(context, f"outlet_{side}", outlet.ln_P)
             if side in shares:
@@ -133,18 +116,12 @@ class RatedPassage(RatedUnit):
                     exp(self.size(context, f"inlet_{side}")),
                     self.size(context, f"flux_{side}"),
                 )
-                loss = (P - drop.after(P)) * exp(
-                    ln_flux - flux - self.size(context, f"outlet_{side}")
-                )
+                loss = (P - drop.after(P)) * exp(now - flux - self.size(context, f"outlet_{side}"))
                 context.equal("friction", 10 * shares[side], 10 * (1 - shares[side]) * loss)
         return outlets
 
     def _drop(self, key: str) -> PressureDrop | None:
-        return (
-            (getattr(self.model, key) or self.model.pressure_drop)
-            if key in vars(self.model)
-            else None
-        )
+        return drop_of(self.model, key) if key in vars(self.model) else None
 
     def _friction_sides(self, inlets: Sequence[Stream]) -> dict[int, PressureDrop]:
         """The design pressure drop of each side where it scales with the flow.
@@ -155,7 +132,7 @@ class RatedPassage(RatedUnit):
         return {
             side: drop
             for side, inlet in enumerate(inlets)
-            if (drop := self._drop(_DROPS[side])) and drop != PressureDrop()
+            if (drop := self._drop(DROPS[side])) and drop != PressureDrop()
             if not inlet.steam and not (bed and bed.particle_diameter)
         }
 
@@ -198,8 +175,9 @@ class RatedPassage(RatedUnit):
         )
         self.measure(context, "area", needed)
         if self.sizes is not None:
-            there = (1 + built.rules.spare_area) * self.size(context, "area")
-            limit = Limit("uses all of its area", "flexibility.spare_area", "%")
+            there = built.spare(name) * self.size(context, "area")
+            key = f"unit.{name}.area" if self.unit.hardware.area else "flexibility.spare_area"
+            limit = Limit("uses all of its area", key, "%")
             context.limit(
                 needed - setting(context, "calibration", 1.0) * there - AREA_TOLERANCE, limit
             )
@@ -225,6 +203,32 @@ class RatedBed(RatedPassage):
         if self.sizes is not None:
             activity = bed.activity * setting(context, "catalyst", 1.0)
             context.equal("catalyst_activity", context.reported(name, "activity"), activity)
+        return outlets
+
+
+class RatedTubes(RatedPassage):
+    """A heat-exchange reformer. It keeps its stated pressure drops."""
+
+    def operate(self, context: EquationContext, inlets: Sequence[Stream]) -> Sequence[Stream]:
+        is_held = self.unit.name in self.built.areas and context.detailed
+        expect_design(context)
+        economics = self.built.case.economics if is_held else None
+        outlets, area = self.model.exchange(context, *inlets, economics)
+        if is_held:
+            self._hold_area(context, area, inlets)
+        return outlets
+
+
+class RatedFurnace(RatedUnit):
+    """A fired reformer, whose burners give little more than the design's duty."""
+
+    def operate(self, context: EquationContext, inlets: Sequence[Stream]) -> Sequence[Stream]:
+        outlets = self.run(context, self.model, inlets)
+        duty = context.reported(self.unit.name, "heat") / context.plant.scale_of("heat")
+        self.measure(context, "duty", duty)
+        if self.sizes is not None and not self.unit.hardware.rated_power:
+            most = FIRING_MARGIN * self.size(context, "duty")
+            context.limit(duty / most - 1, Limit("fires as hard as its burners can", unit="%"))
         return outlets
 
 
@@ -260,15 +264,6 @@ class RatedFeed(RatedUnit):
         stream = context.state(stream, phases, temperature=T)
         feed.account(context, stream)
         return [stream]
-
-
-def _share_lost(drop: PressureDrop, pressure: float) -> float:
-    return 1 - drop.after(pressure) / pressure
-
-
-def isenthalpic_state(context: EquationContext, stream: Stream) -> Stream:
-    """The state of a stream at its own enthalpy and its new pressure."""
-    return context.state(stream, "any" if stream.wet else "vapour", enthalpy=stream.h)
 
 
 def setting(context: EquationContext, name: str, default: float) -> Number:

@@ -3,15 +3,26 @@
 from collections.abc import Sequence
 from dataclasses import replace
 
+from superstructures.hardware import Hardware
+from synthesis.physics.machines import off_design
 from synthesis.physics.properties.algebra import Number, exp, log
-from synthesis.solving.rating import laws
-from synthesis.solving.rating.equipment import RatedUnit, isenthalpic_state
+from synthesis.solving.rating.equipment import RatedUnit
 from synthesis.units.base import require_dry
 from synthesis.units.context import EquationContext, Limit
 from synthesis.units.machine import ln_gas_volume
 from synthesis.units.stream import Stream
+from synthesis.units.wrapper import isenthalpic_state
 
 _TINY = 1e-9
+
+
+def stated_sizes(hardware: Hardware) -> dict[str, float]:
+    """In place of those that the design point would give."""
+    if hardware.curve:
+        flow, head = off_design.rated(hardware.curve)
+        return {"flow": log(flow), "head": log(head / off_design.GRAVITY)}
+    sizes = {"capacity": 2 * log(hardware.nozzle_area)} if hardware.nozzle_area else {}
+    return sizes | ({"head": log(hardware.rated_head)} if hardware.rated_head else {})
 
 
 class RatedMachine(RatedUnit):
@@ -73,7 +84,7 @@ class RatedCompressor(RatedMachine):
             work = volume * (outlet.P - suction.P)
         else:
             work = efficiency * (outlet.h - suction.h)
-        return suction.flow * volume, work / (molar_mass * laws.GRAVITY)
+        return suction.flow * volume, work / (molar_mass * off_design.GRAVITY)
 
     def take_sizes(self, context: EquationContext, inlet: Stream) -> Stream:
         (outlet,) = self.run(context, self.model, [inlet])
@@ -89,25 +100,23 @@ class RatedCompressor(RatedMachine):
         suction = replace(suction, ln_flow=inlet.ln_flow + log(1.0 + recycle))
         speed = self.note(context, "speed", context.unknown("speed", lambda: 1.0, 0.05, 3.0))
         flow_over_speed = context.unknown("flow_over_speed", lambda: 1.0, 0.05, 1.8)
-        efficiency = self.design_efficiency(context) * laws.compressor_share(flow_over_speed)
+        efficiency = self.design_efficiency(context) * off_design.compressor_share(flow_over_speed)
         (outlet,) = self.run(context, replace(self.model, efficiency=efficiency), [suction])
         context.report("heat", -inlet.flow * recycle * (outlet.h - suction.h))
         context.positive("raises_pressure", outlet.ln_P - inlet.ln_P)
 
         flow, head = self._duty(context, suction, outlet, efficiency)
         usual_flow, usual_head = (exp(self.size(context, key)) for key in ("flow", "head"))
-        (before,), (after,) = self.built.ends(name)
-        curve = laws.head_curve(rules, name, after.P / before.P, usual_flow, usual_head)
+        curve = self.built.curve(name, usual_flow, usual_head)
         context.equal("affinity_law", flow / usual_flow, flow_over_speed * speed)
         context.equal("head_curve", head / usual_head, curve.head(flow_over_speed * speed, speed))
 
-        slowest = min(rules.critical_speed.high * (1 + rules.clearance), 1.0)
-        fastest = max(rules.trip_speed.low * (1 - rules.clearance), 1.0)
-        least = curve.surge * (1 + laws.SURGE_CLEARANCE)
+        slowest, fastest = off_design.speed_range(rules)
+        least = curve.surge * (1 + off_design.SURGE_CLEARANCE)
         self.protect(context, slowest - speed, "stays above its critical speed", "critical_speed")
         self.protect(context, speed - fastest, "stays below its trip speed", "trip_speed")
         self.protect(context, least - flow_over_speed, "stays clear of surge", "surge_flow")
-        context.limit(flow_over_speed - laws.CHOKE, Limit("stays clear of choke", unit="%"))
+        context.limit(flow_over_speed - curve.choke, Limit("stays clear of choke", unit="%"))
         return replace(outlet, ln_flow=inlet.ln_flow)
 
 
@@ -115,9 +124,8 @@ class RatedTurbine(RatedMachine):
     """At constant speed with fixed nozzles, on Stodola's ellipse."""
 
     def _ln_capacity(self, inlet: Stream) -> Number:
-        """ln(F^2 M T / P^2) at the inlet, with the molar flow F and the molar mass M."""
-        molar_mass = inlet.fluid.molar_mass(inlet.z)
-        return 2 * (inlet.ln_flow - inlet.ln_P) + inlet.ln_T + log(molar_mass)
+        ln_molar_mass = log(inlet.fluid.molar_mass(inlet.z))
+        return off_design.ln_flux(inlet.ln_flow, ln_molar_mass, inlet.ln_T, inlet.ln_P)
 
     def take_sizes(self, context: EquationContext, inlet: Stream) -> Stream:
         (outlet,) = self.run(context, self.model, [inlet])
@@ -135,7 +143,7 @@ class RatedTurbine(RatedMachine):
         entry = self.throttle_inlet(context, inlet)
         head = context.unknown("head", lambda: 1.0, 1e-3, 20.0)  # as a share of the design's
         # The bypass rejoins the exhaust, which lowers the efficiency for the whole stream.
-        efficiency = self.design_efficiency(context) * laws.turbine_share(head) * (1 - bypass)
+        efficiency = self.design_efficiency(context) * off_design.turbine_share(head) * (1 - bypass)
         (outlet,) = self.run(context, replace(self.model, efficiency=efficiency), [entry])
         usual = exp(self.size(context, "head")) * entry.fluid.molar_mass(entry.z)
         context.equal("efficiency", (entry.h - outlet.h) / usual, efficiency * head)

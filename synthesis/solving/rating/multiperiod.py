@@ -51,8 +51,10 @@ def for_every_scenario(nlp: NlpSubproblem, task: Task, outcome: Outcome) -> Outc
     if outcome.design is None or not required:
         return outcome
     built = AsBuiltPlant.of(superstructure, outcome.design)
-    if not _unmet(built, required):
+    if not (words := _unmet(built, required)):
         return outcome
+    if any(unit.hardware.is_held for unit in built.units.values()):  # it cannot be resized
+        return Outcome(task.layout, "infeasible", reason="a required scenario", detail=words)
     joint = MultiperiodNlp(built, nlp.network.plant, required)
     joint.effort = nlp.effort
     outcome = audit_and_repair(joint, replace(task, settings=outcome.settings))

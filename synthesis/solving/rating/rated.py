@@ -8,6 +8,12 @@ from typing import Any
 
 from impact_factors.case import Range
 from superstructures.kinds import Family, family_of
+from superstructures.laws import (
+    EXCHANGERS,
+    UTILITIES,
+    Law,
+    law_of,
+)
 from superstructures.superstructure import Superstructure, Unit
 from synthesis.checking.evaluation.stream_table import FlashedStream
 from synthesis.model.initialisation.sequential import SequentialPass
@@ -18,12 +24,6 @@ from synthesis.physics.properties.phases import Phases
 from synthesis.solving.rating import equipment, machines
 from synthesis.solving.rating.as_built import AsBuiltPlant
 from synthesis.solving.rating.equipment import RatedUnit
-from synthesis.solving.rating.hardware import (
-    EXCHANGERS,
-    UTILITIES,
-    Law,
-    hardware_of,
-)
 from synthesis.units import model_of
 from synthesis.units.context import ENTHALPY_SCALE, Members
 from synthesis.units.stream import LN_TRACE, Stream
@@ -37,6 +37,8 @@ _WRAPPERS: dict[Law, type[RatedUnit]] = {
     Law.NOZZLES: machines.RatedTurbine,
     Law.AREA: equipment.RatedPassage,
     Law.UTILITY_AREA: equipment.RatedPassage,
+    Law.TUBES: equipment.RatedTubes,
+    Law.FIRING: equipment.RatedFurnace,
     Law.FRICTION: equipment.RatedPassage,
     Law.SUPPLY: equipment.RatedFeed,
     Law.AMPLE: RatedUnit,
@@ -54,16 +56,19 @@ class RatedNetwork(Network):
 
     def _wrap(self, unit: Unit) -> RatedUnit:
         is_bed = not unit.custom and unit.settings.get("bed")
-        wrapper = equipment.RatedBed if is_bed else _WRAPPERS[hardware_of(unit.kind).law]
+        wrapper = equipment.RatedBed if is_bed else _WRAPPERS[law_of(unit.kind).law]
         sizes = None if self.sizes is None else self.sizes.get(unit.name, {})
-        return wrapper(self.built, unit, model_of(unit), sizes)
+        return wrapper(unit, model_of(unit), self.built, sizes)
 
 
 def sizes_of(built: AsBuiltPlant, operated: Superstructure) -> Sizes:
     """Measure the hardware. `operated` is the plant in operation at the design point."""
     network = RatedNetwork(operated, plant_of(operated), built, None)
     DesignPass(network, built.layout).visit_all()
-    return {name: dict(model.numbers) for name, model in network.models.items()}
+    return {
+        name: model.numbers | machines.stated_sizes(model.unit.hardware)
+        for name, model in network.models.items()
+    }
 
 
 class DesignContext(NumericContext):
@@ -146,10 +151,13 @@ class DesignPass(SequentialPass):
         bed = None if unit.custom else unit.settings.get("bed")
         if unit.kind in EXCHANGERS:
             context.first_unknown = (inlets[0].h - outlets[0].h) / ENTHALPY_SCALE
+        elif family_of(unit.kind) is Family.REFORMER:
+            taken = outlets[0].flow * outlets[0].h / inlets[0].flow - inlets[0].h
+            context.first_unknown = taken / ENTHALPY_SCALE
         elif unit.kind == "splitter":
             context.first_unknown = math.log(outlets[1].flow / inlets[0].flow)
         elif unit.kind in UTILITIES or (
-            family_of(unit.kind) is Family.SEPARATOR and hardware_of(unit.kind).has_friction
+            family_of(unit.kind) is Family.SEPARATOR and law_of(unit.kind).has_friction
         ):
             context.first_temperature = outlets[0].T
         elif bed and unit.settings["cooled"] and not bed.coolant_temperature.is_fixed:

@@ -5,9 +5,9 @@ from collections.abc import Iterator
 import numpy as np
 
 from impact_factors.case import CELSIUS
+from superstructures.laws import UTILITIES
 from synthesis.results.rating import SetPoint
 from synthesis.solving.rating.audit import RatingAudit
-from synthesis.solving.rating.hardware import UTILITIES
 
 
 def set_points(audit: RatingAudit) -> Iterator[SetPoint]:

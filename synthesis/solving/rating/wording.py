@@ -4,10 +4,10 @@ from collections.abc import Iterator
 
 from impact_factors.casefile.reading.edits import toml_pair
 from impact_factors.casefile.scenarios import Scenario
+from superstructures.laws import COMPRESSORS, TURBINES
+from synthesis.physics.machines import off_design
 from synthesis.results.objectives import OBJECTIVES
-from synthesis.solving.rating import laws
 from synthesis.solving.rating.as_built import AsBuiltPlant
-from synthesis.solving.rating.hardware import COMPRESSORS, TURBINES
 
 NAMES = {
     "catalyst": "catalyst activity",
@@ -57,7 +57,7 @@ def assumptions(built: AsBuiltPlant) -> Iterator[str]:
         yield (
             "Each compressor has its own driver, of variable speed and ample power, and follows "
             f"the affinity laws. Surge is at {surge}; a point keeps "
-            f"{laws.SURGE_CLEARANCE:.0%} from it. "
+            f"{off_design.SURGE_CLEARANCE:.0%} from it. "
             f"The critical speed lies at {rules.critical_speed.low:.0%} to "
             f"{rules.critical_speed.high:.0%}, and the trip at {rules.trip_speed.low:.0%} to "
             f"{rules.trip_speed.high:.0%}. A curve that the case does not state is a generic one."
@@ -79,7 +79,7 @@ def assumptions(built: AsBuiltPlant) -> Iterator[str]:
         yield (
             f"Exchangers have the area that the design needs, and {rules.spare_area:.0%} more "
             "(flexibility.spare_area). Each has a bypass, or a valve on its utility, so it may do "
-            f"less. Film coefficients go with the flow to the power {laws.FILM_EXPONENT}."
+            f"less. Film coefficients go with the flow to the power {off_design.FILM_EXPONENT}."
         )
     if rules.ample:
         yield f"The area is no limit for: {', '.join(rules.ample)}."
@@ -95,6 +95,13 @@ def assumptions(built: AsBuiltPlant) -> Iterator[str]:
     )
     if any(u.kind == "reactor" and not u.settings.get("bed") for u in built.units.values()):
         yield "A reactor without rates keeps its conversion or its approach to equilibrium."
+    if kinds & {"fired_reformer", "exchange_reformer"}:
+        yield (
+            "A reformer keeps its approach to equilibrium and its pressure drops. A fired one has "
+            f"{off_design.FIRING_MARGIN - 1:.0%} more firing than the design needs."
+        )
+    if any(unit.hardware.is_held for unit in built.units.values()):
+        yield "A stated area, curve, nozzle area or limit holds in place of the design's."
     if "gas_turbine" in kinds:
         yield "A gas turbine has no throttle, bypass or recycle, and its compressor its own speed."
     if "custom" in kinds:

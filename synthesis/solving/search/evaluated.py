@@ -73,6 +73,16 @@ class EvaluatedLayouts:
             _audited={}, _with_iterates=[], _ordered=None,
         )  # fmt: skip
 
+    def only(self, admits: Callable[[Layout], bool]) -> Self:
+        """As if the layouts that fail this test did not exist."""
+        known = self.admits
+        kept = replace(
+            self.emptied(), admits=lambda layout: known(layout) and admits(layout), _neighbours={}
+        )
+        for key in (key for key, outcome in self.outcomes.items() if admits(outcome.layout)):
+            kept.optima[key], kept.outcomes[key] = self.optima[key], self.outcomes[key]
+        return kept
+
     def __contains__(self, layout: Layout) -> bool:
         return self.key(layout) in self.outcomes
 

@@ -69,6 +69,14 @@ def finalists_of(
     return replace(found, model_error=1e6 * rivals.model_error()) if len(designs) == 2 else found
 
 
+def production_to_keep(evaluated: EvaluatedLayouts, usual: Outcome) -> float:
+    """With no price, the product earns nothing, so both plants must make the same [kg/s]."""
+    goal = OBJECTIVES[evaluated.superstructure.case.objective.goal]
+    if goal.in_money or product_is_priced(evaluated.superstructure):
+        return evaluated.kept_production * goal.in_money
+    return usual.production * (_SHORT_OF_THE_MOST if goal.maximised else KEPT_SHARE)
+
+
 def with_their_networks(finalists: Finalists, superstructure: Superstructure) -> Finalists:
     """Where the case asks for heat integration, each gets the network of least cost."""
     if superstructure.case.objective.heat_integration == "none" or not finalists.designs:
@@ -148,7 +156,9 @@ class _FirstSearch:
             expanders = self.evaluated.expanders(layout)
             is_open = is_layout(allowed, layout) or expanders <= self.standard
             burns = self.evaluated.burns_fuel(self.evaluated.key(layout))
-            return is_open and expanders <= promising and not burns
+            return (
+                is_open and expanders <= promising and not burns and self.evaluated.admits(layout)
+            )
 
         blank = RivalLayouts(
             with_goal(allowed if is_whole else unfixed(allowed), "npv"),
@@ -168,10 +178,7 @@ class _FirstSearch:
         )
 
     def _floor(self) -> float:
-        """With no price, the product earns nothing, so both plants must make the same [kg/s]."""
-        if self.goal.in_money or product_is_priced(self.allowed):
-            return self.evaluated.kept_production * self.goal.in_money
-        return self.usual.production * (_SHORT_OF_THE_MOST if self.goal.maximised else KEPT_SHARE)
+        return production_to_keep(self.evaluated, self.usual)
 
     def _work(self) -> Iterator[tuple[Key, float]]:
         """The net work [kW] of each layout that was solved; infinite where it is infeasible."""

@@ -138,6 +138,20 @@ class LayoutSearch:
             if not baseline or not self._improve_baseline(baseline, stage):
                 return stage.evaluated
 
+    def also(
+        self,
+        evaluated: EvaluatedLayouts,
+        wanted: Sequence[Layout],
+        scope: Scope,
+        audit: bool = False,
+    ) -> None:
+        """Solve those of these layouts that a search has passed over."""
+        stage = _Stage("all layouts", Neighbourhoods(evaluated, 0), scope)
+        new = {evaluated.key(one): Proposal(one) for one in wanted if one not in evaluated}
+        if self._solve(stage, list(new.values())) and audit:
+            outcomes = (evaluated.outcomes[evaluated.key(layout)] for layout in wanted)
+            self._audit(stage, [o for o in outcomes if o.status == "solved" and not o.design])
+
     def _improve_baseline(self, baseline: _Stage, stage: _Stage) -> bool:
         """Whether the search of all layouts has met a better conventional plant."""
         top = stage.neighbourhoods.top

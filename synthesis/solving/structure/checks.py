@@ -24,10 +24,11 @@ from synthesis.units.boundary import Feed
 from synthesis.units.context import Plant
 
 
-def check_structure(superstructure: Superstructure) -> Superstructure:
+def check_structure(superstructure: Superstructure, counts_freedom: bool = True) -> Superstructure:
     """Raise `InputError` for mistakes, or return the superstructure with notices of any doubts.
 
-    Each stage relies on those before it, so only the first that finds a mistake reports.
+    Each stage relies on those before it, so only the first that finds a mistake reports. Without
+    `counts_freedom` the last is left out, for a plant whose readings take the place of values.
     """
     case, notices = superstructure.case, list[str]()
     try:
@@ -40,7 +41,8 @@ def check_structure(superstructure: Superstructure) -> Superstructure:
         _refuse(list(reachability_mistakes(truths, Network(whole, plant))))
         notices += _unused(truths)
         superstructure = tighten(superstructure)
-        for mistake, fatal in specification_mistakes(Network(superstructure, plant)):
+        found = specification_mistakes(Network(superstructure, plant)) if counts_freedom else ()
+        for mistake, fatal in found:
             notices += [] if fatal else [str(mistake)]
             _refuse([mistake] if fatal else [])
     except InputError as error:

@@ -15,6 +15,7 @@ from impact_factors.errors import InfeasibleError, InputError
 from impact_factors.input_errors import input_error, overlap, quoted, suggestion
 from synthesis.generation import generate
 from synthesis.results.sweep import VariedKey
+from synthesis.solving.standing.sizes import require_sizes
 from synthesis.studies.sweep.axes import (
     MOST_POINTS,
     Distribution,
@@ -225,7 +226,7 @@ def _check(plan: SweepPlan, points: Sequence[Values], flag: str) -> None:
     errors = []
     for case in cases:
         try:
-            generate(case)
+            require_sizes(generate(case))
         except InputError as error:
             errors.append(error)
         except InfeasibleError:

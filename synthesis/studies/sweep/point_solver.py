@@ -30,11 +30,13 @@ from synthesis.solving.nlp.subproblem import Effort, Task
 from synthesis.solving.search.attribution import saving_with_heat_recovery
 from synthesis.solving.search.baseline import best_of, production_floor
 from synthesis.solving.search.evaluated import EvaluatedLayouts
-from synthesis.solving.search.finalists import finalists_of, with_their_networks
+from synthesis.solving.search.finalists import with_their_networks
 from synthesis.solving.search.jobs import Job, SubproblemSolver
 from synthesis.solving.search.layout_search import TOP, LayoutSearch
 from synthesis.solving.search.pool import LocalPool
 from synthesis.solving.search.production_target import with_production_target
+from synthesis.solving.search.revamp_steps import weighed_plants
+from synthesis.solving.standing.sizes import with_hardware
 from synthesis.studies.sweep.point_jobs import (
     TIE,
     Choices,
@@ -67,6 +69,7 @@ class PointSolver:
     def perform(self, job: PointJob) -> tuple[Findings, Effort]:
         try:
             superstructure = generate(parse_case(job.case_file, job.overrides))
+            superstructure = with_hardware(superstructure).superstructure
             return _PointSearch(job, superstructure, self.stop).findings(), Effort()
         except (InputError, InfeasibleError) as error:
             trials = [Trial(rival, "infeasible") for rival in job.rivals]
@@ -169,7 +172,7 @@ class _PointSearch:
         )
         best, *others = (outcome.design for outcome in ranked if outcome.design)
         found = GoalDesigns.of(best, usual.design if usual else None, others, lesser)
-        finalists = finalists_of(search, self.baseline, self.evaluated, seeks_break_even=False)
+        finalists, _ = weighed_plants(search, self.baseline, self.evaluated, in_full=False)
         finalists = with_their_networks(finalists, self.superstructure)
         return DecisionFigures.of(decide(self.superstructure, found, finalists))
 

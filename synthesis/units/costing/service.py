@@ -1,11 +1,12 @@
 """What a unit does, as far as its cost depends on it: from the model or a stream table. SI."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any, NamedTuple
 
 from impact_factors.case import Equipment
 from impact_factors.chemistry.species import HYDROGEN
+from superstructures.hardware import Hardware
 from superstructures.kinds import Family, family_of, kind_of
 from synthesis.physics.machines.drives import Shaft
 from synthesis.physics.materials import NITRIDING_GAS, Exposure
@@ -93,6 +94,7 @@ class Service:
     figures: Mapping[Report, Number]
     air_work: Number = 0.0  # of a gas turbine's compressor
     train: TrainService | None = None
+    hardware: Hardware = field(default_factory=Hardware)
 
     @property
     def costed_as(self) -> str:

@@ -33,6 +33,8 @@ def is_not_worth_buying(kind: str, enthalpy_change: float) -> bool:
 
 def equipment_of(case: Case, service: Service) -> list[tuple[Size, Pricing]]:
     """Nothing for a unit that has no size, unless the case gives it a volume or a cost."""
+    if service.hardware.existing:
+        return []
     cost, sizes = stated_cost(case, *service.labels), entry_for(SIZING, service.kind)(case, service)
     pressure, last = (
         (service.inlets or service.outlets)[0].P,
@@ -85,7 +87,9 @@ def _surface(case: Case, service: Service, equipment: str = "exchanger") -> list
     pressure = inlet.P
     for other in others:
         pressure = exp(smooth_max(log(pressure), log(other.P), 2e-3))
-    return [Size(equipment, service.figures["area"], pressure, inlet.steam)]
+    return [
+        Size(equipment, service.hardware.area or service.figures["area"], pressure, inlet.steam)
+    ]
 
 
 def _chiller(case: Case, service: Service) -> list[Size]:

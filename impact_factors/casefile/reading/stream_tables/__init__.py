@@ -10,5 +10,5 @@ In the order in which data flows:
 - `selection`: the stream that a feed asks for.
 - `cells`, `totals`, `conditions`: its amounts, the checks on them, and its flow and state.
 - `understanding`: all of that together, with the notices.
-- `feeds`: the result, written into the case.
+- `feeds`, `measurements`: the result, written into the case.
 """

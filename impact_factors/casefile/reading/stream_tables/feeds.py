@@ -42,7 +42,7 @@ def inline_tables(
     data: dict[str, Any], folder: Path, mistakes: list[Mistake], notices: list[str]
 ) -> list[Edit]:
     """The edits that replace each reference to a table with what the table says."""
-    feeds = _folded(data).get("feed", [])
+    feeds = folded(data).get("feed", [])
     entries = feeds[:MOST_ENTRIES] if isinstance(feeds, list) else [feeds]
     by_path = {f"feed.{index}": feed for index, feed in enumerate(entries)}
     return inline_feeds(by_path, data, folder, mistakes, notices)
@@ -58,10 +58,10 @@ def inline_feeds(
     """As `inline_tables`, for the feeds of the case `data`, by the paths of their keys."""
     edits: list[Edit] = []
     for path, feed in feeds.items():
-        keys, before = _folded(feed), len(mistakes)
+        keys, before = folded(feed), len(mistakes)
         with collecting(mistakes, f"{path}.composition"):
             if source := table_source(keys.get("composition")):
-                stream = _read(keys, source, data, folder)
+                stream = read_stream(keys, source, data, folder)
                 edits.append((f"{path}.composition", stream.shares))
                 # A unit that is like another must not inherit the basis of that one's table.
                 if "basis" not in keys and (stream.has_basis or "like" in keys):
@@ -74,11 +74,11 @@ def inline_feeds(
     return edits
 
 
-def _folded(table: Any) -> dict[str, Any]:
+def folded(table: Any) -> dict[str, Any]:
     return {fold(key): item for key, item in table.items()} if isinstance(table, dict) else {}
 
 
-def _read(
+def read_stream(
     feed: dict[str, Any], source: dict[str, Any], data: dict[str, Any], folder: Path
 ) -> UnderstoodStream:
     key = FEED.key("basis")
@@ -99,16 +99,16 @@ def _read(
 def hints_from(data: dict[str, Any]) -> Hints:
     """What the rest of a case says of components. Mistakes there are reported in their turn."""
     own = {}
-    tables = _folded(data).get("component")
+    tables = folded(data).get("component")
     for label, table in tables.items() if isinstance(tables, dict) else ():
-        keys = _folded(table)
+        keys = folded(table)
         with suppress(InputError):
             if "formula" in keys:
                 formula = dict(Formula().read(keys["formula"]))
                 own[label] = defined_species(label, formula, None).molar_mass
             elif "molar_mass" in keys:
                 own[label] = parse_quantity(keys["molar_mass"], "molar_mass")
-    text = toml_value({k: v for k, v in _folded(data).items() if k not in ("name", "description")})
+    text = toml_value({k: v for k, v in folded(data).items() if k not in ("name", "description")})
     return Hints(
         own_components=own,
         is_named=lambda name: bool(re.search(rf"(?i)(?<![a-z]){re.escape(name)}(?!\w)", text)),

@@ -1,12 +1,16 @@
 """Off-design correlations, for floats or for model expressions."""
 
+from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from impact_factors.casefile.scenarios import Flexibility
-from synthesis.physics.properties.algebra import Number
+from synthesis.physics.properties.algebra import Number, R, log
 
 GRAVITY = 9.80665
 FILM_EXPONENT = 0.6  # of the flow, in a coefficient of heat transfer
+FIRING_MARGIN = 1.1  # of a furnace's burners, over its design duty
 SURGE_CLEARANCE = 0.1  # of the flow at surge
 CHOKE = 1.3  # of the design's flow, at the same speed
 _RISE_TO_SURGE = 0.0807  # of the head, as on the curve of Jones and Wilson
@@ -21,6 +25,7 @@ class HeadCurve(NamedTuple):
     b: Number
     c: Number
     surge: float  # flow / speed at surge
+    choke: float = CHOKE
 
     def head(self, flow: Number, speed: Number) -> Number:
         return self.a * speed**2 + self.b * flow * speed + self.c * flow**2
@@ -36,6 +41,29 @@ def head_curve(
         return HeadCurve(a / head, b * flow / head, c * flow**2 / head, surge)
     bend = _RISE_TO_SURGE / (1 - surge) ** 2  # a parabola whose top is at surge
     return HeadCurve(1 + _RISE_TO_SURGE - bend * surge**2, 2 * bend * surge, -bend, surge)
+
+
+def rated(points: Sequence[tuple[float, float]]) -> tuple[float, float]:
+    """The flow and the head at a compressor's best efficiency: its curve's middle point."""
+    return points[len(points) // 2]
+
+
+def curve_through(points: Sequence[tuple[float, float]]) -> HeadCurve:
+    """The parabola nearest to flows and heads at the rated speed, from surge to choke."""
+    flows, heads = (np.array(points) / rated(points)).T
+    c, b, a = np.polyfit(flows, heads, 2).tolist()
+    return HeadCurve(a, b, c, float(flows[0]), float(flows[-1]))
+
+
+def speed_range(rules: Flexibility) -> tuple[float, float]:
+    """As shares of the rated speed: clear of the critical speed, and of the trip."""
+    slowest = min(rules.critical_speed.high * (1 + rules.clearance), 1.0)
+    return slowest, max(rules.trip_speed.low * (1 - rules.clearance), 1.0)
+
+
+def ln_flux(ln_flow: Number, ln_molar_mass: Number, ln_T: Number, ln_P: Number) -> Number:
+    """ln(m^2 / (density P)) of an ideal gas, which sets the loss to friction and in nozzles."""
+    return 2 * (ln_flow - ln_P) + ln_molar_mass + ln_T + log(R)
 
 
 def compressor_share(flow_over_speed: Number) -> Number:

@@ -1,0 +1,52 @@
+"""Writing a stream of a table into a measurement's keys, so that the file needs no table."""
+
+from pathlib import Path
+from typing import Any
+
+from impact_factors.casefile.reading.edits import Edit
+from impact_factors.casefile.reading.stream_tables.conditions import is_valid
+from impact_factors.casefile.reading.stream_tables.feeds import (
+    folded,
+    hints_from,
+    read_stream,
+    table_source,
+)
+from impact_factors.casefile.reading.stream_tables.understanding import UnderstoodStream
+from impact_factors.chemistry.species import find_species
+from impact_factors.errors import Mistake
+from impact_factors.input_errors import collecting, input_error, listed
+
+
+def inline_measurements(
+    data: dict[str, Any], folder: Path, mistakes: list[Mistake], notices: list[str]
+) -> list[Edit]:
+    """The edits that replace each `table` by the readings in it. A typed reading stands."""
+    entries, edits = folded(data).get("measurement", []), list[Edit]()
+    for index, entry in enumerate(entries if isinstance(entries, list) else ()):
+        keys, path = folded(entry), f"measurement.{index}"
+        if "table" not in keys:
+            continue
+        edits.append((f"{path}.table", None))
+        with collecting(mistakes, f"{path}.table"):
+            if not (source := table_source(keys["table"])):
+                remedy = 'Write table = { file = "readings.csv", stream = "4" }.'
+                raise input_error("This names no stream table.", remedy)
+            stream = read_stream({"name": keys.get("at", "")}, source, data, folder)
+            readings: dict[str, Any] = {
+                name: text for name, text in stream.conditions.items() if is_valid(text, name)
+            }
+            readings |= {"mole_fraction": found} if (found := _fractions(stream, data)) else {}
+            taken = {name: value for name, value in readings.items() if name not in keys}
+            edits += ((f"{path}.{name}", value) for name, value in taken.items())
+            notices += (f"{path}.table: {notice}" for notice in stream.notices)
+            notices.append(f"{path}: From the table: {listed(taken, 'and')}.")
+    return edits
+
+
+def _fractions(stream: UnderstoodStream, data: dict[str, Any]) -> dict[str, float]:
+    """By mole. The largest is left out, since it follows from the others."""
+    own, amounts = hints_from(data).own_components, dict(stream.shares)
+    for name in amounts if stream.basis == "mass" else ():
+        amounts[name] /= own.get(name) or find_species(name).molar_mass
+    total, largest = sum(amounts.values()), max(amounts, key=amounts.__getitem__)
+    return {c: float(f"{n / total:.6g}") for c, n in amounts.items() if n and c != largest}

@@ -1,0 +1,173 @@
+"""From a case, a file or a design to a plant that stands, and to its revamps."""
+
+from collections.abc import Iterable
+from contextlib import closing
+from dataclasses import replace
+from typing import Any
+
+from impact_factors.case import Case
+from impact_factors.casefile.reading import parse_case
+from impact_factors.casefile.reading.loading import Fixes
+from impact_factors.casefile.schema.values import fold
+from impact_factors.errors import InputError, Mistake
+from impact_factors.input_errors import listed, quoted
+from superstructures.layouts import conventional, count_layouts
+from superstructures.standing import existing_units, with_units
+from superstructures.superstructure import Superstructure
+from synthesis.checking.evaluation.stream_table import StreamTable
+from synthesis.generation import generate
+from synthesis.inputs.screening.places import PlantWalk
+from synthesis.inputs.superstructure import unchecked_superstructure
+from synthesis.inputs.superstructure_file.components import Vocabulary
+from synthesis.inputs.superstructure_file.writing import text_of, written_tables
+from synthesis.model.network import plant_of
+from synthesis.results.result import Design
+from synthesis.solving.search.baseline import best_of
+from synthesis.solving.search.cluster import open_pool
+from synthesis.solving.search.jobs import SubproblemSolver
+from synthesis.solving.search.layout_search import METHODS, LayoutSearch, Progress
+from synthesis.solving.search.no_design import no_design
+from synthesis.solving.search.production_target import with_production_target
+from synthesis.solving.standing.as_it_runs import as_it_runs, standing_alone
+from synthesis.solving.standing.sizes import POWER_MARGIN, sized_from, unsized_units
+from synthesis.solving.structure.checks import check_structure
+from synthesis.studies.matching import matched
+from synthesis.studies.revamp.additions import KINDS, Additions
+from synthesis.studies.revamp.operation import in_operation
+from synthesis.studies.revamp.written_out import as_standing
+
+_KEPT_PRODUCTION = 1 - 2e-4  # leaves room for the rounding of the sizes
+_SET_POINTS = "Its measurements are its set-points as it runs. `run` may move them."
+
+
+def revamp(
+    case: Case,
+    *,
+    additions: Iterable[str] = KINDS,
+    fix: Fixes = (),
+    jobs: int | None = None,
+    progress: Progress | None = None,
+) -> Superstructure:
+    """The plant that a case describes, with what the rules would add to it. Give it to `optimise`.
+
+    A superstructure file is taken as it stands, and is first matched to any measurements. Of any
+    other case the conventional plant is designed, on `jobs` processes. `additions` are among
+    "expander", "heat_recovery" and "area"; `fix` narrows the new choices, as in `load_case`.
+
+    Raises `InfeasibleError` if the plant cannot run.
+
+    >>> import synthesis
+    >>> options = synthesis.revamp(synthesis.load_case("cracker-as-built"), additions=["expander"])
+    >>> options.choices["at_orifice"]
+    ('none', 'expander')
+    """
+    kinds, report = list(additions), progress or (lambda *_: None)
+    for kind in (kind for kind in kinds if kind not in KINDS):
+        remedy = f"Use {listed(KINDS)}, or none."
+        raise InputError(Mistake("additions", f"{quoted(kind)} is unknown.", remedy))
+    table, notices = _standing(case, jobs, report)
+    plant = in_operation(table)
+    options = Additions(PlantWalk(plant, table.design, table.plant.fluid)).superstructure(kinds)
+    remarks = [f"{', '.join(v.opens)}: {v.finding}" for v in options.verdicts if v.opens]
+    text = _text(options, table.design, {"goal": "npv"}, remarks)
+    found = generate(parse_case(text, fix=fix, source=case.source))
+    if "expander" in kinds and not any(
+        v.factor in ("let_down", "hot_gas") for v in options.verdicts
+    ):
+        notices.append(
+            "This plant has no place for an expander: no valve lets gas down, and no gas is hot "
+            "under pressure."
+        )
+    found = replace(found, case=replace(found.case, notices=tuple(notices)))
+    return replace(found, verdicts=options.verdicts)
+
+
+def plant_file(superstructure: Superstructure, design: Design) -> str:
+    """The superstructure file of a design, as a plant that stands."""
+    table = _sized(as_standing(superstructure, design), design)
+    return _text(in_operation(table), design, {}, [])
+
+
+def _sized(plant: Superstructure, design: Design) -> StreamTable:
+    table = StreamTable(design, plant, plant_of(plant))
+    return replace(table, superstructure=sized_from(table, in_full=True))
+
+
+def _standing(case: Case, jobs: int | None, progress: Progress) -> tuple[StreamTable, list[str]]:
+    """The plant as it runs, with all of its hardware; and what the user should know of that."""
+    notices = []
+    if case.flowsheet and not Vocabulary(case).states("practice"):
+        case = parse_case(case.text, {"practice": "industrial"}, source=case.source)
+        notices.append(
+            'The file states no practice. A revamp takes "industrial", so that drives have losses, '
+            "a new machine has the efficiency of its size, and steam has a worth."
+        )
+    stated = unchecked_superstructure(case)
+    has_readings = any(not one.ignored for one in stated.measurements)
+    stated = check_structure(stated, not has_readings) if case.flowsheet else stated
+    if not (existing_units(stated) or has_readings) and count_layouts(conventional(stated)) > 1:
+        design = _conventional_plant(stated, jobs, progress)
+        notices.append("The plant that stands is taken to be the case's best conventional plant.")
+        return _sized(as_standing(stated, design), design), notices
+    progress("the plant as it runs", 0, None)
+    if has_readings:
+        found, plant = matched(stated)
+        suspects = [
+            one.name or f"{one.quantity} at {one.at}" for one in found.measurements if one.suspect
+        ]
+        notices += [
+            f"These readings are probably wrong, and are left out: {listed(suspects, 'and')}."
+        ] * bool(suspects)
+        notices += found.warnings
+        design = found.design
+    else:
+        plant = _all_existing(stated)
+        design = as_it_runs(plant).design  # type: ignore[assignment]
+    if not case.flowsheet:
+        plant = as_standing(plant, design)
+    if unsized := unsized_units(plant):
+        notices.append(
+            f"The file gives no size for {listed(unsized, 'and')}. Each has the area that it uses "
+            f"as the plant runs, or {POWER_MARGIN - 1:.0%} more power than it uses."
+        )
+    return _sized(plant, design), notices
+
+
+def _all_existing(superstructure: Superstructure) -> Superstructure:
+    """Every unit of the standing layout, unless it says that it is not."""
+    layout = standing_alone(superstructure)[1]
+    units = {
+        name: replace(unit, hardware=replace(unit.hardware, existing=True))
+        for name, unit in superstructure.units.items()
+        if unit.when.holds(layout) and unit.hardware.existing is None
+    }
+    return with_units(superstructure, units)
+
+
+def _conventional_plant(stated: Superstructure, jobs: int | None, progress: Progress) -> Design:
+    objective = replace(stated.case.objective, heat_integration="none")
+    scope = with_production_target(replace(stated, case=replace(stated.case, objective=objective)))
+    with closing(open_pool(SubproblemSolver.of(scope), jobs, None)) as pool:
+        baseline = LayoutSearch(pool, METHODS[0], lambda: False, progress).conventional_plant(scope)
+    best = best_of(baseline)
+    if best is None or best.design is None:
+        raise no_design(baseline, False)
+    return best.design
+
+
+def _text(
+    plant: Superstructure, design: Design, objective: dict[str, Any], remarks: list[str]
+) -> str:
+    tables, case = written_tables(plant), plant.case
+    held = {"goal": case.objective.goal, "keep_production": False, **objective}
+    if design.product_kg_h:
+        held["minimum_production"] = f"{_KEPT_PRODUCTION * design.product_kg_h:.6g} kg/h"
+    budget = {k: v for k, v in tables.get("objective", {}).items() if fold(k) == "maximum_capital"}
+    tables["objective"] = held | budget
+    if headers := {k: v for k, v in Vocabulary(case).table("steam").items() if fold(k) == "header"}:
+        tables["steam"] = headers
+    known = {*plant.units, *(unit.kind for unit in plant.units.values())}
+    gone = set(unchecked_superstructure(case).units) - known if "cost" in tables else set()
+    if costs := {label: t for label, t in tables.pop("cost", {}).items() if label not in gone}:
+        tables["cost"] = costs
+    return text_of(tables, [_SET_POINTS, *remarks])
