@@ -43,7 +43,8 @@ def with_units(superstructure: Superstructure, changed: Mapping[str, Unit]) -> S
     for name, unit in changed.items():
         graph.nodes[name]["unit"] = unit
     limits = [limit for _, unit in graph.nodes(data="unit") for limit in _limits_of(unit)]
-    stated = *superstructure.specifications, *superstructure.powers
+    stated: list[Specification | PowerLimit]
+    stated = [*superstructure.specifications, *superstructure.powers]
     limits = [*(one for one in stated if not is_of_hardware(one.key)), *limits]
     return replace(
         superstructure,

@@ -14,9 +14,10 @@ from impact_factors.casefile.reading import load_case, shipped_cases
 from impact_factors.errors import InfeasibleError, InputError, Mistake
 from synthesis.cli.common import folder_name
 from synthesis.cli.saving.delivery import DeliveryError, print_json
-from synthesis.cli.screen import plain, show_verdict
+from synthesis.cli.screen import show_verdict
 from synthesis.cli.solve import delivery_of, solve
 from synthesis.cli.streams import tell
+from synthesis.cli.tables import plain
 from synthesis.release import VERSION
 from synthesis.results.result import Result
 from synthesis.results.storage import result_to_json

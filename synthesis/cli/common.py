@@ -21,7 +21,9 @@ def count(text: str) -> int:
 def design_name(text: str) -> str:
     """The type of an option that names a design, so that a slip shows before any search."""
     if re.fullmatch(
-        r"\s*(conventional|decision|baseline|a[1-9][0-9]{0,8})\s*", text, re.IGNORECASE
+        r"\s*(conventional|decision|baseline|as_it_runs|at_best|a[1-9][0-9]{0,8})\s*",
+        text,
+        re.IGNORECASE,
     ):
         return text.strip()
     if re.fullmatch(r"\s*[-+]?[0-9]+\s*", text):

@@ -21,9 +21,6 @@ from synthesis.cli.saving.folder import require_writable
 from synthesis.cli.saving.origin import origin_of, result_digest
 
 if TYPE_CHECKING:
-    from rich.console import Console
-
-    from synthesis.output.text.table import TextTable
     from synthesis.results.rating import Rating
     from synthesis.results.result import Result
 
@@ -121,7 +118,7 @@ def _optimise_case(arguments: argparse.Namespace) -> "Result":
     # Which designs are unranked depends on how many are ranked, so this names them as `run` does.
     top = int(arguments.design) if arguments.design.isdigit() else TOP
     search = {"top": top, "method": "guided", "time_limit": None, "scheduler": None}
-    decide = arguments.design.strip().lower() in ("decision", "baseline")
+    decide = arguments.design.strip().lower() in ("decision", "baseline", "as_it_runs", "at_best")
     result = solve(case, argparse.Namespace(**search, jobs=arguments.jobs), None, decide)
     if result.search.interrupted:
         raise KeyboardInterrupt
@@ -131,23 +128,23 @@ def _optimise_case(arguments: argparse.Namespace) -> "Result":
 def _show(rating: "Rating", folder: Path | None) -> None:
     from rich.console import Console
 
-    from synthesis.cli.screen import plain
+    from synthesis.cli.tables import plain, print_table
     from synthesis.output.text import rating as tables
 
     console = Console(highlight=False)
     console.width = min(console.width, 120)
     console.print(plain(f"{rating.case}, {rating.design_in_words}", "bold"))
     console.print(plain(tables.headline(rating)))
-    _print(console, tables.scenario_table(rating))
+    print_table(console, tables.scenario_table(rating))
     for point in rating.points[1:]:
         console.print(plain(f"{point.scenario}: {point.changes or 'nothing changes'}", "dim"))
-    _print(console, tables.comparison_table(rating))
-    _print(console, tables.margin_table(rating))
-    _print(console, tables.disturbance_table(rating))
+    print_table(console, tables.comparison_table(rating))
+    print_table(console, tables.margin_table(rating))
+    print_table(console, tables.disturbance_table(rating))
     heads, rows, text_columns = tables.set_point_table(rating, in_full=False)
     for first in range(1, len(heads), _COLUMNS):
         part = slice(first, first + _COLUMNS)
-        _print(
+        print_table(
             console,
             tables.TextTable(
                 [heads[0], *heads[part]], [[r[0], *r[part]] for r in rows], text_columns
@@ -160,22 +157,3 @@ def _show(rating: "Rating", folder: Path | None) -> None:
         console.print(plain(f"- {words}", "dim"))
     if folder is not None:
         console.print(plain(f"\nWrote {folder / 'flex.html'} and flex.json"))
-
-
-def _print(console: "Console", table: "TextTable") -> None:
-    from rich import box
-    from rich.table import Table as Grid
-
-    from synthesis.cli.screen import plain
-
-    if not table.rows:
-        return
-    grid = Grid(box=box.SIMPLE_HEAD, pad_edge=False, collapse_padding=True)
-    for index, (name, unit) in enumerate(table.heads):
-        heading = plain(name) + "\n" + plain(unit) if unit else plain(name)
-        grid.add_column(
-            heading, justify="left" if index in table.text_columns else "right", overflow="fold"
-        )
-    for row in table.rows:
-        grid.add_row(*map(plain, row))
-    console.print(grid)

@@ -13,6 +13,7 @@ from synthesis.cli.saving.staging import Files
 from synthesis.cli.streams import tell
 
 FORMATS = ("svg", "png", "pdf", "dot", "csv", "xlsx", "graphml", "sfiles")
+PLANT = "plant"
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -24,7 +25,8 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         action="append",
         default=[],
         metavar="LIST",
-        help=f"also export a design as any of {','.join(FORMATS)}, or all",
+        help=f"also export a design as any of {','.join(FORMATS)}, or all; "
+        f"or as {PLANT}, a file of it as a plant that stands",
     )
     parser.add_argument(
         "--design",
@@ -47,11 +49,18 @@ def run(arguments: argparse.Namespace) -> int:
     result = Result.load(arguments.result)
     name = known_name(result, arguments.design)
     design = all_designs(result)[name]
-    stem = name if name.isalpha() else "best" if name == "1" else f"design-{name}"
-    pictures = Pictures(result)
+    stem = name if name.replace("_", "").isalpha() else "best" if name == "1" else f"design-{name}"
+    pictures, plant = Pictures(result), {}
+    if PLANT in formats:
+        from synthesis.studies.flexibility import superstructure_of
+        from synthesis.studies.revamp.generation import plant_file
+
+        built = superstructure_of(result, str(arguments.result))
+        plant = {f"{stem}-plant.toml": plant_file(built, design)}
 
     def draw() -> Files:
-        return drawn_files(pictures) | export_files(pictures, design, stem, formats)
+        drawn = [one for one in formats if one != PLANT]
+        return drawn_files(pictures) | export_files(pictures, design, stem, drawn) | plant
 
     beside = arguments.result if arguments.result.is_dir() else arguments.result.parent
     folder = arguments.output or beside
@@ -67,7 +76,7 @@ def run(arguments: argparse.Namespace) -> int:
 def _formats(lists: list[str]) -> list[str]:
     words = [word for text in lists for word in text.lower().replace(",", " ").split()]
     for word in words:
-        if word not in (*FORMATS, "all"):
-            remedy = f"Use any of {','.join(FORMATS)}, or all."
+        if word not in (*FORMATS, PLANT, "all"):
+            remedy = f"Use any of {','.join(FORMATS)}, all, or {PLANT}."
             raise InputError(Mistake("--format", f"{word!r} is unknown.", remedy))
-    return list(FORMATS) if "all" in words else words or ["svg"]
+    return [*FORMATS, *{PLANT}.intersection(words)] if "all" in words else words or ["svg"]

@@ -2,6 +2,7 @@
 
 import argparse
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from synthesis.cli.common import (
     add_fix_argument,
@@ -15,6 +16,9 @@ from synthesis.cli.common import (
 from synthesis.cli.saving.delivery import print_json
 from synthesis.cli.solve import TOP, delivery_of, solve
 
+if TYPE_CHECKING:
+    from synthesis.results.result import Result
+
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument(
@@ -23,6 +27,10 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         nargs="+",
         help="a case or superstructure file, a shipped case, or a folder of such files",
     )
+    add_options(parser, "a folder named after the case")
+
+
+def add_options(parser: argparse.ArgumentParser, usual_folder: str) -> None:
     add_fix_argument(parser)
     add_set_argument(parser)
     parser.add_argument(
@@ -39,7 +47,7 @@ def add_arguments(parser: argparse.ArgumentParser) -> None:
         "gdpopt leaves the search to Pyomo's GDPopt",
     )
     add_search_arguments(parser, "best designs")
-    add_output_argument(parser, "a folder named after the case")
+    add_output_argument(parser, usual_folder)
     add_json_argument(parser)
 
 
@@ -53,18 +61,20 @@ def run(arguments: argparse.Namespace) -> int:
         return run_batch(arguments)
     case = load_case(first, overrides=arguments.set, fix=arguments.fix)
     folder = arguments.output or (None if arguments.json else Path(folder_name(first)))
-    result = solve(case, arguments, folder)
+    show_result(solve(case, arguments, folder), first, arguments, folder)
+    return 0
+
+
+def show_result(
+    result: "Result", source: str, arguments: argparse.Namespace, folder: Path | None
+) -> None:
     if arguments.json:
         from synthesis.results.storage import result_to_json
 
-        unsaved = [] if folder else [delivery_of(result, first, arguments)]
+        unsaved = [] if folder else [delivery_of(result, source, arguments)]
         print_json(result_to_json(result), unsaved)
     else:
-        from rich.console import Console
-
         from synthesis.cli.screen import show
+        from synthesis.cli.tables import screen
 
-        console = Console(highlight=False)
-        console.width = min(console.width, 100)
-        show(console, result, folder, arguments.top)
-    return 0
+        show(screen(), result, folder, arguments.top)

@@ -8,12 +8,15 @@ from rich.padding import Padding
 from rich.table import Table
 from rich.text import Text
 
+from synthesis.cli.tables import plain, print_table
 from synthesis.output.text.money import millions, money_table
+from synthesis.output.text.revamp import steps_in_words, steps_table
 from synthesis.results.conventional import is_conventional, rival_of
 from synthesis.results.currency import in_own_currency
 from synthesis.results.decision_words import decision_lines
 from synthesis.results.formatting import number, rounded
 from synthesis.results.headline import (
+    additions_in_words,
     as_goal,
     closure_in_words,
     design_in_words,
@@ -36,15 +39,22 @@ _FEW_SHOWN = 3  # of ranks and of limits, below a decision
 _STYLES = {"build": "bold green", "too_close": "bold yellow", "do_not_build": "bold", None: ""}
 
 
-def plain(text: str, style: str = "") -> Text:
-    """Text that is shown literally: not read as markup, and with no control characters."""
-    return Text(re.sub(r"[\x00-\x1f\x7f-\x9f]", " ", text), style)
-
-
 def show(console: Console, result: Result, folder: Path | None, ranks: int | None) -> None:
     result = in_own_currency(result)
-    best, weighed = result.designs[0], weighed_designs(result)
+    weighed = weighed_designs(result)
     _show_decision(console, result, weighed)
+    if result.revamp:
+        print_table(console, steps_table(result))
+        for words in steps_in_words(result):
+            console.print(plain(words))
+    if not (result.revamp and objective_of(result).in_money):
+        _show_goal(console, result, bool(weighed), ranks)
+    console.print()
+    _show_ending(console, result, folder, weighed)
+
+
+def _show_goal(console: Console, result: Result, weighed: bool, ranks: int | None) -> None:
+    best = result.designs[0]
     title = result.case + (" (partial search)" if result.search.partial else "")
     if weighed:
         title += f": the best {goal_name(result)}"
@@ -65,8 +75,12 @@ def show(console: Console, result: Result, folder: Path | None, ranks: int | Non
     if best.binding_limits:
         console.print()
         console.print(_limits(result, _FEW_SHOWN if weighed else _LIMITS_SHOWN))
-    console.print()
-    _show_notes(console, result, weighed.get(DECISION, best))
+
+
+def _show_ending(
+    console: Console, result: Result, folder: Path | None, weighed: dict[str, Design]
+) -> None:
+    _show_notes(console, result, weighed.get(DECISION, result.designs[0]))
     search = result.search
     counts = (
         f"{search.layouts:,} layout{'s' * (search.layouts != 1)}: {search.solved:,} solved, "
@@ -89,6 +103,10 @@ def _show_decision(console: Console, result: Result, weighed: dict[str, Design])
     console.print(plain(decision.sentence, _STYLES[decision.recommendation]), soft_wrap=True)
     for words in decision_lines(decision, result.currency):
         console.print(plain(words))
+    if result.revamp:  # its table of steps has the figures
+        for design in filter(None, [decision.design]):
+            console.print(plain(f"New: {additions_in_words(design)}.", "dim"))
+        return
     for label, plant in zip(("Usual plant", "With it"), reversed(weighed.values()), strict=False):
         console.print(plain(f"{label}: {design_in_words(plant, result.superstructure)}.", "dim"))
     console.print()

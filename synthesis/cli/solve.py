@@ -3,7 +3,7 @@
 import argparse
 import sys
 import time
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
 from pathlib import Path
@@ -12,7 +12,7 @@ from typing import TYPE_CHECKING
 from impact_factors.errors import InfeasibleError
 from synthesis.cli.common import folder_name
 from synthesis.cli.saving.delivery import Delivery, save
-from synthesis.cli.saving.folder import RESULT, require_writable
+from synthesis.cli.saving.folder import RESULT, SUPERSTRUCTURE, require_writable
 from synthesis.cli.saving.origin import origin_of_result
 from synthesis.cli.saving.staging import Files
 
@@ -27,16 +27,21 @@ _LEAST_SEARCH = 3.0  # seconds; loading the libraries alone may use up a short t
 
 
 def solve(
-    case: "Case", arguments: argparse.Namespace, folder: Path | None, decide: bool = True
+    case: "Case",
+    arguments: argparse.Namespace,
+    folder: Path | None,
+    decide: bool = True,
+    generate: "Callable[[Progress], Superstructure] | None" = None,
 ) -> "Result":
+    """`generate` gives the superstructure, in place of the case's own."""
     began, limit = time.perf_counter(), arguments.time_limit
     if folder is not None:
         require_writable(folder)
     for notice in case.notices:
         print(notice, file=sys.stderr)
-    with _progress(case) as progress:
-        superstructure = _generate(case, limit)
-        for notice in superstructure.case.notices[len(case.notices) :]:
+    with _progress(case, generate is None) as progress:
+        superstructure = generate(progress) if generate else _generate(case, limit)
+        for notice in (one for one in superstructure.case.notices if one not in case.notices):
             print(notice, file=sys.stderr)
         from synthesis.optimisation import optimise
 
@@ -81,18 +86,20 @@ def delivery_of(result: "Result", source: str, arguments: argparse.Namespace) ->
     from synthesis.results.storage import result_to_json
 
     solved = {RESULT: result_to_json(result)}
+    if arguments.command == "revamp":
+        solved[SUPERSTRUCTURE] = result.case_file
 
     def draw() -> Files:
         from synthesis.output.report.files import files_of
 
-        return files_of(result, solved[RESULT])
+        return {**files_of(result, solved[RESULT]), **solved}
 
     origin = origin_of_result("run", result, arguments.method, arguments.top or TOP)
     return Delivery(folder_name(source), origin, draw, solved)
 
 
 @contextmanager
-def _progress(case: "Case") -> Iterator["Progress"]:
+def _progress(case: "Case", shows_goal: bool = True) -> Iterator["Progress"]:
     """A live line on a terminal; elsewhere one line for each stage."""
     from rich.console import Console
 
@@ -102,10 +109,10 @@ def _progress(case: "Case") -> Iterator["Progress"]:
     console, seen = Console(stderr=True, highlight=False), set()
 
     def words(stage: str, solved: int, best: float | None) -> str:
-        if stage in ("audit", "decision", "drawing"):
+        if stage in ("audit", "decision", "drawing", "the plant as it runs"):
             return stage
         shown = OBJECTIVES[case.objective.goal].shown
-        so_far = "" if best is None else f", best {number(shown(best))}"
+        so_far = "" if best is None or not shows_goal else f", best {number(shown(best))}"
         return f"{stage}: layout {solved}{so_far}"
 
     def log(stage: str, solved: int, best: float | None) -> None:

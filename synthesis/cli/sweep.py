@@ -220,7 +220,7 @@ def _show(sweep: "Sweep", folder: Path | None) -> None:
     from rich.table import Table
     from rich.text import Text
 
-    from synthesis.cli.screen import plain
+    from synthesis.cli.tables import plain
     from synthesis.output.text import sweep as tables
 
     console = Console(highlight=False)

@@ -160,7 +160,7 @@ def _exchanger(design: Design, tag: str, unit: UnitResult) -> DataSheet:
     pairs = list(zip(unit.inlets, unit.outlets, strict=True))
     duty = abs(unit.duty_kW or unit.heat_kW) - (unit.recovered_kW or 0.0)
     conductance = _conductance(unit.profile) if unit.profile else None
-    area = item.size if item and item.size_unit == "m2" else None
+    area = item.size if item and item.size_unit == "m2" else unit.area_m2
     is_lined = unit.kind == "boiler" and design.streams[unit.inlets[0]].temperature_K > _LINED_FROM
     by_side: list[tuple[str, str, Cell]] = []
     for side, numbers in zip(sides, pairs, strict=True):

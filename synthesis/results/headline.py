@@ -3,6 +3,7 @@
 import re
 from collections.abc import Mapping
 
+from impact_factors.input_errors import listed
 from impact_factors.rules.choices import CHOICES, CONVENTIONAL, in_words
 from superstructures.kinds import kind_of
 from synthesis.results.conventional import idle_expanders, is_conventional, working_expanders
@@ -24,7 +25,16 @@ def layout_in_words(choices: Mapping[str, str]) -> str:
 def design_in_words(design: Design, outline: Outline | None = None) -> str:
     """Its layout, and which of the expanders that this names are idle."""
     words, idle = layout_in_words(design.choices), idle_in_words(design, outline)
+    if design.tie_ins is not None:
+        added = additions_in_words(design)
+        words = "the plant as it stands" + f", with {added}" * bool(added)
     return f"{words}; {idle}" if idle else words
+
+
+def additions_in_words(design: Design) -> str:
+    """The new units of a plant that stands; empty if it has none."""
+    new = [f"{u.name.replace('_', ' ')} {tag}" for tag, u in design.units.items() if not u.existing]
+    return listed(new, "and") if new else ""
 
 
 def idle_in_words(design: Design, outline: Outline | None = None) -> str:

@@ -1,7 +1,8 @@
 """The names of a result's designs.
 
 They are 1, 2, ... by rank; "conventional"; A1, A2, ... for the unranked; and "decision" and
-"baseline" for the two that the decision weighs.
+"baseline" for the two that the decision weighs; and "as_it_runs" and "at_best" for a plant that
+stands.
 """
 
 from collections.abc import Mapping
@@ -12,6 +13,7 @@ from synthesis.results.result import Design, Result, UnrankedDesign
 from synthesis.results.unranked import is_design_of
 
 CONVENTIONAL, DECISION, BASELINE = "conventional", "decision", "baseline"
+AS_IT_RUNS, AT_BEST = "as_it_runs", "at_best"
 
 
 def ranked_designs(result: Result) -> dict[str, Design]:
@@ -37,7 +39,13 @@ def _searched_designs(result: Result) -> dict[str, Design]:
 
 
 def all_designs(result: Result) -> dict[str, Design]:
-    return _searched_designs(result) | weighed_designs(result)
+    return _searched_designs(result) | weighed_designs(result) | _steps(result)
+
+
+def _steps(result: Result) -> dict[str, Design]:
+    revamp = result.revamp
+    steps = {AS_IT_RUNS: revamp.as_it_runs, AT_BEST: revamp.at_best} if revamp else {}
+    return {name: design for name, design in steps.items() if design}
 
 
 def name_of_figure(
@@ -58,6 +66,7 @@ def known_name(result: Result, typed: str) -> str:
         *ranked_designs(result),
         *filter(None, [unranked_span(result)]),
         *weighed_designs(result),
+        *_steps(result),
     ]
     cause = f"The result has no design {quoted(typed)}."
     if typed.strip().lower() == DECISION:

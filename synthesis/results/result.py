@@ -401,6 +401,7 @@ class Revamp:
     at_best: Design  # the same hardware, at the set-points with the best NPV
     set_point_gain_USD_y: float | None
     additions: list[Addition]  # the best first
+    together: Addition | None = None  # the best design, where it has several additions
     bottleneck: Bottleneck | None = None  # in `at_best`
     bottleneck_after: Bottleneck | None = None  # in the design that the decision weighs
 

@@ -18,6 +18,12 @@ def result_to_json(result: Result, indent: int | None = 1) -> str:
     return json.dumps(content, indent=indent, allow_nan=False, default=_fields) + "\n"
 
 
+def record_to_json(record: Any) -> str:
+    """Of any other record that has a `format`."""
+    content = {"format": record.format} | _fields(record)
+    return json.dumps(content, indent=1, allow_nan=False, default=_fields) + "\n"
+
+
 def _fields(record: Any) -> dict[str, Any]:
     """A field that is None is left out where that is its default, and is otherwise null."""
     values = ((field, getattr(record, field.name)) for field in dataclasses.fields(record))

@@ -13,6 +13,7 @@ from impact_factors.casefile.reading.practice import TEXTBOOK
 from impact_factors.casefile.scenarios import DESIGN_POINT, Scenario, flexibility_of
 from impact_factors.errors import InputError, Mistake
 from superstructures.laws import COMPRESSORS
+from superstructures.superstructure import Superstructure
 from synthesis.checking.evaluation.appraisal import appraise
 from synthesis.generation import generate
 from synthesis.results.conventional import working_expanders
@@ -55,8 +56,8 @@ def rating_of(
         raise InputError(Mistake("--design", f"There is no design {rank}.", remedy))
     name, designs = known_name(result, str(name)), all_designs(result)
     rival_name = BASELINE if name == DECISION and BASELINE in designs else CONVENTIONAL
-    case, design, usual = _case_as_designed(result, source), designs[name], designs.get(rival_name)
-    superstructure = with_hardware(generate(case)).superstructure
+    superstructure = superstructure_of(result, source)
+    case, design, usual = superstructure.case, designs[name], designs.get(rival_name)
     solver = OffDesignSolver(AsBuiltPlant.of(superstructure, design))
     built, parameters = solver.built, set(_disturbances(solver.built))
     scenarios = flexibility_of(case)[1] or [s for s in USUAL if parameters >= set(s.disturbances)]
@@ -112,6 +113,11 @@ def _capital(solver: OffDesignSolver) -> float:
         design = appraise(design, built.superstructure, solver.nominal.network.plant)
     assert design.economics
     return design.economics.capital_USD
+
+
+def superstructure_of(result: Result, source: str) -> Superstructure:
+    """The one that its designs belong to."""
+    return with_hardware(generate(_case_as_designed(result, source))).superstructure
 
 
 def _case_as_designed(result: Result, source: str) -> Case:

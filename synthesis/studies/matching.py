@@ -147,7 +147,7 @@ def _binding(nlp: FitNlp, fit: Fit) -> list[str]:
 
 
 def _contradiction(nlp: FitNlp, screening: Screening) -> str:
-    deviations, lines = Deviations.of(nlp, screening.first), []
+    deviations, lines = Deviations.of(nlp, screening.first), list[str]()
     for index in sorted(range(len(nlp.terms)), key=lambda n: -abs(deviations.scaled[n])):
         if (measurement := nlp.terms[index].measurement) and len(lines) < 4:
             at, quantity = _described(measurement)[:2]
@@ -195,6 +195,6 @@ def _warnings(
     ]
     if moved:
         yield (
-            f"With the fitted values held, the model misses {listed(moved[:4], 'and')} by more than "
-            "the fit did. A parameter that is not determined keeps its default there."
+            f"With the fitted values held, the model misses {listed(moved[:4], 'and')} by more "
+            "than the fit did. A parameter that is not determined keeps its default there."
         )

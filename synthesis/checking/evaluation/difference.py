@@ -46,7 +46,8 @@ def compare_with_conventional(
         )
     elif won:
         notes.append(f"Its saving leaves out a gain in {' and '.join(won)}, which has no price.")
-    bought = _retrofit(design, usual, superstructure)
+    # What stands costs nothing, so all of such a plant's capital is that of its retrofit.
+    bought = _retrofit(design, usual, superstructure) if design.tie_ins is None else _new(design)
     appraisal = replace(
         ours,
         new_plant=difference(ours.capital_USD - theirs.capital_USD),
@@ -88,6 +89,11 @@ def _unpriced_gains(
                 for plant, numbers in zip((design, usual), feeds, strict=True)
             )
             yield unit.label or name, (theirs - ours) / max(ours, theirs), theirs - ours
+
+
+def _new(design: Design) -> dict[str, float]:
+    items = design.economics.items if design.economics else []
+    return {i.unit: sum(j.capital_USD for j in items if j.unit == i.unit) for i in items}
 
 
 def _retrofit(design: Design, usual: Design, superstructure: Superstructure) -> dict[str, float]:

@@ -41,6 +41,7 @@ def with_revamp(
         mark_rerated(at_best, as_run),
         before_upkeep(at_best) - before_upkeep(as_run) if as_run else None,
         sorted(additions, key=lambda one: math.inf if one.npv_USD is None else -one.npv_USD),
+        _together(result.designs[0], at_best, additions, superstructure),
         bottleneck_of(at_best, superstructure),
         bottleneck_of(decision.design, superstructure) if decision and decision.design else None,
     )
@@ -53,6 +54,16 @@ def with_revamp(
         conventional=result.conventional and mark_rerated(result.conventional, reference),
         unranked=[replace(u, design=mark_rerated(u.design, reference)) for u in result.unranked],
     )
+
+
+def _together(
+    best: Design, at_best: Design, alone: Sequence[Addition], superstructure: Superstructure
+) -> Addition | None:
+    """None unless the case's best design has several additions, and beats each alone."""
+    together = _addition(Candidate("", "", best), at_best, superstructure)
+    is_several = sum(best.choices[c] != value for c, value in at_best.choices.items()) > 1
+    most = max([0.0, *(one.npv_USD or 0.0 for one in alone)])
+    return together if is_several and (together.npv_USD or 0.0) > most else None
 
 
 def _npv(design: Design) -> float:

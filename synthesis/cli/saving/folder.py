@@ -21,7 +21,7 @@ SUPERSTRUCTURE = "superstructure.toml"
 _NAMES_SHOWN = 8
 
 # What `run`, `report` and `flex` make from a result, for a folder that has no record of them.
-_DESIGN = r"(best|conventional|decision|baseline|design-A?\d+)"
+_DESIGN = r"(best|conventional|decision|baseline|as_it_runs|at_best|design-A?\d+)"
 _MADE_FROM_A_RESULT = re.compile(
     rf"({_DESIGN}|superstructure)(-blocks|-section-\d+[a-z0-9-]*)?\.(svg|png|pdf|dot)"
     rf"|{_DESIGN}(-(streams|units|costs|balances)\.csv|\.(xlsx|graphml|sfiles))"

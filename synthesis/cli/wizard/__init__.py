@@ -4,6 +4,7 @@ The questions are those of `impact_factors.questionnaire`. In reading order:
 
 - `session`: one run, from the first screen to the saved file.
 - `interview`, `review`, `ending`: the questions, the review screen, and the summary and saving.
+- `standing`: the further questions on a plant that stands.
 - `findings`: what the rules say after each group of questions.
 - `drafts`: unfinished answers on disk.
 - `console`, `terminal`: input and output, line by line or with arrow keys and completion.
@@ -13,6 +14,7 @@ import argparse
 import os
 import shlex
 import sys
+import tomllib
 from typing import TYPE_CHECKING
 
 from synthesis.cli.common import folder_name
@@ -43,6 +45,7 @@ def offer(parser: argparse.ArgumentParser) -> int:
 
 
 def _wizard(console: "Console", source: str | None) -> int:
+    from impact_factors.casefile.reading.flowsheets import states_flowsheet
     from synthesis.cli.main import main
     from synthesis.cli.wizard.session import run_session
 
@@ -50,11 +53,14 @@ def _wizard(console: "Console", source: str | None) -> int:
     if path is None:
         return 130
     name = os.path.join(".", path) if str(path).startswith("-") else str(path)
-    console.say(f"Saved. To run it at any time: synthesis run {shlex.quote(name)}")
-    folder = folder_name(name)
+    stands = states_flowsheet(tomllib.loads(path.read_text(encoding="utf-8")))
+    command, folder = (
+        ("revamp", f"{folder_name(name)}-revamp") if stands else ("run", folder_name(name))
+    )
+    console.say(f"Saved. To run it at any time: synthesis {command} {shlex.quote(name)}")
     help_text = f"The layouts are optimised, ranked and drawn, into the folder {folder}."
     if _agrees(console, "Run it now?", help_text, "yes"):
-        return main(["run", name])
+        return main([command, name])
     return 0
 
 

@@ -20,6 +20,8 @@ from synthesis.cli.wizard.drafts import Draft, unfinished
 from synthesis.cli.wizard.interview import Interview
 from synthesis.cli.wizard.review import expert_settings, review
 
+_STANDS = "stands"  # among the questions passed, so that a draft keeps it
+
 
 def run_session(console: Console, source: str | None = None) -> Path | None:
     """The saved case file; None if the user stopped. Raises InputError if the input ran out."""
@@ -70,9 +72,10 @@ def _start(console: Console) -> Draft:
     while True:
         waiting = next(unfinished(lambda words: console.say(words, "problem")), None)
         options = {
-            "blank": "answer the questions for a new process",
-            "shipped": "adapt a shipped case",
+            "blank": "a new plant: answer the questions on its process",
+            "shipped": "a new plant like a shipped case",
             "file": "revise a saved case file",
+            "existing": "one that stands: describe it, and find what to add",
         }
         if waiting:
             options |= {"resume": _describe(waiting), "discard": "forget that unfinished case"}
@@ -81,9 +84,13 @@ def _start(console: Console) -> Draft:
         help_text = "Whichever you pick, every answer can be changed before anything is saved."
         try:
             console.say()
-            choice = console.ask(Prompt("Where shall we start?", help_text, options, default))
-            if choice == "blank":
-                return Draft()
+            choice = console.ask(
+                Prompt("A new plant, or one that stands?", help_text, options, default)
+            )
+            if choice in ("blank", "existing"):
+                draft = Draft()
+                draft.answers.passed |= {_STANDS} if choice == "existing" else set()
+                return draft
             if waiting and choice == "resume":
                 return waiting
             if waiting and choice == "discard":
@@ -134,8 +141,13 @@ def _finish(interview: Interview) -> Path:
         data = interview.answers.data
         text = revised_text(draft.original, data) if draft.original else commented_text(data)
         case = parse_case(text)
-        ending.summarise(console, interview.answers)
         with suppress(Back):
+            if _STANDS in interview.answers.passed:
+                from synthesis.cli.wizard.standing import describe_plant  # it loads the solvers
+
+                text = describe_plant(console, case)
+            else:
+                ending.summarise(console, interview.answers)
             path = ending.save(console, text, _nearby(draft.origin) or ending.free_name(case.name))
             draft.discard()
             return path

@@ -21,6 +21,7 @@ class Vocabulary:
 
     case: Case
     notices: list[str] = field(default_factory=list)
+    without: tuple[str, ...] = ()  # tables to take as absent
 
     @cached_property
     def species(self) -> dict[str, Species]:
@@ -51,7 +52,8 @@ class Vocabulary:
 
     @cached_property
     def _data(self) -> dict[str, Any]:
-        return {fold(key): item for key, item in tomllib.loads(self.case.text).items()}
+        tables = tomllib.loads(self.case.text).items()
+        return {fold(key): item for key, item in tables if fold(key) not in self.without}
 
     def states(self, key: str) -> bool:
         """Whether the file has this key at its top."""

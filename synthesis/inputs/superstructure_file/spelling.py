@@ -16,7 +16,8 @@ def spellings(value: float, dimension: str) -> Iterator[Any]:
         return
     known = DIMENSIONS[dimension]
     units = [(name, known.units[fold_unit(name)]) for name in known.usual]
-    yield from in_units(value, [(name, float(u.scale), float(u.offset)) for name, u in units[:2]])
+    usual = units[1:] if dimension == "power" else units[:2]  # nobody types watts
+    yield from in_units(value, [(name, float(u.scale), float(u.offset)) for name, u in usual])
     for name, unit in [*units, *known.units.items()]:
         if unit.scale == 1 and not unit.offset:
             yield f"{float(value)!r} {name}"

@@ -13,7 +13,7 @@ from impact_factors.casefile.schema.keys import SECTIONS
 from impact_factors.casefile.schema.values import Drop, fold
 from impact_factors.input_errors import printable
 from superstructures.hardware import CLOSEST_APPROACH
-from superstructures.standing import is_of_hardware
+from superstructures.standing import existing_units, is_of_hardware
 from superstructures.superstructure import Superstructure
 from synthesis.inputs.superstructure_file.beds import write_reactor
 from synthesis.inputs.superstructure_file.components import Vocabulary
@@ -52,7 +52,9 @@ def tables_of(superstructure: Superstructure) -> dict[str, Any]:
 
 def written_tables(superstructure: Superstructure) -> dict[str, Any]:
     """From its units and limits as they are now. Only the tables of any case are as typed."""
-    case, words = superstructure.case, Vocabulary(superstructure.case)
+    # A bed that stands states its own size, and must not inherit the ranges for a new one.
+    own = ("bed",) if existing_units(superstructure) else ()
+    case, words = superstructure.case, Vocabulary(superstructure.case, without=own)
     typed = tomllib.loads(case.text)
     units: dict[str, dict[str, Any]] = {}
     for name, unit in superstructure.units.items():
@@ -88,7 +90,7 @@ def written_tables(superstructure: Superstructure) -> dict[str, Any]:
         place = _present({"at": power.unit, "when": str(power.when)})
         limits.append(place | write_power(power, words))
     kinetic = any(unit.settings.get("bed") for unit in superstructure.units.values())
-    unread = (*REPLACED, *OWN_KEYS, "published", *(() if kinetic else FOR_REACTORS))
+    unread = (*REPLACED, *OWN_KEYS, "published", *own, *(() if kinetic else FOR_REACTORS))
     top = {"format": FORMAT, "name": case.name, "description": case.description}
     return _present(
         {

@@ -24,6 +24,7 @@ from synthesis.results.work import exports_steam, feed_work, own_charge
 
 # If a unit's name contains one of these words, its caption shows the word instead of the kind.
 SERVICES = ("regenerator", "recuperator", "reheater", "preheater", "intercooler", "economiser")
+_NEW_PANEL = Panel(Text("NEW", 9.5, style.NEW, True), style.NEW_PANEL)
 
 
 def network_of(design: Design) -> DrawingGraph:
@@ -86,8 +87,14 @@ def unit_style(design: Design, tag: str, node: Node, service: Block = ()) -> Nod
         *(() if inside else name.wrapped(16)),
         *(service or Text(_service(unit, on_steam), 9, MUTED).wrapped(16)),
         *_rating_lines(unit),
+        *_standing_mark(unit),
     )
+    panel = _NEW_PANEL if unit.existing is False else panel
     return NodeStyle(symbol, hook, (name,) if inside else (), caption, panel)
+
+
+def _standing_mark(unit: UnitResult) -> Block:
+    return (Text("RE-RATED", 9, style.RERATED, bold=True),) if unit.rerated else ()
 
 
 def _service(unit: UnitResult, on_steam: bool) -> str:
@@ -173,7 +180,9 @@ def stream_style(design: Design, number: str, in_full: bool = False) -> LinkStyl
     )
     if source and len(source.outlets) > len(source.inlets) and not upper:
         upper = (Text(_branch_share(design, source, number), 9.5),)
-    return LinkStyle(pen_of(stream), Hook("stream", number), Text(number, 8.5), upper, lower)
+    tie_in = (Text("tie-in", 9, style.NEW, bold=True),) * (number in (design.tie_ins or ()))
+    hook = Hook("stream", number)
+    return LinkStyle(pen_of(stream), hook, Text(number, 8.5), upper, (*lower, *tie_in))
 
 
 def _branch_share(design: Design, source: UnitResult, number: str) -> str:

@@ -23,6 +23,9 @@ WATER = "#bfe6d8"
 METAL = "#eef1f4"
 SECTION = "#e7e6f3"
 SECTION_MARK = "#4b4a82"
+NEW = "#8a1c7c"
+NEW_PANEL = "#f8e6f5"
+RERATED = "#a15c00"
 STEAM_PANEL = "#eff9f5"
 CHOICE_PANELS = (
     "#fff4d1",

@@ -7,7 +7,15 @@ from superstructures.superstructure import Superstructure
 from synthesis.output.drawing import Drawing, flowsheet, superstructure_drawing
 from synthesis.results.currency import in_own_currency
 from synthesis.results.decision_words import RECOMMENDATIONS
-from synthesis.results.names import BASELINE, CONVENTIONAL, DECISION, all_designs, weighed_designs
+from synthesis.results.names import (
+    AS_IT_RUNS,
+    AT_BEST,
+    BASELINE,
+    CONVENTIONAL,
+    DECISION,
+    all_designs,
+    weighed_designs,
+)
 from synthesis.results.outline import outline_of
 from synthesis.results.result import Design, Result
 
@@ -25,11 +33,16 @@ class Pictures:
         names = names or [name for name, other in named if other == design]
         verdict = RECOMMENDATIONS[result.decision.recommendation if result.decision else None]
         has_rival = BASELINE in weighed_designs(result)
+        plant = "plant as it stands" if result.revamp else "usual plant"
         name = {
             "1": "best design found",
             CONVENTIONAL: "best conventional plant found",
-            DECISION: f"the {'design weighed' if has_rival else 'usual plant'} ({verdict.lower()})",
-            BASELINE: "the usual plant with the best NPV",
+            DECISION: f"the {'design weighed' if has_rival else plant} ({verdict.lower()})",
+            BASELINE: "at its best set-points"
+            if result.revamp
+            else "the usual plant with the best NPV",
+            AS_IT_RUNS: "as it runs",
+            AT_BEST: "at its best set-points",
         }.get(names[0], f"design {names[0]}" + ", not ranked" * names[0].startswith("A"))
         return f"{result.case}: {name}" + (" (partial search)" if result.search.partial else "")
 

@@ -11,7 +11,7 @@ from impact_factors.case import CELSIUS
 from synthesis.output.drawing import Drawing
 from synthesis.output.drawing.sections import section_title
 from synthesis.output.report import balances, beds, comparison, heat, plots, range_charts, sections
-from synthesis.output.text import wording
+from synthesis.output.text import revamp, wording
 from synthesis.output.text.money import millions, money_table
 from synthesis.results import formatting, tables
 from synthesis.results.conventional import is_conventional, rival_of
@@ -72,6 +72,9 @@ _FILTERS = (
     plots.profile_plots,
     range_charts.npv_tornado,
     range_charts.saving_tornado,
+    revamp.rerated_table,
+    revamp.steps_in_words,
+    revamp.steps_table,
     section_title,
     sections.parts_of,
     tables.closest_approach,

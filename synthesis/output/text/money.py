@@ -29,8 +29,9 @@ def money_table(
         columns["conventional"] = _plant_column(other)
     if other and money.new_plant and money.retrofit:
         revenue = money.revenue_USD_y - other.revenue_USD_y
-        columns["new plant"] = _change_column(money.new_plant, revenue)
-        columns["retrofit"] = _change_column(money.retrofit, revenue)
+        stands = design.tie_ins is not None
+        columns["revamp" if stands else "new plant"] = _change_column(money.new_plant, revenue)
+        columns |= {} if stands else {"retrofit": _change_column(money.retrofit, revenue)}
     names = dict.fromkeys(name for column in columns.values() for name in column)
     if not money.revenue_USD_y:
         del names["revenue, M$/y"]

@@ -147,7 +147,8 @@ class FitNlp(NlpSubproblem):
             )
             raise InfeasibleError(why_it_cannot_run(self.network.superstructure, failure)) from None
         for start, options in self._starts(before):
-            solution = self.run(problem, start, PENALTY_WEIGHT, **{"max_iter": 400} | options)
+            settings: dict[str, Any] = {"max_iter": 400} | options
+            solution = self.run(problem, start, PENALTY_WEIGHT, **settings)
             found += [with_limits_enforced(self, problem, solution, 0.05)] * solution.converged
             if sum(one.feasible for one in found) >= (1 if before else _FEASIBLE_STARTS):
                 break

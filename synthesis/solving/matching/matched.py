@@ -115,7 +115,9 @@ class MatchedPlant:
 
     def broken_limits(self) -> Iterator[Specification | PowerLimit]:
         """The stated ranges that the fit did not have to keep to, and that it is outside."""
-        for limit in (*self.stated.specifications, *self.stated.powers):
+        limits: list[Specification | PowerLimit]
+        limits = [*self.stated.specifications, *self.stated.powers]
+        for limit in limits:
             is_open = limit.when.holds(self.nlp.layout) and not limit.range.is_fixed
             value = reading_of(self.table, limit) if is_open else None
             if value is not None and not math.isclose(

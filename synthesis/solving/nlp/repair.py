@@ -69,6 +69,7 @@ def audit_and_repair(nlp: NlpSubproblem, task: Task, outcome: Outcome | None = N
             return _rejection(task, irreparable[0])
         may_move = attempt < _ROUNDS_OF_MOVING_NODES
         settings = _tighten_approaches(refinement.nlp, task.settings, pinched, may_move)
+        assert outcome.point is not None
         modelled = outcome.point.reports
         settings = {
             **settings,

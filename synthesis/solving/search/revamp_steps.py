@@ -109,4 +109,4 @@ class _Steps:
             return outcome.design, ""
         pair = self.standing, outcome.layout
         held = self.finalists(lambda layout: layout in pair, False).designs[1:]
-        return (held[0], "") if held else (None, "its expander does no work within the limits")
+        return (held[0], "") if held else (None, "its expander would save no work")

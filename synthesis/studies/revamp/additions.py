@@ -34,6 +34,7 @@ class Additions:
 
     def __post_init__(self) -> None:
         self.draft, self.case = Draft(self.walk.superstructure), self.walk.superstructure.case
+        self._judged = set(self.draft.choices)  # the file may have some from an earlier revamp
 
     def superstructure(self, kinds: Collection[str]) -> Superstructure:
         """With the additions of these `KINDS`. The largest of each kind come first."""
@@ -65,9 +66,10 @@ class Additions:
     def _opens(self, place: Place, judge: Callable[..., Verdict], room: int) -> bool:
         """Whether the rule opens a new choice there, which is then declared."""
         verdict, choice = judge(place, self.case), _name(place)
-        if choice in self.draft.choices:  # the file has it from an earlier revamp
+        if choice in self._judged:
             return False
-        values = [text.partition("=")[2] for text in verdict.opens] if room else []
+        self._judged.add(choice)
+        values: list[str] = [text.partition("=")[2] for text in verdict.opens] if room else []
         left_out = " It is left out, for the larger ones." * bool(verdict.opens and not room)
         opens = tuple(f"{choice}={value}" for value in values)
         self.verdicts.append(replace(verdict, finding=verdict.finding + left_out, opens=opens))

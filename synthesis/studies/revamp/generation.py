@@ -106,11 +106,11 @@ def _standing(case: Case, jobs: int | None, progress: Progress) -> tuple[StreamT
     has_readings = any(not one.ignored for one in stated.measurements)
     stated = check_structure(stated, not has_readings) if case.flowsheet else stated
     if not (existing_units(stated) or has_readings) and count_layouts(conventional(stated)) > 1:
-        design = _conventional_plant(stated, jobs, progress)
+        design = conventional_plant(stated, jobs, progress)
         notices.append("The plant that stands is taken to be the case's best conventional plant.")
         return _sized(as_standing(stated, design), design), notices
     progress("the plant as it runs", 0, None)
-    if has_readings:
+    if has_readings and (unsized_units(_all_existing(stated)) or not existing_units(stated)):
         found, plant = matched(stated)
         suspects = [
             one.name or f"{one.quantity} at {one.at}" for one in found.measurements if one.suspect
@@ -144,7 +144,7 @@ def _all_existing(superstructure: Superstructure) -> Superstructure:
     return with_units(superstructure, units)
 
 
-def _conventional_plant(stated: Superstructure, jobs: int | None, progress: Progress) -> Design:
+def conventional_plant(stated: Superstructure, jobs: int | None, progress: Progress) -> Design:
     objective = replace(stated.case.objective, heat_integration="none")
     scope = with_production_target(replace(stated, case=replace(stated.case, objective=objective)))
     with closing(open_pool(SubproblemSolver.of(scope), jobs, None)) as pool:
@@ -158,16 +158,20 @@ def _conventional_plant(stated: Superstructure, jobs: int | None, progress: Prog
 def _text(
     plant: Superstructure, design: Design, objective: dict[str, Any], remarks: list[str]
 ) -> str:
-    tables, case = written_tables(plant), plant.case
+    tables, case = standing_tables(plant), plant.case
     held = {"goal": case.objective.goal, "keep_production": False, **objective}
     if design.product_kg_h:
         held["minimum_production"] = f"{_KEPT_PRODUCTION * design.product_kg_h:.6g} kg/h"
     budget = {k: v for k, v in tables.get("objective", {}).items() if fold(k) == "maximum_capital"}
     tables["objective"] = held | budget
+    return text_of(tables, [_SET_POINTS, *remarks])
+
+
+def standing_tables(plant: Superstructure) -> dict[str, Any]:
+    """With the steam mains of its case, and without the costs of the units that it lacks."""
+    tables, case = written_tables(plant), plant.case
     if headers := {k: v for k, v in Vocabulary(case).table("steam").items() if fold(k) == "header"}:
         tables["steam"] = headers
-    known = {*plant.units, *(unit.kind for unit in plant.units.values())}
-    gone = set(unchecked_superstructure(case).units) - known if "cost" in tables else set()
-    if costs := {label: t for label, t in tables.pop("cost", {}).items() if label not in gone}:
+    if costs := {label: t for label, t in tables.pop("cost", {}).items() if label in case.costs}:
         tables["cost"] = costs
-    return text_of(tables, [_SET_POINTS, *remarks])
+    return tables

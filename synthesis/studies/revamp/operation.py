@@ -30,7 +30,6 @@ _SHARE, _KELVINS = 2e-3, 0.3  # by which a kept condition may move; also a set-p
 _FLOWS = 0.1, 1.5  # of a feed that may move, over its flow as the plant runs
 _LIQUID_DELIVERY = 30e5  # Pa: a liquid needs no more to reach its tank
 _HOT, _COLDEST_STACK = CELSIUS + 100, CELSIUS + 150
-_COOLER_PRODUCT = 5.0  # K
 
 
 def in_operation(table: StreamTable) -> Superstructure:
@@ -127,7 +126,7 @@ def _delivery(table: StreamTable, unit: Unit) -> Iterator[Specification]:
     if not is_gas or (stream.stated.properties and not unit.settings.get("price")):
         return  # steam with no price is worth what its state gives
     if use == "product" and T > _HOT:
-        coldest = T - _COOLER_PRODUCT
+        coldest = T
     else:
         coldest = (
             _COLDEST_STACK if use == "vent" and T > _COLDEST_STACK else min(T, FROST + _KELVINS)

@@ -5,7 +5,7 @@ from dataclasses import fields, replace
 from impact_factors.errors import InputError, Mistake
 from superstructures.condition import ALWAYS
 from superstructures.editing import Draft
-from superstructures.kinds import Family, family_of, kind_of
+from superstructures.kinds import KINDS, Family, family_of, kind_of
 from superstructures.layouts import complete_layout
 from superstructures.superstructure import Superstructure, Unit
 from synthesis.results.result import Design, UnitResult
@@ -41,9 +41,11 @@ def as_standing(superstructure: Superstructure, design: Design) -> Superstructur
                 draft.move_limits(port, at_stream[number])
         draft.remove(name)
     draft.choices, plant = {}, draft.superstructure()
+    gone = superstructure.units.keys() - plant.units.keys() - KINDS.keys()
+    costs = {label: cost for label, cost in case.costs.items() if label not in gone}
     return replace(
         plant,
-        case=replace(case, choices={}),
+        case=replace(case, choices={}, costs=costs),
         choices={},
         allowed={},
         logic=(),

@@ -59,7 +59,7 @@ class Terminal:
 
 def test_a_loop_with_completion_help_going_back_and_resuming():
     first = Terminal()
-    first.answer(("Start the wizard?", ""), ("Where shall we start?", ""))
+    first.answer(("Start the wizard?", ""), ("A new plant, or one that stands?", ""))
     first.at("What kind of plant", "?")
     first.answer(("must be compressed again", ""))
     first.at("Reactions", "N2 + 3 H2 = 2 ammoni")
@@ -76,7 +76,7 @@ def test_a_loop_with_completion_help_going_back_and_resuming():
 
     second = Terminal("wizard")
     second.answer(
-        ("Where shall we start?", ""),
+        ("A new plant, or one that stands?", ""),
         ("Feed composition", "N2 25, H2 74, Ar 1"),
         ("Its flow", "50 t/h, 30 C, 30 bar"),
         ("How is the product removed?", ""),
@@ -99,7 +99,7 @@ def test_a_loop_with_completion_help_going_back_and_resuming():
 
 def test_a_single_pass_without_colour_survives_a_closed_terminal():
     first = Terminal("wizard", NO_COLOR="1")
-    first.answer(("Where shall we start?", ""), ("What kind of plant", ""))
+    first.answer(("A new plant, or one that stands?", ""), ("What kind of plant", ""))
     first.answer(("Reactions", "<"), ("What kind of plant", DOWN))
     first.answer(("Reactions", "SO2 + 1/2 O2 = SO3"), ("How is the reactor run?", "3"))
     first.answer(("Conversion per pass", "70 % of SO2"))
@@ -108,7 +108,7 @@ def test_a_single_pass_without_colour_survives_a_closed_terminal():
 
     second = Terminal("wizard", NO_COLOR="1")
     second.answer(
-        ("Where shall we start?", ""),
+        ("A new plant, or one that stands?", ""),
         ("Reactor pressure", "5 to 10 bar"),
         ("Temperature range", "at least 420 C"),
         ("Feed composition", "air"),
