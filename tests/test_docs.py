@@ -92,10 +92,11 @@ def test_the_guide_shows_the_screens_of_its_commands(tmp_path, monkeypatch, caps
     Path("offgas.toml").write_text(case, encoding="utf-8")
     screens = [block.removeprefix("$ ").splitlines() for block in guide_blocks("console")]
     quick = [lines for lines in screens if not lines[0].startswith(SLOW)]
-    assert {typed.split()[1] for typed, *_ in quick} == {"assess", "run", "flex"}
+    solving = {"run", "flex", "revamp"}
+    assert {typed.split()[1] for typed, *_ in quick} == {"assess", "match", "compare", *solving}
     for typed, *lines in quick:
         words = shlex.split(typed)[1:]
-        assert main(words + ["--jobs", "1"] * (words[0] != "assess")) == 0, typed
+        assert main(words + ["--jobs", "1"] * (words[0] in solving)) == 0, typed
         screen = capsys.readouterr().out
         assert [line for line in lines if line != "..." and not is_shown(line, screen)] == [], typed
 

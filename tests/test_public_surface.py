@@ -21,6 +21,9 @@ CALLS = {
     "sweep": "(case, vary=None, *, uncertain=None, pareto=None, samples=40, seed=0, "
     "method='seeded', jobs=None)",
     "flex": "(result, design=1)",
+    "match": "(case)",
+    "revamp": "(case, *, additions=('expander', 'heat_recovery', 'area'), fix=(), jobs=None, "
+    "progress=None)",
     "draw": "(subject, *, title=None)",
     # The last three are for the built-in rules, and are not promised.
     "Verdict": "(factor, finding, source, *, opens=(), closes=(), warnings=(), unsuitable=False, "
@@ -65,7 +68,7 @@ UNIT_CALLS = {
     "exp": "(x)",
     "log": "(x)",
 }
-OTHER_NAMES = {"Assessment", "Case", "Superstructure", "InputError", "InfeasibleError"}
+OTHER_NAMES = {"Assessment", "Case", "Match", "Superstructure", "InputError", "InfeasibleError"}
 SEARCH = "--fix --set --method --jobs --time-limit --scheduler --output --json"
 ARGUMENTS = {
     "wizard": "CASE?",
@@ -75,11 +78,15 @@ ARGUMENTS = {
     "run": f"CASE+ --top {SEARCH}",
     "sweep": f"CASE --vary --uncertain --pareto --samples --seed --published {SEARCH}",
     "flex": "CASE|RESULT --design --fix --set --jobs --output --json",
+    "match": "FILE --set --output --json",
+    "revamp": f"FILE --additions --top {SEARCH}",
+    "compare": "RESULT2 --design --output --json",
     "report": "RESULT --format --design --output",
     "validate": "CASE? --json",
     "gallery": "FOLDER? --output",
 }
 METHODS = {"run": {"guided", "exhaustive", "gdpopt"}, "sweep": {"seeded", "guided", "exhaustive"}}
+METHODS["revamp"] = METHODS["run"]
 
 
 def signature_of(call):
@@ -138,7 +145,7 @@ def test_the_commands_and_their_options(command, capsys):
     parser, found = argparse.ArgumentParser(add_help=False), set()
     import_module(f"synthesis.cli.{command}").add_arguments(parser)
     for action in parser._actions:
-        found |= set(action.option_strings or [action.metavar + (action.nargs or "")])
+        found |= set(action.option_strings or [action.metavar + str(action.nargs or "")])
         assert action.dest != "method" or set(action.choices) == METHODS[command]
     assert found == set(ARGUMENTS[command].split())
     assert main([command, "--help"]) == 0

@@ -61,7 +61,10 @@ def run(arguments: argparse.Namespace) -> int:
         return run_batch(arguments)
     case = load_case(first, overrides=arguments.set, fix=arguments.fix)
     folder = arguments.output or (None if arguments.json else Path(folder_name(first)))
-    show_result(solve(case, arguments, folder), first, arguments, folder)
+    result = solve(case, arguments, folder)
+    show_result(result, first, arguments, folder)
+    if result.revamp and not (result.revamp.additions or arguments.json):
+        print("`synthesis revamp` finds what to add to a plant that stands.")
     return 0
 
 

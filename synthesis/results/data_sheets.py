@@ -135,7 +135,7 @@ def _machine(design: Design, tag: str, unit: UnitResult) -> DataSheet:
         ("bore" if unit.machine_type == "reciprocating" else "diameter", "m", unit.diameter_m),
         ("train", "", shaft),
         (f"power of the {train.drive}", "kW", abs(train.electric_kW)) if train else ("", "", None),
-        *_ratings(ends),
+        *(() if unit.existing else _ratings(ends)),
         _material(_item(design, tag)),
         ("in service", "", verdict),
     )
@@ -166,7 +166,7 @@ def _exchanger(design: Design, tag: str, unit: UnitResult) -> DataSheet:
     for side, numbers in zip(sides, pairs, strict=True):
         ends, words = [design.streams[n] for n in numbers], side and f", {side}side"
         by_side += [(f"pressure drop{words}", "bar", ends[0].pressure_bar - ends[1].pressure_bar)]
-        by_side += _ratings(ends, words)
+        by_side += () if unit.existing else _ratings(ends, words)
     lines = _stated(
         ("duty", "kW", duty),
         ("other side", "", _UTILITIES.get(unit.kind)),

@@ -5,7 +5,7 @@ from collections.abc import Mapping
 
 from impact_factors.input_errors import listed
 from impact_factors.rules.choices import CHOICES, CONVENTIONAL, in_words
-from superstructures.kinds import kind_of
+from superstructures.kinds import Family, family_of, kind_of
 from synthesis.results.conventional import idle_expanders, is_conventional, working_expanders
 from synthesis.results.formatting import number
 from synthesis.results.objectives import NET_PRESENT_COST, objective_of
@@ -33,7 +33,11 @@ def design_in_words(design: Design, outline: Outline | None = None) -> str:
 
 def additions_in_words(design: Design) -> str:
     """The new units of a plant that stands; empty if it has none."""
-    new = [f"{u.name.replace('_', ' ')} {tag}" for tag, u in design.units.items() if not u.existing]
+    new = [
+        f"{unit.name.replace('_', ' ')} {tag}"
+        for tag, unit in design.units.items()
+        if not (unit.existing or unit.kind == "valve" or family_of(unit.kind) is Family.JUNCTION)
+    ]
     return listed(new, "and") if new else ""
 
 

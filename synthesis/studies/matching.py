@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 
 from scipy.stats import chi2
 
@@ -17,9 +18,9 @@ from synthesis.model.network import plant_of
 from synthesis.model.readings import MISFIT_WEIGHT
 from synthesis.results.match import Match, MatchedReading
 from synthesis.solving.matching.fit import Fit, FitNlp
-from synthesis.solving.matching.fitted import without
+from synthesis.solving.matching.fitted import replaced_limits, without
 from synthesis.solving.matching.gross_errors import Deviations, Screening, screen
-from synthesis.solving.matching.matched import MatchedPlant
+from synthesis.solving.matching.matched import MatchedPlant, without_suspects
 from synthesis.solving.nlp.multistart import in_words
 from synthesis.solving.standing.as_it_runs import as_it_runs
 from synthesis.solving.structure.checks import check_structure
@@ -65,10 +66,7 @@ def _with_readings(case: Case) -> Superstructure:
 
 def matched(stated: Superstructure) -> tuple[Match, Superstructure]:
     """The match, and the plant with what was fitted."""
-    nlp = FitNlp(stated)
-    screening = screen(nlp)
-    if not screening.is_consistent:
-        raise InfeasibleError(_contradiction(nlp, screening))
+    nlp, screening = _screened(stated)
     plant = MatchedPlant(stated, nlp, screening)
     superstructure, broken = plant.superstructure(), list(plant.broken_limits())
     design = as_it_runs(without(superstructure, broken)).design
@@ -84,7 +82,7 @@ def matched(stated: Superstructure) -> tuple[Match, Superstructure]:
         float(deviations.redundancy.sum()),
     )
     warnings = [
-        *(f"The plant runs outside {limit.key}, which `run` keeps to." for limit in broken),
+        *(f"The plant runs outside {key}." for key in dict.fromkeys(x.key for x in broken)),
         *_warnings(nlp, screening, readings, squares, freedom),
     ]
     remark = "Matched to its measurements. Those that are probably wrong are marked `ignored`."
@@ -102,6 +100,23 @@ def matched(stated: Superstructure) -> tuple[Match, Superstructure]:
     return found, superstructure
 
 
+def _screened(stated: Superstructure) -> tuple[FitNlp, Screening]:
+    nlp = FitNlp(stated)
+    screening = screen(nlp)
+    if not screening.is_consistent:
+        raise InfeasibleError(_contradiction(nlp, screening))
+    # A stated value gave way to its reading. If that is wrong, the value holds again.
+    sound = without_suspects(stated, screening)
+    if not any(
+        x.range.is_fixed for x in replaced_limits(stated) if x not in replaced_limits(sound)
+    ):
+        return nlp, screening
+    second = screen(other := FitNlp(sound))
+    if not second.is_consistent or second.suspects:
+        return nlp, screening
+    return other, replace(second, suspects=screening.suspects)
+
+
 def _reading(
     table: StreamTable, nlp: FitNlp, screening: Screening, index: int, checked: bool
 ) -> MatchedReading:
@@ -110,6 +125,7 @@ def _reading(
     at, quantity, unit, factor = _described(term.measurement)
     error = math.sqrt(abs(fit.covariance[index, index]))
     computed = reading_of(table, term.measurement.of)
+    is_suspect = any(index in group for group in screening.suspects)
     return MatchedReading(
         at,
         quantity,
@@ -119,8 +135,8 @@ def _reading(
         factor * term.measurement.uncertainty,
         factor * (term.scale * fit.values[index] if computed is None else computed),
         factor * term.scale * error if error < _UNKNOWN * term.error else None,
-        any(index in group for group in screening.suspects),
-        term.measurement.ignored,
+        is_suspect,
+        term.measurement.ignored and not is_suspect,
         checked,
     )
 
@@ -180,6 +196,16 @@ def _warnings(
                 f"{term.unit} uses {1 - value:.0%} of its stated area. It is fouled or bypassed, "
                 "or its films are worse than ours. Delete the area to have it fitted."
             )
+        elif term.key == "flow":
+            yield (
+                f"The readings put the flow of {term.unit} at {math.exp(value - term.target):.0%} "
+                "of what its table states. The matched plant follows the readings."
+            )
+    for term in (nlp.terms[n] for n in screening.rivals):
+        yield (
+            f"The suspect reading may be right, and unit.{term.unit}.flow wrong: nothing tells "
+            "which. The stated flow is kept. Correct it if you trust the reading."
+        )
     if screening.suspects and (held := _binding(nlp, screening.first)):
         yield f"A suspect reading may be right, and one of these wrong: {'; '.join(held)}."
     if freedom >= 1 and chi2.sf(squares, freedom) < _UNLIKELY:

@@ -134,6 +134,8 @@ class Boiler(Exchanger):
             T = min(T, wanted.high - 5)
         elif wanted.min and wanted.max and wanted.max > floor:
             T = min(T, (floor + wanted.max) / 2)
+        elif wanted.is_fixed:  # below the boiling point, as in an economiser
+            T = min(T, max(wanted.low, cold.T + self.approach))
         duty = hot.flow * max(hot.h - context.probe(hot, "vapour", max(T, 280.0)).h, 100.0)
         context.request_flow(cold, lambda: duty / _HEAT_PER_STEAM)
         most_taken = context.probe(cold, "any", max(hot.T - self.approach - 5, cold.T)).h - cold.h

@@ -15,6 +15,8 @@ from synthesis.units.stream import ComponentSet, Stream
 
 _MASS_FLOW = Quantity("mass_flow", 0, 1e6, above=True)
 
+_HEAT_PER_SPRAY = 90e3  # J/mol: twice what water takes up
+
 
 @dataclass(frozen=True)
 class Mixer(UnitModel):
@@ -39,6 +41,8 @@ class Mixer(UnitModel):
         """
         main, side = inlets
         context.equal("equal_pressures", main.ln_P, side.ln_P)
+        if side.steam and not self.dry:
+            context.request_flow(side, lambda: _initial_spray(context, main, side))
         steam = main.steam and side.steam
         mixed = replace(combine(context, main, side), steam=steam, origin=main.origin)
         share = exp(side.ln_flow - mixed.ln_flow)
@@ -50,6 +54,15 @@ class Mixer(UnitModel):
         if self.dry:
             stay_dry(context, outlet)
         return [outlet]
+
+
+def _initial_spray(context: EquationContext, main: Stream, side: Stream) -> float:
+    """[mol/s] of water, too little to reach the dew point, where temperature has no gradient."""
+    coldest = context.wanted_temperature().min
+    if coldest is None or main.wetness > 0.5 or side.wetness < 0.5:
+        return 0.0
+    superheat = main.h - context.probe(main, "vapour", min(coldest, main.T)).h
+    return main.flow * max(superheat / _HEAT_PER_SPRAY, 1e-3)
 
 
 def combine(context: EquationContext, main: Stream, side: Stream) -> Stream:

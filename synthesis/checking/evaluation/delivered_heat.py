@@ -13,6 +13,7 @@ from synthesis.results.result import Design, StreamResult
 _USEFUL = CELSIUS + 100  # heat below this is seldom worth anything
 _CRYOGENIC = CELSIUS - 20
 _NOTABLE = 50.0  # K
+_CONDENSATE = -280_180.0  # kJ/kmol: water at 100 °C, with its enthalpy of formation
 
 
 def _deliveries(
@@ -30,12 +31,18 @@ def _deliveries(
 
 def heat_taken(design: Design, usual: Design, superstructure: Superstructure) -> float:
     """[kW] by which the design's products are poorer in useful heat than the usual plant's."""
+    lost = sum(kW for _, kW in _steam_lost(design, usual, superstructure))
+    return lost + _cooler_products(design, usual, superstructure)
+
+
+def _cooler_products(design: Design, usual: Design, superstructure: Superstructure) -> float:
     total = 0.0
     for ours, theirs in _deliveries(design, usual, superstructure):
         if theirs.temperature_K < _USEFUL:
             continue
         flows = ours.flows_kmol_s, theirs.flows_kmol_s
-        if all(math.isclose(flows[0].get(c, 0.0), f, rel_tol=1e-6) for c, f in flows[1].items()):
+        same = (math.isclose(flows[0].get(c, 0.0), f, rel_tol=1e-6) for c, f in flows[1].items())
+        if all(same) or (_is_steam(ours) and _is_steam(theirs)):
             each = theirs.enthalpy_kJ_kmol - ours.enthalpy_kJ_kmol
         else:  # enthalpies of formation would swamp the difference
             each = 3.5 * R * (theirs.temperature_K - ours.temperature_K)
@@ -43,8 +50,38 @@ def heat_taken(design: Design, usual: Design, superstructure: Superstructure) ->
     return total
 
 
+def _steam_lost(
+    design: Design, usual: Design, superstructure: Superstructure
+) -> Iterator[tuple[str, float]]:
+    """Process steam with no price, of which it takes more or delivers less: in words, and kW."""
+    for name, unit in superstructure.units.items():
+        is_feed = unit.kind == "feed"
+        if not (is_feed or unit.settings.get("use") == "product") or unit.settings.get("price"):
+            continue
+        port = f"{name}.{'outlet' if is_feed else 'inlet'}"
+        ours, theirs = (p.streams.get(p.ports.get(port, "")) for p in (design, usual))
+        if not (ours and theirs) or ours.properties or not _is_steam(theirs):
+            continue
+        share = (ours.mass_flow_kg_h / theirs.mass_flow_kg_h - 1) * (1 if is_feed else -1)
+        if share > 1e-3:
+            heat = sum(theirs.flows_kmol_s.values()) * (theirs.enthalpy_kJ_kmol - _CONDENSATE)
+            amount = f"{share * theirs.mass_flow_kg_h / 1e3:,.3g} t/h"
+            verb, change = ("takes", "more") if is_feed else ("delivers", "less")
+            yield f"{verb} {amount} {change} of {name}", share * heat
+
+
+def _is_steam(stream: StreamResult) -> bool:
+    flows = stream.flows_kmol_s
+    return stream.vapour_fraction > 0.5 and flows.get("H2O", 0.0) > 0.99 * sum(flows.values())
+
+
 def delivery_notes(design: Design, usual: Design, superstructure: Superstructure) -> Iterator[str]:
-    if (kW := heat_taken(design, usual, superstructure)) > 1:
+    for words, kW in _steam_lost(design, usual, superstructure):
+        yield (
+            f"It {words}, which is {kW:,.0f} kW of heat. That "
+            "steam has no price, so only the range counts it. State one."
+        )
+    if (kW := _cooler_products(design, usual, superstructure)) > 1:
         yield (
             f"Its product leaves with {kW:,.0f} kW less heat. Only the range counts that; if the "
             "heat is needed, state the lowest temperature at which the product may leave."

@@ -33,6 +33,8 @@ class Initialiser:
     def warm_start_from(self, sequential: SequentialPass) -> None:
         """Seed later initialisations with the make-up flows and tear streams of this pass."""
         for name in sequential.built:
+            if sequential.demands.get(name, {}).keys() - {""}:
+                continue  # its users ask for their flows in every pass
             if not self.network.inlets[name] and self.network.when[name].always:
                 self._feed_flows[name] = {"": sequential.outlet(name, 0).flow}
         self.__dict__["_recycles"] = {t: s for t in sequential.tears if (s := sequential.stream(t))}

@@ -11,6 +11,7 @@ from impact_factors.casefile.published import PublishedDesign, PublishedFigure, 
 from impact_factors.casefile.reading import parse_case, shipped_text
 from impact_factors.casefile.scenarios import flexibility_of
 from impact_factors.errors import InfeasibleError
+from superstructures.standing import existing_units
 from synthesis.generation import generate
 from synthesis.optimisation import optimise
 from synthesis.results.rating import Rating
@@ -18,6 +19,7 @@ from synthesis.results.result import Design, Result
 from synthesis.results.unranked import reranked
 from synthesis.solving.nlp.single import solve_layout
 from synthesis.studies.flexibility import rating_of
+from synthesis.studies.revamp.generation import revamp
 from synthesis.studies.validation.designs import solve_published
 
 DESIGNS_KEPT = 5  # in each report, which holds a drawing of every one
@@ -69,7 +71,10 @@ class Specimen:
 
 def exhibit_of(case: Case) -> Exhibit:
     try:
-        result = optimise(generate(case))
+        superstructure = generate(case)
+        # A plant that stands, with no options of its own, is there to be revamped.
+        is_bare = existing_units(superstructure) and not superstructure.choices
+        result = optimise(revamp(case) if is_bare else superstructure)
     except InfeasibleError as error:
         return Exhibit(case, None, str(error))
     if result.search.partial:  # the search caught Ctrl-C; a gallery must not show partial results

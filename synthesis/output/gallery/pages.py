@@ -20,6 +20,7 @@ from synthesis.output.report.range_charts import decisions_picture
 from synthesis.output.report.templating import render
 from synthesis.output.text import rating as rating_text
 from synthesis.output.text import sweep as sweep_text
+from synthesis.output.text.revamp import steps_in_words, steps_table
 from synthesis.output.text.wording import goal_in_words, sentence
 from synthesis.results.currency import in_own_currency
 from synthesis.results.decision_words import decision_lines
@@ -139,6 +140,9 @@ def _case_files(exhibit: Exhibit) -> Files:
         title = "The design weighed" if result.decision.design else "The usual plant"
         section = PageSection(title, [_layout(weighed, result)], warnings=weighed.warnings)
         sections.append(_shown(section, pictures.flowsheet(weighed), "decision", files))
+    if result.revamp and (as_run := result.revamp.as_it_runs):
+        section = PageSection("The plant as it runs", steps_in_words(result))
+        sections.append(_shown(section, pictures.flowsheet(as_run), "as_it_runs", files))
     first = PageSection(
         f"Best design for {goal_in_words(result.goal)}",
         [headline(result), _layout(best, result)],
@@ -201,6 +205,12 @@ def _layout(design: Design, result: Result | None = None) -> str:
 
 
 def _figures(result: Result) -> list[list[str]]:
+    if result.revamp:
+        heads, steps, _ = steps_table(result)
+        return [
+            [", ".join(filter(None, (sentence(n), unit))) for n, unit in heads],
+            *map(list, steps),
+        ]
     rows = [
         [f"{sentence(pair.name)}, {pair.unit}", rounded(pair.value), rounded(pair.conventional)]
         for pair in key_figures(result, result.designs[0])

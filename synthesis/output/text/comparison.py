@@ -14,9 +14,9 @@ def tables(comparison: Comparison, currency: Currency) -> dict[str, TextTable]:
     layout = [*comparison.choices, *comparison.units]
     return {
         "Decision": _figures(comparison.decision, currency),
-        "Inputs": _texts("key", comparison.inputs, "not stated"),
-        "Layout": _texts("choice or unit", layout, _NOTHING),
         "Figures": _figures(comparison.figures, currency),
+        "Layout": _texts("choice or unit", layout, _NOTHING),
+        "Inputs": _texts("key", comparison.inputs, "not stated"),
     }
 
 

@@ -27,15 +27,17 @@ def money_table(
     columns = {"design": _plant_column(money)}
     if other:
         columns["conventional"] = _plant_column(other)
+    stands = design.tie_ins is not None
+    for column in columns.values() if stands else ():
+        column["payback, y"] = ""  # most of a plant's income is no return on what is added
     if other and money.new_plant and money.retrofit:
         revenue = money.revenue_USD_y - other.revenue_USD_y
-        stands = design.tie_ins is not None
         columns["revamp" if stands else "new plant"] = _change_column(money.new_plant, revenue)
         columns |= {} if stands else {"retrofit": _change_column(money.retrofit, revenue)}
     names = dict.fromkeys(name for column in columns.values() for name in column)
     if not money.revenue_USD_y:
         del names["revenue, M$/y"]
-    if not payback:
+    if not (payback and any(column.get("payback, y") for column in columns.values())):
         del names["payback, y"]
     rows = {
         name.replace("M$", currency.millions): [column.get(name, "") for column in columns.values()]

@@ -16,7 +16,7 @@ from synthesis.model.readings import MISFIT_WEIGHT, reading_in
 from synthesis.model.symbolic import SymbolicContext
 from synthesis.solving.ipopt.problem import PENALTY_WEIGHT, Contradiction, Solution
 from synthesis.solving.matching.covariance import covariance
-from synthesis.solving.matching.fitted import FittedNetwork, freed
+from synthesis.solving.matching.fitted import FittedFeed, FittedNetwork, freed
 from synthesis.solving.nlp.multistart import STARTS, UNCONVERGED, outcome_of, with_limits_enforced
 from synthesis.solving.nlp.outcome import Outcome
 from synthesis.solving.nlp.subproblem import NlpSubproblem, Task
@@ -24,8 +24,12 @@ from synthesis.solving.standing.as_it_runs import standing_alone, why_it_cannot_
 from synthesis.units.packed_bed import ACTIVITY
 
 DROP_ERROR = 0.5  # of a default pressure drop, as a share of it
+_FLOW_ERROR = 0.01  # of a stated feed flow that has no meter
 _SPARE_ERROR = 0.05  # of the share of a stated area that is in use
-_WEAK = 0.3  # the error of a default that only settles what the readings leave open
+# The errors of defaults that only settle what the readings leave open, in their variables' scales.
+_WEAK = {"efficiency": 0.3, "polytropic_efficiency": 0.3, "equilibrium_approach": 1.0}
+_WEAKEST = 9.0
+_RELEASED_DROP_ERROR = 2.0  # as a share of the drop, or of its default if that is larger
 _TIE_BREAK = 1e-6  # of the net work, for the same purpose
 _FEASIBLE_STARTS = 2
 
@@ -36,7 +40,7 @@ class Term(NamedTuple):
     variable: Any
     target: float
     error: float
-    unit: str = ""  # of an assumption, which a default or a stated area makes
+    unit: str = ""  # of an assumption, which a default, a stated area or a stated flow makes
     key: str = ""
     measurement: Measurement | None = None
     scale: float = 1.0  # SI for one unit of the variable
@@ -70,7 +74,7 @@ class FitNlp(NlpSubproblem):
             for weight, term in zip(self._weights, self.terms, strict=True)
         ]
         squares += [
-            ((unknown.variable - unknown.usual) / (30 * _WEAK if key in DROPS else _WEAK)) ** 2
+            ((unknown.variable - unknown.usual) / _WEAK.get(key, _WEAKEST)) ** 2
             for model in self.network.models.values()
             for key, unknown in getattr(model, "unknowns", {}).items()
         ]
@@ -98,6 +102,8 @@ class FitNlp(NlpSubproblem):
         for name, model in self.network.models.items():
             for key, unknown in getattr(model, "unknowns", {}).items():
                 yield from [Term(unknown.variable, 1.0, DROP_ERROR, name, key)] * (key in DROPS)
+            if isinstance(model, FittedFeed) and "flow" in model.unknowns and not model.is_metered:
+                yield Term(*model.unknowns["flow"], _FLOW_ERROR, name, "flow")
             spare = self.gdp.reports.get((name, "spare_area"))
             if spare is not None and has_two_sides(self.network.units[name].kind):
                 yield Term(spare, 0.0, _SPARE_ERROR, name, "area")
@@ -127,6 +133,7 @@ class FitNlp(NlpSubproblem):
         solution = self._best_solution(before)
         kept = (term for n, term in enumerate(self.terms) if n not in dropped)
         errors = [(self.table.index(term.variable), term.error) for term in kept]
+        errors += self._vague_errors(solution)
         variables = (*(term.variable for term in self.terms), *self.unknowns.values())
         wanted, count = self.table.indices(variables).tolist(), len(self.terms)
         spread = covariance(self.problem(Task(self.layout)), solution, errors, wanted)
@@ -136,6 +143,15 @@ class FitNlp(NlpSubproblem):
             for n, key in enumerate(self.unknowns, count)
         }
         return Fit(solution, self._dropped, values[:count], spread[:count, :count], parameters)
+
+    def _vague_errors(self, solution: Solution) -> Iterator[tuple[int, float]]:
+        """What is known of any unit. Else one open parameter would leave all others open."""
+        for model in self.network.models.values():
+            for key, unknown in getattr(model, "unknowns", {}).items():
+                index, error = self.table.index(unknown.variable), _WEAK.get(key, _WEAKEST)
+                if key in DROPS:
+                    error = _RELEASED_DROP_ERROR * max(1.0, solution.values[index])
+                yield index, error
 
     def _best_solution(self, before: Fit | None) -> Solution:
         task, found = Task(self.layout), list[Solution]()

@@ -122,14 +122,18 @@ class FittedUnit(_WithUnknowns):
 
 @dataclass(eq=False)
 class FittedFeed(_WithUnknowns):
-    """What is measured of a feed may differ from what its table says."""
+    """Its flow, and what else is measured of it, may differ from what its table says."""
 
     read: Mapping[str, list[str | None]]  # the quantities, each with its components
+
+    @property
+    def is_metered(self) -> bool:
+        return bool(self.read.keys() & {"flow", "mass_flow"})
 
     def calculate(self, context: EquationContext, *inlets: Stream) -> Sequence[Stream]:
         (stated,) = self.model.calculate(context)
         stream, T = stated, stated.T
-        if self.read.keys() & {"flow", "mass_flow"} and self.model.flow.is_fixed:
+        if self.model.flow.is_fixed:
             stream = replace(stream, ln_flow=self._near(context, "flow", stated.ln_flow))
         if "pressure" in self.read:
             stream = stream.at(self._near(context, "pressure", stated.ln_P))
@@ -174,4 +178,4 @@ class FittedNetwork(Network):
         for of in (m.of for m in self.superstructure.measurements if not m.ignored):
             if isinstance(of, Specification) and self.wiring.stream_at.get(of.at) == own:
                 read.setdefault("" if of.relative_to else of.quantity, []).append(of.component)
-        return FittedFeed(*parts, read) if read else parts[1]
+        return FittedFeed(*parts, read)

@@ -59,11 +59,12 @@ class Screening:
     suspects: list[list[int]]  # in each group one reading is wrong, and nothing tells which
     released: list[int]  # the assumptions that the readings refute
     is_consistent: bool
+    rivals: list[int]  # the stated flows that may be wrong in place of a suspect
 
 
 def screen(nlp: FitNlp) -> Screening:
     first = fit = nlp.fit(nlp.ignored)
-    suspects, released = list[list[int]](), list[int]()
+    suspects, released, rivals = list[list[int]](), list[int](), list[int]()
     count = sum(term.measurement is not None for term in nlp.terms) - len(nlp.ignored)
     while True:
         deviations = Deviations.of(nlp, fit)
@@ -72,11 +73,25 @@ def screen(nlp: FitNlp) -> Screening:
         worst = int(deviations.statistics.argmax())
         is_consistent = bool(deviations.statistics[worst] < threshold)
         if is_consistent or len(suspects) > _MOST_SUSPECTS * count:
-            return Screening(fit, first, suspects, released, is_consistent)
+            return Screening(fit, first, suspects, released, is_consistent, rivals)
         group = deviations.as_likely_as(worst)
-        if assumed := [n for n in group if nlp.terms[n].measurement is None]:
-            group = assumed  # a default is likelier to be wrong than an instrument
+        flows = [n for n in group if nlp.terms[n].key == "flow"]
+        read = [n for n in group if nlp.terms[n].measurement]
+        # A default is likelier to be wrong than an instrument, but a stated flow is not.
+        if assumed := [n for n in group if n not in (*flows, *read)] or flows * (not read):
+            group = assumed
             released += assumed
         else:
+            group = _likeliest(nlp, fit, read)
             suspects.append(group)
+            rivals += flows
         fit = nlp.fit(fit.dropped.union(group), fit)
+
+
+def _likeliest(nlp: FitNlp, fit: Fit, group: list[int]) -> list[int]:
+    """The linear test knows no limit, such as the second law. A fit without each reading does."""
+    if len(group) == 1:
+        return group
+    fits = {n: Deviations.of(nlp, nlp.fit(fit.dropped | {n}, fit)).scaled for n in group}
+    squares = {n: float(scaled @ scaled) for n, scaled in fits.items()}
+    return [n for n in group if squares[n] < min(squares.values()) + _AS_LIKELY]

@@ -93,21 +93,23 @@ class MatchedPlant:
 
     def superstructure(self) -> Superstructure:
         """Every unit of the standing layout exists, and has what was fitted."""
-        stated, suspects = self.stated, {n for group in self.screening.suspects for n in group}
+        stated = without_suspects(self.stated, self.screening)
         units = {name: self._matched(stated.units[name]) for name in self.nlp.gdp.contexts}
-        fixed = [limit for limit in replaced_limits(stated) if limit.range.is_fixed]
+        fixed = [limit for limit in self._replaced if limit.range.is_fixed]
         matched = replace(
             stated,
             specifications=tuple(
                 self._as_run(s) if s in fixed else s for s in stated.specifications
             ),
             powers=tuple(self._as_run(p) if p in fixed else p for p in stated.powers),
-            measurements=tuple(
-                replace(one, ignored=one.ignored or n in suspects)
-                for n, one in enumerate(stated.measurements)
-            ),
         )
         return with_units(matched, units)
+
+    @property
+    def _replaced(self) -> list[Specification | PowerLimit]:
+        """The limits that the fit did without."""
+        readings = self.nlp.network.superstructure.measurements
+        return replaced_limits(replace(self.stated, measurements=readings))
 
     def _as_run(self, limit: Any) -> Any:
         value = reading_of(self.table, limit) if limit.when.holds(self.nlp.layout) else None
@@ -174,12 +176,24 @@ class MatchedPlant:
             "pressure": significant(stream.P, _DIGITS),
         }
         changes = {key: value for key, value in found.items() if key in model.unknowns}
+        if "flow" in changes and not model.is_metered:
+            is_moved = not math.isclose(stream.flow, unit.settings["flow"].low, rel_tol=1e-5)
+            changes = {key: value for key, value in changes.items() if key != "flow" or is_moved}
         if "temperature" in changes and "vapour_fraction" in unit.settings:
             changes["vapour_fraction"] = None
         if any(key.startswith("z_") for key in model.unknowns):
             shares = {c: stream.flow_of(c) for c in unit.settings["composition"]}
             changes["composition"] = rounded_composition(shares)
         return changes
+
+
+def without_suspects(stated: Superstructure, screening: Screening) -> Superstructure:
+    suspects = {n for group in screening.suspects for n in group}
+    readings = (
+        replace(one, ignored=one.ignored or n in suspects)
+        for n, one in enumerate(stated.measurements)
+    )
+    return replace(stated, measurements=tuple(readings))
 
 
 def rounded_composition(amounts: dict[str, float]) -> dict[str, float]:

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from functools import cached_property
 
 from superstructures.condition import Layout
-from superstructures.layouts import is_layout
+from superstructures.layouts import is_layout, unfixed
 from superstructures.standing import additions_to, existing_units, standing_layout
 from synthesis.checking.evaluation.decision import Finalists
 from synthesis.checking.evaluation.revamp import Candidate, Candidates
@@ -57,8 +57,9 @@ class _Steps:
 
     @cached_property
     def _unrelated(self) -> set[tuple[str, str]]:
+        """Whatever `[choices]` say, since the search for the baseline ignores those."""
         superstructure, own = self.evaluated.superstructure, self.evaluated.expanders
-        every = additions_to(superstructure, self.standing)
+        every = additions_to(unfixed(superstructure), self.standing)
         return {(c, value) for c, value, layout in every if own(layout) <= own(self.standing)}
 
     def serves_an_expander(self, layout: Layout) -> bool:

@@ -9,11 +9,12 @@ from impact_factors.case import Case
 from impact_factors.casefile.reading import parse_case
 from impact_factors.casefile.reading.loading import Fixes
 from impact_factors.casefile.schema.values import fold
-from impact_factors.errors import InputError, Mistake
+from impact_factors.errors import InfeasibleError, InputError, Mistake
 from impact_factors.input_errors import listed, quoted
+from superstructures.kinds import kind_of
 from superstructures.layouts import conventional, count_layouts
 from superstructures.standing import existing_units, with_units
-from superstructures.superstructure import Superstructure
+from superstructures.superstructure import Superstructure, Unit
 from synthesis.checking.evaluation.stream_table import StreamTable
 from synthesis.generation import generate
 from synthesis.inputs.screening.places import PlantWalk
@@ -28,15 +29,16 @@ from synthesis.solving.search.jobs import SubproblemSolver
 from synthesis.solving.search.layout_search import METHODS, LayoutSearch, Progress
 from synthesis.solving.search.no_design import no_design
 from synthesis.solving.search.production_target import with_production_target
-from synthesis.solving.standing.as_it_runs import as_it_runs, standing_alone
+from synthesis.solving.standing.as_it_runs import as_it_runs, furthest_reading, standing_alone
 from synthesis.solving.standing.sizes import POWER_MARGIN, sized_from, unsized_units
 from synthesis.solving.structure.checks import check_structure
 from synthesis.studies.matching import matched
 from synthesis.studies.revamp.additions import KINDS, Additions
-from synthesis.studies.revamp.operation import in_operation
+from synthesis.studies.revamp.operation import eased_to_state, in_operation
 from synthesis.studies.revamp.written_out import as_standing
 
 _KEPT_PRODUCTION = 1 - 2e-4  # leaves room for the rounding of the sizes
+_AS_READ = 2.0  # uncertainties
 _SET_POINTS = "Its measurements are its set-points as it runs. `run` may move them."
 
 
@@ -110,19 +112,15 @@ def _standing(case: Case, jobs: int | None, progress: Progress) -> tuple[StreamT
         notices.append("The plant that stands is taken to be the case's best conventional plant.")
         return _sized(as_standing(stated, design), design), notices
     progress("the plant as it runs", 0, None)
-    if has_readings and (unsized_units(_all_existing(stated)) or not existing_units(stated)):
-        found, plant = matched(stated)
-        suspects = [
-            one.name or f"{one.quantity} at {one.at}" for one in found.measurements if one.suspect
-        ]
-        notices += [
-            f"These readings are probably wrong, and are left out: {listed(suspects, 'and')}."
-        ] * bool(suspects)
-        notices += found.warnings
-        design = found.design
+    plant = _all_existing(stated)
+    is_sized = existing_units(stated) and not unsized_units(plant)
+    if not has_readings:
+        design = _design_as_run(plant)
+    elif is_sized and (as_read := _if_as_read(plant)):
+        design = as_read
     else:
-        plant = _all_existing(stated)
-        design = as_it_runs(plant).design  # type: ignore[assignment]
+        plant, design, doubts = _matched(stated)
+        notices += doubts
     if not case.flowsheet:
         plant = as_standing(plant, design)
     if unsized := unsized_units(plant):
@@ -130,7 +128,54 @@ def _standing(case: Case, jobs: int | None, progress: Progress) -> tuple[StreamT
             f"The file gives no size for {listed(unsized, 'and')}. Each has the area that it uses "
             f"as the plant runs, or {POWER_MARGIN - 1:.0%} more power than it uses."
         )
+    if any(not (u.hardware.design_pressure or u.custom) for u in _equipment(plant)):
+        notices.append(
+            "A design pressure or temperature that the file does not state is taken as a little "
+            "above the present one. superstructure.toml shows each."
+        )
     return _sized(plant, design), notices
+
+
+def _equipment(plant: Superstructure) -> list[Unit]:
+    units = (unit for unit in plant.units.values() if unit.hardware.existing)
+    return [u for u in units if u.inlets and u.outlets and not kind_of(u.kind).passive]
+
+
+def _design_as_run(plant: Superstructure) -> Design:
+    design = as_it_runs(plant).design
+    assert design is not None
+    return design
+
+
+def _if_as_read(plant: Superstructure) -> Design | None:
+    """The plant as it runs, if that meets its readings with nothing fitted."""
+    try:
+        design = _design_as_run(plant)
+    except InfeasibleError:
+        return None
+    deviation, _ = furthest_reading(StreamTable(design, plant, plant_of(plant)))
+    return design if deviation < _AS_READ else None
+
+
+def _matched(stated: Superstructure) -> tuple[Superstructure, Design, list[str]]:
+    found, plant = matched(stated)
+    names = [one.name or f"{one.quantity} at {one.at}" for one in found.measurements]
+    for group in (group for group in found.suspects if len(group) > 1):
+        cause = (
+            f"The readings contradict each other: one of {listed([names[n] for n in group], 'and')}"
+            " is wrong, and nothing tells which."
+        )
+        remedy = "Check them, and give the wrong one ignored = true."
+        raise InputError(Mistake("measurement", cause, remedy), source=stated.case.source)
+    notices = list(found.warnings)
+    if suspects := [names[n] for (n,) in found.suspects]:
+        notices.insert(0, f"Probably wrong, and left out: {listed(suspects, 'and')}.")
+    table, specifications = StreamTable(found.design, plant, plant_of(plant)), []
+    for limit in plant.specifications:
+        specifications.append(eased := eased_to_state(table, limit))
+        if eased != limit:
+            notices.append(f"A revamp need only come as near to {limit.key} as the plant does now.")
+    return replace(plant, specifications=tuple(specifications)), found.design, notices
 
 
 def _all_existing(superstructure: Superstructure) -> Superstructure:

@@ -28,6 +28,7 @@ from synthesis.solving.rating.as_built import is_set_point
 
 _SHARE, _KELVINS = 2e-3, 0.3  # by which a kept condition may move; also a set-point's uncertainty
 _FLOWS = 0.1, 1.5  # of a feed that may move, over its flow as the plant runs
+_SHUT = 1e-3  # likewise, where its file lets it stop
 _LIQUID_DELIVERY = 30e5  # Pa: a liquid needs no more to reach its tank
 _HOT, _COLDEST_STACK = CELSIUS + 100, CELSIUS + 150
 
@@ -51,12 +52,24 @@ def in_operation(table: StreamTable) -> Superstructure:
     return replace(plant, measurements=tuple(readings))
 
 
+def eased_to_state(table: StreamTable, limit: Specification) -> Specification:
+    """A stated range, widened to take in the plant as it runs. Its hardware's limits stay."""
+    is_open = limit.when.always and not (limit.range.is_fixed or is_of_hardware(limit.key))
+    value = reading_of(table, limit) if is_open else None
+    if value is None or math.isclose(limit.range.clip(value), value, rel_tol=1e-4, abs_tol=1e-6):
+        return limit
+    eased = _bound(limit.at, limit.quantity, value, -1 if value < limit.range.low else 1).range
+    ends = eased.min or limit.range.min, eased.max or limit.range.max
+    return replace(limit, range=Range(*ends))
+
+
 def _with_flows(table: StreamTable, feed: Unit) -> Unit:
     """Feed water may move from a fixed flow. No feed goes far beyond what its pipe carries."""
     stated, flow = feed.settings["flow"], _value(table, feed.outlets[0], "flow")
     if stated.is_fixed and feed.kind != "feed_water":
         return feed
     ends = [significant(share * flow, 3) for share in _FLOWS]
+    ends[0] = significant(_SHUT * flow, 3) if stated.min == 0 else ends[0]
     allowed = Range(*(ends if stated.is_fixed else map(stated.clip, ends)))
     return replace(feed, settings={**feed.settings, "flow": allowed})
 

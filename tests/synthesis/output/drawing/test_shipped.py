@@ -3,7 +3,16 @@ import pytest
 from impact_factors.casefile.reading.loading import shipped_cases
 from synthesis.output.drawing import flowsheet, superstructure_drawing
 
-QUICK = ("ammonia", "cgam", "city-gate", "cracker", "flexible-loop", "flue-gas", "nitric-acid")
+QUICK = (
+    "ammonia",
+    "cgam",
+    "city-gate",
+    "cracker",
+    "cracker-as-built",
+    "flexible-loop",
+    "flue-gas",
+    "nitric-acid",
+)
 # The search of the whole plant takes minutes; benchmarks/report.py checks its drawings.
 CASES = [
     pytest.param(name, marks=() if name in QUICK else pytest.mark.long)

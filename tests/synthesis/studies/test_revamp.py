@@ -1,0 +1,171 @@
+import json
+from pathlib import Path
+
+import pytest
+
+import synthesis
+from impact_factors.casefile.reading import parse_case
+from synthesis.cli.main import main
+from synthesis.results.names import all_designs
+from synthesis.studies.revamp.generation import plant_file
+
+PLANTS = Path(__file__).parents[2] / "cases" / "existing"
+
+
+def plant(name, *readings, **replacements):
+    text = (PLANTS / f"{name}.toml").read_text(encoding="utf-8")
+    for old, new in replacements.values():
+        assert old in text
+        text = text.replace(old, new)
+    return parse_case(text + "".join(f"[[measurement]]\n{one}\n" for one in readings))
+
+
+def revamped(case, **options):
+    return synthesis.optimise(synthesis.revamp(case, jobs=1, **options), jobs=1)
+
+
+def by_name(design):
+    return {unit.name: unit for unit in design.units.values()}
+
+
+@pytest.fixture(scope="module")
+def cracker(once):
+    @once
+    def revamp(name):
+        return revamped(synthesis.load_case(name))
+
+    return revamp("cracker-as-built")
+
+
+def test_an_expander_pays_on_a_crackers_flue_gas(cracker):
+    decision = cracker.decision
+    assert decision.recommendation == "build"
+    # As an ideal gas with cp = 1.22 kJ/(kg K) and M = 29.3, at an efficiency of 85 %.
+    power = 0.85 * 293.5 / 3.6 * 1.22 * 973 * (1 - (1.09 / 3.11) ** (8.314 / 29.3 / 1.22))
+    assert -by_name(decision.design)["orifice_expander"].work_kW == pytest.approx(power, rel=0.03)
+
+
+def test_new_and_rerated_units_and_tie_ins_are_marked(cracker):
+    design = cracker.decision.design
+    units = by_name(design)
+    assert {n for n, unit in units.items() if not unit.existing} == {
+        "orifice_filter",
+        "orifice_expander",
+    }
+    assert units["boiler"].rerated and len(design.tie_ins) == 2
+    assert all(word in synthesis.draw(design).svg() for word in ("NEW", "RE-RATED", "tie-in"))
+    assert cracker.revamp.bottleneck.key == "unit.boiler.area"
+
+
+def test_no_design_resizes_an_existing_unit_or_pays_for_it(cracker):
+    area = by_name(cracker.revamp.as_it_runs)["boiler"].area_m2
+    for design in all_designs(cracker).values():
+        assert by_name(design)["boiler"].area_m2 == pytest.approx(area, rel=2e-3)
+    assert cracker.revamp.at_best.economics.capital_USD == 0
+
+
+def test_with_no_additions_nothing_is_built(cracker):
+    result = revamped(synthesis.load_case("cracker-as-built"), additions=[])
+    (design,) = result.designs
+    assert all(unit.existing for unit in design.units.values())
+    assert design.economics.capital_USD == 0 and result.revamp.additions == []
+    today = by_name(result.revamp.as_it_runs)["boiler"]
+    assert by_name(design)["boiler"].area_m2 == pytest.approx(today.area_m2, rel=2e-3)
+    assert design.net_work_kW == pytest.approx(cracker.revamp.at_best.net_work_kW, rel=1e-4)
+
+
+def test_an_addition_that_is_ruled_out_does_not_enter_the_baseline(cracker):
+    case = parse_case(cracker.case_file, fix={"steam_at_stack": "none", "area_of_boiler": "none"})
+    result = synthesis.optimise(synthesis.generate(case), jobs=1)
+    assert all(unit.existing for unit in result.revamp.at_best.units.values())
+    assert result.decision.npv_USD == pytest.approx(cracker.decision.npv_USD, rel=1e-3)
+
+
+def test_an_expander_pays_at_a_large_let_down_station():
+    decision = revamped(plant("station")).decision
+    assert decision.recommendation == "build"
+    assert decision.design.choices == {"at_regulator": "heated_expander"}
+
+
+@pytest.mark.long
+def test_no_expander_pays_in_the_ammonia_loop():
+    assert revamped(synthesis.load_case("ammonia")).decision.recommendation == "do_not_build"
+
+
+def test_steam_that_an_expander_costs_is_named_or_charged():
+    unpriced = revamped(plant("steam")).decision
+    # Steam tables: 3213, 2812 and 440 kJ/kg, so the spray is 50 * 401 / 2372 = 8.4 t/h.
+    (note,) = (note for note in unpriced.notes if "less of lp" in note)
+    lost = float(note.split()[2])
+    assert lost == pytest.approx(8.4, rel=0.05)
+    priced = revamped(plant("steam", price=('"product"', '"product", price = "25 $/t"'))).decision
+    assert unpriced.gain_USD_y - priced.gain_USD_y == pytest.approx(25 * lost * 8000, rel=0.06)
+
+
+def test_a_plant_with_nothing_to_size_still_follows_its_readings():
+    options = synthesis.revamp(plant("steam", 'at = "hp"\nflow = "30 t/h"'))
+    assert options.units["hp"].settings["flow"].low == pytest.approx(30e6 / 3600 / 18.015, 1e-3)
+
+
+def test_a_plant_that_misses_its_own_limit_is_still_revamped():
+    case = plant("station", 'at = "town"\ntemperature = "-3 degC"')
+    result = revamped(case)
+    assert result.decision.design and "as near to" in " ".join(result.assumptions)
+
+
+def test_contradictory_readings_stop_a_revamp():
+    meters = (f'at = "{at}"\nflow = "{n} t/h"' for at, n in (("pipeline", 250), ("town", 180)))
+    with pytest.raises(synthesis.InputError, match=r"contradict each other.*ignored = true"):
+        synthesis.revamp(plant("station", *meters))
+
+
+def test_an_impossible_plant_is_refused_with_its_limits():
+    with pytest.raises(
+        synthesis.InfeasibleError, match=r"(?s)cannot run.*unit.town.inlet.pressure"
+    ):
+        synthesis.revamp(plant("station", above_the_feed=("12 bar", "90 bar")))
+
+
+def test_a_plant_with_no_place_for_an_expander_is_told_so():
+    readings = (
+        f'at = "{at}"\npressure = "{bar} bar"\ntemperature = "313 K"'
+        for at, bar in (("k2.inlet", 2.5), ("header", 5.9))
+    )
+    options = synthesis.revamp(plant("compressor", *readings))
+    assert "no place for an expander" in " ".join(options.case.notices)
+
+
+def test_a_design_that_is_written_out_runs_as_it_was_designed(shipped_result):
+    design = shipped_result("flue-gas").conventional
+    text = plant_file(synthesis.generate(synthesis.load_case("flue-gas")), design)
+    steps = revamped(parse_case(text), additions=[]).revamp
+    assert steps.as_it_runs.net_work_kW == pytest.approx(design.net_work_kW, rel=2e-3)
+
+
+def test_a_revamp_is_rated_off_design(cracker):
+    for name, design in (
+        ("decision", cracker.decision.design),
+        ("at_best", cracker.revamp.at_best),
+    ):
+        work = synthesis.flex(cracker, name)["net_work_kW"]
+        assert work["as designed"] == pytest.approx(design.net_work_kW, rel=5e-3)
+        assert 0.5 < work["turndown"] / work["as designed"] < 0.8  # at 70 % of the gas
+
+
+def test_two_results_are_compared(cracker, shipped_result, tmp_path, capsys, open_page):
+    other = shipped_result("cracker")
+    paths = [str(tmp_path / name) for name in ("a.json", "b.json")]
+    cracker.save(paths[0])
+    other.save(paths[1])
+    assert main(["compare", *paths, "--json", "--output", str(tmp_path / "out")]) == 0
+    found = json.loads(capsys.readouterr().out)
+    (npv,) = (pair for pair in found["decision"] if pair["name"] == "NPV")
+    assert [npv["first"], npv["second"]] == pytest.approx(
+        [cracker.decision.npv_USD, other.decision.npv_USD]
+    )
+    assert {"name": "name", "first": cracker.case, "second": other.case, "unit": ""} in found[
+        "inputs"
+    ]
+    page = open_page(tmp_path / "out" / "compare.html", width=390)
+    assert page.locator("#drawings svg").count() >= 2
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390
