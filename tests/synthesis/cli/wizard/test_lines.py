@@ -11,6 +11,7 @@ from impact_factors.case import Range
 from impact_factors.casefile.reading import load_case, shipped_cases, shipped_text
 from impact_factors.casefile.schema.money_keys import ECONOMICS
 from impact_factors.questionnaire.answers import Answers, parse_answer
+from synthesis import match
 from synthesis.cli.main import main
 
 README = (Path(__file__).parents[4] / "README.md").read_text(encoding="utf-8")
@@ -242,3 +243,16 @@ def test_a_dependent_reaction_and_a_saturated_feed(wizard):
     case = load_case("case.toml")
     assert len(case.reactor.reactions) == 1
     assert (case.feeds[0].temperature, case.feeds[0].vapour_fraction) == (None, 1)
+
+
+def test_a_plant_that_stands_is_described_and_matched(wizard):
+    gas = ["hot-gas", "N2 74, CO2 14, H2O 10, O2 2", "300 t/h, 700 C, 3.2 bar", "no", "1.08 bar"]
+    lacks, readings = ["X9", "ST1", "none"], ["hot", "240 C ± 3 K", "", "", ""]
+    screen = wizard("existing", *gas, "", "", "", "", "Done", *lacks, *readings, "plant", "no")
+    assert '"X9" is not in the list' in screen and '"hot" is not a temperature' in screen
+    assert "synthesis revamp plant.toml" in screen
+    case = load_case("plant.toml")
+    assert "steam_turbine" not in case.text
+    (reading,) = match(case).measurements
+    assert (reading.measured, reading.uncertainty) == (513.15, 3.0)
+    assert reading.computed == pytest.approx(513.15, abs=0.1)
