@@ -9,7 +9,7 @@ from superstructures.superstructure import Specification, Superstructure, Unit
 
 
 @dataclass
-class Draft:
+class SuperstructureEditor:
     """A copy to change. It makes no check."""
 
     original: Superstructure

@@ -20,7 +20,7 @@ DROPS = ("pressure_drop", "cold_pressure_drop")
 _LENIENT = 0.8
 
 
-class CurvePoint(NamedTuple):
+class HeadPoint(NamedTuple):
     flow: float  # m3/s at the suction
     head: float  # J/kg, isentropic
 
@@ -29,7 +29,7 @@ class CurvePoint(NamedTuple):
 class Hardware:
     existing: bool | None = None  # it stands, and costs no capital. None: the file does not say
     area: float | None = None
-    curve: tuple[CurvePoint, ...] = ()  # at the rated speed, from surge to choke
+    curve: tuple[HeadPoint, ...] = ()  # at the rated speed, from surge to choke
     nozzle_area: float | None = None  # of a turbine, in Stodola's ellipse
     rated_head: float | None = None  # at which a turbine is most efficient
     flow_area: float | None = None  # of an orifice that loses as much pressure as its first side

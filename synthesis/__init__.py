@@ -23,7 +23,7 @@ if TYPE_CHECKING:
     from synthesis.output.drawing import Drawing
     from synthesis.output.frames import flex, sweep
     from synthesis.output.report.pictures import draw
-    from synthesis.results.match import Match
+    from synthesis.results.match import PlantMatch
     from synthesis.results.result import Design, Result
     from synthesis.studies.matching import match
     from synthesis.studies.revamp.generation import revamp
@@ -39,7 +39,7 @@ _HOMES = {
     "Flowsheet": "synthesis.builder",
     "InfeasibleError": "impact_factors.errors",
     "InputError": "impact_factors.errors",
-    "Match": "synthesis.results.match",
+    "PlantMatch": "synthesis.results.match",
     "Result": "synthesis.results.result",
     "Superstructure": "superstructures.superstructure",
     "Verdict": "impact_factors.rules.verdict",
@@ -64,7 +64,7 @@ __all__ = [
     "Flowsheet",
     "InfeasibleError",
     "InputError",
-    "Match",
+    "PlantMatch",
     "Result",
     "Superstructure",
     "Verdict",

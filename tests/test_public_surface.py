@@ -68,7 +68,14 @@ UNIT_CALLS = {
     "exp": "(x)",
     "log": "(x)",
 }
-OTHER_NAMES = {"Assessment", "Case", "Match", "Superstructure", "InputError", "InfeasibleError"}
+OTHER_NAMES = {
+    "Assessment",
+    "Case",
+    "PlantMatch",
+    "Superstructure",
+    "InputError",
+    "InfeasibleError",
+}
 SEARCH = "--fix --set --method --jobs --time-limit --scheduler --output --json"
 ARGUMENTS = {
     "wizard": "CASE?",

@@ -10,7 +10,7 @@ from synthesis.cli.saving.origin import origin_of, result_digest
 
 if TYPE_CHECKING:
     from synthesis.output.text.table import TextTable
-    from synthesis.results.comparison import Comparison
+    from synthesis.results.comparison import ResultComparison
 
 _FOLDER, _PAGE = "comparison", "compare.html"
 _ROWS_SHOWN = 15
@@ -77,7 +77,7 @@ def run(arguments: argparse.Namespace) -> int:
 
 
 def _show(
-    comparison: "Comparison",
+    comparison: "ResultComparison",
     sources: list[str],
     tables: "dict[str, TextTable]",
     folder: Path | None,

@@ -16,7 +16,7 @@ from synthesis.cli.saving.origin import origin_of
 from synthesis.cli.streams import tell
 
 if TYPE_CHECKING:
-    from synthesis.results.match import Match
+    from synthesis.results.match import PlantMatch
 
 
 def add_arguments(parser: argparse.ArgumentParser) -> None:
@@ -55,7 +55,7 @@ def run(arguments: argparse.Namespace) -> int:
     return 0
 
 
-def _show(found: "Match", folder: Path | None) -> None:
+def _show(found: "PlantMatch", folder: Path | None) -> None:
     from synthesis.cli.tables import plain, print_table, screen
     from synthesis.output.report.match_files import MATCHED
     from synthesis.output.text import match as words

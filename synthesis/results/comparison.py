@@ -25,7 +25,7 @@ class Pair:
 
 
 @dataclass(frozen=True)
-class Comparison:
+class ResultComparison:
     cases: tuple[str, str]
     designs: tuple[str, str]  # the names of those that are compared
     sentences: tuple[str | None, str | None]  # of the decisions
@@ -37,7 +37,7 @@ class Comparison:
     format: int = FORMAT
 
 
-def compare(results: tuple[Result, Result], designs: tuple[str, str]) -> Comparison:
+def compare(results: tuple[Result, Result], designs: tuple[str, str]) -> ResultComparison:
     """`designs` are names, one for each result."""
     (first, second), (name, other_name) = results, designs
     one, other = all_designs(first)[name], all_designs(second)[other_name]
@@ -46,7 +46,7 @@ def compare(results: tuple[Result, Result], designs: tuple[str, str]) -> Compari
         {u.name: u.kind for u in design.units.values() if not kind_of(u.kind).passive}
         for design in (one, other)
     )
-    return Comparison(
+    return ResultComparison(
         (first.case, second.case),
         (name, other_name),
         (_sentence(first), _sentence(second)),

@@ -36,7 +36,7 @@ class FittedParameter:
 
 
 @dataclass(frozen=True)
-class Match:
+class PlantMatch:
     """A plant's model, fitted to its readings.
 
     >>> import synthesis

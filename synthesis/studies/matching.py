@@ -16,7 +16,7 @@ from synthesis.inputs.superstructure import unchecked_superstructure
 from synthesis.inputs.superstructure_file.writing import text_of, written_tables
 from synthesis.model.network import plant_of
 from synthesis.model.readings import MISFIT_WEIGHT
-from synthesis.results.match import Match, MatchedReading
+from synthesis.results.match import MatchedReading, PlantMatch
 from synthesis.solving.matching.fit import Fit, FitNlp
 from synthesis.solving.matching.fitted import replaced_limits, without
 from synthesis.solving.matching.gross_errors import Deviations, Screening, screen
@@ -37,7 +37,7 @@ _HELD_BACK = 1.0  # in the sum of squares, for one step of a limit
 _SAME_STATE = 1.0  # uncertainties, between the fit and the audited plant
 
 
-def match(case: Case) -> Match:
+def match(case: Case) -> PlantMatch:
     """Reconcile a superstructure file's `[[measurement]]`s, and fit what it leaves open.
 
     Raises `InputError` if it has none, and `InfeasibleError` if the plant cannot run or no few
@@ -64,7 +64,7 @@ def _with_readings(case: Case) -> Superstructure:
     return superstructure
 
 
-def matched(stated: Superstructure) -> tuple[Match, Superstructure]:
+def matched(stated: Superstructure) -> tuple[PlantMatch, Superstructure]:
     """The match, and the plant with what was fitted."""
     nlp, screening = _screened(stated)
     plant = MatchedPlant(stated, nlp, screening)
@@ -86,7 +86,7 @@ def matched(stated: Superstructure) -> tuple[Match, Superstructure]:
         *_warnings(nlp, screening, readings, squares, freedom),
     ]
     remark = "Matched to its measurements. Those that are probably wrong are marked `ignored`."
-    found = Match(
+    found = PlantMatch(
         stated.case.name,
         readings,
         list(plant.parameters.values()),

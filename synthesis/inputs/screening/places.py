@@ -33,11 +33,17 @@ from synthesis.physics.properties.steam import boiling_point
 from synthesis.results.result import Design, StreamResult
 
 _COOLED_IN = (Family.EXCHANGER, Family.UTILITY)
-# A gas must reach these at the pressure that it has now.
+# A gas must reach these at the pressure that it has now. So it must any unit that joins or ends it.
 _NEEDS_ITS_PRESSURE = (Family.COMPRESSOR, Family.TURBINE, Family.REACTOR, Family.REFORMER)
-_ALSO_NEEDS_IT = ("mixer", "separator", "membrane", "combustor", "outlet")
 _COLDEST_STACK = 423.15  # K
 _SPARE = 20.0  # K, over the minimum approach, for heat to be worth recovering
+
+
+def _needs_its_pressure(kind: str) -> bool:
+    record = kind_of(kind)
+    inlets, outlets = record.ports
+    separates = record.family is Family.SEPARATOR and not record.splits_phases and len(outlets) > 1
+    return record.family in _NEEDS_ITS_PRESSURE or separates or len(inlets) > len(outlets)
 
 
 @dataclass(frozen=True)
@@ -136,7 +142,7 @@ class PlantWalk:
             kind = self._kind(port)
             if kind == "valve" and self._ratio(port) >= LEAST_RATIO:
                 return self._ratio(port), None
-            if family_of(kind) in _NEEDS_ITS_PRESSURE or kind in _ALSO_NEEDS_IT:
+            if _needs_its_pressure(kind):
                 break
         return min(TYPICAL_RATIO, 1e5 * self.stream(inlet).pressure_bar / ATMOSPHERE), port
 

@@ -9,7 +9,7 @@ from impact_factors.casefile.schema.key import ANY_PRESSURE, ANY_TEMPERATURE
 from impact_factors.casefile.schema.values import Flag, Quantity
 from impact_factors.errors import Mistake
 from impact_factors.input_errors import input_error
-from superstructures.hardware import CurvePoint, Hardware, hardware_keys
+from superstructures.hardware import Hardware, HeadPoint, hardware_keys
 from synthesis.inputs.superstructure_file.components import Vocabulary
 from synthesis.inputs.superstructure_file.forms import (
     Context,
@@ -37,8 +37,8 @@ class _CurveForm(Form):
     _flow = Plain(Quantity("volume_flow", 0, 1e5, above=True))
     _points = Several((Record(_Point, Settings({"flow": _flow, "head": _HEAD}, {})),))
 
-    def read(self, raw: Any, context: Context) -> tuple[CurvePoint, ...]:
-        points = sorted(CurvePoint(p.flow, p.head) for p in self._points.read(raw, context))
+    def read(self, raw: Any, context: Context) -> tuple[HeadPoint, ...]:
+        points = sorted(HeadPoint(p.flow, p.head) for p in self._points.read(raw, context))
         if len({point.flow for point in points}) < 3:
             remedy = f"List them from surge to choke, each as {_EXAMPLE}."
             raise input_error("A curve needs three points or more.", remedy)

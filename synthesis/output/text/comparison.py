@@ -2,14 +2,14 @@
 
 from synthesis.output.text.table import TextTable
 from synthesis.output.text.wording import spaced
-from synthesis.results.comparison import Comparison, Pair
+from synthesis.results.comparison import Pair, ResultComparison
 from synthesis.results.economics import Currency
 from synthesis.results.formatting import number, signed
 
 _NOTHING = "–"
 
 
-def tables(comparison: Comparison, currency: Currency) -> dict[str, TextTable]:
+def tables(comparison: ResultComparison, currency: Currency) -> dict[str, TextTable]:
     """By title, with the columns A and B. One with no rows says that nothing differs."""
     layout = [*comparison.choices, *comparison.units]
     return {

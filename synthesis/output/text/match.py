@@ -7,7 +7,7 @@ from impact_factors.input_errors import listed
 from synthesis.output.text.table import TextTable
 from synthesis.output.text.wording import spaced
 from synthesis.results.formatting import fixed, number
-from synthesis.results.match import Match, MatchedReading
+from synthesis.results.match import MatchedReading, PlantMatch
 
 _MOST_NAMED = 8
 
@@ -17,7 +17,7 @@ def label(reading: MatchedReading) -> str:
     return f"{reading.name} ({place})" if reading.name else place
 
 
-def headline(match: Match) -> str:
+def headline(match: PlantMatch) -> str:
     readings = match.measurements
     for group in (group for group in match.suspects if len(group) > 1):
         names = listed([label(readings[index]) for index in group], "and")
@@ -31,7 +31,7 @@ def headline(match: Match) -> str:
     return "The model matches the readings, and none looks wrong."
 
 
-def closeness(match: Match) -> str:
+def closeness(match: PlantMatch) -> str:
     used = [one for one in match.measurements if not (one.suspect or one.ignored)]
     if not used:
         return "No reading is left to fit."
@@ -59,7 +59,7 @@ def _decimals(error: float) -> int:
     return min(max(1 - math.floor(math.log10(error)), 0), 8) if error > 0 else 4
 
 
-def readings_table(match: Match) -> TextTable:
+def readings_table(match: PlantMatch) -> TextTable:
     rows = []
     for one in match.measurements:
         unit, factor, offset = _shown(one)
@@ -86,7 +86,7 @@ def readings_table(match: Match) -> TextTable:
     return TextTable([(name, "σ" * (name == "off by")) for name in names], rows, (0, 1, 6))
 
 
-def parameters_table(match: Match) -> TextTable:
+def parameters_table(match: PlantMatch) -> TextTable:
     rows = []
     for one in (one for one in match.parameters if one.standard_error is not None):
         decimals = _decimals(one.standard_error or 0.0)
@@ -97,7 +97,7 @@ def parameters_table(match: Match) -> TextTable:
     return TextTable([("fitted", ""), ("value", ""), ("±", ""), ("unit", "")], rows, (0, 3))
 
 
-def undetermined(match: Match, in_full: bool = False) -> list[str]:
+def undetermined(match: PlantMatch, in_full: bool = False) -> list[str]:
     """Pressure drops are many, and matter least, so they are only counted unless `in_full`."""
     keys = [one.key.removeprefix("unit.") for one in match.parameters if one.standard_error is None]
     drops = [key for key in keys if key.endswith("pressure_drop") and not in_full]

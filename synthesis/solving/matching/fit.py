@@ -34,7 +34,7 @@ _TIE_BREAK = 1e-6  # of the net work, for the same purpose
 _FEASIBLE_STARTS = 2
 
 
-class Term(NamedTuple):
+class Residual(NamedTuple):
     """One square in the objective, in the scale of its variable."""
 
     variable: Any
@@ -90,23 +90,23 @@ class FitNlp(NlpSubproblem):
         self._dropped = self.ignored
         super().__init__(gdp)
 
-    def _reading(self, context: SymbolicContext, measurement: Measurement) -> Term:
+    def _reading(self, context: SymbolicContext, measurement: Measurement) -> Residual:
         scale = max(abs(measurement.value), measurement.uncertainty)
         variable, target = context.unknown("reading", float), measurement.value / scale
         variable.value = target
         context.equal("reading", variable, reading_in(self.gdp, measurement.of) / scale)
         error = measurement.uncertainty / scale
-        return Term(variable, target, error, measurement=measurement, scale=scale)
+        return Residual(variable, target, error, measurement=measurement, scale=scale)
 
-    def _assumptions(self) -> Iterator[Term]:
+    def _assumptions(self) -> Iterator[Residual]:
         for name, model in self.network.models.items():
             for key, unknown in getattr(model, "unknowns", {}).items():
-                yield from [Term(unknown.variable, 1.0, DROP_ERROR, name, key)] * (key in DROPS)
+                yield from [Residual(unknown.variable, 1.0, DROP_ERROR, name, key)] * (key in DROPS)
             if isinstance(model, FittedFeed) and "flow" in model.unknowns and not model.is_metered:
-                yield Term(*model.unknowns["flow"], _FLOW_ERROR, name, "flow")
+                yield Residual(*model.unknowns["flow"], _FLOW_ERROR, name, "flow")
             spare = self.gdp.reports.get((name, "spare_area"))
             if spare is not None and has_two_sides(self.network.units[name].kind):
-                yield Term(spare, 0.0, _SPARE_ERROR, name, "area")
+                yield Residual(spare, 0.0, _SPARE_ERROR, name, "area")
 
     def _unknowns(self) -> Iterator[tuple[tuple[str, str], Any]]:
         """The variables whose errors are wanted."""

@@ -15,7 +15,7 @@ from impact_factors.input_errors import listed
 from superstructures.hardware import (
     CLOSEST_APPROACH,
     FLOW_AREAS,
-    CurvePoint,
+    HeadPoint,
     has_area,
     has_two_sides,
     rated_quantity,
@@ -185,7 +185,7 @@ def _with_curve(table: StreamTable, unit: Unit, result: UnitResult, rules: Flexi
     flow, head = path.inlet_flow, path.head
     curve = off_design.head_curve(rules, unit.name, ratio, flow, head / off_design.GRAVITY)
     points = (
-        CurvePoint(significant(share * flow, 5), significant(curve.head(share, 1.0) * head, 5))
+        HeadPoint(significant(share * flow, 5), significant(curve.head(share, 1.0) * head, 5))
         for share in (curve.surge, 1.0, curve.choke)
     )
     return _with(unit, curve=tuple(points))

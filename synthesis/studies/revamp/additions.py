@@ -9,7 +9,7 @@ from impact_factors.rules import additions as rules
 from impact_factors.rules.additions import AreaPlace, GasPlace, HeatPlace
 from impact_factors.rules.verdict import Verdict
 from superstructures.condition import Condition
-from superstructures.editing import Draft
+from superstructures.editing import SuperstructureEditor
 from superstructures.generation.plan import derating_in
 from superstructures.generation.wet_gas import exhaust
 from superstructures.ports import Port
@@ -33,8 +33,11 @@ class Additions:
     verdicts: list[Verdict] = field(default_factory=list)
 
     def __post_init__(self) -> None:
-        self.draft, self.case = Draft(self.walk.superstructure), self.walk.superstructure.case
-        self._judged = set(self.draft.choices)  # the file may have some from an earlier revamp
+        self.editor, self.case = (
+            SuperstructureEditor(self.walk.superstructure),
+            self.walk.superstructure.case,
+        )
+        self._judged = set(self.editor.choices)  # the file may have some from an earlier revamp
 
     def superstructure(self, kinds: Collection[str]) -> Superstructure:
         """With the additions of these `KINDS`. The largest of each kind come first."""
@@ -61,7 +64,7 @@ class Additions:
                 if self._opens(exchanger, rules.judge_area, room):
                     self._shell(exchanger)
                     room -= 1
-        return replace(self.draft.superstructure(), verdicts=tuple(self.verdicts))
+        return replace(self.editor.superstructure(), verdicts=tuple(self.verdicts))
 
     def _opens(self, place: Place, judge: Callable[..., Verdict], room: int) -> bool:
         """Whether the rule opens a new choice there, which is then declared."""
@@ -74,25 +77,25 @@ class Additions:
         opens = tuple(f"{choice}={value}" for value in values)
         self.verdicts.append(replace(verdict, finding=verdict.finding + left_out, opens=opens))
         if values:
-            self.draft.choices[choice] = ("none", *values)
+            self.editor.choices[choice] = ("none", *values)
         return bool(values)
 
     def _unit(self, name: str, kind: str, when: str, beside: str, **settings: Any) -> Unit:
         defaults = settings_of(kind, None, self.case).defaults
-        name, section = self.draft.free_name(name), self.draft.units[beside].section
+        name, section = self.editor.free_name(name), self.editor.units[beside].section
         label = name.replace("_", " ") if kind in ("outlet", "feed_water") else ""
-        when_built = Condition.parse(when).given(self.draft.choices)
+        when_built = Condition.parse(when).given(self.editor.choices)
         return Unit(name, kind, when_built, {**defaults, **settings}, label, section)
 
     def _insert(self, inlet: Port, name: str, kind: str, when: str, **settings: Any) -> Unit:
         unit = self._unit(name, kind, when, inlet.unit, **settings)
-        self.draft.lead_through(unit, inlet)
+        self.editor.lead_through(unit, inlet)
         return unit
 
     def _leave(self, outlet: Port, name: str, when: str, use: str) -> Port:
         end = self._unit(name, "outlet", when, outlet.unit, use=use)
-        self.draft.add(end)
-        self.draft.connections.append((outlet, end.inlets[0]))
+        self.editor.add(end)
+        self.editor.connections.append((outlet, end.inlets[0]))
         return end.inlets[0]
 
     def _drum(self, inlet: Port, name: str, when: str) -> None:
@@ -100,11 +103,11 @@ class Additions:
         self._leave(drum.outlets[1], f"{name}_drain", when, "waste")
 
     def _expander(self, inlet: Port, place: GasPlace, booster: Port | None) -> None:
-        choice, stem, draft = _name(place), inlet.unit, self.draft
+        choice, stem, editor = _name(place), inlet.unit, self.editor
         when = f"{choice} != none"
         source = self.walk.source_of(inlet)
-        if source and draft.units[stem].kind == "valve":  # they are of the gas that arrives
-            draft.move_limits(inlet, source)
+        if source and editor.units[stem].kind == "valve":  # they are of the gas that arrives
+            editor.move_limits(inlet, source)
         if place.is_steam:
             self._insert(inlet, f"{stem}_turbine", "steam_turbine", when, train=choice)
             return
@@ -112,12 +115,12 @@ class Additions:
             self._insert(inlet, f"{stem}_filter", "filter", when)
         if place.is_saturated:
             self._drum(inlet, f"{stem}_drum", when)
-        if "heated_expander" in draft.choices[choice]:
+        if "heated_expander" in editor.choices[choice]:
             heater = self._insert(
                 inlet, f"{stem}_preheater", "heater", f"{choice} = heated_expander"
             )
             hottest = Range(max=rules.HOTTEST_PREHEAT)
-            draft.specifications.append(Specification(heater.outlets[0], "temperature", hottest))
+            editor.specifications.append(Specification(heater.outlets[0], "temperature", hottest))
         settings = exhaust(self.case, place.let_down)
         if self.case.equipment.sizes_expanders:
             settings["derating"] = derating_in(place.water_fraction, place.is_dusty)
@@ -135,31 +138,31 @@ class Additions:
         flow = Range(*(significant(share * place.heat / _HEAT_PER_STEAM, 2) for share in (0.05, 2)))
         state = {"flow": flow, "pressure": place.steam_pressure, "temperature": _FEED_WATER}
         water = self._unit(f"{stem}_feed_water", "feed_water", when, stem, **state)
-        self.draft.add(water)
-        self.draft.connections.append((water.outlets[0], boiler.inlets[1]))
+        self.editor.add(water)
+        self.editor.connections.append((water.outlets[0], boiler.inlets[1]))
         steam = self._leave(boiler.outlets[1], f"{stem}_steam", when, "product")
-        self.draft.specifications.append(Specification(steam, "liquid_fraction", Range(max=0.0)))
+        self.editor.specifications.append(Specification(steam, "liquid_fraction", Range(max=0.0)))
 
     def _recuperator(self, inlet: Port, place: HeatPlace, heater: Port) -> None:
         when = f"{_name(place)} = exchanger"
         exchanger = self._insert(inlet, f"{heater.unit}_recuperator", "exchanger", when)
-        self.draft.lead_through(exchanger, heater, 1)
+        self.editor.lead_through(exchanger, heater, 1)
 
     def _shell(self, place: AreaPlace) -> None:
         """At the cold end, and with no pressure drop, as if it stood in parallel."""
-        old = self.draft.units[place.exchanger]
+        old = self.editor.units[place.exchanger]
         settings = {
             "pressure_drop": PressureDrop(),
             "approach": _SHELL_APPROACH,
             "dry": old.settings.get("dry", False),
         }
-        follower = self.draft.follower(old.outlets[0])
-        if self.draft.units[follower.unit].when.always:
-            self.draft.move_limits(old.outlets[0], follower)
+        follower = self.editor.follower(old.outlets[0])
+        if self.editor.units[follower.unit].when.always:
+            self.editor.move_limits(old.outlets[0], follower)
         shell = self._insert(
             follower, f"{old.name}_shell", old.kind, f"{_name(place)} = shell", **settings
         )
-        self.draft.lead_through(shell, old.inlets[1], 1)
+        self.editor.lead_through(shell, old.inlets[1], 1)
 
 
 def _name(place: GasPlace | HeatPlace | AreaPlace) -> str:

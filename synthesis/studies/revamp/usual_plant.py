@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 from impact_factors.errors import InputError, Mistake
-from superstructures.editing import Draft
+from superstructures.editing import SuperstructureEditor
 from superstructures.kinds import Family, family_of, kind_of
 from superstructures.layouts import complete_layout, conventional, neighbours, units_of
 from superstructures.superstructure import Superstructure
@@ -112,7 +112,7 @@ class UsualPlant:
             yield wanted(0, "flow", "Flow through", True)
         elif unit.kind == "exchanger":
             yield wanted(0, "temperature", "Temperature of the hot side behind")
-        elif unit.kind in ("heater", "cooler", "chiller"):
+        elif family is Family.UTILITY and not streams[unit.inlets[0]].properties:
             yield wanted(0, "temperature", "Temperature behind")
 
     def file(self, measurements: list[dict[str, str]]) -> str:
@@ -126,9 +126,9 @@ class UsualPlant:
 
 def _bypassed(superstructure: Superstructure, name: str) -> Superstructure:
     """Without a unit. What it had to deliver goes with it, and its inlet's limits stay."""
-    draft = Draft(superstructure)
-    for inlet in draft.units[name].inlets:
-        sources = [source for source, target in draft.connections if target == inlet]
-        draft.move_limits(inlet, sources[0])
-    draft.remove(name)
-    return replace(draft.superstructure(), verdicts=())
+    editor = SuperstructureEditor(superstructure)
+    for inlet in editor.units[name].inlets:
+        sources = [source for source, target in editor.connections if target == inlet]
+        editor.move_limits(inlet, sources[0])
+    editor.remove(name)
+    return replace(editor.superstructure(), verdicts=())

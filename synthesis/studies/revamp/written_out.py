@@ -4,7 +4,7 @@ from dataclasses import fields, replace
 
 from impact_factors.errors import InputError, Mistake
 from superstructures.condition import ALWAYS
-from superstructures.editing import Draft
+from superstructures.editing import SuperstructureEditor
 from superstructures.kinds import KINDS, Family, family_of, kind_of
 from superstructures.layouts import complete_layout
 from superstructures.superstructure import Superstructure, Unit
@@ -21,26 +21,26 @@ def as_standing(superstructure: Superstructure, design: Design) -> Superstructur
         mistake = Mistake("objective.heat_integration", cause, 'Run the case with "none".')
         raise InputError(mistake, source=case.source)
     layout = complete_layout(superstructure, design.choices)
-    draft = Draft(without_empty_drums(superstructure, design))
-    draft.specifications = [
-        replace(s, when=ALWAYS) for s in draft.specifications if s.when.holds(layout)
+    editor = SuperstructureEditor(without_empty_drums(superstructure, design))
+    editor.specifications = [
+        replace(s, when=ALWAYS) for s in editor.specifications if s.when.holds(layout)
     ]
     results = {unit.name: unit for unit in design.units.values()}
-    kept = {name: unit for name, unit in draft.units.items() if _is_kept(unit, design, results)}
+    kept = {name: unit for name, unit in editor.units.items() if _is_kept(unit, design, results)}
     at_stream = {
         design.ports[str(port)]: port
         for unit in kept.values()
         for port in (*unit.outlets, *unit.inlets)
     }
-    for name, unit in list(draft.units.items()):
+    for name, unit in list(editor.units.items()):
         if name in kept:
-            draft.units[name] = _as_listed(unit, results.get(name), superstructure)
+            editor.units[name] = _as_listed(unit, results.get(name), superstructure)
             continue
         for port in (*unit.inlets, *unit.outlets):  # an idle unit's limits are those of its stream
             if (number := design.ports.get(str(port))) in at_stream:
-                draft.move_limits(port, at_stream[number])
-        draft.remove(name)
-    draft.choices, plant = {}, draft.superstructure()
+                editor.move_limits(port, at_stream[number])
+        editor.remove(name)
+    editor.choices, plant = {}, editor.superstructure()
     gone = superstructure.units.keys() - plant.units.keys() - KINDS.keys()
     costs = {label: cost for label, cost in case.costs.items() if label not in gone}
     return replace(

@@ -11,6 +11,7 @@ from synthesis.model.network import plant_of
 from synthesis.results.tables import closest_approach
 from synthesis.solving.nlp.single import solve_layout
 from synthesis.solving.rating.as_built import AsBuiltPlant
+from synthesis.solving.rating.points import OffDesignSolver
 
 MASSES = {"CO": 28.010, "H2": 2.016, "H2O": 18.015, "CH4": 16.043, "CO2": 44.010}
 
@@ -85,13 +86,21 @@ def test_the_audit_finds_material_that_leaks_to_the_hot_side(plant):
     assert any("its hot side" in violation.message for violation in violations)
 
 
-def test_exports_and_rating(plant):
-    design, superstructure = plant
+def test_exports(plant):
+    design, _ = plant
     assert "(sep)" in design.sfiles()
     assert "{hot_in}" in design.sfiles()
     assert design.unit_table().loc["HR1", "closest_approach_K"] == pytest.approx(8, abs=0.02)
-    with pytest.raises(InputError, match="cannot be rated"):
-        AsBuiltPlant.of(superstructure, design)
+
+
+def test_rating_reproduces_the_design(plant):
+    design, superstructure = plant
+    point = OffDesignSolver(AsBuiltPlant.of(superstructure, design)).design_point()
+    assert point.status == "meets"
+    for port in design.ports:
+        rated, usual = at(point.design, port), at(design, port)
+        assert rated.temperature_K == pytest.approx(usual.temperature_K, abs=0.5), port
+        assert rated.mass_flow_kg_h == pytest.approx(usual.mass_flow_kg_h, rel=2e-3), port
 
 
 @pytest.mark.parametrize(
