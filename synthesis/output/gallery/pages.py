@@ -145,11 +145,11 @@ def _case_files(exhibit: Exhibit) -> Files:
         sections.append(_shown(section, pictures.flowsheet(as_run), "as_it_runs", files))
     first = PageSection(
         f"Best design for {goal_in_words(result.goal)}",
-        [headline(result), _layout(best, result)],
+        ["" if result.revamp else headline(result), _layout(best, result)],
         warnings=[*best.warnings, *result.warnings],
     )
     sections += _shown_in_full(first, pictures.flowsheet(best), "best", files)
-    if usual:
+    if usual and not result.revamp:  # its steps are over the plant that stands
         section = PageSection(
             "Conventional plant", [_layout(usual, result)], warnings=usual.warnings
         )

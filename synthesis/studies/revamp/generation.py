@@ -97,14 +97,26 @@ def _sized(plant: Superstructure, design: Design) -> StreamTable:
 
 def _standing(case: Case, jobs: int | None, progress: Progress) -> tuple[StreamTable, list[str]]:
     """The plant as it runs, with all of its hardware; and what the user should know of that."""
-    notices = []
-    if case.flowsheet and not Vocabulary(case).states("practice"):
-        case = parse_case(case.text, {"practice": "industrial"}, source=case.source)
-        notices.append(
-            'The file states no practice. A revamp takes "industrial", so that drives have losses, '
-            "a new machine has the efficiency of its size, and steam has a worth."
+    if not case.flowsheet or Vocabulary(case).states("practice"):
+        return _as_stated(case, jobs, progress)
+    notice = (
+        'The file states no practice. A revamp takes "industrial", so that drives have losses, '
+        "a new machine has the efficiency of its size, and steam has a worth."
+    )
+    try:
+        industrial = parse_case(case.text, {"practice": "industrial"}, source=case.source)
+        table, notices = _as_stated(industrial, jobs, progress)
+    except InfeasibleError:
+        table, notices = _as_stated(case, jobs, progress)
+        notice = (
+            'The plant cannot run with practice = "industrial". So its drives have no losses, '
+            "and a new machine has a fixed efficiency, which flatters an addition."
         )
-    stated = unchecked_superstructure(case)
+    return table, [notice, *notices]
+
+
+def _as_stated(case: Case, jobs: int | None, progress: Progress) -> tuple[StreamTable, list[str]]:
+    stated, notices = unchecked_superstructure(case), []
     has_readings = any(not one.ignored for one in stated.measurements)
     stated = check_structure(stated, not has_readings) if case.flowsheet else stated
     if not (existing_units(stated) or has_readings) and count_layouts(conventional(stated)) > 1:

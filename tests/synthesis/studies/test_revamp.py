@@ -113,6 +113,11 @@ def test_a_plant_that_misses_its_own_limit_is_still_revamped():
     assert result.decision.design and "as near to" in " ".join(result.assumptions)
 
 
+def test_a_file_that_runs_only_with_its_own_defaults_keeps_them():
+    options = synthesis.revamp(synthesis.load_case("cgam"), additions=[])
+    assert "cannot run with practice" in options.case.notices[0]
+
+
 def test_contradictory_readings_stop_a_revamp():
     meters = (f'at = "{at}"\nflow = "{n} t/h"' for at, n in (("pipeline", 250), ("town", 180)))
     with pytest.raises(synthesis.InputError, match=r"contradict each other.*ignored = true"):
