@@ -1,7 +1,8 @@
 """What is known of a unit's hardware. The unit is rated for it, and is never resized. SI."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from superstructures.kinds import Family, family_of, kind_of
 from superstructures.laws import Law, law_of
@@ -51,6 +52,12 @@ class Hardware:
     def is_held(self) -> bool:
         shapes = self.area, self.curve, self.nozzle_area, self.rated_head, self.flow_areas
         return bool(self.existing) or any(shapes)
+
+
+def without_usual_limits(settings: Mapping[str, Any]) -> dict[str, Any]:
+    """A compressor that stands need not keep to the limits for designing one."""
+    lifted = ("usual_temperature", "usual_ratio")
+    return {key: None if key in lifted else value for key, value in settings.items()}
 
 
 def has_area(kind: str) -> bool:

@@ -82,6 +82,10 @@ def narrow(superstructure: Superstructure, options: Options) -> Superstructure:
     return replace(superstructure, allowed={**superstructure.allowed, **options})
 
 
+def with_layout(superstructure: Superstructure, layout: Layout) -> Superstructure:
+    return narrow(superstructure, {choice: (value,) for choice, value in layout.items()})
+
+
 def conventional(superstructure: Superstructure) -> Superstructure:
     """Every layout that expands no process gas, whatever the case's `[choices]` say."""
     choices = superstructure.choices

@@ -7,7 +7,7 @@ from typing import Any
 from impact_factors.case import Range
 from superstructures.condition import Layout
 from superstructures.hardware import LIMIT_KEYS, has_two_sides, rated_quantity
-from superstructures.layouts import layouts, narrow, nearest_layouts, unfixed
+from superstructures.layouts import layouts, nearest_layouts, unfixed
 from superstructures.superstructure import PowerLimit, Specification, Superstructure, Unit
 
 
@@ -20,10 +20,6 @@ def standing_layout(superstructure: Superstructure) -> dict[str, str] | None:
     needed = [superstructure.units[name].when for name in existing_units(superstructure)]
     every = layouts(unfixed(superstructure))
     return next((one for one in every if all(when.holds(one) for when in needed)), None)
-
-
-def with_layout(superstructure: Superstructure, layout: Layout) -> Superstructure:
-    return narrow(superstructure, {choice: (value,) for choice, value in layout.items()})
 
 
 def additions_to(
@@ -43,9 +39,7 @@ def with_units(superstructure: Superstructure, changed: Mapping[str, Unit]) -> S
     for name, unit in changed.items():
         graph.nodes[name]["unit"] = unit
     limits = [limit for _, unit in graph.nodes(data="unit") for limit in _limits_of(unit)]
-    stated: list[Specification | PowerLimit]
-    stated = [*superstructure.specifications, *superstructure.powers]
-    limits = [*(one for one in stated if not is_of_hardware(one.key)), *limits]
+    limits = [*(one for one in superstructure.limits if not is_of_hardware(one.key)), *limits]
     return replace(
         superstructure,
         graph=graph,

@@ -128,6 +128,10 @@ class Superstructure:
     powers: tuple[PowerLimit, ...] = ()
     measurements: tuple[Measurement, ...] = ()
 
+    @property
+    def limits(self) -> tuple[Specification | PowerLimit, ...]:
+        return *self.specifications, *self.powers
+
     def __post_init__(self) -> None:
         # A result must not depend on the order in which a file states its limits.
         place = {name: index for index, name in enumerate(self.graph)}

@@ -22,6 +22,7 @@ LEAST_RATIO = 1.15  # of a let-down
 HOT = CELSIUS + 200
 LEAST_PRESSURE = 1.5e5  # of a hot gas
 FROST = CELSIUS + 5
+COLDEST_STACK = CELSIUS + 150
 HOTTEST_PREHEAT = CELSIUS + 200  # what a site's steam gives
 _LEAST_POWER = 25e3  # W
 _LEAST_HEAT = 300e3

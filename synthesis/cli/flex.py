@@ -126,13 +126,11 @@ def _optimise_case(arguments: argparse.Namespace) -> "Result":
 
 
 def _show(rating: "Rating", folder: Path | None) -> None:
-    from rich.console import Console
 
-    from synthesis.cli.tables import plain, print_table
+    from synthesis.cli.tables import plain, print_table, screen
     from synthesis.output.text import rating as tables
 
-    console = Console(highlight=False)
-    console.width = min(console.width, 120)
+    console = screen(120)
     console.print(plain(f"{rating.case}, {rating.design_in_words}", "bold"))
     console.print(plain(tables.headline(rating)))
     print_table(console, tables.scenario_table(rating))

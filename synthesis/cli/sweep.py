@@ -216,15 +216,13 @@ def _broken(text: str) -> str:
 
 
 def _show(sweep: "Sweep", folder: Path | None) -> None:
-    from rich.console import Console
     from rich.table import Table
     from rich.text import Text
 
-    from synthesis.cli.tables import plain
+    from synthesis.cli.tables import plain, screen
     from synthesis.output.text import sweep as tables
 
-    console = Console(highlight=False)
-    console.width = min(console.width, 100)
+    console = screen()
     console.print(plain(sweep.case + (" (partial sweep)" if sweep.partial else ""), "bold"))
     if decision := tables.decision_headline(sweep):
         console.print(plain(decision, "bold"))

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from impact_factors.case import CELSIUS, DESIGN_MARGIN
 from superstructures.kinds import Family, family_of, kind_of
 from synthesis.results.economics import Item
+from synthesis.results.formatting import significant
 from synthesis.results.heat_network import HeatMatch
 from synthesis.results.result import Design, ExchangerProfile, StreamResult, UnitResult
 from synthesis.results.tables import Cell, closest_approach, components_of, mole_fractions
@@ -131,7 +132,7 @@ def _machine(design: Design, tag: str, unit: UnitResult) -> DataSheet:
         ),
         ("stages", "", unit.stages),
         ("casings", "", unit.casings),
-        ("speed", "rpm", unit.speed_rpm and round(float(f"{unit.speed_rpm:.3g}"))),
+        ("speed", "rpm", unit.speed_rpm and round(significant(unit.speed_rpm, 3))),
         ("bore" if unit.machine_type == "reciprocating" else "diameter", "m", unit.diameter_m),
         ("train", "", shaft),
         (f"power of the {train.drive}", "kW", abs(train.electric_kW)) if train else ("", "", None),

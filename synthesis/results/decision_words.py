@@ -3,7 +3,7 @@
 from superstructures.kinds import kind_of
 from synthesis.results.conventional import working_expanders
 from synthesis.results.economics import Currency
-from synthesis.results.formatting import number
+from synthesis.results.formatting import number, significant
 from synthesis.results.result import Decision, Design, UnitResult
 
 RECOMMENDATIONS = {
@@ -115,7 +115,7 @@ def npv_in_words(decision: Decision, currency: Currency) -> str:
 def machine_in_words(tag: str, unit: UnitResult) -> str:
     if not (unit.stages and unit.speed_rpm and unit.diameter_m and unit.buildable):
         return ""
-    speed, stages = float(f"{unit.speed_rpm:.2g}"), f"{unit.stages} stage{'s' * (unit.stages > 1)}"
+    speed, stages = significant(unit.speed_rpm, 2), f"{unit.stages} stage{'s' * (unit.stages > 1)}"
     size = f"{stages} of {unit.diameter_m:.2g} m at {speed:,.0f} rpm"
     efficiency, buildable = 100 * (unit.efficiency or 0.0), BUILDABLE[unit.buildable]
     return (

@@ -8,6 +8,7 @@ from typing import Any, Literal
 
 from synthesis.results.currency import in_own_currency
 from synthesis.results.economics import Currency
+from synthesis.results.formatting import significant
 from synthesis.results.objectives import objective_named
 from synthesis.results.result import Decision, Goal
 
@@ -209,7 +210,7 @@ def for_display(sweep: Sweep) -> Sweep:
 
 def _with_own_budgets(sweep: Sweep) -> Sweep:
     def own(value: Any) -> Any:
-        return value and float(f"{sweep.currency.per_USD * value:.4g}")
+        return value and significant(sweep.currency.per_USD * value, 4)
 
     return replace(
         sweep,

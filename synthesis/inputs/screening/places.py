@@ -11,6 +11,7 @@ import numpy as np
 from impact_factors.case import ATMOSPHERE, TYPICAL_HEADERS
 from impact_factors.chemistry.species import HYDROGEN, WATER
 from impact_factors.rules.additions import (
+    COLDEST_STACK,
     HOT,
     LEAST_PRESSURE,
     LEAST_RATIO,
@@ -35,7 +36,6 @@ from synthesis.results.result import Design, StreamResult
 _COOLED_IN = (Family.EXCHANGER, Family.UTILITY)
 # A gas must reach these at the pressure that it has now. So it must any unit that joins or ends it.
 _NEEDS_ITS_PRESSURE = (Family.COMPRESSOR, Family.TURBINE, Family.REACTOR, Family.REFORMER)
-_COLDEST_STACK = 423.15  # K
 _SPARE = 20.0  # K, over the minimum approach, for heat to be worth recovering
 
 
@@ -250,7 +250,7 @@ class PlantWalk:
     def _coldest_stack(self, inlet: Port) -> float:
         stated = (s for s in self.superstructure.specifications if s.at == inlet)
         return max(
-            (s.range.low for s in stated if s.quantity == "temperature"), default=_COLDEST_STACK
+            (s.range.low for s in stated if s.quantity == "temperature"), default=COLDEST_STACK
         )
 
     def exchangers(self) -> Iterator[AreaPlace]:

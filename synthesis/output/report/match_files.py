@@ -9,7 +9,7 @@ from synthesis.results.storage import record_to_json
 MATCHED = "matched.toml"
 
 
-def files_of(match: PlantMatch, home: str = "") -> dict[str, str]:
+def files_of(match: PlantMatch) -> dict[str, str]:
     drawing = flowsheet(match.design, f"{match.case}: as it runs")
-    page = render("report/match.html", match=match, words=match_text, drawing=drawing, home=home)
+    page = render("report/match.html", match=match, words=match_text, drawing=drawing)
     return {MATCHED: match.matched_file, "match.json": record_to_json(match), "match.html": page}

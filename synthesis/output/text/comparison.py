@@ -4,9 +4,7 @@ from synthesis.output.text.table import TextTable
 from synthesis.output.text.wording import spaced
 from synthesis.results.comparison import Pair, ResultComparison
 from synthesis.results.economics import Currency
-from synthesis.results.formatting import number, signed
-
-_NOTHING = "–"
+from synthesis.results.formatting import NOTHING, number, signed
 
 
 def tables(comparison: ResultComparison, currency: Currency) -> dict[str, TextTable]:
@@ -15,7 +13,7 @@ def tables(comparison: ResultComparison, currency: Currency) -> dict[str, TextTa
     return {
         "Decision": _figures(comparison.decision, currency),
         "Figures": _figures(comparison.figures, currency),
-        "Layout": _texts("choice or unit", layout, _NOTHING),
+        "Layout": _texts("choice or unit", layout, NOTHING),
         "Inputs": _texts("key", comparison.inputs, "not stated"),
     }
 
@@ -38,7 +36,7 @@ def _figures(pairs: list[Pair], currency: Currency) -> TextTable:
     for pair in pairs:
         (unit, factor), values = units.get(pair.unit, (pair.unit, 1.0)), (pair.first, pair.second)
         cells = [
-            _NOTHING if x is None else spaced(x) if isinstance(x, str) else number(factor * x)
+            NOTHING if x is None else spaced(x) if isinstance(x, str) else number(factor * x)
             for x in values
         ]
         numbers = [factor * x for x in values if isinstance(x, float | int)]

@@ -3,12 +3,10 @@
 from synthesis.output.text.money import millions
 from synthesis.output.text.table import TextTable
 from synthesis.output.text.wording import spaced
-from synthesis.results.formatting import number
+from synthesis.results.formatting import NOTHING, number
 from synthesis.results.headline import additions_in_words
 from synthesis.results.result import Design, Result
 from synthesis.results.revamp import Addition, Bottleneck
-
-_NOTHING = "–"
 
 
 def steps_table(result: Result) -> TextTable:
@@ -95,10 +93,10 @@ def rerated_table(design: Design, as_run: Design) -> TextTable:
         for unit in (unit for unit in plant.units.values() if unit.name == name):
             duty = abs(unit.work_kW) + abs(unit.duty_kW or unit.heat_kW)
             return [
-                number(duty) if duty else _NOTHING,
+                number(duty) if duty else NOTHING,
                 number(plant.streams[unit.inlets[0]].pressure_bar),
             ]
-        return [_NOTHING] * 2
+        return [NOTHING] * 2
 
     rows = [
         [

@@ -6,7 +6,7 @@ from functools import cached_property
 from typing import Any, NamedTuple
 
 from impact_factors.case import PressureDrop
-from superstructures.hardware import CLOSEST_APPROACH, DROPS, has_two_sides
+from superstructures.hardware import CLOSEST_APPROACH, DROPS, has_two_sides, without_usual_limits
 from superstructures.laws import Law, law_of
 from superstructures.standing import is_of_hardware
 from superstructures.superstructure import PowerLimit, Specification, Superstructure, Unit
@@ -46,8 +46,7 @@ def replaced_limits(superstructure: Superstructure) -> list[Limit]:
     """The stated values and ranges of quantities that are also measured."""
     wiring = Wiring(superstructure)
     read = {_identity(wiring, m.of) for m in superstructure.measurements if not m.ignored}
-    limits: tuple[Limit, ...] = (*superstructure.specifications, *superstructure.powers)
-    return [one for one in limits if _identity(wiring, one) in read]
+    return [one for one in superstructure.limits if _identity(wiring, one) in read]
 
 
 def without(superstructure: Superstructure, limits: Sequence[Limit]) -> Superstructure:
@@ -62,14 +61,14 @@ def freed(superstructure: Superstructure) -> Superstructure:
     """Without the limits that a designer keeps to, since the plant need not."""
     graph = superstructure.graph.copy()
     for name, unit in superstructure.units.items():
-        lifted: dict[str, Any] = {
-            key: None for key in ("usual_temperature", "usual_ratio") if key in unit.settings
-        }
+        settings = without_usual_limits(unit.settings)
         if has_two_sides(unit.kind) and not unit.custom:
-            lifted["approach"] = min(unit.settings["approach"], CLOSEST_APPROACH)
-        graph.nodes[name]["unit"] = replace(unit, settings={**unit.settings, **lifted})
-    limits: tuple[Limit, ...] = (*superstructure.specifications, *superstructure.powers)
-    dropped = [*replaced_limits(superstructure), *(x for x in limits if is_of_hardware(x.key))]
+            settings["approach"] = min(unit.settings["approach"], CLOSEST_APPROACH)
+        graph.nodes[name]["unit"] = replace(unit, settings=settings)
+    dropped = [
+        *replaced_limits(superstructure),
+        *(x for x in superstructure.limits if is_of_hardware(x.key)),
+    ]
     return without(replace(superstructure, graph=graph), dropped)
 
 

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from impact_factors.case import PressureDrop, Range
-from superstructures.hardware import CLOSEST_APPROACH, DROPS, has_two_sides
+from superstructures.hardware import CLOSEST_APPROACH, DROPS, has_two_sides, without_usual_limits
 from superstructures.kinds import kind_of
 from superstructures.standing import with_units
 from superstructures.superstructure import PowerLimit, Specification, Superstructure, Unit
@@ -89,7 +89,8 @@ class MatchedPlant:
         return key, factor * value, unit, abs(factor) * error if error < widest else None
 
     def _is_released(self, name: str, key: str) -> bool:
-        return any(self.nlp.terms[n][3:5] == (name, key) for n in self.screening.released)
+        released = (self.nlp.terms[n] for n in self.screening.released)
+        return any((term.unit, term.key) == (name, key) for term in released)
 
     def superstructure(self) -> Superstructure:
         """Every unit of the standing layout exists, and has what was fitted."""
@@ -117,9 +118,7 @@ class MatchedPlant:
 
     def broken_limits(self) -> Iterator[Specification | PowerLimit]:
         """The stated ranges that the fit did not have to keep to, and that it is outside."""
-        limits: list[Specification | PowerLimit]
-        limits = [*self.stated.specifications, *self.stated.powers]
-        for limit in limits:
+        for limit in self.stated.limits:
             is_open = limit.when.holds(self.nlp.layout) and not limit.range.is_fixed
             value = reading_of(self.table, limit) if is_open else None
             if value is not None and not math.isclose(
@@ -162,9 +161,7 @@ class MatchedPlant:
             else:
                 settings[key] = value
         if kind_of(unit.kind).raises_pressure:
-            settings |= {
-                key: None for key in ("usual_temperature", "usual_ratio") if key in settings
-            }
+            settings = without_usual_limits(settings)
         return replace(unit, settings=settings, hardware=hardware)
 
     def _feed(self, unit: Unit, model: FittedFeed) -> dict[str, Any]:

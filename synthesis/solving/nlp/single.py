@@ -6,7 +6,7 @@ from dataclasses import replace
 from impact_factors.casefile.published import WAIVERS
 from impact_factors.errors import InfeasibleError, InputError, Mistake
 from superstructures.generation.restrictions import require_a_layout
-from superstructures.layouts import complete_layout, narrow
+from superstructures.layouts import complete_layout, with_layout
 from superstructures.superstructure import Superstructure
 from synthesis.model.assembly import assemble_model
 from synthesis.model.network import Network, plant_of
@@ -32,7 +32,7 @@ def solve_layout(
         )
         raise InputError(mistake, source=superstructure.case.source)
     layout = complete_layout(superstructure, choices)
-    single = narrow(superstructure, {choice: (value,) for choice, value in layout.items()})
+    single = with_layout(superstructure, layout)
     lifted: list[str] = []
     limit = lifting.against_layout(single, layout)
     while True:

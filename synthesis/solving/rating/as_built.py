@@ -20,7 +20,7 @@ from superstructures.laws import (
     UTILITIES,
     law_of,
 )
-from superstructures.layouts import complete_layout, narrow
+from superstructures.layouts import complete_layout, with_layout
 from superstructures.ports import Port
 from superstructures.superstructure import Specification, Superstructure, Unit
 from synthesis.checking.evaluation.areas import exchanger_area, reformer_area, utility_area
@@ -51,7 +51,7 @@ class AsBuiltPlant:
     @classmethod
     def of(cls, superstructure: Superstructure, design: Design) -> "AsBuiltPlant":
         layout = complete_layout(superstructure, design.choices)
-        single = narrow(superstructure, {choice: (value,) for choice, value in layout.items()})
+        single = with_layout(superstructure, layout)
         single = at_the_design(without_empty_drums(single, design), design)
         built = cls(single, design, flexibility_of(superstructure.case)[0])
         built._check()
@@ -221,7 +221,7 @@ class AsBuiltPlant:
         case = parse_case(self.case.text, {"choices": None, **scenario.set}, source=source)
         own = {unit.custom for unit in self.superstructure.units.values() if unit.custom}
         changed = unchecked_superstructure(case, models=own)
-        changed = narrow(changed, {c: (v,) for c, v in self.layout.items()})
+        changed = with_layout(changed, self.layout)
         changed = at_the_design(
             without_empty_drums(changed, self.design), self.design, self.superstructure
         )

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from superstructures.kinds import kind_of
-from superstructures.layouts import narrow
+from superstructures.layouts import with_layout
 from superstructures.superstructure import Superstructure
 from synthesis.model.deadline import TimeUp, deadline_at
 from synthesis.results.objectives import OBJECTIVES
@@ -98,6 +98,6 @@ def _charge_for_heat(design: Design) -> float:
 
 
 def _with_targets(superstructure: Superstructure, plant: Outcome, kept_production: float) -> float:
-    single = narrow(superstructure, {choice: (value,) for choice, value in plant.layout.items()})
+    single = with_layout(superstructure, plant.layout)
     nlp = SubproblemSolver.of(in_mode(single, "simultaneous")).nlp()
     return min(solve(nlp, Task(plant.layout, kept_production), effort=2).objective, plant.objective)

@@ -4,7 +4,8 @@ import math
 from dataclasses import replace
 
 from impact_factors.errors import InfeasibleError, InputError, Mistake
-from superstructures.standing import standing_layout, with_layout
+from superstructures.layouts import with_layout
+from superstructures.standing import standing_layout
 from superstructures.superstructure import Measurement, Superstructure
 from synthesis.checking.evaluation.readings import reading_of
 from synthesis.checking.evaluation.stream_table import StreamTable

@@ -19,6 +19,7 @@ from superstructures.hardware import (
     has_area,
     has_two_sides,
     rated_quantity,
+    without_usual_limits,
 )
 from superstructures.kinds import Family, family_of, kind_of
 from superstructures.laws import Law, law_of
@@ -173,8 +174,7 @@ def _with_curve(table: StreamTable, unit: Unit, result: UnitResult, rules: Flexi
             settings["polytropic_efficiency"] = significant(polytropic_of(path, best), 5)
         else:
             settings |= {"efficiency": significant(best, 5), "derating": 0.0}
-    lifted = {key: None for key in ("usual_temperature", "usual_ratio") if key in settings}
-    unit, ratio = replace(unit, settings=settings | lifted), outlet.P / inlet.P
+    unit, ratio = replace(unit, settings=without_usual_limits(settings)), outlet.P / inlet.P
     if abs(math.log(ratio)) < _LEAST_LN_RATIO:
         return unit
     if not compresses:

@@ -10,7 +10,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from impact_factors.case import CELSIUS, Range
-from impact_factors.rules.additions import FROST
+from impact_factors.rules.additions import COLDEST_STACK, FROST
 from superstructures.kinds import Family, family_of
 from superstructures.ports import Port
 from superstructures.standing import is_of_hardware, with_units
@@ -30,7 +30,7 @@ _SHARE, _KELVINS = 2e-3, 0.3  # by which a kept condition may move; also a set-p
 _FLOWS = 0.1, 1.5  # of a feed that may move, over its flow as the plant runs
 _SHUT = 1e-3  # likewise, where its file lets it stop
 _LIQUID_DELIVERY = 30e5  # Pa: a liquid needs no more to reach its tank
-_HOT, _COLDEST_STACK = CELSIUS + 100, CELSIUS + 150
+_HOT = CELSIUS + 100
 
 
 def in_operation(table: StreamTable) -> Superstructure:
@@ -141,9 +141,7 @@ def _delivery(table: StreamTable, unit: Unit) -> Iterator[Specification]:
     if use == "product" and T > _HOT:
         coldest = T
     else:
-        coldest = (
-            _COLDEST_STACK if use == "vent" and T > _COLDEST_STACK else min(T, FROST + _KELVINS)
-        )
+        coldest = COLDEST_STACK if use == "vent" and T > COLDEST_STACK else min(T, FROST + _KELVINS)
     yield _bound(port, "temperature", coldest, -1)
 
 
