@@ -102,6 +102,11 @@ def test_steam_that_an_expander_costs_is_named_or_charged():
     assert unpriced.gain_USD_y - priced.gain_USD_y == pytest.approx(25 * lost * 8000, rel=0.06)
 
 
+def test_lost_steam_is_named_whatever_the_file_calls_water():
+    notes = revamped(plant("steam", label=("H2O", "water"))).decision.notes
+    assert any("less of lp" in note for note in notes)
+
+
 def test_a_plant_with_nothing_to_size_still_follows_its_readings():
     options = synthesis.revamp(plant("steam", 'at = "hp"\nflow = "30 t/h"'))
     assert options.units["hp"].settings["flow"].low == pytest.approx(30e6 / 3600 / 18.015, 1e-3)
