@@ -16,6 +16,7 @@ LIMIT_KEYS = (
     "cold_design_temperature",
 )
 FLOW_AREAS = ("flow_area", "cold_flow_area")
+RATED_FLOWS = ("rated_flow", "cold_rated_flow")
 DROPS = ("pressure_drop", "cold_pressure_drop")
 # Until the exact area is known, the model's is taken as too large, so that no plant is lost.
 _LENIENT = 0.8
@@ -35,6 +36,8 @@ class Hardware:
     rated_head: float | None = None  # at which a turbine is most efficient
     flow_area: float | None = None  # of an orifice that loses as much pressure as its first side
     cold_flow_area: float | None = None
+    rated_flow: float | None = None  # kg/s through its first side, at the usual film coefficient
+    cold_rated_flow: float | None = None
     rated_power: float | None = None
     design_pressure: float | None = None  # of its first side
     design_temperature: float | None = None
@@ -47,6 +50,12 @@ class Hardware:
         """By side."""
         areas = (self.flow_area, self.cold_flow_area)
         return {side: area for side, area in enumerate(areas) if area}
+
+    @property
+    def rated_flows(self) -> dict[int, float]:
+        """By side."""
+        flows = (self.rated_flow, self.cold_rated_flow)
+        return {side: flow for side, flow in enumerate(flows) if flow}
 
     @property
     def is_held(self) -> bool:
@@ -91,6 +100,8 @@ def hardware_keys(kind: str) -> list[str]:
         "rated_head": law.law is Law.NOZZLES,
         "flow_area": law.has_friction,
         "cold_flow_area": law.has_friction and has_cold_side,
+        "rated_flow": has_area(kind),
+        "cold_rated_flow": has_area(kind) and has_cold_side,
         "rated_power": rated_quantity(kind) is not None,
         "design_pressure": is_inside,
         "design_temperature": is_inside,

@@ -134,6 +134,12 @@ class SymbolicContext(EquationContext):
         yield
         self._own = whole
 
+    @property
+    def main_unknown(self) -> Any:
+        """The logarithm of a machine's pressure ratio; of any other unit its first unknown."""
+        variables = self._own.block.variables
+        return variables["ln_pressure_ratio"] if "ln_pressure_ratio" in variables else self.slots[0]
+
     def redirect_inlet_specifications(self, inlet: Stream) -> None:
         self.specified_inlet = inlet
 

@@ -16,6 +16,7 @@ class Addition:
     payback_years: float | None = None
     saving_kW: float | None = None  # in net work
     reason: str = ""  # why it has no figures
+    expander_is_idle: bool = False  # the gain is that of the other units which come with it
 
 
 @dataclass(frozen=True)

@@ -27,6 +27,7 @@ from synthesis.solving.rating.audit import map_of
 from synthesis.solving.rating.points import OffDesignSolver
 from synthesis.solving.rating.wording import NAMES, assumptions
 from synthesis.solving.standing.sizes import with_hardware
+from synthesis.studies.revamp.network_state import with_network_as_units
 from synthesis.studies.scenario_comparison import RivalPlants
 
 USUAL = (
@@ -58,7 +59,7 @@ def rating_of(
     rival_name = BASELINE if name == DECISION and BASELINE in designs else CONVENTIONAL
     superstructure = superstructure_of(result, source)
     case, design, usual = superstructure.case, designs[name], designs.get(rival_name)
-    solver = OffDesignSolver(AsBuiltPlant.of(superstructure, design))
+    solver = OffDesignSolver(as_built(superstructure, design))
     built, parameters = solver.built, set(_disturbances(solver.built))
     scenarios = flexibility_of(case)[1] or [s for s in USUAL if parameters >= set(s.disturbances)]
 
@@ -87,7 +88,7 @@ def rating_of(
     if not all(_streams_named(scenario) <= set(usual.ports) for scenario in scenarios):
         note = f"A scenario names a stream that the {who} plant lacks."
         return replace(rating, assumptions=[*rating.assumptions, note])
-    rival = OffDesignSolver(AsBuiltPlant.of(superstructure, usual))
+    rival = OffDesignSolver(as_built(superstructure, usual))
     others, capital = list(run(rival, f"{who} plant: ")), _capital(solver) - _capital(rival)
     comparison = RivalPlants((solver, rival), who, capital)
     pairs = zip((None, *scenarios), points, others, strict=True)
@@ -106,9 +107,15 @@ def rating_of(
     )
 
 
+def as_built(superstructure: Superstructure, design: Design) -> AsBuiltPlant:
+    is_integrated = design.heat_network and design.heat_network.matches
+    plant, state = with_network_as_units(superstructure, design)
+    return AsBuiltPlant.of(plant, state, design if is_integrated else None)
+
+
 def _capital(solver: OffDesignSolver) -> float:
     built = solver.built
-    design = built.design
+    design = built.integrated or built.design
     if design.economics is None:
         design = appraise(design, built.superstructure, solver.nominal.network.plant)
     assert design.economics

@@ -17,7 +17,7 @@ _AGREEMENT = 2e-3
 
 @dataclass(frozen=True)
 class AreaViolation(Violation):
-    needed: float = 0.0  # m2, by the whole temperature profile
+    needed: float = 0.0  # m2, by the whole temperature profile, at the usual film coefficients
 
 
 def check(table: StreamTable, claims: Claims) -> Iterator[Violation]:
@@ -28,7 +28,8 @@ def check(table: StreamTable, claims: Claims) -> Iterator[Violation]:
             excess = needed / hardware.area - 1
             if excess > AREA_AGREEMENT or (is_held_back and excess < -AREA_AGREEMENT):
                 words = f"{tag} needs {needed:.4g} m², and has {hardware.area:.4g}"
-                yield AreaViolation("area", unit.name, words, needed=needed)
+                usual = needed * usage.film_share(table, unit)
+                yield AreaViolation("area", unit.name, words, needed=usual)
         for words in _faults(table, unit, hardware):
             yield Violation("hardware", unit.name, f"{tag} {words}")
 
@@ -43,10 +44,14 @@ def _faults(table: StreamTable, unit: UnitResult, hardware: Hardware) -> Iterato
     if usage.nozzle_pressure(hardware, inlets[0], outlets[0]) > inlets[0].P * (1 + _AGREEMENT):
         yield "passes more than its nozzles do"
     if hardware.curve:
-        speed, flow = usage.position_on_curve(hardware, inlets[0], outlets[0])
+        speed, flow, recycle = usage.position_on_curve(hardware, inlets[0], outlets[0])
         curve = off_design.curve_through(hardware.curve)
-        slowest, fastest = off_design.speed_range(flexibility_of(table.superstructure.case)[0])
+        rules = flexibility_of(table.superstructure.case)[0]
+        slowest, fastest = off_design.speed_range(rules)
         if not slowest - _AGREEMENT < speed < fastest + _AGREEMENT:
             yield f"runs at {speed:.1%} of its speed"
-        if not curve.surge < flow < curve.choke + _AGREEMENT:
+        if flow > curve.choke + _AGREEMENT or (recycle > _AGREEMENT and not rules.anti_surge):
             yield "is in surge or in choke"
+        due = (1 + recycle) * inlets[0].flow * (outlets[0].h - inlets[0].h) / 1e3
+        if not math.isclose(unit.work_kW, due, rel_tol=_AGREEMENT, abs_tol=1e-3 * inlets[0].flow):
+            yield f"takes {unit.work_kW:.4g} kW, and with its anti-surge recycle {due:.4g}"

@@ -5,6 +5,7 @@ from collections.abc import Mapping
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from impact_factors.case import Case
 from superstructures.hardware import Hardware, has_area
 from superstructures.kinds import Family, family_of
 from synthesis.checking.evaluation import areas
@@ -21,6 +22,7 @@ class CurvePosition(NamedTuple):
 
     speed: float
     flow_over_speed: float
+    recycle: float  # over the net flow
 
 
 def hardware_of(table: StreamTable, unit: UnitResult) -> Hardware:
@@ -28,17 +30,30 @@ def hardware_of(table: StreamTable, unit: UnitResult) -> Hardware:
 
 
 def area_needed(table: StreamTable, unit: UnitResult) -> float | None:
-    """[m2]; None for a unit that has no area of its own."""
-    (inlets, outlets), case = table.ends(unit), table.superstructure.case
+    """[m2], with the film coefficients at its flows; None for a unit with no area of its own."""
+    inlets, hardware = table.ends(unit)[0], hardware_of(table, unit)
     is_on_steam = inlets[0].stated.properties and len(inlets) == 1
-    if not has_area(unit.kind) or (is_on_steam and not hardware_of(table, unit).area):
+    if not has_area(unit.kind) or (is_on_steam and not hardware.area):
         return None
+    case = with_cooling_water(table.superstructure.case, table.settings(unit))
+    return area_at_usual_films(table, unit, case) / film_share(table, unit)
+
+
+def area_at_usual_films(table: StreamTable, unit: UnitResult, case: Case) -> float:
+    """[m2], from the whole temperature profile."""
+    inlets, outlets = table.ends(unit)
     if family_of(unit.kind) is Family.EXCHANGER:
         return areas.exchanger_area(case, inlets, outlets)
     if unit.profile:
         return areas.reformer_area(case, unit.profile, *inlets)
-    case = with_cooling_water(case, table.settings(unit))
     return areas.utility_area(case, unit.kind, inlets[0], outlets[0], 1.0)
+
+
+def film_share(table: StreamTable, unit: UnitResult) -> float:
+    """Its coefficient of heat transfer, over that at its rated flows."""
+    inlets, rated = table.ends(unit)[0], hardware_of(table, unit).rated_flows
+    ratios = (inlets[side].stated.mass_flow_kg_h / 3600 / flow for side, flow in rated.items())
+    return off_design.film_share([math.log(ratio) for ratio in ratios])
 
 
 def dry_efficiency(design: Design, unit: UnitResult, settings: Mapping[str, Any]) -> float:
@@ -101,7 +116,10 @@ def position_on_curve(
     flow, head = path.inlet_flow / rated_flow, path.head / rated_head
     half = curve.b * flow / (2 * curve.a)
     speed = math.sqrt(half**2 + (head - curve.c * flow**2) / curve.a) - half
-    return CurvePosition(speed, flow / speed)
+    if flow >= curve.least_flow * speed:
+        return CurvePosition(speed, flow / speed, 0.0)
+    speed = math.sqrt(head / curve.head(curve.least_flow, 1.0))
+    return CurvePosition(speed, curve.least_flow, curve.least_flow * speed / flow - 1)
 
 
 def off_design_share(

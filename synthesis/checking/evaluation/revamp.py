@@ -6,6 +6,7 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from superstructures.kinds import Family, family_of
+from superstructures.layouts import optional_expanders
 from superstructures.superstructure import Superstructure
 from synthesis.checking.evaluation.difference import before_upkeep, compare_with_conventional
 from synthesis.results.result import Decision, Design, Result, Revamp, UnitResult
@@ -33,8 +34,8 @@ def with_revamp(
     result: Result, superstructure: Superstructure, as_run: Design | None, found: Candidates
 ) -> Result:
     decision, at_best = result.decision, found.at_best
-    if decision and decision.baseline and _npv(decision.baseline) > _npv(at_best):
-        at_best = decision.baseline
+    if decision and decision.baseline and decision.baseline.choices == at_best.choices:
+        at_best = max(at_best, decision.baseline, key=_npv)
     additions = [_addition(one, at_best, superstructure) for one in found.additions]
     revamp = Revamp(
         as_run,
@@ -90,7 +91,10 @@ def _addition(candidate: Candidate, at_best: Design, superstructure: Superstruct
     if change.capital_USD <= 0 and not names:
         return Addition(choice, value, reason="what it adds would stand idle")
     figures = change.capital_USD, change.saving_USD_y, change.npv_USD, change.payback_years
-    return Addition(choice, value, names, *figures, at_best.net_work_kW - design.net_work_kW)
+    offered = optional_expanders(superstructure) - standing
+    own = {name for name in offered if superstructure.units[name].when.holds(design.choices)}
+    saving, is_idle = at_best.net_work_kW - design.net_work_kW, bool(own) and own.isdisjoint(names)
+    return Addition(choice, value, names, *figures, saving, expander_is_idle=is_idle)
 
 
 def bottleneck_of(design: Design, superstructure: Superstructure) -> Bottleneck | None:

@@ -23,7 +23,7 @@ from impact_factors.rules.expander_window import TYPICAL_RATIO
 from superstructures.kinds import Family, family_of, kind_of
 from superstructures.layouts import optional_expanders
 from superstructures.ports import Port
-from superstructures.superstructure import Superstructure
+from superstructures.superstructure import Superstructure, Unit
 from superstructures.wiring import Wiring
 from synthesis.inputs.screening import condensation
 from synthesis.inputs.screening.facts import carbon_activity
@@ -157,6 +157,21 @@ class PlantWalk:
             return False
         state = 1e5 * stream.pressure_bar, stream.temperature_K
         return condensation.is_saturated(*self._flows(stream), *state)
+
+    def product_outlet(self, inlet: Port) -> Unit | None:
+        """That of the plant's liquid product, if what this gas would drop is mostly product."""
+        stream, case = self.stream(inlet), self.superstructure.case
+        fluid, flows = self._flows(stream)
+        z, P = (flows / flows.sum()).tolist(), 1e5 * stream.pressure_bar
+        liquid = flash(fluid, z, P, "temperature", stream.temperature_K).liquid
+        shares = zip(fluid.labels, liquid, strict=True)
+        is_product = sum(x for label, x in shares if label in case.products) > 0.5 * sum(liquid)
+        outlets = (self.superstructure.units[name] for name in self._present)
+        counted = (unit for unit in outlets if is_product and unit.settings.get("counts"))
+        return next((u for u in counted if self.stream(u.inlets[0]).vapour_fraction < 0.5), None)
+
+    def next_flash(self, inlet: Port) -> str | None:
+        return next((p.unit for p in self._onward(inlet) if self._kind(p) == "flash"), None)
 
     def _gas(self, port: Port, ratio: float, choice: str, booster: Port | None = None) -> GasPlace:
         stream, case = self.stream(port), self.superstructure.case

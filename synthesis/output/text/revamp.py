@@ -1,5 +1,6 @@
 """The steps of a revamp, for the terminal or a page. Money is in the result's currency already."""
 
+from impact_factors.input_errors import listed
 from synthesis.output.text.money import millions
 from synthesis.output.text.table import TextTable
 from synthesis.output.text.wording import spaced
@@ -53,6 +54,8 @@ def _together(result: Result) -> list[Addition]:
 def addition_in_words(addition: Addition) -> str:
     if not addition.choice:
         return "the best together"
+    if addition.expander_is_idle:
+        return f"{listed(list(map(spaced, addition.units)), 'and')}, with no expander"
     value = "" if addition.value in ("yes", "shell") else f"{spaced(addition.value)} "
     is_place = addition.choice.startswith(("at_", "ahead_of_"))
     if is_place or not value:

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from impact_factors.casefile.scenarios import Flexibility
-from synthesis.physics.properties.algebra import Number, R, log
+from synthesis.physics.properties.algebra import Number, R, exp, log
 
 GRAVITY = 9.80665
 FILM_EXPONENT = 0.6  # of the flow, in a coefficient of heat transfer
@@ -26,6 +26,11 @@ class HeadCurve(NamedTuple):
     c: Number
     surge: float  # flow / speed at surge
     choke: float = CHOKE
+
+    @property
+    def least_flow(self) -> float:
+        """Flow over speed on the control line, which keeps clear of surge."""
+        return self.surge * (1 + SURGE_CLEARANCE)
 
     def head(self, flow: Number, speed: Number) -> Number:
         return self.a * speed**2 + self.b * flow * speed + self.c * flow**2
@@ -64,6 +69,11 @@ def speed_range(rules: Flexibility) -> tuple[float, float]:
 def ln_flux(ln_flow: Number, ln_molar_mass: Number, ln_T: Number, ln_P: Number) -> Number:
     """ln(m^2 / (density P)) of an ideal gas, which sets the loss to friction and in nozzles."""
     return 2 * (ln_flow - ln_P) + ln_molar_mass + ln_T + log(R)
+
+
+def film_share(ln_flow_ratios: Sequence[Number]) -> Number:
+    """A coefficient of heat transfer over its rated one, from each side's share of its flow."""
+    return exp(FILM_EXPONENT * sum(ln_flow_ratios) / max(len(ln_flow_ratios), 1))
 
 
 def compressor_share(flow_over_speed: Number) -> Number:

@@ -19,7 +19,8 @@ from synthesis.physics.properties.phases import Phases
 from synthesis.units import model_of
 from synthesis.units.base import UnitModel
 from synthesis.units.context import EquationContext
-from synthesis.units.held import HeldUnit, drop_of
+from synthesis.units.hardware_laws import drop_of
+from synthesis.units.held import HeldUnit
 from synthesis.units.stream import Stream
 
 Limit = Specification | PowerLimit

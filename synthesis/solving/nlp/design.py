@@ -26,6 +26,7 @@ from synthesis.units.utility import charge_for
 
 _TRACE = 1e-12  # mole fraction
 _NO_CHARGE = 1.0  # W
+_NO_RECYCLE = 2e-5  # of a compressor's work: what rounding leaves of its anti-surge recycle
 
 
 def design_of(network: Network, layout: Layout, point: Point, objective: float) -> Design:
@@ -213,6 +214,8 @@ def _units(
             # The model bounds this charge only from below, so it may be slack at the optimum.
             T = streams[outlets[0]].temperature_K if outlets else streams[inlets[0]].temperature_K
             utility = min(utility, charge_for(heat, T, parts[0].settings))
+        if parts[0].hardware.curve and -heat < _NO_RECYCLE * work:
+            heat = 0.0
         spare = point.reports.get((name, "spare_area"))
         unit = UnitResult(
             kind=kind,

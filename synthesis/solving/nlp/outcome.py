@@ -36,6 +36,7 @@ class Outcome:
     power: float = 0.0  # W, likewise: what the price of power applies to
     point: Point | None = None
     settings: Settings = field(default_factory=dict)
+    had_cold_start: bool = False  # it is no worse than what the first cold start finds
     design: Design | None = None  # once it has passed the audit
     iterate: Iterate | None = field(default=None, compare=False, repr=False)  # if it converged
 

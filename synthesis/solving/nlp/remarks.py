@@ -15,6 +15,7 @@ from synthesis.units.context import Limit
 
 _TRACE_OF_LIQUID = 1e-4
 _NOTABLE_SHARE = 0.1
+_NOTABLE_RECYCLE = 0.005  # of a compressor's flow
 _NOTABLE_CO, _NOTABLE_FUEL = 5e-5, 50.0  # mole fraction; J/mol
 
 
@@ -62,6 +63,7 @@ def design_warnings(network: Network, point: Point, design: Design) -> list[str]
     warnings += _vented_fuel(network, design)
     warnings += _impure_water(network, point, design)
     warnings += _missing_permeances(design)
+    warnings += _anti_surge_recycles(network, design)
     for name in sorted(negligible_units(network, point)):
         kind = kind_of(network.units[name].kind)
         # Steam that is raised at its main's pressure passes no turbine, and the design shows none.
@@ -71,6 +73,16 @@ def design_warnings(network: Network, point: Point, design: Design) -> list[str]
                 f"The {name.replace('_', ' ')} does next to nothing here: leave it out."
             )
     return warnings
+
+
+def _anti_surge_recycles(network: Network, design: Design) -> Iterator[str]:
+    for tag, unit in design.units.items():
+        if (
+            network.units[unit.name].hardware.curve
+            and -unit.heat_kW > _NOTABLE_RECYCLE * unit.work_kW
+        ):
+            share = percent(-unit.heat_kW / unit.work_kW)
+            yield f"{tag} returns {share} of its flow to its suction, to stay clear of surge."
 
 
 def _vented_fuel(network: Network, design: Design) -> Iterator[str]:

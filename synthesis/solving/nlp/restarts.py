@@ -77,8 +77,8 @@ def _force_idle_units(nlp: NlpSubproblem, outcome: Outcome, start: np.ndarray) -
     """
     floors = {}
     for name in outcome.idle:
-        # A machine's first unknown is the logarithm of its pressure ratio; a feed's, of its flow.
-        position = nlp.table.index(nlp.gdp.contexts[name].slots[0])
+        # That of a feed is the logarithm of its flow.
+        position = nlp.table.index(nlp.gdp.contexts[name].main_unknown)
         floors[position] = _FORCED_LN_RATIO if nlp.network.inlets[name] else start[position]
     return floors
 

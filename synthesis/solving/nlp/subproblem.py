@@ -150,12 +150,12 @@ class NlpSubproblem:
         held += [(gdp.model.power_price, 1e9 * task.power_price)] if task.power_price else []
         held += [(gdp.contexts[u].settings[name], v) for (u, name), v in task.settings.items()]
         held += [(gdp.streams[s].ln_P, math.log(P)) for s, P in task.pressures.items()]
-        held += [(gdp.contexts[name].slots[0], 0.0) for name in sorted(task.idle)]
+        held += [(gdp.contexts[name].main_unknown, 0.0) for name in sorted(task.idle)]
         positions = self.table.indices(entry for entry, _ in held)
         table = self.table.arrays().copy()
         table[0, positions], table[3, positions] = [value for _, value in held], 1.0
         for name, least in task.least_ratios.items():
-            table[1, self.table.index(gdp.contexts[name].slots[0])] = least
+            table[1, self.table.index(gdp.contexts[name].main_unknown)] = least
         return compiled, table
 
     def _compile(self, block: Any) -> CompiledConstraints:

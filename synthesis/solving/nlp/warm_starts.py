@@ -6,6 +6,7 @@ correct it. A prediction inherits any poor optimum of its sources, so suspects g
 """
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -41,12 +42,12 @@ def solve_from_neighbour(
     found = _from_best_fit(nlp, task, problem, [*near.predictions, *_overlay(near, near.own)])
     if found or near.own:
         return found or Outcome(task.layout, "failed", reason=UNCONVERGED)
-    found = solve(nlp, task, STARTS[:starts], doubted=False)
+    found = replace(solve(nlp, task, STARTS[:starts], doubted=False), had_cold_start=True)
     if near.predictions:
         return found
     # Later predictions will rest on this first trial of the move.
     second = _from_best_fit(nlp, task, problem, _overlay(near, found.iterate))
-    return min(found, second or found, key=merit)
+    return replace(min(found, second or found, key=merit), had_cold_start=True)
 
 
 def _overlay(near: WarmStart, own: Iterate | None) -> list[Prediction]:

@@ -3,6 +3,7 @@
 In reading order:
 
 - `as_built`, `empty_drums`: a design as a built plant, and its flowsheet in a scenario.
+- `network_units`: the exchangers of a heat-integrated design, as units of that flowsheet.
 - `stated_hardware`: what a file says of existing units, in the same terms.
 - `equipment`, `machines`: wrappers that add the laws of `superstructures.laws` to the unit models.
 - `rated`: the network of wrapped units, initialised from the design's stream table.

@@ -23,8 +23,7 @@ from superstructures.laws import (
 from superstructures.layouts import complete_layout, with_layout
 from superstructures.ports import Port
 from superstructures.superstructure import Specification, Superstructure, Unit
-from synthesis.checking.evaluation.areas import exchanger_area, reformer_area, utility_area
-from synthesis.checking.evaluation.hardware import dry_efficiency
+from synthesis.checking.evaluation import hardware as usage
 from synthesis.checking.evaluation.stream_table import FlashedStream, StreamTable
 from synthesis.inputs.superstructure import unchecked_superstructure
 from synthesis.model.network import plant_of
@@ -33,6 +32,7 @@ from synthesis.physics.properties.algebra import Number
 from synthesis.results.objectives import OBJECTIVES
 from synthesis.results.result import Design, UnitResult
 from synthesis.solving.rating.empty_drums import without_empty_drums
+from synthesis.solving.rating.network_units import with_exchangers
 from synthesis.solving.rating.stated_hardware import at_the_design
 from synthesis.units.zones import with_cooling_water
 
@@ -47,20 +47,20 @@ class AsBuiltPlant:
     superstructure: Superstructure  # with this one layout
     design: Design
     rules: Flexibility
+    integrated: Design | None = None  # the same design, if its exchangers were a network's
 
     @classmethod
-    def of(cls, superstructure: Superstructure, design: Design) -> "AsBuiltPlant":
+    def of(
+        cls, superstructure: Superstructure, design: Design, integrated: Design | None = None
+    ) -> "AsBuiltPlant":
         layout = complete_layout(superstructure, design.choices)
         single = with_layout(superstructure, layout)
         single = at_the_design(without_empty_drums(single, design), design)
-        built = cls(single, design, flexibility_of(superstructure.case)[0])
+        built = cls(single, design, flexibility_of(superstructure.case)[0], integrated)
         built._check()
         return built
 
     def _check(self) -> None:
-        if self.design.heat_network:
-            cause = "The exchangers of a heat-integrated design cannot be rated."
-            raise self.input_error("objective.heat_integration", cause, 'Run the case with "none".')
         ports = (str(port) for u in self.units.values() for port in (*u.inlets, *u.outlets))
         unknown_units = set(self.tags) - set(self.units)
         if unknown_units or set(ports) - set(self.design.ports):
@@ -124,7 +124,8 @@ class AsBuiltPlant:
 
     def efficiency(self, name: str, settings: Mapping[str, Any]) -> float:
         """A machine's at its design point, on dry gas: as stated, or else as it was sized."""
-        return settings["efficiency"] or dry_efficiency(self.design, self.listed(name), settings)
+        stated = settings["efficiency"]
+        return stated or usage.dry_efficiency(self.design, self.listed(name), settings)
 
     def listed(self, name: str) -> UnitResult:
         return self.design.units[self.tags[name]]
@@ -132,7 +133,10 @@ class AsBuiltPlant:
     def spare(self, name: str) -> float:
         """The area that a unit has, over that which the design needs."""
         stated = self.units[name].hardware.area
-        return stated / max(self.areas[name], 1e-6) if stated else 1 + self.rules.spare_area
+        if not stated:
+            return 1 + self.rules.spare_area
+        films = usage.film_share(self.table, self.listed(name)) if name in self.tags else 1.0
+        return stated * films / max(self.areas[name], 1e-6)
 
     def curve(self, name: str, flow: Number, head: Number) -> off_design.HeadCurve:
         """Of a compressor with this rated flow [m3/s] and head [m]."""
@@ -142,17 +146,12 @@ class AsBuiltPlant:
         return off_design.head_curve(self.rules, name, after.P / before.P, flow, head)
 
     def area(self, name: str, case: Case, table: StreamTable | None = None) -> float:
-        """The area needed [m2], from the whole temperature profile."""
-        inlets, outlets = self.ends(name, table)
-        if self.kind(name) in EXCHANGERS:
-            return exchanger_area(case, inlets, outlets)
-        if self.kind(name) in TUBES:
-            units = (table or self.table).design.units.values()
-            (profile,) = (unit.profile for unit in units if unit.name == name and unit.profile)
-            return reformer_area(case, profile, *inlets)
-        if abs(inlets[0].h - outlets[0].h) < 0.2:
+        """The area needed [m2] at the usual film coefficients."""
+        table, (inlets, outlets) = table or self.table, self.ends(name, table)
+        if self.kind(name) in UTILITIES and abs(inlets[0].h - outlets[0].h) < 0.2:
             return 0.0
-        return utility_area(case, self.kind(name), inlets[0], outlets[0], 1.0)
+        results = (unit for unit in table.design.units.values() if unit.name == name)
+        return sum(usage.area_at_usual_films(table, unit, case) for unit in results)
 
     @cached_property
     def areas(self) -> dict[str, float]:
@@ -222,6 +221,10 @@ class AsBuiltPlant:
         own = {unit.custom for unit in self.superstructure.units.values() if unit.custom}
         changed = unchecked_superstructure(case, models=own)
         changed = with_layout(changed, self.layout)
+        if self.integrated:
+            changed = with_exchangers(
+                without_empty_drums(changed, self.integrated), self.integrated
+            )
         changed = at_the_design(
             without_empty_drums(changed, self.design), self.design, self.superstructure
         )

@@ -210,7 +210,7 @@ class RatingAudit:
         built = self.built
         pairs = zip(built.ends(name, self.table)[0], built.ends(name)[0], strict=True)
         flows = [now.flow / usual.flow for now, usual in pairs if not now.stated.properties]
-        films = math.prod(flows) ** (off_design.FILM_EXPONENT / max(len(flows), 1))
+        films = off_design.film_share([math.log(ratio) for ratio in flows])
         needed = built.area(name, with_cooling_water(built.case, settings), self.table) / films
         self.areas[name] = needed / (built.spare(name) * built.areas[name] + 1e-3)
         if self.areas[name] > 1 + AREA_AGREEMENT and needed > built.areas[name] + 1.0:

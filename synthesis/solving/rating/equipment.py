@@ -7,20 +7,19 @@ settings (parameters of the model), and the unit has to operate within them.
 import math
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
-from functools import partial
 from typing import Any
 
 from impact_factors.case import PressureDrop, Range
 from superstructures.hardware import DROPS
 from superstructures.laws import EXCHANGERS
 from synthesis.model.numeric import NumericContext
-from synthesis.physics.machines.off_design import FILM_EXPONENT, FIRING_MARGIN, ln_flux
+from synthesis.physics.machines.off_design import FIRING_MARGIN, film_share
 from synthesis.physics.properties.algebra import Number, exp, log
 from synthesis.physics.properties.phases import Phases
 from synthesis.solving.rating.as_built import AMBIENT_BELOW, AsBuiltPlant
+from synthesis.units import hardware_laws as laws
 from synthesis.units.base import after_drop
 from synthesis.units.context import ENTHALPY_SCALE, EquationContext, Limit
-from synthesis.units.held import drop_of, share_lost
 from synthesis.units.stream import Stream
 from synthesis.units.wrapper import Wrapper, isenthalpic_state
 from synthesis.units.zones import utility_area, with_cooling_water
@@ -94,34 +93,26 @@ class RatedPassage(RatedUnit):
 
     def operate(self, context: EquationContext, inlets: Sequence[Stream]) -> Sequence[Stream]:
         sides, model = self._friction_sides(inlets), self.model
-        shares = {}
+        shares: dict[int, Number] = {}
         if self.sizes is not None:
-            for side, drop in sides.items():
-                guess = partial(share_lost, drop, inlets[side].P)
-                shares[side] = context.unknown("pressure_loss", guess, -0.01, 0.8)
-            drops = {key: stated for key in DROPS if (stated := self._drop(key))}
-            drops |= {DROPS[side]: PressureDrop(share) for side, share in shares.items()}
-            model = replace(self.at_ambient(context, model), **drops)
+            model = self.at_ambient(context, model)
+            model, shares = laws.with_open_drops(context, model, inlets, list(sides))
         outlets = self.pass_through(context, model, inlets)
         for side, drop in sides.items():
             inlet, outlet = inlets[side], outlets[side]
-            # The loss over the outlet pressure goes with the mass flux squared over the density.
-            ln_mass, ln_T = log(inlet.fluid.molar_mass(inlet.z)), (inlet.ln_T + outlet.ln_T) / 2
-            now = ln_flux(inlet.ln_flow, ln_mass, ln_T, outlet.ln_P)
-            self.measure(context, f"flux_{side}", now)
+            self.measure(context, f"flux_{side}", laws.ln_passage_flux(inlet, outlet))
             self.measure(context, f"inlet_{side}", inlet.ln_P)
             self.measure(context, f"outlet_{side}", outlet.ln_P)
             if side in shares:
-                P, flux = (
-                    exp(self.size(context, f"inlet_{side}")),
-                    self.size(context, f"flux_{side}"),
+                flux, ln_P, ln_after = (
+                    self.size(context, f"{key}_{side}") for key in ("flux", "inlet", "outlet")
                 )
-                loss = (P - drop.after(P)) * exp(now - flux - self.size(context, f"outlet_{side}"))
-                context.equal("friction", 10 * shares[side], 10 * (1 - shares[side]) * loss)
+                resistance = (exp(ln_P) - drop.after(exp(ln_P))) * exp(-flux - ln_after)
+                laws.lose_by_friction(context, shares[side], resistance, inlet, outlet)
         return outlets
 
     def _drop(self, key: str) -> PressureDrop | None:
-        return drop_of(self.model, key) if key in vars(self.model) else None
+        return laws.drop_of(self.model, key) if key in vars(self.model) else None
 
     def _friction_sides(self, inlets: Sequence[Stream]) -> dict[int, PressureDrop]:
         """The design pressure drop of each side where it scales with the flow.
@@ -166,8 +157,8 @@ class RatedPassage(RatedUnit):
         """Limit the area needed to that installed. A bypass, or less utility, covers any excess."""
         built, name = self.built, self.unit.name
         pairs = zip(inlets, built.ends(name)[0], strict=True)
-        falls = [math.log(usual.flow) - now.ln_flow for now, usual in pairs if not now.steam]
-        needed = area * exp(FILM_EXPONENT * sum(falls) / max(len(falls), 1))
+        rises = [now.ln_flow - math.log(usual.flow) for now, usual in pairs if not now.steam]
+        needed = area / film_share(rises)
         # The smoothed area of a unit with no duty is noise, which grows with its flow.
         usual = built.areas[name]
         needed = needed / (

@@ -4,7 +4,7 @@ from dataclasses import replace
 from typing import Any
 
 from impact_factors.case import PressureDrop
-from superstructures.hardware import DROPS
+from superstructures.hardware import DROPS, Hardware
 from superstructures.standing import with_units
 from superstructures.superstructure import Superstructure, Unit
 from synthesis.checking.evaluation import hardware as usage
@@ -12,7 +12,7 @@ from synthesis.checking.evaluation.stream_table import StreamTable
 from synthesis.model.network import plant_of
 from synthesis.results.result import Design, UnitResult
 from synthesis.units import model_of
-from synthesis.units.held import drop_of
+from synthesis.units.hardware_laws import drop_of
 
 
 def at_the_design(
@@ -23,6 +23,8 @@ def at_the_design(
     A scenario's superstructure takes the hardware of the plant that was `built`.
     """
     known, changed = (built or superstructure).units, {}
+    if not any(_is_stated(unit) for unit in known.values()):
+        return superstructure
     table = StreamTable(design, built or superstructure, plant_of(built or superstructure))
     for result in design.units.values():
         unit = superstructure.units.get(result.name)
@@ -32,6 +34,10 @@ def at_the_design(
                 unit, settings={**unit.settings, **_as_run(table, unit, result)}
             )
     return with_units(superstructure, changed)
+
+
+def _is_stated(unit: Unit) -> bool:
+    return unit.hardware != Hardware() or bool(unit.settings.get("polytropic_efficiency"))
 
 
 def _as_run(table: StreamTable, unit: Unit, result: UnitResult) -> dict[str, Any]:

@@ -81,6 +81,11 @@ def assumptions(built: AsBuiltPlant) -> Iterator[str]:
             "(flexibility.spare_area). Each has a bypass, or a valve on its utility, so it may do "
             f"less. Film coefficients go with the flow to the power {off_design.FILM_EXPONENT}."
         )
+    if built.integrated:
+        yield (
+            "Each match of the network is an exchanger of its own, such as network e1 for E1. "
+            "The splits between parallel branches are set-points."
+        )
     if rules.ample:
         yield f"The area is no limit for: {', '.join(rules.ample)}."
     yield (

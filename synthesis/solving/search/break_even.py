@@ -13,6 +13,7 @@ from synthesis.units.costing import accounts
 _MOST_PRICES = 8
 _LONGEST_STEP = 4.0  # as a factor on the price
 _SLIGHT_ERROR = 0.01  # of the price
+_FAR_FROM_EVEN = 100.0  # errors; such a gain is only a step on the way
 _SHORT_STEP = 0.04  # of the price. Newton's error goes with its square, so it needs no trial.
 
 
@@ -51,7 +52,9 @@ def break_even_price(search: NpvSearch, rivals: RivalLayouts) -> LevelPrice | No
         pair = rivals.reported(0)
         # Each layout has its own error, and a large one changes with the size of the machine.
         layouts, matters = [o.layout for o in pair], abs(error) > _SLIGHT_ERROR * price * abs(slope)
-        if len(pair) == 2 and (layouts != checked or matters):
+        if len(pair) == 2 and (
+            layouts != checked or (matters and abs(gain_of(pair)) < _FAR_FROM_EVEN * abs(error))
+        ):
             exact, checked = search.audited(pair, price), layouts
             error = gain_of(exact) - gain_of(pair) if len(exact) == 2 else error
     return None

@@ -18,6 +18,7 @@ from superstructures.layouts import (
     standard_places,
     units_of,
 )
+from superstructures.standing import existing_units, standing_layout
 from superstructures.superstructure import Superstructure, Unit
 from synthesis.results.conventional import is_usual
 from synthesis.solving.nlp.outcome import Outcome, improves, is_better, merit
@@ -50,6 +51,11 @@ class EvaluatedLayouts:
     @cached_property
     def open_choices(self) -> list[str]:
         return [choice for choice, values in self.superstructure.allowed.items() if len(values) > 1]
+
+    @cached_property
+    def standing(self) -> dict[str, str] | None:
+        """The layout of the plant that stands, if one does."""
+        return standing_layout(self.superstructure) if existing_units(self.superstructure) else None
 
     @cached_property
     def _bits(self) -> dict[tuple[str, str], int]:
@@ -272,4 +278,6 @@ class EvaluatedLayouts:
         if not top:
             return self.ranking(1)
         standard = filter(None, [self.standard_plant()])
+        if self.standing is not None:  # its additions show what each choice is worth
+            return [*self.ranking(top), *standard]
         return [*self.ranking(top), *self.incumbents().values(), *self.by_machines(), *standard]

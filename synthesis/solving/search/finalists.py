@@ -14,11 +14,10 @@ from synthesis.results.conventional import is_beyond_usual
 from synthesis.results.objectives import OBJECTIVES
 from synthesis.solving.heat_networks.integration import add_heat_network
 from synthesis.solving.nlp.outcome import Outcome, is_better, merit
-from synthesis.solving.nlp.subproblem import Task
 from synthesis.solving.search.baseline import KEPT_SHARE, best_of
 from synthesis.solving.search.break_even import break_even_price
 from synthesis.solving.search.evaluated import EvaluatedLayouts, Key
-from synthesis.solving.search.jobs import Job, with_goal
+from synthesis.solving.search.jobs import with_goal
 from synthesis.solving.search.layout_search import LayoutSearch
 from synthesis.solving.search.npv_search import NpvSearch, RivalLayouts
 from synthesis.units.costing.basis import product_is_priced
@@ -102,7 +101,6 @@ class _FirstSearch:
     def __post_init__(self) -> None:
         self.allowed = self.evaluated.superstructure
         self.goal = OBJECTIVES[self.allowed.case.objective.goal]
-        self.optional = optional_expanders(self.allowed)
         working = map(self.evaluated.working_expanders, self.evaluated.solved())
         self.standard = standard_expanders(self.allowed, working)
 
@@ -175,6 +173,7 @@ class _FirstSearch:
             search.deadline,
             dict(self._work()),
             lambda: search.progress("decision", 0, None),
+            search.repairs if self.goal.in_money else {},
         )
 
     def _floor(self) -> float:
@@ -224,22 +223,23 @@ class _FirstSearch:
             return {}
         thrifty = [outcome for outcome, _ in solved]
         if self.goal.maximised:
-            floor, deadline = free.kept_production, self.search.deadline
-            jobs = [Job(Task(o.layout, floor), deadline=deadline, goal="net_work") for o in thrifty]
-            found = filter(None, self.search.pool.run(jobs, self.search.stop))
+            found = self.search.least_work([o.layout for o in thrifty], free.kept_production)
             thrifty = sorted(found, key=lambda o: (merit(o), free.key(o.layout)))
-        return self._ratios(thrifty)
+        return ratios_in(self.allowed, thrifty)
 
     def ratios_of(self, names: Set[str]) -> dict[str, float]:
         """The same for these expanders, from the best layouts in which each did real work."""
-        ratios = self._ratios([o for o in self._tried if o.status == "solved" and not o.slight])
+        earnest = [o for o in self._tried if o.status == "solved" and not o.slight]
+        ratios = ratios_in(self.allowed, earnest)
         return {name: ratios[name] for name in sorted(names) if name in ratios}
 
-    def _ratios(self, thrifty: Sequence[Outcome]) -> dict[str, float]:
-        units = self.allowed.units
-        return {
-            name: _HELD_SHARE * ln_ratio
-            for outcome in reversed(thrifty)
-            for name, (ln_ratio, _) in outcome.expansions.items()
-            if name in self.optional - outcome.negligible and kind_of(units[name].kind).is_expander
-        }
+
+def ratios_in(superstructure: Superstructure, thrifty: Sequence[Outcome]) -> dict[str, float]:
+    """The ln(pressure ratio) to hold each optional expander at, from the first where it works."""
+    units, optional = superstructure.units, optional_expanders(superstructure)
+    return {
+        name: _HELD_SHARE * ln_ratio
+        for outcome in reversed(thrifty)
+        for name, (ln_ratio, _) in outcome.expansions.items()
+        if name in optional - outcome.negligible and kind_of(units[name].kind).is_expander
+    }

@@ -128,11 +128,12 @@ def _perform(nlp: NlpSubproblem, job: Job) -> Outcome:
         found += filter(None, [known if is_final else solve_again(nlp, task, known.iterate)])
     elif near:
         found.append(solve_from_neighbour(nlp, task, near, job.starts))
-    if job.cold_starts or not found:
+    is_repeat = found and job.cold_starts == 1 and known and known.had_cold_start
+    if (job.cold_starts or not found) and not is_repeat:
         count = job.cold_starts or 1
         has_optimum = found or (job.cold_starts and job.known and job.known.status == "solved")
         starts = further_starts(nlp, count) if has_optimum else STARTS[: job.starts]
-        found.append(solve(nlp, task, starts, count))
+        found.append(replace(solve(nlp, task, starts, count), had_cold_start=True))
     outcome = min(found, key=merit)
     if job.cold_starts and not task.idle:
         outcome = min([outcome, *perturbation_restarts(nlp, task, outcome)], key=merit)

@@ -10,6 +10,7 @@ from superstructures.condition import Layout
 from superstructures.layouts import conventional, includes, is_layout, optional_expanders, unfixed
 from superstructures.superstructure import Superstructure
 from synthesis.model.deadline import TimeUp, current_deadline, deadline_at
+from synthesis.model.initialisation.sequential import Settings
 from synthesis.solving.nlp.multistart import STARTS
 from synthesis.solving.nlp.outcome import Outcome, improves
 from synthesis.solving.nlp.subproblem import Effort, Task
@@ -46,11 +47,11 @@ class _Stage:
     def evaluated(self) -> EvaluatedLayouts:
         return self.neighbourhoods.evaluated
 
-    def job(self, layout: Layout, deadline: float | None) -> Job:
+    def job(self, layout: Layout, deadline: float | None, settings: Settings) -> Job:
         evaluated, idle = self.evaluated, frozenset[str]()
         if self.scope == "unfixed":
             idle = evaluated.equipment(evaluated.key(layout)) & self._optional_expanders
-        task = Task(layout, evaluated.kept_production, idle=idle)
+        task = Task(layout, evaluated.kept_production, settings, idle=idle)
         return Job(task, scope=self.scope, deadline=deadline)
 
     @cached_property
@@ -72,13 +73,21 @@ class LayoutSearch:
     widens_baseline: bool = True
     solver: SubproblemSolver | None = None  # that of the pool; the method "gdpopt" needs its model
     interrupted: bool = False
+    # The audit's repairs to the model of a plant that stands. Its revamps share them, or else
+    # each would look better than it is until its own audit.
+    repairs: Settings = field(default_factory=dict)
     _baseline: _Stage | None = None
     _audit_seconds: float = 0.0  # of one design; kept free ahead of the deadline
+    _least_work: dict[tuple[float, frozenset[tuple[str, str]]], Outcome] = field(
+        default_factory=dict
+    )
     _count: int = 0
     _has_passed: bool = False  # whether the audit has passed any design
     _gave_up: bool = False  # on the conventional plant; an expander then seldom helps
 
-    def conventional_plant(self, superstructure: Superstructure) -> EvaluatedLayouts:
+    def conventional_plant(
+        self, superstructure: Superstructure, with_idle_expanders: bool = True
+    ) -> EvaluatedLayouts:
         def admits(layout: Layout) -> bool:
             return (
                 self.admits(layout) if is_layout(superstructure, layout) else self.widens_baseline
@@ -89,16 +98,18 @@ class LayoutSearch:
             "conventional plant", Neighbourhoods(evaluated, TOP), "conventional"
         )
         self._search(self._baseline, "guided" if self.method == "gdpopt" else self.method)
-        if not self.interrupted and (usual := best_of(evaluated)):
-            self._try_idle_expanders(evaluated, usual, unfixed(superstructure))
+        is_wanted = with_idle_expanders and evaluated.standing is None  # a revamp tries its own
+        if is_wanted and not self.interrupted and (usual := best_of(evaluated)):
+            self.try_idle_expanders(evaluated, usual, admits)
         return evaluated
 
-    def _try_idle_expanders(
-        self, baseline: EvaluatedLayouts, usual: Outcome, every: Superstructure
+    def try_idle_expanders(
+        self, baseline: EvaluatedLayouts, usual: Outcome, admits: Callable[[Layout], bool]
     ) -> None:
         """A plant may gain from the units that come with an expander, such as a reheater."""
         evaluated = EvaluatedLayouts(
-            every, admits=lambda one: may_gain_when_idle(baseline, one) and baseline.admits(one)
+            unfixed(baseline.superstructure),
+            admits=lambda one: may_gain_when_idle(baseline, one) and admits(one),
         )
         # It is solved anew, since `--fix` decides which model its solution belongs to.
         evaluated.offer(replace(usual, iterate=None))
@@ -138,19 +149,28 @@ class LayoutSearch:
             if not baseline or not self._improve_baseline(baseline, stage):
                 return stage.evaluated
 
-    def also(
-        self,
-        evaluated: EvaluatedLayouts,
-        wanted: Sequence[Layout],
-        scope: Scope,
-        audit: bool = False,
-    ) -> None:
-        """Solve those of these layouts that a search has passed over."""
+    def also(self, evaluated: EvaluatedLayouts, wanted: Sequence[Layout], scope: Scope) -> None:
+        """Solve and audit these layouts, and restart those in which a new machine is idle."""
         stage = _Stage("all layouts", Neighbourhoods(evaluated, 0), scope)
-        new = {evaluated.key(one): Proposal(one) for one in wanted if one not in evaluated}
-        if self._solve(stage, list(new.values())) and audit:
-            outcomes = (evaluated.outcomes[evaluated.key(layout)] for layout in wanted)
-            self._audit(stage, [o for o in outcomes if o.status == "solved" and not o.design])
+        layouts = {evaluated.key(layout): layout for layout in wanted}
+        self._solve(stage, [Proposal(one) for one in layouts.values() if one not in evaluated])
+        if self.interrupted:
+            return
+        unaudited = [evaluated.optima[key] for key in layouts if not evaluated.outcomes[key].design]
+        self._solve(
+            stage, [Proposal(o.layout, known=o, cold_starts=1) for o in unaudited if o.idle]
+        )
+        outcomes = (evaluated.outcomes[key] for key in layouts)
+        self._audit(stage, [o for o in outcomes if o.status == "solved" and not o.design])
+
+    def least_work(self, wanted: Sequence[Layout], floor: float) -> list[Outcome]:
+        """Each layout at its least net work, whatever the case's goal. None is solved twice."""
+        keys = {(floor, frozenset(layout.items())): layout for layout in wanted}
+        new = (layout for key, layout in keys.items() if key not in self._least_work)
+        jobs = [Job(Task(one, floor), deadline=self.deadline, goal="net_work") for one in new]
+        for outcome in filter(None, self.pool.run(jobs, self.stop)):
+            self._least_work[floor, frozenset(outcome.layout.items())] = outcome
+        return [self._least_work[key] for key in keys if key in self._least_work]
 
     def _improve_baseline(self, baseline: _Stage, stage: _Stage) -> bool:
         """Whether the search of all layouts has met a better conventional plant."""
@@ -248,13 +268,20 @@ class LayoutSearch:
             if not evaluated.solved() or self._should_stop():
                 break
             first, began = evaluated.solved()[0], time.time()
-            job = replace(stage.job(first.layout, self.deadline), audit=True, known=first)
+            job = replace(
+                stage.job(first.layout, self.deadline, self.repairs), audit=True, known=first
+            )
             (outcome,) = self.pool.run([job], lambda: False)
             if outcome is None:
                 break
             self._audit_seconds = time.time() - began
             self._has_passed = outcome.status == "solved"
             evaluated.add_audited(outcome)
+            if outcome.layout == evaluated.standing and outcome.settings:
+                self.repairs = outcome.settings
+                evaluated.optima[evaluated.key(first.layout)] = replace(
+                    outcome, had_cold_start=True
+                )
         return True
 
     def _solve(self, stage: _Stage, proposals: Sequence[Proposal]) -> bool:
@@ -262,7 +289,7 @@ class LayoutSearch:
         unpromising = self._gave_up and not stage.evaluated.solved()
         jobs = (
             replace(
-                stage.job(proposal.layout, self._solve_deadline()),
+                stage.job(proposal.layout, self._solve_deadline(), self.repairs),
                 known=proposal.known,
                 cold_starts=proposal.cold_starts,
                 near=proposal.near,
@@ -293,7 +320,9 @@ class LayoutSearch:
         if is_last_chance:
             deadline = self.deadline and self.deadline + AUDIT_OVERRUN
         self.progress("audit", self._count, None)
-        jobs = [replace(stage.job(o.layout, deadline), audit=True, known=o) for o in due]
+        jobs = [
+            replace(stage.job(o.layout, deadline, self.repairs), audit=True, known=o) for o in due
+        ]
         outcomes = list(self.pool.run(jobs, lambda: False))
         for outcome in filter(None, outcomes):
             stage.evaluated.add_audited(outcome)

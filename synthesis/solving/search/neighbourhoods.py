@@ -6,6 +6,9 @@ that was solved before too, if that promises a better optimum. The best design, 
 an idle unit, is also solved from cold and restarted. A layout keeps its best optimum. The search
 ends when no leader has a job left.
 
+Where a plant stands, the leaders are that plant and its best revamp. Built hardware leaves few
+local optima, so one cold start is enough.
+
 The order of the jobs only saves work, by displacing a leader before much is spent on it.
 """
 
@@ -93,7 +96,7 @@ class Neighbourhoods:
         if leader.status != "solved":
             return int(leader.status == "infeasible")
         if is_best:
-            return _COLD_STARTS_OF_THE_BEST
+            return _COLD_STARTS_OF_THE_BEST if evaluated.standing is None else 1
         is_suspect = any(evaluated.drops_idle_unit(key, end) for end in evaluated.neighbours(key))
         return int(is_suspect or leader.iterate is None)
 
@@ -115,6 +118,8 @@ class Neighbourhoods:
             infeasible = [o for o in ordered if o.status == "infeasible"] or ordered
             leaders = rejected + self._closest_of([(o.reason, o) for o in infeasible])
         elif self.top:
+            if evaluated.standing is not None:
+                leaders = [leaders[0], *(o for o in ordered if o.layout == evaluated.standing)]
             met = evaluated.incumbents()
             leaders += self._closest_of(
                 [

@@ -107,7 +107,7 @@ class _PrunedNeighbourhoods(Neighbourhoods):
 
     def cold_starts_for(self, key: Key, is_best: bool) -> int:
         is_settled = self.earlier or self.evaluated.optima[key].status != "solved"
-        return 0 if is_settled else _COLD_STARTS
+        return 0 if is_settled or self.evaluated.standing is not None else _COLD_STARTS
 
     def open_moves(self, leaders: list[Key], precedents: Precedents) -> Iterator[Move]:
         rivals = self.evaluated
@@ -157,6 +157,7 @@ class NpvSearch:
     deadline: float | None = None
     work: Mapping[Key, float] = field(default_factory=dict)
     progress: Callable[[], None] = lambda: None
+    repairs: Settings = field(default_factory=dict)  # as in `LayoutSearch`
     interrupted: bool = False
 
     @property
@@ -302,7 +303,9 @@ class NpvSearch:
             for name in sorted(rivals.expanders(layout))
             if name in rivals.held
         }
-        task = Task(layout, rivals.kept_production, power_price=price, least_ratios=held)
+        task = Task(
+            layout, rivals.kept_production, self.repairs, power_price=price, least_ratios=held
+        )
         return Job(task, scope=self.scope, deadline=self.deadline, goal="npv")
 
     def _solve(

@@ -21,6 +21,8 @@ _LOOK_AHEAD = 8  # jobs queued for each process, so that no worker waits while t
 _POLL_INTERVAL = 0.2  # seconds between checks of `stop`, while waiting for workers
 _MOST_WORKER_STARTS = 10  # after so many, the pool goes on without a worker that keeps dying
 _ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "MKL_NUM_THREADS"), "1")
+# loky would take a worker's models for a memory leak, and restart it without them.
+_WORKER_ENVIRONMENT = _ONE_THREAD | {"LOKY_MAX_MEMORY_LEAK_SIZE": "1e15"}
 
 Work = TypeVar("Work", contravariant=True)
 Done = TypeVar("Done", covariant=True)
@@ -129,7 +131,10 @@ class LocalPool(Generic[Work, Done]):
                     if self._closed:
                         return
                     executor = ProcessPoolExecutor(
-                        1, initializer=prepare_worker, initargs=(os.getpid(),), env=_ONE_THREAD
+                        1,
+                        initializer=prepare_worker,
+                        initargs=(os.getpid(),),
+                        env=_WORKER_ENVIRONMENT,
                     )
                     self._executors[index] = executor
                     ready = executor.submit(_load_solver, pickled)

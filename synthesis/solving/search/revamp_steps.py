@@ -1,24 +1,23 @@
 """The steps from a plant that stands: its best set-points, and each addition over them."""
 
-from collections.abc import Callable
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import cached_property
 
 from superstructures.condition import Layout
 from superstructures.layouts import is_layout, unfixed
-from superstructures.standing import additions_to, existing_units, standing_layout
+from superstructures.standing import additions_to
 from synthesis.checking.evaluation.decision import Finalists
 from synthesis.checking.evaluation.revamp import Candidate, Candidates
+from synthesis.results.objectives import OBJECTIVES
 from synthesis.results.result import Design
-from synthesis.solving.nlp.outcome import Outcome
+from synthesis.solving.nlp.outcome import Outcome, is_better
 from synthesis.solving.nlp.subproblem import Task
 from synthesis.solving.search.baseline import best_of
-from synthesis.solving.search.evaluated import EvaluatedLayouts
-from synthesis.solving.search.finalists import finalists_of, production_to_keep
+from synthesis.solving.search.evaluated import EvaluatedLayouts, Key
+from synthesis.solving.search.finalists import finalists_of, production_to_keep, ratios_in
 from synthesis.solving.search.jobs import Job, Scope
 from synthesis.solving.search.layout_search import LayoutSearch
-
-_COLD_STARTS = 1
 
 
 def weighed_plants(
@@ -28,14 +27,13 @@ def weighed_plants(
     in_full: bool = True,
 ) -> tuple[Finalists, Candidates | None]:
     """The plants for a decision. `in_full` adds its break-even price, and the steps of a revamp."""
-    superstructure = evaluated.superstructure
-    standing = standing_layout(superstructure) if existing_units(superstructure) else None
-    if standing is None:
+    if evaluated.standing is None:
         return finalists_of(search, baseline, evaluated, in_full), None
-    steps = _Steps(search, baseline, evaluated, standing)
+    steps = _Steps(search, baseline, evaluated, evaluated.standing)
     steps.solve_the_additions()
-    finalists = steps.finalists(steps.serves_an_expander, in_full)
-    return finalists, steps.candidates(finalists) if in_full else None
+    admits = steps.serves_an_expander
+    finalists = finalists_of(search, baseline.only(admits), evaluated.only(admits), in_full)
+    return replace(finalists, admits=admits), steps.candidates(finalists) if in_full else None
 
 
 @dataclass
@@ -50,10 +48,20 @@ class _Steps:
         allowed = self.evaluated.superstructure
         return [one for one in additions_to(allowed, self.standing) if is_layout(allowed, one[2])]
 
+    @property
+    def usual(self) -> Outcome | None:
+        """The plant with no addition, for the case's own goal."""
+        return best_of(self.baseline.only(lambda layout: layout == self.standing))
+
     def solve_the_additions(self) -> None:
-        """Each alone, for the case's own goal, where the search has passed it over."""
-        self.search.also(self.baseline, [self.standing], "conventional", audit=True)
-        self.search.also(self.evaluated, [layout for *_, layout in self.additions], "allowed")
+        """Each alone. Where an expander gains, its booster or its heater might do so without it."""
+        layouts, evaluated = [layout for *_, layout in self.additions], self.evaluated
+        self.search.also(self.baseline, [self.standing], "conventional")
+        self.search.also(evaluated, layouts, "allowed")
+        if (usual := self.usual) and not self.search.interrupted:
+            alone = (evaluated.outcomes[evaluated.key(layout)] for layout in layouts)
+            gaining = [o.layout for o in alone if is_better(o.objective, usual)]
+            self.search.try_idle_expanders(self.baseline, usual, gaining.__contains__)
 
     @cached_property
     def _unrelated(self) -> set[tuple[str, str]]:
@@ -66,48 +74,57 @@ class _Steps:
         """Whether it has no addition that could be made without one, whose gain it would get."""
         return self._unrelated.isdisjoint(layout.items())
 
-    def finalists(self, admits: Callable[[Layout], bool], in_full: bool) -> Finalists:
-        narrowed = self.baseline.only(admits), self.evaluated.only(admits)
-        return replace(finalists_of(self.search, *narrowed, in_full), admits=admits)
-
     def candidates(self, finalists: Finalists) -> Candidates | None:
-        usual = best_of(self.baseline.only(lambda layout: layout == self.standing))
-        if usual is None or self.search.interrupted:
+        """The plants of the decision stand for their layouts, so that the two agree."""
+        key = self.evaluated.key
+        if self.usual is None or self.search.interrupted:
             return None
-        floor = production_to_keep(self.evaluated, usual)
+        floor = production_to_keep(self.evaluated, self.usual)
+        weighed = {key(design.choices): design for design in finalists.designs}
         layouts = [self.standing, *(layout for *_, layout in self.additions)]
-        jobs = [self._job(layout, floor) for layout in layouts]
-        solved = {
-            self.evaluated.key(o.layout): o
-            for o in self.search.pool.run(jobs, self.search.stop)
-            if o
-        }
-        best, *others = (solved.get(self.evaluated.key(layout)) for layout in layouts)
-        at_best = next(iter(finalists.designs), None) or (best and best.design)
-        if not at_best or None in others:
+        outcomes = self._at_best_npv([one for one in layouts if key(one) not in weighed], floor)
+        outcomes |= self._held([o for o in outcomes.values() if self._has_shrunk(o)], floor)
+        found = {k: _design_or_reason(o, self._has_shrunk(o)) for k, o in outcomes.items()}
+        found |= {k: (design, "") for k, design in weighed.items()}
+        at_best = found.get(key(self.standing), (None,))[0]
+        if at_best is None or not found.keys() >= set(map(key, layouts)):
             return None
-        found = [
-            Candidate(choice, value, *self._weighed(outcome))
-            for (choice, value, _), outcome in zip(self.additions, others, strict=True)
-            if outcome
-        ]
-        return Candidates(at_best, found)
-
-    def _job(self, layout: Layout, floor: float) -> Job:
-        is_allowed = is_layout(self.evaluated.superstructure, layout)
-        scope: Scope = "allowed" if is_allowed else "conventional"
-        known = (self.evaluated if is_allowed else self.baseline).optima.get(
-            self.evaluated.key(layout)
+        return Candidates(
+            at_best, [Candidate(c, v, *found[key(one)]) for c, v, one in self.additions]
         )
-        task, deadline = Task(layout, floor), self.search.deadline
-        return Job(task, True, known, _COLD_STARTS, scope=scope, deadline=deadline, goal="npv")
 
-    def _weighed(self, outcome: Outcome) -> tuple[Design | None, str]:
+    def _at_best_npv(self, layouts: Sequence[Layout], floor: float) -> dict[Key, Outcome]:
+        if OBJECTIVES[self.evaluated.superstructure.case.objective.goal].in_money:
+            keys = ((self.evaluated.key(one), self._search_of(one)) for one in layouts)
+            return {key: search.outcomes[key] for key, search in keys}
+        return self._run([self._job(Task(layout, floor), cold_starts=1) for layout in layouts])
+
+    def _held(self, shrunk: Sequence[Outcome], floor: float) -> dict[Key, Outcome]:
         """An expander that would shrink to nothing is held at its work, as for the decision."""
-        if outcome.design is None:
-            return None, f"it is {outcome.status}: {outcome.reason}"
-        if self.evaluated.expanders(outcome.layout).isdisjoint(outcome.slight):
-            return outcome.design, ""
-        pair = self.standing, outcome.layout
-        held = self.finalists(lambda layout: layout in pair, False).designs[1:]
-        return (held[0], "") if held else (None, "its expander would save no work")
+        jobs = []
+        for thrifty in self.search.least_work([outcome.layout for outcome in shrunk], floor):
+            if ratios := ratios_in(self.evaluated.superstructure, [thrifty]):
+                jobs.append(self._job(Task(thrifty.layout, floor, least_ratios=ratios)))
+        return {key: replace(o, expansions={}) for key, o in self._run(jobs).items() if o.design}
+
+    def _has_shrunk(self, outcome: Outcome) -> bool:
+        return not self.evaluated.expanders(outcome.layout).isdisjoint(outcome.slight)
+
+    def _search_of(self, layout: Layout) -> EvaluatedLayouts:
+        return self.baseline if layout == self.standing else self.evaluated
+
+    def _job(self, task: Task, cold_starts: int = 0) -> Job:
+        scope: Scope = "conventional" if task.layout == self.standing else "allowed"
+        known = self._search_of(task.layout).optima[self.evaluated.key(task.layout)]
+        task, deadline = replace(task, settings=self.search.repairs), self.search.deadline
+        return Job(task, True, known, cold_starts, scope=scope, deadline=deadline, goal="npv")
+
+    def _run(self, jobs: Sequence[Job]) -> dict[Key, Outcome]:
+        outcomes = filter(None, self.search.pool.run(jobs, self.search.stop))
+        return {self.evaluated.key(outcome.layout): outcome for outcome in outcomes}
+
+
+def _design_or_reason(outcome: Outcome, has_shrunk: bool) -> tuple[Design | None, str]:
+    if outcome.design is None:
+        return None, f"it is {outcome.status}: {outcome.reason}"
+    return (None, "its expander would save no work") if has_shrunk else (outcome.design, "")

@@ -61,7 +61,8 @@ def result_of(
         compare_with_conventional(o.design, usual, superstructure) for o in ranked if o.design
     ]
     complete = not search.interrupted
-    curve = expander_curve(search, evaluated, solver, ranked[0]) if complete else None
+    by_choice = complete and evaluated.standing is None  # a revamp lists its additions instead
+    curve = expander_curve(search, evaluated, solver, ranked[0]) if by_choice else None
     named = {species.label for species in case.species}
     unranked = [
         replace(each, design=compare_with_conventional(each.design, usual, superstructure))
@@ -86,11 +87,11 @@ def result_of(
         designs=designs,
         superstructure=outline_of(superstructure),
         case_file=case.text,
-        choice_worth=list(choice_worth(evaluated)) if complete else [],
+        choice_worth=list(choice_worth(evaluated)) if by_choice else [],
         machine_counts=[
             MachineCount(o.machines, o.objective, dict(o.layout))
             for o in evaluated.by_machines()
-            if complete
+            if by_choice
         ],
         rejections=_rejections(evaluated),
         expander_curve=curve,

@@ -4,6 +4,7 @@ import math
 from dataclasses import replace
 
 from impact_factors.errors import InfeasibleError, InputError, Mistake
+from superstructures.condition import Layout
 from superstructures.layouts import with_layout
 from superstructures.standing import standing_layout
 from superstructures.superstructure import Measurement, Superstructure
@@ -12,21 +13,27 @@ from synthesis.checking.evaluation.stream_table import StreamTable
 from synthesis.model.assembly import assemble_model
 from synthesis.model.network import Network, plant_of
 from synthesis.results.objectives import OBJECTIVES
-from synthesis.solving.nlp.multistart import solve
-from synthesis.solving.nlp.outcome import Outcome
+from synthesis.solving.nlp import acceleration
+from synthesis.solving.nlp.multistart import STARTS, solve
+from synthesis.solving.nlp.outcome import Outcome, merit
 from synthesis.solving.nlp.repair import audit_and_repair
 from synthesis.solving.nlp.subproblem import NlpSubproblem, Task
 
-_STARTS = 2
+_AS_READ = 1e-3  # a misfit that no second start could better
 
 
 def standing_alone(superstructure: Superstructure) -> tuple[Superstructure, dict[str, str]]:
     """With only its standing layout, and with a goal that a plant can be run for."""
-    case, layout = superstructure.case, standing_layout(superstructure)
+    layout = standing_layout(superstructure)
     if layout is None:
         cause = "No layout builds all the units that are existing."
         mistake = Mistake("unit", cause, "Mark only those of the plant as it stands.")
-        raise InputError(mistake, source=case.source)
+        raise InputError(mistake, source=superstructure.case.source)
+    return _alone(superstructure, layout), layout
+
+
+def _alone(superstructure: Superstructure, layout: Layout) -> Superstructure:
+    case = superstructure.case
     goal = case.objective.goal
     goal = (OBJECTIVES[goal].off_design or (goal, goal))[not case.product]  # type: ignore[assignment]
     objective = replace(
@@ -39,7 +46,7 @@ def standing_alone(superstructure: Superstructure) -> tuple[Superstructure, dict
     if superstructure.measurements:
         objective = replace(objective, goal="net_work", minimum_production=None)
     alone = replace(superstructure, case=replace(case, objective=objective))
-    return with_layout(alone, layout), layout
+    return with_layout(alone, layout)
 
 
 def as_it_runs(superstructure: Superstructure) -> Outcome:
@@ -47,10 +54,20 @@ def as_it_runs(superstructure: Superstructure) -> Outcome:
 
     Raises `InfeasibleError` if it cannot run at all.
     """
-    alone, layout = standing_alone(superstructure)
+    return nearest_state(superstructure, standing_alone(superstructure)[1])
+
+
+def nearest_state(superstructure: Superstructure, layout: Layout) -> Outcome:
+    """The same for any layout."""
+    alone = _alone(superstructure, layout)
     plant = replace(plant_of(alone), follows_readings=bool(alone.measurements))
     nlp, task = NlpSubproblem(assemble_model(Network(alone, plant))), Task(layout)
-    outcome = audit_and_repair(nlp, task, solve(nlp, task, effort=_STARTS))
+    if acceleration.size_of(1, nlp.variable_count) >= acceleration.least_size():
+        nlp.accelerator = acceleration.accelerator()
+    outcome = solve(nlp, task)
+    if outcome.status == "solved" and not (plant.follows_readings and outcome.objective < _AS_READ):
+        outcome = min(outcome, solve(nlp, task, STARTS[1:]), key=merit)
+    outcome = audit_and_repair(nlp, task, outcome)
     if outcome.design is None:
         raise InfeasibleError(why_it_cannot_run(superstructure, outcome))
     goal = OBJECTIVES[superstructure.case.objective.goal]

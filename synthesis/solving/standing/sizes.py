@@ -15,6 +15,7 @@ from impact_factors.input_errors import listed
 from superstructures.hardware import (
     CLOSEST_APPROACH,
     FLOW_AREAS,
+    RATED_FLOWS,
     HeadPoint,
     has_area,
     has_two_sides,
@@ -144,7 +145,8 @@ def _with_area(
     if not needed or needed < _LEAST_AREA:
         return unit
     if modelled.get(unit.name, 0.0) > 0:
-        calibrated = replace(unit.hardware, area_calibration=needed / modelled[unit.name])
+        exact = needed * usage.film_share(table, result)
+        calibrated = replace(unit.hardware, area_calibration=exact / modelled[unit.name])
         unit = replace(unit, hardware=calibrated)
     # A heater's or a chiller's utility follows its outlet, so its duty is what limits it.
     if unit.hardware.area or unit.name in rules.ample or result.kind in ("heater", "chiller"):
@@ -192,7 +194,7 @@ def _with_curve(table: StreamTable, unit: Unit, result: UnitResult, rules: Flexi
 
 
 def _with_limits(table: StreamTable, unit: Unit, result: UnitResult, rules: Flexibility) -> Unit:
-    """Friction, a design temperature, and the pressure that keeps clear of the relief valves."""
+    """Friction, rated flows, a design temperature, and a pressure clear of the relief valves."""
     (inlets, outlets), law = table.ends(result), law_of(unit.kind)
     sides, bed = range(1 + has_two_sides(unit.kind)), unit.settings.get("bed")
     for side in sides if law.has_friction and not (bed and bed.particle_diameter) else ():
@@ -200,6 +202,10 @@ def _with_limits(table: StreamTable, unit: Unit, result: UnitResult, rules: Flex
         is_gas = inlet.stated.vapour_fraction > 0.5 and not inlet.stated.properties
         if is_gas and (area := usage.flow_area(inlet, outlet)):
             unit = _with(unit, **{FLOW_AREAS[side]: significant(area, 5)})
+    for side in sides if unit.hardware.area and not unit.hardware.rated_flows else ():
+        if not inlets[side].stated.properties:
+            flow = significant(inlets[side].stated.mass_flow_kg_h / 3600, 5)
+            unit = _with(unit, **{RATED_FLOWS[side]: flow})
     if kind_of(unit.kind).passive or family_of(unit.kind) is Family.BOUNDARY:
         return unit
     hottest = max(inlets[0].T, outlets[0].T) + _TEMPERATURE_MARGIN

@@ -92,15 +92,21 @@ class Additions:
         self.editor.lead_through(unit, inlet)
         return unit
 
-    def _leave(self, outlet: Port, name: str, when: str, use: str) -> Port:
-        end = self._unit(name, "outlet", when, outlet.unit, use=use)
+    def _leave(self, outlet: Port, name: str, when: str, **settings: Any) -> Port:
+        end = self._unit(name, "outlet", when, outlet.unit, **settings)
         self.editor.add(end)
         self.editor.connections.append((outlet, end.inlets[0]))
         return end.inlets[0]
 
     def _drum(self, inlet: Port, name: str, when: str) -> None:
         drum = self._insert(inlet, name, "flash", when, must_condense=False)
-        self._leave(drum.outlets[1], f"{name}_drain", when, "waste")
+        product = self.walk.product_outlet(inlet)
+        settings = product.settings if product else {"use": "waste"}
+        self._leave(drum.outlets[1], f"{name}_drain", when, **settings)
+        if product and (name_after := self.walk.next_flash(inlet)):  # it may then stay empty
+            after = self.editor.units[name_after]
+            settings = {**after.settings, "must_condense": False}
+            self.editor.units[name_after] = replace(after, settings=settings)
 
     def _expander(self, inlet: Port, place: GasPlace, booster: Port | None) -> None:
         choice, stem, editor = _name(place), inlet.unit, self.editor
@@ -140,7 +146,7 @@ class Additions:
         water = self._unit(f"{stem}_feed_water", "feed_water", when, stem, **state)
         self.editor.add(water)
         self.editor.connections.append((water.outlets[0], boiler.inlets[1]))
-        steam = self._leave(boiler.outlets[1], f"{stem}_steam", when, "product")
+        steam = self._leave(boiler.outlets[1], f"{stem}_steam", when, use="product")
         self.editor.specifications.append(Specification(steam, "liquid_fraction", Range(max=0.0)))
 
     def _recuperator(self, inlet: Port, place: HeatPlace, heater: Port) -> None:

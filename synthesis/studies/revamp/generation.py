@@ -16,7 +16,6 @@ from superstructures.layouts import conventional, count_layouts
 from superstructures.standing import existing_units, with_units
 from superstructures.superstructure import Superstructure, Unit
 from synthesis.checking.evaluation.stream_table import StreamTable
-from synthesis.generation import generate
 from synthesis.inputs.screening.places import PlantWalk
 from synthesis.inputs.superstructure import unchecked_superstructure
 from synthesis.inputs.superstructure_file.components import Vocabulary
@@ -34,6 +33,7 @@ from synthesis.solving.standing.sizes import POWER_MARGIN, sized_from, unsized_u
 from synthesis.solving.structure.checks import check_structure
 from synthesis.studies.matching import matched
 from synthesis.studies.revamp.additions import KINDS, Additions
+from synthesis.studies.revamp.network_state import with_network_as_units
 from synthesis.studies.revamp.operation import eased_to_state, in_operation
 from synthesis.studies.revamp.written_out import as_standing
 
@@ -72,7 +72,8 @@ def revamp(
     options = Additions(PlantWalk(plant, table.design, table.plant.fluid)).superstructure(kinds)
     remarks = [f"{', '.join(v.opens)}: {v.finding}" for v in options.verdicts if v.opens]
     text = _text(options, table.design, {"goal": "npv"}, remarks)
-    found = generate(parse_case(text, fix=fix, source=case.source))
+    written = unchecked_superstructure(parse_case(text, fix=fix, source=case.source))
+    found = check_structure(written, counts_freedom=False)  # the plant has just run
     if "expander" in kinds and not any(
         v.factor in ("let_down", "hot_gas") for v in options.verdicts
     ):
@@ -86,6 +87,7 @@ def revamp(
 
 def plant_file(superstructure: Superstructure, design: Design) -> str:
     """The superstructure file of a design, as a plant that stands."""
+    superstructure, design = with_network_as_units(superstructure, design)
     table = _sized(as_standing(superstructure, design), design)
     return _text(in_operation(table), design, {}, [])
 
@@ -205,7 +207,8 @@ def conventional_plant(stated: Superstructure, jobs: int | None, progress: Progr
     objective = replace(stated.case.objective, heat_integration="none")
     scope = with_production_target(replace(stated, case=replace(stated.case, objective=objective)))
     with closing(open_pool(SubproblemSolver.of(scope), jobs, None)) as pool:
-        baseline = LayoutSearch(pool, METHODS[0], lambda: False, progress).conventional_plant(scope)
+        search = LayoutSearch(pool, METHODS[0], lambda: False, progress)
+        baseline = search.conventional_plant(scope, with_idle_expanders=False)
     best = best_of(baseline)
     if best is None or best.design is None:
         raise no_design(baseline, False)

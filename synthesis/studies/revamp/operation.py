@@ -48,7 +48,7 @@ def in_operation(table: StreamTable) -> Superstructure:
             kept.append(wanted)
     flows = {unit.name: _with_flows(table, unit) for unit in units if not unit.inlets}
     plant = with_units(replace(plant, specifications=tuple(kept)), flows)
-    readings = (one for unit in units for one in _set_points(table, plant.units[unit.name]))
+    readings = (one for unit in units for one in set_points(table, plant.units[unit.name]))
     return replace(plant, measurements=tuple(readings))
 
 
@@ -145,7 +145,7 @@ def _delivery(table: StreamTable, unit: Unit) -> Iterator[Specification]:
     yield _bound(port, "temperature", coldest, -1)
 
 
-def _set_points(table: StreamTable, unit: Unit) -> Iterator[Measurement]:
+def set_points(table: StreamTable, unit: Unit) -> Iterator[Measurement]:
     """One for each degree of freedom of the unit."""
     family, settings = family_of(unit.kind), unit.settings
     places: list[tuple[Port, Quantity]] = []

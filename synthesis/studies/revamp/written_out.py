@@ -2,7 +2,6 @@
 
 from dataclasses import fields, replace
 
-from impact_factors.errors import InputError, Mistake
 from superstructures.condition import ALWAYS
 from superstructures.editing import SuperstructureEditor
 from superstructures.kinds import KINDS, Family, family_of, kind_of
@@ -14,12 +13,8 @@ from synthesis.units import MODELS
 
 
 def as_standing(superstructure: Superstructure, design: Design) -> Superstructure:
-    """Every unit is existing, but has no size yet."""
+    """Every unit is existing, but has no size yet. The design must have no network."""
     case = superstructure.case
-    if design.heat_network and design.heat_network.matches:
-        cause = "The exchangers of a heat-integrated design are not units of its flowsheet."
-        mistake = Mistake("objective.heat_integration", cause, 'Run the case with "none".')
-        raise InputError(mistake, source=case.source)
     layout = complete_layout(superstructure, design.choices)
     editor = SuperstructureEditor(without_empty_drums(superstructure, design))
     editor.specifications = [

@@ -179,3 +179,46 @@ def test_two_results_are_compared(cracker, shipped_result, tmp_path, capsys, ope
     page = open_page(tmp_path / "out" / "compare.html", width=390)
     assert page.locator("#drawings svg").count() >= 2
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
+
+
+def compressor_at(flow):
+    """One stage whose control line, 10 % clear of surge, is at 7.7 m3/s."""
+    points = ((7, 66), (10, 60), (13, 42))
+    curve = ", ".join(f'{{ flow = "{v} m3/s", head = "{h} kJ/kg" }}' for v, h in points)
+    case = parse_case(f"""
+        format = 1
+        name = "Blower"
+        components = ["N2"]
+        routes = ["suction -> k1 -> header"]
+        thermo.model = "ideal"
+        [unit]
+        k1 = {{ kind = "compressor", existing = true, efficiency = 0.8, curve = [{curve}] }}
+        header = {{ kind = "outlet", use = "product", inlet.pressure = "1.9 bar" }}
+        [unit.suction]
+        kind = "feed"
+        flow = "{flow} t/h"
+        temperature = "300 K"
+        pressure = "1 bar"
+        composition = {{ N2 = 1 }}
+    """)
+    return synthesis.optimise(synthesis.generate(case), jobs=1, decide=False).designs[0]
+
+
+def test_a_compressor_short_of_flow_recycles_up_to_its_control_line():
+    head = 3.5 * 8.3145 / 28.013 * 300 * (1.9 ** (1 / 3.5) - 1)  # kJ/kg
+    on_line = 60 - 4 * (7.7 - 10) - 2 / 3 * (7.7 - 10) ** 2  # the parabola through the points
+    passed = 7.7 * (head / on_line) ** 0.5 * 28.013 / (83.145 * 0.3)  # kg/s
+    work = passed * head / (0.8 * 0.77 * (2 - 0.77))
+    for flow in (15, 25):
+        design = compressor_at(flow)
+        assert by_name(design)["k1"].work_kW == pytest.approx(work, rel=2e-3)
+        assert f"returns {1 - flow / 3.6 / passed:.0%}"[:-2] in " ".join(design.warnings)
+    assert by_name(compressor_at(40))["k1"].heat_kW == 0
+
+
+def test_a_new_expander_with_stated_nozzles_is_held_at_its_work_for_the_decision():
+    text = synthesis.revamp(plant("station"), additions=["expander"], jobs=1).case.text
+    stated = {"unit.regulator_expander.nozzle_area": "0.005 m2", "economics.power_price": "1 $/MWh"}
+    decision = synthesis.optimise(synthesis.generate(parse_case(text, stated)), jobs=1).decision
+    assert decision.recommendation == "do_not_build"
+    assert by_name(decision.design)["regulator_expander"].work_kW < -100

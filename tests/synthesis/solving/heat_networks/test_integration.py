@@ -8,6 +8,8 @@ import pyomo.core as pyo
 import pytest
 from pyomo.gdp import Disjunct
 
+from impact_factors.casefile.reading import parse_case
+from impact_factors.casefile.scenarios import Scenario
 from superstructures.layouts import complete_layout, narrow
 from synthesis import InputError, Result, build_model, generate, load_case, optimise
 from synthesis.checking.audit import audit
@@ -15,7 +17,11 @@ from synthesis.model.assembly import assemble_model
 from synthesis.model.network import Network, plant_of
 from synthesis.output.report.files import files_of
 from synthesis.solving.nlp.single import solve_layout
+from synthesis.solving.rating.points import OffDesignSolver
 from synthesis.solving.search.network_ranking import in_mode, with_networks
+from synthesis.solving.standing.as_it_runs import as_it_runs
+from synthesis.studies.flexibility import as_built
+from synthesis.studies.revamp.generation import plant_file
 
 ETHER = str(Path(__file__).parents[4] / "examples" / "dimethyl-ether.toml")
 TRIM = {"feed_trim": "utility"}
@@ -242,3 +248,32 @@ def test_out_of_time_only_the_best_design_gets_its_network(case_path):
     result = with_networks(replace(plain, conventional=None), whole, 10, stop=lambda: True)
     assert [bool(design.heat_network) for design in result.designs] == [True]
     assert result.search.partial
+
+
+@pytest.mark.parametrize("name", ["loop", "boiling"])
+def test_a_network_is_rated_as_exchangers_that_reproduce_the_design(name):
+    design = solved(name, "simultaneous")
+    solver = OffDesignSolver(as_built(superstructure_of(name, "simultaneous"), design))
+    rated = solver.design_point().design
+    assert rated.net_work_kW == pytest.approx(design.net_work_kW, rel=5e-3)
+    duties = {unit.name: unit.duty_kW for unit in rated.units.values()}
+    for tag, match in design.heat_network.matches.items():
+        assert duties[f"network_{tag.lower()}"] == pytest.approx(match.duty_kW, rel=0.01)
+    colder = Scenario("winter", {"load": 0.9}, set={"equipment.cooling_temperature": "20 degC"})
+    assert solver.point(colder).status == "meets"
+
+
+def test_a_design_with_a_network_is_written_out_as_a_plant_that_runs_alike():
+    design = solved("boiling", "simultaneous")
+    text = plant_file(superstructure_of("boiling", "simultaneous"), design)
+    running = as_it_runs(generate(parse_case(text))).design
+    assert running.net_work_kW == pytest.approx(design.net_work_kW, rel=5e-3)
+    areas = {unit.name: unit.area_m2 for unit in running.units.values()}
+    for tag, match in design.heat_network.matches.items():
+        assert areas[f"network_{tag.lower()}"] == pytest.approx(match.area_m2, rel=0.1)
+
+
+def test_a_network_that_cools_a_reactor_is_refused_by_the_rating():
+    name = "reactor's heat"
+    with pytest.raises(InputError, match="takes heat from the reactor R1"):
+        as_built(superstructure_of(name, "simultaneous"), solved(name, "simultaneous"))
