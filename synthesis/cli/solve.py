@@ -6,6 +6,7 @@ import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
@@ -40,7 +41,7 @@ def solve(
     for notice in case.notices:
         print(notice, file=sys.stderr)
     with _progress(case, generate is None) as progress:
-        superstructure = generate(progress) if generate else _generate(case, limit)
+        superstructure = _generate(case, limit, generate and partial(generate, progress))
         for notice in (one for one in superstructure.case.notices if one not in case.notices):
             print(notice, file=sys.stderr)
         from synthesis.optimisation import optimise
@@ -69,16 +70,19 @@ def solve(
     return result
 
 
-def _generate(case: "Case", limit: float | None) -> "Superstructure":
-    """The check of a large superstructure file takes seconds, so it keeps to the limit too."""
+def _generate(
+    case: "Case", limit: float | None, own: "Callable[[], Superstructure] | None"
+) -> "Superstructure":
+    """The check of a large file takes seconds, and a revamp longer, so both keep to the limit."""
     from synthesis.generation import generate
     from synthesis.model.deadline import TimeUp, deadline_at
 
     try:
         with deadline_at(limit and time.time() + max(limit, 2 * _LEAST_SEARCH)):
-            return generate(case)
+            return own() if own else generate(case)
     except TimeUp:
-        cause = "The time ran out while the superstructure was being checked. Give it more time."
+        what = "plant was being solved as it runs" if own else "superstructure was being checked"
+        cause = f"The time ran out while the {what}. Give it more time."
         raise InfeasibleError(f"{case.source}: {cause}") from None
 
 

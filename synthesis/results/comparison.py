@@ -7,7 +7,7 @@ from typing import Any
 
 from impact_factors.casefile.reading.edits import toml_value
 from impact_factors.casefile.schema.values import fold
-from superstructures.kinds import kind_of
+from superstructures.kinds import Family, family_of, kind_of
 from synthesis.results.names import all_designs
 from synthesis.results.result import Decision, Design, Result
 from synthesis.results.work import exports_steam
@@ -43,7 +43,7 @@ def compare(results: tuple[Result, Result], designs: tuple[str, str]) -> ResultC
     one, other = all_designs(first)[name], all_designs(second)[other_name]
     inputs = (dict(_leaves(tomllib.loads(result.case_file))) for result in results)
     kinds = (
-        {u.name: u.kind for u in design.units.values() if not kind_of(u.kind).passive}
+        {u.name: u.kind for u in design.units.values() if _is_equipment(u.kind)}
         for design in (one, other)
     )
     return ResultComparison(
@@ -56,6 +56,10 @@ def compare(results: tuple[Result, Result], designs: tuple[str, str]) -> ResultC
         _side_by_side(_figures(one), _figures(other)),
         _side_by_side(_decided(first.decision), _decided(second.decision)),
     )
+
+
+def _is_equipment(kind: str) -> bool:
+    return kind != "valve" and family_of(kind) is not Family.JUNCTION
 
 
 def _sentence(result: Result) -> str | None:

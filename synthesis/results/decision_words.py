@@ -83,7 +83,7 @@ def break_even_in_words(decision: Decision, currency: Currency) -> str:
         if not own or abs(own / even.power_price_USD_MWh - 1) > _SAME_PRICE:
             kept = f"pays at {'any' if npv > 0 else 'no'} price"
             kept = f"breaks even at {currency.power_price(own)}" if own else kept
-            redesign = f" That price is for plants designed anew; unchanged, it {kept}."
+            redesign = f" That is with both plants optimised for that price; unchanged, it {kept}."
     if even.export_price_USD_MWh is not None:
         prices.append(f"with power sold at {currency.power_price(even.export_price_USD_MWh)}")
     capital = [f"at a cost of {currency.amount(even.capital_USD)}"] if even.capital_USD else []

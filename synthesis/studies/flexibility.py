@@ -22,6 +22,7 @@ from synthesis.results.names import BASELINE, CONVENTIONAL, DECISION, all_design
 from synthesis.results.objectives import OBJECTIVES
 from synthesis.results.rating import OperatingPoint, Rating
 from synthesis.results.result import Design, Goal, Result
+from synthesis.solving.nlp import lifting
 from synthesis.solving.rating.as_built import AsBuiltPlant
 from synthesis.solving.rating.audit import map_of
 from synthesis.solving.rating.points import OffDesignSolver
@@ -128,11 +129,12 @@ def superstructure_of(result: Result, source: str) -> Superstructure:
 
 
 def _case_as_designed(result: Result, source: str) -> Case:
-    """A result of release 0.1 was designed under textbook defaults, which its case omits."""
-    case = parse_case(result.case_file, source=source)
+    """Its case omits any limit that was lifted, and the textbook defaults of release 0.1."""
+    lifted = lifting.lifted_by(result.warnings)
+    case = parse_case(result.case_file, lifted, source=source)
     if (result.practice, result.thermo.parameters) == (case.practice, case.thermo.parameters):
         return case
-    return parse_case(result.case_file, TEXTBOOK, source=source)
+    return parse_case(result.case_file, {**TEXTBOOK, **lifted}, source=source)
 
 
 def _disturbances(built: AsBuiltPlant) -> Iterator[str]:

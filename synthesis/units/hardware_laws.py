@@ -90,6 +90,14 @@ def on_curve(
     return OnCurve(replace(outlet, ln_flow=gas.ln_flow), speed, flow_over_speed)
 
 
+def when_wet(model: Any, efficiency: Number, outlet: Stream) -> Number:
+    """A turbine's efficiency after any loss to the liquid in its exhaust."""
+    loss = getattr(model, "wetness_loss", 0.0)
+    if not (loss and outlet.wet):
+        return efficiency
+    return efficiency * (1 - loss * smooth_max(outlet.wetness, 0.0, 1e-4) / 2)
+
+
 def at_head(context: EquationContext, rated_head: Number, stage: Stage, entry: Stream) -> Stream:
     """A turbine at constant speed, whose efficiency follows its `head`, a share of the rated."""
     head = context.unknown("head", lambda: 1.0, 1e-3, 20.0)

@@ -78,7 +78,7 @@ class HeldUnit(Wrapper):
         self, context: EquationContext, model: Any, gas: Stream, share: Number
     ) -> tuple[Stream, Number]:
         (outlet,) = replace(model, off_design=share).calculate(context, gas)
-        return outlet, context.reported(self.unit.name, "efficiency")
+        return outlet, laws.when_wet(model, context.reported(self.unit.name, "efficiency"), outlet)
 
     def _on_curve(self, context: EquationContext, model: Any, inlet: Stream) -> Stream:
         points, rules = self.unit.hardware.curve, replace(self.rules, constant_density=False)

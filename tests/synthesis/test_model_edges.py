@@ -5,6 +5,8 @@ import pytest
 from impact_factors.casefile.reading import parse_case
 from synthesis import Flowsheet, InfeasibleError, InputError, generate, optimise
 from synthesis.solving.nlp.single import solve_layout
+from synthesis.solving.rating.points import OffDesignSolver
+from synthesis.studies.flexibility import as_built, superstructure_of
 
 PIPELINE_GAS = {
     "CO2": 1, "N2": 10, "methane": 79.6, "ethane": 5.7, "propane": 2, "n-butane": 0.5,
@@ -86,6 +88,8 @@ def test_only_the_default_limit_on_solids_gives_way():
     result = optimise(let_down(gas, "45 C", "12 bar", "2 bar", forced), jobs=1, decide=False)
     assert "(equipment.avoid_solids) was lifted" in result.warnings[0]
     assert any("Ice may form" in warning for warning in result.designs[0].warnings)
+    built = as_built(superstructure_of(result, ""), result.designs[0])
+    assert OffDesignSolver(built).design_point().status == "meets"
     with pytest.raises(InfeasibleError, match="no ice"):
         stated = forced | {"equipment.avoid_solids": True}
         optimise(let_down(gas, "45 C", "12 bar", "2 bar", stated), jobs=1, decide=False)

@@ -80,9 +80,10 @@ def test_gas_saturated_with_two_liquids_can_be_heated_and_expanded(superstructur
 def test_steam_expands_wet_with_baumanns_loss(superstructure_for):
     stated = {"feed.0.composition": "H2O", "equipment.expander_efficiency": 0.85}
     stated["equipment.wetness_loss"] = 1
-    design = solve_layout(
-        superstructure_for("geothermal-steam", stated), {"expander": "reactor_outlet"}
-    )
+    plant = superstructure_for("geothermal-steam", stated)
+    design = solve_layout(plant, {"expander": "reactor_outlet"})
+    rated = OffDesignSolver(AsBuiltPlant.of(plant, design)).design_point().design
+    assert rated.net_work_kW == pytest.approx(design.net_work_kW, rel=1e-3)
     (turbine,) = (unit for unit in design.units.values() if unit.kind == "expander")
     wetness = 1 - at(design, "expander.outlet").vapour_fraction
     assert 0.06 < wetness < 0.12

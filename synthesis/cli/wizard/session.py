@@ -145,7 +145,7 @@ def _finish(interview: Interview) -> Path:
             if _STANDS in interview.answers.passed:
                 from synthesis.cli.wizard.standing import describe_plant  # it loads the solvers
 
-                text = describe_plant(console, case)
+                text = describe_plant(interview, case)
             else:
                 ending.summarise(console, interview.answers)
             path = ending.save(console, text, _nearby(draft.origin) or ending.free_name(case.name))

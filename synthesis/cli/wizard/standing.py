@@ -7,6 +7,7 @@ from impact_factors.casefile.reading import parse_case
 from impact_factors.errors import InfeasibleError, InputError
 from impact_factors.input_errors import input_error, listed, quoted
 from synthesis.cli.wizard.console import Back, Console, Prompt
+from synthesis.cli.wizard.interview import Interview
 from synthesis.generation import generate
 from synthesis.inputs.superstructure import unchecked_superstructure
 from synthesis.studies.revamp.generation import conventional_plant
@@ -15,15 +16,17 @@ from synthesis.studies.revamp.usual_plant import UsualPlant, WantedReading
 _NOTHING = ("", "none", "nothing", "unknown", "-")
 
 
-def describe_plant(console: Console, case: Case) -> str:
+def describe_plant(interview: Interview, case: Case) -> str:
     """The text of its superstructure file. Raises Back."""
+    console = interview.console
     console.say("Designing the usual plant for these answers. A loop may take a minute.", "hint")
-    superstructure = generate(case)
     try:
-        design = conventional_plant(superstructure, None, lambda *_: None)
+        superstructure, design, warnings = conventional_plant(generate(case), None, lambda *_: None)
     except InfeasibleError as error:
         console.say(str(error), "problem")
         raise Back from None
+    for warning in warnings:
+        console.say(warning, "problem")
     plants = [UsualPlant(superstructure, design)]
     while True:
         try:
@@ -33,7 +36,7 @@ def describe_plant(console: Console, case: Case) -> str:
             if not plants:
                 raise
             continue
-        if (readings := _ask_readings(console, plants[-1])) is not None:
+        if (readings := _ask_readings(interview, plants[-1])) is not None:
             return plants[-1].file(readings)
 
 
@@ -64,14 +67,14 @@ def _strike_out(console: Console, plants: list[UsualPlant]) -> None:
             console.say(f"It cannot meet your answers without that. {error}", "problem")
 
 
-def _ask_readings(console: Console, plant: UsualPlant) -> list[dict[str, str]] | None:
+def _ask_readings(interview: Interview, plant: UsualPlant) -> list[dict[str, str]] | None:
     """None if the user goes back past the first."""
-    wanted, answers = plant.wanted_readings(), list[dict[str, str]]()
+    console, wanted, answers = interview.console, plant.wanted_readings(), list[dict[str, str]]()
     console.say()
     console.say("Now its readings, as it runs. Enter skips one that you do not have.", "title")
     while len(answers) < len(wanted):
         try:
-            answers.append(_ask_reading(console, plant, wanted[len(answers)]))
+            answers.append(_ask_reading(interview, plant, wanted[len(answers)]))
         except Back:
             if not answers:
                 return None
@@ -79,16 +82,18 @@ def _ask_readings(console: Console, plant: UsualPlant) -> list[dict[str, str]] |
     return [reading for reading in answers if reading]
 
 
-def _ask_reading(console: Console, plant: UsualPlant, wanted: WantedReading) -> dict[str, str]:
+def _ask_reading(interview: Interview, plant: UsualPlant, wanted: WantedReading) -> dict[str, str]:
+    """The draft keeps it, and offers it again."""
+    console, earlier, key = interview.console, interview.draft.typed, f"{wanted.at}.{wanted.key}"
     help_text = (
         f"The usual plant has {wanted.usual} there. Readings give the efficiencies and the areas "
         "of your units. Add ± and an uncertainty if you know it."
     )
     while True:
-        typed = console.ask(
-            Prompt(wanted.words, help_text, default="unknown", example=wanted.usual)
-        )
+        default = earlier.get(key, "unknown")
+        typed = console.ask(Prompt(wanted.words, help_text, default=default, example=wanted.usual))
         if typed.strip().lower() in _NOTHING:
+            earlier.pop(key, None)
             return {}
         value, *error = (part.strip() for part in re.split(r"±|\+/?-", typed, maxsplit=1))
         reading = {"at": wanted.at, wanted.key: value} | (
@@ -96,6 +101,8 @@ def _ask_reading(console: Console, plant: UsualPlant, wanted: WantedReading) -> 
         )
         try:
             unchecked_superstructure(parse_case(plant.file([reading])))
+            earlier[key] = typed
+            interview.keep()
             return reading
         except InputError as mistake:
             console.explain(input_error(mistake.mistakes[0].cause, mistake.mistakes[0].remedy))

@@ -58,6 +58,11 @@ def against_layout(superstructure: Superstructure, layout: Layout) -> DefaultLim
     return in_the_way(superstructure, keys)
 
 
+def lifted_by(warnings: Collection[str]) -> dict[str, bool]:
+    """The overrides that lift in a case what was lifted in its result."""
+    return {limit.key: False for limit in _DEFAULT_LIMITS if limit.warning in warnings}
+
+
 def _holds_key(value: Any, name: str) -> bool:
     if isinstance(value, dict):
         return any(fold(key) == name or _holds_key(item, name) for key, item in value.items())

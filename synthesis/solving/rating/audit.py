@@ -23,6 +23,7 @@ from synthesis.units.zones import with_cooling_water
 
 AGREEMENT = 3e-3
 AREA_AGREEMENT = 0.02  # the model sizes an exchanger from a few zones
+_LEAST_WORK = 1.0  # J/mol; the model's smoothed dew point moves an enthalpy by as much
 
 
 def duty_of(
@@ -85,7 +86,10 @@ class RatingAudit:
         if kind in COMPRESSORS:
             settings["efficiency"] = self._compressor(name, built.efficiency(name, settings))
         elif kind in TURBINES:
-            settings["efficiency"] = self._turbine(name, built.efficiency(name, settings))
+            wet = 1 - settings.get("wetness_loss", 0.0) * outlets[0].exact.liquid_fraction / 2
+            settings["efficiency"] = (
+                self._turbine(name, wet * built.efficiency(name, settings)) / wet
+            )
         elif kind == "feed":
             self._feed(name, settings)
         elif kind == "pipe" and abs(inlets[0].h - outlets[0].h) > 1.0:
@@ -132,13 +136,14 @@ class RatingAudit:
         passed, speed = inlet.flow * (1 + controls.get("recycle", 0.0)), controls["speed"]
         flow, (chart, usual_flow) = passed * volume, map_of(built, name)
         a, b, c = chart.head
-        if abs(a * speed**2 + b * flow * speed + c * flow**2 - head) > AGREEMENT * head + 0.1:
+        least = _LEAST_WORK * head / max(abs(ideal), _LEAST_WORK) + 0.1
+        if abs(a * speed**2 + b * flow * speed + c * flow**2 - head) > AGREEMENT * head + least:
             self._add_violation(name, "is off its curve")
         if flow > chart.choke_m3_s * speed * (1 + AGREEMENT):
             self._add_violation(name, "is in choke")
         rise = ideal / (efficiency * off_design.compressor_share(flow / usual_flow / speed))
         work = sum(1e3 * u.work_kW for u in self.table.design.units.values() if u.name == name)
-        if abs(work - passed * rise) > passed * (AGREEMENT * rise + 1.0):
+        if abs(work - passed * rise) > passed * (AGREEMENT * rise + _LEAST_WORK):
             self._add_violation(name, "does not take the work that its curve gives")
         stated = built.rules.curve.get(name)
         rpm = stated.rpm * speed if stated else None
@@ -179,7 +184,7 @@ class RatingAudit:
     ) -> float:
         """The efficiency from inlet to outlet. `due` is the enthalpy change by the hardware."""
         change, ideal = outlet.h - inlet.h, duty_of(self.built, inlet, outlet)[2]
-        if abs(change - due) > AGREEMENT * abs(due) + 1.0:
+        if abs(change - due) > AGREEMENT * abs(due) + _LEAST_WORK:
             self._add_violation(
                 name, f"adds {change:.1f} J/mol, where its hardware gives {due:.1f}"
             )

@@ -62,7 +62,7 @@ class RatedMachine(RatedUnit):
     ) -> tuple[Stream, Number]:
         efficiency = self.design_efficiency(context) * share * factor
         (outlet,) = self.run(context, replace(self.model, efficiency=efficiency), [gas])
-        return outlet, efficiency
+        return outlet, laws.when_wet(self.model, efficiency, outlet)
 
     def control(self, context: EquationContext, name: str, allowed: bool, most: float) -> Number:
         """The variable of a control valve, which is zero in the design. A gas turbine has none."""
@@ -108,7 +108,7 @@ class RatedTurbine(RatedMachine):
     def take_sizes(self, context: EquationContext, inlet: Stream) -> Stream:
         (outlet,) = self.run(context, self.model, [inlet])
         ellipse = 1 - exp(2 * (outlet.ln_P - inlet.ln_P))
-        efficiency = self.design_efficiency(context)
+        efficiency = laws.when_wet(self.model, self.design_efficiency(context), outlet)
         head = (inlet.h - outlet.h) / (efficiency * inlet.fluid.molar_mass(inlet.z))
         self.measure(context, "capacity", laws.ln_nozzle_flux(inlet) - log(ellipse + _TINY))
         self.measure(

@@ -22,11 +22,12 @@ from synthesis.inputs.superstructure_file.components import Vocabulary
 from synthesis.inputs.superstructure_file.writing import text_of, written_tables
 from synthesis.model.network import plant_of
 from synthesis.results.result import Design
+from synthesis.solving.nlp import lifting
 from synthesis.solving.search.baseline import best_of
 from synthesis.solving.search.cluster import open_pool
 from synthesis.solving.search.jobs import SubproblemSolver
 from synthesis.solving.search.layout_search import METHODS, LayoutSearch, Progress
-from synthesis.solving.search.no_design import no_design
+from synthesis.solving.search.no_design import LimitsMissed, no_design
 from synthesis.solving.search.production_target import with_production_target
 from synthesis.solving.standing.as_it_runs import as_it_runs, furthest_reading, standing_alone
 from synthesis.solving.standing.sizes import POWER_MARGIN, sized_from, unsized_units
@@ -122,7 +123,7 @@ def _as_stated(case: Case, jobs: int | None, progress: Progress) -> tuple[Stream
     has_readings = any(not one.ignored for one in stated.measurements)
     stated = check_structure(stated, not has_readings) if case.flowsheet else stated
     if not (existing_units(stated) or has_readings) and count_layouts(conventional(stated)) > 1:
-        design = conventional_plant(stated, jobs, progress)
+        stated, design, notices = conventional_plant(stated, jobs, progress)
         notices.append("The plant that stands is taken to be the case's best conventional plant.")
         return _sized(as_standing(stated, design), design), notices
     progress("the plant as it runs", 0, None)
@@ -203,7 +204,21 @@ def _all_existing(superstructure: Superstructure) -> Superstructure:
     return with_units(superstructure, units)
 
 
-def conventional_plant(stated: Superstructure, jobs: int | None, progress: Progress) -> Design:
+def conventional_plant(
+    stated: Superstructure, jobs: int | None, progress: Progress
+) -> tuple[Superstructure, Design, list[str]]:
+    """The best one. A default limit that is in its way is lifted, with a warning."""
+    try:
+        return stated, _best_conventional(stated, jobs, progress), []
+    except LimitsMissed as missed:
+        if (limit := lifting.in_the_way(stated, missed.keys)) is None:
+            raise
+    eased = parse_case(stated.case.text, {limit.key: False}, source=stated.case.source)
+    stated, design, warnings = conventional_plant(unchecked_superstructure(eased), jobs, progress)
+    return stated, design, [limit.warning, *warnings]
+
+
+def _best_conventional(stated: Superstructure, jobs: int | None, progress: Progress) -> Design:
     objective = replace(stated.case.objective, heat_integration="none")
     scope = with_production_target(replace(stated, case=replace(stated.case, objective=objective)))
     with closing(open_pool(SubproblemSolver.of(scope), jobs, None)) as pool:

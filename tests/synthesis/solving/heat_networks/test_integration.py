@@ -277,3 +277,35 @@ def test_a_network_that_cools_a_reactor_is_refused_by_the_rating():
     name = "reactor's heat"
     with pytest.raises(InputError, match="takes heat from the reactor R1"):
         as_built(superstructure_of(name, "simultaneous"), solved(name, "simultaneous"))
+
+
+def test_parallel_branches_are_rated_with_their_splits():
+    """One hot gas must heat two colder ones over the same range, which takes a split."""
+    feed = 'kind = "feed", pressure = "10 bar", composition = { N2 = 1 }'
+    plant = generate(
+        parse_case(f"""
+            format = 1
+            name = "Two heaters"
+            components = ["N2"]
+            routes = ["a -> cooler -> x", "b -> first -> y", "c -> second -> z"]
+            objective = {{ goal = "net_work", heat_integration = "sequential" }}
+            [unit]
+            a = {{ {feed}, flow = "30 t/h", temperature = "515 K" }}
+            b = {{ {feed}, flow = "20 t/h", temperature = "300 K" }}
+            c = {{ {feed}, flow = "10 t/h", temperature = "300 K" }}
+            cooler = {{ kind = "cooler", outlet.temperature = "310 K" }}
+            first = {{ kind = "heater", outlet.temperature = "510 K" }}
+            second = {{ kind = "heater", outlet.temperature = "510 K" }}
+            x = {{ kind = "outlet", use = "product" }}
+            y = {{ kind = "outlet", use = "product" }}
+            z = {{ kind = "outlet", use = "product" }}
+        """)
+    )
+    design = optimise(plant, jobs=1, decide=False).designs[0]
+    solver = OffDesignSolver(as_built(plant, design))
+    rated = solver.design_point().design
+    (splitter,) = (unit for unit in rated.units.values() if unit.kind == "splitter")
+    flows = sorted(rated.streams[number].mass_flow_kg_h for number in splitter.outlets)
+    assert flows == pytest.approx([10e3, 20e3], rel=0.01)
+    assert rated.net_work_kW == pytest.approx(design.net_work_kW, rel=0.02)
+    assert solver.point(Scenario("low", {"load": 0.7})).status == "meets"
