@@ -1,6 +1,7 @@
 """Files that an earlier release wrote still open, and those of a later one are refused.
 
-The files in tests/stored are never rewritten. A new format gets a folder beside them.
+The files in tests/stored are never rewritten. A new format gets a folder beside them, and a later
+release of the same format one inside.
 """
 
 import dataclasses
@@ -17,11 +18,13 @@ from impact_factors.casefile.reading.flowsheets import OWN_KEYS
 from impact_factors.casefile.reading.practice import TEXTBOOK
 from impact_factors.casefile.schema.keys import SECTIONS, TOP
 from impact_factors.rules.choices import CHOICES
-from synthesis import Result, generate, load_case
+from superstructures.hardware import hardware_keys
+from synthesis import PlantMatch, Result, generate, load_case, match, optimise
 from synthesis.cli.main import main
 from synthesis.cli.wizard.drafts import unfinished
 from synthesis.inputs.superstructure_file.settings import settings_of
 from synthesis.inputs.superstructure_file.specifications import OF_THE_PLANT, POWERS, STREAM_KEYS
+from synthesis.results.comparison import ResultComparison
 from synthesis.results.rating import Rating
 from synthesis.results.storage import result_to_json
 from synthesis.results.sweep import Sweep
@@ -79,11 +82,13 @@ def words_of_input():
     for kind in MODELS:
         settings = settings_of(kind, None, case).forms
         yield from (f"unit.{kind}", *(f"unit.{kind}.{name}" for name in settings))
+        yield from (f"unit.{kind}.{name}" for name in hardware_keys(kind))
     yield from (f"shipped.{name}" for name in shipped_cases())
 
 
-def test_no_key_choice_kind_or_shipped_case_has_gone():
-    assert set(Path("words.txt").read_text().split()) - set(words_of_input()) == set()
+@pytest.mark.parametrize("path", ["words.txt", "0.4/words.txt"])
+def test_no_key_choice_kind_or_shipped_case_has_gone(path):
+    assert set(Path(path).read_text().split()) - set(words_of_input()) == set()
 
 
 def test_a_case_means_what_it_meant(capsys):
@@ -125,7 +130,9 @@ def test_a_plant_that_was_written_by_hand_passes_the_check():
     assert main(["assess", "plant.toml"]) == 0
 
 
-@pytest.mark.parametrize("path", ["batch/gas/result.json", "loop-result.json", "plant-result.json"])
+@pytest.mark.parametrize(
+    "path", ["batch/gas/result.json", "loop-result.json", "plant-result.json", "0.4/result.json"]
+)
 def test_a_result_opens_whole_and_is_reported(path):
     result = Result.load(path)
     assert paths_in(content_of(path)) <= paths_in(json.loads(result_to_json(result)))
@@ -139,6 +146,36 @@ def test_a_study_keeps_its_keys_and_its_case_opens(path, record):
     assert (content["format"], unknown_keys(record, content)) == (1, [])
     Path("again.toml").write_text(content["case_file"], encoding="utf-8")
     assert "expander" in generate(load_case("again.toml")).units
+
+
+@pytest.mark.parametrize(
+    ("path", "record"),
+    [
+        ("0.4/match.json", PlantMatch),
+        ("0.4/compare.json", ResultComparison),
+        ("0.4/flex.json", Rating),
+    ],
+)
+def test_a_report_keeps_its_keys(path, record):
+    content = content_of(path)
+    assert (content["format"], unknown_keys(record, content)) == (1, [])
+
+
+@pytest.mark.parametrize("path", ["0.4/plant.toml", "0.4/matched.toml"])
+def test_a_plant_with_readings_is_matched_as_it_was(path):
+    now, then = match(load_case(path)), content_of("0.4/match.json")
+    assert [one.computed for one in now.measurements] == pytest.approx(
+        [one["computed"] for one in then["measurements"]], rel=0.01
+    )
+
+
+def test_the_file_of_a_revamp_gives_its_steps_again():
+    now = optimise(generate(load_case("0.4/superstructure.toml")), top=1, jobs=1).revamp
+    then = Result.load("0.4/result.json").revamp
+    assert now.as_it_runs.net_work_kW == pytest.approx(then.as_it_runs.net_work_kW, rel=0.01)
+    assert {(a.choice, a.value) for a in now.additions} == {
+        (a.choice, a.value) for a in then.additions
+    }
 
 
 def test_a_draft_can_be_resumed():

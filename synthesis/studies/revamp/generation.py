@@ -119,7 +119,7 @@ def _standing(case: Case, jobs: int | None, progress: Progress) -> tuple[StreamT
 
 
 def _as_stated(case: Case, jobs: int | None, progress: Progress) -> tuple[StreamTable, list[str]]:
-    stated, notices = unchecked_superstructure(case), []
+    stated, notices = unchecked_superstructure(case), list[str]()
     has_readings = any(not one.ignored for one in stated.measurements)
     stated = check_structure(stated, not has_readings) if case.flowsheet else stated
     if not (existing_units(stated) or has_readings) and count_layouts(conventional(stated)) > 1:

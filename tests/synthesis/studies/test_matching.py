@@ -120,11 +120,22 @@ def test_the_matched_file_runs_as_the_plant_does():
     assert sum(machines) == pytest.approx(power, rel=0.01)
 
 
-def test_readings_come_from_a_stream_table(tmp_path):
-    (tmp_path / "readings.csv").write_text(
-        "Stream,1,2\nTemperature (C),26.85,143.3\nPressure (bar),1,2.6\n"
-        "Mass flow (kg/h),30000,30000\nNitrogen,1,1\n"
-    )
+IN_ROWS = (
+    "Stream,1,2\nTemperature (C),26.85,143.3\nPressure (bar),1,2.6\nMass flow (kg/h),3e4,3e4\n"
+)
+
+
+@pytest.mark.parametrize(
+    "table",
+    [
+        IN_ROWS + "Nitrogen,1,1\n",
+        IN_ROWS,
+        IN_ROWS.replace("\n", ",\n"),
+        "Stream;T (°C);P (barg);Flow (t/h)\n1;26,85;0;30\n2;143,3;1,58675;30\n",
+    ],
+)
+def test_readings_come_from_a_stream_table(tmp_path, table):
+    (tmp_path / "readings.csv").write_text(table, encoding="utf-8")
     entry = '[[measurement]]\nat = "k1.outlet"\ntable = { file = "readings.csv", stream = "2" }\n'
     (tmp_path / "plant.toml").write_text(COMPRESSOR + entry)
     found = synthesis.match(synthesis.load_case(tmp_path / "plant.toml"))

@@ -2,7 +2,7 @@
 
 import os
 import re
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path
@@ -10,6 +10,7 @@ from typing import Any
 
 from impact_factors.casefile.reading.edits import Edit, toml_value
 from impact_factors.casefile.reading.stream_tables.conditions import CONDITIONS, is_valid
+from impact_factors.casefile.reading.stream_tables.grids import Grid
 from impact_factors.casefile.reading.stream_tables.selection import chosen_stream, streams_in
 from impact_factors.casefile.reading.stream_tables.understanding import (
     Hints,
@@ -79,7 +80,11 @@ def folded(table: Any) -> dict[str, Any]:
 
 
 def read_stream(
-    feed: dict[str, Any], source: dict[str, Any], data: dict[str, Any], folder: Path
+    feed: dict[str, Any],
+    source: dict[str, Any],
+    data: dict[str, Any],
+    folder: Path,
+    completed: Callable[[Grid], Grid] = lambda grid: grid,
 ) -> UnderstoodStream:
     key = FEED.key("basis")
     basis = key.value.read(feed["basis"]) if key and "basis" in feed else None
@@ -91,7 +96,7 @@ def read_stream(
         key: source[key] for key in ("unit", "components", "ignore", "water") if key in source
     }
     hints = replace(hints_from(data), basis=basis, **options)
-    streams = streams_in(path, hints.component_in, source.get("sheet"))
+    streams = streams_in(path, hints.component_in, source.get("sheet"), completed)
     stream = chosen_stream(streams, source.get("stream"), str(feed.get("name", "")), file, basis)
     return understand(stream, hints, file)
 

@@ -116,7 +116,8 @@ def _split(text: str, name: str) -> tuple[Grid, str]:
         # The labels may be a simulator's own, which only the case can explain.
         is_spaced = re.search(r"\S {2,}\S|[A-Za-z]\w* [0-9]+,[0-9]+%?$", text, re.MULTILINE)
         for delimiter in "\t;|" if is_spaced else "\t;|,":
-            if any(row[1:] and is_numeric(row[-1]) for row in islice(rows(text, delimiter), 500)):
+            filled = (list(filter(None, row[1:])) for row in islice(rows(text, delimiter), 500))
+            if any(cells and is_numeric(cells[-1]) for cells in filled):
                 return _rectangle(rows(text, delimiter), name), delimiter
         # Columns that are lined up with spaces, or one amount after each name.
         gap = r"(?<=\S)(?: {2,}| (?=[0-9.,]+%?$))"

@@ -1,5 +1,6 @@
 """Writing a stream of a table into a measurement's keys, so that the file needs no table."""
 
+from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -11,6 +12,9 @@ from impact_factors.casefile.reading.stream_tables.feeds import (
     read_stream,
     table_source,
 )
+from impact_factors.casefile.reading.stream_tables.grids import Grid, holds_amount
+from impact_factors.casefile.reading.stream_tables.labels import condition_in
+from impact_factors.casefile.reading.stream_tables.selection import NoCompositionError
 from impact_factors.casefile.reading.stream_tables.understanding import UnderstoodStream
 from impact_factors.chemistry.species import find_species
 from impact_factors.errors import Mistake
@@ -31,7 +35,7 @@ def inline_measurements(
             if not (source := table_source(keys["table"])):
                 remedy = 'Write table = { file = "readings.csv", stream = "4" }.'
                 raise input_error("This names no stream table.", remedy)
-            stream = read_stream({"name": keys.get("at", "")}, source, data, folder)
+            stream = _stream({"name": keys.get("at", "")}, source, data, folder)
             readings: dict[str, Any] = {
                 name: text for name, text in stream.conditions.items() if is_valid(text, name)
             }
@@ -41,6 +45,31 @@ def inline_measurements(
             notices += (f"{path}.table: {notice}" for notice in stream.notices)
             notices.append(f"{path}: From the table: {listed(taken, 'and')}.")
     return edits
+
+
+def _stream(
+    named: dict[str, Any], source: dict[str, Any], data: dict[str, Any], folder: Path
+) -> UnderstoodStream:
+    """A control system's table seldom has an analysis."""
+    try:
+        return read_stream(named, source, data, folder)
+    except NoCompositionError:
+        return replace(read_stream(named, source, data, folder, _with_one_component), notices=[])
+
+
+def _with_one_component(grid: Grid) -> Grid:
+    """A table is read from its components. A single one gives no reading of a mole fraction."""
+    turned = [list(column) for column in zip(*grid, strict=True)]
+    for lines, is_turned in ((grid, False), (turned, True)):
+        for line in lines:
+            label = next((i for i, cell in enumerate(line) if condition_in(cell)), len(line))
+            if any(map(holds_amount, line[label + 1 :])):
+                added = ["1" * (i > label and holds_amount(cell)) for i, cell in enumerate(line)]
+                added[label] = "N2 (mole fraction)"
+                whole = [*lines, added]
+                return [list(row) for row in zip(*whole, strict=True)] if is_turned else whole
+    remedy = "Label each row or column, as in Temperature (°C), with the streams' names across."
+    raise input_error("No temperature, pressure or composition was found in it.", remedy)
 
 
 def _fractions(stream: UnderstoodStream, data: dict[str, Any]) -> dict[str, float]:

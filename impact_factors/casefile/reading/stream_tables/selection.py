@@ -2,20 +2,31 @@
 
 import re
 from collections import Counter
+from collections.abc import Callable
 from dataclasses import replace
 from pathlib import Path
 
-from impact_factors.casefile.reading.stream_tables.grids import read_sheets
+from impact_factors.casefile.reading.stream_tables.grids import Grid, read_sheets
 from impact_factors.casefile.reading.stream_tables.streams import TableStream, streams_of
 from impact_factors.casefile.reading.stream_tables.tables import Recogniser, tables_in
 from impact_factors.casefile.schema.measures import without_measure
 from impact_factors.casefile.schema.values import fold
+from impact_factors.errors import InputError, Mistake
 from impact_factors.input_errors import input_error, listed, quoted
 
 Streams = dict[str, list[TableStream]]  # by a name that is unique, each way in which it is listed
 
 
-def streams_in(path: Path, component_in: Recogniser, sheet: str | None = None) -> Streams:
+class NoCompositionError(InputError):
+    """No row or column of the file names a component."""
+
+
+def streams_in(
+    path: Path,
+    component_in: Recogniser,
+    sheet: str | None = None,
+    completed: Callable[[Grid], Grid] = lambda grid: grid,
+) -> Streams:
     grids = read_sheets(path)
     if sheet is not None and list(grids) != [""]:
         if fold(sheet) not in map(fold, grids):
@@ -25,7 +36,7 @@ def streams_in(path: Path, component_in: Recogniser, sheet: str | None = None) -
     versions: dict[object, list[TableStream]] = {}
     for name, (grid, are_decimal) in grids.items():
         repeats = Counter[object]()
-        for table in tables_in(grid, component_in):
+        for table in tables_in(completed(grid), component_in):
             for stream in streams_of(table, component_in):
                 # A name that recurs in the same unit or in another part is another stream.
                 identity = (name, stream.name, stream.part.lines[0].row.number)
@@ -34,11 +45,11 @@ def streams_in(path: Path, component_in: Recogniser, sheet: str | None = None) -
                 versions.setdefault((identity, repeats[form]), []).append(stream)
                 repeats[form] += 1
     if not versions:
-        raise input_error(
-            f"No composition was found in {path.name}.",
+        remedy = (
             "List the components down a column or along a row, with their amounts beside them. "
-            'For a simulator\'s own labels, add components = { LABEL = "NAME" } beside file.',
+            'For a simulator\'s own labels, add components = { LABEL = "NAME" } beside file.'
         )
+        raise NoCompositionError(Mistake("", f"No composition was found in {path.name}.", remedy))
     return _by_unique_name(list(versions.values()))
 
 

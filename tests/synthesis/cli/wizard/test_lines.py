@@ -256,3 +256,10 @@ def test_a_plant_that_stands_is_described_and_matched(wizard):
     (reading,) = match(case).measurements
     assert (reading.measured, reading.uncertainty) == (513.15, 3.0)
     assert reading.computed == pytest.approx(513.15, abs=0.1)
+
+
+def test_a_draft_offers_its_readings_again(wizard):
+    gas = ["hot-gas", "N2 79, O2 21", "300 t/h, 700 C, 3.2 bar", "no", "1.08 bar"]
+    wizard("existing", *gas, "", "", "", "", "Done", "ST1", "none", "240 C", status=2)
+    wizard("resume", "Done", "ST1", "none", "", "", "", "", "plant", "no")
+    assert '"240 C"' in Path("plant.toml").read_text(encoding="utf-8")
