@@ -17,6 +17,7 @@ LIMIT_KEYS = (
 )
 FLOW_AREAS = ("flow_area", "cold_flow_area")
 RATED_FLOWS = ("rated_flow", "cold_rated_flow")
+RATED_PRESSURES = ("rated_pressure", "cold_rated_pressure")
 DROPS = ("pressure_drop", "cold_pressure_drop")
 # Until the exact area is known, the model's is taken as too large, so that no plant is lost.
 _LENIENT = 0.8
@@ -38,6 +39,8 @@ class Hardware:
     cold_flow_area: float | None = None
     rated_flow: float | None = None  # kg/s through its first side, at the usual film coefficient
     cold_rated_flow: float | None = None
+    rated_pressure: float | None = None  # which sets that coefficient
+    cold_rated_pressure: float | None = None
     rated_power: float | None = None
     design_pressure: float | None = None  # of its first side
     design_temperature: float | None = None
@@ -47,20 +50,24 @@ class Hardware:
 
     @property
     def flow_areas(self) -> dict[int, float]:
-        """By side."""
-        areas = (self.flow_area, self.cold_flow_area)
-        return {side: area for side, area in enumerate(areas) if area}
+        return _by_side(self.flow_area, self.cold_flow_area)
 
     @property
     def rated_flows(self) -> dict[int, float]:
-        """By side."""
-        flows = (self.rated_flow, self.cold_rated_flow)
-        return {side: flow for side, flow in enumerate(flows) if flow}
+        return _by_side(self.rated_flow, self.cold_rated_flow)
+
+    @property
+    def rated_pressures(self) -> dict[int, float]:
+        return _by_side(self.rated_pressure, self.cold_rated_pressure)
 
     @property
     def is_held(self) -> bool:
         shapes = self.area, self.curve, self.nozzle_area, self.rated_head, self.flow_areas
         return bool(self.existing) or any(shapes)
+
+
+def _by_side(*values: float | None) -> dict[int, float]:
+    return {side: value for side, value in enumerate(values) if value}
 
 
 def without_usual_limits(settings: Mapping[str, Any]) -> dict[str, Any]:
@@ -102,6 +109,8 @@ def hardware_keys(kind: str) -> list[str]:
         "cold_flow_area": law.has_friction and has_cold_side,
         "rated_flow": has_area(kind),
         "cold_rated_flow": has_area(kind) and has_cold_side,
+        "rated_pressure": has_area(kind),
+        "cold_rated_pressure": has_area(kind) and has_cold_side,
         "rated_power": rated_quantity(kind) is not None,
         "design_pressure": is_inside,
         "design_temperature": is_inside,

@@ -310,7 +310,10 @@ def steam_use() -> Question:
     def write(answers: Answers, text: str) -> None:
         answers.set("steam.header", None)
         if text.lower() != "typical":
-            headers = Headers().read(text)
+            try:
+                headers = Headers().read(text)
+            except InputError as error:  # its key is a place in a list that was never typed
+                raise input_error(error.mistakes[0].cause, error.mistakes[0].remedy) from None
             mains = [{"pressure": show_quantity(one.pressure, "pressure")} for one in headers]
             answers.set("steam.header", mains or "none")
 

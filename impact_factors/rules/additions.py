@@ -1,8 +1,10 @@
 """The rules for a plant that stands: what may be added at each place in it, and why."""
 
+from collections.abc import Collection, Mapping
 from dataclasses import dataclass
 
 from impact_factors.case import CELSIUS, Case
+from impact_factors.chemistry.species import CARBON_DIOXIDE, WATER
 from impact_factors.quantities import celsius
 from impact_factors.rules.metal_dusting import LOWEST_DUSTING_TEMPERATURE, REFORMED
 from impact_factors.rules.points import (
@@ -23,10 +25,21 @@ HOT = CELSIUS + 200
 LEAST_PRESSURE = 1.5e5  # of a hot gas
 FROST = CELSIUS + 5
 COLDEST_STACK = CELSIUS + 150
+SUPERHEAT = 10.0  # K, of steam for a main
+_FLUE_GAS = 0.03  # mole fraction of water, and of carbon dioxide
 HOTTEST_PREHEAT = CELSIUS + 200  # what a site's steam gives
 _LEAST_POWER = 25e3  # W
 _LEAST_HEAT = 300e3
 _LEAST_APPROACH = 5.0  # K; more area gains next to nothing below this
+
+
+def coldest_vent(fractions: Mapping[str, float], elements: Collection[str]) -> float:
+    """[K] for a gas of these mole fractions, by CAS number.
+
+    A flue gas may have an acid dew point even where its analysis leaves out the sulphur.
+    """
+    is_flue_gas = min(fractions.get(cas, 0.0) for cas in (WATER, CARBON_DIOXIDE)) > _FLUE_GAS
+    return COLDEST_STACK if is_flue_gas or not {"S", "Cl"}.isdisjoint(elements) else FROST
 
 
 @dataclass(frozen=True)

@@ -22,6 +22,7 @@ from synthesis.solving.matching.fitted import replaced_limits, without
 from synthesis.solving.matching.gross_errors import Deviations, Screening, screen
 from synthesis.solving.matching.matched import MatchedPlant, without_suspects
 from synthesis.solving.nlp.multistart import in_words
+from synthesis.solving.nlp.remarks import anti_surge_recycles
 from synthesis.solving.standing.as_it_runs import as_it_runs
 from synthesis.solving.structure.checks import check_structure
 
@@ -84,6 +85,7 @@ def matched(stated: Superstructure) -> tuple[PlantMatch, Superstructure]:
     warnings = [
         *(f"The plant runs outside {key}." for key in dict.fromkeys(x.key for x in broken)),
         *_warnings(nlp, screening, readings, squares, freedom),
+        *anti_surge_recycles(superstructure.units, design),
     ]
     remark = "Matched to its measurements. Those that are probably wrong are marked `ignored`."
     found = PlantMatch(
@@ -208,6 +210,8 @@ def _warnings(
         )
     if screening.suspects and (held := _binding(nlp, screening.first)):
         yield f"A suspect reading may be right, and one of these wrong: {'; '.join(held)}."
+    if not any(reading.checked for reading in readings):
+        yield "No reading checks another, so a wrong one would not show. Add a flow or a power."
     if freedom >= 1 and chi2.sf(squares, freedom) < _UNLIKELY:
         yield (
             f"The readings scatter {math.sqrt(squares / freedom):.1f} times as much as their "

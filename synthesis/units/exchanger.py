@@ -6,7 +6,7 @@ from dataclasses import dataclass
 
 from impact_factors.case import PressureDrop
 from impact_factors.economics import Economics
-from synthesis.physics.heat_exchange.surface import area
+from synthesis.physics.heat_exchange.surface import OWN_PRESSURES, Pressures, area
 from synthesis.physics.properties.algebra import Number
 from synthesis.physics.properties.phases import Phases
 from synthesis.physics.properties.steam import boiling_point
@@ -62,6 +62,7 @@ class Exchanger(UnitModel):
         hot: Stream,
         cold: Stream,
         economics: Economics | None = None,
+        rated: Pressures = OWN_PRESSURES,
     ) -> tuple[list[Stream], Number]:
         """The outlets, and the area [m2] where costs need it or `economics` asks for it."""
         hot = require_dry(context, hot) if self.dry else hot
@@ -96,7 +97,8 @@ class Exchanger(UnitModel):
         costing, needed = context.plant.costing, 0.0
         economics = costing.case.economics if costing else economics
         if context.detailed and economics:
-            nodes, media = exchanger_nodes(context, *sides, inner), map(medium_of, (hot, cold))
+            nodes = exchanger_nodes(context, *sides, inner)
+            media = medium_of(hot, rated.get(0)), medium_of(cold, rated.get(1))
             needed = area(economics, nodes, *media)
             if costing:
                 context.report("area", needed)

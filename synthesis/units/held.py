@@ -55,13 +55,17 @@ class HeldUnit(Wrapper):
         if not (has_area(kind) and context.detailed) or (is_on_steam and not hardware.area):
             return model.calculate(context, *inlets)
         if len(inlets) == 2:
-            outlets, needed = model.exchange(context, *inlets, self.case.economics)
+            outlets, needed = model.exchange(
+                context, *inlets, self.case.economics, hardware.rated_pressures
+            )
         else:
             outlets, case = (
                 model.calculate(context, *inlets),
                 with_cooling_water(self.case, vars(model)),
             )
-            needed = utility_area(context, case, kind, inlets[0], outlets[0])
+            needed = utility_area(
+                context, case, kind, inlets[0], outlets[0], hardware.rated_pressures
+            )
         if "area" not in context.recorded:
             context.report("area", needed)
         if hardware.area:

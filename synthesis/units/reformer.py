@@ -9,7 +9,14 @@ from impact_factors.case import PressureDrop, Reaction
 from impact_factors.casefile.schema.values import Quantity
 from impact_factors.economics import Economics
 from impact_factors.errors import Mistake
-from synthesis.physics.heat_exchange.surface import ExchangerNode, Medium, SideState, area
+from synthesis.physics.heat_exchange.surface import (
+    OWN_PRESSURES,
+    ExchangerNode,
+    Medium,
+    Pressures,
+    SideState,
+    area,
+)
 from synthesis.physics.properties.algebra import Number, exp, log
 from synthesis.physics.properties.equilibrium import equilibrate
 from synthesis.units.approach import DUTY_NODES, MARGIN, Side, part_way
@@ -145,6 +152,7 @@ class ExchangeReformer(Reformer):
         feed: Stream,
         hot: Stream,
         economics: Economics | None = None,
+        rated: Pressures = OWN_PRESSURES,
     ) -> tuple[list[Stream], Number]:
         """As `Exchanger.exchange`."""
         feed, hot = require_dry(context, feed), require_dry(context, hot)
@@ -166,7 +174,8 @@ class ExchangeReformer(Reformer):
         if context.detailed:
             nodes = self._limit_approach(context, Side(hot, spent), Side(feed, reformed), heat)
             if economics:
-                needed = area(economics, nodes, *(Medium(s.P, s.fluid) for s in (hot, feed)))
+                media = (Medium(rated.get(i, s.P), s.fluid) for i, s in ((1, hot), (0, feed)))
+                needed = area(economics, nodes, *media)
             if costing:
                 context.report("area", needed)
         return [reformed, spent], needed

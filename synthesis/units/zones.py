@@ -17,8 +17,8 @@ from synthesis.units.stream import Stream
 Curve = list[tuple[Number, SideState]]  # the duty from the cold end, and the stream there
 
 
-def medium_of(stream: Stream) -> Medium:
-    return Medium(stream.P, stream.fluid, stream.z, stream.flow)
+def medium_of(stream: Stream, rated: float | None = None) -> Medium:
+    return Medium(rated or stream.P, stream.fluid, stream.z, stream.flow)
 
 
 def exchanger_nodes(
@@ -100,10 +100,15 @@ def with_cooling_water(case: Case, settings: Mapping[str, Any]) -> Case:
 
 
 def utility_area(
-    context: EquationContext, case: Case, kind: str, inlet: Stream, outlet: Stream
+    context: EquationContext,
+    case: Case,
+    kind: str,
+    inlet: Stream,
+    outlet: Stream,
+    rated: surface.Pressures = surface.OWN_PRESSURES,
 ) -> Number:
     """[m2] of a cooler, condenser, chiller, heater or trim."""
-    process, economics = medium_of(inlet), case.economics
+    process, economics = medium_of(inlet, rated.get(0)), case.economics
 
     def cooling_area() -> Number:
         curve = cooling_curve(context, inlet, outlet)

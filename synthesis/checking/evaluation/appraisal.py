@@ -174,7 +174,7 @@ def _service(table: StreamTable, unit: UnitResult, recovered_kW: float) -> Servi
     if family_of(kind) is Family.EXCHANGER:
         figures["area"] = areas.exchanger_area(case, inlets, outlets)
     elif kind == "exchange_reformer" and unit.profile:
-        figures["area"] = areas.reformer_area(case, unit.profile, *inlets)
+        figures["area"] = areas.reformer_area(case, unit.profile, inlets[0], inlets[1])
     elif kind == "membrane" and unit.area_m2 is not None:
         figures["membrane_area"] = unit.area_m2
     elif family_of(kind) is Family.UTILITY:

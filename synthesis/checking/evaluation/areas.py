@@ -7,7 +7,13 @@ from impact_factors.case import Case
 from synthesis.checking.evaluation.profile import trace
 from synthesis.checking.evaluation.stream_table import FlashedStream
 from synthesis.physics.heat_exchange import surface
-from synthesis.physics.heat_exchange.surface import ExchangerNode, Medium, SideState
+from synthesis.physics.heat_exchange.surface import (
+    OWN_PRESSURES,
+    ExchangerNode,
+    Medium,
+    Pressures,
+    SideState,
+)
 from synthesis.physics.properties.algebra import log
 from synthesis.physics.properties.mixture import ThermalState
 from synthesis.physics.properties.steam import boiling_point
@@ -18,30 +24,54 @@ _ZONES, _WET_ZONES = 4, 6
 _AT_DEW_POINT = -1e-3  # as a wetness
 
 
-def exchanger_area(case: Case, inlets: list[FlashedStream], outlets: list[FlashedStream]) -> float:
+def exchanger_area(
+    case: Case,
+    inlets: list[FlashedStream],
+    outlets: list[FlashedStream],
+    rated: Pressures = OWN_PRESSURES,
+) -> float:
     (hot_in, cold_in), (hot_out, cold_out) = inlets, outlets
     duty = hot_in.flow * (hot_in.h - hot_out.h)
     points = trace(hot_in, hot_out, cold_in, cold_out)
     nodes = [ExchangerNode(duty * s.share, _side_state(s.hot), _side_state(s.cold)) for s in points]
-    return max(surface.area(case.economics, nodes, _medium(hot_in), _medium(cold_in)), 0.0)
+    return max(
+        surface.area(
+            case.economics, nodes, _medium(hot_in, rated.get(0)), _medium(cold_in, rated.get(1))
+        ),
+        0.0,
+    )
 
 
 def reformer_area(
-    case: Case, profile: ExchangerProfile, tubes: FlashedStream, shell: FlashedStream
+    case: Case,
+    profile: ExchangerProfile,
+    tubes: FlashedStream,
+    shell: FlashedStream,
+    rated: Pressures = OWN_PRESSURES,
 ) -> float:
     """Both sides are gas, so all the heat passes two gas films."""
     nodes = [
         ExchangerNode(1e3 * duty, SideState(hot), SideState(cold))
         for duty, hot, cold in zip(profile.duty_kW, profile.hot_K, profile.cold_K, strict=True)
     ]
-    return max(surface.area(case.economics, nodes, _medium(shell), _medium(tubes)), 0.0)
+    return max(
+        surface.area(
+            case.economics, nodes, _medium(shell, rated.get(1)), _medium(tubes, rated.get(0))
+        ),
+        0.0,
+    )
 
 
 def utility_area(
-    case: Case, kind: str, inlet: FlashedStream, outlet: FlashedStream, share: float
+    case: Case,
+    kind: str,
+    inlet: FlashedStream,
+    outlet: FlashedStream,
+    share: float,
+    rated: Pressures = OWN_PRESSURES,
 ) -> float:
     """Of a heater, cooler or chiller. The utility does the last `share` of the duty."""
-    process, equipment = _medium(inlet), case.equipment
+    process, equipment = _medium(inlet, rated.get(0)), case.equipment
     if outlet.h > inlet.h:
         curve = _part(_curve(inlet, outlet), 1 - share, 1.0)
         nodes = surface.against_steam(curve, equipment.minimum_approach)
@@ -58,8 +88,8 @@ def utility_area(
     return surface.area(case.economics, nodes, process, Medium())
 
 
-def _medium(stream: FlashedStream) -> Medium:
-    return Medium(stream.P, stream.mixture.fluid, stream.mixture.z, stream.flow)
+def _medium(stream: FlashedStream, rated: float | None) -> Medium:
+    return Medium(rated or stream.P, stream.mixture.fluid, stream.mixture.z, stream.flow)
 
 
 def _side_state(state: ThermalState) -> SideState:

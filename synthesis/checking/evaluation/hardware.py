@@ -11,6 +11,7 @@ from superstructures.kinds import Family, family_of
 from synthesis.checking.evaluation import areas
 from synthesis.checking.evaluation.machines import isentrope
 from synthesis.checking.evaluation.stream_table import FlashedStream, StreamTable, flash_stream
+from synthesis.physics.heat_exchange.surface import Pressures
 from synthesis.physics.machines import off_design
 from synthesis.physics.properties.algebra import R
 from synthesis.results.result import Design, UnitResult
@@ -36,17 +37,21 @@ def area_needed(table: StreamTable, unit: UnitResult) -> float | None:
     if not has_area(unit.kind) or (is_on_steam and not hardware.area):
         return None
     case = with_cooling_water(table.superstructure.case, table.settings(unit))
-    return area_at_usual_films(table, unit, case) / film_share(table, unit)
+    return area_at_usual_films(table, unit, case, hardware.rated_pressures) / film_share(
+        table, unit
+    )
 
 
-def area_at_usual_films(table: StreamTable, unit: UnitResult, case: Case) -> float:
-    """[m2], from the whole temperature profile."""
+def area_at_usual_films(
+    table: StreamTable, unit: UnitResult, case: Case, rated: Pressures
+) -> float:
+    """[m2], from the whole temperature profile, with the films of the `rated` pressures."""
     inlets, outlets = table.ends(unit)
     if family_of(unit.kind) is Family.EXCHANGER:
-        return areas.exchanger_area(case, inlets, outlets)
+        return areas.exchanger_area(case, inlets, outlets, rated)
     if unit.profile:
-        return areas.reformer_area(case, unit.profile, *inlets)
-    return areas.utility_area(case, unit.kind, inlets[0], outlets[0], 1.0)
+        return areas.reformer_area(case, unit.profile, inlets[0], inlets[1], rated)
+    return areas.utility_area(case, unit.kind, inlets[0], outlets[0], 1.0, rated)
 
 
 def film_share(table: StreamTable, unit: UnitResult) -> float:
@@ -114,12 +119,13 @@ def position_on_curve(
     path, curve = isentrope(inlet, outlet), off_design.curve_through(hardware.curve)
     rated_flow, rated_head = off_design.rated(hardware.curve)
     flow, head = path.inlet_flow / rated_flow, path.head / rated_head
-    half = curve.b * flow / (2 * curve.a)
-    speed = math.sqrt(half**2 + (head - curve.c * flow**2) / curve.a) - half
-    if flow >= curve.least_flow * speed:
-        return CurvePosition(speed, flow / speed, 0.0)
-    speed = math.sqrt(head / curve.head(curve.least_flow, 1.0))
-    return CurvePosition(speed, curve.least_flow, curve.least_flow * speed / flow - 1)
+    speed = math.sqrt(max(head, 1e-9) / curve.head(curve.least_flow, 1.0))
+    if flow < curve.least_flow * speed:
+        return CurvePosition(speed, curve.least_flow, curve.least_flow * speed / flow - 1)
+    # The root at which head rises with speed, whatever the sign of a.
+    slope, rest = curve.b * flow, head - curve.c * flow**2
+    speed = 2 * rest / (slope + math.sqrt(max(slope**2 + 4 * curve.a * rest, 0.0)))
+    return CurvePosition(speed, flow / speed, 0.0)
 
 
 def off_design_share(

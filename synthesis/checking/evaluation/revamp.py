@@ -1,10 +1,12 @@
 """The figures of a revamp, from the designs of its steps."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import NamedTuple
 
+from impact_factors.case import CELSIUS
+from impact_factors.quantities import celsius
 from superstructures.kinds import Family, family_of
 from superstructures.layouts import optional_expanders
 from superstructures.superstructure import Superstructure
@@ -14,6 +16,7 @@ from synthesis.results.revamp import Addition, Bottleneck
 
 _RERATED = 0.05  # of a unit's duty or pressure
 _NO_POWER = 1.0  # kW
+_WARM = CELSIUS + 50
 
 
 class Candidate(NamedTuple):
@@ -50,11 +53,31 @@ def with_revamp(
     return replace(
         result,
         revamp=revamp,
+        warnings=[*_delivery_limits(result, superstructure), *result.warnings],
         decision=decision and _marked(decision, reference),
         designs=[mark_rerated(design, reference) for design in result.designs],
         conventional=result.conventional and mark_rerated(result.conventional, reference),
         unranked=[replace(u, design=mark_rerated(u.design, reference)) for u in result.unranked],
     )
+
+
+def _delivery_limits(result: Result, superstructure: Superstructure) -> Iterator[str]:
+    """Where a plant's file has none, `revamp` assumes these, and they may decide the answer."""
+    if not (result.decision and optional_expanders(superstructure)):
+        return
+    design, units = result.decision.design, superstructure.units
+    gains = {limit.key: limit for limit in design.binding_limits} if design else {}
+    for wanted in superstructure.specifications:
+        is_delivery = units[wanted.at.unit].kind == "outlet" and wanted.quantity == "temperature"
+        if not is_delivery or wanted.range.low < _WARM or (design and wanted.key not in gains):
+            continue
+        worth = ""
+        if limit := gains.get(wanted.key):
+            worth = f" {limit.step} less would add {result.currency.amount(1e6 * limit.gain)}."
+        yield (
+            f"An expander is held back by {wanted.key}, of at least {celsius(wanted.range.low)}."
+            f"{worth} If it may be colder, state that at the outlet."
+        )
 
 
 def _together(

@@ -9,7 +9,13 @@ from impact_factors.casefile.schema.key import ANY_PRESSURE, ANY_TEMPERATURE
 from impact_factors.casefile.schema.values import Flag, Quantity
 from impact_factors.errors import Mistake
 from impact_factors.input_errors import input_error
-from superstructures.hardware import RATED_FLOWS, Hardware, HeadPoint, hardware_keys
+from superstructures.hardware import (
+    RATED_FLOWS,
+    RATED_PRESSURES,
+    Hardware,
+    HeadPoint,
+    hardware_keys,
+)
 from synthesis.inputs.superstructure_file.components import Vocabulary
 from synthesis.inputs.superstructure_file.forms import (
     Context,
@@ -59,7 +65,9 @@ _FORMS: dict[str, Form] = {
     "rated_power": Plain(Quantity("power", 0, 1e12, above=True)),
     **dict.fromkeys(("area", "nozzle_area", "flow_area", "cold_flow_area"), _AREA),
     **dict.fromkeys(RATED_FLOWS, Plain(Quantity("mass_flow", 0, 1e6, above=True))),
-    **dict.fromkeys(("design_pressure", "cold_design_pressure"), Plain(ANY_PRESSURE)),
+    **dict.fromkeys(
+        ("design_pressure", "cold_design_pressure", *RATED_PRESSURES), Plain(ANY_PRESSURE)
+    ),
     **dict.fromkeys(("design_temperature", "cold_design_temperature"), Plain(ANY_TEMPERATURE)),
 }
 

@@ -4,8 +4,9 @@ The part of a zone's duty that only warms or cools gas passes through a gas film
 through a liquid one. Where a gas condenses, that is the method of Silver, and of Bell and Ghaly.
 """
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from itertools import pairwise
+from types import MappingProxyType
 from typing import NamedTuple
 
 from impact_factors.economics import Economics
@@ -17,6 +18,11 @@ WATER_APPROACH = 10.0  # K: cooling water is this much colder than the process o
 WATER_RISE = 10.0
 _LEAST_DIFFERENCE = 0.1  # K: keeps the area finite where the minimum approach is violated
 _CHEN = 0.3275
+
+# By side, the pressure that sets a gas film. A designer uses a higher one for a higher mass flux,
+# but in tubes that are built the film no longer follows it.
+Pressures = Mapping[int, float]
+OWN_PRESSURES: Pressures = MappingProxyType({})
 
 
 class SideState(NamedTuple):

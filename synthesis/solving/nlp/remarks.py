@@ -6,6 +6,7 @@ from impact_factors.chemistry.species import CARBON_MONOXIDE
 from impact_factors.input_errors import listed
 from impact_factors.rules.points import percent, power
 from superstructures.kinds import kind_of
+from superstructures.superstructure import Unit
 from synthesis.model.network import Network
 from synthesis.results.result import BindingLimit, Design, StreamResult, UnitResult
 from synthesis.solving.nlp.beds import range_warnings
@@ -63,7 +64,7 @@ def design_warnings(network: Network, point: Point, design: Design) -> list[str]
     warnings += _vented_fuel(network, design)
     warnings += _impure_water(network, point, design)
     warnings += _missing_permeances(design)
-    warnings += _anti_surge_recycles(network, design)
+    warnings += anti_surge_recycles(network.units, design)
     for name in sorted(negligible_units(network, point)):
         kind = kind_of(network.units[name].kind)
         # Steam that is raised at its main's pressure passes no turbine, and the design shows none.
@@ -75,14 +76,11 @@ def design_warnings(network: Network, point: Point, design: Design) -> list[str]
     return warnings
 
 
-def _anti_surge_recycles(network: Network, design: Design) -> Iterator[str]:
+def anti_surge_recycles(units: Mapping[str, Unit], design: Design) -> Iterator[str]:
     for tag, unit in design.units.items():
-        if (
-            network.units[unit.name].hardware.curve
-            and -unit.heat_kW > _NOTABLE_RECYCLE * unit.work_kW
-        ):
+        if units[unit.name].hardware.curve and -unit.heat_kW > _NOTABLE_RECYCLE * unit.work_kW:
             share = percent(-unit.heat_kW / unit.work_kW)
-            yield f"{tag} returns {share} of its flow to its suction, to stay clear of surge."
+            yield f"{tag} ({unit.name}) recycles {share} of its flow, to stay clear of surge."
 
 
 def _vented_fuel(network: Network, design: Design) -> Iterator[str]:

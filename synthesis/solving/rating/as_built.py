@@ -145,13 +145,20 @@ class AsBuiltPlant:
         (before,), (after,) = self.ends(name)
         return off_design.head_curve(self.rules, name, after.P / before.P, flow, head)
 
+    def film_pressures(self, name: str) -> dict[int, float]:
+        as_designed = dict(enumerate(inlet.P for inlet in self.ends(name)[0]))
+        return as_designed | self.units[name].hardware.rated_pressures
+
     def area(self, name: str, case: Case, table: StreamTable | None = None) -> float:
         """The area needed [m2] at the usual film coefficients."""
         table, (inlets, outlets) = table or self.table, self.ends(name, table)
         if self.kind(name) in UTILITIES and abs(inlets[0].h - outlets[0].h) < 0.2:
             return 0.0
         results = (unit for unit in table.design.units.values() if unit.name == name)
-        return sum(usage.area_at_usual_films(table, unit, case) for unit in results)
+        return sum(
+            usage.area_at_usual_films(table, unit, case, self.film_pressures(name))
+            for unit in results
+        )
 
     @cached_property
     def areas(self) -> dict[str, float]:

@@ -137,7 +137,10 @@ class RatedPassage(RatedUnit):
         if kind in EXCHANGERS:
             expect_design(context)
             outlets, area = model.exchange(
-                context, *inlets, built.case.economics if is_held else None
+                context,
+                *inlets,
+                built.case.economics if is_held else None,
+                built.film_pressures(name),
             )
         else:
             outlets = self.run(context, model, inlets)
@@ -148,7 +151,9 @@ class RatedPassage(RatedUnit):
                 )
             if is_held:
                 case = with_cooling_water(built.case, vars(model))
-                area = utility_area(context, case, kind, inlets[0], outlets[0])
+                area = utility_area(
+                    context, case, kind, inlets[0], outlets[0], built.film_pressures(name)
+                )
         if is_held:
             self._hold_area(context, area, inlets)
         return outlets
@@ -204,7 +209,9 @@ class RatedTubes(RatedPassage):
         is_held = self.unit.name in self.built.areas and context.detailed
         expect_design(context)
         economics = self.built.case.economics if is_held else None
-        outlets, area = self.model.exchange(context, *inlets, economics)
+        outlets, area = self.model.exchange(
+            context, *inlets, economics, self.built.film_pressures(self.unit.name)
+        )
         if is_held:
             self._hold_area(context, area, inlets)
         return outlets

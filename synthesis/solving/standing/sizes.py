@@ -16,6 +16,7 @@ from superstructures.hardware import (
     CLOSEST_APPROACH,
     FLOW_AREAS,
     RATED_FLOWS,
+    RATED_PRESSURES,
     HeadPoint,
     has_area,
     has_two_sides,
@@ -122,6 +123,7 @@ def sized_from(
             continue
         unit = replace(unit, settings=built_settings(unit.settings, result))
         unit = _with_power(table, _with_area(table, unit, result, rules, modelled or {}))
+        unit = _with_films(table, unit, result)
         if kind_of(unit.kind).is_machine:
             unit = _with_curve(table, unit, result, rules)
         changed[name] = _with_limits(table, unit, result, rules) if in_full else unit
@@ -155,6 +157,17 @@ def _with_area(
         approach = min(unit.settings["approach"], CLOSEST_APPROACH)
         unit = replace(unit, settings={**unit.settings, "approach": approach})
     return _with(unit, area=significant(_ROUNDING_MARGIN * (1 + rules.spare_area) * needed, 5))
+
+
+def _with_films(table: StreamTable, unit: Unit, result: UnitResult) -> Unit:
+    """They are the usual ones in this state. Those of steam hardly follow its flow."""
+    hardware, inlets = unit.hardware, table.ends(result)[0]
+    for side, inlet in enumerate(inlets if hardware.area else ()):
+        unit = _with(unit, **{RATED_PRESSURES[side]: significant(inlet.P, 5)})
+        if not (hardware.rated_flows or inlet.stated.properties):
+            flow = significant(inlet.stated.mass_flow_kg_h / 3600, 5)
+            unit = _with(unit, **{RATED_FLOWS[side]: flow})
+    return unit
 
 
 def _with_power(table: StreamTable, unit: Unit) -> Unit:
@@ -194,7 +207,7 @@ def _with_curve(table: StreamTable, unit: Unit, result: UnitResult, rules: Flexi
 
 
 def _with_limits(table: StreamTable, unit: Unit, result: UnitResult, rules: Flexibility) -> Unit:
-    """Friction, rated flows, a design temperature, and a pressure clear of the relief valves."""
+    """Friction, a design temperature, and the pressure that keeps clear of the relief valves."""
     (inlets, outlets), law = table.ends(result), law_of(unit.kind)
     sides, bed = range(1 + has_two_sides(unit.kind)), unit.settings.get("bed")
     for side in sides if law.has_friction and not (bed and bed.particle_diameter) else ():
@@ -202,10 +215,6 @@ def _with_limits(table: StreamTable, unit: Unit, result: UnitResult, rules: Flex
         is_gas = inlet.stated.vapour_fraction > 0.5 and not inlet.stated.properties
         if is_gas and (area := usage.flow_area(inlet, outlet)):
             unit = _with(unit, **{FLOW_AREAS[side]: significant(area, 5)})
-    for side in sides if unit.hardware.area and not unit.hardware.rated_flows else ():
-        if not inlets[side].stated.properties:
-            flow = significant(inlets[side].stated.mass_flow_kg_h / 3600, 5)
-            unit = _with(unit, **{RATED_FLOWS[side]: flow})
     if kind_of(unit.kind).passive or family_of(unit.kind) is Family.BOUNDARY:
         return unit
     hottest = max(inlets[0].T, outlets[0].T) + _TEMPERATURE_MARGIN

@@ -10,7 +10,8 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from impact_factors.case import CELSIUS, Range
-from impact_factors.rules.additions import COLDEST_STACK, FROST
+from impact_factors.chemistry.species import WATER
+from impact_factors.rules.additions import FROST, SUPERHEAT, coldest_vent
 from superstructures.kinds import Family, family_of
 from superstructures.ports import Port
 from superstructures.standing import is_of_hardware, with_units
@@ -23,6 +24,7 @@ from superstructures.superstructure import (
 )
 from synthesis.checking.evaluation.readings import reading_of
 from synthesis.checking.evaluation.stream_table import StreamTable
+from synthesis.physics.properties.steam import HIGHEST_PRESSURE, boiling_point
 from synthesis.results.formatting import significant
 from synthesis.solving.rating.as_built import is_set_point
 
@@ -31,6 +33,7 @@ _FLOWS = 0.1, 1.5  # of a feed that may move, over its flow as the plant runs
 _SHUT = 1e-3  # likewise, where its file lets it stop
 _LIQUID_DELIVERY = 30e5  # Pa: a liquid needs no more to reach its tank
 _HOT = CELSIUS + 100
+_STEAM = 0.99  # mole fraction of water
 
 
 def in_operation(table: StreamTable) -> Superstructure:
@@ -108,6 +111,7 @@ def _covers(table: StreamTable, stated: Specification, wanted: Specification) ->
     ):
         return False
     is_delivery = table.superstructure.units[wanted.at.unit].kind == "outlet"
+    is_delivery &= not stated.key.startswith("steam.header")  # that only tells which main it is
     is_as_tight = (end >= own) == has_min or math.isclose(end, own, rel_tol=2 * _SHARE)
     return stated.when.always and (is_delivery or is_as_tight)
 
@@ -138,10 +142,17 @@ def _delivery(table: StreamTable, unit: Unit) -> Iterator[Specification]:
     yield _bound(port, "pressure", stream.P if is_gas else min(stream.P, _LIQUID_DELIVERY), -1)
     if not is_gas or (stream.stated.properties and not unit.settings.get("price")):
         return  # steam with no price is worth what its state gives
-    if use == "product" and T > _HOT:
-        coldest = T
+    components = stream.mixture.fluid.components
+    fractions = {c.cas: y for c, y in zip(components, stream.mixture.z, strict=True)}
+    if use == "vent":
+        coldest = coldest_vent(
+            fractions, {element for c in components for element in c.atoms or ()}
+        )
+    elif fractions.get(WATER, 0.0) > _STEAM and stream.P < HIGHEST_PRESSURE:
+        coldest = min(T, float(boiling_point(math.log(stream.P))) + SUPERHEAT)
     else:
-        coldest = COLDEST_STACK if use == "vent" and T > COLDEST_STACK else min(T, FROST + _KELVINS)
+        coldest = T if use == "product" and T > _HOT else FROST
+    coldest = min(T, FROST + _KELVINS) if coldest > T or coldest == FROST else coldest
     yield _bound(port, "temperature", coldest, -1)
 
 

@@ -1,21 +1,25 @@
 """The usual plant of a case, as a start for describing one that stands."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import NamedTuple
 
+from impact_factors.case import Range
 from impact_factors.errors import InputError, Mistake
 from superstructures.editing import SuperstructureEditor
 from superstructures.kinds import Family, family_of, kind_of
 from superstructures.layouts import complete_layout, conventional, neighbours, units_of
-from superstructures.superstructure import Superstructure
+from superstructures.superstructure import Specification, Superstructure
 from synthesis.inputs.superstructure_file.writing import text_of
+from synthesis.results.formatting import significant
 from synthesis.results.result import Design, UnitResult
 from synthesis.solving.nlp.single import solve_layout
 from synthesis.studies.revamp.generation import standing_tables
 from synthesis.studies.revamp.written_out import as_standing
 
-_MOST_READINGS = 10
+_MOST_READINGS = 12
+_MAIN_PRODUCT = 0.5  # of the production, in one stream
 _REMARK = "A plant that stands. Correct its units and routes, and add what you know of their sizes."
 
 
@@ -71,7 +75,7 @@ class UsualPlant:
         nearest = min(lacking, key=changed, default=None)
         listed = next(unit for unit in self.design.units.values() if unit.name == name)
         if self._is_in_line(listed) and (nearest is None or changed(nearest) > 1):
-            whole, nearest = _bypassed(whole, name), layout
+            whole, nearest = _bypassed(whole, name, self.design), layout
         if nearest is None:
             raise InputError(
                 Mistake("", f"No usual plant lacks the {name}.", "Edit the saved file.")
@@ -81,8 +85,18 @@ class UsualPlant:
     def wanted_readings(self) -> list[WantedReading]:
         """Those that fix the largest units first."""
         units = sorted(self.design.units.values(), key=lambda unit: -unit.exergy_loss_kW)
-        found = {(one.at, one.key): one for unit in units for one in self._readings_of(unit)}
+        wanted = [*self._production(), *(one for unit in units for one in self._readings_of(unit))]
+        found = {(one.at, one.key): one for one in wanted}
         return list(found.values())[:_MOST_READINGS]
+
+    def _production(self) -> Iterator[WantedReading]:
+        for name, unit in self.superstructure.units.items():
+            if unit.settings.get("counts") and (number := self.design.ports.get(f"{name}.inlet")):
+                flow = self.design.streams[number].mass_flow_kg_h
+                if flow > _MAIN_PRODUCT * (self.design.product_kg_h or math.inf):
+                    yield WantedReading(
+                        name, "flow", "Flow of the product", f"{flow / 1e3:.3g} t/h"
+                    )
 
     def _readings_of(self, unit: UnitResult) -> Iterator[WantedReading]:
         stated, streams = self.superstructure.units[unit.name], self.design.streams
@@ -101,6 +115,9 @@ class UsualPlant:
         if kind_of(unit.kind).is_machine:
             yield wanted(0, "pressure", "Pressure behind")
             yield wanted(0, "temperature", "Temperature behind")
+            if family is Family.COMPRESSOR:
+                power = f"{significant(unit.work_kW, 3):g} kW"
+                yield WantedReading(unit.name, "work", f"Shaft power of the {words}", power)
         elif unit.kind == "boiler":
             yield wanted(0, "temperature", "Temperature of the gas behind")
             yield wanted(1, "pressure", "Pressure of the steam from")
@@ -124,11 +141,20 @@ class UsualPlant:
         )
 
 
-def _bypassed(superstructure: Superstructure, name: str) -> Superstructure:
-    """Without a unit. What it had to deliver goes with it, and its inlet's limits stay."""
-    editor = SuperstructureEditor(superstructure)
-    for inlet in editor.units[name].inlets:
-        sources = [source for source, target in editor.connections if target == inlet]
-        editor.move_limits(inlet, sources[0])
+def _bypassed(superstructure: Superstructure, name: str, design: Design) -> Superstructure:
+    """Without a unit. The temperature that it had to deliver goes with it; other limits stay."""
+    editor, unit = SuperstructureEditor(superstructure), superstructure.units[name]
+    editor.specifications = [
+        s for s in editor.specifications if s.at not in unit.outlets or s.quantity == "pressure"
+    ]
+    if unit.kind == "steam_turbine":  # its boiler must still deliver steam
+        dry = Range(max=unit.settings["maximum_inlet_liquid"])
+        editor.specifications.append(Specification(unit.inlets[0], "liquid_fraction", dry))
+    for inlet, outlet in zip(unit.inlets, unit.outlets, strict=True):
+        outlets = (port for other in editor.units.values() for port in other.outlets)
+        ports, number = design.ports, design.ports[str(inlet)]
+        source = next(p for p in outlets if p.unit != name and ports.get(str(p)) == number)
+        editor.move_limits(inlet, source)
+        editor.move_limits(outlet, source)
     editor.remove(name)
     return replace(editor.superstructure(), verdicts=())

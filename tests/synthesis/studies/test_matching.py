@@ -130,6 +130,7 @@ IN_ROWS = (
     [
         IN_ROWS + "Nitrogen,1,1\n",
         IN_ROWS,
+        IN_ROWS + "Nitrogen,1,\n",
         IN_ROWS.replace("\n", ",\n"),
         "Stream;T (°C);P (barg);Flow (t/h)\n1;26,85;0;30\n2;143,3;1,58675;30\n",
     ],

@@ -7,7 +7,9 @@ import synthesis
 from impact_factors.casefile.reading import parse_case
 from synthesis.cli.main import main
 from synthesis.results.names import all_designs
+from synthesis.solving.nlp.single import solve_layout
 from synthesis.studies.revamp.generation import plant_file
+from synthesis.studies.revamp.usual_plant import UsualPlant
 
 PLANTS = Path(__file__).parents[2] / "cases" / "existing"
 
@@ -181,9 +183,8 @@ def test_two_results_are_compared(cracker, shipped_result, tmp_path, capsys, ope
     assert page.evaluate("document.documentElement.scrollWidth") <= 390
 
 
-def compressor_at(flow):
+def compressor_at(flow, points=((7, 66), (10, 60), (13, 42))):
     """One stage whose control line, 10 % clear of surge, is at 7.7 m3/s."""
-    points = ((7, 66), (10, 60), (13, 42))
     curve = ", ".join(f'{{ flow = "{v} m3/s", head = "{h} kJ/kg" }}' for v, h in points)
     case = parse_case(f"""
         format = 1
@@ -212,8 +213,14 @@ def test_a_compressor_short_of_flow_recycles_up_to_its_control_line():
     for flow in (15, 25):
         design = compressor_at(flow)
         assert by_name(design)["k1"].work_kW == pytest.approx(work, rel=2e-3)
-        assert f"returns {1 - flow / 3.6 / passed:.0%}"[:-2] in " ".join(design.warnings)
+        assert f"recycles {1 - flow / 3.6 / passed:.0%}"[:-2] in " ".join(design.warnings)
     assert by_name(compressor_at(40))["k1"].heat_kW == 0
+
+
+def test_a_steep_curve_has_its_rated_point():
+    """Its parabola has a negative head at no flow. At 40 t/h the flow is 9.89 m3/s."""
+    design = compressor_at(40, ((8, 66), (9.89, 62.7), (11.7, 45)))
+    assert by_name(design)["k1"].efficiency == pytest.approx(0.8, rel=1e-4)
 
 
 def test_a_new_expander_with_stated_nozzles_is_held_at_its_work_for_the_decision():
@@ -222,3 +229,87 @@ def test_a_new_expander_with_stated_nozzles_is_held_at_its_work_for_the_decision
     decision = synthesis.optimise(synthesis.generate(parse_case(text, stated)), jobs=1).decision
     assert decision.recommendation == "do_not_build"
     assert by_name(decision.design)["regulator_expander"].work_kW < -100
+
+
+def let_down(gas, state, use, delivered):
+    return parse_case(f"""
+        format = 1
+        name = "Let-down"
+        components = {json.dumps(list(gas))}
+        routes = ["source -> regulator -> user"]
+        [unit]
+        regulator = {{ kind = "valve", existing = true }}
+        user = {{ kind = "outlet", use = "{use}", inlet.pressure = "{delivered}" }}
+        [unit.source]
+        kind = "feed"
+        flow = "{state[0]}"
+        temperature = "{state[1]}"
+        pressure = "{state[2]}"
+        composition = {{ {", ".join(f"{c} = {y}" for c, y in gas.items())} }}
+    """)
+
+
+def test_steam_may_give_up_its_superheat():
+    """IAPWS-IF97: from 42 bar and 400 °C to 5 bar, the isentropic head is 500 kJ/kg."""
+    case = let_down({"H2O": 1}, ("35 t/h", "400 degC", "42 bar"), "product", "5 bar")
+    expander = by_name(revamped(case).decision.design)["regulator_expander"]
+    assert -expander.work_kW == pytest.approx(35 / 3.6 * 500 * expander.efficiency, rel=0.05)
+
+
+@pytest.mark.parametrize(
+    ("gas", "coldest"), [({"N2": 97, "O2": 3}, 5), ({"N2": 78, "CO2": 12, "H2O": 10}, 150)]
+)
+def test_only_a_flue_gas_is_kept_hot_at_the_stack_and_that_is_said(gas, coldest):
+    result = revamped(let_down(gas, ("120 t/h", "200 degC", "10 bar"), "vent", "1.05 bar"))
+    design = result.decision.design
+    leaving = design.streams[design.ports["user.inlet"]].temperature_K - 273.15
+    assert leaving == pytest.approx(coldest, abs=0.5)
+    assert ("unit.user.inlet.temperature" in " ".join(result.warnings)) == (coldest == 150)
+
+
+def test_a_built_cooler_gains_with_flow_and_not_with_pressure():
+    def area_in_use(flow, pressure):
+        case = parse_case(f"""
+            format = 1
+            name = "Cooler"
+            components = ["N2"]
+            routes = ["gas -> cooler -> user"]
+            thermo.model = "ideal"
+            [unit]
+            user = {{ kind = "outlet", use = "product", inlet.temperature = "50 degC" }}
+            [unit.cooler]
+            kind = "cooler"
+            area = "900 m2"
+            rated_flow = "30 t/h"
+            rated_pressure = "8 bar"
+            [unit.gas]
+            kind = "feed"
+            flow = "{flow} t/h"
+            temperature = "150 degC"
+            pressure = "{pressure} bar"
+            composition = {{ N2 = 1 }}
+        """)
+        design = synthesis.optimise(synthesis.generate(case), jobs=1, decide=False).designs[0]
+        return by_name(design)["cooler"].area_in_use
+
+    usual = area_in_use(30, 8)
+    assert area_in_use(30, 4) == pytest.approx(usual, rel=1e-3)
+    assert area_in_use(60, 8) == pytest.approx(usual * 2 / 2**0.6, rel=1e-3)
+
+
+def test_steam_stays_at_the_pressure_of_its_main(cracker):
+    limits = synthesis.generate(parse_case(cracker.case_file)).specifications
+    running = cracker.revamp.as_it_runs
+    port = "steam.inlet"
+    least = max(s.range.low for s in limits if (str(s.at), s.quantity) == (port, "pressure"))
+    assert least == pytest.approx(1e5 * running.streams[running.ports[port]].pressure_bar, rel=3e-3)
+
+
+def test_a_usual_plant_without_its_steam_turbine_raises_steam_at_the_main():
+    whole = synthesis.generate(synthesis.load_case("methanol"))
+    design = solve_layout(whole, {"bottoming_cycle": "steam", "regenerator": "reactor_feed"})
+    plant = UsualPlant(whole, design).without("steam_turbine").design
+    assert "steam_turbine" not in by_name(plant)
+    (steam,) = (s for s in plant.streams.values() if (s.label or "").startswith("steam"))
+    assert steam.vapour_fraction > 0.99
+    assert steam.pressure_bar == pytest.approx(whole.case.steam.header[0].pressure / 1e5)

@@ -1,6 +1,7 @@
 """Writing a stream of a table into a measurement's keys, so that the file needs no table."""
 
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,7 @@ from impact_factors.casefile.reading.stream_tables.feeds import (
 from impact_factors.casefile.reading.stream_tables.grids import Grid, holds_amount
 from impact_factors.casefile.reading.stream_tables.labels import condition_in
 from impact_factors.casefile.reading.stream_tables.selection import NoCompositionError
+from impact_factors.casefile.reading.stream_tables.tables import Recogniser
 from impact_factors.casefile.reading.stream_tables.understanding import UnderstoodStream
 from impact_factors.chemistry.species import find_species
 from impact_factors.errors import Mistake
@@ -54,22 +56,30 @@ def _stream(
     try:
         return read_stream(named, source, data, folder)
     except NoCompositionError:
-        return replace(read_stream(named, source, data, folder, _with_one_component), notices=[])
+        completed = partial(_with_one_component, hints_from(data).component_in)
+        return replace(read_stream(named, source, data, folder, completed), notices=[])
 
 
-def _with_one_component(grid: Grid) -> Grid:
+def _with_one_component(component_in: Recogniser, grid: Grid) -> Grid:
     """A table is read from its components. A single one gives no reading of a mole fraction."""
     turned = [list(column) for column in zip(*grid, strict=True)]
     for lines, is_turned in ((grid, False), (turned, True)):
-        for line in lines:
-            label = next((i for i, cell in enumerate(line) if condition_in(cell)), len(line))
-            if any(map(holds_amount, line[label + 1 :])):
-                added = ["1" * (i > label and holds_amount(cell)) for i, cell in enumerate(line)]
-                added[label] = "N2 (mole fraction)"
-                whole = [*lines, added]
-                return [list(row) for row in zip(*whole, strict=True)] if is_turned else whole
+        states = [(line, at) for line in lines if (at := _label_of_a_state(line)) is not None]
+        if states:
+            label, width = states[0][1], len(lines[0])
+            filled = (any(holds_amount(line[i]) for line, _ in states) for i in range(width))
+            added = ["1" * (i > label and is_filled) for i, is_filled in enumerate(filled)]
+            added[label] = "N2 (mole fraction)"
+            whole = [*(line for line in lines if not component_in(line[label])), added]
+            return [list(row) for row in zip(*whole, strict=True)] if is_turned else whole
     remedy = "Label each row or column, as in Temperature (°C), with the streams' names across."
     raise input_error("No temperature, pressure or composition was found in it.", remedy)
+
+
+def _label_of_a_state(line: list[str]) -> int | None:
+    """Its place in a line that goes on with temperatures or pressures."""
+    label = next((index for index, cell in enumerate(line) if condition_in(cell)), len(line))
+    return label if any(map(holds_amount, line[label + 1 :])) else None
 
 
 def _fractions(stream: UnderstoodStream, data: dict[str, Any]) -> dict[str, float]:

@@ -18,7 +18,7 @@ Streams = dict[str, list[TableStream]]  # by a name that is unique, each way in 
 
 
 class NoCompositionError(InputError):
-    """No row or column of the file names a component."""
+    """The file lists no components for the stream that is wanted."""
 
 
 def streams_in(
@@ -91,7 +91,9 @@ def chosen_stream(
     names = listed([*map(quoted, first), *["others"] * (len(streams) > 12)])
     if wanted is not None:
         remedy = f"Use {names}." if first[0] else "Leave the stream out: it has only one."
-        raise input_error(f"{file} has no single stream {quoted(wanted)}.", remedy)
+        raise NoCompositionError(
+            Mistake("", f"{file} has no single stream {quoted(wanted)}.", remedy)
+        )
     raise input_error(
         f"{file} holds several streams, which is ambiguous: it may be {names}.",
         f'Say which, as in {{ file = "{file}", stream = {quoted(first[0])} }}.',
