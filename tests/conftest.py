@@ -1,3 +1,4 @@
+import gc
 import os
 import pickle
 import signal
@@ -9,6 +10,7 @@ from filelock import FileLock
 
 os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
 os.environ.setdefault("OMP_NUM_THREADS", "1")
+gc.set_threshold(100_000)  # as the command does
 
 CASES = Path(__file__).parent / "cases"
 
@@ -47,6 +49,14 @@ _DESIGNS = {
     ),
     "extra air": ("oxidation", _PLAIN, {"expander": "after_separation", "extra_gas": "air"}),
 }
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    """The largest layout families of the gallery are long, in whichever test."""
+    for item in items:
+        if item.name.endswith(("[whole-plant]", "[fischer-tropsch-path]")):
+            item.add_marker(pytest.mark.long)
 
 
 @pytest.fixture(autouse=True)

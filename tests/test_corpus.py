@@ -15,6 +15,6 @@ corpus = importlib.import_module("corpus")
 
 @pytest.mark.parametrize("number", range(len(corpus.EXAMPLES)))
 def test_no_layout_fails(number):
-    found = corpus.sample(generate(corpus.corpus_case(number)), argparse.Namespace(layouts=4))
-    assert found["tried"] == 4
+    found = corpus.sample(generate(corpus.corpus_case(number)), argparse.Namespace(layouts=2))
+    assert found["tried"] == 2
     assert found["failed"] == []

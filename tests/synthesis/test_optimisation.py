@@ -133,7 +133,7 @@ def test_a_time_limit_gives_the_best_so_far(superstructure_for, monkeypatch, met
     [
         ("guided", 12.5),
         ("guided", 21.5),
-        ("gdpopt", 12.5),
+        pytest.param("gdpopt", 12.5, marks=pytest.mark.long),
         pytest.param("gdpopt", 21.5, marks=pytest.mark.long),
     ],
 )

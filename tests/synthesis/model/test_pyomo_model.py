@@ -85,6 +85,7 @@ def test_added_logic_holds(model):
     assert found == {("reactor_outlet", "none"), ("none", "steam"), ("none", "none")}
 
 
+@pytest.mark.long
 def test_a_fixed_indicator_holds_in_its_own_clone_only(model):
     clone = model.clone()
     chosen(clone, "expander", "none").fix(True)

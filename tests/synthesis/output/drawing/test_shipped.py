@@ -37,6 +37,7 @@ def test_the_best_designs_and_the_superstructure_are_drawn_clean(
     assert marked >= {unit.name for unit in result.designs[0].units.values()}
 
 
+@pytest.mark.long
 def test_the_whole_plant_is_drawn_clean_by_section(family_design, assert_clean):
     drawing = flowsheet(family_design("whole-plant"))
     assert len(drawing.sections) == 7

@@ -56,6 +56,7 @@ def test_the_lumps_hold_the_carbon_of_the_chains_summed_one_by_one(T, CO, H2, H2
     assert used == pytest.approx([rate * share for share in expected], rel=1e-4)
 
 
+@pytest.mark.long
 def test_the_optimised_path_beats_the_published_one_within_the_same_limits(shipped_result):
     case = load_case(NAME)
     entry = next(one for one in published_designs(case) if one.name == "table_6_7")
@@ -74,6 +75,7 @@ def test_the_optimised_path_beats_the_published_one_within_the_same_limits(shipp
     assert f"a production of {best.product_kg_h / 1e3:.1f} t/h" in headline(result)
 
 
+@pytest.mark.long
 def test_production_is_the_mass_of_all_the_lumps_and_they_leave_as_liquid(shipped_result):
     best = shipped_result(NAME).designs[0]
     streams = [best.streams[number] for number in best.product_streams]

@@ -172,6 +172,7 @@ def test_reactor_and_expander_topping_a_gas_turbine(wins):
     assert at(design, "combustor.inlet").pressure_bar < 20.3
 
 
+@pytest.mark.long
 def test_the_conventional_plant(superstructure_for):
     """The gas is needed at the reactor's pressure, and a condensing turbine makes more of its
     heat than an expander does whose work goes mostly into recompression."""

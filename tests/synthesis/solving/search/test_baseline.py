@@ -79,6 +79,7 @@ def test_a_design_whose_expander_is_idle_is_a_conventional_one(search_landscape,
     assert best_of(baseline).objective <= best_of(evaluated).objective
 
 
+@pytest.mark.long
 def test_it_does_not_move_with_fixed_choices(superstructure_for):
     """Release 0.1 settled on a plant of 787 kJ/kg here, and so said that the expander saves 174.
 

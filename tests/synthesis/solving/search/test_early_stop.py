@@ -34,6 +34,7 @@ def test_a_false_second_liquid_of_the_textbook_equation():
     assert solve_layout(generate(load_case("methanol-from-co2")), {"regenerator": "reactor_feed"})
 
 
+@pytest.mark.long
 def test_a_second_liquid_that_was_ruled_out(superstructure_for):
     words, count = refusal_of(superstructure_for("aniline", {"thermo.liquids": "one"}))
     assert 'thermo.liquids = "two"' in words and count < 30

@@ -89,6 +89,7 @@ def test_a_killed_worker_loses_nothing(superstructure_for, hot_gas_result, hande
     assert_same(result, undecided(hot_gas_result, result))
 
 
+@pytest.mark.long
 def test_a_cluster_survives_a_killed_worker(superstructure_for, hot_gas_result):
     from distributed import LocalCluster
 
