@@ -17,7 +17,7 @@ In reading order:
 - `steam_plant`: the feed-water heater and the moisture separator.
 - `separator`, `membrane`: separations, with `permeation` for the membrane's collocation.
 - `reactor`, `reformer`, `combustor`: reactions, with `conversion` and `packed_bed`.
-- `wrapper`, `held`: a unit that is held to its stated hardware.
+- `wrapper`, `hardware_laws`, `held`: the equations of built hardware, and a unit held to them.
 - `custom`: the public interface for a user's own model.
 - `costing`: equipment sizes, capital and operating costs.
 """

@@ -65,15 +65,18 @@ def _delivery_limits(result: Result, superstructure: Superstructure) -> Iterator
     """Where a plant's file has none, `revamp` assumes these, and they may decide the answer."""
     if not (result.decision and optional_expanders(superstructure)):
         return
-    design, units = result.decision.design, superstructure.units
-    gains = {limit.key: limit for limit in design.binding_limits} if design else {}
+    own, usual = (
+        {limit.key: limit.gain for limit in plant.binding_limits} if plant else {}
+        for plant in (result.decision.design, result.decision.baseline)
+    )
     for wanted in superstructure.specifications:
-        is_delivery = units[wanted.at.unit].kind == "outlet" and wanted.quantity == "temperature"
-        if not is_delivery or wanted.range.low < _WARM or (design and wanted.key not in gains):
+        is_outlet = superstructure.units[wanted.at.unit].kind == "outlet"
+        if not (is_outlet and wanted.quantity == "temperature" and wanted.range.low > _WARM):
             continue
-        worth = ""
-        if limit := gains.get(wanted.key):
-            worth = f" {limit.step} less would add {result.currency.amount(1e6 * limit.gain)}."
+        gain = 1e6 * (own.get(wanted.key, 0.0) - usual.get(wanted.key, 0.0))
+        if result.decision.design and gain <= 0:
+            continue
+        worth = f" Each kelvin costs it {result.currency.amount(gain)} of NPV." * (gain > 0)
         yield (
             f"An expander is held back by {wanted.key}, of at least {celsius(wanted.range.low)}."
             f"{worth} If it may be colder, state that at the outlet."

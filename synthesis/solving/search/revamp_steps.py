@@ -108,7 +108,8 @@ class _Steps:
         return {key: replace(o, expansions={}) for key, o in self._run(jobs).items() if o.design}
 
     def _has_shrunk(self, outcome: Outcome) -> bool:
-        return not self.evaluated.expanders(outcome.layout).isdisjoint(outcome.slight)
+        new = self.evaluated.expanders(outcome.layout) - self.evaluated.expanders(self.standing)
+        return not new.isdisjoint(outcome.slight)
 
     def _search_of(self, layout: Layout) -> EvaluatedLayouts:
         return self.baseline if layout == self.standing else self.evaluated
