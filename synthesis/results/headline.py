@@ -106,8 +106,9 @@ def closure_in_words(result: Result) -> str:
     """What a finished search can claim; empty if it can claim nothing, or had no choice."""
     if not result.search.closed or result.search.layouts == 1:
         return ""
+    tried = "the best design" if result.revamp else "any reported design"
     return (
-        "No single change of a choice in any reported design was found to improve these results. "
+        f"No single change of a choice in {tried} was found to improve these results. "
         "That is not a proof of a global optimum."
     )
 
@@ -213,6 +214,8 @@ def _without_expander(result: Result, found: str) -> str:
     reason = "no layout has an expander" if result.search.layouts > 1 else "it is the only layout"
     if idle := idle_in_words(result.designs[0], result.superstructure):
         reason = f"in the best layout {idle}"
+    elif result.revamp:
+        reason = "no addition with an expander does better"
     elif expander_choices:
         reason = "no expander that was tried " + ("does better" if solved else "meets the limits")
     return f"The conventional plant is best, with {found}: {reason}."
