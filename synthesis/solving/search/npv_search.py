@@ -18,7 +18,7 @@ from superstructures.superstructure import Superstructure
 from synthesis.model.initialisation.sequential import Settings
 from synthesis.results.conventional import is_beyond_usual, is_usual
 from synthesis.results.result import Design
-from synthesis.solving.nlp.iterate import WarmStart
+from synthesis.solving.nlp.iterate import Prediction, WarmStart
 from synthesis.solving.nlp.outcome import Outcome, is_better
 from synthesis.solving.nlp.subproblem import Task
 from synthesis.solving.search.evaluated import EvaluatedLayouts, Key
@@ -230,7 +230,24 @@ class NpvSearch:
                 for again in filter(None, self.pool.run([job], self.stop)):
                     if again.design and again.slight == leader.slight:
                         leaders[index] = again
+        if len(leaders) == 2 and abs(rivals.model_error()) >= _LARGE_ERROR * abs(gain_of(leaders)):
+            leaders = [self._built_like(own, other) for own, other in (leaders, leaders[::-1])]
+            for leader in leaders:
+                rivals.add_audited(leader)
         return [outcome.design for outcome in leaders if outcome.design]
+
+    def _built_like(self, own: Outcome, other: Outcome) -> Outcome:
+        """Repairs may have led the other plant to a better optimum, which this one can share."""
+        job = self._job(own.layout, None)
+        if not (own.iterate and other.iterate):
+            return own
+        start = Prediction(other.iterate, own.iterate, own.iterate)
+        task = replace(job.task, settings={**own.settings, **other.settings})
+        job = replace(job, task=task, audit=True, near=WarmStart([start], None, own.iterate))
+        found = (o for o in self.pool.run([job], self.stop) if o and o.design)
+        return next(
+            (o for o in found if o.slight == own.slight and is_better(o.objective, own)), own
+        )
 
     def at_price(self, before: RivalLayouts, old: float, new: float) -> RivalLayouts:
         """The same search at another price of power [$/J], from an earlier one, with no audit."""
