@@ -144,11 +144,12 @@ def _delivery(table: StreamTable, unit: Unit) -> Iterator[Specification]:
         return  # steam with no price is worth what its state gives
     components = stream.mixture.fluid.components
     fractions = {c.cas: y for c, y in zip(components, stream.mixture.z, strict=True)}
+    is_steam = fractions.get(WATER, 0.0) > _STEAM and stream.P < HIGHEST_PRESSURE
     if use == "vent":
         coldest = coldest_vent(
             fractions, {element for c in components for element in c.atoms or ()}
         )
-    elif fractions.get(WATER, 0.0) > _STEAM and stream.P < HIGHEST_PRESSURE:
+    elif is_steam and not unit.settings.get("price"):  # a price by mass is for today's state
         coldest = min(T, float(boiling_point(math.log(stream.P))) + SUPERHEAT)
     else:
         coldest = T if use == "product" and T > _HOT else FROST

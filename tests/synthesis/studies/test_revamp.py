@@ -313,3 +313,11 @@ def test_a_usual_plant_without_its_steam_turbine_raises_steam_at_the_main():
     (steam,) = (s for s in plant.streams.values() if (s.label or "").startswith("steam"))
     assert steam.vapour_fraction > 0.99
     assert steam.label == f"steam, {steam.pressure_bar:.3g} bar"
+
+
+def test_steam_that_is_sold_by_mass_keeps_its_temperature():
+    case = let_down({"H2O": 1}, ("35 t/h", "400 degC", "42 bar"), "product", "5 bar")
+    priced = parse_case(case.text, {"unit.user.price": "20 $/t"})
+    result = revamped(priced)
+    assert result.decision.design is None
+    assert "held back by unit.user.inlet.temperature" in " ".join(result.warnings)

@@ -72,8 +72,7 @@ def _with_one_component(component_in: Recogniser, grid: Grid) -> Grid:
             added[label] = "N2 (mole fraction)"
             whole = [*(line for line in lines if not component_in(line[label])), added]
             return [list(row) for row in zip(*whole, strict=True)] if is_turned else whole
-    remedy = "Label each row or column, as in Temperature (°C), with the streams' names across."
-    raise input_error("No temperature, pressure or composition was found in it.", remedy)
+    return grid
 
 
 def _label_of_a_state(line: list[str]) -> int | None:
