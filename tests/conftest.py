@@ -14,6 +14,14 @@ gc.set_threshold(100_000)  # as the command does
 
 CASES = Path(__file__).parent / "cases"
 
+_LARGE = (
+    "[whole-plant]",
+    "[fischer-tropsch-path]",
+    "[fischer-tropsch]",
+    "[gas-to-liquids]",
+    "[methanol-kinetic]",
+    "[phthalic-anhydride]",
+)
 _LOW_SIDE = {"expander": "reactor_outlet", "separation_side": "low", "regenerator": "reactor_feed"}
 _STEAM = {"bottoming_cycle": "steam", "boiler_position": "after_regenerator"}
 _TEXTBOOK = {"practice": "textbook", "thermo.parameters": "none"}  # which `thermo` can recompute
@@ -53,9 +61,9 @@ _DESIGNS = {
 
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(items):
-    """The largest layout families of the gallery are long, in whichever test."""
+    """The largest plants are long, in whichever test."""
     for item in items:
-        if item.name.endswith(("[whole-plant]", "[fischer-tropsch-path]")):
+        if item.name.endswith(_LARGE):
             item.add_marker(pytest.mark.long)
 
 

@@ -63,6 +63,7 @@ def test_a_better_expander_never_makes_the_search_worse(superstructure_for, hot_
     assert result.conventional.objective == pytest.approx(hot_gas_result.conventional.objective)
 
 
+@pytest.mark.long
 def test_production_is_kept_only_when_asked(superstructure_for):
     """An expander gains from a hot reactor, whose equilibrium makes less."""
     fix = {"expander": "reactor_outlet", "bottoming_cycle": "none", "exit_gas_recovery": "none"}

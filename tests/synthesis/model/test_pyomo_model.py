@@ -29,6 +29,7 @@ def chosen(model, choice, value):
     return model.alternative[choice, value].indicator_var
 
 
+@pytest.mark.long
 def test_stock_enumeration_finds_the_same_design(superstructure_for):
     overrides = {"site.fuel_efficiency": 0.3, "practice": "textbook"}
     model = synthesis.build_model(superstructure_for("fuel-gas", overrides, bottoming_cycle="none"))

@@ -30,6 +30,7 @@ def edit(path, diff):
     path.write_text(text.replace(*((f"{old}\n", f"{new}\n") if "\n" in new else (old, new))))
 
 
+@pytest.mark.long
 def test_the_tutorial(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     file, names = Path("plant/superstructure.toml"), {}

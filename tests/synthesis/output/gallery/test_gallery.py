@@ -45,6 +45,7 @@ def site(shipped_result, family_design, tmp_path):
     return tmp_path
 
 
+@pytest.mark.long
 def test_a_rebuild_gives_the_same_files_and_removes_only_its_own(
     cases, tmp_path, capsys, monkeypatch
 ):

@@ -115,6 +115,7 @@ def test_the_best_conventional_design_and_the_conventional_plant_are_one(superst
     assert result.designs[0].choices == result.conventional.choices
 
 
+@pytest.mark.long
 def test_the_reason_why_there_is_none_comes_first(superstructure_for):
     result = optimise(superstructure_for("infeasible-baseline"), jobs=1, decide=False)
     assert result.conventional is None

@@ -73,6 +73,7 @@ def test_so_do_they_with_the_accelerator(superstructure_for, monkeypatch, reques
     assert_same(result, alone)
 
 
+@pytest.mark.long
 def test_a_killed_worker_loses_nothing(superstructure_for, hot_gas_result, handed_out, monkeypatch):
     take, killed = LocalPool._take, []
 
