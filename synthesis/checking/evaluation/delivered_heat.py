@@ -43,7 +43,7 @@ def _cooler_products(design: Design, usual: Design, superstructure: Superstructu
             continue
         flows = ours.flows_kmol_s, theirs.flows_kmol_s
         same = (math.isclose(flows[0].get(c, 0.0), f, rel_tol=1e-6) for c, f in flows[1].items())
-        if all(same) or (_is_steam(ours, superstructure) and _is_steam(theirs, superstructure)):
+        if all(same) or (is_steam(ours, superstructure) and is_steam(theirs, superstructure)):
             each = theirs.enthalpy_kJ_kmol - ours.enthalpy_kJ_kmol
         else:  # enthalpies of formation would swamp the difference
             each = 3.5 * R * (theirs.temperature_K - ours.temperature_K)
@@ -61,7 +61,7 @@ def _steam_lost(
             continue
         port = f"{name}.{'outlet' if is_feed else 'inlet'}"
         ours, theirs = (p.streams.get(p.ports.get(port, "")) for p in (design, usual))
-        if not (ours and theirs) or ours.properties or not _is_steam(theirs, superstructure):
+        if not (ours and theirs) or ours.properties or not is_steam(theirs, superstructure):
             continue
         share = (ours.mass_flow_kg_h / theirs.mass_flow_kg_h - 1) * (1 if is_feed else -1)
         if share > 1e-3:
@@ -71,7 +71,7 @@ def _steam_lost(
             yield f"{verb} {amount} {change} of {name}", share * heat
 
 
-def _is_steam(stream: StreamResult, superstructure: Superstructure) -> bool:
+def is_steam(stream: StreamResult, superstructure: Superstructure) -> bool:
     flows, species = stream.flows_kmol_s, superstructure.case.species
     water = sum(flows.get(one.label, 0.0) for one in species if one.cas == WATER)
     return stream.vapour_fraction > 0.5 and water > 0.99 * sum(flows.values())

@@ -24,12 +24,18 @@ _AS_READ = 1e-3  # a misfit that no second start could better
 
 def standing_alone(superstructure: Superstructure) -> tuple[Superstructure, dict[str, str]]:
     """With only its standing layout, and with a goal that a plant can be run for."""
+    layout = required_layout(superstructure)
+    return _alone(superstructure, layout), layout
+
+
+def required_layout(superstructure: Superstructure) -> dict[str, str]:
+    """The standing one. Raises `InputError` if there is none."""
     layout = standing_layout(superstructure)
     if layout is None:
         cause = "No layout builds all the units that are existing."
         mistake = Mistake("unit", cause, "Mark only those of the plant as it stands.")
         raise InputError(mistake, source=superstructure.case.source)
-    return _alone(superstructure, layout), layout
+    return layout
 
 
 def _alone(superstructure: Superstructure, layout: Layout) -> Superstructure:
@@ -54,7 +60,7 @@ def as_it_runs(superstructure: Superstructure) -> Outcome:
 
     Raises `InfeasibleError` if it cannot run at all.
     """
-    return nearest_state(superstructure, standing_alone(superstructure)[1])
+    return nearest_state(superstructure, required_layout(superstructure))
 
 
 def nearest_state(superstructure: Superstructure, layout: Layout) -> Outcome:

@@ -29,7 +29,7 @@ from synthesis.solving.search.jobs import SubproblemSolver
 from synthesis.solving.search.layout_search import METHODS, LayoutSearch, Progress
 from synthesis.solving.search.no_design import LimitsMissed, no_design
 from synthesis.solving.search.production_target import with_production_target
-from synthesis.solving.standing.as_it_runs import as_it_runs, furthest_reading, standing_alone
+from synthesis.solving.standing.as_it_runs import as_it_runs, furthest_reading, required_layout
 from synthesis.solving.standing.sizes import POWER_MARGIN, sized_from, unsized_units
 from synthesis.solving.structure.checks import check_structure
 from synthesis.studies.matching import matched
@@ -195,7 +195,7 @@ def _matched(stated: Superstructure) -> tuple[Superstructure, Design, list[str]]
 
 def _all_existing(superstructure: Superstructure) -> Superstructure:
     """Every unit of the standing layout, unless it says that it is not."""
-    layout = standing_alone(superstructure)[1]
+    layout = required_layout(superstructure)
     units = {
         name: replace(unit, hardware=replace(unit.hardware, existing=True))
         for name, unit in superstructure.units.items()

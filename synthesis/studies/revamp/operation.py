@@ -10,7 +10,6 @@ from collections.abc import Iterator
 from dataclasses import replace
 
 from impact_factors.case import CELSIUS, Range
-from impact_factors.chemistry.species import WATER
 from impact_factors.rules.additions import FROST, SUPERHEAT, coldest_vent
 from superstructures.kinds import Family, family_of
 from superstructures.ports import Port
@@ -22,6 +21,7 @@ from superstructures.superstructure import (
     Superstructure,
     Unit,
 )
+from synthesis.checking.evaluation.delivered_heat import is_steam
 from synthesis.checking.evaluation.readings import reading_of
 from synthesis.checking.evaluation.stream_table import StreamTable
 from synthesis.physics.properties.steam import HIGHEST_PRESSURE, boiling_point
@@ -33,7 +33,6 @@ _FLOWS = 0.1, 1.5  # of a feed that may move, over its flow as the plant runs
 _SHUT = 1e-3  # likewise, where its file lets it stop
 _LIQUID_DELIVERY = 30e5  # Pa: a liquid needs no more to reach its tank
 _HOT = CELSIUS + 100
-_STEAM = 0.99  # mole fraction of water
 
 
 def in_operation(table: StreamTable) -> Superstructure:
@@ -142,14 +141,13 @@ def _delivery(table: StreamTable, unit: Unit) -> Iterator[Specification]:
     yield _bound(port, "pressure", stream.P if is_gas else min(stream.P, _LIQUID_DELIVERY), -1)
     if not is_gas or (stream.stated.properties and not unit.settings.get("price")):
         return  # steam with no price is worth what its state gives
-    components = stream.mixture.fluid.components
-    fractions = {c.cas: y for c, y in zip(components, stream.mixture.z, strict=True)}
-    is_steam = fractions.get(WATER, 0.0) > _STEAM and stream.P < HIGHEST_PRESSURE
+    is_main_steam = stream.P < HIGHEST_PRESSURE and is_steam(stream.stated, table.superstructure)
     if use == "vent":
-        coldest = coldest_vent(
-            fractions, {element for c in components for element in c.atoms or ()}
-        )
-    elif is_steam and not unit.settings.get("price"):  # a price by mass is for today's state
+        components = stream.mixture.fluid.components
+        fractions = {c.cas: y for c, y in zip(components, stream.mixture.z, strict=True)}
+        elements = {element for c in components for element in c.atoms or ()}
+        coldest = coldest_vent(fractions, elements)
+    elif is_main_steam and not unit.settings.get("price"):  # a price by mass is for today's state
         coldest = min(T, float(boiling_point(math.log(stream.P))) + SUPERHEAT)
     else:
         coldest = T if use == "product" and T > _HOT else FROST
